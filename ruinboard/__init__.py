@@ -1,0 +1,1 @@
+"""The product around ruin_core: site, board pack and command line. Nothing here is a public Python API."""

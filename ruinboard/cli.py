@@ -1,0 +1,24 @@
+"""The `ruinboard` command."""
+
+from importlib import import_module
+
+import click
+
+
+class _LazyGroup(click.Group):
+    """Imports a subcommand when it is called, so that `run` does not wait for Streamlit or pandas."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return ["serve", "run", "fit", "report"]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in self.list_commands(ctx):
+            return None
+        command: click.Command = import_module(f"ruinboard.commands.{cmd_name}").command
+        return command
+
+
+@click.group(cls=_LazyGroup)
+@click.version_option(package_name="ruinboard")
+def main() -> None:
+    """How likely an insurer is to go bankrupt, and what would change that."""
