@@ -1,0 +1,196 @@
+"""What every law offers, with numerical defaults for all that has no closed form."""
+
+import math
+from abc import ABC, abstractmethod
+from functools import cached_property, lru_cache
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from ruin_core._arrays import Floats, Function, Ints, Numbers, floats, gauss
+from ruin_core._checks import number
+from ruin_core.laws.sampling import Sampler, Shape, by_rejection, reweighted_sampler
+
+# Panel edges in −log(2·probability), from the median out to a probability of 1e-300.
+_DEPTHS = np.concatenate([[0, 0.25, 0.6, 1.2], np.linspace(2**0.5, 690**0.5, 52) ** 2])
+_MOST_DRAWS_AT_ONCE = 1 << 20
+
+
+class Phases(NamedTuple):
+    """A phase-type law: the time to leave a Markov chain with this start and sub-generator."""
+
+    start: Floats
+    generator: Floats
+
+
+class Law(ABC):
+    """The distribution of a positive random amount or time X. Laws are frozen and hashable."""
+
+    name: ClassVar[str]
+    mean: float
+
+    @abstractmethod
+    def sf(self, x: ArrayLike) -> Floats:
+        """P(X > x)."""
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        """P(X ≤ x)."""
+        return 1 - self.sf(x)
+
+    @abstractmethod
+    def quantile(self, p: ArrayLike) -> Floats:
+        """The least x with P(X ≤ x) ≥ p."""
+
+    def isf(self, p: ArrayLike) -> Floats:
+        """The quantile at 1 − p, accurate for tiny p."""
+        return self.quantile(1 - floats(p))
+
+    @abstractmethod
+    def stop_loss(self, x: ArrayLike, order: int = 1) -> Floats:
+        """E[(X − x)₊ ** order] for x ≥ 0; infinite where that moment is."""
+
+    @abstractmethod
+    def sample(self, rng: Generator, size: Shape) -> Floats:
+        """Independent draws."""
+
+    @abstractmethod
+    def scaled(self, factor: float) -> Self:
+        """The law of factor·X."""
+
+    def with_mean(self, mean: float) -> Self:
+        """The same shape with another mean."""
+        ratio = number("mean", mean) / self.mean
+        return self if abs(ratio - 1) < 1e-14 else self.scaled(ratio)
+
+    def moment(self, order: int) -> float:
+        """E[X ** order]."""
+        return float(self.stop_loss(0.0, order))
+
+    @property
+    def variance(self) -> float:
+        return max(self.moment(2) - self.mean**2, 0.0)
+
+    @property
+    def mgf_limit(self) -> float:
+        """E exp(rX) is finite for r below this."""
+        return math.inf
+
+    @property
+    def heavy_tailed(self) -> bool:
+        """True when E exp(rX) is infinite for every r > 0."""
+        return self.mgf_limit == 0
+
+    def log_mgf(self, r: Any) -> Any:
+        """log E exp(rX) for a number or array, real or complex, with real part below `mgf_limit`."""
+        return log_mean_exp(r, *self._quadrature)
+
+    def sample_tilted(self, rng: Generator, r: float | Floats, size: Shape) -> Floats:
+        """Draws from the law reweighted by exp(rx). An array `r` is broadcast to `size`."""
+        top = float(np.max(r))
+        draw = self.sample if top == 0 else _tilted_sampler(self, top)
+        if np.min(r) == top:
+            return draw(rng, size)
+        below_top = np.broadcast_to(r - top, size).ravel()
+        return by_rejection(rng, size, draw, lambda x, slots: below_top[slots] * x)
+
+    # The rest serves the solvers and the simulation engine, and may change between releases.
+
+    @property
+    def _largest(self) -> float:
+        return math.inf
+
+    @property
+    def _kinks(self) -> Floats:
+        """Where the survival function jumps or bends."""
+        return np.empty(0)
+
+    @property
+    def _atoms(self) -> tuple[Floats, Floats]:
+        """Values of positive probability, and those probabilities."""
+        return np.empty(0), np.empty(0)
+
+    @property
+    def _phases(self) -> Phases | None:
+        return None
+
+    def _simplified(self, bins: int) -> "Law":
+        """A stand-in with at most 2·bins atoms; the law itself unless it has more."""
+        return self
+
+    def _sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
+        """For each count, the sum of that many draws tilted by `r`."""
+        flat, tilts = counts.ravel(), np.broadcast_to(r, counts.shape).ravel()
+        sums, left = np.zeros(flat.size), flat.copy()
+        while (open_ := np.flatnonzero(left)).size:
+            taken = np.minimum(left[open_], max(_MOST_DRAWS_AT_ONCE // open_.size, 1))
+            tilt = np.repeat(tilts[open_], taken) if np.ndim(r) else r
+            draws = self.sample_tilted(rng, tilt, int(taken.sum()))
+            sums[open_] += np.add.reduceat(draws, np.cumsum(taken) - taken)
+            left[open_] -= taken
+        return sums.reshape(counts.shape)
+
+    def _reweighted(self, log_weight: Function) -> Sampler:
+        """A sampler of the law reweighted by exp(log_weight(x)), which must be monotone."""
+        return reweighted_sampler(self.sample, self.quantile, self.isf, log_weight)
+
+    @cached_property
+    def _quadrature(self) -> tuple[Floats, Floats]:
+        """Points and weights that give expectations of smooth functions, far into both tails."""
+        return self._quadrature_below(math.inf)
+
+    def _quadrature_below(self, cap: float) -> tuple[Floats, Floats]:
+        """The same for E[f(X); X ≤ cap]."""
+        steps = np.linspace(0, cap, 33)[1:] if cap < math.inf else np.array([self._largest])
+        with np.errstate(divide="ignore"):
+            left, right = -np.log(2 * self.cdf(steps)), -np.log(2 * self.sf(steps))
+        sides = (
+            (self.quantile, left, max(left[-1], 0.0), _DEPTHS[-1]),
+            (self.isf, right, 0.0, min(right[-1], _DEPTHS[-1])),
+        )
+        points, weights = [], []
+        for invert, extra, first, last in sides:
+            if first < last:
+                depths, widths = gauss(np.unique(np.clip(np.concatenate([_DEPTHS, extra]), first, last)))
+                tail = np.exp(-depths) / 2
+                points.append(invert(tail))
+                weights.append(widths * tail)
+        return np.concatenate([[], *points]), np.concatenate([[], *weights])
+
+    @cached_property
+    def _mesh(self) -> Floats:
+        """Edges from 0 between which a ten-point Gauss rule integrates the survival function."""
+        body = self.quantile([1e-13, 1e-8, 1e-4, 0.02, 0.4])
+        tail = self.isf(np.exp(-np.array([2.5, 6, 11, 17, 24, 32, 42, 54, 70])))
+        marks = np.concatenate([body, tail])
+        edges = [max(float(marks[0]), 1e-10 * self.mean)]
+        for mark in marks:
+            # Panels may be at most three times as far from the singularity at 0 as they start.
+            while mark > edges[-1]:
+                edges.append(min(3 * edges[-1], mark))
+        return np.concatenate([[0.0], edges, edges[-1] * 3.0 ** np.arange(1, 100)])
+
+
+@lru_cache(maxsize=32)
+def _tilted_sampler(law: Law, r: float) -> Sampler:
+    return law._reweighted(lambda x: r * x)
+
+
+def log_mean_exp(r: Any, points: Floats, weights: Floats) -> Any:
+    """log Σ weights·exp(r·points), keeping its relative accuracy near r = 0 and free of overflow."""
+    exponents: Numbers = np.multiply.outer(r, points)
+    peak = (exponents.real + np.log(weights)).max(axis=-1, keepdims=True)
+    direct = np.log(np.exp(exponents + np.log(weights) - peak).sum(axis=-1)) + peak[..., 0]
+    if np.iscomplexobj(exponents):
+        return direct
+    small = np.abs(direct) < 0.5
+    with np.errstate(all="ignore"):
+        near_zero = np.log1p(np.expm1(np.minimum(exponents, 700)) @ weights)
+    return np.where(small, near_zero, direct)[()]
+
+
+def stop_loss_from_partial_moments(x: Floats, order: int, partial: list[Floats]) -> Floats:
+    """E[(X − x)₊ ** order] from partial[j] = E[X ** j; X > x]."""
+    terms = (math.comb(order, j) * (-x) ** (order - j) * partial[j] for j in range(order + 1))
+    return floats(np.maximum(sum(terms), 0.0))

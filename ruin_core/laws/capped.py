@@ -1,0 +1,100 @@
+"""What an insurer keeps of a claim under excess-of-loss reinsurance."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from ruin_core._arrays import Floats, floats, gauss_between
+from ruin_core._checks import store
+from ruin_core.laws.base import Law
+from ruin_core.laws.discrete import Constant, Discrete, Empirical, Weighted
+from ruin_core.laws.sampling import Shape
+
+
+@dataclass(frozen=True)
+class Capped(Law):
+    """min(X, cap) for a continuous X. `Capped.of` takes any law."""
+
+    law: Law
+    cap: float
+    name = "capped"
+
+    def __post_init__(self) -> None:
+        ceded = float(self.law.stop_loss(self.cap))
+        store(self, {"mean": self.law.mean - ceded if ceded < 0.99 * self.law.mean else self.moment(1)})
+
+    @classmethod
+    def of(cls, law: Law, cap: float) -> Law:
+        if cap >= law._largest or law.sf(cap) < 1e-290:
+            return law
+        if law.cdf(cap) < 1e-15:
+            return Constant(cap)
+        if isinstance(law, Empirical):
+            return Empirical(tuple(np.minimum(law._array, cap).tolist()))
+        if isinstance(law, Discrete):
+            return Weighted.of(np.minimum(law._atoms[0], cap), law._atoms[1])
+        return cls(law.law if isinstance(law, Capped) else law, cap)
+
+    def sf(self, x: ArrayLike) -> Floats:
+        return np.where(floats(x) < self.cap, self.law.sf(x), 0.0)
+
+    def cdf(self, x: ArrayLike) -> Floats:
+        return np.where(floats(x) < self.cap, self.law.cdf(x), 1.0)
+
+    def quantile(self, p: ArrayLike) -> Floats:
+        return np.minimum(self.law.quantile(p), self.cap)
+
+    def isf(self, p: ArrayLike) -> Floats:
+        return np.minimum(self.law.isf(p), self.cap)
+
+    def stop_loss(self, x: ArrayLike, order: int = 1) -> Floats:
+        x = np.minimum(floats(x), self.cap)
+        ceded = self.law.stop_loss(self.cap)
+        if order == 1 and ceded < 0.99 * self.law.mean:
+            return np.maximum(self.law.stop_loss(x) - ceded, 0.0)
+        # The uncapped moments may be infinite, so integrate order·(y − x)^(order − 1)·sf(y) over [x, cap].
+        panel = np.minimum(np.searchsorted(self._mesh, x, side="right"), self._mesh.size - 1)
+        edge = self._mesh[panel]
+        points, weights = gauss_between(x, edge)
+        near = (weights * self.law.sf(points) * (points - x[..., None]) ** (order - 1)).sum(axis=-1)
+        powers = range(order)
+        beyond = sum(math.comb(order - 1, j) * (edge - x) ** (order - 1 - j) * self._beyond(j)[panel] for j in powers)
+        return floats(order * (near + beyond))
+
+    def _beyond(self, power: int) -> Floats:
+        """∫ (y − edge) ** power · sf(y) dy from each edge of the mesh to the cap."""
+        points, weights = (part.ravel() for part in gauss_between(self._mesh[:-1], self._mesh[1:]))
+        distance = points - self._mesh[:, None]
+        return floats(np.where(distance > 0, distance**power, 0.0) @ (weights * self.law.sf(points)))
+
+    def sample(self, rng: Generator, size: Shape) -> Floats:
+        return np.minimum(self.law.sample(rng, size), self.cap)
+
+    def scaled(self, factor: float) -> Self:
+        return type(self)(self.law.scaled(factor), self.cap * factor)
+
+    @property
+    def _largest(self) -> float:
+        return self.cap
+
+    @property
+    def _kinks(self) -> Floats:
+        return np.append(self.law._kinks[self.law._kinks < self.cap], self.cap)
+
+    @property
+    def _atoms(self) -> tuple[Floats, Floats]:
+        return np.array([self.cap]), self.law.sf([self.cap])
+
+    @cached_property
+    def _quadrature(self) -> tuple[Floats, Floats]:
+        points, weights = self.law._quadrature_below(self.cap)
+        return np.append(points, self.cap), np.append(weights, self.law.sf(self.cap))
+
+    @cached_property
+    def _mesh(self) -> Floats:
+        return np.append(self.law._mesh[self.law._mesh < self.cap], self.cap)
