@@ -1,0 +1,70 @@
+"""Ruin theory for insurers: seven models, computed and simulated.
+
+The names below are the public API. Everything else, submodules included, may change between releases.
+"""
+
+from ruin_core.decisions import ExcessOfLoss, QuotaShare, required_capital, required_premium
+from ruin_core.errors import InvalidInput, NoAnswer, NoTheory, RuinError
+from ruin_core.estimate import Estimate
+from ruin_core.laws import (
+    Constant,
+    Empirical,
+    Exponential,
+    Gamma,
+    Hyperexponential,
+    Law,
+    Lognormal,
+    Pareto,
+    Uniform,
+    Weibull,
+)
+from ruin_core.models import (
+    Classical,
+    Dependent,
+    Environment,
+    GammaIntensities,
+    Interest,
+    Model,
+    RandomPremiums,
+    Regimes,
+    Renewal,
+    Saturating,
+    State,
+)
+from ruin_core.scenario import Scenario
+from ruin_core.simulation import Simulation
+
+__all__ = [
+    "Classical",
+    "Constant",
+    "Dependent",
+    "Empirical",
+    "Environment",
+    "Estimate",
+    "ExcessOfLoss",
+    "Exponential",
+    "Gamma",
+    "GammaIntensities",
+    "Hyperexponential",
+    "Interest",
+    "InvalidInput",
+    "Law",
+    "Lognormal",
+    "Model",
+    "NoAnswer",
+    "NoTheory",
+    "Pareto",
+    "QuotaShare",
+    "RandomPremiums",
+    "Regimes",
+    "Renewal",
+    "RuinError",
+    "Saturating",
+    "Scenario",
+    "Simulation",
+    "State",
+    "Uniform",
+    "Weibull",
+    "required_capital",
+    "required_premium",
+]

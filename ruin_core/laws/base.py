@@ -8,6 +8,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
+from scipy import special
 
 from ruin_core._arrays import Floats, Function, Ints, Numbers, floats, gauss
 from ruin_core._checks import number
@@ -114,6 +115,12 @@ class Law(ABC):
     @property
     def _phases(self) -> Phases | None:
         return None
+
+    def _at_score(self, score: Floats) -> Floats:
+        """The quantile at each standard normal score."""
+        tail, upper, values = special.ndtr(-np.abs(score)), score > 0, np.empty(score.shape)
+        values[upper], values[~upper] = self.isf(tail[upper]), self.quantile(tail[~upper])
+        return values
 
     def _simplified(self, bins: int) -> "Law":
         """A stand-in with at most 2·bins atoms; the law itself unless it has more."""

@@ -1,0 +1,24 @@
+"""From probabilities to decisions: capital, premium, reinsurance, stresses and the choice of model."""
+
+from ruin_core.decisions.capital import required_capital
+from ruin_core.decisions.comparison import STANDARD_STRESSES, ModelResult, Stress, assess, compare_models
+from ruin_core.decisions.premium import required_premium
+from ruin_core.decisions.reinsurance import TREATIES, ExcessOfLoss, QuotaShare, Treaty
+from ruin_core.decisions.retention import RetentionOption, RetentionSearch, best_retention
+
+__all__ = [
+    "STANDARD_STRESSES",
+    "TREATIES",
+    "ExcessOfLoss",
+    "ModelResult",
+    "QuotaShare",
+    "RetentionOption",
+    "RetentionSearch",
+    "Stress",
+    "Treaty",
+    "assess",
+    "best_retention",
+    "compare_models",
+    "required_capital",
+    "required_premium",
+]

@@ -1,0 +1,88 @@
+"""The same questions put to several models: other assumptions, or the same ones under stress."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from ruin_core._checks import store_numbers, text
+from ruin_core.decisions.capital import required_capital
+from ruin_core.decisions.reinsurance import M, Treaty
+from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, theory_else_simulation
+from ruin_core.errors import NoAnswer
+from ruin_core.estimate import Estimate
+from ruin_core.models import MODELS, Classical, Model
+from ruin_core.simulation import Simulation
+
+
+@dataclass(frozen=True)
+class Stress:
+    """Factors on the claim sizes, the claim rate and the premium."""
+
+    name: str
+    claim_size: float = 1.0
+    claim_rate: float = 1.0
+    premium: float = 1.0
+
+    def __post_init__(self) -> None:
+        text("name", self.name)
+        store_numbers(self, "claim_size", "claim_rate", "premium", low=0.01, high=100)
+
+    def apply(self, model: M) -> M:
+        return model.stressed(self.claim_size, self.claim_rate, self.premium)
+
+
+STANDARD_STRESSES = (
+    Stress("Claims 10% larger", claim_size=1.1),
+    Stress("Claims 10% more frequent", claim_rate=1.1),
+    Stress("Premium 5% lower", premium=0.95),
+)
+
+
+@dataclass(frozen=True)
+class ModelResult:
+    """A model's chance of ruin and required capital. Where one is None, `reason` says why."""
+
+    model: Model
+    ruin_probability: Estimate[float] | None
+    required_capital: Estimate[float] | None
+    reason: str = ""
+
+
+def assess(
+    model: Model, capital: float, target: float = DEFAULT_TARGET, reinsurance: Treaty | None = None, **settings: Any
+) -> ModelResult:
+    """Both figures, by theory where there is one. `settings` are those of `Simulation`."""
+    reasons: list[str] = []
+
+    def ask(question: Callable[[Subject], Estimate[float]]) -> Estimate[float] | None:
+        try:
+            net = reinsurance.apply(model) if reinsurance else model
+            return theory_else_simulation(question, Simulation(net, **settings))
+        except NoAnswer as reason:
+            reasons.append(str(reason))
+            return None
+
+    chance = ask(lambda subject: subject.ruin_probability(capital))
+    needed = ask(lambda subject: required_capital(subject, target))
+    return ModelResult(model, chance, needed, " ".join(dict.fromkeys(reasons)))
+
+
+def compare_models(
+    insurer: Classical,
+    capital: float,
+    target: float = DEFAULT_TARGET,
+    *,
+    year: float = 365.0,
+    assumptions: Iterable[Model] = (),
+    reinsurance: Treaty | None = None,
+    **settings: Any,
+) -> list[ModelResult]:
+    """The insurer under all seven models, with equal average income and claims.
+
+    Models among `assumptions` are rescaled to the insurer; the others take illustrative assumptions.
+    """
+    given = {model.name: model for model in assumptions}
+    models = [
+        given[name].matching(insurer) if name in given else kind.like(insurer, year) for name, kind in MODELS.items()
+    ]
+    return [assess(model, capital, target, reinsurance, **settings) for model in models]

@@ -1,0 +1,98 @@
+"""Reinsurance treaties: what the insurer keeps of each claim, and what it pays for the rest."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import ClassVar, TypeVar
+
+import numpy as np
+
+from ruin_core._arrays import Floats, floats
+from ruin_core._checks import store_numbers
+from ruin_core.errors import InvalidInput, NoAnswer
+from ruin_core.laws import Capped, Law
+from ruin_core.models import Model
+
+M = TypeVar("M", bound=Model)
+
+
+@dataclass(frozen=True)
+class Treaty(ABC):
+    """The reinsurer charges (1 + its `loading`) × the expected claims it takes over."""
+
+    kind: ClassVar[str]
+    retention: float
+    loading: float
+
+    def __post_init__(self) -> None:
+        store_numbers(self, "retention")
+        store_numbers(self, "loading", low=-1, high=1000)
+
+    def price(self, model: Model) -> float:
+        """What the reinsurer charges per time unit."""
+        return (1 + self.loading) * self._ceded(model)
+
+    def expected_cost(self, model: Model) -> float:
+        """The expected profit given up per time unit."""
+        return self.loading * self._ceded(model)
+
+    def apply(self, model: M) -> M:
+        """The insurer after the treaty. The price comes off the steady premium first, then off each payment."""
+        price, random = self.price(model), model._random_income
+        steady = model.expected_income - random - price
+        if steady + random < -1e-12 * price:
+            raise NoAnswer(
+                "The treaty costs more than all the premium income, so ruin is certain. Keep more of the claims."
+            )
+        paid = model._with_income(max(steady, 0.0), max(random + min(steady, 0.0), 0.0))
+        return paid._with_claims(self._kept)
+
+    def _ceded(self, model: Model) -> float:
+        return max(model.expected_claims - model._earning(0.0)._with_claims(self._kept).expected_claims, 0.0)
+
+    @abstractmethod
+    def _kept(self, claim: Law) -> Law: ...
+
+    @classmethod
+    @abstractmethod
+    def _candidates(cls, model: Model, count: int) -> Floats:
+        """Increasing retentions worth trying, from much cover to hardly any."""
+
+
+@dataclass(frozen=True)
+class QuotaShare(Treaty):
+    """The insurer keeps the share `retention` of every claim."""
+
+    kind = "quota_share"
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.retention > 1:
+            raise InvalidInput(
+                f"A quota share's retention is the share kept, at most 1 (0.7 for 70%), not {self.retention:g}."
+            )
+
+    def _kept(self, claim: Law) -> Law:
+        return claim.scaled(self.retention) if self.retention < 1 else claim
+
+    @classmethod
+    def _candidates(cls, model: Model, count: int) -> Floats:
+        return np.linspace(0.05, 1, count)
+
+
+@dataclass(frozen=True)
+class ExcessOfLoss(Treaty):
+    """The insurer pays at most `retention` of each claim."""
+
+    kind = "excess_of_loss"
+
+    def _kept(self, claim: Law) -> Law:
+        return Capped.of(claim, self.retention)
+
+    @classmethod
+    def _candidates(cls, model: Model, count: int) -> Floats:
+        laws = model._claim_laws
+        top = max(law._largest if law._largest < np.inf else max(float(law.isf(1e-5)), 3 * law.mean) for law in laws)
+        return floats(np.geomspace(0.1 * min(law.mean for law in laws), top, count))
+
+
+TREATIES: dict[str, type[Treaty]] = {treaty.kind: treaty for treaty in (QuotaShare, ExcessOfLoss)}

@@ -1,0 +1,168 @@
+"""The Cramér–Lundberg model: Poisson claims and a steady premium."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ruin_core._arrays import EPSILON, Floats, floats
+from ruin_core._checks import number, numbers, store_numbers
+from ruin_core.errors import NoAnswer, NoTheory
+from ruin_core.estimate import Estimate, V, computed, shaped_like
+from ruin_core.laws import Exponential
+from ruin_core.models.approximations import APPROXIMATIONS
+from ruin_core.models.walk import WalkModel
+from ruin_core.simulation.motion import Motion
+from ruin_core.simulation.renewal_motion import RenewalMotion
+from ruin_core.solvers.finite_time import ruin_by_time
+from ruin_core.solvers.given_ruin import GivenRuin
+from ruin_core.solvers.income import Income, SteadyIncome
+from ruin_core.solvers.ruin_curve import RuinCurve, ruin_curve
+
+_SETTLED = 200.0  # R·u from which figures given ruin are constant, or straight lines, in the capital
+_UNIT_WAITS = Exponential(1.0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Classical(WalkModel):
+    """Surplus = capital + premium_rate·t − claims, which arrive at `claim_rate` with the law `claim_size`."""
+
+    name = "classical"
+    claim_rate: float
+
+    def __post_init__(self) -> None:
+        store_numbers(self, "claim_rate")
+        super().__post_init__()
+
+    @classmethod
+    def like(cls, insurer: "Classical", year: float = 365.0) -> Self:
+        return cls(premium_rate=insurer.premium_rate, claim_rate=insurer.claim_rate, claim_size=insurer.claim_size)
+
+    @property
+    def insurer(self) -> "Classical":
+        return self
+
+    def matching(self, insurer: "Classical") -> Self:
+        return self.like(insurer)
+
+    @property
+    def approximations(self) -> dict[str, Callable[[ArrayLike], Floats]]:
+        """Textbook approximations and bounds of ψ by name, each a function of the capital."""
+        return {name: partial(self._approximate, name) for name in APPROXIMATIONS}
+
+    def sd_time_to_ruin(self, capital: V) -> Estimate[V]:
+        """The standard deviation of the time of ruin, given ruin."""
+        return self._given_ruin("sd_time_to_ruin", capital)
+
+    def deficit_survival(self, capital: float, sizes: V) -> Estimate[V]:
+        """P(deficit > size | ruin)."""
+        return self._survival("deficit_survival", GivenRuin.deficit_survival, capital, sizes)
+
+    def largest_loan_survival(self, capital: float, sizes: V) -> Estimate[V]:
+        """P(largest loan > size | ruin)."""
+        return self._survival("largest_loan_survival", GivenRuin.largest_loan_survival, capital, sizes)
+
+    @property
+    def _claim_rate(self) -> float:
+        return self.claim_rate
+
+    @property
+    def _per_claim(self) -> float:
+        return self.premium_rate / self.claim_rate
+
+    @cached_property
+    def _income(self) -> Income:
+        return SteadyIncome(self._per_claim, _UNIT_WAITS)
+
+    def _with_frequency(self, factor: float) -> Self:
+        return replace(self, claim_rate=self.claim_rate * factor)
+
+    def _motion(self) -> Motion:
+        waits = Exponential(1 / self.claim_rate)
+        return RenewalMotion(self.claim_size, waits, self.premium_rate, self._adjustment, self.loading)
+
+    def _approximate(self, name: str, capital: ArrayLike) -> Floats:
+        if self.loading <= 0:
+            raise NoAnswer("Ruin is certain without a positive margin, so there is nothing to approximate.")
+        return APPROXIMATIONS[name](self, numbers("capital", capital, low=0)).reshape(np.shape(capital))
+
+    def _curve(self, reach: float, rough: bool = False) -> RuinCurve:
+        return self._closed_form or ruin_curve(self.claim_size, self._per_claim, self._adjustment, reach, rough=rough)
+
+    def _numerical(self, capital: Floats) -> Estimate[Floats]:
+        curve = self._curve(capital.max())
+        return computed(capital, curve(capital), curve.error(capital), "renewal equation by adaptive collocation", 1.0)
+
+    def _ruin_by_horizon(self, capital: Floats, horizon: float) -> Estimate[Floats]:
+        if horizon == 0:
+            return computed(capital, np.zeros(capital.size), 0.0, "exact: no time, no claims")
+        claims = self.claim_rate * horizon
+        ever = self.ruin_probability(capital)
+        late = self._bound_on_later_ruin(capital, claims)
+        if np.all(late <= 1e-6 * ever.value):
+            method = f"as for ruin ever, since later ruin is provably negligible ({ever.method})"
+            return computed(capital, ever.value, ever.error + late, method, 1.0)
+        (value, error), method = ruin_by_time(self.claim_size, self._per_claim, claims, capital)
+        return computed(capital, np.minimum(value, ever.value), np.minimum(error, ever.high), method, 1.0)
+
+    def _bound_on_later_ruin(self, capital: Floats, claims: float) -> Floats:
+        """P(t < T < ∞) ≤ exp(−ru + κ(r)·t) wherever κ(r) < 0: between 0 and R, or below 0 when underpriced."""
+        if self.loading < 0:
+            rates = -np.geomspace(1e-7, 10, 60) / self.claim_size.mean
+        else:
+            rates = self._adjustment * np.linspace(0, 1, 41)
+        cumulant = np.expm1(self.claim_size.log_mgf(rates)) - self._per_claim * rates if rates.any() else rates
+        exponents = np.where(cumulant <= 0, cumulant * claims - np.outer(capital, rates), 0.0)
+        return floats(np.exp(np.minimum(exponents.min(axis=1), 0.0)))
+
+    def _twice(self, capital: Floats, figure: Callable[[GivenRuin, Floats], Floats]) -> tuple[Floats, Floats]:
+        """A figure given ruin, and its difference from the same figure with coarser panels and rules."""
+        if self.loading <= 0:
+            raise NoTheory("The formulas given ruin need a positive margin; without one the figure is simulated.")
+        if self._curve(capital.max())(capital).min() < 1e-140:
+            raise NoAnswer("Ruin is too rare at this capital to say what it would look like.")
+        fine, rough = (
+            figure(GivenRuin(self.claim_size._simplified(bins), self._per_claim, curve_to, order), capital)
+            for bins, curve_to, order in ((160, self._curve, 10), (96, partial(self._curve, rough=True), 8))
+        )
+        return fine, 2 * np.abs(fine - rough) + np.abs(fine) * (1e-9 + 1e3 * EPSILON) / min(self.loading, 1.0)
+
+    @property
+    def _settled_capital(self) -> float:
+        return _SETTLED / self._adjustment if self._adjustment else math.inf
+
+    def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
+        if quantity == "mean_deficit" and self._memoryless_mean:
+            return super()._theory_given_ruin(quantity, capital)
+        figure, unit = {
+            "mean_time_to_ruin": (GivenRuin.mean_time, self.claim_rate),
+            "sd_time_to_ruin": (GivenRuin.time_variance, self.claim_rate**2),
+            "mean_deficit": (GivenRuin.mean_deficit, 1.0),
+            "mean_recovery_time": (GivenRuin.mean_deficit, self.loading * self.expected_claims),
+            "second_loan_probability": (GivenRuin.second_loan_probability, 1.0),
+            "mean_largest_loan": (GivenRuin.mean_largest_loan, 1.0),
+        }[quantity]
+        settled = self._settled_capital
+        value, error = self._twice(np.minimum(capital, settled), figure)
+        if capital.max() > settled and quantity.endswith("time_to_ruin"):
+            ends, end_errors = self._twice(floats([settled / 2, settled]), figure)
+            further = 2 * np.maximum(capital / settled - 1, 0)
+            value, error = value + further * (ends[1] - ends[0]), error + further * end_errors.sum()
+        value, error = value / unit, error / unit
+        if quantity == "sd_time_to_ruin":
+            value = np.sqrt(np.maximum(value, 1e-300))
+            error = error / value / 2
+        return computed(capital, value, error, "integrals of the ruin probability by Gauss quadrature")
+
+    def _survival(
+        self, quantity: str, figure: Callable[[GivenRuin, float, Floats], Floats], capital: float, sizes: V
+    ) -> Estimate[V]:
+        start = floats([min(number("capital", capital, low=0), self._settled_capital)])
+        asked = numbers("sizes", sizes, low=0, most=1000)
+        self._require(quantity)
+        value, error = self._twice(start, lambda given, u: figure(given, float(u[0]), asked))
+        return shaped_like(sizes, computed(asked, value, error, "from the ruin probability by Gauss quadrature", 1.0))

@@ -1,0 +1,96 @@
+"""The classical model with interest earned on the surplus."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+from ruin_core._arrays import Floats
+from ruin_core._checks import store_numbers
+from ruin_core.errors import NoAnswer
+from ruin_core.estimate import Estimate, computed
+from ruin_core.models.base import LOANS
+from ruin_core.models.classical import Classical
+from ruin_core.models.walk import OneLawModel
+from ruin_core.simulation.interest_motion import InterestMotion
+from ruin_core.simulation.motion import Motion
+from ruin_core.solvers.exponential_sum import ExponentialSum
+from ruin_core.solvers.interest import any_claims, exponential_claims
+
+
+@dataclass(frozen=True, kw_only=True)
+class Interest(OneLawModel):
+    """The surplus earns the force of `interest` per time unit, so survival is possible at any premium."""
+
+    name = "interest"
+    claim_rate: float
+    interest: float
+
+    def __post_init__(self) -> None:
+        store_numbers(self, "claim_rate")
+        store_numbers(self, "interest", low=0)
+        super().__post_init__()
+
+    @classmethod
+    def like(cls, insurer: Classical, year: float = 365.0) -> Self:
+        """3% a year."""
+        return cls(
+            premium_rate=insurer.premium_rate,
+            claim_rate=insurer.claim_rate,
+            claim_size=insurer.claim_size,
+            interest=math.log(1.03) / year,
+        )
+
+    @property
+    def ruin_floor(self) -> float:
+        return 0.0 if self.interest else super().ruin_floor
+
+    def adjustment_coefficient(self) -> Estimate[float]:
+        if self.interest:
+            raise NoAnswer(
+                "There is no single adjustment coefficient with interest: the income grows with the capital, "
+                "and so does the rate at which the chance of ruin falls."
+            )
+        return super().adjustment_coefficient()
+
+    @property
+    def _claim_rate(self) -> float:
+        return self.claim_rate
+
+    @cached_property
+    def _adjustment(self) -> float:
+        return self.insurer._adjustment
+
+    @cached_property
+    def _closed_form(self) -> ExponentialSum | None:
+        return None if self.interest else self.insurer._closed_form
+
+    def _with_frequency(self, factor: float) -> Self:
+        return replace(self, claim_rate=self.claim_rate * factor)
+
+    def _motion(self) -> Motion:
+        if not self.interest:
+            return self.insurer._motion()
+        return InterestMotion(self.claim_size, self.claim_rate, self.premium_rate, self.interest, self._adjustment)
+
+    def _ruin_probability(self, capital: Floats) -> Estimate[Floats]:
+        if not self.interest:
+            return self.insurer._ruin_probability(capital)
+        income, force = self.premium_rate / self.claim_rate, self.interest / self.claim_rate
+        if mean := self._memoryless_mean:
+            method = "closed form: a ratio of incomplete gamma functions"
+            return computed(capital, *exponential_claims(mean, income, force, capital), method, 1.0)
+        method = "Volterra equation by adaptive collocation"
+        return computed(capital, *any_claims(self.claim_size, income, force, capital), method, 1.0)
+
+    def _ruin_by_horizon(self, capital: Floats, horizon: float) -> Estimate[Floats]:
+        return (super() if self.interest else self.insurer)._ruin_by_horizon(capital, horizon)
+
+    def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
+        return (super() if self.interest else self.insurer)._theory_given_ruin(quantity, capital)
+
+    def _require(self, quantity: str) -> None:
+        if not self.interest:
+            super()._require(quantity)
+        elif quantity in LOANS:
+            raise NoAnswer("Recovery is not defined with interest: the model does not say what a debt costs.")

@@ -1,0 +1,74 @@
+"""The Sparre Andersen model: any law for the time between claims."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ruin_core._arrays import Floats, Function
+from ruin_core._checks import instance
+from ruin_core.estimate import Estimate, computed
+from ruin_core.laws import Gamma, Law
+from ruin_core.models.classical import Classical
+from ruin_core.models.walk import WalkModel
+from ruin_core.simulation.motion import Motion
+from ruin_core.simulation.renewal_motion import RenewalMotion
+from ruin_core.solvers.income import Income, SteadyIncome
+
+
+@dataclass(frozen=True, kw_only=True)
+class WaitsModel(WalkModel):
+    """Claims are separated by independent `waits`, and the clock starts just after a claim."""
+
+    waits: Law
+
+    def __post_init__(self) -> None:
+        instance("waits", self.waits, Law)  # type: ignore[type-abstract]
+        super().__post_init__()
+
+    @property
+    def _income_curve(self) -> tuple[Function, Function] | None:
+        """What a wait earns per unit of premium rate, and the inverse, unless that is the wait itself."""
+        return None
+
+    @property
+    def _claim_rate(self) -> float:
+        return 1 / self.waits.mean
+
+    def _with_frequency(self, factor: float) -> Self:
+        return replace(self, waits=self.waits.with_mean(self.waits.mean / factor))
+
+    def _motion(self) -> Motion:
+        return RenewalMotion(
+            self.claim_size, self.waits, self.premium_rate, self._adjustment, self.loading, self._income_curve
+        )
+
+    def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
+        mean = self._memoryless_mean
+        if quantity != "mean_time_to_ruin" or not mean or self.loading <= 0:
+            return super()._theory_given_ruin(quantity, capital)
+        # Given ruin, exponential claims and their waits follow the laws tilted by R; Wald's identity does the rest.
+        waits, weights = self.waits._quadrature
+        income = self.premium_rate * (self._income_curve[0](waits) if self._income_curve else waits)
+        weights = weights * np.exp(-self._adjustment * (income - income.min()))
+        tilted_claim = mean / np.exp(self._income.log_discount(self._adjustment))
+        value = (capital + tilted_claim) * (weights @ waits) / (tilted_claim * weights.sum() - weights @ income)
+        return computed(capital, value, value * 1e-10 / min(self.loading, 1), "closed form for exponential claims")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Renewal(WaitsModel):
+    """A steady premium, and claims separated by independent `waits` of any law."""
+
+    name = "renewal"
+
+    @classmethod
+    def like(cls, insurer: Classical, year: float = 365.0) -> Self:
+        """Somewhat clustered claims: gamma waits of shape 1/2."""
+        waits = Gamma(0.5, 0.5 * insurer.claim_rate)
+        return cls(premium_rate=insurer.premium_rate, waits=waits, claim_size=insurer.claim_size)
+
+    @cached_property
+    def _income(self) -> Income:
+        return SteadyIncome(self.premium_rate, self.waits)

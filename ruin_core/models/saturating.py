@@ -1,0 +1,51 @@
+"""Income that slows down the longer no claim has come."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ruin_core._arrays import Function
+from ruin_core._checks import choice
+from ruin_core.laws import Exponential
+from ruin_core.models.classical import Classical
+from ruin_core.models.renewal import WaitsModel
+from ruin_core.solvers.income import CurvedIncome, Income
+
+INCOME_CURVES: dict[str, tuple[Function, Function]] = {"log": (np.log1p, np.expm1), "sqrt": (np.sqrt, np.square)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Saturating(WaitsModel):
+    """A time t after the last claim, premium_rate·g(t) has been earned: g is ln(1 + t) ("log") or √t ("sqrt").
+
+    The clock restarts at each claim, and ln(1 + t) depends on the time unit.
+    """
+
+    name = "saturating"
+    income: str
+
+    def __post_init__(self) -> None:
+        choice("income", self.income, INCOME_CURVES)
+        super().__post_init__()
+
+    @classmethod
+    def like(cls, insurer: Classical, year: float = 365.0) -> Self:
+        """Poisson claims and logarithmic income."""
+        waits = Exponential(1 / insurer.claim_rate)
+        return cls(premium_rate=0, waits=waits, claim_size=insurer.claim_size, income="log")._earning(
+            insurer.premium_rate
+        )
+
+    @property
+    def _income_curve(self) -> tuple[Function, Function]:
+        return INCOME_CURVES[self.income]
+
+    @cached_property
+    def _income(self) -> Income:
+        return CurvedIncome(self.premium_rate, self.waits, *self._income_curve)
+
+    @property
+    def _income_per_rate(self) -> float:
+        return CurvedIncome(1.0, self.waits, *self._income_curve).mean / self.waits.mean

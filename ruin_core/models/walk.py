@@ -1,0 +1,89 @@
+"""Models that watch one random walk: each step is a claim minus the income since the claim before."""
+
+from abc import abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from ruin_core._arrays import Floats
+from ruin_core._checks import instance
+from ruin_core.estimate import Estimate, computed
+from ruin_core.laws import Law
+from ruin_core.models.base import Model
+from ruin_core.solvers.exponential_sum import ExponentialSum, exponential_sum
+from ruin_core.solvers.income import Income
+from ruin_core.solvers.roots import positive_root
+from ruin_core.solvers.wiener_hopf import maximum_tail
+
+CLOSED_FORM = "closed form: a sum of exponentials"
+
+
+@dataclass(frozen=True, kw_only=True)
+class OneLawModel(Model):
+    """A model whose claims all follow one law."""
+
+    claim_size: Law
+
+    def __post_init__(self) -> None:
+        instance("claim_size", self.claim_size, Law)  # type: ignore[type-abstract]
+        super().__post_init__()
+
+    @property
+    def expected_claims(self) -> float:
+        return self._claim_rate * self.claim_size.mean
+
+    @property
+    def _claim_laws(self) -> tuple[Law, ...]:
+        return (self.claim_size,)
+
+    def _with_claims(self, change: Callable[[Law], Law]) -> Self:
+        return replace(self, claim_size=change(self.claim_size))
+
+
+@dataclass(frozen=True, kw_only=True)
+class WalkModel(OneLawModel):
+    @cached_property
+    @abstractmethod
+    def _income(self) -> Income: ...
+
+    @property
+    def _ruin_is_impossible(self) -> bool:
+        return self.claim_size._largest < np.inf and self.claim_size._largest <= self._income.least * (1 + 1e-12)
+
+    @property
+    def ruin_floor(self) -> float:
+        return 0.0 if self.loading > 0 or self._ruin_is_impossible else 1.0
+
+    @cached_property
+    def _adjustment(self) -> float:
+        claims, income = self.claim_size, self._income
+        if self._ruin_is_impossible:
+            return np.inf
+        if self.loading <= 0 or claims.heavy_tailed:
+            return 0.0
+
+        def cumulant(r: float) -> float:
+            return float(claims.log_mgf(r) + income.log_discount(r))
+
+        guess = 2 * min(self.loading, 1.0) / claims.mean
+        return positive_root(cumulant, claims.mean - income.mean, guess, claims.mgf_limit)
+
+    @cached_property
+    def _closed_form(self) -> ExponentialSum | None:
+        if not 0 < self._adjustment < np.inf:
+            return None
+        return exponential_sum(self.claim_size, self._income.log_discount, self._adjustment, min(self.loading, 1.0))
+
+    def _ruin_probability(self, capital: Floats) -> Estimate[Floats]:
+        if self._ruin_is_impossible:
+            return computed(capital, np.zeros(capital.size), 0.0, "exact: no claim can exceed the income before it")
+        if formula := self._closed_form:
+            return computed(capital, formula(capital), formula.error(capital), CLOSED_FORM, 1.0)
+        return self._numerical(capital)
+
+    def _numerical(self, capital: Floats) -> Estimate[Floats]:
+        value, error = maximum_tail(self.claim_size, self._income, self._adjustment, capital)
+        return computed(capital, value, error, "Wiener–Hopf factorisation on a lattice, extrapolated", 1.0)

@@ -1,0 +1,164 @@
+"""A scenario: one model with its capital, the board's limit and any treaty; and the TOML file that holds it."""
+
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+import tomli_w
+
+from ruin_core._checks import choice, instance, shown, store, store_numbers, text
+from ruin_core._file_format import as_table, decode, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
+from ruin_core.decisions import Treaty, required_capital, required_premium
+from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, checked_target, with_model
+from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
+from ruin_core.estimate import Estimate, computed_number
+from ruin_core.models import Model
+from ruin_core.simulation import Simulation
+
+__all__ = ["FORMAT", "MAX_FILE_BYTES", "QUANTITIES", "UNITS_A_YEAR", "Scenario", "law_from_dict", "law_to_dict"]
+
+FORMAT = 1
+MAX_FILE_BYTES = 32_000_000  # room for a million empirical claims
+UNITS_A_YEAR = {"day": 365.0, "week": 365 / 7, "month": 12.0, "year": 1.0}
+QUANTITIES = (
+    "ruin_probability",
+    "ruin_by_horizon",
+    "adjustment_coefficient",
+    "required_capital",
+    "required_capital_by_horizon",
+    "required_premium",
+    "mean_time_to_ruin",
+    "mean_deficit",
+    "mean_recovery_time",
+    "second_loan_probability",
+    "mean_largest_loan",
+)
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """`model` is the insurer before `reinsurance`. The `horizon` is in time units, and one year if None."""
+
+    model: Model
+    capital: float
+    name: str = ""
+    currency: str = ""
+    time_unit: str = "day"
+    horizon: float | None = None
+    target: float = DEFAULT_TARGET
+    reinsurance: Treaty | None = None
+
+    def __post_init__(self) -> None:
+        instance("model", self.model, Model)  # type: ignore[type-abstract]
+        store_numbers(self, "capital", low=0)
+        store(self, {"target": checked_target(self.target)})
+        text("name", self.name)
+        text("currency", self.currency)
+        choice("time_unit", self.time_unit, UNITS_A_YEAR)
+        if self.horizon is not None:
+            store_numbers(self, "horizon")
+        if self.reinsurance is not None:
+            instance("reinsurance", self.reinsurance, Treaty)  # type: ignore[type-abstract]
+
+    @property
+    def year(self) -> float:
+        """One year in time units."""
+        return UNITS_A_YEAR[self.time_unit]
+
+    @property
+    def horizon_or_year(self) -> float:
+        return self.year if self.horizon is None else self.horizon
+
+    @cached_property
+    def net_model(self) -> Model:
+        """The insurer after reinsurance."""
+        return self.reinsurance.apply(self.model) if self.reinsurance else self.model
+
+    def theory(self, quantity: str) -> Estimate[float]:
+        """One of the command line's quantities. Raises `NoTheory` if it can only be simulated."""
+        return self._ask(self.model, quantity)
+
+    def simulate(self, quantity: str, **settings: Any) -> Estimate[float]:
+        """The same by Monte Carlo; `settings` are those of `Simulation`."""
+        return self._ask(Simulation(self.model, **settings), quantity)
+
+    def answer(self, quantity: str, **settings: Any) -> Estimate[float]:
+        """By theory where there is one, and otherwise by simulation."""
+        try:
+            return self.theory(quantity)
+        except NoTheory:
+            return self.simulate(quantity, **settings)
+
+    def _ask(self, gross: Subject, quantity: str) -> Estimate[float]:
+        if choice("quantity", quantity, QUANTITIES) == "required_premium":
+            return required_premium(gross, self.capital, self.target, reinsurance=self.reinsurance)
+        try:
+            net = with_model(gross, self.net_model)
+        except NoAnswer as reason:
+            if quantity == "ruin_probability" and gross is self.model and self.model.with_loading(-1).ruin_floor > 0.5:
+                return computed_number(1.0, 0.0, str(reason), self.capital)
+            raise
+        match quantity:
+            case "adjustment_coefficient":
+                if isinstance(net, Simulation):
+                    raise NoAnswer("The adjustment coefficient is the root of an equation; it is not simulated.")
+                return net.adjustment_coefficient()
+            case "ruin_by_horizon":
+                return net.ruin_by_horizon(self.capital, self.horizon_or_year)
+            case "required_capital":
+                return required_capital(net, self.target)
+            case "required_capital_by_horizon":
+                return required_capital(net, self.target, self.horizon_or_year)
+        estimate: Estimate[float] = getattr(net, quantity)(self.capital)
+        return estimate
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keys and values of the scenario file."""
+        own = {key: value for key, value in to_plain(self).items() if value != ""}
+        model = own.pop("model")
+        return {"format": FORMAT, "model": self.model.name, **own, **model}
+
+    def to_toml(self) -> str:
+        return tomli_w.dumps(self.to_dict())
+
+    @classmethod
+    def from_dict(cls, table: Mapping[str, Any]) -> Self:
+        table = as_table(table)
+        if "format" not in table:
+            raise InvalidInput(f"Missing format; a scenario starts with the line: format = {FORMAT}")
+        if type(table["format"]) is not int or table["format"] != FORMAT:
+            raise InvalidInput(
+                f"This scenario has format {shown(table['format'])}, and this Ruinboard reads format {FORMAT}. "
+                "Open it with the release that saved it, or a later one."
+            )
+        own = tuple(field.name for field in fields(cls))
+        model = model_from_dict(table, ("format", *own))
+        if "capital" not in table:
+            raise InvalidInput("Missing capital; add it.")
+        return cls(model, **{key: read_value(key, table[key]) for key in own[1:] if key in table})
+
+    @classmethod
+    def from_toml(cls, content: str | bytes) -> Self:
+        if len(content) > MAX_FILE_BYTES:
+            raise InvalidInput(f"The file is larger than {MAX_FILE_BYTES // 10**6} MB, the limit for a scenario.")
+        source = content if isinstance(content, str) else decode(content)
+        try:
+            table = tomllib.loads(source.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
+        except (ValueError, RecursionError) as error:
+            raise InvalidInput(
+                f"This is not a valid scenario file: {str(error)[:200]}. Write each line as key = value, "
+                'with text in straight "quotation marks" and numbers like 70400.5.'
+            ) from None
+        return cls.from_dict(table)
+
+    @classmethod
+    def load(cls, path: str | PathLike[str]) -> Self:
+        try:
+            with Path(path).open("rb") as file:
+                return cls.from_toml(file.read(MAX_FILE_BYTES + 1))
+        except OSError as error:
+            raise InvalidInput(f"The file cannot be read: {error.strerror}. Check its path.") from None

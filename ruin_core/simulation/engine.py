@@ -1,0 +1,148 @@
+"""Walking paths to ruin, and from ruin back to recovery, in blocks of events for the paths still alive."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.random import Generator
+
+from ruin_core._arrays import Floats, Ints
+from ruin_core.simulation.motion import Motion
+from ruin_core.simulation.runner import Meter
+
+_BLOCK = 1 << 16  # events drawn at once: small enough to stay in the processor's cache
+TIE = 1e-9  # of a mean claim: a surplus this close to 0 is 0, as it would be without rounding
+
+
+class Passages(NamedTuple):
+    """Each path's first ruin from each capital, paths × capitals. The time is infinite where there was none."""
+
+    time: Floats
+    deficit: Floats
+    log_weight: Floats
+    state: Ints
+    log_missing: Floats  # by path: a bound on the weighted chance of a ruin after it was stopped
+    unfinished: int  # paths stopped by the budget
+
+
+def block_length(paths: int, taken: int) -> int:
+    """Short at first, since many paths end early; then as long as the cache allows."""
+    return max(min(_BLOCK // paths, 8 + taken // 2), 4)
+
+
+def running_sum(steps: Floats, start: Floats | float) -> Floats:
+    """Cumulative sums down the first axis, in place."""
+    steps[0] += start
+    return np.cumsum(steps, axis=0, out=steps)
+
+
+def first_passages(
+    motion: Motion,
+    rng: Generator,
+    states: Ints,
+    log_weights: Floats,
+    capital: Floats,
+    horizon: float,
+    log_negligible: Floats,
+    meter: Meter,
+) -> Passages:
+    """One walk serves all the increasing capitals: each new high of the total loss ruins those it passes.
+
+    A path stops when its weighted risk from the next capital is below that capital's `log_negligible`.
+    """
+    shape = (states.size, capital.size)
+    time, deficit, weight_at_ruin = np.full(shape, np.inf), np.zeros(shape), np.full(shape, -np.inf)
+    state_at_ruin, log_missing = np.repeat(states[:, None], capital.size, axis=1), np.full(states.size, -np.inf)
+    barriers = np.append(capital + TIE * motion.claim_mean, np.inf)
+    # Stopping must be safe for the larger capitals too, whose risk is lower but so is what counts as negligible.
+    watch_largest = np.ptp(log_negligible) > 0
+
+    path, passed = np.arange(states.size), np.zeros(states.size, dtype=np.int64)
+    loss, clock, taken = np.zeros(states.size), np.zeros(states.size), 0
+    while path.size and not meter.exhausted:
+        block = motion.advance(rng, states, clock, block_length(path.size, taken))
+        taken += len(block.waits)
+        meter.spend(block.waits.size if block.states is None else len(block.waits) * (2 * path.size + 150))
+        losses = running_sum(np.subtract(block.claims, block.income, out=block.claims), loss)
+
+        hit = np.flatnonzero(losses.max(axis=0) > barriers[passed])
+        if hit.size:
+            if capital.size == 1:
+                row, column = (losses[:, hit] > barriers[0]).argmax(axis=0), np.arange(hit.size)
+                level = np.zeros(hit.size, dtype=np.int64)
+                passed[hit] = 1
+            else:
+                row, column, level, passed[hit] = _crossings(losses[:, hit], barriers, passed[hit])
+            where, at = (path[hit[column]], level), (row, hit[column])
+            time[where] = when = running_sum(block.waits[:, hit], clock[hit])[row, column]
+            deficit[where] = (losses[at] - capital[level]) * motion.growth(when)
+            weight_at_ruin[where] = log_weights[hit[column]]
+            if block.log_weights is not None:
+                weight_at_ruin[where] += running_sum(block.log_weights[:, hit], 0.0)[row, column]
+            if block.states is not None:
+                state_at_ruin[where] = block.states[at]
+
+        loss, clock = losses[-1], clock + block.waits.sum(axis=0)
+        if block.log_weights is not None:
+            log_weights = log_weights + block.log_weights.sum(axis=0)
+        if block.states is not None:
+            states = block.states[-1]
+
+        level, growth = np.minimum(passed, capital.size - 1), motion.growth(clock)
+        excess = (
+            log_weights + motion.log_risk(np.maximum(capital[level] - loss, 0) * growth, states) - log_negligible[level]
+        )
+        if watch_largest:
+            largest = motion.log_risk(np.maximum(capital[-1] - loss, 0) * growth, states) - log_negligible[-1]
+            excess = np.maximum(excess, log_weights + largest)
+        open_ = (passed < capital.size) & (clock <= horizon)
+        log_missing[path] = np.where(open_, excess, -np.inf)
+        alive = open_ & (excess > 0)
+        if not alive.all():
+            path, passed, loss, clock = path[alive], passed[alive], loss[alive], clock[alive]
+            states, log_weights = states[alive], log_weights[alive]
+
+    late = time > horizon
+    time[late], weight_at_ruin[late] = np.inf, -np.inf
+    return Passages(time, deficit, weight_at_ruin, state_at_ruin, log_missing, path.size)
+
+
+def _crossings(losses: Floats, barriers: Floats, passed: Ints) -> tuple[Ints, Ints, Ints, Ints]:
+    """The row, column and barrier of every first crossing, and how many barriers each column has now passed."""
+    highs = np.maximum.accumulate(losses, axis=0)
+    column, row = np.nonzero(((losses == highs) & (losses > barriers[passed])).T)
+    reached = np.searchsorted(barriers, losses[row, column])
+    first = np.diff(column, prepend=-1) > 0
+    before = np.where(first, passed[column], np.roll(reached, 1))
+    counts = reached - before
+    level = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts - before, counts)
+    return np.repeat(row, counts), np.repeat(column, counts), level, np.searchsorted(barriers, highs[-1])
+
+
+def recover(motion: Motion, rng: Generator, states: Ints, deficit: Floats, meter: Meter) -> tuple[Floats, Floats]:
+    """From each deficit: the time until the surplus is back at 0, and the largest deficit on the way."""
+    duration, largest = np.zeros(deficit.size), deficit.copy()
+    path, owed, taken, tie = np.arange(deficit.size), deficit, 0, TIE * motion.claim_mean
+    while path.size:
+        if meter.exhausted:
+            meter.give_up()
+        block = motion.advance(rng, states, duration[path], block_length(path.size, taken))
+        taken += len(block.waits)
+        meter.spend(2 * block.waits.size)
+        after = running_sum(block.claims - block.income, owed)
+        before = after - block.claims
+        repaid = np.minimum(before, after) <= tie
+        done, column = repaid.any(axis=0), np.arange(path.size)
+        last = np.where(done, repaid.argmax(axis=0), len(repaid))
+        owing = np.arange(len(repaid))[:, None] < last
+        largest[path] = np.maximum(largest[path], (after * owing).max(axis=0))
+        duration[path] += (block.waits * owing).sum(axis=0)
+
+        at = last[done], column[done]
+        final_wait = block.waits[at]
+        by_steady_income = before[at] <= tie
+        if by_steady_income.any():
+            final_wait[by_steady_income] = motion.time_to_earn((before[at] + block.income[at])[by_steady_income])
+        duration[path[done]] += final_wait
+        states = (states if block.states is None else block.states[-1])[~done]
+        path, owed = path[~done], after[-1, ~done]
+    return duration, largest

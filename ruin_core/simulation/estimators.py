@@ -1,0 +1,102 @@
+"""From weighted paths to estimates, standard errors and 95% intervals."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ruin_core._arrays import Floats, floats
+from ruin_core.estimate import Z_95
+
+FEWEST_RUINS = 20  # below this many, a mean given ruin would be a guess
+
+
+class Figures(NamedTuple):
+    value: Floats
+    error: Floats
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True)
+class Tally:
+    """Sums over paths of w·fⱼ and w²·fⱼ·fₖ, for the features f₀ = 1, f₁, …; the last axis is what was asked."""
+
+    paths: int
+    first: Floats
+    second: Floats
+    missing: float
+
+    @classmethod
+    def of(cls, weights: Floats, features: Sequence[Floats] = (), missing: float = 0.0) -> "Tally":
+        """`weights` is paths × questions, and 0 for a path that was not ruined."""
+        terms = np.stack(np.broadcast_arrays(weights, *(weights * feature for feature in features)))
+        return cls(len(weights), terms.sum(axis=1), np.einsum("jpq,kpq->jkq", terms, terms), missing)
+
+    def __add__(self, other: "Tally") -> "Tally":
+        return Tally(
+            self.paths + other.paths, self.first + other.first, self.second + other.second, self.missing + other.missing
+        )
+
+    @property
+    def effective_ruins(self) -> Floats:
+        return floats(self.first[0] ** 2 / np.maximum(self.second[0, 0], 1e-300))
+
+    def probability(self, scale: Floats, weighted: bool) -> Figures:
+        """The mean weight. Weights are in units of `scale`; what stopped paths could still add widens the top."""
+        n = self.paths
+        mean = self.first[0] / n
+        if weighted:
+            error = np.sqrt(np.maximum(self.second[0, 0] / n - mean**2, 0) / max(n - 1, 1))
+            # Few paths carry the estimate: stretch the interval as Wilson's does for a small count.
+            stretch = np.where(mean > 0, Z_95**2 / 2 * error**2 / np.maximum(mean, 1e-300), Z_95**2 / 2 / n)
+            half = np.sqrt((Z_95 * error) ** 2 + stretch**2)
+            low, high = mean + stretch - half, mean + stretch + half
+            error = np.where(mean > 0, np.maximum(error, 1e-12 * mean), half / Z_95)
+        else:
+            mean, error, low, high = wilson(mean, floats(n))
+        high = high + self.missing / n
+        value, low, high = (np.clip(part * scale, 0, 1) for part in (mean, low, high))
+        return Figures(value, error * scale, low, np.maximum(high, 1e-300))
+
+    def mean(self, feature: int) -> Figures:
+        """The weighted mean of a feature over the ruined paths."""
+        mean = self._means[feature]
+        return self._interval(mean, {0: -mean, feature: np.ones(mean.shape)})
+
+    def deviation(self, feature: int, square: int) -> Figures:
+        mean, mean_square = self._means[feature], self._means[square]
+        value = np.sqrt(np.maximum(mean_square - mean**2, 0))
+        half = 0.5 / np.maximum(value, 1e-100)
+        return self._interval(value, {0: (2 * mean**2 - mean_square) * half, feature: -2 * mean * half, square: half})
+
+    def share(self, feature: int) -> Figures:
+        """The mean of a yes-or-no feature, with Wilson's interval at the effective number of paths."""
+        value, error, _, _ = self.mean(feature)
+        informative = (value > 0) & (value < 1) & (error > 0)
+        count = np.where(informative, value * (1 - value) / np.where(informative, error, 1) ** 2, self.effective_ruins)
+        return wilson(np.clip(value, 0, 1), np.maximum(count, 1))
+
+    @property
+    def _means(self) -> Floats:
+        return floats(self.first / np.maximum(self.first[0], 1e-300))
+
+    def _interval(self, value: Floats, gradient: dict[int, Floats]) -> Figures:
+        """The delta method: `gradient` weighs the features into each path's influence on the value."""
+        variance = sum(a * b * self.second[j, k] for j, a in gradient.items() for k, b in gradient.items())
+        ruins = self.effective_ruins
+        known = np.where(ruins >= FEWEST_RUINS, 1.0, np.nan)
+        error = np.sqrt(np.maximum(variance, 0)) / np.maximum(self.first[0], 1e-100) * known
+        half = special.stdtrit(np.maximum(ruins, 2) - 1, 0.975) * error
+        return Figures(value * known, error, np.maximum(value - half, 0), value + half)
+
+
+def wilson(share: Floats, count: Floats) -> Figures:
+    """Wilson's score interval, for counts that need not be whole. With no event seen, the error is not 0."""
+    pull = Z_95**2 / count
+    centre = (share + pull / 2) / (1 + pull)
+    half = np.sqrt(pull * share * (1 - share) + pull**2 / 4) / (1 + pull)
+    error = np.where((share == 0) | (share == 1), half / Z_95, np.sqrt(share * (1 - share) / count))
+    return Figures(share, error, np.clip(centre - half, 0, share), np.clip(centre + half, share, 1))

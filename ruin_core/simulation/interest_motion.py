@@ -1,0 +1,83 @@
+"""Poisson claims and a steady premium, with interest on the surplus."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from ruin_core._arrays import Floats, Ints, floats
+from ruin_core.laws import Law
+from ruin_core.simulation.motion import Block, Motion
+
+
+@dataclass
+class InterestMotion(Motion):
+    """`adjustment` is R without interest, or 0. A tilt starts at `tilt` and fades at the force of interest."""
+
+    claims: Law
+    claim_rate: float
+    rate: float
+    force: float
+    adjustment: float
+    tilt: float = 0.0
+
+    def __post_init__(self) -> None:
+        self.claim_mean, self.event_rate = self.claims.mean, self.claim_rate
+
+    def advance(self, rng: Generator, states: Ints, clocks: Floats, steps: int) -> Block:
+        # Whole percents of fading, so that tilted samplers are reused. Any tilt is unbiased, given its weights.
+        fading = round(self.force * float(clocks.mean()), 2) if self.tilt else math.inf
+        tilt = self.tilt * math.exp(-fading) if fading < 6 else 0.0
+        log_mgf = float(self.claims.log_mgf(tilt)) if tilt else 0.0
+        claim_rate = self.claim_rate * math.exp(log_mgf)
+        size = (min(steps, int((0.1 if tilt else 5) * claim_rate / self.force) + 1), states.size)
+        waits, claims = rng.exponential(1 / claim_rate, size), self.claims.sample_tilted(rng, tilt, size)
+        log_weights = (claim_rate - self.claim_rate) * waits - tilt * claims if tilt else None
+        ends = clocks + np.cumsum(waits, axis=0)
+        return Block(waits, self.earn(waits, ends - waits), claims * np.exp(-self.force * ends), log_weights)
+
+    def earn(self, elapsed: Floats, since: Floats) -> Floats:
+        return floats(np.exp(-self.force * since) * np.expm1(-self.force * elapsed) * (-self.rate / self.force))
+
+    def growth(self, clocks: Floats) -> Floats:
+        return np.exp(np.minimum(self.force * clocks, 400))
+
+    @property
+    def can_stop(self) -> bool:
+        # With heavy tails, only some twenty rounds of compounding make the remaining risk negligible.
+        return not self.claims.heavy_tailed or self.claim_rate / self.force < 500
+
+    @cached_property
+    def _local_rates(self) -> tuple[Floats, Floats, Floats]:
+        """Capitals, the adjustment coefficient if the income stayed as it is there, and that rate's integral."""
+        top = min(self.claims.mgf_limit * (1 - 1e-6), self.adjustment + 30 / float(self.claims.isf(1e-3)))
+        rates = self.adjustment + max(top - self.adjustment, 0.0) * np.geomspace(1e-7, 1, 400)
+        needed = self.claim_rate * np.expm1(np.minimum(self.claims.log_mgf(rates), 100)) / rates
+        capitals = np.maximum.accumulate(np.append(0.0, (needed - self.rate) / self.force))
+        rates = np.append(self.adjustment, rates)
+        return capitals, rates, np.append(0.0, np.cumsum(rates[:-1] * np.diff(capitals)))
+
+    def log_risk(self, surplus: Floats, states: Ints) -> Floats:
+        if self.claims.heavy_tailed:  # Markov's inequality for all future claims, discounted
+            mean = self.claim_rate * self.claim_mean / self.force
+            return np.log(mean / np.maximum(surplus, mean))
+        capitals, rates, integrals = self._local_rates  # Asmussen and Nielsen's bound
+        below = np.searchsorted(capitals[1:], surplus, side="right")
+        return floats(-integrals[below] - rates[below] * (surplus - capitals[below]))
+
+    def _tilt_for(self, capital: Floats | float) -> Floats:
+        return floats(np.interp(capital, *self._local_rates[:2]))
+
+    def tilted(self, capital: float) -> Motion | None:
+        if self.claims.heavy_tailed or self.log_scale(floats([capital]))[0] > -0.5:
+            return None
+        return replace(self, tilt=float(self._tilt_for(capital)))
+
+    def bands(self, capital: Floats) -> list[Floats]:
+        if self.claims.heavy_tailed:
+            return [capital]
+        tilts = self._tilt_for(capital)
+        served = (tilts[-1] - tilts) * (capital[-1] - capital) <= 1
+        return [capital] if served.all() else [*self.bands(capital[~served]), capital[served]]

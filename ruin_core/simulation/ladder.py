@@ -1,0 +1,72 @@
+"""Heavy-tailed Poisson claims, simulated from one new low of the surplus to the next, so that every path ends.
+
+Another low comes with probability 1/(1 + θ). The claim that causes it is size-biased, and splits uniformly into
+the part that used up the gains since the last low and the part that goes below it.
+Reference: Asmussen and Kroese, Improved algorithms for rare event simulation with heavy tails (2006).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.random import Generator
+
+from ruin_core._arrays import Floats, Ints
+from ruin_core.laws import Law
+from ruin_core.simulation.motion import Block, Motion
+from ruin_core.simulation.runner import Meter
+
+_GONE = 1e200  # the income that stands for "no further low"
+
+
+@dataclass
+class LadderMotion(Motion):
+    """Its "waits" are the gains used up; earning their total again takes as long as reaching that low did."""
+
+    claims: Law
+    chance: float
+    capital: float | None
+
+    def __post_init__(self) -> None:
+        self.claim_mean, self.event_rate = self.claims.mean, 1.0
+        # Claims above half the capital are boosted to about one in every four paths.
+        self._large = (self.capital or 0.0) / 2
+        share = float(self.claims.stop_loss(self._large) + self._large * self.claims.sf(self._large)) / self.claim_mean
+        boost = max((1 - self.chance) / 4 / max(share, 1e-250) - 1, 0.0)
+        self._log_boost, self._log_norm = float(np.log1p(boost)), float(np.log1p(boost * share))
+        self._draw = self.claims._reweighted(lambda x: np.log(x) + self._log_boost * (x > self._large))
+
+    def advance(self, rng: Generator, states: Ints, clocks: Floats, steps: int) -> Block:
+        size = (min(steps, int(1 / (1 - self.chance)) + 1), states.size)
+        claims, split = self._draw(rng, size), rng.random(size)
+        income = np.where(rng.random(size) < self.chance, 0.0, _GONE)
+        log_weights = self._log_norm - self._log_boost * (claims > self._large)
+        return Block(claims * (1 - split), income, claims * split, log_weights)
+
+    def earn(self, elapsed: Floats, since: Floats) -> Floats:
+        return np.zeros(elapsed.shape)
+
+    @property
+    def can_stop(self) -> bool:
+        return True
+
+    def log_risk(self, surplus: Floats, states: Ints) -> Floats:
+        return np.where(surplus > _GONE / 2, -np.inf, 0.0)
+
+    def conditional_estimates(self, rng: Generator, paths: int, capital: Floats, meter: Meter) -> Floats:
+        """Asmussen and Kroese's unbiased estimates of ψ, paths × capitals: the largest low is integrated out.
+
+        The number of lows is size-biased, which takes their count out of the estimate and most variance with it.
+        """
+        left = rng.negative_binomial(2, 1 - self.chance, paths)
+        total, largest = np.zeros(paths), np.zeros(paths)
+        while (alive := np.flatnonzero(left > 0)).size:
+            size = (min(max((1 << 16) // alive.size, 1), int(left.max())), alive.size)
+            meter.spend(4 * size[0] * size[1])
+            drops = self._draw(rng, size) * rng.random(size) * (np.arange(size[0])[:, None] < left[alive])
+            total[alive] += drops.sum(axis=0)
+            largest[alive] = np.maximum(largest[alive], drops.max(axis=0))
+            left[alive] -= size[0]
+            if meter.exhausted:
+                meter.give_up()
+        needed = np.maximum(largest[:, None], capital - total[:, None])
+        return self.claims.stop_loss(needed) * (self.chance / (1 - self.chance) / self.claim_mean)

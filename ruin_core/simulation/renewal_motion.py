@@ -1,0 +1,64 @@
+"""Independent waits and claims, with income that depends on the wait alone."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from ruin_core._arrays import Floats, Function, Ints
+from ruin_core.laws import Exponential, Law
+from ruin_core.laws.sampling import Sampler
+from ruin_core.simulation.ladder import LadderMotion
+from ruin_core.simulation.motion import Block, Motion
+
+
+@dataclass
+class RenewalMotion(Motion):
+    """A wait W earns rate·W, or rate·curve[0](W) with the inverse curve[1]. `adjustment` is 0 if there is no R."""
+
+    claims: Law
+    waits: Law
+    rate: float
+    adjustment: float
+    loading: float
+    curve: tuple[Function, Function] | None = None
+    tilted_waits: Sampler | None = None
+
+    def __post_init__(self) -> None:
+        self.claim_mean, self.event_rate = self.claims.mean, 1 / self.waits.mean
+
+    def advance(self, rng: Generator, states: Ints, clocks: Floats, steps: int) -> Block:
+        size = (steps, states.size)
+        if self.tilted_waits is None:
+            waits = self.waits.sample(rng, size)
+            return Block(waits, self.earn(waits, clocks), self.claims.sample(rng, size))
+        waits, claims = self.tilted_waits(rng, size), self.claims.sample_tilted(rng, self.adjustment, size)
+        income = self.earn(waits, clocks)
+        return Block(waits, income, claims, self.adjustment * (income - claims))
+
+    def earn(self, elapsed: Floats, since: Floats) -> Floats:
+        return self.rate * (self.curve[0](elapsed) if self.curve else elapsed)
+
+    def time_to_earn(self, amount: Floats) -> Floats:
+        return self.curve[1](amount / self.rate) if self.curve else amount / self.rate
+
+    @property
+    def can_stop(self) -> bool:
+        return self.adjustment > 0 or self.loading < 0
+
+    def log_risk(self, surplus: Floats, states: Ints) -> Floats:
+        return -min(self.adjustment, 1e100) * np.maximum(surplus, 1e-30)  # Lundberg's inequality
+
+    def tilted(self, capital: float) -> Motion | None:
+        if not 0 < self.adjustment < np.inf:
+            return None
+        tilt = -self.adjustment * self.rate
+        if curve := self.curve:
+            return replace(self, tilted_waits=self.waits._reweighted(lambda wait: tilt * curve[0](wait)))
+        return replace(self, tilted_waits=lambda rng, size: self.waits.sample_tilted(rng, tilt, size))
+
+    def ladder(self, capital: float | None) -> LadderMotion | None:
+        known = isinstance(self.waits, Exponential) and not self.curve and self.loading > 0
+        return (
+            LadderMotion(self.claims, 1 / (1 + self.loading), capital) if known and self.claims.heavy_tailed else None
+        )

@@ -1,0 +1,224 @@
+"""The public face of the engine: the theory's questions, answered by Monte Carlo."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.random import Generator
+from numpy.typing import ArrayLike
+
+from ruin_core._arrays import Floats, floats
+from ruin_core._checks import number, numbers, store_numbers, whole_number
+from ruin_core.errors import InvalidInput, NoAnswer
+from ruin_core.estimate import Estimate, V, shaped_like
+from ruin_core.laws import Law
+from ruin_core.simulation import paths as whole_paths
+from ruin_core.simulation.estimators import FEWEST_RUINS, Figures, Tally
+from ruin_core.simulation.experiment import Experiment, Needs, Outcome, Result, Summary
+from ruin_core.simulation.motion import Motion
+from ruin_core.simulation.runner import Meter, Runner
+
+MAX_PATHS = 100_000_000
+MAX_POINTS = 1000  # capitals, horizons or sizes in one question
+_MOST_FAN_PATHS = 4000
+
+
+class Simulated(Protocol):
+    """What the engine needs of a model."""
+
+    @property
+    def loading(self) -> float: ...
+
+    @property
+    def _claim_laws(self) -> tuple[Law, ...]: ...
+
+    def _motion(self) -> Motion: ...
+
+    def _require(self, quantity: str) -> None: ...
+
+
+_SUMMARIES: dict[Needs, Summary] = {
+    "ruin": lambda paths: (paths.weight, []),
+    "time": lambda paths: (paths.weight, [paths.time, paths.time**2]),
+    "deficit": lambda paths: (paths.weight, [paths.deficit]),
+    "loans": lambda paths: (
+        paths.weight,
+        [paths.recovery, paths.largest_loan, floats(paths.largest_loan > paths.deficit * (1 + 1e-9))],
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """Seeded Monte Carlo for any model. Its methods are named like the model's own.
+
+    Attributes:
+        paths: How many to simulate. Fewer are used if they would exceed `budget`; each result says how many.
+        importance_sampling: Make ruin common and weight the paths, wherever a valid way to do so exists.
+        budget: About the most claims to draw for one answer.
+        progress: Called with the fraction done, on the calling thread. An exception from it cancels the run.
+        threads: By default the number of cores, up to four. It does not change the result.
+    """
+
+    model: Simulated
+    paths: int = 10_000
+    seed: int = 0
+    importance_sampling: bool = True
+    budget: float = 1e9
+    progress: Callable[[float], object] | None = field(default=None, compare=False)
+    threads: int | None = field(default=None, compare=False)
+
+    def __post_init__(self) -> None:
+        if not hasattr(self.model, "_motion"):
+            raise InvalidInput("model must be a ruin model, such as Classical(...).")
+        whole_number("paths", self.paths, 10, MAX_PATHS)
+        whole_number("seed", self.seed, 0, 2**63 - 1)
+        whole_number("threads", 1 if self.threads is None else self.threads, 1, 256)
+        store_numbers(self, "budget", low=1e5, high=1e13)
+
+    def ruin_probability(self, capital: V) -> Estimate[V]:
+        """The chance of ruin ever. If paths had to be cut short, the result's `horizon` says where."""
+        return shaped_like(capital, self._by_capital(capital, math.inf, "ruin", None))
+
+    def ruin_by_horizon(self, capital: V | float, horizon: V | float) -> Estimate[V]:
+        """The chance of ruin by a time. Either argument may be an array, but not both."""
+        horizons, asked = numbers("horizon", horizon, low=0, most=MAX_POINTS), floats(capital)
+        question: Any = horizon if np.ndim(horizon) else capital
+        if not np.ndim(horizon):
+            return shaped_like(question, self._by_capital(asked, float(horizons[0]), "ruin", None))
+
+        def summary(paths: Outcome) -> tuple[Floats, list[Floats]]:
+            return paths.weight * (paths.time <= horizons), []
+
+        result = self._experiment(_one_capital(capital), horizons.max(), "ruin", summary, horizons.size)
+        return shaped_like(
+            question, self._estimate(horizons, result.tally.probability(result.scale, result.weighted), result)
+        )
+
+    def mean_time_to_ruin(self, capital: V) -> Estimate[V]:
+        return self._given_ruin("mean_time_to_ruin", capital, "time", lambda tally: tally.mean(1))
+
+    def sd_time_to_ruin(self, capital: V) -> Estimate[V]:
+        return self._given_ruin("sd_time_to_ruin", capital, "time", lambda tally: tally.deviation(1, 2))
+
+    def mean_deficit(self, capital: V) -> Estimate[V]:
+        return self._given_ruin("mean_deficit", capital, "deficit", lambda tally: tally.mean(1))
+
+    def mean_recovery_time(self, capital: V) -> Estimate[V]:
+        return self._given_ruin("mean_recovery_time", capital, "loans", lambda tally: tally.mean(1))
+
+    def mean_largest_loan(self, capital: V) -> Estimate[V]:
+        return self._given_ruin("mean_largest_loan", capital, "loans", lambda tally: tally.mean(2))
+
+    def second_loan_probability(self, capital: V) -> Estimate[V]:
+        return self._given_ruin("second_loan_probability", capital, "loans", lambda tally: tally.share(3))
+
+    def deficit_survival(self, capital: float, sizes: V) -> Estimate[V]:
+        """P(deficit > size | ruin)."""
+        self.model._require("deficit_survival")
+        return self._survival(capital, sizes, "deficit", lambda paths: paths.deficit)
+
+    def largest_loan_survival(self, capital: float, sizes: V) -> Estimate[V]:
+        """P(largest loan > size | ruin)."""
+        self.model._require("largest_loan_survival")
+        return self._survival(capital, sizes, "loans", lambda paths: paths.largest_loan)
+
+    def sample_paths(self, capital: float, horizon: float, count: int = 20) -> list[whole_paths.SamplePath]:
+        """Unweighted paths, each to its ruin or the horizon."""
+        start, end = number("capital", capital, low=0), number("horizon", horizon)
+        count = whole_number("count", count, 1, MAX_POINTS)
+        return whole_paths.sample_paths(self._motion, self._runner.generator(2), count, start, end, Meter(self.budget))
+
+    def surplus_quantiles(self, capital: float, times: ArrayLike, levels: ArrayLike) -> Floats:
+        """Quantiles of the surplus, levels × times, from up to 4,000 paths. Ruined paths carry on below zero."""
+        start, shares = number("capital", capital, low=0), numbers("levels", levels, 0, 1, MAX_POINTS)
+        distinct, order = np.unique(numbers("times", times, low=0, most=MAX_POINTS), return_inverse=True)
+
+        def chunk(rng: Generator, paths: int, meter: Meter) -> Floats:
+            return whole_paths.surplus_at(self._motion, rng, paths, start, distinct, meter)
+
+        runner = replace(self._runner, paths=min(self.paths, _MOST_FAN_PATHS))
+        surplus = np.hstack(list(runner.run(chunk, runner.pilot(chunk)[1], distinct.size)))
+        return floats(np.quantile(surplus, shares, axis=1)[:, order])
+
+    def ruin_episode(self, capital: float) -> whole_paths.RuinEpisode:
+        """An illustration of ruin, a second loan and recovery. If ruin is out of reach, it starts from less capital."""
+        self.model._require("second_loan_probability")
+        return whole_paths.ruin_episode(self._motion, self._runner.generator(3), number("capital", capital, low=0))
+
+    @cached_property
+    def _motion(self) -> Motion:
+        return self.model._motion()
+
+    @cached_property
+    def _runner(self) -> Runner:
+        return Runner(int(self.paths), int(self.seed), self.budget, self.threads, self.progress)
+
+    @cached_property
+    def _results(self) -> dict[tuple[bytes, float, Needs], list[Result]]:
+        return {}
+
+    def _experiment(
+        self, capital: Floats, horizon: float, needs: Needs, summary: Summary, width: int = 1, bands: int = 1
+    ) -> Result:
+        runner = replace(self._runner, budget=self.budget / bands)
+        loading = self.model.loading
+        return Experiment(
+            self._motion, loading, runner, self.importance_sampling, capital, horizon, summary, needs, width
+        ).run()
+
+    def _by_capital(
+        self, capital: ArrayLike, horizon: float, needs: Needs, read: Callable[[Tally], Figures] | None
+    ) -> Estimate[Floats]:
+        asked = numbers("capital", capital, low=0, most=MAX_POINTS)
+        distinct, order = np.unique(asked, return_inverse=True)
+        key = distinct.tobytes(), horizon, needs
+        if key not in self._results:
+            bands = self._motion.bands(distinct) if self.importance_sampling else [distinct]
+            self._results[key] = [
+                self._experiment(band, horizon, needs, _SUMMARIES[needs], bands=len(bands)) for band in bands
+            ]
+        results = self._results[key]
+        parts = [read(part.tally) if read else part.tally.probability(part.scale, part.weighted) for part in results]
+        figures = Figures(*(np.concatenate(column)[order] for column in zip(*parts, strict=True)))
+        weakest = min(reversed(results), key=lambda part: (part.cut_at or math.inf, part.tally.paths))
+        return self._estimate(asked, figures, weakest)
+
+    def _given_ruin(self, quantity: str, capital: V, needs: Needs, read: Callable[[Tally], Figures]) -> Estimate[V]:
+        self.model._require(quantity)
+        estimate = _unless_too_few(self._by_capital(capital, math.inf, needs, read))
+        moments = {"second_loan_probability": 0, "sd_time_to_ruin": 5}.get(quantity, 3)
+        if moments and any(law.heavy_tailed and math.isinf(law.moment(moments)) for law in self.model._claim_laws):
+            estimate = replace(estimate, method=f"{estimate.method}; with so heavy a tail the interval is too narrow")
+        return shaped_like(capital, estimate)
+
+    def _survival(self, capital: float, sizes: V, needs: Needs, amount: Callable[[Outcome], Floats]) -> Estimate[V]:
+        asked = numbers("sizes", sizes, low=0, most=MAX_POINTS)
+
+        def summary(paths: Outcome) -> tuple[Floats, list[Floats]]:
+            return paths.weight, [floats(amount(paths) > asked)]
+
+        result = self._experiment(_one_capital(capital), math.inf, needs, summary, asked.size)
+        return shaped_like(sizes, _unless_too_few(self._estimate(asked, result.tally.share(1), result)))
+
+    def _estimate(self, at: Floats, figures: Figures, result: Result) -> Estimate[Floats]:
+        paths = result.tally.paths
+        cut = f" (of {self.paths:,} asked for: the budget allows no more)" if paths < self.paths else ""
+        method = f"{result.method}; {paths:,} paths{cut}, seed {self.seed}"
+        return Estimate(*figures, at, method, "simulation", paths, result.cut_at)
+
+
+def _one_capital(capital: Any) -> Floats:
+    return floats([number("capital", capital, low=0)])
+
+
+def _unless_too_few(estimate: Estimate[Floats]) -> Estimate[Floats]:
+    if np.isnan(estimate.value).all():
+        raise NoAnswer(
+            f"Fewer than {FEWEST_RUINS} of {estimate.paths:,} simulated paths were ruined, too few to describe ruin. "
+            "Use more paths or less capital."
+        )
+    return estimate

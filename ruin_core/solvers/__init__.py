@@ -1,0 +1,1 @@
+"""Numerical methods. They know laws and rates, not models."""

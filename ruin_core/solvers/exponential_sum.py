@@ -1,0 +1,114 @@
+"""Closed forms of ψ for exponential, Erlang and hyperexponential claims, whatever the income between claims.
+
+With claim phases of rates βₖ, and Lundberg's equation M(r)·E exp(−r·income) = 1 having the roots rᵢ with
+positive real part, ψ(u) = Σᵢ Aᵢ·exp(−rᵢu) with Aᵢ = Πₖ(1 − rᵢ/βₖ) · Πⱼ≠ᵢ rⱼ/(rⱼ − rᵢ).
+"""
+
+import cmath
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from scipy.optimize import brentq
+
+from ruin_core._arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.laws import Law
+
+
+@dataclass(frozen=True, eq=False)
+class ExponentialSum:
+    """ψ(u) = Σ weights·exp(−rates·u), slowest term first. Complex terms come in conjugate pairs."""
+
+    weights: Numbers
+    rates: Numbers
+    rounding: float  # the relative error of each weight and rate
+
+    def __call__(self, capital: Floats) -> Floats:
+        return floats((np.exp(np.multiply.outer(capital, -self.rates)) @ self.weights).real)
+
+    def error(self, capital: Floats) -> Floats:
+        exponents = np.multiply.outer(capital, self.rates.real)
+        return floats((np.exp(-exponents) * (1 + exponents)) @ (self.rounding * np.abs(self.weights)))
+
+    def edges(self, reach: float) -> Floats:
+        slowest, fastest = self.rates[0].real, np.abs(self.rates).max()
+        early = 1.5 ** np.arange(math.log(4 * fastest / slowest) / math.log(1.5)) / fastest
+        late = np.arange(4, min(reach * slowest, 700), 2) / slowest
+        edges = np.concatenate([[0.0], early, late])
+        return np.append(edges[edges < reach], reach)
+
+
+def exponential_sum(
+    claims: Law, log_discount: Callable[[Any], Any], adjustment: float, margin: float
+) -> ExponentialSum | None:
+    """The closed form, or None if the law has none or rounding would spoil it.
+
+    `log_discount(r)` is log E exp(−r·income); `adjustment` is the smallest root.
+    """
+    phases = claims._phases
+    if phases is None:
+        return None
+    poles = (-phases.generator.diagonal()).tolist()
+    if len(poles) == 1 or poles[0] == poles[1]:
+        others = _erlang_roots(len(poles), poles[0], log_discount)
+    else:
+        others = _interlaced_roots(phases.start, floats(poles), log_discount)
+    roots: list[Any] = [adjustment, *others]
+    if len(set(roots)) < len(poles):
+        return None
+    if len(poles) == 1:
+        weights = [math.exp(log_discount(adjustment))]  # 1 − R/β, without the subtraction
+    else:
+        weights = [
+            math.prod(1 - r / pole for pole in poles) * math.prod(s / (s - r) for s in roots if s != r) for r in roots
+        ]
+    # A root close to a pole loses digits, but only in its own small weight; so compare with ψ(0).
+    closeness = 1.0 if len(poles) == 1 else poles[0] / max(abs(poles[0] - adjustment), 1e-300)
+    at_zero = sum(weights).real
+    if not at_zero > 0 or closeness * sum(map(abs, weights)) > 1e6 * at_zero:
+        return None
+    return ExponentialSum(np.array(weights), np.array(roots), 20 * EPSILON * len(poles) * (closeness + 1 / margin))
+
+
+def _erlang_roots(order: int, rate: float, log_discount: Callable[[Any], Any]) -> list[Any]:
+    """Each other root is the fixed point of r = β(1 − ω·L(r)^(1/order)) for one root of unity ω ≠ 1."""
+    roots: list[Any] = []
+    for turn in range(1, order // 2 + 1):
+        is_real = 2 * turn == order
+        unity: Any = -1.0 if is_real else cmath.exp(2j * math.pi * turn / order)
+        exp: Any = math.exp if is_real else cmath.exp
+        root = _fixed_point(lambda r, w=unity, exp=exp: rate * (1 - w * exp(log_discount(r) / order)), rate + 0 * unity)
+        if root is None or any(abs(root - other) < 1e-9 * rate for other in roots):
+            return []
+        roots += [root] if is_real else [root, root.conjugate()]
+    return roots
+
+
+def _fixed_point(step: Callable[..., Any], start: Any) -> Any:
+    """The secant method, kept in the right half-plane. SciPy's costs more than the whole closed form."""
+    before, gap_before = start, step(start) - start
+    point = before + gap_before
+    for _ in range(60):
+        gap = step(point) - point
+        if abs(gap) <= 4 * EPSILON * abs(point):
+            return point
+        secant = point - gap * (point - before) / (gap - gap_before) if gap != gap_before else 0.0
+        before, gap_before, point = point, gap, secant if secant.real > 0 else point + gap
+    return None
+
+
+def _interlaced_roots(weights: Floats, rates: Floats, log_discount: Callable[[Any], Any]) -> list[Any]:
+    """A hyperexponential law has one root between each two neighbouring rates."""
+
+    def without_poles(r: float, k: int) -> float:
+        left, right = rates[k] - r, rates[k + 1] - r
+        terms = weights * rates
+        far = np.delete(terms, [k, k + 1]) @ (1 / (np.delete(rates, [k, k + 1]) - r))
+        discount = max(math.exp(log_discount(r)), 1e-200)
+        return float(discount * (terms[k] * right + terms[k + 1] * left + far * left * right) - left * right)
+
+    gaps = enumerate(pairwise(rates.tolist()))
+    return [brentq(without_poles, low, high, (k,), xtol=1e-300, rtol=1e-15, disp=False) for k, (low, high) in gaps]

@@ -1,0 +1,143 @@
+"""The premium earned between one claim and the next, as the random walk solvers need it."""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import fft
+
+from ruin_core._arrays import Floats, Function, floats, gauss_between
+from ruin_core.laws import Discrete, Exponential, Law
+from ruin_core.laws.base import log_mean_exp
+from ruin_core.solvers.lattice import masses_from, tail_averages
+
+
+class Income(ABC):
+    @property
+    @abstractmethod
+    def mean(self) -> float: ...
+
+    @abstractmethod
+    def log_discount(self, r: Any) -> Any:
+        """log E exp(−r·income)."""
+
+    @abstractmethod
+    def masses(self, step: float, count: int) -> Floats:
+        """Up to `count` probabilities of the lattice law with the same mean."""
+
+    @property
+    def least(self) -> float:
+        return 0.0
+
+    @property
+    def values(self) -> Floats | None:
+        """Amounts of which every income is a sum, if it is discrete."""
+        return None
+
+
+@dataclass(frozen=True)
+class SteadyIncome(Income):
+    """`rate` × the waiting time."""
+
+    rate: float
+    waits: Law
+
+    @property
+    def mean(self) -> float:
+        return self.rate * self.waits.mean
+
+    def log_discount(self, r: Any) -> Any:
+        return self.waits.log_mgf(-r * self.rate)
+
+    def masses(self, step: float, count: int) -> Floats:
+        count = min(count, int(self.rate * self.waits.isf(1e-17) / step) + 3)
+        return masses_from(tail_averages(self.waits, np.arange(count + 1) * (step / self.rate)))
+
+    @property
+    def least(self) -> float:
+        return self.rate * float(self.waits.quantile(0.0))
+
+    @property
+    def values(self) -> Floats | None:
+        return self.rate * self.waits._kinks if isinstance(self.waits, Discrete) else None
+
+
+@dataclass(frozen=True)
+class CurvedIncome(Income):
+    """`rate` × earn(waiting time), for an increasing `earn` with the inverse `time_for`."""
+
+    rate: float
+    waits: Law
+    earn: Function
+    time_for: Function
+
+    @cached_property
+    def _rule(self) -> tuple[Floats, Floats]:
+        points, weights = self.waits._quadrature
+        return self.rate * self.earn(points), weights
+
+    @property
+    def mean(self) -> float:
+        return float(np.dot(*self._rule))
+
+    def log_discount(self, r: Any) -> Any:
+        return log_mean_exp(-r, *self._rule)
+
+    def masses(self, step: float, count: int) -> Floats:
+        count = min(count, int(self.rate * self.earn(self.waits.isf(1e-17)) / step) + 3)
+        cells = np.arange(count + 1) * step
+        extra = np.concatenate([self.rate * self.earn(self.waits._mesh), step * 1.5 ** -np.arange(1.0, 60)])
+        edges = np.union1d(cells, extra[extra < cells[-1]])
+        points, weights = gauss_between(edges[:-1], edges[1:], 6)
+        with np.errstate(over="ignore"):
+            areas = (self.waits.sf(self.time_for(points / self.rate)) * weights).sum(axis=1)
+        return masses_from(np.add.reduceat(areas, np.searchsorted(edges, cells[:-1])) / step)
+
+    @property
+    def least(self) -> float:
+        return self.rate * float(self.earn(self.waits.quantile(0.0)))
+
+    @property
+    def values(self) -> Floats | None:
+        return self.rate * self.earn(self.waits._kinks) if isinstance(self.waits, Discrete) else None
+
+
+@dataclass(frozen=True)
+class CompoundIncome(Income):
+    """Until a claim that comes at rate 1: a `steady` rate, and payments of this `size` at the rate `arrivals`."""
+
+    steady: float
+    arrivals: float
+    size: Law
+
+    @property
+    def mean(self) -> float:
+        return self.steady + self.arrivals * self.size.mean
+
+    def log_discount(self, r: Any) -> Any:
+        return -np.log1p(self.steady * r - self.arrivals * np.expm1(self.size.log_mgf(-r)))
+
+    def masses(self, step: float, count: int) -> Floats:
+        # Every payment put on the grid adds a little variance, so small payments get a finer grid of their own.
+        count = min(count, int((45 * self.mean + 2 * self.size.isf(1e-17 / (1 + self.arrivals))) / step) + 3)
+        wanted = 1 if self.values is not None and step <= self.size.mean else math.ceil(math.sqrt(1 + self.arrivals))
+        split = max(min(wanted, (1 << 20) // count), 1)
+        edges = np.arange((count + 1) * split + 1) * (step / split)
+        length = fft.next_fast_len(3 * edges.size, real=True)
+        damping = np.exp(-np.arange(edges.size - 1) * (21 / length))
+
+        def transform(law: Law) -> Any:
+            return fft.rfft(masses_from(tail_averages(law, edges)) * damping, length)
+
+        between = transform(Exponential(self.steady / (1 + self.arrivals))) if self.steady > 1e-15 * self.mean else 1.0
+        total = between / (1 + self.arrivals * (1 - between * transform(self.size)))
+        fine = (fft.irfft(total, length)[: edges.size - 1] / damping).reshape(-1, split)
+        upward = fine @ (np.arange(split) / split)
+        return floats((fine.sum(axis=1) - upward + np.append(0.0, upward[:-1]))[:count])
+
+    @property
+    def values(self) -> Floats | None:
+        return self.size._kinks if isinstance(self.size, Discrete) and not self.steady else None

@@ -1,0 +1,97 @@
+"""ψ(u) when the surplus earns interest. Claims arrive at rate 1: `income` is c/λ and `force` is δ/λ."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from scipy import special
+
+from ruin_core._arrays import EPSILON, Floats, floats
+from ruin_core.laws import Discrete, Law
+from ruin_core.solvers.piecewise import Piecewise, panel_mean
+from ruin_core.solvers.volterra import UNDERFLOW, corners_of, march
+
+_LAGUERRE = np.polynomial.laguerre.laggauss(64)
+_FAR = 4.0  # standard deviations beyond which the incomplete gamma function is integrated, not looked up
+_HOPELESS = 45.0  # survival below exp(−45) counts as none
+
+
+def exponential_claims(mean: float, income: float, force: float, capital: Floats) -> tuple[Floats, Floats]:
+    """Segerdahl's formula Q(a, x₀ + u/μ) / Q(a + 1, x₀), with a = λ/δ and x₀ = c/(δμ); value and error."""
+    a, x0, y = 1 / force, income / (force * mean), capital / mean
+    if x0 > a + 1 + _FAR * math.sqrt(a + 1):
+        # Both Q underflow for daily claims; their ratio does not.
+        ratio = _tail_over_density(a, x0 + y) / _tail_over_density(a + 1, floats([x0]))
+        value = a / x0 * np.exp((a - 1) * np.log1p(y / x0) - y) * ratio
+    else:
+        value = _upper_gamma(a, x0 + y) / _upper_gamma(a + 1, floats([x0]))
+    depth = 1 - np.log(np.maximum(value, UNDERFLOW))
+    return value, value * (1e-11 + 10 * EPSILON * (y + math.sqrt(a))) * depth
+
+
+def _tail_over_density(a: float, x: Floats) -> Floats:
+    """The gamma law's mass beyond x, on the side away from its mode, over its density at x."""
+    points, weights = _LAGUERRE
+    rate = 1 - (a - 1) / x
+    step = np.maximum(points / (rate * x)[:, None], -1 + 1e-15)
+    return floats(np.exp((a - 1) * (np.log1p(step) - step)) @ weights / np.abs(rate))
+
+
+def _upper_gamma(a: float, x: Floats) -> Floats:
+    """Q(a, x). For huge a, SciPy's series stop early away from the mode."""
+    value = special.gammaincc(a, x)
+    far = (np.abs(x - a) > _FAR * math.sqrt(a)) & (np.abs(x - a) < a / 2) & (a > 1e4)
+    gap = (x[far] - a) / a
+    stirling = math.sqrt(a / (2 * math.pi)) * math.exp(-1 / (12 * a))
+    tail = stirling * np.exp(a * (np.log1p(gap) - gap)) / x[far] * _tail_over_density(a, x[far])
+    value[far] = np.where(gap > 0, tail, 1 - tail)
+    return value
+
+
+def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[Floats, Floats]:
+    """Value and error, from the equation for g = φ′/φ(0): (c + δu)·g = λ·sf + λ·(sf ∗ g)."""
+    floor = _hopeless_capital(law, income, force)
+    income, above = income + force * floor, np.maximum(capital - floor, 0.0)
+    kernel = law._simplified(96)
+    scale = law.mean * (1 + math.sqrt(1 / force) if income < law.mean else 1)
+    reach = scale * 2 ** (math.ceil(2 * math.log2(max(above.max() / scale, 4))) / 2)
+    slope, relative_errors = _survival_slope(kernel, income, force, reach)
+
+    total = 1 + slope.integral_beyond(np.zeros(1))
+    first_claim = 1 / (income + force * above)
+    value = (slope.integral_beyond(above) + first_claim * (law.stop_loss(above) - kernel.stop_loss(above))) / total
+    depth = 1 - np.log(np.maximum(value, UNDERFLOW))
+    error = value * (relative_errors[-1] + 100 * EPSILON * math.sqrt(1 / force) * depth) + UNDERFLOW
+    if kernel is not law:
+        near = np.multiply.outer(np.minimum(above + law.mean, law._largest), np.linspace(0.8, 1, 9))
+        gap = np.abs(law.stop_loss(near, 2) - kernel.stop_loss(near, 2)).max(axis=1)
+        error += gap * (first_claim + 1 / law.mean) * first_claim / total * (above < 2 * law._largest)
+    return np.where(capital < floor, 1.0, value), error
+
+
+@lru_cache(maxsize=64)
+def _survival_slope(law: Law, income: float, force: float, reach: float) -> tuple[Piecewise, Floats]:
+    corners = np.union1d(law._kinks[law._kinks > 0], corners_of(law, 60))
+    tolerance = 1e-7 if isinstance(law, Discrete) else 2e-8
+    beyond_reach = 0.0
+    for solution in march(law, lambda u: income + force * u, law.sf, corners, tolerance, only_integral=True):
+        start, end = solution.edges[-2:]
+        if start >= reach:
+            beyond_reach += float(panel_mean(solution.coefficients[:, len(solution.values) - 1])) * (end - start)
+            if solution.values[-1][-1] * end < 1e-9 * beyond_reach:
+                break
+    return solution.function, solution.relative_errors
+
+
+def _hopeless_capital(law: Law, income: float, force: float) -> float:
+    """A capital from which survival is negligible, so that the equation may start there.
+
+    Below the break-even capital, survival falls at the local rate s that solves (1 − E exp(−sX))/s = c + δu.
+    """
+    least = 1e-13 * law.mean * min(1.0, 1 / force) if income < 1e-13 * law.mean * force else 0.0
+    if income >= law.mean:
+        return least
+    rates = np.geomspace(1e-9, 1e13, 500) / law.mean
+    capitals = (-np.expm1(law.log_mgf(-rates)) / rates - income) / force
+    depth = np.cumsum(rates[:-1] * -np.diff(capitals))
+    return max(float(capitals[1:][np.argmax(depth > _HOPELESS)]), least) if depth[-1] > _HOPELESS else least

@@ -1,0 +1,185 @@
+"""P(max of a random walk > u) for steps of claim minus income, by Wiener–Hopf factorisation on a lattice.
+
+With F the generating function of a step, the positive powers in log(1 − F) belong to the ascending ladder
+heights (Spitzer's identity). The zeros of 1 − F at 1 and exp(R) are divided out first, so the transform need
+only span the claims and incomes, however thin the margin.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import fft
+
+from ruin_core._arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.errors import NoTheory
+from ruin_core.laws import Discrete, Law
+from ruin_core.solvers.income import Income
+from ruin_core.solvers.lattice import (
+    Approximate,
+    aligned_step,
+    by_bands,
+    common_step,
+    extrapolate,
+    interpolate,
+    masses_from,
+    tail_averages,
+)
+from ruin_core.solvers.roots import positive_root
+
+TOLERANCE = 1e-6
+_MOST_POINTS = 1 << 19
+_DAMPING = 24.0  # heavy tails are damped by exp(−24) over the length of the transform
+
+
+def maximum_tail(claims: Law, income: Income, adjustment: float, capital: Floats) -> Approximate:
+    """ψ at each capital. `adjustment` is R, or 0 for heavy-tailed claims."""
+    if not adjustment:
+        return by_bands(lambda some: _solve(claims, income, 0.0, some), capital, TOLERANCE, 32 * claims.mean)
+    return _solve(claims, income, adjustment, capital)
+
+
+def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> Approximate:
+    length = 32 * income.mean
+    if adjustment:
+        length = max(length, 4 * _tilted_reach(claims, adjustment))
+    else:
+        length = max(length, 4.2 * capital.max())
+    detail = min(claims.mean, 2 / adjustment if adjustment else math.inf)
+    step, span = aligned_step(claims, max(detail / 4, length * 16 / _MOST_POINTS))
+    unit = _unit_of_a_discrete_walk(claims, income, length * 8 / _MOST_POINTS)
+    step = unit or step
+
+    def on_lattice(step: float, count: int) -> Approximate:
+        solve = _light_tail if adjustment else _heavy_tail
+        flat, noise = solve(claims, income, step, count, adjustment * step)
+        if unit:
+            below = np.floor(capital / unit + 1e-9)
+            value = flat[np.minimum(below, flat.size - 1).astype(int)] * np.exp(-adjustment * unit * (below + 0.5))
+            return Approximate(value, noise * np.exp(-adjustment * capital))
+        position = np.minimum(capital / step - 0.5, flat.size - 9)
+        value, roughness = interpolate(flat, position, span and span / step)
+        decay = np.exp(-adjustment * capital)
+        return Approximate(value * decay, (roughness + noise) * decay)
+
+    count, wrapped = _long_enough(lambda n: on_lattice(step, n), 1 << math.ceil(math.log2(max(length / step, 64))))
+    if unit:
+        value, error = on_lattice(step, count)
+    else:
+        levels = round(math.log2(_MOST_POINTS / count)) + 1
+        value, error = extrapolate(lambda level: on_lattice(step / 2**level, count << level), levels, TOLERANCE)
+    if not np.isfinite(value + error + wrapped).all():
+        raise NoTheory("The claims and the income between them differ too much in scale for the lattice.")
+    return Approximate(value, error + wrapped)
+
+
+def _tilted_reach(claims: Law, adjustment: float) -> float:
+    """The size beyond which claims do not count, even weighted by exp(Rx)."""
+    if math.isfinite(claims._largest):
+        return claims._largest
+    sizes = claims.isf(np.exp(-np.geomspace(25, 690, 40)))
+    negligible = np.log(claims.sf(sizes) + 1e-305) + adjustment * sizes - claims.log_mgf(adjustment) < -25
+    return float(sizes[np.argmax(negligible) if negligible.any() else -1])
+
+
+def _unit_of_a_discrete_walk(claims: Law, income: Income, finest: float) -> float | None:
+    """If every step is a multiple of one amount, ψ is a staircase and that lattice is exact."""
+    if not isinstance(claims, Discrete) or income.values is None:
+        return None
+    return common_step(np.union1d(claims._kinks, income.values), finest)
+
+
+def _long_enough(solve: Callable[[int], Approximate], count: int) -> tuple[int, Floats]:
+    """Double the transform's length until its wrapping round no longer shows; the length and what still shows."""
+    value = solve(count).value
+    while True:
+        longer, noise = solve(2 * count)
+        change = np.abs(longer - value)
+        if np.all(change <= TOLERANCE / 20 * np.abs(longer) + noise * 1e-3 + 1e-12 * longer.max()):
+            return count, 2 * change
+        if 32 * count > _MOST_POINTS:
+            return 2 * count, 2 * change
+        count, value = 2 * count, longer
+
+
+def _income_masses(income: Income, step: float, count: int) -> tuple[Floats, Floats]:
+    """Lattice points and masses; incomes past a quarter of the transform stand at their own mean."""
+    masses = income.masses(step, count // 4)
+    points = np.arange(masses.size, dtype=float)
+    rest = 1 - masses.sum()
+    if masses.size < count // 4 or rest < 1e-13:
+        return points, masses / masses.sum()
+    centre = max((income.mean / step - points @ masses) / rest, masses.size)
+    below = math.floor(centre)
+    return np.append(points, [below, below + 1]), np.append(
+        masses, rest * np.array([below + 1 - centre, centre - below])
+    )
+
+
+def _transform(points: Floats, masses: Floats, tilt: float, count: int) -> Numbers:
+    """Σ masses·z^points on the circle |z| = exp(tilt)."""
+    weighted = masses * np.exp(np.minimum(tilt * points, 700))
+    return fft.rfft(np.bincount((points % count).astype(int), weighted, count))
+
+
+def _log_circle(tilt: float, count: int) -> Numbers:
+    return tilt - 2j * math.pi * np.arange(count // 2 + 1) / count
+
+
+def _light_tail(claims: Law, income: Income, step: float, count: int, guess: float) -> tuple[Floats, float]:
+    """ψ(u)·exp(Ru) on the cells of half the transform, by which point it is constant; and the rounding error."""
+    tails = tail_averages(claims, np.arange(count // 2 + 1) * step)
+    sizes = masses_from(np.append(tails[tails > 0], 0.0))
+    points = np.arange(sizes.size, dtype=float)
+    gains, chances = _income_masses(income, step, count)
+
+    def cumulant(r: float) -> float:
+        discount = chances @ np.exp(-r * gains)
+        log_discount = math.log1p(chances @ np.expm1(-r * gains)) if discount > 0.5 else math.log(max(discount, 1e-300))
+        return math.log1p(sizes @ np.expm1(np.minimum(r * points, 700))) + log_discount
+
+    drift = points @ sizes - gains @ chances
+    root = positive_root(cumulant, drift, 1.05 * guess) if drift < 0 else math.inf
+    if root * sizes.size > 700 + 100 * guess * sizes.size:
+        return np.full(count // 2, np.nan), math.nan
+    tilt = root - min(root / 2, 8 / count)
+    log_z = _log_circle(tilt, count)
+    gap = 1 - _transform(points, sizes, tilt, count) * _transform(-gains, chances, tilt, count)
+    cepstrum = fft.irfft(np.log(gap / (np.expm1(-log_z) * np.expm1(log_z - root))), count)
+
+    index = np.arange(count // 2)
+    ladder = np.where(index > 0, cepstrum[: count // 2], 0.0)
+    inverse = fft.irfft(np.exp(-fft.rfft(ladder, count)), count)[: count // 2] * np.exp((root - tilt) * index)
+    # P(M = j)·exp(Rj), then its tail summed from the right; past the grid it is constant.
+    level = math.exp(ladder @ np.exp(-tilt * index)) * np.cumsum(inverse)
+    flat = level[-1] * math.exp(-root) - math.expm1(-root) * _discounted_sums_beyond(level - level[-1], root)
+    return flat * math.exp(root / 2), float(EPSILON * (200 + 20 / abs(gap[0])) * np.abs(level).max())
+
+
+def _discounted_sums_beyond(values: Floats, rate: float) -> Floats:
+    """Σ over k > j of values[k]·exp(−rate·(k − j)), for each j."""
+    weights = np.exp(-rate * np.arange(values.size))
+    weights[0] = 0.0
+    spectrum = fft.rfft(values, 2 * values.size) * fft.rfft(weights, 2 * values.size).conj()
+    return floats(fft.irfft(spectrum)[: values.size])
+
+
+def _heavy_tail(claims: Law, income: Income, step: float, count: int, _: float) -> tuple[Floats, float]:
+    """ψ on the cells of a quarter of the transform, and the rounding error."""
+    tails = tail_averages(claims, np.arange(count + 1) * step)
+    gains, chances = _income_masses(income, step, count)
+    tilt = -_DAMPING / count
+    log_z, index = _log_circle(tilt, count), np.arange(count)
+    # (1 − F)/(1 − 1/z) from the claims' tail, which unlike their masses can be cut off at the end of the grid.
+    earned = _transform(-gains, chances, tilt, count)
+    reduced = (earned - 1) / np.expm1(-log_z) - np.exp(log_z) * fft.rfft(tails * np.exp(tilt * index)) * earned
+    cepstrum = fft.irfft(np.log(np.abs(reduced)) + 1j * np.unwrap(np.angle(reduced)), count)
+
+    half = count // 2
+    descending = cepstrum[0] + cepstrum[:half:-1] @ np.exp(tilt * index[1:half])
+    never_higher = (gains @ chances - claims.mean / step) * math.exp(-descending)
+    ladder = np.where((index > 0) & (index < half), cepstrum, 0.0)
+    kept = count // 4 + 16
+    masses = never_higher * fft.irfft(np.exp(-fft.rfft(ladder)), count)[:kept] * np.exp(-tilt * index[:kept])
+    tail = 1 - np.cumsum(masses)
+    return tail, EPSILON * (1000 + count) * income.mean / (income.mean - claims.mean) / 10

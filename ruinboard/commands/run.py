@@ -1,0 +1,106 @@
+"""`ruinboard run`: the figures of scenario files, as a table or as JSON lines."""
+
+import json
+import math
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import click
+
+from ruin_core import Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
+from ruin_core.scenario import QUANTITIES
+from ruin_core.simulation.simulation import MAX_PATHS
+
+
+class Row(NamedTuple):
+    quantity: str
+    source: str
+    value: float | None
+    error: float | None
+    method: str
+
+
+@click.command("run")
+@click.argument("files", nargs=-1, required=True, metavar="FILE...")
+@click.option(
+    "--quantity",
+    "quantities",
+    multiple=True,
+    type=click.Choice(QUANTITIES),
+    metavar="NAME",
+    help=f"Repeat for several; all by default. One of: {', '.join(QUANTITIES)}.",
+)
+@click.option("--simulate", is_flag=True, help="Add a Monte Carlo row to each figure.")
+@click.option(
+    "--paths", type=click.IntRange(10, MAX_PATHS), default=20_000, show_default=True, help="Paths to simulate."
+)
+@click.option(
+    "--seed",
+    type=click.IntRange(0, 2**63 - 1),
+    default=0,
+    show_default=True,
+    metavar="INTEGER",
+    help="Seed of the simulation.",
+)
+@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+def command(
+    files: tuple[str, ...], quantities: tuple[str, ...], simulate: bool, paths: int, seed: int, as_json: bool
+) -> None:
+    """Compute the figures of scenario files."""
+    failed = False
+    for file in files:
+        try:
+            scenario = Scenario.load(file)
+            if not as_json:
+                click.echo(_heading(file, scenario))
+            for quantity in quantities or QUANTITIES:
+                for row in _rows(scenario, quantity, simulate, paths, seed):
+                    click.echo(
+                        json.dumps({"scenario": file, **row._asdict()}, allow_nan=False) if as_json else _line(row)
+                    )
+        except InvalidInput as error:
+            click.echo(f"{file}: {error}", err=True)
+            failed = True
+    if failed:
+        raise SystemExit(1)
+
+
+def _rows(scenario: Scenario, quantity: str, simulate: bool, paths: int, seed: int) -> Iterator[Row]:
+    note = ""
+    try:
+        yield _row(quantity, "theory", lambda: scenario.theory(quantity))
+    except NoTheory as reason:
+        simulate, note = True, f" [simulated only: {reason}]"
+    if simulate and quantity != "adjustment_coefficient":
+        row = _row(quantity, "simulation", lambda: scenario.simulate(quantity, paths=paths, seed=seed))
+        yield row._replace(method=row.method + note)
+
+
+def _row(quantity: str, source: str, ask: Callable[[], Estimate[float]]) -> Row:
+    try:
+        found = ask()
+    except NoTheory:
+        raise
+    except NoAnswer as reason:
+        return Row(quantity, source, None, None, str(reason))
+    if not math.isfinite(found.value + found.error):
+        return Row(quantity, source, None, None, "The figure is beyond the range of floating-point numbers.")
+    method = found.method
+    if source == "simulation" and found.value == 0 and quantity.startswith("ruin"):
+        method = f"no ruin seen: below {found.high:.2g} with 95% confidence; {method}"
+    return Row(quantity, source, found.value, found.error, method)
+
+
+def _heading(file: str, scenario: Scenario) -> str:
+    name = "".join(character for character in scenario.name if character.isprintable())
+    title = f"{file}: {name + ', ' if name else ''}{scenario.model.name} model, times in {scenario.time_unit}s"
+    return f"{title}\n  {'quantity':<28}{'source':<11}{'value':>16}{'error':>10}  method"
+
+
+def _line(row: Row) -> str:
+    if row.value is None or row.error is None:
+        return f"  {row.quantity:<28}{row.source:<11}{'none':>16}{'':>10}  {row.method}"
+    # One digit past the error, so that no printed digit is noise.
+    digits = 9 if not row.error else min(max(math.floor(math.log10(max(row.value, 1e-300) / row.error)) + 2, 1), 9)
+    value = float(f"{row.value:.{digits}g}")
+    return f"  {row.quantity:<28}{row.source:<11}{value:>16,.12g}{float(f'{row.error:.2g}'):>10,.8g}  {row.method}"
