@@ -1,0 +1,38 @@
+"""The same insurer under all seven models: how much does the answer hang on the model?"""
+
+import streamlit as st
+
+from ruin_core import RuinError
+from ruinboard import wording
+from ruinboard.content import assessments, compare
+from ruinboard.content.figures import Table
+from ruinboard.site import layout, state, work
+
+workspace = state.workspace()
+scenario = workspace.base
+models = tuple(workspace.model(name) for name in wording.MODEL_NAMES)
+found = work.later("Comparing the models", compare.results, scenario, models, state.sampling())
+if isinstance(found, RuinError):
+    raise found
+
+
+def method() -> None:
+    if layout.ready(found):
+        layout.table(assessments.method_table(scenario, found, "Model"))
+
+
+layout.answer(compare.answer(scenario, found))
+layout.figures(compare.headline(scenario, found))
+left, right = st.columns(2, gap="medium")
+with left:
+    layout.chart(None if found is None else assessments.chance_chart(scenario, found, "Chance of ruin"), "main")
+with right:
+    layout.chart(None if found is None else assessments.capital_chart(scenario, found, "Capital needed"), "capital")
+layout.note(
+    "Every model has the same average income and claims. Its other assumptions are illustrations until you set "
+    "them on its own page, under Models."
+)
+if not state.presenting():
+    rows = [(title, compare.ASSUMPTIONS[name]) for name, title in wording.MODEL_NAMES.items()]
+    layout.table(Table(("Model", "What it assumes"), rows))
+layout.fold("Method and accuracy", method, "fold_method")

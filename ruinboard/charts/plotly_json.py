@@ -1,0 +1,250 @@
+"""A chart description as the JSON that static/chart.js hands to Plotly.
+
+Colours are palette names and sizes are for a 14-pixel font: the browser fits both to the theme in use.
+"""
+
+import html
+import math
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ruinboard import wording
+from ruinboard.charts import palette, scales
+from ruinboard.charts.description import Axis, Chart, Heatmap, Marker, Series, floats
+from ruinboard.charts.scales import Scale
+
+Json = dict[str, Any]
+
+DASHES = ("dash", "dot", "dashdot", "longdash")
+_CHARACTER_WIDTH = 7.2
+
+
+def payload(chart: Chart) -> Json:
+    """Everything the browser needs. There is one layout for each y scale on offer, the first shown at first."""
+    dashes = cycle(DASHES)
+    styled = [(series, next(dashes) if series.kind == "approximation" else "solid") for series in chart.series]
+    traces = _heatmap_traces(chart, chart.heatmap) if chart.heatmap else []
+    traces += [_trace(chart, series, dash) for series, dash in styled]
+    traces += [_point(marker) for marker in chart.markers if marker.x is not None and marker.y is not None]
+    legend: list[tuple[str, str, str, str]] = [(s.name, s.kind, s.colour, dash) for s, dash in styled]
+    legend += [(span.label, "band", span.colour, "solid") for span in chart.spans]
+    if chart.heatmap:
+        legend.append((chart.heatmap.level_name, "theory", "ink", "solid"))
+    logs = (chart.y.log, not chart.y.log) if chart.offer_log else (chart.y.log,)
+    return {
+        "title": chart.title,
+        "alt": chart.alt,
+        "legend": [entry for entry in dict.fromkeys(legend) if entry[0]],
+        "traces": traces,
+        "layouts": [_layout(chart, scales.x_scale(chart), scales.y_scale(chart, log=log)) for log in logs],
+        "csv": chart.to_csv(),
+        "file": f"{wording.file_stem(chart.title, 'chart')}.csv",
+        "palettes": {"light": palette.LIGHT, "dark": palette.DARK},
+    }
+
+
+def _text(text: str) -> str:
+    """Plotly reads some HTML in every label."""
+    return html.escape(text, quote=False)
+
+
+def _values(values: ArrayLike) -> list[float | None]:
+    return [value if math.isfinite(value) else None for value in floats(values).tolist()]
+
+
+def _trace(chart: Chart, series: Series, dash: str) -> Json:
+    colour, x, y = series.colour, _values(series.x), _values(series.y)
+    trace: Json = {"type": "scatter", "mode": "lines", "x": x, "y": y, "hoverinfo": "skip"}
+    match series.kind:
+        case "theory" | "approximation":
+            trace["line"] = {"color": colour, "width": 3 if series.kind == "theory" else 2.2, "dash": dash}
+        case "paths":
+            return trace | {"line": {"color": colour, "width": 1.3}, "opacity": 0.8}
+        case "band":
+            outline = {"x": x + x[::-1], "y": _values(series.high) + _values(series.low)[::-1]}
+            return trace | outline | {"mode": "none", "fill": "toself", "fillcolor": colour, "opacity": 0.2}
+        case "points":
+            trace |= {"mode": "markers", "marker": {"color": colour, "size": 5}}
+        case "simulation":
+            trace |= {"mode": "markers", "marker": {"color": colour, "size": 8}}
+            trace["error_y"] = _intervals(series, series.y, colour)
+        case "bars":
+            trace = {"type": "bar", "x": x, "y": y, "marker": {"color": colour}, "opacity": 0.55}
+        case "ranking":
+            return _ranking(chart, series)
+    return trace | {"hoverinfo": "text", "hovertext": _hover(chart, series)}
+
+
+def _ranking(chart: Chart, series: Series) -> Json:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "x": _values(series.x),
+        "y": [chart.categories.index(label) for label in series.labels],
+        "width": 0.62,
+        "marker": {"color": series.colour},
+        "hoverinfo": "skip",
+    }
+
+
+def _intervals(series: Series, centre: ArrayLike, colour: str) -> Json:
+    if not floats(series.low).size:
+        return {"visible": False}
+    above, below = floats(series.high) - floats(centre), floats(centre) - floats(series.low)
+    return {"array": _values(above), "arrayminus": _values(below), "color": colour, "thickness": 1.5, "width": 4}
+
+
+def _hover(chart: Chart, series: Series) -> list[str]:
+    name = f"{_text(series.name)}<br>" if series.name else ""
+    highs = _values(series.high) or [None] * floats(series.x).size
+
+    def reading(y: float, high: float | None) -> str:
+        return f"below {scales.label(chart.y, high)}" if y == 0 and high else scales.label(chart.y, y)
+
+    return [
+        "" if x is None or y is None else f"{name}{scales.label(chart.x, x)}: <b>{reading(y, high)}</b>"
+        for x, y, high in zip(_values(series.x), _values(series.y), highs, strict=True)
+    ]
+
+
+def _point(marker: Marker) -> Json:
+    style = {"color": marker.colour, "size": 14, "symbol": "diamond", "line": {"color": "paper", "width": 2}}
+    place = {"x": _values(marker.x or 0), "y": _values(marker.y or 0)}
+    return {"type": "scatter", "mode": "markers", **place, "marker": style, "hoverinfo": "skip", "cliponaxis": False}
+
+
+def _heatmap_traces(chart: Chart, heatmap: Heatmap) -> list[Json]:
+    scale = scales.colour_scale(heatmap)
+    z = floats(heatmap.z)
+    shades = np.clip(z, scale.low, scale.high)
+    grid = {
+        "x": _values(heatmap.x),
+        "y": _values(heatmap.y),
+        "z": [_values(row) for row in (np.log10(shades) if scale.log else shades)],
+    }
+    hover = [
+        [
+            f"{scales.label(chart.x, x)}, {scales.label(chart.y, y)}: <b>{scales.label(heatmap.scale, value)}</b>"
+            for x, value in zip(floats(heatmap.x), row, strict=True)
+        ]
+        for y, row in zip(floats(heatmap.y), z, strict=True)
+    ]
+    bar = {
+        "title": {"text": _text(heatmap.scale.title), "side": "right"},
+        "tickvals": [_place(scale, value) for value, _ in scale.ticks],
+        "ticktext": [_text(text) for _, text in scale.ticks],
+        "thickness": 14,
+        "outlinewidth": 0,
+    }
+    colours = [[index / (len(palette.HEAT) - 1), colour] for index, colour in enumerate(palette.HEAT)]
+    limits = {"zmin": _place(scale, scale.low), "zmax": _place(scale, scale.high), "zsmooth": "best"}
+    shown = {"colorscale": colours, "colorbar": bar, "hoverinfo": "text", "text": hover}
+    traces = [{"type": "heatmap", **grid, **limits, **shown}]
+    if heatmap.level is not None:
+        level = _place(scale, heatmap.level)
+        contours = {"start": level, "end": level, "size": 1, "coloring": "none"}
+        line = {"color": palette.LIGHT["ink"], "width": 2.5}
+        traces.append({"type": "contour", **grid, "contours": contours, "line": line, "hoverinfo": "skip"})
+    return traces
+
+
+def _place(scale: Scale, value: float) -> float:
+    """Plotly wants ranges and annotations on a log axis as logarithms."""
+    return math.log10(max(value, 1e-300)) if scale.log else float(value)
+
+
+def _share(scale: Scale, value: float) -> float:
+    """How far along the axis a value lies, from 0 to 1."""
+    low, high = _place(scale, scale.low), _place(scale, scale.high)
+    return (_place(scale, value) - low) / (high - low)
+
+
+def _axis(axis: Axis, scale: Scale, *, grid: bool) -> Json:
+    return {
+        "title": {"text": _text(axis.title), "standoff": 10, "font": {"size": 14}},
+        "type": "log" if scale.log else "linear",
+        "range": [_place(scale, scale.low), _place(scale, scale.high)],
+        "tickvals": [value for value, _ in scale.ticks],
+        "ticktext": [_text(text) for _, text in scale.ticks],
+        "ticklabelstandoff": 6,
+        "tickangle": 0,
+        "showgrid": grid,
+        "gridcolor": "grid",
+        "zerolinecolor": "grey",
+        "zeroline": grid,
+        "fixedrange": True,
+    }
+
+
+def _layout(chart: Chart, x: Scale, y: Scale) -> Json:
+    widest = max([7, *(len(text) for _, text in y.ticks)])
+    left = widest * _CHARACTER_WIDTH + (44 if chart.y.title and not chart.categories else 16)
+    y_axis = Axis("") if chart.categories else chart.y
+    return {
+        "xaxis": _axis(chart.x, x, grid=bool(chart.categories)) | {"showline": True, "linecolor": "grey"},
+        "yaxis": _axis(y_axis, y, grid=not chart.categories),
+        "margin": {"l": left, "r": 110 if chart.heatmap else 34, "t": 22, "b": 54},
+        "shapes": _shapes(chart),
+        "annotations": _annotations(chart, x, y),
+        "showlegend": False,
+        "barmode": "overlay",
+        "bargap": 0.04,
+        "hovermode": "closest",
+        "hoverlabel": {"bgcolor": "paper", "bordercolor": "grey", "font": {"color": "ink"}},
+    }
+
+
+def _shapes(chart: Chart) -> list[Json]:
+    upright = {"yref": "paper", "y0": 0, "y1": 1}
+    shading = {"type": "rect", "opacity": 0.16, "line": {"width": 0}, "layer": "below", **upright}
+    shapes = [shading | {"x0": span.start, "x1": span.end, "fillcolor": span.colour} for span in chart.spans]
+    for marker in chart.markers:
+        line = {"type": "line", "line": {"color": marker.colour, "width": 1.5, "dash": "dot"}}
+        if marker.y is None:
+            shapes.append(line | upright | {"x0": marker.x, "x1": marker.x})
+        elif marker.x is None:
+            shapes.append(line | {"xref": "paper", "x0": 0, "x1": 1, "y0": marker.y, "y1": marker.y})
+    return shapes
+
+
+def _annotations(chart: Chart, x: Scale, y: Scale) -> list[Json]:
+    labels = [label for marker in chart.markers if marker.label and (label := _marker_label(marker, x, y))]
+    for note in chart.notes:
+        arrow = {"ax": note.right, "ay": -note.up, "arrowcolor": "ink", "arrowwidth": 1.2, "arrowhead": 2}
+        place = {"x": _place(x, note.x), "y": _place(y, note.y)}
+        labels.append({"text": _text(note.text), "bgcolor": "paper", **place, **arrow})
+    for series in chart.series:
+        for row, length, text in zip(series.labels, _values(series.x), series.texts, strict=False):
+            if not text:
+                continue
+            end = max(length or 0, x.low if x.log else 0)
+            side: Json = {"xanchor": "left", "xshift": 4, "bgcolor": "paper"}
+            if _share(x, end) > 0.6:
+                side = {"xanchor": "right", "xshift": -4, "bgcolor": series.colour, "font": {"color": "paper"}}
+            place = {"x": _place(x, end), "y": chart.categories.index(row)}
+            labels.append({"text": _text(text), "showarrow": False, **place, **side})
+    return labels
+
+
+def _marker_label(marker: Marker, x: Scale, y: Scale) -> Json | None:
+    across = 0.0 if marker.x is None else _share(x, marker.x)
+    up = 1.0 if marker.y is None else _share(y, marker.y)
+    if not (-0.001 <= across <= 1.001 and -0.001 <= up <= 1.001):
+        return None
+    label = {
+        "text": f"<b>{_text(marker.label)}</b>",
+        "font": {"color": marker.colour},
+        "showarrow": False,
+        **{"xref": "paper", "yref": "paper", "x": across, "y": up, "yanchor": "bottom"},
+    }
+    if marker.y is None:
+        return label | {"xanchor": "left" if across < 0.1 else "right" if across > 0.9 else "center"}
+    if marker.x is None:
+        return label | {"xanchor": "left", "xshift": 4}
+    side = {"xanchor": "right", "xshift": -8} if across > 0.8 else {"xanchor": "left", "xshift": 8}
+    return (
+        label | side | ({"yanchor": "top", "yshift": -6} if up > 0.93 or (across > 0.8 and up > 0.15) else {"yshift": 6})
+    )

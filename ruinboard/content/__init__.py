@@ -1,0 +1,1 @@
+"""What pages and the board pack say and show, worked out from a scenario. Nothing here imports Streamlit."""

@@ -1,0 +1,115 @@
+"""One insurer under several sets of assumptions, ranked: other models, or the same model under stress."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from typing import TypeAlias
+
+from ruin_core import Estimate, Model, Scenario
+from ruin_core.decisions import ModelResult, assess
+from ruinboard import wording
+from ruinboard.charts import Axis, Chart, Colour, Marker, Series
+from ruinboard.content import figures, ranges
+from ruinboard.content.figures import Progress, Sampling, Table, unreported
+from ruinboard.wording.numbers import SMALLEST_CHANCE
+
+# Results by the name of their row.
+Results: TypeAlias = Mapping[str, ModelResult]
+
+_STATUSES: dict[wording.Status, tuple[str, Colour]] = {
+    "inside": ("Inside the limit", "blue"),
+    "outside": ("Above the limit", "orange"),
+    "unsure": ("Cannot tell", "grey"),
+}
+
+
+def assessed(scenario: Scenario, model: Model, sampling: Sampling, progress: Progress = unreported) -> ModelResult:
+    """The scenario's capital, limit and treaty, with `model` in place of its own."""
+    settings = vars(sampling) | {"budget": sampling.budget, "progress": progress}
+    return assess(model, scenario.capital, scenario.target, scenario.reinsurance, **settings)
+
+
+def status(scenario: Scenario, result: ModelResult) -> wording.Status:
+    return wording.status(result.ruin_probability, scenario.target) if result.ruin_probability else "unsure"
+
+
+def ranked(results: Results) -> Results:
+    """The most dangerous first."""
+
+    def danger(row: str) -> float:
+        chance = results[row].ruin_probability
+        return chance.value if chance else math.inf
+
+    return {row: results[row] for row in sorted(results, key=danger, reverse=True)}
+
+
+def chance_text(result: ModelResult) -> str:
+    return _text(result.ruin_probability, wording.probability, "no answer")
+
+
+def capital_text(scenario: Scenario, result: ModelResult) -> str:
+    missing = "none is enough" if result.reason.startswith("No capital is enough") else "no answer"
+    return _text(result.required_capital, figures.formatter(scenario, "required_capital"), missing)
+
+
+def _text(estimate: Estimate[float] | None, show: Callable[[float], str], missing: str) -> str:
+    if estimate is None:
+        return missing
+    remark = " (simulated)" if estimate.source == "simulation" else " (rough)" if wording.is_rough(estimate) else ""
+    return wording.estimate(estimate, show) + remark
+
+
+def _bars(scenario: Scenario, results: Results, lengths: Sequence[float], texts: Sequence[str]) -> list[Series]:
+    """One series for each status. Each lists every row, so that the rows keep their order."""
+    statuses = [status(scenario, result) for result in results.values()]
+    return [
+        Series(
+            "ranking",
+            name,
+            [length if found == wanted else math.nan for length, found in zip(lengths, statuses, strict=True)],
+            colour=colour,
+            labels=list(results),
+            texts=[text if found == wanted else "" for text, found in zip(texts, statuses, strict=True)],
+        )
+        for wanted, (name, colour) in _STATUSES.items()
+        if wanted in statuses
+    ]
+
+
+def _alt(subject: str, results: Results, texts: Sequence[str]) -> str:
+    return f"{subject}. " + "; ".join(f"{row}: {text}" for row, text in zip(results, texts, strict=True)) + "."
+
+
+def chance_chart(scenario: Scenario, results: Results, title: str) -> Chart:
+    lengths = [result.ruin_probability.value if result.ruin_probability else math.nan for result in results.values()]
+    texts = [chance_text(result) for result in results.values()]
+    least = min([scenario.target, *(length for length in lengths if length >= 0)])
+    return Chart(
+        title,
+        Axis("Chance of ruin (log scale)", "probability", log=True, low=max(least, SMALLEST_CHANCE) / 5),
+        Axis("Case"),
+        _bars(scenario, results, lengths, texts),
+        _alt(title, results, texts),
+        [Marker(f"Limit {wording.percent(scenario.target)}", x=scenario.target, colour="red")],
+    )
+
+
+def capital_chart(scenario: Scenario, results: Results, title: str) -> Chart:
+    lengths = [result.required_capital.value if result.required_capital else math.nan for result in results.values()]
+    texts = [capital_text(scenario, result) for result in results.values()]
+    return Chart(
+        title,
+        Axis(ranges.titled("Capital needed", scenario.currency)),
+        Axis("Case"),
+        _bars(scenario, results, lengths, texts),
+        _alt(title, results, texts),
+        [Marker("Held today", x=scenario.capital)],
+    )
+
+
+def method_table(scenario: Scenario, results: Results, heading: str) -> Table:
+    rows = []
+    for row, result in results.items():
+        chance = result.ruin_probability
+        method = f"{chance.method[:1].upper()}{chance.method[1:]}; {wording.accuracy(chance)}." if chance else ""
+        rows.append((row, chance_text(result), capital_text(scenario, result), f"{method} {result.reason}".strip()))
+    return Table((heading, "Chance of ruin", "Capital needed", "Method and error"), rows)

@@ -1,0 +1,164 @@
+"""The pieces that findings are made of, and the scenario's quantities in words."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal, ParamSpec, TypeAlias, TypeVar
+
+from ruin_core import Estimate, InvalidInput, RuinError, Scenario, Simulation
+from ruin_core.models import Model
+from ruinboard import wording
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+Progress: TypeAlias = Callable[[float], None]
+# A result, the reason that there is none, or None while it is being worked out.
+Outcome: TypeAlias = Estimate[float] | RuinError | None
+
+PATH_CHOICES = (1_000, 5_000, 20_000, 100_000, 1_000_000)
+MOST_SEED = 999_999_999
+_CLAIMS_A_PATH = 5_000  # On average. Longer paths are paid for with fewer of them, so that a page stays quick.
+_MOST_CLAIMS = 1e9
+
+GIVEN_RUIN = ("mean_time_to_ruin", "mean_deficit", "mean_recovery_time", "second_loan_probability", "mean_largest_loan")
+MEANING_OF_RUIN = (
+    "Ruin is the first moment at which capital plus premiums, less the claims paid, is below zero. "
+    "The limit applies to ruin at any time, however late. Dividends, costs, tax and growth are left out."
+)
+SOLVENCY_CAVEAT = (
+    "Capital for a one-year, 99.5% chance of survival is a figure from this model. "
+    "It is not a regulatory Solvency II calculation."
+)
+
+
+@dataclass(frozen=True)
+class Answer:
+    sentence: str
+    verdict: str = ""
+    status: wording.Status | Literal["neutral"] = "neutral"
+
+
+@dataclass(frozen=True)
+class Figure:
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """How the site simulates."""
+
+    paths: int = 5_000
+    seed: int = 0
+    importance_sampling: bool = True
+
+    def __post_init__(self) -> None:
+        whole = type(self.paths) is int and type(self.seed) is int and type(self.importance_sampling) is bool
+        if not (whole and 100 <= self.paths <= max(PATH_CHOICES) and 0 <= self.seed <= MOST_SEED):
+            raise InvalidInput(f"Simulate 100 to {max(PATH_CHOICES):,} paths, with a seed from 0 to {MOST_SEED:,}.")
+
+    @property
+    def budget(self) -> float:
+        return min(self.paths * _CLAIMS_A_PATH, _MOST_CLAIMS)
+
+    def of(self, model: Model, progress: Progress | None = None) -> Simulation:
+        return Simulation(model, **vars(self), budget=self.budget, progress=progress)
+
+
+def unreported(fraction: float) -> None:
+    """The `progress` of work that nobody watches."""
+
+
+def part(progress: Progress, index: int, count: int) -> Progress:
+    """The progress of one of `count` equal steps. It reports the step's start at once."""
+    progress(index / count)
+    return lambda fraction: progress((index + fraction) / count)
+
+
+def caught(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
+    """The result, or the reason that there is none."""
+    try:
+        return function(*args, **kwargs)
+    except RuinError as error:
+        return type(error)(str(error))  # Without the traceback, which would keep the solver's arrays alive.
+
+
+def answered(scenario: Scenario, quantity: str, sampling: Sampling, progress: Progress = unreported) -> Estimate[float]:
+    """By theory where there is one, else by simulation."""
+    return scenario.answer(quantity, **vars(sampling), budget=sampling.budget, progress=progress)
+
+
+def attempt(
+    scenario: Scenario, quantity: str, sampling: Sampling, progress: Progress = unreported
+) -> Estimate[float] | RuinError:
+    """Like `answered`, for a table that goes on where one cell has no answer."""
+    return caught(answered, scenario, quantity, sampling, progress)
+
+
+def label(scenario: Scenario, quantity: str) -> str:
+    within = f"within {wording.period(scenario.horizon_or_year, scenario.year)}"
+    return {
+        "ruin_probability": "Chance of ruin, ever",
+        "ruin_by_horizon": f"Chance of ruin {within}",
+        "adjustment_coefficient": "Adjustment coefficient R",
+        "required_capital": "Capital needed",
+        "required_capital_by_horizon": f"Capital needed for ruin {within}",
+        "required_premium": "Premium needed",
+        "mean_time_to_ruin": "Average time to ruin",
+        "mean_deficit": "Average deficit at ruin",
+        "mean_recovery_time": "Average time to recover",
+        "second_loan_probability": "Chance of a second loan",
+        "mean_largest_loan": "Average total loan",
+    }[quantity]
+
+
+def formatter(scenario: Scenario, quantity: str) -> Callable[[float], str]:
+    if quantity in ("ruin_probability", "ruin_by_horizon", "second_loan_probability"):
+        return wording.probability
+    if quantity in ("mean_time_to_ruin", "mean_recovery_time"):
+        return lambda time: wording.duration(time, scenario.year)
+    if quantity == "required_premium":
+        return lambda rate: wording.yearly(rate, scenario.year, scenario.currency)
+    if quantity == "adjustment_coefficient":
+        return lambda rate: f"{wording.digits(rate)} per {scenario.currency or 'unit of money'}"
+    if quantity.startswith("required_capital"):
+        return lambda capital: wording.money(wording.round_up(capital), scenario.currency)
+    return lambda amount: wording.money(amount, scenario.currency)
+
+
+def value(scenario: Scenario, quantity: str, outcome: Outcome) -> str:
+    if isinstance(outcome, Estimate):
+        return wording.estimate(outcome, formatter(scenario, quantity))
+    return "…" if outcome is None else "No answer"
+
+
+def figure(scenario: Scenario, quantity: str, outcome: Outcome, note: str = "") -> Figure:
+    """A figure that is simulated or rough says so in place of `note`."""
+    if isinstance(outcome, RuinError):
+        note = "the reason is under Method"
+    elif outcome is None:
+        note = ""
+    elif outcome.source == "simulation":
+        spread = (outcome.high - outcome.low) / 2 / outcome.value if outcome.value else 0
+        note = f"simulated, give or take {wording.percent(float(f'{spread:.1g}'))} of it" if spread else "simulated"
+    elif wording.is_rough(outcome):
+        note = wording.accuracy(outcome)
+    return Figure(label(scenario, quantity), value(scenario, quantity, outcome), note)
+
+
+def method_table(scenario: Scenario, outcomes: Sequence[tuple[str, Outcome]] | Mapping[str, Outcome]) -> Table:
+    """Each quantity with its error and method, or the reason that it has no value."""
+    rows = []
+    for quantity, outcome in outcomes.items() if isinstance(outcomes, Mapping) else outcomes:
+        details = ("", str(outcome or ""))
+        if isinstance(outcome, Estimate):
+            details = (wording.accuracy(outcome, formatter(scenario, quantity)), outcome.method)
+        rows.append((label(scenario, quantity), value(scenario, quantity, outcome), *details))
+    return Table(("Figure", "Value", "Error", "Method"), rows)

@@ -1,0 +1,109 @@
+"""The pairs of capital and premium that just meet the limit."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ruin_core import Estimate, NoAnswer, RuinError, Scenario
+from ruinboard import wording
+from ruinboard.charts import Axis, Chart, Marker, Series
+from ruinboard.charts.scales import round_above
+from ruinboard.content import figures, ranges, ruin
+from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Sampling, part, unreported
+
+_POINTS = 24
+
+Frontier = dict[float, Estimate[float]]
+
+
+def margins(scenario: Scenario) -> tuple[float, ...]:
+    """Closest together near break-even, where the frontier bends. They change little as the sliders move."""
+    loading = scenario.model.loading
+    top = round_above(max(0.3, 1.2 * loading), (1, 2, 3, 5, 7, 10))
+    rising = top * np.linspace(0.15, 1, _POINTS) ** 2
+    survives_a_loss = scenario.model.with_loading(0).ruin_floor < 1
+    falling = np.linspace(min(-0.1, np.floor(10 * loading) / 10), 0, 6) if survives_a_loss else ()
+    return tuple(np.concatenate([falling, rising]).tolist())
+
+
+def trace(
+    scenario: Scenario, loadings: tuple[float, ...], sampling: Sampling, progress: Progress = unreported
+) -> Frontier:
+    """The capital needed at each margin where some capital is enough."""
+    found, reason = {}, ""
+    for index, loading in enumerate(loadings):
+        priced = replace(scenario, model=scenario.model.with_loading(loading))
+        required = figures.attempt(priced, "required_capital", sampling, part(progress, index, len(loadings)))
+        if isinstance(required, Estimate):
+            found[loading] = required
+        else:
+            reason = str(required)
+    if not found:
+        raise NoAnswer(f"At no margin up to {wording.percent(loadings[-1])} can the limit be met. {reason}")
+    return found
+
+
+def chart(scenario: Scenario, frontier: Frontier, required: Outcome = None) -> Chart:
+    """`required`, the capital needed today, is added to the curve so that today is drawn on its right side."""
+    margin = scenario.model.loading
+    points = sorted((frontier | ({margin: required} if isinstance(required, Estimate) else {})).items())
+    x, y = [loading for loading, _ in points], [estimate.value for _, estimate in points]
+    top = max(ranges.capital_top(scenario, 1.5 * float(np.median([each.value for each in frontier.values()]))), y[-1])
+    name = f"Just meets the {wording.percent(scenario.target)} limit"
+    line = Series("theory", name, x, y)
+    if any(estimate.source == "simulation" for _, estimate in points):
+        low, high = [estimate.low for _, estimate in points], [estimate.high for _, estimate in points]
+        line = Series("simulation", f"{name} (simulated)", x, y, low, high, "blue")
+    safe = Series("band", "Inside the limit", x, low=y, high=np.maximum(y, top), colour="green")
+    return Chart(
+        "Capital and premium can stand in for each other",
+        Axis("Safety margin on premiums", "percent", low=min(0.0, x[0], 1.1 * margin), high=x[-1]),
+        Axis(ranges.capital_axis(scenario).title, low=0, high=top),
+        [safe, line],
+        f"Capital needed falls from {wording.money(y[0], scenario.currency)} at a margin of {wording.percent(x[0])} "
+        f"to {wording.money(y[-1], scenario.currency)} at {wording.percent(x[-1])}.",
+        [Marker("Today", margin, scenario.capital)],
+    )
+
+
+def answer(scenario: Scenario, required: Outcome) -> Answer:
+    limit, margin = wording.percent(scenario.target), wording.percent(scenario.model.loading)
+    if required is None:
+        return Answer(f"The capital that your {limit} limit needs is being simulated…")
+    if isinstance(required, RuinError):
+        hopeless = scenario.net_model.ruin_floor >= scenario.target
+        cause = "The treaty costs too much." if hopeless and scenario.model.ruin_floor < scenario.target else ""
+        return Answer(f"Your margin is {margin}. {required}", cause, "outside" if hopeless else "neutral")
+    needed = figures.value(scenario, "required_capital", required)
+    sentence = (
+        f"At today's margin of {margin}, your {limit} limit needs {needed} of capital"
+        f"{' (simulated)' if required.source == 'simulation' else ''}. "
+        f"You hold {wording.money(scenario.capital, scenario.currency)}."
+    )
+    spare = ruin.spare_capital(scenario, required.value)
+    if scenario.capital < required.low * (1 - 1e-9):
+        short = wording.money(wording.round_up(-spare), scenario.currency)
+        return Answer(sentence, f"You are {short} short.", "outside")
+    if required.horizon is not None:
+        return Answer(sentence, "Late ruin is not counted, so more may be needed.", "unsure")
+    if scenario.capital < required.high and wording.is_rough(required):
+        return Answer(sentence, "That is too close to call.", "unsure")
+    return Answer(sentence, f"That leaves {wording.money(max(spare, 0), scenario.currency)} to spare.", "inside")
+
+
+def repriced(scenario: Scenario, premium_rate: float) -> Scenario:
+    return replace(scenario, model=replace(scenario.model, premium_rate=premium_rate))
+
+
+def margin_figure(scenario: Scenario, premium: Outcome) -> Figure:
+    shown = figures.figure(scenario, "required_premium", premium, "with today's capital")
+    if not isinstance(premium, Estimate):
+        return replace(shown, label="Margin needed")
+    margin = wording.percent(wording.round_up(repriced(scenario, premium.value).model.loading))
+    return Figure("Margin needed", margin if premium.horizon is None else f"at least {margin}", shown.note)
+
+
+def horizon_figure(scenario: Scenario, required: Outcome) -> Figure:
+    span = wording.period(scenario.horizon_or_year, scenario.year)
+    shown = figures.figure(scenario, "required_capital_by_horizon", required, "if later ruin does not count")
+    return replace(shown, label=f"Capital needed for {span}")

@@ -1,0 +1,65 @@
+"""How the chance of ruin builds up over the months and years."""
+
+import numpy as np
+
+from ruin_core import Estimate, NoTheory, RuinError, Scenario
+from ruinboard import wording
+from ruinboard.charts import Axis, Chart, Series
+from ruinboard.charts.description import Floats
+from ruinboard.content import figures, ranges, ruin
+from ruinboard.content.figures import Progress, Sampling, Table, part, unreported
+
+_MILESTONES = {1 / 12: "1 month", 1.0: "1 year", 5.0: "5 years", 10.0: "10 years"}
+_YEARS = (
+    7 / 365,
+    14 / 365,
+    21 / 365,
+    1 / 12,
+    1.5 / 12,
+    2 / 12,
+    3 / 12,
+    4 / 12,
+    0.5,
+    0.75,
+    1.0,
+    1.5,
+    2.0,
+    3.0,
+    5.0,
+    10.0,
+)
+
+
+def _theory(scenario: Scenario, times: Floats, progress: Progress) -> Estimate[Floats]:
+    """One time after another, so that the work can be cancelled in between."""
+    found = []
+    for index, time in enumerate(times.tolist()):
+        progress(index / times.size)
+        found.append(scenario.net_model.ruin_by_horizon(scenario.capital, time))
+    value, error, low, high = np.array([(each.value, each.error, each.low, each.high) for each in found]).T
+    return Estimate(value, error, low, high, times, found[-1].method)
+
+
+def curve(scenario: Scenario, sampling: Sampling, progress: Progress = unreported) -> tuple[Chart, Table]:
+    """The chart, and its readings at a month, 1, 5 and 10 years. The simulation steps in where theory cannot."""
+    years = np.union1d(_YEARS, [scenario.horizon_or_year / scenario.year])
+    times = years * scenario.year
+    found = figures.caught(_theory, scenario, times, part(progress, 0, 2))
+    if isinstance(found, NoTheory):
+        found = sampling.of(scenario.net_model, part(progress, 1, 2)).ruin_by_horizon(scenario.capital, times)
+    if isinstance(found, RuinError):
+        raise found
+    readings = {name: found[int(np.searchsorted(years, year))] for year, name in _MILESTONES.items()}
+    ticks = {7 / 365: "1 week", 0.25: "3 months", 100.0: "100 years"} | _MILESTONES | {5.0: "5"}
+    chart = Chart(
+        "Chance of ruin over time",
+        Axis("Time from today (years)", log=True, ticks=tuple(sorted(ticks.items()))),
+        ranges.ruin_axis("Chance of ruin by then", log=False),
+        [Series.of(found, x=years)],
+        "Chance of ruin " + ", ".join(f"by {name}: {wording.estimate(at)}" for name, at in readings.items()) + ".",
+        [ruin.limit_marker(scenario)],
+        offer_log=True,
+    )
+    rough = any(map(wording.is_rough, readings.values()))
+    heading = "Simulated chance" if found.source == "simulation" else "Rough chance" if rough else "Chance"
+    return chart, Table(("Ruin within", *readings), [(heading, *map(wording.estimate, readings.values()))])

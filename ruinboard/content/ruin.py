@@ -1,0 +1,192 @@
+"""The first screen of a page: the chance of ruin in a sentence, in figures, and against capital."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ruin_core import Estimate, NoTheory, RuinError, Scenario
+from ruin_core.models import Model
+from ruinboard import wording
+from ruinboard.charts import Axis, Chart, Marker, Series
+from ruinboard.charts.description import Floats
+from ruinboard.content import figures, ranges
+from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Sampling, unreported
+
+LINE_STEPS, DOT_STEPS = 100, 20
+
+
+def theory_curve(model: Model, capitals: tuple[float, ...]) -> Estimate[Floats]:
+    return model.ruin_probability(np.array(capitals))
+
+
+def simulated_curve(
+    model: Model, capitals: tuple[float, ...], sampling: Sampling, progress: Progress = unreported
+) -> Estimate[Floats]:
+    return sampling.of(model, progress).ruin_probability(np.array(capitals))
+
+
+@dataclass(frozen=True, eq=False)
+class Ruin:
+    """The chance of ruin against capital. Both curves pass through the scenario's capital, and the dots' capitals
+    are among the line's. `simulation` is None while it runs."""
+
+    scenario: Scenario
+    capitals: tuple[float, ...]
+    theory: Estimate[Floats] | RuinError
+    simulation: Estimate[Floats] | RuinError | None
+    required_capital: Outcome
+
+    def _here(self, curve: Estimate[Floats] | RuinError | None) -> Outcome:
+        return curve[int(np.searchsorted(curve.at, self.scenario.capital))] if isinstance(curve, Estimate) else curve
+
+    @property
+    def chance(self) -> Outcome:
+        """At the scenario's capital: by theory where there is one."""
+        return self.simulated_chance if isinstance(self.theory, RuinError) else self._here(self.theory)
+
+    @property
+    def simulated_chance(self) -> Outcome:
+        return self._here(self.simulation)
+
+
+def grids(scenario: Scenario, required: Outcome) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """The capitals of the line and of the dots."""
+    known = isinstance(required, Estimate) and required.source == "theory"
+    top = ranges.capital_top(scenario, required.value if known and isinstance(required, Estimate) else None)
+    dots = ranges.capitals(scenario, top, DOT_STEPS)
+    return tuple(sorted({*dots, *ranges.capitals(scenario, top, LINE_STEPS)})), dots
+
+
+def work_out(scenario: Scenario, sampling: Sampling) -> Ruin:
+    """Everything at once, for a report. The site asks for the parts one by one."""
+    required = figures.attempt(scenario, "required_capital", sampling)
+    line, dots = grids(scenario, required)
+    theory = figures.caught(theory_curve, scenario.net_model, line)
+    return Ruin(scenario, line, theory, figures.caught(simulated_curve, scenario.net_model, dots, sampling), required)
+
+
+def position(scenario: Scenario) -> str:
+    """'With 500,000 PLZ of capital and a 10% margin'."""
+    capital = f"{wording.money(scenario.capital, scenario.currency)} of capital" if scenario.capital else "no capital"
+    margin = wording.percent(scenario.model.loading)
+    article = "an" if margin.startswith(("8", "11%", "11.", "18%", "18.")) else "a"
+    cover = ", after reinsurance" if scenario.reinsurance else ""
+    return f"With {capital} and {'no' if margin == '0%' else f'{article} {margin}'} margin{cover}"
+
+
+def answer(scenario: Scenario, chance: Outcome) -> Answer:
+    opening = position(scenario)
+    if scenario.net_model.ruin_floor >= 1:
+        cause = "Premiums do not exceed the expected claims."
+        if scenario.reinsurance and scenario.model.ruin_floor < 1:
+            cause = "The treaty costs more than the whole margin."
+        return Answer(f"{opening}, ruin is certain (100%) in the long run, whatever the capital.", cause, "outside")
+    if chance is None:
+        return Answer(f"{opening}, the chance of ruin is being simulated…")
+    if isinstance(chance, RuinError):
+        return Answer(f"{opening}, the chance of ruin cannot be worked out. {chance}")
+    if chance.horizon is not None:
+        reach = wording.period(chance.horizon, scenario.year)
+        seen = wording.estimate(replace(chance, horizon=None))
+        finding = f"the simulated chance of ruin within {reach} is {seen}"
+    else:
+        reading = wording.chance(chance.value) if chance.value or not chance.high else wording.estimate(chance)
+        finding = f"the {'simulated ' if chance.source == 'simulation' else ''}chance of ruin is {reading}"
+        if chance.source == "theory" and wording.is_rough(chance):
+            finding += f" ({wording.accuracy(chance)})"
+    limit = scenario.target
+    return Answer(f"{opening}, {finding}.", wording.verdict(chance, limit), wording.status(chance, limit))
+
+
+def chance_figure(found: Ruin) -> Figure:
+    limit = f"your limit is {wording.percent(found.scenario.target)}"
+    return figures.figure(found.scenario, "ruin_probability", found.chance, limit)
+
+
+def simulation_figure(found: Ruin) -> Figure:
+    chance = found.simulated_chance
+    shown = figures.figure(found.scenario, "ruin_probability", chance)
+    note = shown.note
+    if isinstance(chance, Estimate):
+        note = f"{chance.paths:,} paths" if chance.paths else "no paths needed"
+        if chance.horizon is not None:
+            note += f", {wording.duration(chance.horizon, found.scenario.year)} only"
+        elif chance.high > chance.low > 0:
+            note = f"95%: {wording.probability(chance.low)} to {wording.probability(chance.high)}"
+    return Figure("By simulation", shown.value, note)
+
+
+def capital_figure(scenario: Scenario, required: Outcome) -> Figure:
+    if isinstance(required, RuinError) and (floor := scenario.net_model.ruin_floor) >= scenario.target:
+        return Figure("Capital needed", "None is enough", f"ruin stays at {wording.probability(floor)} or more")
+    return figures.figure(
+        scenario, "required_capital", required, f"to meet the {wording.percent(scenario.target)} limit"
+    )
+
+
+def spare_capital(scenario: Scenario, required: float) -> float:
+    """Negative for a shortfall. It adds up with the capital needed as that is shown, which is rounded up."""
+    spare = scenario.capital - wording.round_up(required)
+    return max(spare, 0.0) if scenario.capital >= required * (1 - 1e-9) else spare
+
+
+def surplus_figure(scenario: Scenario, required: Outcome) -> Figure:
+    if not isinstance(required, Estimate):
+        return Figure("Capital to spare", "…" if required is None else "–")
+    spare = spare_capital(scenario, required.value)
+    note = f"of {wording.money(scenario.capital, scenario.currency)} held"
+    if required.source == "simulation":
+        note = "simulated" if required.horizon is None else "simulated, without late ruin"
+    if spare >= 0:
+        return Figure("Capital to spare", wording.money(spare, scenario.currency), note)
+    return Figure("Capital shortfall", wording.money(wording.round_up(-spare), scenario.currency), note)
+
+
+def margin_figure(scenario: Scenario) -> Figure:
+    model = scenario.net_model
+    profit = (model.expected_income - model.expected_claims) * scenario.year
+    profit = 0.0 if abs(profit) < 1e-12 * model.expected_claims * scenario.year else profit
+    label = "Expected profit" if profit >= 0 else "Expected loss"
+    return Figure(label, wording.money(abs(profit), scenario.currency), "a year, premiums less claims")
+
+
+def limit_marker(scenario: Scenario) -> Marker:
+    return Marker(f"Limit {wording.percent(scenario.target)}", y=scenario.target, colour="red")
+
+
+def chart(found: Ruin, beside: Sequence[Series] = ()) -> Chart:
+    scenario, chance = found.scenario, found.chance
+    series = [*beside, *([Series.of(found.theory)] if isinstance(found.theory, Estimate) else [])]
+    if not isinstance(found.simulation, RuinError):
+        series.append(Series.awaited() if found.simulation is None else Series.of(found.simulation))
+    today = Marker("Today", x=scenario.capital)
+    if isinstance(chance, Estimate) and chance.value >= wording.numbers.SMALLEST_CHANCE:
+        today = Marker(f"Today: {wording.estimate(chance)}", scenario.capital, chance.value)
+    certain = scenario.net_model.ruin_floor >= 1
+    return Chart(
+        "No capital prevents ruin" if certain else "How capital lowers the chance of ruin",
+        Axis(ranges.capital_axis(scenario).title, low=0, high=found.capitals[-1]),
+        ranges.ruin_axis(),
+        series,
+        f"Chance of ruin against starting capital. {answer(scenario, chance).sentence}",
+        markers=[limit_marker(scenario), today],
+        offer_log=True,
+    )
+
+
+def check(found: Ruin) -> wording.Agreement:
+    """Whether theory and simulation agree, or why one of them is missing."""
+    theory, simulation = found.theory, found.simulation
+    if isinstance(theory, RuinError):
+        lead = "Simulated only." if isinstance(theory, NoTheory) else "The theory has no answer here."
+        return wording.Agreement(True, f"{lead} {theory}")
+    if simulation is None:
+        return wording.Agreement(True, "A simulation is checking the theory…")
+    if isinstance(simulation, RuinError):
+        return wording.Agreement(True, f"Theory only. {simulation}")
+    if found.scenario.net_model.ruin_floor >= 1:
+        return wording.Agreement(True, "Ruin is certain, so there is nothing for a simulation to check.")
+    shared = np.searchsorted(theory.at, simulation.at)
+    parts = {name: getattr(theory, name)[shared] for name in ("at", "value", "error", "low", "high")}
+    return wording.agreement(replace(theory, **parts), simulation)

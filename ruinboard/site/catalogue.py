@@ -1,0 +1,43 @@
+"""The site's pages, and where its files are."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ruinboard.wording import MODEL_NAMES
+
+PACKAGE = Path(__file__).resolve().parent.parent
+STATIC = PACKAGE / "static"
+# A wheel carries app.py, pages/ and examples/ inside the package; a checkout has them beside it.
+SITE_ROOT = PACKAGE / "_site" if (PACKAGE / "_site").is_dir() else PACKAGE.parent
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`model` names the model that the page always uses; None stands for the one chosen in the sidebar.
+
+    With `names_model`, the heading says which that is.
+    """
+
+    name: str
+    title: str
+    model: str | None = None
+    names_model: bool = False
+
+    @property
+    def script(self) -> Path:
+        return SITE_ROOT / "pages" / f"{self.name}.py"
+
+    @property
+    def url_path(self) -> str:
+        return "" if self.name == "summary" else self.name.replace("_", "-")
+
+
+BOARD = (
+    Entry("summary", "Summary", names_model=True),
+    Entry("polish_insurer", "Polish insurer", "classical"),
+    Entry("decisions", "Decisions", names_model=True),
+    Entry("compare", "Compare models"),
+    Entry("claims", "Your claims"),
+)
+MODELS = tuple(Entry(name, title, name) for name, title in MODEL_NAMES.items())
+PAGES = tuple(entry for entry in BOARD + MODELS if entry.script.exists())

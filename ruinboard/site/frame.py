@@ -1,0 +1,50 @@
+"""What surrounds every page: styles, the sidebar or the presenter's sliders, and notices about the address."""
+
+from functools import partial
+
+import streamlit as st
+
+from ruinboard import wording
+from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.site import files, inputs, layout, sidebar, state
+from ruinboard.site.catalogue import STATIC, Entry
+
+_STYLE, _PRESENTATION_STYLE = ((STATIC / name).read_text(encoding="utf-8") for name in ("site.css", "present.css"))
+
+
+def style() -> None:
+    st.html(f"<style>{_STYLE}{_PRESENTATION_STYLE if state.presenting() else ''}</style>")
+
+
+def refuse_address(reason: str) -> None:
+    """In place of any figures, which would be taken for the link's."""
+    st.title("This link did not open", anchor=False)
+    st.error(wording.markdown(reason))
+    files.opener()
+    inputs.button("Start from the Polish insurer instead", key="start", on_click=partial(state.load, POLISH_INSURER))
+
+
+def above(entry: Entry) -> None:
+    if not state.presenting():
+        with st.sidebar:
+            sidebar.show(entry.model)
+    workspace = state.workspace()
+    model = f"{wording.MODEL_NAMES[workspace.board_model]} model"
+    parts = [entry.title, model] if entry.names_model else [entry.title]
+    if state.presenting() and workspace.base.name and workspace.base.name != entry.title:
+        parts.insert(0, workspace.base.name)
+    if treaty := workspace.base.reinsurance:
+        parts.append(f"after {wording.treaty(treaty, workspace.base.currency)}")
+    st.title(wording.markdown(" · ".join(parts)), anchor=False)
+
+
+def below(entry: Entry) -> None:
+    if state.presenting():
+        with st.container(key="presenter", horizontal=True, vertical_alignment="center", gap="large"):
+            sidebar.capital_slider()
+            sidebar.margin_slider()
+            inputs.button("Exit", key="exit", on_click=partial(state.present, False), icon=":material/close:")
+    elif not state.fits_in_link():
+        with st.sidebar:
+            layout.warn("This scenario is too large for a link, and a refresh would lose it. Save it as a file.")
+            files.saver(state.workspace().scenario(entry.model), key="save_large")

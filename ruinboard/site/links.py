@@ -1,0 +1,108 @@
+"""A workspace as the `s` parameter of an address. A link that was once written must always open.
+
+Format 1 is `1.PAYLOAD.CHECK`. CHECK is the CRC-32 of `1.PAYLOAD` in eight hexadecimal digits. PAYLOAD is a JSON
+object in UTF-8, compressed by zlib and written in unpadded URL-safe base64, with these keys:
+
+    scenario     the sidebar's insurer: a classical scenario, with the keys of the scenario file
+    board_model  the name of the model that the Board pages use
+    variants     other models, each as a scenario of which only the model counts; one that is not listed
+                 starts from its standard assumptions
+    pinned       a scenario, or null
+    stresses     a list of [name, claim size factor, claim rate factor, premium factor]
+    quote        the reinsurer's loading while no treaty is in force
+    sampling     [paths, seed, whether to use importance sampling]
+
+Beside `s`, `present=1` switches presentation mode on. `s=file` marks a workspace that was too large for a link.
+"""
+
+import base64
+import json
+import zlib
+from typing import Any
+
+from ruin_core import Classical, Empirical, InvalidInput, NoAnswer, QuotaShare, Scenario
+from ruin_core.decisions import Stress
+from ruin_core.models import MODELS
+from ruinboard.content.figures import Sampling
+from ruinboard.content.stresses import MOST_STRESSES
+from ruinboard.site.workspace import Workspace
+
+FORMAT = 1
+TOO_LARGE = "file"
+MOST_CHARACTERS = 6_000  # Proxies commonly refuse a request line beyond 8 KB.
+MOST_UNPACKED_BYTES = 200_000
+
+_DAMAGED = "This link is damaged: it was probably cut short or changed on its way. Ask for it to be sent again."
+
+
+def encode(workspace: Workspace) -> str:
+    """The `s` parameter; TOO_LARGE if the workspace does not fit."""
+    scenarios = [workspace.base, *([workspace.pinned] if workspace.pinned else [])]
+    laws = (scenario.model.insurer.claim_size for scenario in scenarios)
+    if any(isinstance(law, Empirical) and len(law.values) > MOST_CHARACTERS for law in laws):
+        return TOO_LARGE  # Known without packing a million claims at every move of a slider.
+    # The Board's model is always spelled out, so that its figures do not hang on a later release's defaults.
+    models = dict.fromkeys([*workspace.variants, workspace.model(workspace.board_model)])
+    content = {
+        "scenario": workspace.base.to_dict(),
+        "board_model": workspace.board_model,
+        "variants": [Scenario(model, 0).to_dict() for model in models if not isinstance(model, Classical)],
+        "pinned": workspace.pinned and workspace.pinned.to_dict(),
+        "stresses": [[each.name, each.claim_size, each.claim_rate, each.premium] for each in workspace.stresses],
+        "quote": workspace.quote,
+        "sampling": [workspace.sampling.paths, workspace.sampling.seed, workspace.sampling.importance_sampling],
+    }
+    text = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
+    body = f"{FORMAT}.{base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip('=')}"
+    token = f"{body}.{_check(body)}"
+    return token if len(token) <= MOST_CHARACTERS and len(text) <= MOST_UNPACKED_BYTES else TOO_LARGE
+
+
+def decode(token: str) -> Workspace:
+    """Raises InvalidInput, with the cause, for anything but a whole link."""
+    if token == TOO_LARGE:
+        raise InvalidInput("This scenario was too large for a link, so the address does not hold it. Open its file.")
+    body, _, check = token.rpartition(".")
+    version, _, payload = body.partition(".")
+    if len(token) > MOST_CHARACTERS or not token.isascii() or check != _check(body):
+        raise InvalidInput(_DAMAGED)
+    if version != str(FORMAT):
+        raise InvalidInput("This link was made by a later release of Ruinboard. Ask for this site to be updated.")
+    try:
+        return _workspace(json.loads(_unpack(payload)))
+    except (InvalidInput, NoAnswer) as error:
+        raise InvalidInput(f"This link cannot be opened. {error}") from error
+    except (ValueError, TypeError, KeyError, RecursionError, zlib.error) as error:
+        raise InvalidInput(_DAMAGED) from error
+
+
+def _check(body: str) -> str:
+    return f"{zlib.crc32(body.encode()):08x}"
+
+
+def _unpack(payload: str) -> bytes:
+    unpacker = zlib.decompressobj()
+    text = unpacker.decompress(base64.urlsafe_b64decode(payload + "=="), MOST_UNPACKED_BYTES + 1)
+    if len(text) > MOST_UNPACKED_BYTES:
+        raise InvalidInput(f"It unpacks to more than the {MOST_UNPACKED_BYTES:,} bytes that a link may hold.")
+    return text
+
+
+def _workspace(content: Any) -> Workspace:
+    workspace = Workspace(
+        base=Scenario.from_dict(content["scenario"]),
+        board_model=content["board_model"],
+        variants=tuple(Scenario.from_dict(entry).model for entry in content["variants"]),
+        pinned=None if content["pinned"] is None else Scenario.from_dict(content["pinned"]),
+        stresses=tuple(
+            Stress(name=name, claim_size=size, claim_rate=rate, premium=premium)
+            for name, size, rate, premium in content["stresses"]
+        ),
+        quote=QuotaShare(1, content["quote"]).loading,
+        sampling=Sampling(*content["sampling"]),
+    )
+    fits = isinstance(workspace.base.model, Classical) and workspace.board_model in MODELS
+    if not fits or len(workspace.stresses) > MOST_STRESSES:
+        raise ValueError("not a workspace")
+    workspace.scenario()
+    return workspace

@@ -1,0 +1,34 @@
+"""Try a change while the scenario before it stays pinned."""
+
+from functools import partial
+
+import streamlit as st
+
+from ruin_core import Scenario
+from ruinboard import wording
+from ruinboard.content.remedies import Remedy
+from ruinboard.site import inputs, state
+
+
+def adopt(proposal: Scenario) -> None:
+    workspace = state.workspace()
+    changed = workspace.changed(capital=proposal.capital, reinsurance=proposal.reinsurance)
+    state.store(changed if proposal.model == workspace.scenario().model else changed.with_model(proposal.model))
+    state.update(pinned=workspace.pinned or workspace.scenario())
+
+
+def offer(remedy: Remedy) -> None:
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.markdown(f"**{remedy.lever}.** {wording.markdown(remedy.text)}", width="stretch")
+        if remedy.proposal:
+            inputs.button("Try", key=f"try_{remedy.lever.lower()}", on_click=partial(adopt, remedy.proposal))
+
+
+def pin_buttons() -> None:
+    pinned = state.workspace().pinned
+    with st.container(horizontal=True):
+        label = "Pin this scenario instead" if pinned else "Pin this scenario"
+        inputs.button(label, key="pin", on_click=lambda: state.update(pinned=state.scenario()), icon=":material/keep:")
+        if pinned:
+            inputs.button("Go back to the pinned one", key="restore", on_click=partial(state.load, pinned))
+            inputs.button("Unpin", key="unpin", on_click=partial(state.update, pinned=None))

@@ -1,0 +1,100 @@
+"""Calculations, remembered for each visitor; the slow ones are done after the page has been drawn.
+
+Both `now` and `later` give a RuinError back instead of raising it. Nothing is shared between visitors, because a
+scenario may hold an insurer's own claims.
+"""
+
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, ParamSpec, TypeVar, cast
+
+import streamlit as st
+
+from ruin_core import RuinError
+from ruinboard import wording
+from ruinboard.content.figures import caught
+from ruinboard.site import state
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_MOST_RESULTS = 120
+_QUIET_SECONDS = 0.3  # Work that ends sooner shows no progress bar.
+
+
+@dataclass
+class _Desk:
+    results: OrderedDict[Hashable, Any] = field(default_factory=OrderedDict)
+    waiting: dict[Hashable, tuple[str, Callable[..., Any]]] = field(default_factory=dict)
+    # What the page in view has asked for is never forgotten, or it would be asked for without end.
+    in_view: set[Hashable] = field(default_factory=set)
+
+    def has(self, key: Hashable) -> bool:
+        self.in_view.add(key)
+        if key in self.results:
+            self.results.move_to_end(key)
+        return key in self.results
+
+    def work_out(self, key: Hashable, calculation: Callable[[], Any]) -> None:
+        self.results[key] = caught(calculation)
+        while len(self.results) > max(_MOST_RESULTS, len(self.in_view)):
+            self.results.popitem(last=False)
+
+
+def _desk() -> _Desk:
+    return state.kept("desk", _Desk)
+
+
+def _key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Hashable:
+    """Pages define their functions anew on every run, so a function is known by its code."""
+    plain = getattr(function, "__wrapped__", function)
+    enclosed = tuple(cell.cell_contents for cell in plain.__closure__ or ())
+    return plain.__code__, enclosed, getattr(function, "__self__", None), args, tuple(kwargs.items())
+
+
+def now(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
+    """`function(*args)`, for quick theory. It must depend on its arguments only, and they must be hashable."""
+    desk, key = _desk(), _key(function, args, kwargs)
+    if not desk.has(key):
+        desk.work_out(key, partial(function, *args, **kwargs))
+    return cast(T | RuinError, desk.results[key])
+
+
+def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
+    """`function(*args, progress=...)`, or None until the page is drawn and `finish` has worked it out.
+
+    The function should call `progress(fraction)` often: that is where a new slider position cancels it.
+    """
+    desk, key = _desk(), _key(function, args, {})
+    if desk.has(key):
+        return cast(T | RuinError, desk.results[key])
+    desk.waiting[key] = (label, partial(function, *args))
+    return None
+
+
+def begin() -> None:
+    desk = _desk()
+    desk.waiting, desk.in_view = {}, set()
+
+
+def finish() -> None:
+    """Do the first piece of work that the page is waiting for, then draw the page again."""
+    desk = _desk()
+    if not desk.waiting:
+        return
+    bar = st.container(key="progress").empty()
+    key, (label, calculation) = next(iter(desk.waiting.items()))
+    started, furthest = time.monotonic(), 0.0
+
+    def progress(fraction: float) -> None:
+        nonlocal furthest
+        furthest = min(max(furthest, fraction), 1.0)  # A search that starts one simulation after another goes on.
+        _desk()  # Streamlit stops a run that a newer one has replaced when it touches the session.
+        if time.monotonic() - started > _QUIET_SECONDS:
+            bar.progress(furthest, f"{wording.markdown(label)}…")
+
+    desk.work_out(key, partial(calculation, progress=progress))
+    st.rerun()

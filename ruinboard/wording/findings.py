@@ -1,0 +1,101 @@
+"""What an estimate shows, how sure it is, and whether theory and simulation agree."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Any, Literal
+
+import numpy as np
+
+from ruin_core import Estimate
+from ruinboard.wording.numbers import SMALLEST_CHANCE, digits, percent, probability
+
+Status = Literal["inside", "outside", "unsure"]
+
+_Z_95 = NormalDist().inv_cdf(0.975)
+_FALSE_ALARMS = 0.001  # The share of charts on which a right theory would be said to disagree.
+_ROUGH = 0.002  # A relative error that shows in the third digit.
+
+
+def estimate(result: Estimate[float], show: Callable[[float], str] = probability) -> str:
+    """One estimate's value. A simulation that saw no ruin reads 'below x'; one cut short reads 'at least x'."""
+    if result.source == "simulation" and result.value == 0 and result.high > 0:
+        return "none seen" if result.horizon is not None else f"below {show(result.high).removeprefix('below ')}"
+    text = show(result.value)
+    return f"at least {text.removeprefix('over ')}" if result.horizon is not None else text
+
+
+def is_rough(result: Estimate[float]) -> bool:
+    """Whether the error reaches the digits that are shown."""
+    return bool(result.high - result.low > max(2 * _ROUGH * abs(result.value), SMALLEST_CHANCE))
+
+
+def accuracy(result: Estimate[float], show: Callable[[float], str] = probability) -> str:
+    """The error of one estimate: an interval for a simulation or a rough theory, else the digits that hold."""
+    if result.source == "simulation":
+        paths = f"{result.paths:,} paths" if result.paths else "simulated"
+        if result.high == result.low:
+            return paths
+        low = "0" if result.low <= 0 else show(result.low)
+        return f"95% interval {low} to {show(result.high)}, {paths}"
+    if result.error == 0 or result.value == 0:
+        return "exact"
+    relative = result.error / abs(result.value)
+    if relative > _ROUGH:
+        return f"accurate to ±{percent(float(f'{relative:.2g}'))} only"
+    return f"accurate to {min(int(-np.log10(relative)), 12)} digits"
+
+
+def status(result: Estimate[float], limit: float) -> Status:
+    """Where a chance of ruin stands against the limit, allowing for its error."""
+    if result.source == "theory" and not is_rough(result):
+        # A capital found for this limit must count as meeting it.
+        return "inside" if result.value <= limit * (1 + 1e-6) else "outside"
+    if result.low > limit:
+        return "outside"
+    return "inside" if result.high <= limit and result.horizon is None else "unsure"
+
+
+def verdict(result: Estimate[float], limit: float) -> str:
+    yours = f"your {percent(limit)} limit"
+    match status(result, limit):
+        case "inside":
+            return f"That is inside {yours}."
+        case "outside":
+            return f"That is above {yours}."
+        case _ if result.horizon is not None:
+            return f"Later ruin is not counted, so this cannot confirm {yours}."
+        case _:
+            return f"That is too close to {yours} to call."
+
+
+@dataclass(frozen=True)
+class Agreement:
+    agrees: bool
+    sentence: str
+
+
+def agreement(theory: Estimate[Any], simulation: Estimate[Any]) -> Agreement:
+    """Compare estimates made at the same points.
+
+    One point in twenty falls outside its 95% interval by chance, so the intervals are widened for the number of
+    points (Bonferroni). A simulation that stopped at a horizon may fall short of the theory, but not exceed it.
+    """
+    gap = np.atleast_1d(theory.value - simulation.value)
+    reach = np.where(gap > 0, simulation.high - simulation.value, simulation.value - simulation.low)
+    known = np.isfinite(gap) & np.isfinite(reach)
+    count = int(known.sum())
+    paths = f"{simulation.paths:,} simulated paths"
+    if count == 0:
+        return Agreement(True, f"Too few of the {paths} were ruined to check the theory.")
+    widening = NormalDist().inv_cdf(1 - _FALSE_ALARMS / (2 * count)) / _Z_95
+    allowed = widening * reach + theory.error + 1e-9 * np.abs(theory.value)
+    cut_short = simulation.horizon is not None
+    misses = int(np.sum(known & ((-gap if cut_short else np.abs(gap)) > allowed)))
+    if misses:
+        where = f" at {misses} of {count} points" if count > 1 else ""
+        return Agreement(False, f"Theory and {paths} differ by more than chance{where}. Try more paths or a new seed.")
+    if cut_short:
+        return Agreement(True, f"The {paths} stop early and miss later ruin; as they should, none exceeds the theory.")
+    where = f" at all {digits(count)} points" if count > 1 else ""
+    return Agreement(True, f"Theory and {paths} agree{where}, within the simulation's error.")

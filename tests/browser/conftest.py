@@ -1,0 +1,59 @@
+"""A running dashboard and Chromium. They are required when CI=true; elsewhere a missing browser skips the test."""
+
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+from tests.browser.driving import CHROMIUM_FLAGS, PATIENCE_MS, serve
+
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    path = os.environ.get("RUINBOARD_CHROMIUM") or next(filter(None, map(shutil.which, _BROWSERS)), None)
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        try:
+            launched = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS)
+        except Error as error:
+            reason = f"No Chromium: install it, or set RUINBOARD_CHROMIUM to its path. {error.message.splitlines()[0]}"
+            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(reason)
+        yield launched
+        launched.close()
+
+
+@pytest.fixture(scope="session")
+def site(browser):
+    """The address of a server that the tests share."""
+    with serve() as address:
+        yield address
+
+
+@pytest.fixture
+def cold_site(browser):
+    """The address of a server that nobody has visited yet."""
+    with serve() as address:
+        yield address
+
+
+@pytest.fixture
+def new_page(browser):
+    """Opens pages that share nothing, as two visitors would. Takes Playwright's context options."""
+    contexts = []
+
+    def open_page(**options):
+        contexts.append(browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options))
+        contexts[-1].set_default_timeout(PATIENCE_MS)
+        return contexts[-1].new_page()
+
+    yield open_page
+    for context in contexts:
+        context.close()
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()

@@ -1,0 +1,97 @@
+"""Start the dashboard and use it as a visitor would."""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+from playwright.sync_api import expect
+
+PATIENCE_MS = 90_000
+CHROMIUM_FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@contextmanager
+def serve(base_path=""):
+    """A new `ruinboard serve` on loopback, started outside the checkout. Yields its address."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    address = f"http://127.0.0.1:{port}/{base_path}".rstrip("/")
+    command = [sys.executable, "-c", "from ruinboard.cli import main; main()", "serve", "--port", str(port)]
+    checkout = str(Path(__file__).parents[2])
+    environment = os.environ | {"STREAMLIT_SERVER_BASE_URL_PATH": base_path, "PYTHONPATH": checkout}
+    with tempfile.TemporaryDirectory() as folder:
+        process = subprocess.Popen(command, cwd=folder, env=environment)
+        try:
+            _await_health(address, process)
+            yield address
+        finally:
+            process.kill()
+            process.wait()
+
+
+def _await_health(address, process):
+    deadline = time.monotonic() + PATIENCE_MS / 1000
+    while process.poll() is None and time.monotonic() < deadline:
+        try:
+            build_opener(ProxyHandler({})).open(f"{address}/_stcore/health", timeout=5).close()
+        except OSError:
+            time.sleep(0.1)
+        else:
+            return
+    raise RuntimeError("The dashboard did not start; its output is above.")
+
+
+_SETTLED = """() => {
+  const busy = !document.querySelector('[data-test-script-state="notRunning"] h1')
+    || document.querySelector('.st-key-progress, [data-testid="stSkeleton"], .chart:not([data-drawn])');
+  if (busy) window.calmSince = undefined;
+  else window.calmSince ??= performance.now();
+  return performance.now() - window.calmSince > 300;
+}"""
+
+
+def settle(page):
+    """Wait until the page has done all its work, simulations included, and drawn every chart."""
+    page.evaluate("window.calmSince = undefined")
+    page.wait_for_function(_SETTLED, polling=50)
+
+
+def visit(page, address):
+    page.goto(address)
+    settle(page)
+
+
+def answer(page):
+    return page.locator(".st-key-answer")
+
+
+def figures(page):
+    return page.get_by_test_id("stMetric").all_inner_texts()
+
+
+def type_into(page, key, value):
+    """Type into the input that has this key, and wait for the address to take it in."""
+    before = page.url
+    box = page.locator(f".st-key-{key} input")
+    box.fill(str(value))
+    box.press("Enter")
+    expect(page).not_to_have_url(before)
+    settle(page)
+
+
+def click(page, text):
+    """Open a fold or tab, or press a button."""
+    page.get_by_text(text, exact=True).first.click()
+    settle(page)

@@ -1,0 +1,40 @@
+"""Run the site without a browser."""
+
+from streamlit.testing.v1 import AppTest
+from streamlit.util import calc_hash
+
+from ruinboard.content.figures import Sampling
+from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.site import links
+from ruinboard.site.catalogue import PAGES
+from ruinboard.site.server import ROUTER
+from ruinboard.site.workspace import Workspace
+
+
+def open_page(name, scenario=POLISH_INSURER, widgets=None, **fields):
+    """The named page, opened by a link to `scenario` with few paths. `widgets` presets tabs and folds by key."""
+    workspace = Workspace(POLISH_INSURER, **{"sampling": Sampling(paths=300)} | fields).loaded(scenario)
+    app = AppTest.from_file(ROUTER, default_timeout=120)
+    # `switch_page` would need a whole run of the summary first. Streamlit knows a page by the hash of its path.
+    app._page_hash = calc_hash(next(entry.url_path or name for entry in PAGES if entry.name == name))
+    app.query_params["s"] = links.encode(workspace)
+    for key, value in (widgets or {}).items():
+        app.session_state[key] = value
+    return checked(app.run())
+
+
+def checked(app):
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def answer(app):
+    return app.main.markdown[0].value.partition("<span")[0].replace("**", "")
+
+
+def figures(app):
+    return {metric.label: metric.value for metric in app.metric}
+
+
+def workspace(app):
+    return app.session_state["visit"].workspace
