@@ -6,7 +6,7 @@ from ruin_core import RuinError
 from ruinboard import wording
 from ruinboard.content import assessments, compare
 from ruinboard.content.figures import Table
-from ruinboard.site import layout, state, work
+from ruinboard.site import layout, results, state, work
 
 workspace = state.workspace()
 scenario = workspace.base
@@ -21,7 +21,10 @@ def method() -> None:
         layout.table(assessments.method_table(scenario, found, "Model"))
 
 
-layout.answer(compare.answer(scenario, found))
+if found is None:
+    layout.answer(compare.first_answer(scenario, results.outcome(scenario, "ruin_probability")))
+else:
+    layout.answer(compare.answer(scenario, found))
 layout.figures(compare.headline(scenario, found))
 left, right = st.columns(2, gap="medium")
 with left:

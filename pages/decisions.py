@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 
 from ruinboard.content import assessments, figures, frontier, proposal, reinsurance, ruin, stresses
+from ruinboard.content.figures import Answer
 from ruinboard.site import files, inputs, layout, proposals, results, state, stress_editor, treaty_editor, work
 
 workspace, scenario = state.workspace(), state.scenario()
@@ -18,7 +19,7 @@ premium, by_horizon = (
 
 
 def treaties() -> None:
-    searches = results.treaties(scenario)
+    searches, loading = results.treaties(scenario), workspace.reinsurer_loading
     found = searches if isinstance(searches, dict) else None
     main, panel = st.columns([7, 3], gap="medium")
     with panel:
@@ -31,26 +32,24 @@ def treaties() -> None:
         if scenario.reinsurance:
             inputs.button("Drop the treaty", key="drop_treaty", on_click=partial(state.change, reinsurance=None))
     with main:
-        if layout.ready(searches):
-            layout.answer(reinsurance.answer(scenario, searches, workspace.reinsurer_loading), "answer_treaty")
-            layout.chart(reinsurance.chart(scenario, searches), "treaties")
-            layout.table(reinsurance.table(scenario, searches))
+        waiting = Answer(str(searches or "Trying each treaty at a range of retentions…"))
+        layout.answer(reinsurance.answer(scenario, found, loading) if found else waiting, "answer_treaty")
+        layout.chart(reinsurance.chart(scenario, found) if found else None, "treaties")
+        if found:
+            layout.table(reinsurance.table(scenario, found))
 
 
 def stress_test() -> None:
-    top, editor = st.container(), st.container()
-    with editor:
-        stress_editor.edit()
-    with top:
-        found = work.later("Applying stresses", stresses.results, scenario, workspace.stresses, state.sampling())
-        if layout.ready(found):
-            layout.answer(stresses.answer(scenario, found), "answer_stress")
-            left, right = st.columns(2, gap="medium")
-            height = 110 + 40 * len(found)
-            with left:
-                layout.chart(assessments.chance_chart(scenario, found, "Chance of ruin under stress"), "s1", height)
-            with right:
-                layout.chart(assessments.capital_chart(scenario, found, "Capital needed under stress"), "s2", height)
+    result = work.later("Applying stresses", stresses.results, scenario, workspace.stresses, state.sampling())
+    found = result if isinstance(result, dict) else None
+    waiting = Answer(str(result or "Applying the stresses…"))
+    layout.answer(stresses.answer(scenario, found) if found else waiting, "answer_stress")
+    charts = {"Chance of ruin": assessments.chance_chart, "Capital needed": assessments.capital_chart}
+    for column, (title, draw) in zip(st.columns(2, gap="medium"), charts.items(), strict=True):
+        with column:
+            chart = draw(scenario, found, f"{title} under stress") if found else None
+            layout.chart(chart, draw.__name__, height=130 + 44 * len(workspace.stresses))
+    stress_editor.edit()
 
 
 def beside_pinned() -> None:
@@ -73,7 +72,7 @@ def method() -> None:
     layout.note("Capital and margin needed are rounded up, so that the figure shown is enough.")
 
 
-with layout.plain_errors():
+with layout.plain_errors():  # The frontier and the treaties below are wanted most when a treaty has no answer.
     layout.answer(frontier.answer(scenario, required))
     layout.figures(
         [

@@ -245,6 +245,6 @@ def _marker_label(marker: Marker, x: Scale, y: Scale) -> Json | None:
     if marker.x is None:
         return label | {"xanchor": "left", "xshift": 4}
     side = {"xanchor": "right", "xshift": -8} if across > 0.8 else {"xanchor": "left", "xshift": 8}
-    return (
-        label | side | ({"yanchor": "top", "yshift": -6} if up > 0.93 or (across > 0.8 and up > 0.15) else {"yshift": 6})
-    )
+    # Most curves fall to the right, which leaves room above and to the right of a point, or below and to its left.
+    below = up > 0.93 or (across > 0.8 and up > 0.15)
+    return label | side | ({"yanchor": "top", "yshift": -6} if below else {"yshift": 6})

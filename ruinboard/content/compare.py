@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from ruin_core import Model, Scenario
 from ruinboard import wording
-from ruinboard.content import assessments, ruin
+from ruinboard.content import assessments, figures, ruin
 from ruinboard.content.assessments import Results
-from ruinboard.content.figures import Answer, Figure, Progress, Sampling, part, unreported
+from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Sampling, part, unreported
 
 ASSUMPTIONS = {
     "classical": "Steady premiums; claims arrive at random, unrelated to one another.",
@@ -35,10 +35,16 @@ def _answered(found: Results) -> list[str]:
     return [row for row, result in assessments.ranked(found).items() if result.ruin_probability]
 
 
-def answer(scenario: Scenario, found: Results | None) -> Answer:
+def first_answer(scenario: Scenario, classical: Outcome) -> Answer:
+    """What can be said while the other models are worked out."""
+    chance = figures.value(scenario, "ruin_probability", classical)
+    return Answer(
+        f"{ruin.position(scenario)}, the classical model puts the chance of ruin at {chance}. The others follow."
+    )
+
+
+def answer(scenario: Scenario, found: Results) -> Answer:
     opening = ruin.position(scenario)
-    if found is None:
-        return Answer(f"{opening}, the chance of ruin is being worked out under each model…")
     rows = _answered(found)
     if not rows:
         return Answer(f"{opening}, no model has an answer. {next(iter(found.values())).reason}")
@@ -70,8 +76,8 @@ def headline(scenario: Scenario, found: Results | None) -> list[Figure]:
     shown += [
         (row, assessments.capital_text(scenario, found[row])) for row in (min(rows, key=need), max(rows, key=need))
     ]
-    figures = []
+    row_of_figures = []
     for label, (row, text) in zip(labels, shown, strict=True):
         value, _, remark = text.partition(" (")
-        figures.append(Figure(label, value[:1].upper() + value[1:], f"{row} ({remark}" if remark else row))
-    return figures
+        row_of_figures.append(Figure(label, value[:1].upper() + value[1:], f"{row} ({remark}" if remark else row))
+    return row_of_figures

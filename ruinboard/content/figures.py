@@ -18,7 +18,7 @@ Outcome: TypeAlias = Estimate[float] | RuinError | None
 PATH_CHOICES = (1_000, 5_000, 20_000, 100_000, 1_000_000)
 MOST_SEED = 999_999_999
 _CLAIMS_A_PATH = 5_000  # On average. Longer paths are paid for with fewer of them, so that a page stays quick.
-_MOST_CLAIMS = 1e9
+_FEWEST_CLAIMS, _MOST_CLAIMS = 2.5e7, 1e9
 
 GIVEN_RUIN = ("mean_time_to_ruin", "mean_deficit", "mean_recovery_time", "second_loan_probability", "mean_largest_loan")
 MEANING_OF_RUIN = (
@@ -66,7 +66,7 @@ class Sampling:
 
     @property
     def budget(self) -> float:
-        return min(self.paths * _CLAIMS_A_PATH, _MOST_CLAIMS)
+        return min(max(self.paths * _CLAIMS_A_PATH, _FEWEST_CLAIMS), _MOST_CLAIMS)
 
     def of(self, model: Model, progress: Progress | None = None) -> Simulation:
         return Simulation(model, **vars(self), budget=self.budget, progress=progress)

@@ -10,24 +10,7 @@ from ruinboard.content import figures, ranges, ruin
 from ruinboard.content.figures import Progress, Sampling, Table, part, unreported
 
 _MILESTONES = {1 / 12: "1 month", 1.0: "1 year", 5.0: "5 years", 10.0: "10 years"}
-_YEARS = (
-    7 / 365,
-    14 / 365,
-    21 / 365,
-    1 / 12,
-    1.5 / 12,
-    2 / 12,
-    3 / 12,
-    4 / 12,
-    0.5,
-    0.75,
-    1.0,
-    1.5,
-    2.0,
-    3.0,
-    5.0,
-    10.0,
-)
+_YEARS = (*(months / 12 for months in (1, 1.5, 2, 3, 4, 6, 9)), 1.0, 1.5, 2.0, 3.0, 5.0, 7.0, 10.0)
 
 
 def _theory(scenario: Scenario, times: Floats, progress: Progress) -> Estimate[Floats]:
@@ -50,10 +33,11 @@ def curve(scenario: Scenario, sampling: Sampling, progress: Progress = unreporte
     if isinstance(found, RuinError):
         raise found
     readings = {name: found[int(np.searchsorted(years, year))] for year, name in _MILESTONES.items()}
-    ticks = {7 / 365: "1 week", 0.25: "3 months", 100.0: "100 years"} | _MILESTONES | {5.0: "5"}
+    ticks = {1 / 12: "1 month", 0.25: "3 months", 1.0: "1 year", 3.0: "3 years", 10.0: "10 years", 100.0: "100 years"}
+    shown = tuple((year, text) for year, text in ticks.items() if year <= years[-1])
     chart = Chart(
         "Chance of ruin over time",
-        Axis("Time from today (years)", log=True, ticks=tuple(sorted(ticks.items()))),
+        Axis("Time from today (years)", log=True, ticks=shown),
         ranges.ruin_axis("Chance of ruin by then", log=False),
         [Series.of(found, x=years)],
         "Chance of ruin " + ", ".join(f"by {name}: {wording.estimate(at)}" for name, at in readings.items()) + ".",

@@ -32,7 +32,7 @@ def show(
         presets: Examples to load, by name.
         assumptions: Draws the inputs for the model's own assumptions, in the narrow panel.
         beside: More series for the main chart, given its capitals.
-        tabs: The page's own tabs, which come before the shared ones.
+        tabs: The page's own tabs, which come before the shared ones, or replace those of the same title.
         method: Draws the model's formulas at the top of the fold.
     """
     top = st.container()
@@ -60,7 +60,9 @@ def show(
         check(found)
     own = {title: partial(draw, found) for title, draw in (tabs or {}).items()}
     shared = {"If ruin happens": partial(_given_ruin, scenario), "Sample paths": partial(_sample_paths, scenario)}
-    layout.tabs(own | shared, key=f"tabs_{scenario.model.name}")
+    layout.tabs(
+        own | {title: draw for title, draw in shared.items() if title not in own}, key=f"tabs_{scenario.model.name}"
+    )
     layout.fold("Method, formulas and accuracy", partial(method_fold, found, method), "fold_method")
 
 

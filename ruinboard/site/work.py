@@ -22,7 +22,8 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 _MOST_RESULTS = 120
-_QUIET_SECONDS = 0.3  # Work that ends sooner shows no progress bar.
+_HEAD_START_SECONDS = 0.15  # For sending and drawing a new answer, before slow work takes the processor.
+_QUIET_SECONDS = 0.4  # Work that ends sooner shows no progress bar.
 
 
 @dataclass
@@ -31,6 +32,7 @@ class _Desk:
     waiting: dict[Hashable, tuple[str, Callable[..., Any]]] = field(default_factory=dict)
     # What the page in view has asked for is never forgotten, or it would be asked for without end.
     in_view: set[Hashable] = field(default_factory=set)
+    catching_up: bool = False
 
     def has(self, key: Hashable) -> bool:
         self.in_view.add(key)
@@ -83,6 +85,7 @@ def begin() -> None:
 def finish() -> None:
     """Do the first piece of work that the page is waiting for, then draw the page again."""
     desk = _desk()
+    catching_up, desk.catching_up = desk.catching_up, False
     if not desk.waiting:
         return
     bar = st.container(key="progress").empty()
@@ -96,5 +99,9 @@ def finish() -> None:
         if time.monotonic() - started > _QUIET_SECONDS:
             bar.progress(furthest, f"{wording.markdown(label)}…")
 
+    if not catching_up:
+        time.sleep(_HEAD_START_SECONDS)
+    progress(0)
     desk.work_out(key, partial(calculation, progress=progress))
+    desk.catching_up = True
     st.rerun()
