@@ -1,0 +1,21 @@
+"""From an insurer's claims file to claim laws, and to how far they can be trusted. Importing this loads pandas."""
+
+from ruin_core.claims.arrivals import Arrivals, check_arrivals
+from ruin_core.claims.fitting import Fit, Fits, fit_laws
+from ruin_core.claims.ledger import Ledger, ReadOptions, read_claims
+from ruin_core.claims.reading.questions import Ambiguous
+from ruin_core.claims.uncertainty import Bootstrap, bootstrap
+
+__all__ = [
+    "Ambiguous",
+    "Arrivals",
+    "Bootstrap",
+    "Fit",
+    "Fits",
+    "Ledger",
+    "ReadOptions",
+    "bootstrap",
+    "check_arrivals",
+    "fit_laws",
+    "read_claims",
+]

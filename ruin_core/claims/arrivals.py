@@ -1,0 +1,73 @@
+"""Do the claims arrive independently at a steady rate, as the classical model assumes?"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import special
+
+from ruin_core.errors import NoAnswer
+
+_LEVEL = 0.01
+_FEWEST_CLAIMS = 30
+_FEWEST_PERIODS = 8
+_MATERIAL_RATIO = 1.25
+
+
+@dataclass(frozen=True, eq=False)
+class Arrivals:
+    """Claims counted in equal periods. Poisson counts have a variance equal to their mean."""
+
+    period_days: int
+    counts: NDArray[np.int64]
+    dispersion: float
+    """Variance over mean."""
+    p_value: float
+    """Of the dispersion under Poisson arrivals (chi-square, two-sided)."""
+    persistence: float
+    """The correlation of each period's count with the next."""
+    pattern: Literal["poisson", "bursts", "spells", "regular"]
+    """Bursts pass within a period; spells last for several."""
+
+    @property
+    def better_model(self) -> str | None:
+        return {"bursts": "renewal", "regular": "renewal", "spells": "regimes"}.get(self.pattern)
+
+
+def check_arrivals(dates: NDArray[np.datetime64]) -> Arrivals:
+    """Test the counts per week, and per longer period, which shows slow swings better. NoAnswer if too few."""
+    days = (dates - dates.min()).astype(np.int64)
+    span = int(days.max()) + 1
+    if len(days) < _FEWEST_CLAIMS or span < 7 * _FEWEST_PERIODS:
+        raise NoAnswer(f"Checking the arrivals needs {_FEWEST_CLAIMS} claims over {_FEWEST_PERIODS} weeks or more.")
+    distinct = np.unique(dates)
+    if len(np.unique(distinct.astype("datetime64[M]"))) == len(distinct) and len(days) >= 3 * len(distinct):
+        raise NoAnswer("The claims are dated by month or year only, which is too coarse to check how they arrive.")
+    # Whole weeks, so that quiet weekends are not taken for clustering; and enough of them to hold two claims.
+    weeks = max(1, min(math.ceil(2 * span / len(days) / 7), span // (7 * _FEWEST_PERIODS)))
+    short = _count(days, 7 * weeks, span)
+    if short.pattern == "poisson" and span >= 28 * weeks * _FEWEST_PERIODS:
+        long = _count(days, 28 * weeks, span)
+        if long.pattern != "poisson":
+            return long
+    return short
+
+
+def _count(days: NDArray[np.int64], period: int, span: int) -> Arrivals:
+    periods = span // period
+    counts = np.bincount(days // period)[:periods]
+    swings = counts - counts.mean()
+    statistic = float(swings @ swings / counts.mean())
+    above = float(special.chdtrc(periods - 1, statistic))
+    p_value = 2 * min(above, 1 - above)
+    dispersion = statistic / (periods - 1)
+    persistence = float(swings[1:] @ swings[:-1] / (swings @ swings)) if statistic else 0.0
+
+    pattern: Literal["poisson", "bursts", "spells", "regular"] = "poisson"
+    if p_value < _LEVEL and dispersion > _MATERIAL_RATIO:
+        pattern = "spells" if persistence > 2 / math.sqrt(periods) else "bursts"
+    elif p_value < _LEVEL and dispersion < 1 / _MATERIAL_RATIO:
+        pattern = "regular"
+    return Arrivals(period, counts, dispersion, p_value, persistence, pattern)

@@ -1,0 +1,1 @@
+"""From the bytes of a claims file to a ledger: `text` or `workbook` -> `sheet` -> `table` -> `ledger`."""

@@ -1,0 +1,20 @@
+"""What the reader asks when a file can be read in two ways."""
+
+from collections.abc import Mapping
+
+from ruin_core.errors import InvalidInput
+
+
+class Ambiguous(InvalidInput):
+    """The file has several readings. Read it again with `option` set to a key of `choices`."""
+
+    def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
+        super().__init__(message)
+        self.option = option
+        self.choices = dict(choices)
+
+
+def quoted(text: object, longest: int = 40) -> str:
+    """A piece of the file, on one line and short enough for a message."""
+    line = " ".join("".join(letter if letter.isprintable() else " " for letter in str(text)[:200]).split())
+    return f"“{line}”" if len(line) <= longest else f"“{line[: longest - 1]}…”"

@@ -1,0 +1,118 @@
+"""The table inside a file: which sheet, which row names the columns, and what each column holds."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from ruin_core.claims.reading import vocabulary
+from ruin_core.claims.reading.amounts import is_amount
+from ruin_core.claims.reading.columns import Column
+from ruin_core.claims.reading.dates import is_written_date
+from ruin_core.claims.reading.questions import quoted
+from ruin_core.claims.reading.sheet import MAX_BYTES, SHRINK, Sheet
+from ruin_core.claims.reading.text import SEPARATORS, read_text
+from ruin_core.claims.reading.workbook import read_workbook
+from ruin_core.errors import InvalidInput
+
+_SAMPLE_ROWS = 200
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    sheet: Sheet
+    rows: pd.DataFrame
+    """The sheet's rows that are not blank."""
+    header_row: int
+    """0 when there is no header."""
+
+    @cached_property
+    def body(self) -> pd.DataFrame:
+        return self.rows.loc[self.header_row + 1 :]
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        """The columns in use, each under a name of its own and with a sample from the whole of its length."""
+        sample = self.body.sample(min(len(self.body), _SAMPLE_ROWS), random_state=0).sort_index()
+        columns: dict[str, Column] = {}
+        for position in map(int, self.rows.columns):
+            heading = " ".join(str(self.rows.at[self.header_row, position]).split())[:80] if self.header_row else ""
+            name = heading or f"Column {position + 1}"
+            while name in columns:
+                name += f" (column {position + 1})"
+            if heading or (self.body[position] != "").any():
+                columns[name] = Column(name, position, heading, sample[position][sample[position] != ""], len(sample))
+        return list(columns.values())
+
+    def column(self, wanted: str) -> Column:
+        """The column with this name, in any case, or with this number counted from 1."""
+        exact = [column for column in self.columns if column.name == wanted]
+        spelled = wanted.strip().casefold()
+        close = [column for column in self.columns if spelled in (column.name.casefold(), str(column.position + 1))]
+        if not exact + close:
+            names = ", ".join(quoted(column.name) for column in self.columns[:30])
+            raise InvalidInput(f"There is no column {quoted(wanted)}. The columns are {names}.")
+        return (exact + close)[0]
+
+    @property
+    def promise(self) -> tuple[bool, bool, bool, int]:
+        """Orders sheets by how much they look like a list of claims."""
+        has_amounts = any(column.amount_score > 0 for column in self.columns)
+        has_dates = any(column.date_score > 0 for column in self.columns)
+        return has_amounts, not self.sheet.hidden, has_dates, len(self.body)
+
+
+def read_tables(data: bytes, separator: str | None = None) -> list[Table]:
+    """The table on each sheet that is not empty, the likeliest list of claims first."""
+    if len(data) > MAX_BYTES:
+        raise InvalidInput(f"The file is larger than {MAX_BYTES // 2**20} MB, which is the limit. {SHRINK}")
+    if separator not in (None, *SEPARATORS):
+        raise InvalidInput(f"The separator must be one of: {', '.join(SEPARATORS)}.")
+    if data.startswith(_OLD_OFFICE):
+        raise InvalidInput("This is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
+    tables = []
+    for sheet in read_workbook(data) if data.startswith(b"PK\x03\x04") else [read_text(data, separator)]:
+        filled = (sheet.cells != "").any(axis=1)
+        if filled.any():
+            rows = sheet.cells if filled.all() else sheet.cells[filled]
+            tables.append(Table(sheet, rows, _find_header(rows.head(_SAMPLE_ROWS))))
+    if not tables:
+        raise InvalidInput("The file is empty. Export the claims again.")
+    return sorted(tables, key=lambda table: table.promise, reverse=True)
+
+
+def _find_header(top: pd.DataFrame) -> int:
+    """The row above the data that has words where the data have amounts and dates."""
+    numeric = top.map(is_amount).to_numpy(bool)
+    dated = top.map(is_written_date).to_numpy(bool)
+    is_value = numeric | dated
+    if not is_value.any():
+        return int(top.index[0])
+
+    # Judged by the kind of value, so that "Exported; 2025-08-01" above the table does not pass for a claim.
+    as_usual = np.where(dated.sum(axis=0) > numeric.sum(axis=0), dated, numeric)
+    counts = as_usual.sum(axis=0)
+    is_data = as_usual[:, counts >= 0.8 * counts.max()].all(axis=1)
+    value_columns = counts >= 0.5 * counts.max()
+    runs = np.flatnonzero(np.convolve(is_data, np.ones(5))[4:] == 5)
+    end = runs[0] if len(runs) else np.flatnonzero(is_value.any(axis=1))[-1]
+
+    filled = (top != "").to_numpy()
+    is_title = (filled[:, 0] & (filled.sum(axis=1) == 1)) & (np.median(filled.sum(axis=1)) > 1)
+    possible = ~is_value[:, value_columns].any(axis=1) & ~is_title & ~top.duplicated().to_numpy()
+    ranks = {}
+    for index in np.flatnonzero(possible[:end]):
+        words = [str(cell) for cell in top.iloc[index, value_columns] if cell]
+        known = sum(map(_is_known_heading, words))
+        if known or (2 * len(words) > value_columns.sum() and not is_data[:index].any()):
+            ranks[int(top.index[index])] = (len(words), known, index)
+    return max(ranks, key=lambda row: ranks[row], default=0)
+
+
+def _is_known_heading(cell: str) -> bool:
+    words = vocabulary.plain(cell[:80])
+    patterns = (vocabulary.AMOUNT, vocabulary.CLAIM, vocabulary.DATE, vocabulary.NOT_MONEY, vocabulary.OTHER_MONEY)
+    return words != "n a" and not re.match("#[A-Z]", cell) and any(pattern.search(words) for pattern in patterns)
