@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats, gauss_between
+from ruin_core._arrays import Floats, floats, gauss, gauss_between
 from ruin_core._checks import store
 from ruin_core.laws.base import Law
 from ruin_core.laws.discrete import Constant, Discrete, Empirical, Weighted
@@ -68,7 +68,7 @@ class Capped(Law):
 
     def _beyond(self, power: int) -> Floats:
         """∫ (y − edge) ** power · sf(y) dy from each edge of the mesh to the cap."""
-        points, weights = (part.ravel() for part in gauss_between(self._mesh[:-1], self._mesh[1:]))
+        points, weights = gauss(self._mesh)
         distance = points - self._mesh[:, None]
         return floats(np.where(distance > 0, distance**power, 0.0) @ (weights * self.law.sf(points)))
 

@@ -212,7 +212,7 @@ class Hyperexponential(Law):
 
     @cached_property
     def _mesh(self) -> Floats:
-        return min(self.means) * np.concatenate([[0.0], 2.0 ** np.arange(400)])
+        return floats(min(self.means) * np.concatenate([[0.0], 2.0 ** np.arange(400)]))
 
     @property
     def _phases(self) -> Phases:

@@ -84,10 +84,14 @@ class Interest(OneLawModel):
         return computed(capital, *any_claims(self.claim_size, income, force, capital), method, 1.0)
 
     def _ruin_by_horizon(self, capital: Floats, horizon: float) -> Estimate[Floats]:
-        return (super() if self.interest else self.insurer)._ruin_by_horizon(capital, horizon)
+        if not self.interest:
+            return self.insurer._ruin_by_horizon(capital, horizon)
+        return super()._ruin_by_horizon(capital, horizon)
 
     def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
-        return (super() if self.interest else self.insurer)._theory_given_ruin(quantity, capital)
+        if not self.interest:
+            return self.insurer._theory_given_ruin(quantity, capital)
+        return super()._theory_given_ruin(quantity, capital)
 
     def _require(self, quantity: str) -> None:
         if not self.interest:

@@ -119,7 +119,7 @@ class Regimes(Model):
     @property
     def _generator(self) -> Floats:
         rates = floats(self.switching)
-        return rates - np.diag(rates.sum(axis=1))
+        return floats(rates - np.diag(rates.sum(axis=1)))
 
     @property
     def _start(self) -> Floats:

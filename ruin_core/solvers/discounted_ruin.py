@@ -6,8 +6,9 @@ generating function is explicit but for one root, so one FFT gives every capital
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft, special
@@ -17,10 +18,11 @@ from ruin_core.errors import NoTheory
 from ruin_core.laws import Capped, Law
 from ruin_core.solvers.lattice import Approximate, aligned_step, common_step, extrapolate, interpolate, tail_averages
 
-_TIME_DAMPING = 16.0  # ψ at three times the horizon leaks in with weight exp(−16)
+# By period: ψ one period later leaks in with weight exp(−2·period·damping), and rounding grows by exp(damping).
+_TIME_DAMPING = {1: 7.5, 2: 6.0, 4: 3.6}
 _CAPITAL_DAMPING = 17.0
-_AVERAGED = 10
-_MOST_TERMS = 400
+_AVERAGED = 9
+_MOST_TERMS = 200
 _MOST_WORK = 1 << 22  # lattice points × terms
 _SMOOTH_FROM = 200  # mean claims of capital beyond which matching the variance matters more than the boundary
 
@@ -28,25 +30,27 @@ _SMOOTH_FROM = 200  # mean claims of capital beyond which matching the variance 
 def by_inversion(law: Law, income: float, time: float, capital: Floats, tolerance: float) -> Approximate:
     reach = max(float(capital.max()), law.mean)
     tilt, shift = _saddle_point(law, income, time, reach)
-    step, span = aligned_step(law, max(min(law.mean / 3, 1 / tilt if tilt else math.inf), reach / 2048))
+    step, span = aligned_step(law, max(min(law.mean / 2, 1 / tilt if tilt else math.inf), reach / 1024))
     count = fft.next_fast_len(math.ceil(4 * reach / step) + 32)
     problem = _Problem(law, income, time, capital, tilt, shift, span, reach > _SMOOTH_FROM * law.mean)
 
-    terms = 26
+    # Settle the inversion in time on the coarsest lattice, where it is cheap.
     while True:
-        first, truncation = problem.solve(step, count, terms)
-        counts = first.error < tolerance * first.value * 1e3
-        if 2 * terms > _MOST_TERMS or np.all((truncation < tolerance / 3 * first.value + first.error)[counts]):
+        first = problem.solve(step, count)
+        wanted = np.where(first.noise < 0.1 * first.value, tolerance / 3 * first.value + first.noise / 100, np.inf)
+        if problem.period < 4 and np.any(first.leak + first.rounding * (not tilt) > wanted):
+            problem = replace(problem, period=2 * problem.period)
+        elif problem.terms * problem.period < _MOST_TERMS and np.any(first.truncation > wanted + first.rounding):
+            problem = replace(problem, terms=problem.terms * 3 // 2)
+        else:
             break
-        terms *= 2
 
     def on_lattice(level: int) -> Approximate:
-        (value, noise), missing = (
-            problem.solve(step / 2**level, count << level, terms) if level else (first, truncation)
-        )
-        return Approximate(value, noise + missing)
+        found = problem.solve(step / 2**level, count << level) if level else first
+        return Approximate(found.value, found.noise + found.leak + found.truncation + found.ripple)
 
-    return extrapolate(on_lattice, int(math.log2(_MOST_WORK / (count * terms))) + 1, tolerance)
+    levels = int(math.log2(_MOST_WORK / (count * problem.terms * problem.period))) + 1
+    return extrapolate(on_lattice, levels, tolerance)
 
 
 def _saddle_point(law: Law, income: float, time: float, reach: float) -> tuple[float, float]:
@@ -66,11 +70,23 @@ def _saddle_point(law: Law, income: float, time: float, reach: float) -> tuple[f
 
 
 @cache
-def _euler_weights(terms: int) -> Floats:
-    """Signed weights of the alternating series, its last partial sums averaged binomially."""
-    weights = special.bdtrc(np.clip(np.arange(terms) - (terms - _AVERAGED), -1, _AVERAGED), _AVERAGED, 0.5)
-    weights[0] = 0.5
-    return floats(weights * (-1.0) ** np.arange(terms))
+def _euler_weights(terms: int, period: int) -> Numbers:
+    """Weights of the Fourier series, which alternates in blocks of `period`; its last partial sums are averaged."""
+    blocks = special.bdtrc(np.clip(np.arange(terms) - (terms - _AVERAGED), -1, _AVERAGED), _AVERAGED, 0.5)
+    weights = np.repeat(blocks, period) * np.exp(1j * math.pi * np.arange(terms * period) / period) / period
+    weights[0] /= 2
+    return np.asarray(weights)
+
+
+class _Inverted(NamedTuple):
+    """ψ on one lattice, and its errors but for the lattice's own. `noise` includes `rounding`."""
+
+    value: Floats
+    noise: Floats
+    rounding: Floats
+    truncation: Floats
+    leak: Floats
+    ripple: Floats
 
 
 @dataclass(frozen=True)
@@ -83,17 +99,19 @@ class _Problem:
     shift: float
     span: float | None
     match_variance: bool
+    terms: int = 22
+    period: int = 1  # of the Fourier series, in double horizons; the work grows with it
 
-    def solve(self, step: float, count: int, terms: int) -> tuple[Approximate, Floats]:
-        """ψ on one lattice with its rounding error, and the error of the inversion in time."""
-        q = self.shift + (_TIME_DAMPING / 2 + 1j * math.pi * np.arange(terms)) / self.time
+    def solve(self, step: float, count: int) -> _Inverted:
+        turns = np.arange(self.terms * self.period) / self.period
+        q = self.shift + (_TIME_DAMPING[self.period] + 1j * math.pi * turns) / self.time
         log_radius = self.tilt * step - _CAPITAL_DAMPING / count
         transforms = self._discounted_ruin(q, step, count, log_radius)
 
-        fewer = np.pad(_euler_weights(terms * 3 // 4), (0, terms - terms * 3 // 4))
-        weights = np.stack([_euler_weights(terms) / q, (_euler_weights(terms) - fewer) / q, _euler_weights(terms)])
+        every, fewer = (_euler_weights(terms, self.period) for terms in (self.terms, self.terms * 5 // 6))
+        weights = np.stack([every / q, (every - np.pad(fewer, (0, every.size - fewer.size))) / q, every])
         series = fft.ifft(weights @ transforms, axis=1)[:, : count // 4 + 8].real
-        rounding = 30 * EPSILON * (np.abs(weights[0]) @ np.abs(transforms)).mean()
+        size = (np.abs(weights[0]) @ np.abs(transforms[:, :: max(count // 256, 1)])).mean()
 
         # Interpolate with the tilt still on, where the curve is flatter.
         series *= np.exp(_CAPITAL_DAMPING / count * np.arange(series.shape[1]))
@@ -103,16 +121,18 @@ class _Problem:
         )
         scale = np.exp(np.minimum(q[0].real * self.time - self.tilt * step * position, 600)) / self.time
         value, density = value * scale, np.abs(density) * scale
-        noise = (roughness + rounding * np.exp(_CAPITAL_DAMPING / count * position)) * scale
+        rounding = 10 * EPSILON * size * np.exp(_CAPITAL_DAMPING / count * position) * scale
+        noise = roughness * scale + rounding
         if self.match_variance:
             noise = noise + (self.capital < 40 * max(self.law.mean, step / 4))
-        return Approximate(value, noise), np.abs(change) * scale + self._leak(value, density) + self._ripple(density)
+        leak = self._leak(value, density)
+        return _Inverted(value, noise, rounding, np.abs(change) * scale, leak, self._ripple(density))
 
     def _leak(self, value: Floats, density: Floats) -> Floats:
-        """ψ at three times the horizon, judged by its present growth, times the weight it leaks in with."""
-        power = np.minimum(density * self.time / (np.abs(value) + 1e-300), 600)
-        later = np.minimum(np.abs(value) * 3.0**power, 1.0)
-        return floats(later * math.exp(-_TIME_DAMPING - 2 * self.shift * self.time))
+        """ψ one period later, judged by its present growth, times the weight it leaks in with."""
+        power = np.minimum(density * self.time / (np.abs(value) + 1e-300), 400)
+        later = np.minimum(np.abs(value) * (1.0 + 2 * self.period) ** power, 1.0)
+        return floats(later * math.exp(-2 * self.period * (_TIME_DAMPING[self.period] + self.shift * self.time)))
 
     def _ripple(self, density: Floats) -> Floats:
         """Claims on a lattice, or nearly so, put a ripple on ψ in time that the inversion smooths away."""
@@ -129,18 +149,18 @@ class _Problem:
         law, income = self.law, self.income
         tails = tail_averages(law, np.arange(count + 1) * step)
         if self.match_variance:
-            # The lattice inflates the variance; take it back out of the smallest claims, and their mean out of the premium.
+            # The lattice inflates the variance: take that out of the smallest claims, and their mean off the premium.
             excess = (2 * np.arange(count) + 1) @ tails - Capped.of(law, count * step).moment(2) / step**2
-            excess = min(max(excess, 0.0), income / step)
-            tails[0] -= excess
-            income -= excess * step
+            removed = min(max(float(excess), 0.0), income / step)
+            tails[0] -= removed
+            income -= removed * step
 
         log_z = log_radius - 2j * math.pi * fft.fftfreq(count)
         fall, rise, slope = -np.expm1(log_z), 1 + np.exp(log_z), 2 * income / step
         with np.errstate(divide="ignore"):
             tail: Numbers = fft.fft(np.sign(tails) * np.exp(np.log(np.abs(tails)) + log_radius * np.arange(count)))
         if slope < 1e-9:
-            return tail / (q[:, None] + fall * tail)
+            return np.asarray(tail / (q[:, None] + fall * tail))
 
         series = _TailSeries.of(law, tails, step, 3 * self.income * self.time)
         log_root, at_root, far = series.root(q, slope)
@@ -148,7 +168,8 @@ class _Problem:
             # Claims beyond the grid only matter through the root; one weight at the grid's end stands for them.
             tail = tail + far[:, None] * np.exp(count * log_radius)
         start = (1 + np.exp(log_root)) * at_root
-        return (start[:, None] - rise * tail) / (slope * fall - rise * (q[:, None] + fall * tail))
+        rise_tail = rise * tail
+        return np.asarray((start[:, None] - rise_tail) / ((slope - rise_tail) * fall - q[:, None] * rise))
 
 
 @dataclass(frozen=True)
@@ -166,7 +187,7 @@ class _TailSeries:
         side = math.isqrt(used.size) + 1
         near = np.pad(used, (0, side * side - used.size)).reshape(side, side)
         last = min(tails.size + 1 + further / step, max(law._largest / step + 1, tails.size + 1))
-        cells = min(tails.size // 2, 4096) if tails[-1] > 1e-30 else 0
+        cells = min(tails.size // 8, 2048) if tails[-1] > 1e-30 else 0
         edges = np.unique(np.round(np.geomspace(tails.size, last, cells + 1)))
         return cls(near, tails.size, edges - tails.size, tail_averages(law, edges * step))
 
@@ -174,19 +195,22 @@ class _TailSeries:
         """T(z), and its part beyond the grid divided by z to the grid's length."""
         index = np.arange(len(self.near))
         near = ((np.exp(np.outer(log_z, index * index.size)) @ self.near) * np.exp(np.outer(log_z, index))).sum(axis=1)
-        starts, widths = np.outer(log_z, self.far_edges[:-1]), np.outer(log_z, np.diff(self.far_edges))
-        far = (np.exp(starts) * np.expm1(widths)) @ self.far_tails / np.expm1(log_z)
+        edges = self.far_edges[: np.searchsorted(self.far_edges + self.count, -40 / min(log_z.real.max(), -1e-300)) + 1]
+        cells = np.exp(np.outer(log_z, edges[:-1])) * np.expm1(np.outer(log_z, np.diff(edges)))
+        far = cells @ self.far_tails[: edges.size - 1] / np.expm1(log_z)
         return near + far * np.exp(self.count * log_z), far
 
     def root(self, q: Numbers, slope: float) -> tuple[Numbers, Numbers, Numbers]:
         """log z, T(z) and its far part where slope·w = q + (1 − z)·T(z), with w = (1 − z)/(1 + z) and Re w > 0."""
         before, gap_before = None, None
-        w = (q + 1) / slope
-        for _ in range(200):
+        w, done = (q + 1) / slope, np.zeros(q.size, dtype=bool)
+        for turn in range(200):
             log_z = -2 * np.arctanh(w + 0j)
             total, far = self(log_z)
             gap = (q - np.expm1(log_z) * total) / slope - w
-            done = np.abs(gap) <= 20 * EPSILON * np.abs(w)
+            done |= np.abs(gap) <= 20 * (1 + turn) * EPSILON * np.abs(
+                w
+            )  # ever less strict, since rounding may stall it
             if done.all():
                 return log_z, total, far
             plain = w + gap  # always converges, but slowly at a thin margin
@@ -194,6 +218,4 @@ class _TailSeries:
                 secant = plain if before is None else w - gap * (w - before) / (gap - gap_before)
                 usable = np.isfinite(secant) & (secant.real * slope >= q.real / 2)
             before, gap_before, w = w, gap, np.where(done, w, np.where(usable, secant, plain))
-        if np.all(np.abs(gap) <= 1e-12 * np.abs(w)):
-            return log_z, total, far
         raise NoTheory("The inversion in time did not converge at these values.")

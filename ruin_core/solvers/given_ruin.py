@@ -55,12 +55,14 @@ class GivenRuin:
         at_capital = psi(np.array([capital]))
         edges = psi.edges(capital)
         # ∫₀ᵘ ψ(u − x)·P(X > x + size) dx. The law's panels shift with the size, so each size has its own rule.
-        inner = [
-            convolve(lambda x, z=size: law.sf(x + z), psi, floats([capital]), self._mesh_from(size), edges, self.order)
-            for size in sizes
-        ]
+
+        def inner(size: float) -> Floats:
+            return convolve(
+                lambda x: law.sf(x + size), psi, floats([capital]), self._mesh_from(size), edges, self.order
+            )
+
         ends = law.stop_loss(capital + sizes) - law.stop_loss(sizes) * at_capital
-        return floats((ends + np.concatenate(inner)) / (self._drift * at_capital))
+        return floats((ends + np.concatenate([inner(size) for size in sizes])) / (self._drift * at_capital))
 
     def _mesh_from(self, start: float) -> Floats:
         return floats(self.law._mesh[self.law._mesh > start] - start)

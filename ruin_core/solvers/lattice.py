@@ -9,6 +9,8 @@ import numpy as np
 from ruin_core._arrays import Floats, floats
 from ruin_core.laws import Law
 
+_UNSEEN = 1e-14  # an error this far below a curve's largest value is not worth a finer lattice
+
 
 class Approximate(NamedTuple):
     value: Floats
@@ -71,11 +73,15 @@ def extrapolate(solve: Callable[[int], Approximate], levels: int, tolerance: flo
 
     Stops once refining further cannot bring more values within the relative `tolerance`.
     """
-    raw, better = [solve(0).value], []
+    value, noise = solve(0)
+    raw, better = [value], []
     for level in range(1, max(levels, 4)):
-        value, noise = solve(level)
+        earlier_noise, (value, noise) = noise, solve(level)
         raw.append(value)
-        better.append(value + (value - raw[-2]) / 3)
+        # Far in a tail the error is a factor, so extrapolate the logarithm wherever the values allow.
+        alike = (raw[-2] > value / 20) & (value > raw[-2] / 20)
+        factor = np.where(alike, value, 1.0) / np.where(alike, raw[-2], 1.0)
+        better.append(np.where(alike, value * np.cbrt(factor), value + (value - raw[-2]) / 3))
         if level < 3:
             continue
         change, earlier = np.abs(better[-1] - better[-2]), np.abs(better[-2] - better[-3])
@@ -83,8 +89,8 @@ def extrapolate(solve: Callable[[int], Approximate], levels: int, tolerance: flo
         ratio = np.minimum(np.abs(raw[-1] - raw[-2]) / (np.abs(raw[-2] - raw[-3]) + 1e-300), 0.9)
         step_error = np.maximum(change * np.maximum(1.5 * ratio / (1 - ratio), 1), earlier / 8)
         error = step_error + 2 * noise
-        hopeless = (noise > np.abs(value) * 1e3 * tolerance) & (noise > step_error)
-        if np.all((error <= tolerance * np.abs(value)) | hopeless):
+        hopeless = (noise > step_error) & (noise > 0.7 * earlier_noise)
+        if np.all((error <= tolerance * np.abs(value) + _UNSEEN * value.max()) | hopeless):
             break
     return Approximate(better[-1], floats(error))
 

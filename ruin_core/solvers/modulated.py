@@ -46,7 +46,7 @@ class Ladder:
 
     def _decays(self, capital: Floats) -> Numbers:
         """exp(d·u) relative to the slowest, so that ratios survive any capital."""
-        return np.exp(np.outer(capital, self.eigenvalues - self.eigenvalues.real.max()))
+        return np.asarray(np.exp(np.outer(capital, self.eigenvalues - self.eigenvalues.real.max())))
 
     def mean_deficit(self, capital: Floats) -> Floats:
         reached = (self._decays(capital) * self.entry) @ self.inverse
@@ -116,4 +116,4 @@ def _divided_differences(function: Callable[[Numbers], Numbers], points: Numbers
     # Cauchy's formula on a small circle: a derivative with no cancellation to speak of.
     turns, radius = np.exp(2j * np.pi * np.arange(8) / 8), -points.real[:, None] / 50
     derivative = (function(points[:, None] + radius * turns) / (radius * turns)).mean(axis=1)
-    return np.where(near, derivative, (values[:, None] - values) / np.where(near, 1, gaps))
+    return np.asarray(np.where(near, derivative, (values[:, None] - values) / np.where(near, 1, gaps)))

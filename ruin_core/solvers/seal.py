@@ -6,6 +6,7 @@ and `income` is c/λ.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from scipy import fft, special
@@ -73,7 +74,7 @@ def _lattice_ruin(law: Law, step: float, capitals: int, steps: int, time: float,
         beyond += _poisson(claims, time) * (1 - np.cumsum(masses))
 
     still_safe = np.append(safe_from_zero[-2::-1], 1.0)
-    returns = sum(
+    returns: Any = sum(
         spectrum * fft.rfft(np.append(0.0, _poisson(claims, moments) * still_safe), length).conj()
         for claims, spectrum in enumerate(spectra)
     )

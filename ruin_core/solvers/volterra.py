@@ -14,9 +14,9 @@ from itertools import combinations_with_replacement
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from ruin_core._arrays import Floats, Function
+from ruin_core._arrays import Floats, Function, floats
 from ruin_core.errors import NoTheory
-from ruin_core.laws import Law
+from ruin_core.laws import Discrete, Law
 from ruin_core.solvers.piecewise import (
     NODES,
     POINTS,
@@ -54,7 +54,7 @@ class Solution:
     @property
     def relative_errors(self) -> Floats:
         """The error in each panel: its own and those inherited, which have no common sign."""
-        return np.sqrt(np.cumsum(np.square(self.errors)))
+        return floats(np.sqrt(np.cumsum(np.square(self.errors))))
 
 
 def march(
@@ -75,7 +75,7 @@ def march(
         values = _solve_panel(law, lead, forcing, solution, end)
         error = np.abs(TO_CHEBYSHEV[-2:] @ values).sum() / max(values.min(), 1e-300 + 1e-9 * values.max())
         if only_integral:
-            error *= min(1.0, (end - start) / min(law.mean, lead(np.array(end))))
+            error *= min(1.0, (end - start) / min(law.mean, float(lead(np.array(end)))))
         factor = min(max(0.75 * (tolerance / max(error, 1e-30)) ** 0.1, 0.25), 3.0)
         if error <= tolerance or end - start <= 1e-9 * start + 1e-18 * law.mean:
             solution.add(end, values, error)
@@ -111,11 +111,12 @@ def _solve_panel(law: Law, lead: Function, forcing: Function, solution: Solution
     edges = np.array([*solution.edges, end])
     start, current = edges[-2], edges.size - 2
     nodes = start + (end - start) * NODES
-    rule = convolution_rule(nodes, law._mesh, edges, law._largest)
+    # Six points are exact where the kernel is a step function.
+    rule = convolution_rule(nodes, law._mesh, edges, law._largest, POINTS // 2 if isinstance(law, Discrete) else 10)
     weight = rule.weight * law.sf(rule.x)
-    x_middle = rule.x[:, 4]
+    x_middle = rule.x[:, 3]
     is_new = x_middle < nodes[rule.target] - start
-    panel = np.where(is_new, current, np.minimum(np.searchsorted(edges, rule.y[:, 4]) - 1, current - 1))
+    panel = np.where(is_new, current, np.minimum(np.searchsorted(edges, rule.y[:, 3]) - 1, current - 1))
     t = (rule.y - edges[panel, None]) * (2 / (edges[panel + 1] - edges[panel]))[:, None] - 1
 
     old = ~is_new

@@ -29,7 +29,7 @@ from ruin_core.solvers.roots import positive_root
 
 TOLERANCE = 1e-6
 _MOST_POINTS = 1 << 19
-_DAMPING = 24.0  # heavy tails are damped by exp(−24) over the length of the transform
+_DAMPING = 28.0  # heavy tails are damped by exp(−28) over the length of the transform
 
 
 def maximum_tail(claims: Law, income: Income, adjustment: float, capital: Floats) -> Approximate:
@@ -40,11 +40,7 @@ def maximum_tail(claims: Law, income: Income, adjustment: float, capital: Floats
 
 
 def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> Approximate:
-    length = 32 * income.mean
-    if adjustment:
-        length = max(length, 4 * _tilted_reach(claims, adjustment))
-    else:
-        length = max(length, 4.2 * capital.max())
+    length = max(32 * income.mean, 4 * _tilted_reach(claims, adjustment) if adjustment else 4.2 * capital.max())
     detail = min(claims.mean, 2 / adjustment if adjustment else math.inf)
     step, span = aligned_step(claims, max(detail / 4, length * 16 / _MOST_POINTS))
     unit = _unit_of_a_discrete_walk(claims, income, length * 8 / _MOST_POINTS)
@@ -134,11 +130,11 @@ def _light_tail(claims: Law, income: Income, step: float, count: int, guess: flo
     gains, chances = _income_masses(income, step, count)
 
     def cumulant(r: float) -> float:
-        discount = chances @ np.exp(-r * gains)
+        discount = float(chances @ np.exp(-r * gains))
         log_discount = math.log1p(chances @ np.expm1(-r * gains)) if discount > 0.5 else math.log(max(discount, 1e-300))
         return math.log1p(sizes @ np.expm1(np.minimum(r * points, 700))) + log_discount
 
-    drift = points @ sizes - gains @ chances
+    drift = float(points @ sizes - gains @ chances)
     root = positive_root(cumulant, drift, 1.05 * guess) if drift < 0 else math.inf
     if root * sizes.size > 700 + 100 * guess * sizes.size:
         return np.full(count // 2, np.nan), math.nan
@@ -153,7 +149,8 @@ def _light_tail(claims: Law, income: Income, step: float, count: int, guess: flo
     # P(M = j)·exp(Rj), then its tail summed from the right; past the grid it is constant.
     level = math.exp(ladder @ np.exp(-tilt * index)) * np.cumsum(inverse)
     flat = level[-1] * math.exp(-root) - math.expm1(-root) * _discounted_sums_beyond(level - level[-1], root)
-    return flat * math.exp(root / 2), float(EPSILON * (200 + 20 / abs(gap[0])) * np.abs(level).max())
+    rounding = EPSILON * (200 + 20 / abs(gap[0]) ** 0.5 + 1e-3 / abs(gap[0]))
+    return flat * math.exp(root / 2), float(rounding * np.abs(level).max())
 
 
 def _discounted_sums_beyond(values: Floats, rate: float) -> Floats:

@@ -1,5 +1,7 @@
 """Each law against SciPy's distributions, quadrature and its own samples."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from scipy import integrate, stats
@@ -40,9 +42,7 @@ EVERY_KIND = [law for law, _ in TWINS] + [
 
 def integral(function, law, start=0.0):
     edges = [start, *(k for k in law._kinks if k > start), np.inf]
-    return sum(
-        integrate.quad(function, a, b, epsabs=0, epsrel=1e-11)[0] for a, b in zip(edges, edges[1:], strict=False)
-    )
+    return sum(integrate.quad(function, a, b, epsabs=0, epsrel=1e-11)[0] for a, b in pairwise(edges))
 
 
 @pytest.mark.parametrize(("law", "twin"), TWINS, ids=repr)
