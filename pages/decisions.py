@@ -35,8 +35,8 @@ def treaties() -> None:
         waiting = Answer(str(searches or "Trying each treaty at a range of retentions…"))
         layout.answer(reinsurance.answer(scenario, found, loading) if found else waiting, "answer_treaty")
         layout.chart(reinsurance.chart(scenario, found) if found else None, "treaties")
-        if found:
-            layout.table(reinsurance.table(scenario, found))
+    if found:
+        layout.table(reinsurance.table(scenario, found))
 
 
 def stress_test() -> None:

@@ -21,6 +21,7 @@ def ways() -> None:
     proposals.offer(remedies.premium(scenario, results.slow_outcome(scenario, "required_premium")))
     if not inside:
         proposals.offer(remedies.treaty(scenario, results.treaties(scenario), state.workspace().reinsurer_loading))
+    proposals.way_back()
 
 
 def ruin_over_time() -> None:
@@ -55,7 +56,7 @@ if panel:
     left, right = st.columns(2, gap="medium")
     with right:
         layout.chart(work.later("Future surplus", paths.fan, scenario, state.sampling()), "fan")
-        layout.note("A ruined future carries on below zero here, as if a bank had lent the deficit.")
+        layout.note("Each date is taken by itself and ruined futures carry on, so a brief dip below zero may not show.")
     with left:
         ruin_over_time()
 layout.fold("Method, formulas and accuracy", method, "fold_method")

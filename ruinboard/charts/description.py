@@ -35,7 +35,7 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """One entry of the legend; an empty `name` leaves it out.
+    """One entry of the legend; an empty `name`, or `listed=False`, leaves it out.
 
     theory: a line. approximation: a dashed line. simulation: dots, with the intervals `low` to `high`.
     points: small dots. band: the area from `low` to `high`. paths: thin lines, parted by NaN. bars: upright, at `x`.
@@ -51,6 +51,7 @@ class Series:
     colour: Colour = "blue"
     labels: Sequence[str] = ()
     texts: Sequence[str] = ()
+    listed: bool = True
 
     @classmethod
     def of(

@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 from ruinboard import wording
 from ruinboard.charts import palette, scales
 from ruinboard.charts.description import Axis, Chart, Heatmap, Marker, Series, floats
+from ruinboard.charts.labels import Label, place_labels
 from ruinboard.charts.scales import Scale
 
 Json = dict[str, Any]
@@ -29,7 +30,7 @@ def payload(chart: Chart) -> Json:
     traces = _heatmap_traces(chart, chart.heatmap) if chart.heatmap else []
     traces += [_trace(chart, series, dash) for series, dash in styled]
     traces += [_point(marker) for marker in chart.markers if marker.x is not None and marker.y is not None]
-    legend: list[tuple[str, str, str, str]] = [(s.name, s.kind, s.colour, dash) for s, dash in styled]
+    legend: list[tuple[str, str, str, str]] = [(s.name, s.kind, s.colour, dash) for s, dash in styled if s.listed]
     legend += [(span.label, "band", span.colour, "solid") for span in chart.spans]
     if chart.heatmap:
         legend.append((chart.heatmap.level_name, "theory", "ink", "solid"))
@@ -69,7 +70,7 @@ def _trace(chart: Chart, series: Series, dash: str) -> Json:
         case "points":
             trace |= {"mode": "markers", "marker": {"color": colour, "size": 5}}
         case "simulation":
-            trace |= {"mode": "markers", "marker": {"color": colour, "size": 8}}
+            trace |= {"mode": "markers", "marker": {"color": colour, "size": 8}, "cliponaxis": False}
             trace["error_y"] = _intervals(series, series.y, colour)
         case "bars":
             trace = {"type": "bar", "x": x, "y": y, "marker": {"color": colour}, "opacity": 0.55}
@@ -156,12 +157,6 @@ def _place(scale: Scale, value: float) -> float:
     return math.log10(max(value, 1e-300)) if scale.log else float(value)
 
 
-def _share(scale: Scale, value: float) -> float:
-    """How far along the axis a value lies, from 0 to 1."""
-    low, high = _place(scale, scale.low), _place(scale, scale.high)
-    return (_place(scale, value) - low) / (high - low)
-
-
 def _axis(axis: Axis, scale: Scale, *, grid: bool) -> Json:
     return {
         "title": {"text": _text(axis.title), "standoff": 10, "font": {"size": 14}},
@@ -211,7 +206,7 @@ def _shapes(chart: Chart) -> list[Json]:
 
 
 def _annotations(chart: Chart, x: Scale, y: Scale) -> list[Json]:
-    labels = [label for marker in chart.markers if marker.label and (label := _marker_label(marker, x, y))]
+    labels = [_marker_label(label) for label in place_labels(chart, x, y)]
     for note in chart.notes:
         arrow = {"ax": note.right, "ay": -note.up, "arrowcolor": "ink", "arrowwidth": 1.2, "arrowhead": 2}
         place = {"x": _place(x, note.x), "y": _place(y, note.y)}
@@ -222,29 +217,25 @@ def _annotations(chart: Chart, x: Scale, y: Scale) -> list[Json]:
                 continue
             end = max(length or 0, x.low if x.log else 0)
             side: Json = {"xanchor": "left", "xshift": 4, "bgcolor": "paper"}
-            if _share(x, end) > 0.6:
+            if x.share(end) > 0.6:
                 side = {"xanchor": "right", "xshift": -4, "bgcolor": series.colour, "font": {"color": "paper"}}
             place = {"x": _place(x, end), "y": chart.categories.index(row)}
             labels.append({"text": _text(text), "showarrow": False, **place, **side})
     return labels
 
 
-def _marker_label(marker: Marker, x: Scale, y: Scale) -> Json | None:
-    across = 0.0 if marker.x is None else _share(x, marker.x)
-    up = 1.0 if marker.y is None else _share(y, marker.y)
-    if not (-0.001 <= across <= 1.001 and -0.001 <= up <= 1.001):
-        return None
-    label = {
-        "text": f"<b>{_text(marker.label)}</b>",
-        "font": {"color": marker.colour},
+def _marker_label(label: Label) -> Json:
+    gap = 8 if label.marker.x is not None and label.marker.y is not None else 2
+    return {
+        "text": f"<b>{_text(label.marker.label)}</b>",
+        "font": {"color": label.marker.colour},
         "showarrow": False,
-        **{"xref": "paper", "yref": "paper", "x": across, "y": up, "yanchor": "bottom"},
+        "xref": "paper",
+        "x": label.across,
+        "xanchor": "left" if label.right else "right",
+        "xshift": gap if label.right else -gap,
+        "yref": "paper",
+        "y": label.up,
+        "yanchor": "bottom" if label.above else "top",
+        "yshift": gap - 2 if label.above else 2 - gap,
     }
-    if marker.y is None:
-        return label | {"xanchor": "left" if across < 0.1 else "right" if across > 0.9 else "center"}
-    if marker.x is None:
-        return label | {"xanchor": "left", "xshift": 4}
-    side = {"xanchor": "right", "xshift": -8} if across > 0.8 else {"xanchor": "left", "xshift": 8}
-    # Most curves fall to the right, which leaves room above and to the right of a point, or below and to its left.
-    below = up > 0.93 or (across > 0.8 and up > 0.15)
-    return label | side | ({"yanchor": "top", "yshift": -6} if below else {"yshift": 6})

@@ -22,6 +22,13 @@ class Scale:
     log: bool
     ticks: tuple[tuple[float, str], ...]
 
+    def share(self, values: ArrayLike) -> Floats:
+        """How far along the axis each value lies, from 0 to 1."""
+        given, ends = np.asarray(values, dtype=float), floats([self.low, self.high])
+        if self.log:
+            given, ends = np.log(np.maximum(given, 1e-300)), np.log(ends)
+        return np.asarray((given - ends[0]) / (ends[1] - ends[0]))
+
 
 def round_above(value: float, steps: Iterable[float] = _ROUND_STEPS) -> float:
     """The first round number, such as 200 or 5,000, that is at least `value` (which must be positive)."""
@@ -77,6 +84,8 @@ def scale(axis: Axis, parts: Iterable[ArrayLike], margin: float) -> Scale:
 def _linear_scale(axis: Axis, values: Floats, margin: float) -> Scale:
     least, most = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
     least, most = (least if axis.low is None else axis.low), (most if axis.high is None else axis.high)
+    if axis.kind == "probability":
+        least, most = (least if least > 1e-9 else 0.0), max(most, 10 * SMALLEST_CHANCE)
     room = margin * (most - least)
     if most - least <= 1e-6 * abs(most):
         room = 0.1 * abs(most) or 1.0

@@ -33,7 +33,7 @@ def approximations(scenario: Scenario, capitals: tuple[float, ...]) -> tuple[Cha
             rows.append((name, "–", str(values)))
         else:
             series.append(Series("approximation", name, at, np.minimum(values, 1), colour=colour))
-            rows.append((name, wording.probability(values[here]), _miss(values[here], truth)))
+            rows.append((name, wording.probability(values[here]), wording.miss(values[here], truth)))
     chart = Chart(
         "Quick formulas against the theory",
         ranges.capital_axis(scenario),
@@ -44,17 +44,6 @@ def approximations(scenario: Scenario, capitals: tuple[float, ...]) -> tuple[Cha
         offer_log=True,
     )
     return chart, Table(("Formula", "At today's capital", "Against the theory"), rows)
-
-
-def _miss(approximate: float, truth: float) -> str:
-    if truth <= 0 or approximate <= 0:
-        return "too small to compare"
-    ratio = approximate / truth
-    if abs(ratio - 1) < 1e-5:
-        return "the same to five digits"
-    if not 0.1 < ratio < 2:
-        return f"{wording.number(max(ratio, 1 / ratio))} times too {'high' if ratio > 1 else 'low'}"
-    return f"{wording.percent(abs(ratio - 1))} too {'high' if ratio > 1 else 'low'}"
 
 
 def survival(found: ruin.Ruin) -> Chart:

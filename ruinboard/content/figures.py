@@ -159,6 +159,7 @@ def method_table(scenario: Scenario, outcomes: Sequence[tuple[str, Outcome]] | M
     for quantity, outcome in outcomes.items() if isinstance(outcomes, Mapping) else outcomes:
         details = ("", str(outcome or ""))
         if isinstance(outcome, Estimate):
-            details = (wording.accuracy(outcome, formatter(scenario, quantity)), outcome.method)
+            error = wording.accuracy(outcome, formatter(scenario, quantity))
+            details = (f"{full}, {error}" if (full := wording.in_full(outcome)) else error, outcome.method)
         rows.append((label(scenario, quantity), value(scenario, quantity, outcome), *details))
-    return Table(("Figure", "Value", "Error", "Method"), rows)
+    return Table(("Figure", "Value", "In full, and its error", "Method"), rows)

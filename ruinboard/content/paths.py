@@ -50,19 +50,18 @@ def fan(scenario: Scenario, sampling: Sampling, progress: Progress = unreported)
     horizon = scenario.horizon_or_year
     times = np.linspace(0, horizon, _FAN_TIMES)[1:]
     simulation = sampling.of(scenario.net_model, progress)
-    quantiles = simulation.surplus_quantiles(scenario.capital, times, [0.005, 0.05, 0.25, 0.5, 0.75, 0.95])
-    worst, low, lower, middle, upper, high = np.insert(quantiles, 0, scenario.capital, axis=1)
+    quantiles = simulation.surplus_quantiles(scenario.capital, times, [0.005, 0.25, 0.5, 0.75, 0.995])
+    low, lower, middle, upper, high = np.insert(quantiles, 0, scenario.capital, axis=1)
     axis, factor = ranges.time_axis("Time", horizon, scenario.year)
     x = np.insert(times, 0, 0) * factor
     series = [
-        Series("band", "9 in 10 futures", x, low=low, high=high, colour="sky"),
+        Series("band", "99 in 100 futures", x, low=low, high=high, colour="sky"),
         Series("band", "Half of them", x, low=lower, high=upper),
-        Series("theory", "Middle future", x, middle),
-        Series("theory", "Worst 1 in 200", x, worst, colour="orange"),
+        Series("theory", "Middle", x, middle),
     ]
     ends = [wording.money(value[-1], scenario.currency) for value in (low, high)]
     alt = (
-        f"After {wording.period(horizon, scenario.year)}, nine in ten simulated futures have a surplus "
+        f"After {wording.period(horizon, scenario.year)}, 99 in 100 simulated futures have a surplus "
         f"between {ends[0]} and {ends[1]}."
     )
     markers = [Marker("Ruin", y=0, colour="red")]

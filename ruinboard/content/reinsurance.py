@@ -115,7 +115,7 @@ def chart(scenario: Scenario, searches: Searches) -> Chart:
             label = f"Keep {_retention(scenario, option.treaty)}"
             markers.append(Marker(label, option.profit_given_up * scenario.year, capital(option), colour))
     bare = capital(without_treaty(searches))
-    top = max(2 * bare, 1.15 * scenario.capital) if 0 < bare < math.inf else None
+    top = max(1.4 * bare, 1.15 * scenario.capital) if 0 < bare < math.inf else None
     return Chart(
         "What reinsurance saves, and what it costs",
         Axis(ranges.titled("Profit given up a year", scenario.currency), low=0),

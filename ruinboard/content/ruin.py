@@ -135,7 +135,7 @@ def surplus_figure(scenario: Scenario, required: Outcome) -> Figure:
     if not isinstance(required, Estimate):
         return Figure("Capital to spare", "…" if required is None else "–")
     spare = spare_capital(scenario, required.value)
-    note = f"of {wording.money(scenario.capital, scenario.currency)} held"
+    note = f"you hold {wording.money(scenario.capital, scenario.currency)}"
     if required.source == "simulation":
         note = "simulated" if required.horizon is None else "simulated, without late ruin"
     if spare >= 0:

@@ -1,6 +1,7 @@
 """Scenario files in and out, examples, and the board pack."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Literal
 
 import streamlit as st
@@ -11,8 +12,13 @@ from ruinboard import wording
 from ruinboard.content.presets import PRESETS
 from ruinboard.site import inputs, layout, state
 
+Kind = Literal["pdf", "xlsx"]
+
 _MOST_MEGABYTES = 32
-_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_DOWNLOADS: dict[Kind, tuple[str, str]] = {
+    "pdf": ("{} (PDF)", "application/pdf"),
+    "xlsx": ("Figures (Excel)", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+}
 
 
 def show(page_model: str | None) -> None:
@@ -47,19 +53,21 @@ def saver(scenario: Scenario, key: str) -> None:
 
 
 def board_pack(scenarios: Sequence[Scenario]) -> None:
-    """Two buttons. The pack is made only when one is clicked."""
+    sampling = state.sampling()  # A download is made on another thread, which cannot see the session.
 
-    def make(kind: Literal["pdf", "xlsx"]) -> bytes:
+    def make(kind: Kind) -> bytes:
         from ruinboard import report  # late: matplotlib and typst take a second to import
 
-        return report.board_pack(scenarios, kind)
+        return report.board_pack(scenarios, kind, sampling)
 
+    downloads(f"{wording.file_stem(scenarios[-1].name, 'insurer')}-board-pack", make)
+
+
+def downloads(stem: str, make: Callable[[Kind], bytes], title: str = "Board pack") -> None:
+    """Buttons for a PDF and a workbook. `make` is called only when one is clicked."""
     if state.presenting():
         return
-    stem = f"{wording.file_stem(scenarios[-1].name, 'insurer')}-board-pack"
     with st.container(horizontal=True, key="downloads"):
-        for label, maker, suffix, mime in (
-            ("Board pack (PDF)", lambda: make("pdf"), "pdf", "application/pdf"),
-            ("Figures (Excel)", lambda: make("xlsx"), "xlsx", _WORKBOOK),
-        ):
-            st.download_button(label, maker, f"{stem}.{suffix}", mime, on_click="ignore", icon=":material/download:")
+        for kind, (label, mime) in _DOWNLOADS.items():
+            name, icon = f"{stem}.{kind}", ":material/download:"
+            st.download_button(label.format(title), partial(make, kind), name, mime, on_click="ignore", icon=icon)

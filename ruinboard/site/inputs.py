@@ -189,7 +189,7 @@ def button(
     key: str,
     on_click: Callable[[], None],
     icon: str | None = None,
-    type: Literal["secondary", "tertiary"] = "secondary",
+    type: Literal["primary", "secondary", "tertiary"] = "secondary",
 ) -> None:
     st.button(wording.markdown(label), key=key, icon=icon, type=type, on_click=reporter(key, lambda _: on_click()))
     show_refusal(key)

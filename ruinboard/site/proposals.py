@@ -24,11 +24,18 @@ def offer(remedy: Remedy) -> None:
             inputs.button("Try", key=f"try_{remedy.lever.lower()}", on_click=partial(adopt, remedy.proposal))
 
 
+def way_back() -> None:
+    pinned = state.workspace().pinned
+    if pinned and pinned != state.scenario():
+        back = partial(state.load, pinned)
+        inputs.button("Back to the pinned scenario", key="restore", on_click=back, icon=":material/undo:")
+
+
 def pin_buttons() -> None:
     pinned = state.workspace().pinned
     with st.container(horizontal=True):
         label = "Pin this scenario instead" if pinned else "Pin this scenario"
         inputs.button(label, key="pin", on_click=lambda: state.update(pinned=state.scenario()), icon=":material/keep:")
+        way_back()
         if pinned:
-            inputs.button("Go back to the pinned one", key="restore", on_click=partial(state.load, pinned))
             inputs.button("Unpin", key="unpin", on_click=partial(state.update, pinned=None))

@@ -7,6 +7,7 @@ from importlib import import_module
 from importlib.metadata import distribution
 
 import streamlit as st
+from starlette.formparsers import MultiPartParser
 from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
@@ -31,7 +32,9 @@ ROUTES = [Route(f"/{PLOTLY_FILE}", _plotly), Route(f"/{{base:path}}/{PLOTLY_FILE
 @asynccontextmanager
 async def warm_up(app: st.App) -> AsyncIterator[None]:
     """Import before the first visitor comes, and spare the garbage collector from walking those modules again."""
-    for module in ("pandas", "pyarrow", "ruinboard.site.sidebar", "ruinboard.site.model_page"):
+    # An upload may be an insurer's claims file, and Starlette would spool a large one to disk.
+    MultiPartParser.spool_max_size = (st.get_option("server.maxUploadSize") + 1) * 2**20
+    for module in ("pandas", "pyarrow", "ruin_core.claims", "ruinboard.site.sidebar", "ruinboard.site.model_page"):
         import_module(module)
     gc.collect()
     gc.freeze()

@@ -79,7 +79,7 @@ def _claims() -> None:
     law_editor.edit(
         "Claim sizes",
         insurer.claim_size,
-        key="claim",
+        key="size",
         on_change=lambda law: _set_claims(claim_size=law),
         unit=base.currency,
         average=ranges.titled("Average claim", base.currency),

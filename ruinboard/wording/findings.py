@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ruin_core import Estimate
-from ruinboard.wording.numbers import SMALLEST_CHANCE, digits, percent, probability
+from ruinboard.wording.numbers import SMALLEST_CHANCE, digits, number, percent, probability
 
 Status = Literal["inside", "outside", "unsure"]
 
@@ -44,6 +44,25 @@ def accuracy(result: Estimate[float], show: Callable[[float], str] = probability
     if relative > _ROUGH:
         return f"accurate to ±{percent(float(f'{relative:.2g}'))} only"
     return f"accurate to {min(int(-np.log10(relative)), 12)} digits"
+
+
+def in_full(result: Estimate[float]) -> str:
+    """A computed value to every digit that holds, up to eight; nothing if that adds nothing."""
+    if result.source == "simulation" or result.value < SMALLEST_CHANCE or is_rough(result):
+        return ""
+    return digits(result.value, max(3, int(-np.log10(max(result.error / result.value, 1e-8)) + 1e-9)))
+
+
+def miss(approximate: float, truth: float) -> str:
+    """How far off an approximation is: '2.97% too low'."""
+    if truth <= 0 or approximate <= 0:
+        return "too small to compare"
+    ratio = approximate / truth
+    if abs(ratio - 1) < 1e-5:
+        return "the same to five digits"
+    if not 0.1 < ratio < 2:
+        return f"{number(max(ratio, 1 / ratio))} times too {'high' if ratio > 1 else 'low'}"
+    return f"{percent(abs(ratio - 1))} too {'high' if ratio > 1 else 'low'}"
 
 
 def status(result: Estimate[float], limit: float) -> Status:

@@ -24,7 +24,7 @@ def open_page(name, scenario=POLISH_INSURER, widgets=None, **fields):
 
 
 def checked(app):
-    assert not app.exception, app.exception[0].stack_trace
+    assert not app.exception, "The page raised an exception; the captured output has it."
     return app
 
 

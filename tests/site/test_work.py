@@ -1,0 +1,44 @@
+from streamlit.testing.v1 import AppTest
+
+
+def page():
+    import streamlit as st
+
+    from ruin_core import NoAnswer
+    from ruinboard.site import work
+
+    def square(number, progress):
+        st.session_state.log.append("worked")
+        if number < 0:
+            raise NoAnswer("negative")
+        return number**2
+
+    st.session_state.setdefault("log", [])
+    work.begin()
+    st.session_state.log.append([str(work.later("Squaring", square, number)) for number in st.session_state.numbers])
+    work.finish()
+
+
+def run(app, numbers):
+    app.session_state["numbers"], app.session_state["log"] = numbers, []
+    return app.run(timeout=60).session_state["log"]
+
+
+def test_the_page_is_drawn_before_slow_work_and_again_after_each_piece():
+    log = run(AppTest.from_function(page), [3, -1])
+    assert log == [["None", "None"], "worked", ["9", "None"], "worked", ["9", "negative"]]
+
+
+def test_results_are_remembered_for_one_visitor_only():
+    first, second = AppTest.from_function(page), AppTest.from_function(page)
+    run(first, [3])
+    assert run(first, [3]) == [["9"]]
+    assert "worked" in run(second, [3])
+
+
+def test_old_results_are_forgotten(monkeypatch):
+    monkeypatch.setattr("ruinboard.site.work._MOST_RESULTS", 2)
+    app = AppTest.from_function(page)
+    assert run(app, [1, 2, 3])[-1] == ["1", "4", "9"]
+    run(app, [4])
+    assert "worked" in run(app, [1])
