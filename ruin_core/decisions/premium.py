@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
 
 from scipy.optimize import brentq
 
@@ -34,8 +33,14 @@ def required_premium(
     break_even = (cost - gross._random_income) / gross._income_per_rate
     unit = gross.expected_claims / gross._income_per_rate
 
-    @cache
+    tried: dict[float, Estimate[float]] = {}
+
     def chance(rate: float) -> Estimate[float]:
+        if rate not in tried:
+            tried[rate] = work_out(rate)
+        return tried[rate]
+
+    def work_out(rate: float) -> Estimate[float]:
         priced = replace(gross, premium_rate=rate)
         if reinsurance and reinsurance.price(priced) >= priced.expected_income:
             return computed_number(1.0, 0.0, "the treaty costs more than the income")
@@ -60,23 +65,26 @@ def required_premium(
         )
     if isinstance(model, Simulation):
         return _simulated(chance, excess, low, high, target)
-    # The solver's own error limits how finely the root is worth finding.
-    noise = min(max(chance(high).error / max(chance(high).value, 1e-300), 1e-9), 1e-5)
-    rate = float(brentq(excess, low, high, xtol=noise * (high - low) / 100 + 1e-14 * high))
-    step = 1e-3 * (high - low)
-    slope = max(excess(rate) - excess(rate + step), 1e-300) / step
-    error = min((chance(rate).error / target + abs(excess(rate))) / slope, high - low) + 1e-12 * rate
+
+    def excess_beyond_noise(rate: float) -> float:
+        found = chance(rate)
+        return excess(rate) if abs(found.value - target) > min(found.error, 1e-5 * target) + 1e-9 * target else 0.0
+
+    rate = float(brentq(excess_beyond_noise, low, high, xtol=1e-13 * high))
+    other = min(tried.keys() - {rate}, key=lambda near: (abs(excess(near)) < 1e-3, abs(near - rate)))
+    slope = abs((excess(other) - excess(rate)) / (other - rate))
+    error = min(2 * (chance(rate).error / target + abs(excess(rate))) / max(slope, 1e-300), high - low) + 1e-12 * rate
     return computed_number(
         rate, error, f"root of the ruin probability by Brent's method ({chance(rate).method})", target
     )
 
 
 def _bracket(excess: Callable[[float], float], break_even: float, unit: float, present: float) -> tuple[float, float]:
-    """Two rates around the root, found by doubling or halving the margin. Both are 0 if no premium is needed."""
+    """Two rates around the root, found by widening or narrowing the margin. Both are 0 if no premium is needed."""
     margin = min(max((present - break_even) / unit, 0.05), 10)
     low, high = None, max(break_even + margin * unit, 0.0)
     while excess(high) > 0:
-        margin = max(2 * margin, (high - break_even) / unit + 0.05)
+        margin = max(margin * (2 if margin < 1 else 6), (high - break_even) / unit + 0.05)
         if margin > _MOST_LOADING:
             raise NoAnswer(
                 "No realistic premium is enough: with so little capital, the first claim can ruin the insurer."

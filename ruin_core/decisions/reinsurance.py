@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import ClassVar, TypeVar
 
 import numpy as np
@@ -13,6 +14,8 @@ from ruin_core.laws import Capped, Law
 from ruin_core.models import Model
 
 M = TypeVar("M", bound=Model)
+
+_capped = lru_cache(maxsize=4)(Capped.of)  # a search applies one treaty many times, and a law keeps its quadrature
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,7 @@ class ExcessOfLoss(Treaty):
     kind = "excess_of_loss"
 
     def _kept(self, claim: Law) -> Law:
-        return Capped.of(claim, self.retention)
+        return _capped(claim, self.retention)
 
     @classmethod
     def _candidates(cls, model: Model, count: int) -> Floats:

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any, ClassVar, NamedTuple, Self
 
@@ -197,7 +198,7 @@ def log_mean_exp(r: Any, points: Floats, weights: Floats) -> Any:
     return np.where(small, near_zero, direct)[()]
 
 
-def stop_loss_from_partial_moments(x: Floats, order: int, partial: list[Floats]) -> Floats:
+def stop_loss_from_partial_moments(x: Floats, order: int, partial: Sequence[Floats]) -> Floats:
     """E[(X − x)₊ ** order] from partial[j] = E[X ** j; X > x]."""
     terms = (math.comb(order, j) * (-x) ** (order - j) * partial[j] for j in range(order + 1))
     return floats(np.maximum(sum(terms), 0.0))

@@ -74,11 +74,20 @@ class Discrete(Law):
     def _quadrature(self) -> tuple[Floats, Floats]:
         return self._simplified(1024)._atoms
 
+    @cached_property
+    def _simplifications(self) -> dict[int, Law]:
+        return {}
+
     def _simplified(self, bins: int) -> Law:
+        if self._atoms[0].size <= 2 * bins:
+            return self
+        if bins not in self._simplifications:
+            self._simplifications[bins] = self._binned(bins)
+        return self._simplifications[bins]
+
+    def _binned(self, bins: int) -> Law:
         """Each bin of neighbouring atoms becomes the two-point Gauss rule that keeps its first three moments."""
         points, weights = self._atoms
-        if points.size <= 2 * bins:
-            return self
         # A bin's effect on ψ goes as mass × width² / (tail beyond it): make that equal.
         gaps = np.diff(points)
         cost = np.cumsum(np.cbrt(weights[1:] * gaps**2 / self._tail_moments[1][:-2]))

@@ -86,13 +86,13 @@ class Pareto(Law):
         return np.log1p(np.maximum(floats(x), 0) / self.scale)
 
     def sf(self, x: ArrayLike) -> Floats:
-        return np.exp(-self.shape * self._log_ratio(x))
+        return floats(np.exp(-self.shape * self._log_ratio(x)))
 
     def cdf(self, x: ArrayLike) -> Floats:
-        return -np.expm1(-self.shape * self._log_ratio(x))
+        return floats(-np.expm1(-self.shape * self._log_ratio(x)))
 
     def quantile(self, p: ArrayLike) -> Floats:
-        return self.scale * np.expm1(-special.log1p(-floats(p)) / self.shape)
+        return floats(self.scale * np.expm1(-special.log1p(-floats(p)) / self.shape))
 
     def isf(self, p: ArrayLike) -> Floats:
         return self.scale * np.expm1(np.minimum(-np.log(floats(p)) / self.shape, 400))
@@ -101,7 +101,7 @@ class Pareto(Law):
         if order >= self.shape:
             return np.full(np.shape(x), np.inf)
         moment = math.prod(j * self.scale / (self.shape - j) for j in range(1, order + 1))
-        return moment * np.exp((order - self.shape) * self._log_ratio(x))
+        return floats(moment * np.exp((order - self.shape) * self._log_ratio(x)))
 
     @property
     def mgf_limit(self) -> float:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 def lundberg(model: "Classical", capital: Floats) -> Floats:
     """The upper bound exp(−Ru)."""
-    return np.exp(-model.adjustment_coefficient().value * capital)
+    return floats(np.exp(-model.adjustment_coefficient().value * capital))
 
 
 def adjustment(model: "Classical", capital: Floats) -> Floats:
@@ -32,7 +32,7 @@ def adjustment(model: "Classical", capital: Floats) -> Floats:
 def mean_loss(model: "Classical", capital: Floats) -> Floats:
     """Approximation (ii): right at zero capital, and with the right area under the curve."""
     at_zero = 1 / (1 + model.loading)
-    return at_zero * np.exp(-2 * model.loading * at_zero * model.claim_size.mean / _moment(model, 2) * capital)
+    return floats(at_zero * np.exp(-2 * model.loading * at_zero * model.claim_size.mean / _moment(model, 2) * capital))
 
 
 def erlang2(model: "Classical", capital: Floats) -> Floats:
@@ -61,7 +61,7 @@ def subexponential(model: "Classical", capital: Floats) -> Floats:
     """Ruin by one huge claim: exact in the limit of large capital, for heavy tails."""
     if not model.claim_size.heavy_tailed:
         raise NoAnswer("The one-big-claim approximation is for heavy-tailed claims only.")
-    return np.minimum(model.claim_size.stop_loss(capital) / (model.loading * model.claim_size.mean), 1.0)
+    return floats(np.minimum(model.claim_size.stop_loss(capital) / (model.loading * model.claim_size.mean), 1.0))
 
 
 def _moment(model: "Classical", order: int) -> float:

@@ -21,7 +21,7 @@ from ruin_core.simulation.renewal_motion import RenewalMotion
 from ruin_core.solvers.finite_time import ruin_by_time
 from ruin_core.solvers.given_ruin import GivenRuin
 from ruin_core.solvers.income import Income, SteadyIncome
-from ruin_core.solvers.ruin_curve import RuinCurve, ruin_curve
+from ruin_core.solvers.ruin_curve import MOST_BINS, RuinCurve, ruin_curve
 
 _SETTLED = 200.0  # R·u from which figures given ruin are constant, or straight lines, in the capital
 _UNIT_WAITS = Exponential(1.0)
@@ -127,7 +127,10 @@ class Classical(WalkModel):
             raise NoAnswer("Ruin is too rare at this capital to say what it would look like.")
         fine, rough = (
             figure(GivenRuin(self.claim_size._simplified(bins), self._per_claim, curve_to, order), capital)
-            for bins, curve_to, order in ((160, self._curve, 10), (96, partial(self._curve, rough=True), 8))
+            for bins, curve_to, order in (
+                (MOST_BINS[0], self._curve, 10),
+                (MOST_BINS[1], partial(self._curve, rough=True), 8),
+            )
         )
         return fine, 2 * np.abs(fine - rough) + np.abs(fine) * (1e-9 + 1e3 * EPSILON) / min(self.loading, 1.0)
 

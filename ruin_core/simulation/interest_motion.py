@@ -42,7 +42,7 @@ class InterestMotion(Motion):
         return floats(np.exp(-self.force * since) * np.expm1(-self.force * elapsed) * (-self.rate / self.force))
 
     def growth(self, clocks: Floats) -> Floats:
-        return np.exp(np.minimum(self.force * clocks, 400))
+        return floats(np.exp(np.minimum(self.force * clocks, 400)))
 
     @property
     def can_stop(self) -> bool:

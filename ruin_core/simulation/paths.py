@@ -74,7 +74,7 @@ def sample_paths(
 def _one_path(
     motion: Motion, rng: Generator, state: Ints, capital: float, horizon: float, group: int, meter: Meter
 ) -> SamplePath:
-    clock, level = np.zeros(1), floats([capital])
+    clock, level = floats([0.0]), floats([capital])
     parts, ruined, finished = [(clock, level, state)], False, False
     while not finished:
         steps = min(int(1.1 * motion.event_rate * (horizon - clock[0])) + 16, 1 << 16)

@@ -50,7 +50,7 @@ def by_inversion(law: Law, income: float, time: float, capital: Floats, toleranc
         return Approximate(found.value, found.noise + found.leak + found.truncation + found.ripple)
 
     levels = int(math.log2(_MOST_WORK / (count * problem.terms * problem.period))) + 1
-    return extrapolate(on_lattice, levels, tolerance)
+    return extrapolate(on_lattice, [tolerance] * max(levels, 4))
 
 
 def _saddle_point(law: Law, income: float, time: float, reach: float) -> tuple[float, float]:
@@ -208,9 +208,7 @@ class _TailSeries:
             log_z = -2 * np.arctanh(w + 0j)
             total, far = self(log_z)
             gap = (q - np.expm1(log_z) * total) / slope - w
-            done |= np.abs(gap) <= 20 * (1 + turn) * EPSILON * np.abs(
-                w
-            )  # ever less strict, since rounding may stall it
+            done |= np.abs(gap) <= 20 * (1 + turn) * EPSILON * np.abs(w)  # laxer, as rounding may stall it
             if done.all():
                 return log_z, total, far
             plain = w + gap  # always converges, but slowly at a thin margin

@@ -29,7 +29,7 @@ def ruin_by_time(law: Law, income: float, time: float, capital: Floats) -> tuple
     has_corners = law._kinks.size or law.variance < 0.1 * law.mean**2
     direct = seal.few_claims(law, income, time, capital, TOLERANCE) if has_corners and time < 12 else None
     first, method = (direct, _SEAL) if direct else (invert(capital), _INVERSION)
-    missed = first.error > 3 * TOLERANCE * first.value
+    missed = (first.error > 3 * TOLERANCE * first.value) & (first.error > (0 if direct else 1e-14))
     if not missed.any() or not has_corners:
         return first, method
     second = invert(capital[missed]) if direct else seal.few_claims(law, income, time, capital[missed], TOLERANCE)

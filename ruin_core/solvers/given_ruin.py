@@ -64,9 +64,6 @@ class GivenRuin:
         ends = law.stop_loss(capital + sizes) - law.stop_loss(sizes) * at_capital
         return floats((ends + np.concatenate([inner(size) for size in sizes])) / (self._drift * at_capital))
 
-    def _mesh_from(self, start: float) -> Floats:
-        return floats(self.law._mesh[self.law._mesh > start] - start)
-
     def _time_moment(self, capital: Floats) -> Floats:
         """E[T; ruin]."""
         psi = self.curve_to(capital.max())

@@ -9,7 +9,7 @@ from scipy import special
 from ruin_core._arrays import EPSILON, Floats, floats
 from ruin_core.laws import Discrete, Law
 from ruin_core.solvers.piecewise import Piecewise, panel_mean
-from ruin_core.solvers.volterra import UNDERFLOW, corners_of, march
+from ruin_core.solvers.volterra import UNDERFLOW, Equation, corners_of, joined
 
 _LAGUERRE = np.polynomial.laguerre.laggauss(64)
 _FAR = 4.0  # standard deviations beyond which the incomplete gamma function is integrated, not looked up
@@ -53,9 +53,7 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
     floor = _hopeless_capital(law, income, force)
     income, above = income + force * floor, np.maximum(capital - floor, 0.0)
     kernel = law._simplified(96)
-    scale = law.mean * (1 + math.sqrt(1 / force) if income < law.mean else 1)
-    reach = scale * 2 ** (math.ceil(2 * math.log2(max(above.max() / scale, 4))) / 2)
-    slope, relative_errors = _survival_slope(kernel, income, force, reach)
+    slope, relative_errors = _survival_slope(_equation(kernel, income, force), float(above.max()))
 
     total = 1 + slope.integral_beyond(np.zeros(1))
     first_claim = 1 / (income + force * above)
@@ -69,20 +67,26 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
     return np.where(capital < floor, 1.0, value), error
 
 
-@lru_cache(maxsize=64)
-def _survival_slope(law: Law, income: float, force: float, reach: float) -> tuple[Piecewise, Floats]:
+@lru_cache(maxsize=32)
+def _equation(law: Law, income: float, force: float) -> Equation:
     corners = np.union1d(law._kinks[law._kinks > 0], corners_of(law, 60))
-    tolerance = 1e-7 if isinstance(law, Discrete) else 2e-8
-    beyond_reach = 0.0
-    for solution in march(law, lambda u: income + force * u, law.sf, corners, tolerance, only_integral=True):
-        start, end = solution.edges[-2:]
-        if start >= reach:
-            beyond_reach += float(panel_mean(solution.coefficients[:, len(solution.values) - 1])) * (end - start)
-            if solution.values[-1][-1] * end < 1e-9 * beyond_reach:
+    tolerance = 1e-7 if isinstance(law, Discrete) else 5e-8
+    return Equation(law, lambda u: income + force * u, law.sf, corners, tolerance, only_integral=True)
+
+
+def _survival_slope(equation: Equation, reach: float) -> tuple[Piecewise, Floats]:
+    """Far enough that what is left is negligible beside the area beyond `reach`."""
+    panels, beyond_reach = [], 0.0
+    for panel in equation:
+        panels.append(panel)
+        if panel.start >= reach:
+            beyond_reach += float(panel_mean(panel.coefficients)) * (panel.end - panel.start)
+            if panel.values[-1] * panel.end < 1e-9 * beyond_reach:
                 break
-    return solution.function, solution.relative_errors
+    return joined(panels)
 
 
+@lru_cache(maxsize=32)
 def _hopeless_capital(law: Law, income: float, force: float) -> float:
     """A capital from which survival is negligible, so that the equation may start there.
 

@@ -1,7 +1,7 @@
 """Laws on a grid, and the extrapolation that removes the grid from the answer."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -68,14 +68,14 @@ def interpolate(values: Floats, position: Floats, cells: float | None = None) ->
     return Approximate(value, roughness)
 
 
-def extrapolate(solve: Callable[[int], Approximate], levels: int, tolerance: float) -> Approximate:
+def extrapolate(solve: Callable[[int], Approximate], tolerances: Sequence[float]) -> Approximate:
     """Richardson's extrapolation of `solve(level)`, whose step halves at each level and whose error goes as its square.
 
-    Stops once refining further cannot bring more values within the relative `tolerance`.
+    There is one level for each relative tolerance, and at least four. It stops early once a level's is met.
     """
     value, noise = solve(0)
     raw, better = [value], []
-    for level in range(1, max(levels, 4)):
+    for level, tolerance in enumerate(tolerances[1:], 1):
         earlier_noise, (value, noise) = noise, solve(level)
         raw.append(value)
         # Far in a tail the error is a factor, so extrapolate the logarithm wherever the values allow.

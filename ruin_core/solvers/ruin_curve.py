@@ -13,9 +13,12 @@ import numpy as np
 from ruin_core._arrays import EPSILON, Floats, Function, floats
 from ruin_core.laws import Discrete, Law
 from ruin_core.solvers.piecewise import NODES, Piecewise
-from ruin_core.solvers.volterra import UNDERFLOW, Solution, corners_of, march
+from ruin_core.solvers.volterra import UNDERFLOW, Equation, Panel, corners_of, joined
 
 _MOST_CORNERS = 24
+# For a fine and for a rough solution:
+_TOLERANCE = (1e-7, 6e-7)
+MOST_BINS = (160, 96)
 
 
 class RuinCurve(Protocol):
@@ -71,25 +74,35 @@ def ruin_curve(law: Law, income: float, decay: float, reach: float, *, rough: bo
     return _solve(law, income, decay, law.mean * 2.0**doublings, rough)
 
 
-@lru_cache(maxsize=128)
-def _solve(law: Law, income: float, decay: float, reach: float, rough: bool) -> CollocatedCurve:
-    kernel = law._simplified(96 if rough else 160)
-    margin = 1 - law.mean / income
-    tolerance = 4e-7 if rough else 4e-8
+@lru_cache(maxsize=64)
+def _equation(law: Law, income: float, rough: bool) -> tuple[Equation, Law, float]:
+    """The equation, the law in its kernel, and the multiple of the stop-loss transform left out of its solution."""
+    kernel = law._simplified(MOST_BINS[rough])
     corners = corners_of(kernel, _MOST_CORNERS)
     many_kinks = isinstance(kernel, Discrete) and not corners.size
     # Each atom bends ψ exactly as it bends this multiple of the stop-loss transform. Solve for the rest.
-    kink_weight = margin / income if many_kinks else 0.0
+    kink_weight = (1 - law.mean / income) / income if many_kinks else 0.0
     forcing = _forcing_without_kinks(kernel, kink_weight, income) if many_kinks else kernel.stop_loss
-
-    for solution in march(kernel, lambda u: np.full(u.shape, income), forcing, corners, tolerance):
-        if solution.edges[-1] >= reach or (decay and _has_settled(solution, kernel, decay, tolerance)):
-            break
-    smooth = solution.function
-    simplification = _simplification_error(law, kernel, smooth, margin / income**2)
-    return CollocatedCurve(
-        law, smooth, kink_weight, solution.relative_errors, decay, 20 * EPSILON / margin, simplification
+    return (
+        Equation(kernel, lambda u: np.full(u.shape, income), forcing, corners, _TOLERANCE[rough]),
+        kernel,
+        kink_weight,
     )
+
+
+@lru_cache(maxsize=64)
+def _solve(law: Law, income: float, decay: float, reach: float, rough: bool) -> CollocatedCurve:
+    equation, kernel, kink_weight = _equation(law, income, rough)
+    bounded = math.isfinite(kernel._largest)
+    memory = kernel._largest if bounded else float(kernel.isf(1e-6))
+    panels: list[Panel] = []
+    for panel in equation:
+        panels.append(panel)
+        if panel.end >= reach or (decay and _has_settled(panels, memory, bounded, decay, _TOLERANCE[rough])):
+            break
+    (smooth, errors), margin = joined(panels), 1 - law.mean / income
+    simplification = _simplification_error(law, kernel, smooth, margin / income**2)
+    return CollocatedCurve(law, smooth, kink_weight, errors, decay, 20 * EPSILON / margin, simplification)
 
 
 def _forcing_without_kinks(law: Law, kink_weight: float, income: float) -> Function:
@@ -102,17 +115,18 @@ def _forcing_without_kinks(law: Law, kink_weight: float, income: float) -> Funct
     return forcing
 
 
-def _has_settled(solution: Solution, law: Law, decay: float, tolerance: float) -> bool:
-    """Whether ψ(u)·exp(Ru) is flat. Each value is an average of earlier ones, so it then stays flat."""
-    end = solution.edges[-1]
-    window = law._largest if math.isfinite(law._largest) else max(end / 3, float(law.isf(1e-6)))
-    if end < 2 * window:
+def _has_settled(panels: list[Panel], memory: float, bounded: bool, decay: float, tolerance: float) -> bool:
+    """Whether ψ(u)·exp(Ru) has been flat for as long as claims reach back. Averaging then keeps it flat."""
+    last = panels[-1]
+    if last.end < 2 * memory:
         return False
-    first = int(np.searchsorted(solution.edges, end - window, side="right")) - 1
-    edges = np.array(solution.edges[first:])
-    points = edges[:-1, None] + np.diff(edges)[:, None] * NODES
-    flat = (np.array(solution.values[first:]) * np.exp(decay * (points - end)))[points >= end - window]
-    return bool(flat.size > 2 and np.ptp(flat) < tolerance * flat[-1])
+    if not bounded:
+        memory = max(memory, last.end / 3)  # a slowly fading tail shows only over a long stretch
+    recent = [panel for panel in panels if panel.end > last.end - memory]
+    back = np.concatenate([(panel.end - last.end) + (panel.end - panel.start) * (NODES - 1) for panel in recent])
+    flat = np.concatenate([panel.values for panel in recent]) * np.exp(decay * back)
+    # From the last node before the window, since a wide panel may have none inside it.
+    return bool(np.ptp(flat[max(np.searchsorted(back, -memory) - 1, 0) :]) < tolerance * flat[-1])
 
 
 def _simplification_error(law: Law, kernel: Law, smooth: Piecewise, weight: float) -> Function:

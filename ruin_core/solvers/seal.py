@@ -55,7 +55,7 @@ def few_claims(law: Law, income: float, time: float, capital: Floats, tolerance:
         value, roughness = interpolate(ruin, capital / step)
         return Approximate(value, roughness + 20 * EPSILON)
 
-    return extrapolate(on_lattice, int(math.log2(_MOST_WORK / work)) + 1, tolerance)
+    return extrapolate(on_lattice, [tolerance] * (int(math.log2(_MOST_WORK / work)) + 1))
 
 
 def _lattice_ruin(law: Law, step: float, capitals: int, steps: int, time: float, most_claims: int) -> Floats:

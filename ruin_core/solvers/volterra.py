@@ -7,9 +7,11 @@ small it gets, and the panels widen as it smooths out: a capital of 10⁹ claims
 Reference: H. Brunner, Collocation Methods for Volterra Integral and Related Functional Equations (2004).
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
 from itertools import combinations_with_replacement
+from threading import Lock
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
@@ -30,62 +32,99 @@ from ruin_core.solvers.piecewise import (
 MAX_PANELS = 1500
 UNDERFLOW = 1e-290
 _TARGETS = np.arange(POINTS)[:, None]
+_INSIDE = np.array([1 + 1e-15, *[1.0] * (POINTS - 2), 1 - 1e-15])
 
 
-@dataclass
-class Solution:
-    """The panels found so far, with each one's values at the nodes and estimated relative error."""
+class Panel(NamedTuple):
+    """The solution on one panel: its values at the nodes, its polynomial and its estimated relative error."""
 
-    edges: list[float] = field(default_factory=lambda: [0.0])
-    values: list[Floats] = field(default_factory=list)
-    errors: list[float] = field(default_factory=list)
-    coefficients: Floats = field(default_factory=lambda: np.zeros((POINTS, MAX_PANELS)))
-
-    def add(self, end: float, values: Floats, error: float) -> None:
-        self.coefficients[:, len(self.values)] = power_coefficients(values)
-        self.edges.append(end)
-        self.values.append(values)
-        self.errors.append(error)
-
-    @property
-    def function(self) -> Piecewise:
-        return Piecewise(np.array(self.edges), self.coefficients[:, : len(self.values)].copy())
-
-    @property
-    def relative_errors(self) -> Floats:
-        """The error in each panel: its own and those inherited, which have no common sign."""
-        return floats(np.sqrt(np.cumsum(np.square(self.errors))))
+    start: float
+    end: float
+    values: Floats
+    coefficients: Floats
+    error: float
 
 
-def march(
-    law: Law, lead: Function, forcing: Function, corners: Floats, tolerance: float, *, only_integral: bool = False
-) -> Iterator[Solution]:
-    """Yield the solution after each new panel, until the caller stops or it underflows.
+def joined(panels: Sequence[Panel]) -> tuple[Piecewise, Floats]:
+    """The solution, and each panel's relative error: its own and those inherited, which have no common sign."""
+    edges = floats([0.0, *(panel.end for panel in panels)])
+    errors = np.sqrt(np.cumsum([panel.error**2 for panel in panels]))
+    return Piecewise(edges, np.stack([panel.coefficients for panel in panels], axis=1)), errors
+
+
+class Equation:
+    """Iterating gives the solution's panels in order, until it underflows. Each is solved once, when first needed.
 
     Panels end at the `corners`, where the solution is known not to be smooth. With `only_integral`, narrow
     panels may be rougher, because they add little to the integral of the solution.
     """
-    solution = Solution()
-    width = _first_width(law, lead, tolerance)
-    corners = np.append(corners, np.inf)
-    while len(solution.values) < MAX_PANELS:
-        start = solution.edges[-1]
-        corner = corners[np.searchsorted(corners, start * (1 + 1e-12), side="right")]
-        end = corner if start + 1.1 * width >= corner else start + width
-        values = _solve_panel(law, lead, forcing, solution, end)
-        error = np.abs(TO_CHEBYSHEV[-2:] @ values).sum() / max(values.min(), 1e-300 + 1e-9 * values.max())
-        if only_integral:
-            error *= min(1.0, (end - start) / min(law.mean, float(lead(np.array(end)))))
-        factor = min(max(0.75 * (tolerance / max(error, 1e-30)) ** 0.1, 0.25), 3.0)
-        if error <= tolerance or end - start <= 1e-9 * start + 1e-18 * law.mean:
-            solution.add(end, values, error)
-            yield solution
-            if values[-1] < UNDERFLOW:
+
+    def __init__(
+        self,
+        law: Law,
+        lead: Function,
+        forcing: Function,
+        corners: Floats,
+        tolerance: float,
+        only_integral: bool = False,
+    ) -> None:
+        self._law, self._lead, self._forcing = law, lead, forcing
+        self._corners, self._tolerance, self._only_integral = [*corners.tolist(), np.inf], tolerance, only_integral
+        self._panels: list[Panel] = []
+        self._edges, self._coefficients = np.zeros(MAX_PANELS + 1), np.zeros((POINTS, MAX_PANELS))
+        self._width = _first_width(law, lead, tolerance)
+        self._lock = Lock()  # equations are cached, and visitors share the cache
+
+    def __iter__(self) -> Iterator[Panel]:
+        for index in range(MAX_PANELS):
+            with self._lock:
+                if index == len(self._panels):
+                    self._panels.append(self._next_panel(index))
+            yield self._panels[index]
+            if self._panels[index].values[-1] < UNDERFLOW:
                 return
-            width = max(factor * (end - start), width if end == corner else 0.0)
-        else:
+        raise NoTheory(f"The integral equation needs more than {MAX_PANELS:,} panels at these values.")
+
+    def _next_panel(self, index: int) -> Panel:
+        start, mean, width = float(self._edges[index]), self._law.mean, self._width
+        corner = self._corners[bisect_right(self._corners, start * (1 + 1e-12))]
+        while True:
+            self._edges[index + 1] = end = corner if start + 1.1 * width >= corner else start + width
+            values = self._solve(self._edges[: index + 2])
+            chebyshev = TO_CHEBYSHEV @ values
+            error = float(abs(chebyshev[-2]) + abs(chebyshev[-1])) / max(values.min(), 1e-300 + 1e-9 * values.max())
+            if self._only_integral:
+                error *= min(1.0, (end - start) / min(mean, float(self._lead(np.array(end)))))
+            factor = min(max(0.75 * (self._tolerance / max(error, 1e-30)) ** 0.1, 0.25), 3.0)
+            if error <= self._tolerance or end - start <= 1e-9 * start + 1e-18 * mean:
+                break
             width = min(factor, 0.6) * (end - start)
-    raise NoTheory(f"The integral equation needs more than {MAX_PANELS:,} panels at these values.")
+        self._width = max(factor * (end - start), width if end == corner else 0.0)
+        self._coefficients[:, index] = coefficients = power_coefficients(values)
+        return Panel(start, end, values, coefficients, error)
+
+    def _solve(self, edges: Floats) -> Floats:
+        """The values at the nodes of the last panel, given those before it."""
+        law, (start, end), current = self._law, edges[-2:], edges.size - 2
+        nodes = start + (end - start) * NODES
+        # Six points are exact where the kernel is a step function.
+        rule = convolution_rule(nodes, law._mesh, edges, law._largest, POINTS // 2 if isinstance(law, Discrete) else 10)
+        weight = rule.weight * law.sf(rule.x)
+        is_new = rule.x[:, 3] < (nodes - start)[rule.target]
+        panel = np.where(is_new, current, np.minimum(edges.searchsorted(rule.y[:, 3]), current) - 1)
+        t = (rule.y - edges[panel, None]) * (2 / (edges[panel + 1] - edges[panel]))[:, None] - 1
+
+        old = ~is_new
+        known = np.einsum("pq,pq->p", horner(self._coefficients[:, panel[old], None], t[old]), weight[old])
+        moments = np.einsum("pqk,pq->pk", chebvander(t[is_new], POINTS - 1), weight[is_new])
+        unknown = (rule.target[is_new] == _TARGETS) @ moments @ TO_CHEBYSHEV
+
+        # A thin margin magnifies any error in the kernel's total mass, so restore the exact mass.
+        missing = law.mean - law.stop_loss(nodes) - np.bincount(rule.target, weight.sum(axis=1), POINTS)
+        diagonal = self._lead(nodes) - missing * (nodes > 1e-3 * law.mean)
+        # The forcing may jump at either end; take its limits from inside.
+        right = self._forcing(nodes * _INSIDE) + np.bincount(rule.target[old], known, POINTS)
+        return floats(np.linalg.solve(np.diag(diagonal) - unknown, right))
 
 
 def corners_of(law: Law, most: int) -> Floats:
@@ -105,29 +144,3 @@ def _first_width(law: Law, lead: Function, tolerance: float) -> float:
     if law._kinks.size and not law._atoms[0].size:
         return scale
     return float(widths[np.argmax(widths / scale * law.cdf(widths) < 1000 * tolerance)])
-
-
-def _solve_panel(law: Law, lead: Function, forcing: Function, solution: Solution, end: float) -> Floats:
-    edges = np.array([*solution.edges, end])
-    start, current = edges[-2], edges.size - 2
-    nodes = start + (end - start) * NODES
-    # Six points are exact where the kernel is a step function.
-    rule = convolution_rule(nodes, law._mesh, edges, law._largest, POINTS // 2 if isinstance(law, Discrete) else 10)
-    weight = rule.weight * law.sf(rule.x)
-    x_middle = rule.x[:, 3]
-    is_new = x_middle < nodes[rule.target] - start
-    panel = np.where(is_new, current, np.minimum(np.searchsorted(edges, rule.y[:, 3]) - 1, current - 1))
-    t = (rule.y - edges[panel, None]) * (2 / (edges[panel + 1] - edges[panel]))[:, None] - 1
-
-    old = ~is_new
-    known = (horner(solution.coefficients[:, panel[old], None], t[old]) * weight[old]).sum(axis=1)
-    history = np.bincount(rule.target[old], known, POINTS)
-    moments = np.einsum("pqk,pq->pk", chebvander(t[is_new], POINTS - 1), weight[is_new])
-    unknown = (rule.target[is_new] == _TARGETS) @ moments @ TO_CHEBYSHEV
-
-    # A thin margin magnifies any error in the kernel's total mass, so restore the exact mass.
-    missing = law.mean - law.stop_loss(nodes) - np.bincount(rule.target, weight.sum(axis=1), POINTS)
-    diagonal = lead(nodes) - np.where(nodes > 1e-3 * law.mean, missing, 0.0)
-    # The forcing may jump at either end; take its limits from inside.
-    inside = np.concatenate([[start * (1 + 1e-15)], nodes[1:-1], [end * (1 - 1e-15)]])
-    return np.linalg.solve(np.diag(diagonal) - unknown, forcing(inside) + history).astype(float)

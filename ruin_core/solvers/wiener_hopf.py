@@ -7,6 +7,7 @@ only span the claims and incomes, however thin the margin.
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 from scipy import fft
@@ -28,7 +29,8 @@ from ruin_core.solvers.lattice import (
 from ruin_core.solvers.roots import positive_root
 
 TOLERANCE = 1e-6
-_MOST_POINTS = 1 << 19
+_TOLERABLE = 2e-5  # enough once the lattice has grown slow
+_MANY_POINTS, _MOST_POINTS = 1 << 17, 1 << 19
 _DAMPING = 28.0  # heavy tails are damped by exp(−28) over the length of the transform
 
 
@@ -63,7 +65,8 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
         value, error = on_lattice(step, count)
     else:
         levels = round(math.log2(_MOST_POINTS / count)) + 1
-        value, error = extrapolate(lambda level: on_lattice(step / 2**level, count << level), levels, TOLERANCE)
+        tolerance = [TOLERANCE if count << level < _MANY_POINTS else _TOLERABLE for level in range(max(levels, 4))]
+        value, error = extrapolate(lambda level: on_lattice(step / 2**level, count << level), tolerance)
     if not np.isfinite(value + error + wrapped).all():
         raise NoTheory("The claims and the income between them differ too much in scale for the lattice.")
     return Approximate(value, error + wrapped)
@@ -98,12 +101,12 @@ def _long_enough(solve: Callable[[int], Approximate], count: int) -> tuple[int, 
         count, value = 2 * count, longer
 
 
-def _income_masses(income: Income, step: float, count: int) -> tuple[Floats, Floats]:
-    """Lattice points and masses; incomes past a quarter of the transform stand at their own mean."""
-    masses = income.masses(step, count // 4)
+def _income_masses(income: Income, step: float, most: int) -> tuple[Floats, Floats]:
+    """Lattice points and masses; incomes past the `most` first points stand at their own mean."""
+    masses = income.masses(step, most)
     points = np.arange(masses.size, dtype=float)
     rest = 1 - masses.sum()
-    if masses.size < count // 4 or rest < 1e-13:
+    if masses.size < most or rest < 1e-13:
         return points, masses / masses.sum()
     centre = max((income.mean / step - points @ masses) / rest, masses.size)
     below = math.floor(centre)
@@ -122,12 +125,13 @@ def _log_circle(tilt: float, count: int) -> Numbers:
     return tilt - 2j * math.pi * np.arange(count // 2 + 1) / count
 
 
+@lru_cache(maxsize=48)
 def _light_tail(claims: Law, income: Income, step: float, count: int, guess: float) -> tuple[Floats, float]:
     """ψ(u)·exp(Ru) on the cells of half the transform, by which point it is constant; and the rounding error."""
     tails = tail_averages(claims, np.arange(count // 2 + 1) * step)
     sizes = masses_from(np.append(tails[tails > 0], 0.0))
     points = np.arange(sizes.size, dtype=float)
-    gains, chances = _income_masses(income, step, count)
+    gains, chances = _income_masses(income, step, count // 2)
 
     def cumulant(r: float) -> float:
         discount = float(chances @ np.exp(-r * gains))
@@ -161,10 +165,11 @@ def _discounted_sums_beyond(values: Floats, rate: float) -> Floats:
     return floats(fft.irfft(spectrum)[: values.size])
 
 
+@lru_cache(maxsize=48)
 def _heavy_tail(claims: Law, income: Income, step: float, count: int, _: float) -> tuple[Floats, float]:
     """ψ on the cells of a quarter of the transform, and the rounding error."""
     tails = tail_averages(claims, np.arange(count + 1) * step)
-    gains, chances = _income_masses(income, step, count)
+    gains, chances = _income_masses(income, step, count // 4)
     tilt = -_DAMPING / count
     log_z, index = _log_circle(tilt, count), np.arange(count)
     # (1 − F)/(1 − 1/z) from the claims' tail, which unlike their masses can be cut off at the end of the grid.
