@@ -57,9 +57,8 @@ class GivenRuin:
         # ∫₀ᵘ ψ(u − x)·P(X > x + size) dx. The law's panels shift with the size, so each size has its own rule.
 
         def inner(size: float) -> Floats:
-            return convolve(
-                lambda x: law.sf(x + size), psi, floats([capital]), self._mesh_from(size), edges, self.order
-            )
+            mesh = law._mesh[law._mesh > size] - size
+            return convolve(lambda x: law.sf(x + size), psi, floats([capital]), mesh, edges, self.order)
 
         ends = law.stop_loss(capital + sizes) - law.stop_loss(sizes) * at_capital
         return floats((ends + np.concatenate([inner(size) for size in sizes])) / (self._drift * at_capital))

@@ -30,7 +30,7 @@ from ruin_core.solvers.roots import positive_root
 
 TOLERANCE = 1e-6
 _TOLERABLE = 2e-5  # enough once the lattice has grown slow
-_MANY_POINTS, _MOST_POINTS = 1 << 17, 1 << 19
+_MOST_POINTS = 1 << 19
 _DAMPING = 28.0  # heavy tails are damped by exp(−28) over the length of the transform
 
 
@@ -42,7 +42,10 @@ def maximum_tail(claims: Law, income: Income, adjustment: float, capital: Floats
 
 
 def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> Approximate:
-    length = max(32 * income.mean, 4 * _tilted_reach(claims, adjustment) if adjustment else 4.2 * capital.max())
+    if adjustment:  # the tilt damps large incomes, so they need no room
+        length = max(min(32 * income.mean, 100 / adjustment), 4 * _tilted_reach(claims, adjustment))
+    else:
+        length = max(32 * income.mean, 4.2 * capital.max())
     detail = min(claims.mean, 2 / adjustment if adjustment else math.inf)
     step, span = aligned_step(claims, max(detail / 4, length * 16 / _MOST_POINTS))
     unit = _unit_of_a_discrete_walk(claims, income, length * 8 / _MOST_POINTS)
@@ -65,7 +68,9 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
         value, error = on_lattice(step, count)
     else:
         levels = round(math.log2(_MOST_POINTS / count)) + 1
-        tolerance = [TOLERANCE if count << level < _MANY_POINTS else _TOLERABLE for level in range(max(levels, 4))]
+        # A curve nearly always passes a corner, where the last digits come dearly; single figures get more patience.
+        slow = 1 << (17 if capital.size <= 16 else 14)
+        tolerance = [TOLERANCE if count << level < slow else _TOLERABLE for level in range(max(levels, 4))]
         value, error = extrapolate(lambda level: on_lattice(step / 2**level, count << level), tolerance)
     if not np.isfinite(value + error + wrapped).all():
         raise NoTheory("The claims and the income between them differ too much in scale for the lattice.")
