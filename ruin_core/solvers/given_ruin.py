@@ -53,15 +53,9 @@ class GivenRuin:
         """P(D > size | ruin)."""
         law, psi = self.law, self.curve_to(capital)
         at_capital = psi(np.array([capital]))
-        edges = psi.edges(capital)
-        # ∫₀ᵘ ψ(u − x)·P(X > x + size) dx. The law's panels shift with the size, so each size has its own rule.
-
-        def inner(size: float) -> Floats:
-            mesh = law._mesh[law._mesh > size] - size
-            return convolve(lambda x: law.sf(x + size), psi, floats([capital]), mesh, edges, self.order)
-
+        inner = convolve(law.sf, psi, floats([capital]), law._mesh, psi.edges(capital), self.order, sizes)
         ends = law.stop_loss(capital + sizes) - law.stop_loss(sizes) * at_capital
-        return floats((ends + np.concatenate([inner(size) for size in sizes])) / (self._drift * at_capital))
+        return floats((ends + inner) / (self._drift * at_capital))
 
     def _time_moment(self, capital: Floats) -> Floats:
         """E[T; ruin]."""
@@ -104,7 +98,7 @@ class GivenRuin:
         def chance(u: float) -> float:
             edges = self._size_edges(u, min(self._far_deficit(u), self.law._largest))
             fall = Piecewise.through(lambda z: self._drift / self.income / (1 - self._psi(z)), edges)
-            sizes, weights = gauss(edges, min(self.order, 4) if edges.size > 100 else self.order)
+            sizes, weights = gauss(edges, self.order // 2 - (edges.size > 100))
             return -float(weights @ (self.deficit_survival(u, sizes) * fall.derivative(sizes)))
 
         return floats([chance(u) for u in capital])
@@ -120,13 +114,14 @@ class GivenRuin:
         return size
 
     def _far_deficit(self, capital: float) -> float:
-        size = self.law.mean
-        while size < 1e30 * self.law.mean:
-            sizes = np.array([size])
-            if (self.deficit_survival(capital, sizes) * self._psi(sizes))[0] < 1e-10 * self.law.mean / self.income:
-                break
-            size *= 2
-        return size
+        """A size beyond which P(D > size)·ψ(size) is negligible."""
+        sizes = self.law.mean * 2.0 ** np.arange(8)
+        for _ in range(12):
+            for size, tail in zip(sizes, self.deficit_survival(capital, sizes), strict=True):
+                if tail * self._psi(floats([size]))[0] < 1e-9 * self.law.mean / self.income:
+                    return float(size)
+            sizes = sizes * 2**8
+        return float(sizes[0])
 
     def _size_edges(self, capital: float, far: float) -> Floats:
         """Where ψ(size), ψ(capital + size) or the law bends, and doubling steps for the pole of 1/φ near 0."""

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.polynomial import chebyshev
+from numpy.typing import ArrayLike
 
 from ruin_core._arrays import Floats, Function, Ints, floats, gauss_between
 
@@ -55,7 +56,7 @@ class Piecewise:
 
     def __call__(self, x: Floats) -> Floats:
         panel, t, _ = self._local(x)
-        return horner(self.coefficients[:, panel], t)
+        return horner(self.coefficients.take(panel, axis=1), t)
 
     def derivative(self, x: Floats) -> Floats:
         panel, t, width = self._local(x)
@@ -83,9 +84,8 @@ class ConvolutionRule(NamedTuple):
 def convolution_rule(
     targets: Floats, x_edges: Floats, y_edges: Floats, x_most: float = np.inf, order: int = 10
 ) -> ConvolutionRule:
-    """Gauss points between the edges of both factors. The first factor vanishes beyond `x_most`."""
-    u, largest = targets[:, None], targets.max()
-    x_edges, y_edges = x_edges[x_edges < largest], y_edges[y_edges < largest]
+    """Gauss points between the edges of both factors. The first vanishes beyond `x_most`."""
+    u = targets[:, None]
     # Each half of the range is measured from its own end (x as s > 0, y as s < 0),
     # so that narrow panels keep their digits however large u is.
     from_x = np.where(x_edges <= u / 2, x_edges, np.minimum(x_edges - u, 0))
@@ -100,12 +100,16 @@ def convolution_rule(
     return ConvolutionRule(target, x_origin + s, (targets[target][:, None] - x_origin) - s, weight)
 
 
-def convolve(f: Function, g: Function, targets: Floats, f_edges: Floats, g_edges: Floats, order: int = 10) -> Floats:
-    """(f ∗ g)(u) for each target, given the edges between which each function is smooth."""
-    batch = max(20_000 // (f_edges.size + g_edges.size), 1)
-    parts = []
+def convolve(
+    f: Function, g: Function, targets: Floats, f_edges: Floats, g_edges: Floats, order: int, shifts: ArrayLike = 0.0
+) -> Floats:
+    """∫₀ᵘ f(x + shift)·g(u − x) dx for each target u and its shift, given the edges between which each is smooth."""
+    targets, offsets = np.broadcast_arrays(targets, floats(shifts))
+    f_edges = f_edges[f_edges < (targets + offsets).max()]
+    batch, parts = max(6000 // (f_edges.size + g_edges.size), 1), []
     for start in range(0, targets.size, batch):
-        some = targets[start : start + batch]
-        rule = convolution_rule(some, f_edges, g_edges, order=order)
-        parts.append(np.bincount(rule.target, (f(rule.x) * g(rule.y) * rule.weight).sum(axis=1), some.size))
+        some, shift = targets[start : start + batch], offsets[start : start + batch, None]
+        rule = convolution_rule(some, np.maximum(f_edges - shift, 0), g_edges, order=order)
+        products = f(rule.x + shift[rule.target]) * g(rule.y) * rule.weight
+        parts.append(np.bincount(rule.target, products.sum(axis=1), some.size))
     return floats(np.concatenate(parts))

@@ -108,7 +108,8 @@ class Equation:
         law, (start, end), current = self._law, edges[-2:], edges.size - 2
         nodes = start + (end - start) * NODES
         # Six points are exact where the kernel is a step function.
-        rule = convolution_rule(nodes, law._mesh, edges, law._largest, POINTS // 2 if isinstance(law, Discrete) else 10)
+        mesh = law._mesh[: law._mesh.searchsorted(end)]
+        rule = convolution_rule(nodes, mesh, edges, law._largest, POINTS // 2 if isinstance(law, Discrete) else 10)
         weight = rule.weight * law.sf(rule.x)
         is_new = rule.x[:, 3] < (nodes - start)[rule.target]
         panel = np.where(is_new, current, np.minimum(edges.searchsorted(rule.y[:, 3]), current) - 1)

@@ -1,0 +1,31 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: run test lint bench
+
+run: $(VENV)/.runtime
+	$(BIN)/ruinboard serve $(ARGS)
+
+test: $(VENV)/.development
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+
+lint: $(VENV)/.development
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# aggregate gets an environment of its own. If it cannot be installed, the benchmark reports it as missing.
+bench: $(VENV)/.development
+	-test -x .venv-aggregate/bin/python || { $(PYTHON) -m venv .venv-aggregate && .venv-aggregate/bin/pip install --quiet aggregate; }
+	$(BIN)/python -m benchmarks $(ARGS)
+
+$(VENV)/.runtime: requirements.txt pyproject.toml
+	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
+	touch $@
+
+$(VENV)/.development: $(VENV)/.runtime requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+	touch $@
