@@ -1,0 +1,76 @@
+"""The Polish insurer's seven questions, answered for the sidebar's capital and premium."""
+
+from functools import partial
+
+import streamlit as st
+
+from ruin_core import Classical, Renewal
+from ruinboard import wording
+from ruinboard.content import polish
+from ruinboard.content.polish import arrivals
+from ruinboard.content.polish.study import Study
+from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.site import files, findings, inputs, layout, model_inputs, model_page, results, state
+
+OWN_WAITS = "Your own law"
+
+scenario = state.scenario(Classical)
+picks = state.kept("polish_picks", lambda: list(arrivals.USUAL_PICKS))
+# Presentation mode has no tabs, and shows the question that was last open.
+opened = state.kept("polish_question", lambda: [polish.QUESTIONS[0]])
+waits = tuple((name, arrivals.OTHER_WAITS.get(name) or state.model(Renewal).waits) for name in picks)
+study = Study(scenario, findings.bench(), results.ruin_against_capital, waits)
+
+
+def pick(names: list[str]) -> None:
+    picks[:] = names
+
+
+def choose_waits() -> None:
+    laws, editor = st.columns([7, 3], gap="medium")
+    with laws:
+        st.session_state["more_waits"] = list(picks)
+        options = [*arrivals.OTHER_WAITS, OWN_WAITS]
+        st.multiselect(
+            "Add laws for the time between claims",
+            options,
+            key="more_waits",
+            on_change=inputs.reporter("more_waits", pick),
+        )
+    if OWN_WAITS in picks:
+        with editor:
+            model_inputs.waits(Renewal, OWN_WAITS)
+
+
+def ask(question: polish.Question) -> None:
+    opened[0] = question
+    layout.heading(question.text)
+    finding = question.find(study)
+    picker = choose_waits if question.find is arrivals.find and not state.presenting() else None
+    findings.show(finding, f"q{polish.QUESTIONS.index(question) + 1}", opens_page=True, inputs=picker)
+
+
+def export(kind: files.Kind) -> bytes:
+    from ruinboard import report  # late: matplotlib and typst take a second to import
+
+    return report.seven_answers(scenario, kind, study.bench.sampling, waits)
+
+
+def method() -> None:
+    model_page.method_fold(results.ruin_against_capital(scenario), partial(layout.say, polish.ASSUMPTIONS))
+
+
+if state.presenting():
+    ask(opened[0])
+else:
+    tabs = {f"{number}\u2002{each.title}": partial(ask, each) for number, each in enumerate(polish.QUESTIONS, 1)}
+    layout.tabs(tabs, "tabs_polish")
+    insurer = state.model(Classical)
+    layout.note(
+        f"Claims: {wording.yearly(insurer.claim_rate, scenario.year)}, at random times. "
+        f"Their sizes: {wording.law(insurer.claim_size, scenario.currency)}."
+    )
+    files.downloads(f"{wording.file_stem(scenario.name, 'insurer')}-seven-answers", export, "All seven answers")
+    if insurer.with_loading(0) != POLISH_INSURER.model.with_loading(0):
+        inputs.button("Load the Polish insurer", key="load_polish", on_click=partial(state.load, POLISH_INSURER))
+    layout.fold("Method, formulas and accuracy", method, "fold_method")

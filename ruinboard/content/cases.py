@@ -1,0 +1,83 @@
+"""One insurer under a few named assumptions, side by side."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import cycle
+
+from ruin_core import Model, RuinError, Scenario
+from ruinboard import wording
+from ruinboard.charts import Chart, Colour, Series
+from ruinboard.charts.palette import SEQUENCE
+from ruinboard.content import assessments, ruin, sweep_charts, sweeps
+from ruinboard.content.assessments import Results
+from ruinboard.content.figures import Answer, Progress, Sampling, Table, part, unreported
+from ruinboard.content.findings import Bench, needed
+from ruinboard.content.sweeps import Sweep, Trace
+
+AWAITED = Answer("Working this out…")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """`results` is None while awaited. `more` holds the traces of the further sweeps that were asked for."""
+
+    scenario: Scenario
+    results: Results | None
+    traces: Sequence[Trace]
+    more: Sequence[Trace]
+
+    def chance(self, name: str) -> str:
+        return assessments.chance_text(self.results[name]) if self.results else "…"
+
+    def capital(self, name: str) -> str:
+        return assessments.capital_text(self.scenario, self.results[name]) if self.results else "…"
+
+    def chart(self, title: str) -> Chart | RuinError | None:
+        return sweep_charts.by_capital(self.scenario, title, self.traces)
+
+    def table(self, heading: str) -> Table:
+        rows = []
+        for trace in self.traces:
+            name, simulated = trace.sweep.name, trace.at(self.scenario.capital)[1]
+            rows.append(
+                (name, self.chance(name), wording.estimate(simulated) if simulated else "–", self.capital(name))
+            )
+        return Table((heading, "Chance of ruin", "By simulation", "Capital needed"), rows)
+
+    def check(self) -> str:
+        return sweep_charts.check([*self.traces, *self.more])
+
+
+def compare(scenario: Scenario, bench: Bench, models: Mapping[str, Model], *more: Sweep) -> Comparison:
+    results = needed(bench.desk.later("Comparing", _assess, scenario, tuple(models.items()), bench.sampling))
+    capitals = sweeps.usual_capitals(scenario, bench)
+    own = [
+        sweeps.over_capital(replace(scenario, model=model), capitals, name, colour)
+        for (name, model), colour in zip(models.items(), cycle(SEQUENCE))
+    ]
+    traces = sweeps.trace(bench, *own, *more)
+    return Comparison(scenario, results, traces[: len(own)], traces[len(own) :])
+
+
+def _assess(
+    scenario: Scenario, models: Sequence[tuple[str, Model]], sampling: Sampling, progress: Progress = unreported
+) -> Results:
+    return {
+        name: assessments.assessed(scenario, model, sampling, part(progress, index, len(models)))
+        for index, (name, model) in enumerate(models)
+    }
+
+
+def line(scenario: Scenario, bench: Bench, name: str, top: float, colour: Colour = "grey") -> list[Series]:
+    """Another scenario's theory as a line for the main chart, if it has one."""
+    capitals = tuple(top * step / ruin.LINE_STEPS for step in range(ruin.LINE_STEPS + 1))
+    curve = bench.desk.now(_net_curve, replace(scenario, capital=0), capitals)
+    return [] if isinstance(curve, RuinError) else [replace(curve, name=name, colour=colour)]
+
+
+def _net_curve(scenario: Scenario, capitals: tuple[float, ...]) -> Series:
+    return Series.of(ruin.theory_curve(scenario.net_model, capitals))
+
+
+def classical_line(scenario: Scenario, bench: Bench, name: str, capitals: Sequence[float]) -> list[Series]:
+    return line(replace(scenario, model=scenario.model.insurer), bench, name, capitals[-1])

@@ -1,0 +1,176 @@
+"""Interest on the surplus: what it is worth, and how it lets an insurer survive a loss-making premium."""
+
+import math
+from dataclasses import replace
+from itertools import cycle
+
+import numpy as np
+
+from ruin_core import Estimate, Exponential, Gamma, Interest, InvalidInput, Law, NoAnswer, Scenario
+from ruinboard import wording
+from ruinboard.charts import Axis, Marker
+from ruinboard.charts.palette import SEQUENCE
+from ruinboard.charts.scales import round_above
+from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
+from ruinboard.content.figures import Answer, Progress, Table, part, unreported
+from ruinboard.content.findings import Bench, Finding, needed
+from ruinboard.content.models import expected
+
+WHY = (
+    "Capital that is invested earns money, and the more there is, the more it earns. "
+    "Look here when interest is large beside the underwriting profit, or when premiums alone do not cover the claims."
+)
+_MARGINS = (0.0, -0.25, -0.5, -0.75, -1.0)
+_HIGHEST_RATE = 100.0  # 10,000% a year
+_BEFORE_TREATY = "These figures are before reinsurance, since there may be no premium to pay for it."
+
+
+def _wong(name: str, claim_size: Law, premium_rate: float, capital: float) -> Scenario:
+    model = Interest(premium_rate=premium_rate, claim_rate=1, claim_size=claim_size, interest=0.05)
+    return Scenario(model, capital, f"{name} (Wong)", time_unit="year")
+
+
+# From Wong, "Cramer-Lundberg Model", chapter 3.
+EXAMPLES = (
+    _wong("10% margin", Exponential(1), 1.1, 10),
+    _wong("Premium 40% short", Exponential(1), 0.6, 20),
+    _wong("No premium at all", Exponential(1), 0, 30),
+    _wong("Erlang-2, 20% short", Gamma(2, 2), 0.8, 15),
+)
+
+
+def yearly_rate(model: Interest, year: float) -> float:
+    return math.expm1(min(model.interest * year, 700))
+
+
+def at_rate(model: Interest, rate: float, year: float) -> Interest:
+    if not 0 <= rate <= _HIGHEST_RATE:
+        raise InvalidInput(f"Give an interest rate from 0% to {wording.percent(_HIGHEST_RATE)} a year.")
+    return replace(model, interest=math.log1p(rate) / year)
+
+
+def with_and_without(scenario: Scenario, bench: Bench) -> Finding:
+    model = expected(Interest, scenario.model)
+    rate = yearly_rate(model, scenario.year)
+    earning = f"With {wording.percent(rate)} interest"
+    top = min(round_above(max(0.1, rate)), _HIGHEST_RATE)
+    rates = {place: at_rate(model, place, scenario.year) for place in np.linspace(0, top, 11).tolist()}
+    found = cases.compare(
+        scenario, bench, {earning: model, "Without interest": model.insurer}, sweeps.over_models(scenario, rates)
+    )
+    answer = Answer(
+        f"{earning}, the chance of ruin is {found.chance(earning)}; without, it is {found.chance('Without interest')}."
+    )
+    markers = [ruin.limit_marker(scenario), Marker("Today", x=rate)]
+    income = wording.yearly(scenario.capital * model.interest, scenario.year, scenario.currency)
+    return Finding(
+        answer if found.results else cases.AWAITED,
+        [
+            found.chart("With and without interest"),
+            sweep_charts.chart(
+                "Against the interest rate", Axis("Interest a year", "percent"), ranges.ruin_axis(), found.more, markers
+            ),
+        ],
+        [found.table("Surplus")],
+        [
+            f"Today's capital earns {income}. Interest helps least when it is needed most: near ruin, there is "
+            "little capital left to earn it.",
+            found.check(),
+        ],
+    )
+
+
+def _bare(scenario: Scenario, margin: float) -> Scenario:
+    """Without a treaty, and without what the capital needed does not depend on."""
+    if not expected(Interest, scenario.model).interest:
+        raise NoAnswer("Without interest, a premium below the expected claims makes ruin certain. Set a rate above 0%.")
+    return Scenario(scenario.model.with_loading(margin), 0, target=scenario.target)
+
+
+def _needs(
+    scenarios: tuple[Scenario, ...], sampling: figures.Sampling, progress: Progress = unreported
+) -> list[figures.Outcome]:
+    return [
+        figures.attempt(scenario, "required_capital", sampling, part(progress, index, len(scenarios)))
+        for index, scenario in enumerate(scenarios)
+    ]
+
+
+def _premium_name(margin: float) -> str:
+    return {0.0: "Break-even", -1.0: "No premium"}.get(margin, f"{wording.percent(-margin)} short")
+
+
+def below_break_even(scenario: Scenario, bench: Bench) -> Finding:
+    priced = tuple(_bare(scenario, margin) for margin in _MARGINS)
+    needs = needed(bench.desk.later("Cutting the premium", _needs, priced, bench.sampling))
+    if needs is None:
+        return Finding(cases.AWAITED, [None], [None])
+    amounts = [need.value for need in needs if isinstance(need, Estimate)]
+    top = 1.1 * max(*amounts, scenario.model.expected_claims / expected(Interest, scenario.model).interest, 0)
+    # The curves can be very steep, and are steepest just below the capital needed.
+    steep = [amount * share for amount in amounts for share in np.linspace(0.97, 1, 13).tolist()]
+    capitals = sorted({*np.linspace(0, top, 101).tolist(), *steep})
+    asked = [
+        sweeps.over_capital(each, capitals, _premium_name(margin), colour)
+        for each, margin, colour in zip(priced, _MARGINS, cycle(SEQUENCE))
+    ]
+    traces = sweeps.trace(bench, *asked)
+    chart = sweep_charts.chart(
+        "Chance of never being ruined, as the premium falls short of the claims",
+        ranges.capital_axis(scenario),
+        Axis("Chance of survival", "probability", low=0, high=1.03),
+        [trace.mapped(lambda chance: 1 - chance).without_early_ruin() for trace in traces],
+        [Marker("Today", x=scenario.capital)] if scenario.capital <= top else [],
+    )
+    shown = [figures.value(scenario, "required_capital", need) for need in needs]
+    return Finding(
+        Answer(
+            "With enough capital, interest covers an underwriting loss. "
+            f"To meet your {wording.percent(scenario.target)} limit takes {shown[0]} at break-even, "
+            f"and {shown[2]} if premiums cover only half the claims."
+        ),
+        [chart],
+        [Table(("Premium", *map(_premium_name, _MARGINS)), [("Capital needed", *shown)])],
+        [
+            "Where no dots are shown, the simulation could not follow the paths for long enough to see how they end.",
+            sweep_charts.check([trace.without_early_ruin() for trace in traces]),
+            _BEFORE_TREATY if scenario.reinsurance else "",
+        ],
+    )
+
+
+def single_premium(scenario: Scenario, bench: Bench) -> Finding:
+    unpaid = _bare(scenario, -1.0)
+    found = needed(bench.desk.later("Pricing", figures.answered, unpaid, "required_capital", bench.sampling))
+    if found is None:
+        return Finding(cases.AWAITED, [None])
+    fair = scenario.model.expected_claims / expected(Interest, scenario.model).interest
+    reach = abs(found.value - fair) or fair or 1.0
+    funds = np.linspace(max(min(fair, found.value) - reach, 0), max(fair, found.value) + reach / 2, 61).tolist()
+    traces = [trace.without_early_ruin() for trace in sweeps.trace(bench, sweeps.over_capital(unpaid, funds))]
+    total, value = (wording.money(amount, scenario.currency) for amount in (wording.round_up(found.value), fair))
+    missing = wording.round_up(found.value - scenario.capital)
+    verdict = "Your capital alone is enough."
+    if missing > 0:
+        verdict = f"With your capital, that is a single premium of {wording.money(missing, scenario.currency)}."
+    return Finding(
+        Answer(
+            f"A fund of {total} could pay all future claims from interest alone, with no further premium, and stay "
+            f"inside your {wording.percent(scenario.target)} limit.",
+            verdict,
+        ),
+        [
+            sweep_charts.chart(
+                "Chance of ruin with no further premium",
+                Axis(ranges.titled("Fund at the start: capital plus single premium", scenario.currency)),
+                ranges.ruin_axis(),
+                traces,
+                [ruin.limit_marker(scenario), Marker("Fund needed", found.value, scenario.target)],
+            )
+        ],
+        notes=[
+            f"The present value of all expected claims is {value}; the rest of the fund is the price of safety.",
+            sweep_charts.check(traces),
+            _BEFORE_TREATY if scenario.reinsurance else "",
+        ],
+    )

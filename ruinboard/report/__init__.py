@@ -1,0 +1,46 @@
+"""The board pack and the Polish insurer's seven answers, as a PDF or a workbook. No browser or network is needed."""
+
+from collections.abc import Sequence
+from typing import Literal
+
+from ruin_core import InvalidInput, Law, Scenario
+from ruinboard.content.figures import Sampling
+from ruinboard.content.polish.arrivals import OTHER_WAITS, USUAL_PICKS
+from ruinboard.report import board, polish
+from ruinboard.report.document import Document
+
+__all__ = ["MOST_SCENARIOS", "Kind", "board_pack", "seven_answers"]
+
+Kind = Literal["pdf", "xlsx"]
+MOST_SCENARIOS = 10
+
+_USUAL_SAMPLING = Sampling()
+_USUAL_WAITS = tuple((name, OTHER_WAITS[name]) for name in USUAL_PICKS)
+
+
+def board_pack(scenarios: Sequence[Scenario], kind: Kind, sampling: Sampling = _USUAL_SAMPLING) -> bytes:
+    """For each scenario: the answer, the outlook, the options, and the assumptions and method behind them."""
+    if not 1 <= len(scenarios) <= MOST_SCENARIOS:
+        raise InvalidInput(f"A board pack holds 1 to {MOST_SCENARIOS} scenarios, not {len(scenarios)}.")
+    return _written(board.document(scenarios, sampling), kind)
+
+
+def seven_answers(
+    scenario: Scenario,
+    kind: Kind,
+    sampling: Sampling = _USUAL_SAMPLING,
+    waits: Sequence[tuple[str, Law]] = _USUAL_WAITS,
+) -> bytes:
+    """`waits` names the laws of the time between claims that question 5 adds to its own three."""
+    return _written(polish.document(scenario, sampling, tuple(waits)), kind)
+
+
+def _written(document: Document, kind: Kind) -> bytes:
+    # Late, so that a workbook does not wait for matplotlib and typst, nor a PDF for openpyxl.
+    if kind == "pdf":
+        from ruinboard.report import pdf
+
+        return pdf.write(document)
+    from ruinboard.report import workbook
+
+    return workbook.write(document)

@@ -1,0 +1,165 @@
+"""The board pack: four pages for each scenario, after one that sets several scenarios side by side."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ruin_core import Estimate, RuinError, Scenario
+from ruin_core.scenario import QUANTITIES
+from ruinboard import wording
+from ruinboard.content import (
+    assessments,
+    figures,
+    frontier,
+    given_ruin,
+    over_time,
+    paths,
+    reinsurance,
+    remedies,
+    ruin,
+    stresses,
+)
+from ruinboard.content.figures import Answer, Sampling, Table, caught
+from ruinboard.content.findings import Finding
+from ruinboard.report import assumptions
+from ruinboard.report.document import Document, Section, Subject, printable
+
+Outcomes = Mapping[str, Estimate[float] | RuinError]
+
+_SIDE_BY_SIDE = ("ruin_probability", "ruin_by_horizon", "required_capital")
+
+
+def document(scenarios: Sequence[Scenario], sampling: Sampling) -> Document:
+    names = [printable(scenario.name).strip() or "Your insurer" for scenario in scenarios]
+    if len(scenarios) > 1:
+        names = [f"{number}. {name}" for number, name in enumerate(names, 1)]
+    subjects = [_subject(name, scenario, sampling) for name, scenario in zip(names, scenarios, strict=True)]
+    return Document("Board pack", sampling, subjects, [_side_by_side(subjects)] if len(subjects) > 1 else [])
+
+
+def outcomes_of(scenario: Scenario, sampling: Sampling) -> dict[str, Estimate[float] | RuinError]:
+    return {quantity: figures.attempt(scenario, quantity, sampling) for quantity in QUANTITIES}
+
+
+def _subject(name: str, scenario: Scenario, sampling: Sampling) -> Subject:
+    outcomes = outcomes_of(scenario, sampling)
+    margin = scenario.reinsurance.loading if scenario.reinsurance else reinsurance.USUAL_REINSURER_LOADING
+    searches = caught(reinsurance.search, replace(scenario, reinsurance=None), margin, sampling)
+    found = caught(ruin.work_out, scenario, sampling)
+    if isinstance(found, RuinError):
+        # Only a treaty that costs more than all the income leaves no insurer to describe.
+        opening, outlook = Finding(Answer(f"{ruin.position(scenario)}: {found}", status="outside")), []
+    else:
+        # A simulated chance is quoted from the one run that the chart shows.
+        outcomes["ruin_probability"] = found.chance or outcomes["ruin_probability"]
+        opening, outlook = _opening(found, outcomes), _outlook(scenario, sampling)
+    sections = [
+        Section(opening, title=name),
+        _ways(scenario, outcomes, searches, margin),
+        *outlook,
+        Section(_frontier(scenario, outcomes, sampling), "Capital or premium", "The options"),
+        Section(_treaties(scenario, searches, margin), "Reinsurance"),
+        Section(_stresses(scenario, sampling), "If things turn out worse"),
+        *assumptions.sections(scenario, outcomes, sampling),
+    ]
+    return Subject(name, scenario, outcomes, sections)
+
+
+def _opening(found: ruin.Ruin, outcomes: Outcomes) -> Finding:
+    scenario = found.scenario
+    basis = f"Model: {wording.MODEL_NAMES[scenario.model.name]}."
+    if scenario.reinsurance:
+        basis += f" Reinsurance: {wording.treaty(scenario.reinsurance, scenario.currency)}."
+    return Finding(
+        ruin.answer(scenario, found.chance),
+        [ruin.chart(found)],
+        notes=[f"{basis} {ruin.check(found).sentence}"],
+        figures=[
+            ruin.chance_figure(found),
+            figures.figure(scenario, "ruin_by_horizon", outcomes["ruin_by_horizon"]),
+            ruin.capital_figure(scenario, found.required_capital),
+            ruin.surplus_figure(scenario, found.required_capital),
+        ],
+    )
+
+
+def _ways(scenario: Scenario, outcomes: Outcomes, searches: reinsurance.Searches | RuinError, margin: float) -> Section:
+    chance = outcomes["ruin_probability"]
+    inside = isinstance(chance, Estimate) and wording.status(chance, scenario.target) == "inside"
+    ways = [
+        remedies.capital(scenario, outcomes["required_capital"]),
+        remedies.premium(scenario, outcomes["required_premium"]),
+        *([] if inside else [remedies.treaty(scenario, searches, margin)]),
+    ]
+    table = Table(("Lever", "Each by itself"), [(way.lever, way.text) for way in ways])
+    return Section(Finding(tables=[table]), "Room inside the limit" if inside else "Ways back inside the limit")
+
+
+def _outlook(scenario: Scenario, sampling: Sampling) -> list[Section]:
+    curve = caught(over_time.curve, scenario, sampling)
+    ahead = Finding(
+        charts=[curve if isinstance(curve, RuinError) else curve[0], caught(paths.fan, scenario, sampling)],
+        tables=[] if isinstance(curve, RuinError) else [curve[1]],
+        notes=["In the fan, a ruined future carries on below zero, as if a bank had lent the deficit."],
+    )
+    after_ruin = Finding(
+        tables=[caught(given_ruin.table, scenario, sampling)],
+        notes=["At ruin a bank lends the deficit. The total loan is the deepest deficit before recovery."],
+    )
+    futures = Finding(charts=[caught(paths.sample_paths, scenario, sampling)])
+    return [Section(ahead, title="The outlook"), Section(futures), Section(after_ruin, "If ruin happens")]
+
+
+def _frontier(scenario: Scenario, outcomes: Outcomes, sampling: Sampling) -> Finding:
+    required, margins = outcomes["required_capital"], frontier.margins(scenario)
+    if isinstance(required, Estimate) and required.source == "simulation":
+        margins = margins[::-3][::-1]  # Each is a search by simulation.
+    curve = caught(frontier.trace, scenario, margins, sampling)
+    chart = curve if isinstance(curve, RuinError) else frontier.chart(scenario, curve, required)
+    answer = caught(frontier.answer, scenario, required)
+    return Finding(Answer(str(answer)) if isinstance(answer, RuinError) else answer, [chart])
+
+
+def _treaties(scenario: Scenario, searches: reinsurance.Searches | RuinError, margin: float) -> Finding:
+    if isinstance(searches, RuinError):
+        return Finding(Answer(str(searches)))
+    answer = reinsurance.answer(scenario, searches, margin)
+    if not any(option.required_capital for search in searches.values() for option in search.options):
+        return Finding(answer)
+    return Finding(answer, [reinsurance.chart(scenario, searches)], [reinsurance.table(scenario, searches)])
+
+
+def _stresses(scenario: Scenario, sampling: Sampling) -> Finding:
+    found = caught(stresses.results, scenario, stresses.STANDARD_STRESSES, sampling)
+    if isinstance(found, RuinError):
+        return Finding(Answer(str(found)))
+    charts = [
+        assessments.chance_chart(scenario, found, "Chance of ruin under stress"),
+        assessments.capital_chart(scenario, found, "Capital needed under stress"),
+    ]
+    return Finding(stresses.answer(scenario, found), charts)
+
+
+def _side_by_side(subjects: Sequence[Subject]) -> Section:
+    def row(subject: Subject) -> tuple[str, ...]:
+        scenario = subject.scenario
+        cover = wording.treaty(scenario.reinsurance, scenario.currency) if scenario.reinsurance else "no treaty"
+        values = []
+        for quantity in _SIDE_BY_SIDE:
+            outcome = subject.outcomes[quantity]
+            simulated = isinstance(outcome, Estimate) and outcome.source == "simulation"
+            values.append(figures.value(scenario, quantity, outcome) + (" (simulated)" if simulated else ""))
+        return (
+            subject.name,
+            f"{wording.MODEL_NAMES[scenario.model.name]}; {cover}",
+            wording.money(scenario.capital, scenario.currency),
+            wording.percent(scenario.model.loading),
+            values[0],
+            f"{values[1]} in {wording.period(scenario.horizon_or_year, scenario.year)}",
+            f"{values[2]} for {wording.percent(scenario.target)}",
+        )
+
+    headings = ("Scenario", "Model", "Capital", "Margin", "Ruin, ever", "By the horizon", "Capital needed")
+    table = Table(headings, [row(subject) for subject in subjects])
+    return Section(
+        Finding(tables=[table], notes=["Each scenario follows on its own pages."]), title="The scenarios side by side"
+    )

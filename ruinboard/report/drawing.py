@@ -1,0 +1,180 @@
+"""A chart description as SVG. Its title and legend are set by the page around it."""
+
+import io
+import math
+import threading
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis as DrawnAxis
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullLocator
+
+from ruinboard.charts import Chart, Heatmap, Marker, Series, palette, scales
+from ruinboard.charts.description import floats
+from ruinboard.charts.scales import Scale
+from ruinboard.report.document import printable
+
+# On and off, in line widths.
+Dash = tuple[float, ...]
+
+_COLOURS = palette.LIGHT
+_DASHES: tuple[Dash, ...] = ((4, 2), (1, 1.5), (4, 1.5, 1, 1.5), (8, 2))
+_POINTS_AN_INCH = 72
+_FONT = 7.0
+_CHARACTER = 0.6 * _FONT
+_POINTS_A_PIXEL = 0.55
+_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.85}
+# Matplotlib shares fonts between figures, and the site makes packs on several threads.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def dashes(chart: Chart) -> list[Dash]:
+    """The dash pattern of each series; empty for a solid line."""
+    patterns = cycle(_DASHES)
+    return [next(patterns) if series.kind == "approximation" else () for series in chart.series]
+
+
+def svg(chart: Chart, width: float, height: float) -> str:
+    """`width` and `height` are in points."""
+    with _ONE_AT_A_TIME:
+        figure = Figure(figsize=(width / _POINTS_AN_INCH, height / _POINTS_AN_INCH))
+        _draw(figure, chart, width, height)
+        text = io.StringIO()
+        figure.savefig(text, format="svg", metadata={"Date": None})
+        return text.getvalue()
+
+
+def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
+    x, y = scales.x_scale(chart), scales.y_scale(chart)
+    left = _CHARACTER * max((len(text) for _, text in y.ticks), default=0) + (6 if chart.categories else 20)
+    left, right, bottom, top = min(left, width / 2), 72 if chart.heatmap else 16, 26, 11
+    axes = figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))
+    axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
+    axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
+    axes.spines[["top", "right", "left"]].set_visible(False)
+    axes.spines["bottom"].set(color=_COLOURS["grey"], linewidth=0.6)
+    if chart.heatmap:
+        bar = figure.add_axes((1 - (right - 10) / width, bottom / height, 7 / width, 1 - (bottom + top) / height))
+        _heatmap(axes, bar, chart.heatmap)
+    else:
+        axes.grid(axis="x" if chart.categories else "y", color=_COLOURS["grid"], linewidth=0.6)
+    _label(axes.xaxis, chart.x.title, _thinned(x, width - left - right))
+    _label(axes.yaxis, "" if chart.categories else chart.y.title, y.ticks)
+    for span in chart.spans:
+        axes.axvspan(span.start, span.end, color=_COLOURS[span.colour], alpha=0.14, linewidth=0)
+    for series, dash in zip(chart.series, dashes(chart), strict=True):
+        if series.kind == "ranking":
+            _ranking(axes, chart, series, x)
+        elif floats(series.x).size:
+            _series(axes, series, dash)
+    for marker in chart.markers:
+        _marker(axes, marker, x, y)
+    for note in chart.notes:
+        offset = note.right * _POINTS_A_PIXEL, note.up * _POINTS_A_PIXEL
+        arrow = {"arrowstyle": "-|>", "color": _COLOURS["ink"], "linewidth": 0.6, "shrinkA": 0, "shrinkB": 1}
+        _write(axes, note.text, (note.x, note.y), offset, ha="center", va="center", arrowprops=arrow, bbox=_BACKING)
+
+
+def _thinned(scale: Scale, room: float) -> tuple[tuple[float, str], ...]:
+    """Every tick, or every second or third, as the labels have room."""
+    if len(scale.ticks) < 2:
+        return scale.ticks
+    gap = room * min(np.diff([_share(scale, place) for place, _ in scale.ticks]))
+    widest = _CHARACTER * max(len(text) for _, text in scale.ticks)
+    return scale.ticks[:: max(math.ceil(widest / gap), 1)]
+
+
+def _label(axis: DrawnAxis, title: str, ticks: tuple[tuple[float, str], ...]) -> None:
+    axis.set_ticks([place for place, _ in ticks], [printable(text) for _, text in ticks], parse_math=False)
+    axis.set_minor_locator(NullLocator())
+    axis.set_tick_params(length=0, pad=3, labelsize=_FONT, labelcolor=_COLOURS["ink"])
+    axis.set_label_text(printable(title), fontsize=_FONT, color=_COLOURS["grey"], parse_math=False)
+
+
+def _write(axes: Axes, text: str, at: tuple[float, float], offset: tuple[float, float], **look: Any) -> None:
+    """Without `parse_math`, dollar signs in a user's text would start a formula."""
+    usual: dict[str, Any] = {"color": _COLOURS["ink"], "fontsize": _FONT, "annotation_clip": False}
+    axes.annotate(printable(text), at, offset, textcoords="offset points", parse_math=False, **usual | look)
+
+
+def _series(axes: Axes, series: Series, dash: Dash) -> None:
+    colour, x, y = _COLOURS[series.colour], floats(series.x), floats(series.y)
+    match series.kind:
+        case "theory" | "approximation":
+            axes.plot(x, y, color=colour, linewidth=1.2 if dash else 1.5, linestyle=(0, dash) if dash else "-")
+        case "paths":
+            axes.plot(x, y, color=colour, linewidth=0.5, alpha=0.8)
+        case "band":
+            axes.fill_between(x, floats(series.low), floats(series.high), color=colour, alpha=0.2, linewidth=0)
+        case "bars":
+            axes.bar(x, y, 0.96 * np.diff(x).min() if x.size > 1 else 1, color=colour, alpha=0.55)
+        case "points" | "simulation":
+            if floats(series.low).size:
+                axes.vlines(x, floats(series.low), floats(series.high), color=colour, linewidth=0.8, zorder=3)
+            axes.plot(x, y, "o", color=colour, markersize=3.2 if series.kind == "simulation" else 2, zorder=3)
+
+
+def _ranking(axes: Axes, chart: Chart, series: Series, x: Scale) -> None:
+    colour, start = _COLOURS[series.colour], x.low if x.log else 0.0
+    for label, length, text in zip(series.labels, floats(series.x).tolist(), series.texts, strict=True):
+        row, end = chart.categories.index(label), length if length > start else start
+        axes.barh(row, end - start, 0.62, start, color=colour)
+        if text and _share(x, end) > 0.55:
+            _write(
+                axes,
+                text,
+                (end, row),
+                (-3, 0),
+                ha="right",
+                va="center",
+                color="white",
+                bbox=_BACKING | {"facecolor": colour, "alpha": 1, "pad": 0},
+            )
+        elif text:
+            _write(axes, text, (end, row), (3, 0), ha="left", va="center", bbox=_BACKING)
+
+
+def _heatmap(axes: Axes, bar: Axes, heatmap: Heatmap) -> None:
+    scale = scales.colour_scale(heatmap)
+    shares = np.vectorize(lambda value: _share(scale, value))(np.clip(floats(heatmap.z), scale.low, scale.high))
+    grid, colours = (floats(heatmap.x), floats(heatmap.y), shares), LinearSegmentedColormap.from_list("", palette.HEAT)
+    levels = np.linspace(0, 1, 26)
+    # Edges in the colour of their band leave no seams.
+    axes.contourf(*grid, levels=levels, cmap=colours, extend="both").set(edgecolor="face", linewidth=0.3)
+    if heatmap.level is not None and shares.min() < (level := _share(scale, heatmap.level)) < shares.max():
+        axes.contour(*grid, levels=[level], colors=_COLOURS["ink"], linewidths=1.3)
+    bar.pcolormesh([0, 1], levels, levels[1:, None], cmap=colours, edgecolors="face", linewidth=0.3)
+    bar.set(xticks=[], frame_on=False)
+    bar.yaxis.tick_right()
+    bar.yaxis.set_label_position("right")
+    _label(bar.yaxis, heatmap.scale.title, tuple((_share(scale, place), text) for place, text in scale.ticks))
+
+
+def _share(scale: Scale, value: float) -> float:
+    """How far along the axis a value lies, from 0 to 1."""
+    low, high, place = (math.log(max(v, 1e-300)) if scale.log else v for v in (scale.low, scale.high, value))
+    return (place - low) / (high - low)
+
+
+def _marker(axes: Axes, marker: Marker, x: Scale, y: Scale) -> None:
+    across = 0.0 if marker.x is None else _share(x, marker.x)
+    up = 1.0 if marker.y is None else _share(y, marker.y)
+    if not (-0.001 <= across <= 1.001 and -0.001 <= up <= 1.001):
+        return
+    colour = _COLOURS[marker.colour]
+    line: dict[str, Any] = {"color": colour, "linewidth": 0.8, "linestyle": (0, (1.5, 2))}
+    if marker.x is not None and marker.y is not None:
+        axes.plot(marker.x, marker.y, "D", color=colour, markersize=6, markeredgecolor="white", zorder=5, clip_on=False)
+        below = up > 0.93 or (across > 0.8 and up > 0.15)
+        offset, side = ((-5 if across > 0.8 else 5), (-10 if below else 4)), "right" if across > 0.8 else "left"
+    elif marker.x is not None:
+        axes.axvline(marker.x, **line)
+        offset, side = (0, 3), "left" if across < 0.1 else "right" if across > 0.9 else "center"
+    else:
+        axes.axhline(marker.y or 0, **line)
+        offset, side = (2, 3), "left"
+    _write(axes, marker.label, (across, up), offset, xycoords="axes fraction", ha=side, color=colour, weight="bold")

@@ -1,0 +1,119 @@
+"""A document as a PDF. All text reaches the template as JSON, where it cannot be taken for markup."""
+
+import json
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import typst
+
+from ruin_core import RuinError
+from ruinboard import wording
+from ruinboard.charts import Chart, palette
+from ruinboard.content.figures import Table
+from ruinboard.content.findings import Formula
+from ruinboard.report import drawing
+from ruinboard.report.document import Document, Section, printable
+
+Json = dict[str, Any]
+
+# In points. The template's text is 493 wide.
+_FULL_WIDTH, _HALF_WIDTH = 493.0, 239.0
+_ROOM_FOR_CHARTS, _TALLEST = 385.0, 235.0
+_RANKING_ROW = 17.0
+_LONG_CELL = 28
+
+
+def write(document: Document) -> bytes:
+    pages = [("", page) for page in _pages(document.opening)]
+    pages += [(subject.name, page) for subject in document.subjects for page in _pages(subject.sections)]
+    data = {
+        "title": document.title,
+        "imprint": document.imprint,
+        "colours": palette.LIGHT,
+        "pages": [_page(subject, sections) for subject, sections in pages],
+    }
+    # Matplotlib's fonts are always there, and cover more scripts than typst's own.
+    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
+    return typst.compile(
+        files(__package__).joinpath("template.typ").read_bytes(),
+        font_paths=typst.Fonts(include_system_fonts=False, font_paths=[fonts]),
+        sys_inputs={"data": json.dumps(_cleaned(data))},
+    )
+
+
+def _cleaned(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: item if key == "svg" else _cleaned(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_cleaned(item) for item in value]
+    return printable(value) if isinstance(value, str) else value
+
+
+def _pages(sections: Sequence[Section]) -> Iterator[Sequence[Section]]:
+    starts = [index for index, section in enumerate(sections) if section.title]
+    for start, end in zip(starts, [*starts[1:], len(sections)], strict=False):
+        yield sections[start:end]
+
+
+def _page(subject: str, sections: Sequence[Section]) -> Json:
+    """The rows of charts share the room that a page has for them."""
+    rows = sum((len(section.finding.charts) + 1) // 2 for section in sections)
+    height = min(_ROOM_FOR_CHARTS / max(rows, 1), _TALLEST)
+    return {"subject": subject, "title": sections[0].title, "sections": [_section(each, height) for each in sections]}
+
+
+def _section(section: Section, height: float) -> Json:
+    finding = section.finding
+    charts = [chart for chart in finding.charts if chart is not None]
+    return {
+        "heading": section.heading,
+        "answer": finding.answer and asdict(finding.answer),
+        "figures": [asdict(figure) for figure in finding.figures],
+        "lead": finding.lead,
+        "formula": finding.formula and _formula(finding.formula),
+        "charts": [_chart(chart, len(charts) % 2 == 1 and not at, height) for at, chart in enumerate(charts)],
+        "tables": [_table(table) for table in finding.tables if isinstance(table, Table)],
+        "notes": [str(note) for note in (*finding.tables, *finding.notes) if note and not isinstance(note, Table)],
+    }
+
+
+def _formula(formula: Formula) -> Json:
+    terms = [
+        {"negative": weight < 0, "weight": wording.digits(abs(weight), 6), "rate": wording.digits(rate, 6)}
+        for rate, weight in sorted(zip(formula.rates, formula.weights, strict=True))
+    ]
+    return {"subscript": formula.subscript, "terms": terms}
+
+
+def _table(table: Table) -> Json:
+    """Columns of sentences share the width that the others leave; without any, all columns share it."""
+    longest = [max(len(row[at]) for row in (table.headings, *table.rows)) for at in range(len(table.headings))]
+    shares = [length if at and length > _LONG_CELL else 0 for at, length in enumerate(longest)]
+    if len(longest) > 5 or longest[0] > 45 or not any(shares):
+        shares = [min(max(length, 10), 40) for length in longest]
+    return {"headings": table.headings, "rows": table.rows, "shares": shares}
+
+
+def _chart(chart: Chart | RuinError, wide: bool, height: float) -> Json:
+    if isinstance(chart, RuinError):
+        return {"wide": wide, "reason": str(chart)}
+    if chart.categories:
+        height = 37 + _RANKING_ROW * len(chart.categories)
+    elif not wide:
+        height = min(height, 0.8 * _HALF_WIDTH)
+    drawn = zip(chart.series, drawing.dashes(chart), strict=True)
+    legend = [(series.name, series.kind, series.colour, dash) for series, dash in drawn if series.listed]
+    legend += [(span.label, "band", span.colour, ()) for span in chart.spans]
+    if chart.heatmap:
+        legend.append((chart.heatmap.level_name, "theory", "ink", ()))
+    return {
+        "wide": wide,
+        "title": chart.title,
+        "alt": chart.alt,
+        "legend": [entry for entry in dict.fromkeys(legend) if entry[0]],
+        "svg": drawing.svg(chart, _FULL_WIDTH if wide else _HALF_WIDTH, height),
+    }
