@@ -32,12 +32,20 @@ class Arrivals:
     """Bursts pass within a period; spells last for several."""
 
     @property
+    def usual_range(self) -> tuple[int, int]:
+        """Where at least 95% of Poisson counts with this mean lie."""
+        low, high = np.ceil(special.pdtrik([0.025, 0.975], self.counts.mean()))
+        return int(low), int(high)
+
+    @property
     def better_model(self) -> str | None:
         return {"bursts": "renewal", "regular": "renewal", "spells": "regimes"}.get(self.pattern)
 
 
-def check_arrivals(dates: NDArray[np.datetime64]) -> Arrivals:
+def check_arrivals(dates: NDArray[np.datetime64] | None) -> Arrivals:
     """Test the counts per week, and per longer period, which shows slow swings better. NoAnswer if too few."""
+    if dates is None:
+        raise NoAnswer("Without dates there is no telling whether the claims come in clusters.")
     days = (dates - dates.min()).astype(np.int64)
     span = int(days.max()) + 1
     if len(days) < _FEWEST_CLAIMS or span < 7 * _FEWEST_PERIODS:

@@ -19,7 +19,7 @@ from ruin_core.models import Classical
 
 RESAMPLES = 199  # so that the fifth smallest and the fifth largest bound 95%
 _FEWEST_RESAMPLES, _MOST_RESAMPLES = 39, 10_000
-_EMPIRICAL_BINS = 250
+_EMPIRICAL_BINS = 100  # moves the required capital in its fifth digit
 
 
 @dataclass(frozen=True)
@@ -87,8 +87,8 @@ def _refit(name: str, sizes: Floats, weights: Floats) -> Law | None:
 
 
 def _figures(insurer: Classical, capital: float, target: float) -> tuple[float, float]:
-    chance = insurer.ruin_probability(capital).value
     try:
-        return chance, required_capital(insurer, target).value
+        needed = required_capital(insurer, target).value  # first, since the other figure can reuse its solution
     except NoAnswer:
-        return chance, math.inf
+        needed = math.inf
+    return insurer.ruin_probability(capital).value, needed

@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ruin_core._arrays import Floats, floats
 from ruin_core.claims.reading import vocabulary
 from ruin_core.claims.reading.amounts import currency_in, is_amount
 from ruin_core.claims.reading.dates import is_date, is_written_date
@@ -35,7 +35,7 @@ class Column:
 
     @cached_property
     def amount_score(self) -> int:
-        """Positive if the column may hold the claim amounts, and higher the likelier. The heading outranks the cells."""
+        """Positive if the column may hold the amounts, and higher the likelier. The heading outranks the cells."""
         words = self.words
         if self.numbers.empty or self._holds_written_dates or vocabulary.OTHER_MONEY.search(words):
             return 0
@@ -81,10 +81,10 @@ class Column:
         return digits[digits.str.fullmatch("[0-9]{1,18}")]
 
     @property
-    def _steps(self) -> NDArray[np.int64]:
+    def _steps(self) -> Floats:
         """The rise of the whole numbers per row of the file."""
         rise = np.diff(self._whole_numbers.astype("int64")) / np.diff(self._whole_numbers.index)
-        return np.abs(np.round(rise)).astype(np.int64)
+        return floats(np.abs(np.round(rise)))
 
     @property
     def _looks_like_labels(self) -> bool:

@@ -61,7 +61,7 @@ def _possible_orders(by_order: dict[str, Days]) -> list[str]:
     def is_rival(order: str) -> bool:
         gained = np.count_nonzero(unread & ~np.isnat(by_order[order]))
         lost = counts[best] - counts[order] + gained
-        return lost <= 10 * gained
+        return bool(lost <= 10 * gained)
 
     possible = [order for order in by_order if is_rival(order)]
     if "ymd" in possible and len(possible) > 1 and counts[best] >= 5:

@@ -76,7 +76,7 @@ def total_rows(body: pd.DataFrame, amounts: Floats, dated: Flags) -> Flags:
     values = np.where(np.abs(amounts) <= LARGEST, amounts, 0.0)
     running = np.concatenate([[0.0], np.cumsum(np.where(totals, 0.0, values))])
     start = 0
-    for row in np.flatnonzero(labelled):
+    for row in np.flatnonzero(labelled).tolist():
         if totals[row] or (row - start > 1 and is_sum(values[row], running[row] - running[start])):
             totals[row], start = True, row + 1
 

@@ -95,7 +95,7 @@ def _find_header(top: pd.DataFrame) -> int:
     # Judged by the kind of value, so that "Exported; 2025-08-01" above the table does not pass for a claim.
     as_usual = np.where(dated.sum(axis=0) > numeric.sum(axis=0), dated, numeric)
     counts = as_usual.sum(axis=0)
-    is_data = as_usual[:, counts >= 0.8 * counts.max()].all(axis=1)
+    is_data = np.asarray(as_usual[:, counts >= 0.8 * counts.max()].all(axis=1))
     value_columns = counts >= 0.5 * counts.max()
     runs = np.flatnonzero(np.convolve(is_data, np.ones(5))[4:] == 5)
     end = runs[0] if len(runs) else np.flatnonzero(is_value.any(axis=1))[-1]
@@ -104,8 +104,8 @@ def _find_header(top: pd.DataFrame) -> int:
     is_title = (filled[:, 0] & (filled.sum(axis=1) == 1)) & (np.median(filled.sum(axis=1)) > 1)
     possible = ~is_value[:, value_columns].any(axis=1) & ~is_title & ~top.duplicated().to_numpy()
     ranks = {}
-    for index in np.flatnonzero(possible[:end]):
-        words = [str(cell) for cell in top.iloc[index, value_columns] if cell]
+    for index in np.flatnonzero(possible[:end]).tolist():
+        words = [str(cell) for cell in top.iloc[index].to_numpy()[value_columns] if cell]
         known = sum(map(_is_known_heading, words))
         if known or (2 * len(words) > value_columns.sum() and not is_data[:index].any()):
             ranks[int(top.index[index])] = (len(words), known, index)

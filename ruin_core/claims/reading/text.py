@@ -30,7 +30,7 @@ def read_text(data: bytes, separator: str | None) -> Sheet:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\n\x1a")
     if '"' not in text and text.count("\n") > MAX_ROWS:
         raise InvalidInput(TOO_MANY_ROWS)
-    if re.match(r"\s*(<[?!a-zA-Z]|\{\s*\"|\[\s*[{\[])", text):
+    if re.match(r"(?i)\s*(<(\?xml|!doctype|html|table|meta)|\{\s*\"|\[\s*[{\[])", text):
         raise InvalidInput("This is a web page, XML or JSON, not a table. Open it in a spreadsheet and save it as CSV.")
     separator = separator or _find_separator([line[:5_000] for line in islice(_lines(text), _SAMPLE_LINES)])
 
@@ -122,7 +122,7 @@ def _refuse_two_readings(lines: list[str]) -> None:
     has_header = not re.search(r"\d", lines[0])
     if not has_header and (counts_up or any(len(match[2]) > 3 for match in pairs)):
         raise Ambiguous(
-            f"A line such as “{pairs[0][0].strip()[:40]}” may be one amount or two columns. Say what separates columns.",
+            f"A line such as “{pairs[0][0].strip()[:40]}” may be one amount or two columns. Say which it is.",
             "separator",
             {"none": "Nothing: each line is one amount", "comma": "The comma separates two columns"},
         )

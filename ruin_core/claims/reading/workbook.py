@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from collections.abc import Sequence
 from itertools import chain, islice
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -90,11 +91,11 @@ def _read_sheet(sheet: CalamineSheet, hidden: bool) -> Sheet:
     return Sheet(sheet.name, cells, form, numbers=stored, hidden=hidden)
 
 
-def _convert(cells: Sequence[object]) -> tuple["pd.Series[str]", Floats]:
+def _convert(cells: Sequence[Any]) -> tuple["pd.Series[str]", Floats]:
     """The text of the cells, and the value of those stored as numbers."""
     kinds = set(map(type, cells))
     if kinds == {float}:
-        stored = floats(cells)  # type: ignore[arg-type]
+        stored = floats(cells)
         return pd.Series(stored, dtype="float64[pyarrow]").astype("string[pyarrow]").astype("str"), stored
     stored = np.full(len(cells), np.nan)
     if kinds & {float, int}:
