@@ -28,5 +28,5 @@ else:
     frame.above(entry)
     with st.container(key=f"page-{entry.name}"), layout.plain_errors():
         page.run()
-    frame.below(entry)
+    frame.below()
     work.finish()

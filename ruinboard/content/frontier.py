@@ -18,9 +18,12 @@ Frontier = dict[float, Estimate[float]]
 
 def margins(scenario: Scenario) -> tuple[float, ...]:
     """Closest together near break-even, where the frontier bends. They change little as the sliders move."""
-    loading = scenario.model.loading
-    top = round_above(max(0.3, 1.2 * loading), (1, 2, 3, 5, 7, 10))
-    rising = top * np.linspace(0.15, 1, _POINTS) ** 2
+    model, treaty = scenario.model, scenario.reinsurance
+    loading = model.loading
+    # Rounded, because the margin slider moves its last digits, and the frontier should be found again.
+    break_even = round(max(treaty.expected_cost(model), 0) / model.expected_claims, 6) if treaty else 0.0
+    top = round_above(max(0.3, 1.2 * loading, 2 * break_even), (1, 2, 3, 5, 7, 10))
+    rising = break_even + (top - break_even) * np.linspace(0.15, 1, _POINTS) ** 2
     survives_a_loss = scenario.model.with_loading(0).ruin_floor < 1
     falling = np.linspace(min(-0.1, np.floor(10 * loading) / 10), 0, 6) if survives_a_loss else ()
     return tuple(np.concatenate([falling, rising]).tolist())
@@ -72,7 +75,7 @@ def answer(scenario: Scenario, required: Outcome) -> Answer:
         return Answer(f"The capital that your {limit} limit needs is being simulated…")
     if isinstance(required, RuinError):
         hopeless = scenario.net_model.ruin_floor >= scenario.target
-        cause = "The treaty costs too much." if hopeless and scenario.model.ruin_floor < scenario.target else ""
+        cause = "The treaty is the cause." if hopeless and scenario.model.ruin_floor < scenario.target else ""
         return Answer(f"Your margin is {margin}. {required}", cause, "outside" if hopeless else "neutral")
     needed = figures.value(scenario, "required_capital", required)
     sentence = (

@@ -106,10 +106,12 @@ def chance_figure(found: Ruin) -> Figure:
 
 def simulation_figure(found: Ruin) -> Figure:
     chance = found.simulated_chance
+    if found.scenario.net_model.ruin_floor >= 1:
+        return Figure("By simulation", "Not needed", "ruin is certain")
     shown = figures.figure(found.scenario, "ruin_probability", chance)
     note = shown.note
     if isinstance(chance, Estimate):
-        note = f"{chance.paths:,} paths" if chance.paths else "no paths needed"
+        note = f"{chance.paths or 0:,} paths"
         if chance.horizon is not None:
             note += f", {wording.duration(chance.horizon, found.scenario.year)} only"
         elif chance.high > chance.low > 0:
@@ -119,7 +121,8 @@ def simulation_figure(found: Ruin) -> Figure:
 
 def capital_figure(scenario: Scenario, required: Outcome) -> Figure:
     if isinstance(required, RuinError) and (floor := scenario.net_model.ruin_floor) >= scenario.target:
-        return Figure("Capital needed", "None is enough", f"ruin stays at {wording.probability(floor)} or more")
+        note = "at this premium" if floor >= 1 else f"ruin stays above {wording.probability(floor)}"
+        return Figure("Capital needed", "None is enough", note)
     return figures.figure(
         scenario, "required_capital", required, f"to meet the {wording.percent(scenario.target)} limit"
     )
@@ -132,8 +135,9 @@ def spare_capital(scenario: Scenario, required: float) -> float:
 
 
 def surplus_figure(scenario: Scenario, required: Outcome) -> Figure:
+    """Capital to spare or short; where no capital is enough, the profit or loss that explains it."""
     if not isinstance(required, Estimate):
-        return Figure("Capital to spare", "…" if required is None else "–")
+        return Figure("Capital to spare", "…") if required is None else margin_figure(scenario)
     spare = spare_capital(scenario, required.value)
     note = f"you hold {wording.money(scenario.capital, scenario.currency)}"
     if required.source == "simulation":
@@ -158,12 +162,12 @@ def limit_marker(scenario: Scenario) -> Marker:
 def chart(found: Ruin, beside: Sequence[Series] = ()) -> Chart:
     scenario, chance = found.scenario, found.chance
     series = [*beside, *([Series.of(found.theory)] if isinstance(found.theory, Estimate) else [])]
-    if not isinstance(found.simulation, RuinError):
+    certain = scenario.net_model.ruin_floor >= 1
+    if not (certain or isinstance(found.simulation, RuinError)):
         series.append(Series.awaited() if found.simulation is None else Series.of(found.simulation))
     today = Marker("Today", x=scenario.capital)
     if isinstance(chance, Estimate) and chance.value >= wording.numbers.SMALLEST_CHANCE:
         today = Marker(f"Today: {wording.estimate(chance)}", scenario.capital, chance.value)
-    certain = scenario.net_model.ruin_floor >= 1
     return Chart(
         "No capital prevents ruin" if certain else "How capital lowers the chance of ruin",
         Axis(ranges.capital_axis(scenario).title, low=0, high=found.capitals[-1]),
@@ -181,12 +185,12 @@ def check(found: Ruin) -> wording.Agreement:
     if isinstance(theory, RuinError):
         lead = "Simulated only." if isinstance(theory, NoTheory) else "The theory has no answer here."
         return wording.Agreement(True, f"{lead} {theory}")
+    if found.scenario.net_model.ruin_floor >= 1:
+        return wording.Agreement(True, "Ruin is certain, so there is nothing for a simulation to check.")
     if simulation is None:
         return wording.Agreement(True, "A simulation is checking the theory…")
     if isinstance(simulation, RuinError):
         return wording.Agreement(True, f"Theory only. {simulation}")
-    if found.scenario.net_model.ruin_floor >= 1:
-        return wording.Agreement(True, "Ruin is certain, so there is nothing for a simulation to check.")
     shared = np.searchsorted(theory.at, simulation.at)
     parts = {name: getattr(theory, name)[shared] for name in ("at", "value", "error", "low", "high")}
     return wording.agreement(replace(theory, **parts), simulation)

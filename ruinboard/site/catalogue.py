@@ -40,4 +40,4 @@ BOARD = (
     Entry("claims", "Your claims"),
 )
 MODELS = tuple(Entry(name, title, name) for name, title in MODEL_NAMES.items())
-PAGES = tuple(entry for entry in BOARD + MODELS if entry.script.exists())
+PAGES = BOARD + MODELS

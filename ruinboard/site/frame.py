@@ -27,6 +27,10 @@ def refuse_address(reason: str) -> None:
 def above(entry: Entry) -> None:
     if not state.presenting():
         with st.sidebar:
+            with st.container():  # Always there, so that the inputs below keep their place and their focus.
+                if not state.fits_in_link():
+                    layout.warn("This scenario is too large for a link, so a refresh would lose it.")
+                    files.saver(state.workspace().scenario(entry.model), key="save_large")
             sidebar.show(entry.model)
     workspace = state.workspace()
     model = f"{wording.MODEL_NAMES[workspace.board_model]} model"
@@ -38,13 +42,9 @@ def above(entry: Entry) -> None:
     st.title(wording.markdown(" · ".join(parts)), anchor=False)
 
 
-def below(entry: Entry) -> None:
+def below() -> None:
     if state.presenting():
         with st.container(key="presenter", horizontal=True, vertical_alignment="center", gap="large"):
             sidebar.capital_slider()
             sidebar.margin_slider()
             inputs.button("Exit", key="exit", on_click=partial(state.present, False), icon=":material/close:")
-    elif not state.fits_in_link():
-        with st.sidebar:
-            layout.warn("This scenario is too large for a link, and a refresh would lose it. Save it as a file.")
-            files.saver(state.workspace().scenario(entry.model), key="save_large")

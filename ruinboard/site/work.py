@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 _MOST_RESULTS = 120
 _HEAD_START_SECONDS = 0.15  # For sending and drawing a new answer, before slow work takes the processor.
-_QUIET_SECONDS = 0.4  # Work that ends sooner shows no progress bar.
+_REPORT_SECONDS = 0.6  # Each step of the progress bar makes the browser go over the whole page.
 
 
 @dataclass
@@ -90,13 +90,14 @@ def finish() -> None:
         return
     bar = st.container(key="progress").empty()
     key, (label, calculation) = next(iter(desk.waiting.items()))
-    started, furthest = time.monotonic(), 0.0
+    reported, furthest = time.monotonic(), 0.0
 
     def progress(fraction: float) -> None:
-        nonlocal furthest
+        nonlocal reported, furthest
         furthest = min(max(furthest, fraction), 1.0)  # A search that starts one simulation after another goes on.
         _desk()  # Streamlit stops a run that a newer one has replaced when it touches the session.
-        if time.monotonic() - started > _QUIET_SECONDS:
+        if time.monotonic() - reported > _REPORT_SECONDS:
+            reported = time.monotonic()
             bar.progress(furthest, f"{wording.markdown(label)}…")
 
     if not catching_up:

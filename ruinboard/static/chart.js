@@ -2,6 +2,7 @@
 
 const DASHES = { solid: "", dash: "7 4", dot: "2 3", dashdot: "7 3 2 3", longdash: "12 4" };
 const BASE_FONT = 14;
+const PIXEL_SIZES = ["size", "width", "l", "r", "t", "b", "xshift", "yshift", "ax", "ay", "ticklabelstandoff"];
 
 function loadPlotly(address) {
   window.plotlyLoading ??= new Promise((resolve, reject) => {
@@ -29,7 +30,8 @@ function themed(value, palette, zoom, key = "") {
     return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, themed(item, palette, zoom, name)]));
   }
   if (key.endsWith("color")) return palette[value] ?? value;
-  return ["size", "l", "r", "t", "b", "xshift", "yshift", "ax", "ay"].includes(key) ? value * zoom : value;
+  // A width below 1 is a bar's share of its row.
+  return PIXEL_SIZES.includes(key) && Math.abs(value) >= 1 ? value * zoom : value;
 }
 
 function legendEntry([name, kind, colour, dash], palette) {
@@ -53,7 +55,7 @@ function legendEntry([name, kind, colour, dash], palette) {
 
 // Drops every other tick until the labels of the x axis fit side by side.
 function thinTicks(axis, room, size) {
-  const widest = Math.max(...axis.ticktext.map((text) => text.length)) * size * 0.5 + size / 2;
+  const widest = Math.max(...axis.ticktext.map((text) => text.length)) * size * 0.5 + size;
   const [low, high] = axis.range;
   const places = axis.tickvals.map((value) => (axis.type === "log" ? Math.log10(value) : value));
   const gap = ((places.at(-1) - places[0]) / (places.length - 1) / (high - low)) * room;

@@ -1,7 +1,18 @@
 """Numbers and findings in a director's words. Everything returns plain text; escape it where it is shown."""
 
 from ruinboard.wording.escaping import cell, file_stem, markdown
-from ruinboard.wording.findings import Agreement, Status, accuracy, agreement, estimate, in_full, is_rough, miss, status, verdict
+from ruinboard.wording.findings import (
+    Agreement,
+    Status,
+    accuracy,
+    agreement,
+    estimate,
+    in_full,
+    is_rough,
+    miss,
+    status,
+    verdict,
+)
 from ruinboard.wording.formulas import closed_form
 from ruinboard.wording.names import APPROXIMATION_NAMES, LAW_NAMES, MODEL_NAMES, law, treaty
 from ruinboard.wording.numbers import (

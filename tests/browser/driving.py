@@ -10,7 +10,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
+
+from ruinboard.content.figures import Sampling
+from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.site import links
+from ruinboard.site.workspace import Workspace
 
 PATIENCE_MS = 90_000
 CHROMIUM_FLAGS = [
@@ -66,6 +72,17 @@ def settle(page):
     """Wait until the page has done all its work, simulations included, and drawn every chart."""
     page.evaluate("window.calmSince = undefined")
     page.wait_for_function(_SETTLED, polling=50)
+
+
+def link(site, path, scenario=POLISH_INSURER, paths=1000):
+    workspace = Workspace(POLISH_INSURER, sampling=Sampling(paths)).loaded(scenario)
+    return f"{site}/{path}?s={links.encode(workspace)}"
+
+
+def serious_violations(page):
+    found = Axe().run(page).response["violations"]
+    serious = [violation for violation in found if violation["impact"] in ("serious", "critical")]
+    return [(violation["id"], node["html"]) for violation in serious for node in violation["nodes"]]
 
 
 def visit(page, address):

@@ -29,9 +29,16 @@ EVERY_KIND = Chart(
     [Note(MARKUP, 1, 0.1)],
     offer_log=True,
 )
-RANKING = Chart("", Axis(""), Axis(""), [Series("ranking", "", [1, np.nan], labels=[MARKUP, "b"], texts=[MARKUP, ""])], "")
+RANKING = Chart(
+    "", Axis(""), Axis(""), [Series("ranking", "", [1, np.nan], labels=[MARKUP, "b"], texts=[MARKUP, ""])], ""
+)
 MAP = Chart(
-    "", Axis(""), Axis(""), [], "", heatmap=Heatmap([0, 1], [2, 3], [[1, 0.1], [0, np.nan]], Axis(MARKUP, log=True), 0.5)
+    "",
+    Axis(""),
+    Axis(""),
+    [],
+    "",
+    heatmap=Heatmap([0, 1], [2, 3], [[1, 0.1], [0, np.nan]], Axis(MARKUP, log=True), 0.5),
 )
 
 

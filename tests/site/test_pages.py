@@ -98,7 +98,9 @@ def test_each_claim_law_keeps_the_average_and_the_margin(law):
 
 
 @pytest.mark.parametrize("loading", [0.3, -0.1])
-@pytest.mark.parametrize("tab", ["Approximations", "Survival", "How the estimate settles", "If ruin happens", "Sample paths"])
+@pytest.mark.parametrize(
+    "tab", ["Approximations", "Survival", "How the estimate settles", "If ruin happens", "Sample paths"]
+)
 def test_each_tab_of_the_classical_page(tab, loading):
     scenario = replace(SMALL, model=SMALL.model.with_loading(loading))
     app = readable(open_page("classical", scenario, {"tabs_classical": tab}))

@@ -42,12 +42,23 @@ def test_money(value, text):
 
 
 def test_an_amount_that_must_be_enough_is_rounded_up():
-    assert [wording.round_up(value) for value in (468_001, 468_000, 0.1 + 0.2, -0.1239)] == [469_000, 468_000, 0.3, -0.123]
+    assert [wording.round_up(value) for value in (468_001, 468_000, 0.1 + 0.2, -0.1239)] == [
+        469_000,
+        468_000,
+        0.3,
+        -0.123,
+    ]
 
 
 @pytest.mark.parametrize(
     ("time", "year", "text"),
-    [(0.894, 365, "21.5 hours"), (74.1, 365, "74.1 days"), (1, 12, "1 month"), (3.456, 1, "3.46 years"), (6, 12, "6 months")],
+    [
+        (0.894, 365, "21.5 hours"),
+        (74.1, 365, "74.1 days"),
+        (1, 12, "1 month"),
+        (3.456, 1, "3.46 years"),
+        (6, 12, "6 months"),
+    ],
 )
 def test_duration(time, year, text):
     assert wording.duration(time, year) == text

@@ -42,3 +42,24 @@ def test_old_results_are_forgotten(monkeypatch):
     assert run(app, [1, 2, 3])[-1] == ["1", "4", "9"]
     run(app, [4])
     assert "worked" in run(app, [1])
+
+
+def test_work_stops_at_its_next_progress_report_once_a_newer_run_has_begun():
+    def interrupted():
+        import streamlit as st
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        from ruinboard.site import work
+
+        def long_work(progress):
+            log = st.session_state.log
+            log.append("began")
+            get_script_run_ctx().script_requests.request_stop()  # What a moved slider does to the run before it.
+            progress(0.5)
+            log.append("went on")
+
+        work.begin()
+        work.later("Working", long_work)
+        work.finish()
+
+    assert run(AppTest.from_function(interrupted), []) == ["began"]
