@@ -2,13 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
-from ruin_core import Dependent, Law
+from ruin_core import Dependent, Exponential, Law
 from ruinboard.charts import Series
 from ruinboard.content import cases
 from ruinboard.content.models import dependent, presets, solvable
+from ruinboard.content.ruin import Ruin
 from ruinboard.site import environments_editor, findings, inputs, layout, model_inputs, model_page, state
 
 scenario = state.scenario(Dependent)
@@ -40,6 +42,15 @@ def floor(capitals: tuple[float, ...]) -> list[Series]:
     return [Series("approximation", "Floor that no capital removes", [0, capitals[-1]], [level] * 2, colour="purple")]
 
 
+def correlation(found: Ruin) -> None:
+    findings.tab(dependent.correlation)(found)
+    model = state.model(Dependent)
+    exact = with_claims(dependent.as_gamma(model), solvable.exponential)
+    if not isinstance(model.claim_size, Exponential):
+        label = "Solve exactly, with gamma rates and exponential claims"
+        inputs.button(label, key="solve_gamma", on_click=partial(state.store_model, exact))
+
+
 def method() -> None:
     layout.say(
         "The rate of claims Γ and the rate of premium payments Δ are drawn together, once and for all. Given them, "
@@ -58,7 +69,7 @@ model_page.show(
     tabs={
         "Edit the rates": lambda _: environments_editor.edit(),
         "The floor": findings.tab(dependent.floor),
-        "Correlation": findings.tab(dependent.correlation),
+        "Correlation": correlation,
     },
     method=method,
 )

@@ -7,13 +7,13 @@ from itertools import cycle
 from ruin_core import Model, RuinError, Scenario
 from ruinboard import wording
 from ruinboard.charts import Chart, Colour, Series
-from ruinboard.charts.palette import SEQUENCE
 from ruinboard.content import assessments, ruin, sweep_charts, sweeps
 from ruinboard.content.assessments import Results
 from ruinboard.content.figures import Answer, Progress, Sampling, Table, part, unreported
 from ruinboard.content.findings import Bench, needed
 from ruinboard.content.sweeps import Sweep, Trace
 
+COLOURS: tuple[Colour, ...] = ("blue", "green", "orange", "purple", "sky", "gold", "grey", "ink")
 AWAITED = Answer("Working this out…")
 
 
@@ -36,13 +36,19 @@ class Comparison:
         return sweep_charts.by_capital(self.scenario, title, self.traces)
 
     def table(self, heading: str) -> Table:
-        rows = []
-        for trace in self.traces:
-            name, simulated = trace.sweep.name, trace.at(self.scenario.capital)[1]
-            rows.append(
-                (name, self.chance(name), wording.estimate(simulated) if simulated else "–", self.capital(name))
-            )
+        rows = [
+            (trace.sweep.name, self.chance(trace.sweep.name), self._simulated(trace), self.capital(trace.sweep.name))
+            for trace in self.traces
+        ]
         return Table((heading, "Chance of ruin", "By simulation", "Capital needed"), rows)
+
+    def _simulated(self, trace: Trace) -> str:
+        """The check on a computed chance, or the interval of a simulated one."""
+        chance = self.results and self.results[trace.sweep.name].ruin_probability
+        if chance and chance.source == "simulation":
+            return wording.accuracy(chance)
+        simulated = trace.at(self.scenario.capital)[1]
+        return wording.estimate(simulated) if simulated else "…" if trace.simulation is None else "–"
 
     def check(self) -> str:
         return sweep_charts.check([*self.traces, *self.more])
@@ -53,7 +59,7 @@ def compare(scenario: Scenario, bench: Bench, models: Mapping[str, Model], *more
     capitals = sweeps.usual_capitals(scenario, bench)
     own = [
         sweeps.over_capital(replace(scenario, model=model), capitals, name, colour)
-        for (name, model), colour in zip(models.items(), cycle(SEQUENCE))
+        for (name, model), colour in zip(models.items(), cycle(COLOURS))
     ]
     traces = sweeps.trace(bench, *own, *more)
     return Comparison(scenario, results, traces[: len(own)], traces[len(own) :])

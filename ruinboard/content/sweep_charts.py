@@ -15,13 +15,14 @@ from ruinboard.content.sweeps import Trace
 MARGIN_AXIS = Axis("Safety margin on premiums", "percent", low=0)
 
 
-def series(traces: Sequence[Trace]) -> list[Series]:
+def series(traces: Sequence[Trace], *, log: bool = False) -> list[Series]:
     """Named curves each have their colour and share one legend entry for their dots."""
     drawn, dotted = [], False
     for trace in traces:
         name, colour, theory, dots = trace.sweep.name, trace.sweep.colour, trace.theory, trace.simulation
         if isinstance(theory, Estimate):
-            resolved = np.where(theory.error <= np.abs(theory.value) / 2, theory.value, np.nan)
+            # A log scale would show figures that are lost in the solver's error.
+            resolved = np.where(log & (theory.error > theory.value / 2), np.nan, theory.value)
             drawn.append(Series.of(replace(theory, value=resolved), name, colour))
         if not isinstance(dots, Estimate):
             continue
@@ -49,7 +50,7 @@ def chart(
         reason = first.simulation if isinstance(first.theory, NoTheory) else first.theory
         return reason if isinstance(reason, RuinError) else None
     alt = f"{title}. " + " ".join(_described(name or y.title, curve, x, y) for name, curve in curves)
-    return Chart(title, x, y, [*series(traces), *beside], alt, markers, offer_log=y.log)
+    return Chart(title, x, y, [*series(traces, log=y.log), *beside], alt, markers, offer_log=y.log)
 
 
 def _best(trace: Trace) -> Estimate[Floats] | None:

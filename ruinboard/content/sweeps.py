@@ -206,10 +206,13 @@ def _ask(sweep: Sweep, model: Model, capitals: list[float], subject: Callable[[M
 
 
 def _joined(x: Sequence[float], readings: Sequence[Reading]) -> Curve:
-    """One curve, which is as weak as its weakest point; or the last reason, if no point has an answer."""
+    """One curve, which is as weak as its weakest point; or a reason, if a point has no theory or none has an answer."""
     known = [reading for reading in readings if isinstance(reading, Estimate)]
+    reasons = [reading for reading in readings if isinstance(reading, RuinError)]
+    if simulated_only := [reason for reason in reasons if isinstance(reason, NoTheory)]:
+        return simulated_only[-1]
     if not known:
-        return next(reading for reading in reversed(readings) if isinstance(reading, RuinError))
+        return reasons[-1]
     rows = [(r.value, r.error, r.low, r.high) if isinstance(r, Estimate) else (math.nan,) * 4 for r in readings]
     value, error, low, high = np.array(rows).T
     paths = min((reading.paths for reading in known if reading.paths), default=None)

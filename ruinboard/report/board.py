@@ -55,9 +55,9 @@ def _subject(name: str, scenario: Scenario, sampling: Sampling) -> Subject:
     sections = [
         Section(opening, title=name),
         _ways(scenario, outcomes, searches, margin),
+        Section(_frontier(scenario, outcomes["required_capital"], sampling)),
         *outlook,
-        Section(_frontier(scenario, outcomes, sampling), "Capital or premium", "The options"),
-        Section(_treaties(scenario, searches, margin), "Reinsurance"),
+        Section(_treaties(scenario, searches, margin), "What a treaty would do", "Reinsurance and stresses"),
         Section(_stresses(scenario, sampling), "If things turn out worse"),
         *assumptions.sections(scenario, outcomes, sampling),
     ]
@@ -106,17 +106,15 @@ def _outlook(scenario: Scenario, sampling: Sampling) -> list[Section]:
         notes=["At ruin a bank lends the deficit. The total loan is the deepest deficit before recovery."],
     )
     futures = Finding(charts=[caught(paths.sample_paths, scenario, sampling)])
-    return [Section(ahead, title="The outlook"), Section(futures), Section(after_ruin, "If ruin happens")]
+    return [Section(ahead, title="The outlook"), Section(futures), Section(after_ruin, "What ruin would look like")]
 
 
-def _frontier(scenario: Scenario, outcomes: Outcomes, sampling: Sampling) -> Finding:
-    required, margins = outcomes["required_capital"], frontier.margins(scenario)
+def _frontier(scenario: Scenario, required: Estimate[float] | RuinError, sampling: Sampling) -> Finding:
+    margins = frontier.margins(scenario)
     if isinstance(required, Estimate) and required.source == "simulation":
         margins = margins[::-3][::-1]  # Each is a search by simulation.
     curve = caught(frontier.trace, scenario, margins, sampling)
-    chart = curve if isinstance(curve, RuinError) else frontier.chart(scenario, curve, required)
-    answer = caught(frontier.answer, scenario, required)
-    return Finding(Answer(str(answer)) if isinstance(answer, RuinError) else answer, [chart])
+    return Finding(charts=[curve if isinstance(curve, RuinError) else frontier.chart(scenario, curve, required)])
 
 
 def _treaties(scenario: Scenario, searches: reinsurance.Searches | RuinError, margin: float) -> Finding:

@@ -15,6 +15,7 @@ from matplotlib.ticker import NullLocator
 
 from ruinboard.charts import Chart, Heatmap, Marker, Series, palette, scales
 from ruinboard.charts.description import floats
+from ruinboard.charts.labels import Label, place_labels
 from ruinboard.charts.scales import Scale
 from ruinboard.report.document import printable
 
@@ -51,7 +52,7 @@ def svg(chart: Chart, width: float, height: float) -> str:
 def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
     x, y = scales.x_scale(chart), scales.y_scale(chart)
     left = _CHARACTER * max((len(text) for _, text in y.ticks), default=0) + (6 if chart.categories else 20)
-    left, right, bottom, top = min(left, width / 2), 72 if chart.heatmap else 16, 26, 11
+    left, right, bottom, top = min(left, width / 2), 72 if chart.heatmap else 18, 26, 11
     axes = figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
     axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
@@ -73,6 +74,8 @@ def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
             _series(axes, series, dash)
     for marker in chart.markers:
         _marker(axes, marker, x, y)
+    for label in place_labels(chart, x, y):
+        _marker_label(axes, label)
     for note in chart.notes:
         offset = note.right * _POINTS_A_PIXEL, note.up * _POINTS_A_PIXEL
         arrow = {"arrowstyle": "-|>", "color": _COLOURS["ink"], "linewidth": 0.6, "shrinkA": 0, "shrinkB": 1}
@@ -83,8 +86,8 @@ def _thinned(scale: Scale, room: float) -> tuple[tuple[float, str], ...]:
     """Every tick, or every second or third, as the labels have room."""
     if len(scale.ticks) < 2:
         return scale.ticks
-    gap = room * min(np.diff([_share(scale, place) for place, _ in scale.ticks]))
-    widest = _CHARACTER * max(len(text) for _, text in scale.ticks)
+    gap = room * min(np.diff([float(scale.share(place)) for place, _ in scale.ticks]))
+    widest = _CHARACTER * (1 + max(len(text) for _, text in scale.ticks))
     return scale.ticks[:: max(math.ceil(widest / gap), 1)]
 
 
@@ -123,7 +126,7 @@ def _ranking(axes: Axes, chart: Chart, series: Series, x: Scale) -> None:
     for label, length, text in zip(series.labels, floats(series.x).tolist(), series.texts, strict=True):
         row, end = chart.categories.index(label), length if length > start else start
         axes.barh(row, end - start, 0.62, start, color=colour)
-        if text and _share(x, end) > 0.55:
+        if text and float(x.share(end)) > 0.55:
             _write(
                 axes,
                 text,
@@ -140,41 +143,42 @@ def _ranking(axes: Axes, chart: Chart, series: Series, x: Scale) -> None:
 
 def _heatmap(axes: Axes, bar: Axes, heatmap: Heatmap) -> None:
     scale = scales.colour_scale(heatmap)
-    shares = np.vectorize(lambda value: _share(scale, value))(np.clip(floats(heatmap.z), scale.low, scale.high))
+    shares = scale.share(np.clip(floats(heatmap.z), scale.low, scale.high))
     grid, colours = (floats(heatmap.x), floats(heatmap.y), shares), LinearSegmentedColormap.from_list("", palette.HEAT)
     levels = np.linspace(0, 1, 26)
     # Edges in the colour of their band leave no seams.
     axes.contourf(*grid, levels=levels, cmap=colours, extend="both").set(edgecolor="face", linewidth=0.3)
-    if heatmap.level is not None and shares.min() < (level := _share(scale, heatmap.level)) < shares.max():
+    if heatmap.level is not None and shares.min() < (level := float(scale.share(heatmap.level))) < shares.max():
         axes.contour(*grid, levels=[level], colors=_COLOURS["ink"], linewidths=1.3)
     bar.pcolormesh([0, 1], levels, levels[1:, None], cmap=colours, edgecolors="face", linewidth=0.3)
     bar.set(xticks=[], frame_on=False)
     bar.yaxis.tick_right()
     bar.yaxis.set_label_position("right")
-    _label(bar.yaxis, heatmap.scale.title, tuple((_share(scale, place), text) for place, text in scale.ticks))
-
-
-def _share(scale: Scale, value: float) -> float:
-    """How far along the axis a value lies, from 0 to 1."""
-    low, high, place = (math.log(max(v, 1e-300)) if scale.log else v for v in (scale.low, scale.high, value))
-    return (place - low) / (high - low)
+    _label(bar.yaxis, heatmap.scale.title, tuple((float(scale.share(place)), text) for place, text in scale.ticks))
 
 
 def _marker(axes: Axes, marker: Marker, x: Scale, y: Scale) -> None:
-    across = 0.0 if marker.x is None else _share(x, marker.x)
-    up = 1.0 if marker.y is None else _share(y, marker.y)
-    if not (-0.001 <= across <= 1.001 and -0.001 <= up <= 1.001):
-        return
     colour = _COLOURS[marker.colour]
     line: dict[str, Any] = {"color": colour, "linewidth": 0.8, "linestyle": (0, (1.5, 2))}
-    if marker.x is not None and marker.y is not None:
-        axes.plot(marker.x, marker.y, "D", color=colour, markersize=6, markeredgecolor="white", zorder=5, clip_on=False)
-        below = up > 0.93 or (across > 0.8 and up > 0.15)
-        offset, side = ((-5 if across > 0.8 else 5), (-10 if below else 4)), "right" if across > 0.8 else "left"
-    elif marker.x is not None:
-        axes.axvline(marker.x, **line)
-        offset, side = (0, 3), "left" if across < 0.1 else "right" if across > 0.9 else "center"
-    else:
+    if marker.x is None:
         axes.axhline(marker.y or 0, **line)
-        offset, side = (2, 3), "left"
-    _write(axes, marker.label, (across, up), offset, xycoords="axes fraction", ha=side, color=colour, weight="bold")
+    elif marker.y is None:
+        axes.axvline(marker.x, **line)
+    elif all(-0.001 <= share <= 1.001 for share in (x.share(marker.x), y.share(marker.y))):
+        axes.plot(marker.x, marker.y, "D", color=colour, markersize=6, markeredgecolor="white", zorder=5, clip_on=False)
+
+
+def _marker_label(axes: Axes, label: Label) -> None:
+    marker = label.marker
+    gap = 4.0 if marker.x is not None and marker.y is not None else 1.5
+    _write(
+        axes,
+        marker.label,
+        (label.across, label.up),
+        (gap if label.right else -gap, gap if label.above else -gap),
+        xycoords="axes fraction",
+        ha="left" if label.right else "right",
+        va="bottom" if label.above else "top",
+        color=_COLOURS[marker.colour],
+        weight="bold",
+    )

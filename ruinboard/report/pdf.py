@@ -22,9 +22,9 @@ Json = dict[str, Any]
 
 # In points. The template's text is 493 wide.
 _FULL_WIDTH, _HALF_WIDTH = 493.0, 239.0
-_ROOM_FOR_CHARTS, _TALLEST = 385.0, 235.0
+_ROOM_FOR_CHARTS, _TALLEST = 400.0, 270.0
 _RANKING_ROW = 17.0
-_LONG_CELL = 28
+_SHORTEST_COLUMN, _LONGEST_COLUMN = 10, 48
 
 
 def write(document: Document) -> bytes:
@@ -60,22 +60,29 @@ def _pages(sections: Sequence[Section]) -> Iterator[Sequence[Section]]:
 
 
 def _page(subject: str, sections: Sequence[Section]) -> Json:
-    """The rows of charts share the room that a page has for them."""
-    rows = sum((len(section.finding.charts) + 1) // 2 for section in sections)
+    """The rows of charts share the room that a page has for them. Two charts alone get a row each."""
+    stacked = sum(len(section.finding.charts) for section in sections) <= 2
+    widths = [_widths(len(section.finding.charts), stacked) for section in sections]
+    rows = sum(1 if wide else 0.5 for each in widths for wide in each)
     height = min(_ROOM_FOR_CHARTS / max(rows, 1), _TALLEST)
-    return {"subject": subject, "title": sections[0].title, "sections": [_section(each, height) for each in sections]}
+    parts = [_section(section, wide, height) for section, wide in zip(sections, widths, strict=True)]
+    return {"subject": subject, "title": sections[0].title, "sections": parts}
 
 
-def _section(section: Section, height: float) -> Json:
+def _widths(count: int, stacked: bool) -> list[bool]:
+    """Whether each chart has the full width."""
+    return [stacked or (count % 2 == 1 and at == 0) for at in range(count)]
+
+
+def _section(section: Section, wide: Sequence[bool], height: float) -> Json:
     finding = section.finding
-    charts = [chart for chart in finding.charts if chart is not None]
     return {
         "heading": section.heading,
         "answer": finding.answer and asdict(finding.answer),
         "figures": [asdict(figure) for figure in finding.figures],
         "lead": finding.lead,
         "formula": finding.formula and _formula(finding.formula),
-        "charts": [_chart(chart, len(charts) % 2 == 1 and not at, height) for at, chart in enumerate(charts)],
+        "charts": [_chart(chart, full, height) for chart, full in zip(finding.charts, wide, strict=True) if chart],
         "tables": [_table(table) for table in finding.tables if isinstance(table, Table)],
         "notes": [str(note) for note in (*finding.tables, *finding.notes) if note and not isinstance(note, Table)],
     }
@@ -90,11 +97,11 @@ def _formula(formula: Formula) -> Json:
 
 
 def _table(table: Table) -> Json:
-    """Columns of sentences share the width that the others leave; without any, all columns share it."""
-    longest = [max(len(row[at]) for row in (table.headings, *table.rows)) for at in range(len(table.headings))]
-    shares = [length if at and length > _LONG_CELL else 0 for at, length in enumerate(longest)]
-    if len(longest) > 5 or longest[0] > 45 or not any(shares):
-        shares = [min(max(length, 10), 40) for length in longest]
+    """Columns share the width by the length of their text, within limits that keep sentences from taking it all."""
+    columns = zip(table.headings, *table.rows, strict=True)
+    shares = [min(max(_SHORTEST_COLUMN, *map(len, column)), _LONGEST_COLUMN) + 3 for column in columns]
+    if len(shares) == 2 and shares[1] > _LONGEST_COLUMN:
+        shares[1] *= 2
     return {"headings": table.headings, "rows": table.rows, "shares": shares}
 
 

@@ -23,8 +23,9 @@ def document(scenario: Scenario, sampling: Sampling, waits: tuple[tuple[str, Law
         f"{number}. {question.text}": _found(question, study) for number, question in enumerate(polish.QUESTIONS, 1)
     }
     name, outcomes = printable(scenario.name).strip() or "Your insurer", outcomes_of(scenario, sampling)
+    headline = next(iter(answered.values())).figures
     sections = [
-        Section(Finding(lead=polish.ASSUMPTIONS), title=f"{name}: the answers in short"),
+        Section(Finding(figures=headline, lead=polish.ASSUMPTIONS), title=f"{name}: the answers in short"),
         *(Section(Finding(finding.answer), text) for text, finding in answered.items()),
         *(Section(finding, title=text) for text, finding in answered.items()),
         *assumptions.sections(scenario, outcomes, sampling),

@@ -7,11 +7,11 @@
 #set document(title: data.title)
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 10.5pt, fill: colour.ink, lang: "en")
 #set par(leading: 0.52em, spacing: 0.8em)
-#set block(spacing: 0.85em)
-#show heading.where(level: 1): set text(size: 17pt)
+#set block(spacing: 1em)
+#show heading.where(level: 1): set text(size: 16pt)
 #show heading.where(level: 1): set block(below: 0.75em)
 #show heading.where(level: 2): set text(size: 12pt, fill: colour.blue)
-#show heading.where(level: 2): set block(above: 1.15em, below: 0.6em)
+#show heading.where(level: 2): set block(above: 1.4em, below: 0.6em)
 
 #let small(body) = text(size: 9pt, fill: colour.grey.darken(20%), body)
 
@@ -26,13 +26,13 @@
 )
 
 #let figures(row) = grid(
-  columns: (1fr,) * row.len(),
+  columns: row.map(each => calc.max(each.label.len(), 24) * 1fr),
   column-gutter: 6pt,
-  inset: 7pt,
+  inset: (x: 6pt, y: 7pt),
   fill: tint,
   ..row.map(each => stack(
     spacing: 6pt,
-    text(size: 9pt, each.label),
+    text(size: 8.5pt, each.label),
     text(size: 14pt, weight: "bold", each.value),
     text(size: 8pt, fill: colour.grey, each.note),
   )),
@@ -78,7 +78,7 @@
 #let facts(shown) = {
   set text(size: 9pt)
   table(
-    columns: shown.shares.map(share => if share == 0 { auto } else { share * 1fr }),
+    columns: shown.shares.map(share => share * 1fr),
     inset: (left: 0pt, right: 8pt, y: 3.6pt),
     stroke: (_, row) => (bottom: if row == 0 { 0.6pt + colour.grey } else { 0.4pt + colour.grid }),
     table.header(..shown.headings.map(strong)),
@@ -88,7 +88,7 @@
 
 #let section(part) = {
   if part.heading != "" { heading(level: 2, part.heading) }
-  if part.answer != none { answer(part.answer, if part.heading == "" { 12.5pt } else { 10.5pt }) }
+  if part.answer != none { answer(part.answer, if part.heading == "" { 12.5pt } else { 11pt }) }
   if part.figures.len() > 0 { figures(part.figures) }
   if part.lead != "" { par(part.lead) }
   if part.formula != none { formula(part.formula) }

@@ -115,9 +115,9 @@ def environments_table(scenario: Scenario) -> Table:
     model, rows = expected(Dependent, scenario.model), []
     for number, row in enumerate(model.environments or (), 1):
         margin = replace(model, environments=(replace(row, weight=1),)).loading
-        outlook = "" if margin > 0 else "Ruin is certain here"
+        outlook = "Profitable" if margin > 0 else "Ruin is certain"
         rows.append((f"Environment {number}", wording.percent(row.weight), wording.percent(margin), outlook))
-    return Table(("If the truth is", "Chance", "Margin, before any reinsurance", ""), rows)
+    return Table(("If the truth is", "Chance", "Margin, before any reinsurance", "Outlook"), rows)
 
 
 def _floors(scenario: Scenario, models: tuple[Model, ...], progress: Progress = unreported) -> list[float]:
@@ -155,7 +155,7 @@ def floor(scenario: Scenario, bench: Bench) -> Finding:
         by_margin = Chart(
             "Premium lowers the floor",
             replace(sweep_charts.MARGIN_AXIS, low=None),
-            Axis("Chance of a business that loses money", "probability"),
+            Axis("Chance of lasting losses", "probability"),
             [Series("theory", "Floor", margins, found, colour="purple")],
             f"The floor falls from {wording.percent(found[0])} to {wording.percent(found[-1])} as the margin rises.",
             [Marker("Today", model.loading, level)],
@@ -195,7 +195,7 @@ def correlation(scenario: Scenario, bench: Bench) -> Finding:
         Axis("Correlation between the rate of claims and the rate of sales", low=-1, high=1),
         ranges.ruin_axis(log=False),
         [trace],
-        [Marker("Today", x=drawn.correlation)],
+        [Marker("Today" if model.intensities else "Your table", x=drawn.correlation)],
         [Series("approximation", "Floor that no capital removes", places, floors, colour="purple")] if floors else [],
     )
     basis = (

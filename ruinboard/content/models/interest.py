@@ -9,7 +9,6 @@ import numpy as np
 from ruin_core import Estimate, Exponential, Gamma, Interest, InvalidInput, Law, NoAnswer, Scenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
-from ruinboard.charts.palette import SEQUENCE
 from ruinboard.charts.scales import round_above
 from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
 from ruinboard.content.figures import Answer, Progress, Table, part, unreported
@@ -21,7 +20,9 @@ WHY = (
     "Look here when interest is large beside the underwriting profit, or when premiums alone do not cover the claims."
 )
 _MARGINS = (0.0, -0.25, -0.5, -0.75, -1.0)
+_MOST_CLAIMS_PER_GROWTH = 1_000
 _HIGHEST_RATE = 100.0  # 10,000% a year
+_NO_DOTS = "A line without dots is theory only: its paths run too long for a simulation to see how they end."
 _BEFORE_TREATY = "These figures are before reinsurance, since there may be no premium to pay for it."
 
 
@@ -96,6 +97,12 @@ def _needs(
     ]
 
 
+def _dots(scenario: Scenario) -> int:
+    """None where interest acts so slowly, beside the claims, that no path could be followed to its end."""
+    model = expected(Interest, scenario.model)
+    return 17 if model.claim_rate / model.interest <= _MOST_CLAIMS_PER_GROWTH else 0
+
+
 def _premium_name(margin: float) -> str:
     return {0.0: "Break-even", -1.0: "No premium"}.get(margin, f"{wording.percent(-margin)} short")
 
@@ -108,11 +115,11 @@ def below_break_even(scenario: Scenario, bench: Bench) -> Finding:
     amounts = [need.value for need in needs if isinstance(need, Estimate)]
     top = 1.1 * max(*amounts, scenario.model.expected_claims / expected(Interest, scenario.model).interest, 0)
     # The curves can be very steep, and are steepest just below the capital needed.
-    steep = [amount * share for amount in amounts for share in np.linspace(0.97, 1, 13).tolist()]
+    steep = [amount * share for amount in amounts for share in np.linspace(0.92, 1, 17).tolist()]
     capitals = sorted({*np.linspace(0, top, 101).tolist(), *steep})
     asked = [
-        sweeps.over_capital(each, capitals, _premium_name(margin), colour)
-        for each, margin, colour in zip(priced, _MARGINS, cycle(SEQUENCE))
+        sweeps.over_capital(each, capitals, _premium_name(margin), colour, dots=_dots(scenario))
+        for each, margin, colour in zip(priced, _MARGINS, cycle(cases.COLOURS))
     ]
     traces = sweeps.trace(bench, *asked)
     chart = sweep_charts.chart(
@@ -132,7 +139,7 @@ def below_break_even(scenario: Scenario, bench: Bench) -> Finding:
         [chart],
         [Table(("Premium", *map(_premium_name, _MARGINS)), [("Capital needed", *shown)])],
         [
-            "Where no dots are shown, the simulation could not follow the paths for long enough to see how they end.",
+            _NO_DOTS if any(trace.without_early_ruin().simulation is None for trace in traces) else "",
             sweep_charts.check([trace.without_early_ruin() for trace in traces]),
             _BEFORE_TREATY if scenario.reinsurance else "",
         ],
@@ -147,12 +154,15 @@ def single_premium(scenario: Scenario, bench: Bench) -> Finding:
     fair = scenario.model.expected_claims / expected(Interest, scenario.model).interest
     reach = abs(found.value - fair) or fair or 1.0
     funds = np.linspace(max(min(fair, found.value) - reach, 0), max(fair, found.value) + reach / 2, 61).tolist()
-    traces = [trace.without_early_ruin() for trace in sweeps.trace(bench, sweeps.over_capital(unpaid, funds))]
+    traces = [
+        trace.without_early_ruin()
+        for trace in sweeps.trace(bench, sweeps.over_capital(unpaid, funds, dots=_dots(scenario)))
+    ]
     total, value = (wording.money(amount, scenario.currency) for amount in (wording.round_up(found.value), fair))
     missing = wording.round_up(found.value - scenario.capital)
     verdict = "Your capital alone is enough."
     if missing > 0:
-        verdict = f"With your capital, that is a single premium of {wording.money(missing, scenario.currency)}."
+        verdict = f"On top of your capital, that takes a single premium of {wording.money(missing, scenario.currency)}."
     return Finding(
         Answer(
             f"A fund of {total} could pay all future claims from interest alone, with no further premium, and stay "

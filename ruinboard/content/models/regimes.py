@@ -10,7 +10,6 @@ from ruin_core import Exponential, InvalidInput, Law, Regimes, Scenario, State
 from ruin_core.models.regimes import STATIONARY
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series, Span
-from ruinboard.charts.palette import SEQUENCE
 from ruinboard.content import cases, paths, ranges, ruin, sweep_charts, sweeps
 from ruinboard.content.figures import Answer, Progress, Sampling, Table, unreported
 from ruinboard.content.findings import Bench, Finding
@@ -107,13 +106,14 @@ def states_table(scenario: Scenario) -> Table:
 def starts(scenario: Scenario, bench: Bench) -> Finding:
     model = expected(Regimes, scenario.model)
     ranked = _best_to_worst(model)
-    models = {_starting(state): replace(model, start=state.name) for state in ranked}
-    models["Start not known"] = replace(model, start=STATIONARY)
+    # In this order, the best start is green and the worst orange, as in the sample paths.
+    models = {"Start not known": replace(model, start=STATIONARY)}
+    models |= {_starting(state): replace(model, start=state.name) for state in (ranked[0], ranked[-1], *ranked[1:-1])}
     capitals = sweeps.usual_capitals(scenario, bench, 20)
     best, worst = _starting(ranked[0]), _starting(ranked[-1])
     times = [
         sweeps.over_capital(replace(scenario, model=start), capitals, name, colour, "mean_time_to_ruin", dots=6)
-        for (name, start), colour in zip(models.items(), cycle(SEQUENCE))
+        for (name, start), colour in zip(models.items(), cycle(cases.COLOURS))
         if name in (best, worst)
     ]
     found = cases.compare(scenario, bench, models, *times)
@@ -136,8 +136,8 @@ def starts(scenario: Scenario, bench: Bench) -> Finding:
 def spells(scenario: Scenario, bench: Bench) -> Finding:
     model = expected(Regimes, scenario.model)
     ranked, length = _best_to_worst(model), average_spell(model)
-    axis, factor = ranges.time_axis("Average spell", length, scenario.year)
-    stretches = (10 ** (np.arange(-8, 5) / 4)).tolist()
+    axis, factor = ranges.time_axis("Average spell", length / 10, scenario.year)
+    stretches = (10 ** (np.arange(-8, 3) / 4)).tolist()
     today, shortest = length * factor, length * stretches[0] * factor
     asked = [
         sweeps.over_models(
@@ -153,7 +153,7 @@ def spells(scenario: Scenario, bench: Bench) -> Finding:
             dots=3,
         )
         for quantity in (sweeps.CHANCE, "mean_time_to_ruin")
-        for state, colour in zip((ranked[0], ranked[-1]), SEQUENCE, strict=False)
+        for state, colour in zip((ranked[0], ranked[-1]), cases.COLOURS[1:], strict=False)
     ]
     traces = sweeps.trace(bench, *asked)
     now, brief = (theory or simulated for theory, simulated in map(traces[1].at, (today, shortest)))

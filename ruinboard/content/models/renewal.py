@@ -67,7 +67,7 @@ def rhythms(scenario: Scenario, bench: Bench) -> Finding:
     random, regular, clustered = models
     if scenario.model not in models.values():
         models["Your waits"] = scenario.model
-    gammas = {spread: with_waits(insurer, Gamma(spread**-2, 1)) for spread in np.linspace(0.5, 2.5, 11).tolist()}
+    gammas = {spread: with_waits(insurer, Gamma(spread**-2, 1)) for spread in np.geomspace(0.5, 2.5, 15).tolist()}
     found = cases.compare(scenario, bench, models, sweeps.over_models(scenario, gammas))
     answer = Answer(
         f"The chance of ruin is {found.chance(random)} if claims arrive at random, {found.chance(regular)} if they "

@@ -51,8 +51,8 @@ def against_linear(scenario: Scenario, bench: Bench) -> Finding:
         Axis(ranges.titled("Earned", scenario.currency)),
         [
             Series("theory", own, waits * factor, model.premium_rate * INCOME_CURVES[model.income][0](waits)),
-            Series("theory", average, waits * factor, rates[average] * waits, colour="orange"),
-            Series("theory", tariff, waits * factor, rates[tariff] * waits, colour="green"),
+            Series("theory", average, waits * factor, rates[average] * waits, colour=cases.COLOURS[1]),
+            Series("theory", tariff, waits * factor, rates[tariff] * waits, colour=cases.COLOURS[2]),
         ],
         "Saturating income bends downwards as the wait goes on, while steady income rises in a straight line.",
         [Marker("Average wait", x=model.waits.mean * factor, colour="grey")],
@@ -82,7 +82,7 @@ def bound(scenario: Scenario, bench: Bench) -> Finding:
     lines = [Series("approximation", "Lundberg's bound", capitals, lundberg, colour="green")]
     rows = [
         ("Theory", wording.estimate(chance), ""),
-        ("Lundberg's bound, exp(−Ru)", wording.probability(here), wording.miss(here, chance.value)),
+        ("Lundberg's bound, exp(−Ru)", wording.probability(wording.round_up(here)), wording.miss(here, chance.value)),
     ]
     constant, name = figures.caught(allyyev.cramer_constant, net), "Allyyev's Cramér-type estimate"
     if isinstance(constant, RuinError):
@@ -95,7 +95,7 @@ def bound(scenario: Scenario, bench: Bench) -> Finding:
     return Finding(
         Answer(
             f"The adjustment coefficient R is {figures.formatter(scenario, 'adjustment_coefficient')(rate)}, so the "
-            f"chance of ruin is at most {wording.probability(here).removeprefix('below ')}. "
+            f"chance of ruin is at most {wording.probability(wording.round_up(here)).removeprefix('below ')}. "
             f"The theory puts it at {wording.estimate(chance)}."
         ),
         [sweep_charts.by_capital(scenario, "A safe bound, and a published approximation", traces, lines)],

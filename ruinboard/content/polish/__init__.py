@@ -27,5 +27,5 @@ QUESTIONS = (
     Question("Quick formulas", "How good are the quick approximations (i) and (ii)?", quick_formulas.find),
     Question("Uneven arrivals", "What if claims do not arrive purely at random?", arrivals.find),
     Question("Deficit and recovery", "After ruin, how large is the loan and how long does it run?", loans.deficit),
-    Question("Second loan", "Will the bank have to lend a second time, and how much in all?", loans.second_loan),
+    Question("Second loan", "Must the bank lend a second time, and how much in all?", loans.second_loan),
 )

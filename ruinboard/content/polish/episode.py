@@ -10,7 +10,7 @@ from ruinboard.content import figures, ranges, sweep_charts, sweeps
 from ruinboard.content.figures import Progress, Sampling, part, unreported
 
 _CORNERS_BEFORE_RUIN = 12
-_SMALLEST_SHARE = 0.01
+_SMALLEST_SHARE = 0.04
 
 
 def chart(scenario: Scenario, sampling: Sampling, progress: Progress = unreported) -> Chart:
@@ -34,8 +34,8 @@ def chart(scenario: Scenario, sampling: Sampling, progress: Progress = unreporte
         [Marker("", y=0, colour="red"), Marker(f"Total loan: {total}", y=-found.largest_loan, colour="grey")],
         [Span("In debt to the bank", 0, recovered, "orange")],
         [
-            Note(f"Ruin: deficit of {deficit}", 0, -found.deficit, right=-100, up=10),
-            Note("Second loan", second, second_depth, right=30, up=-30),
+            Note(f"Ruin: deficit of {deficit}", 0, -found.deficit, right=-100, up=-14),
+            Note("Second loan", second, second_depth, right=-10, up=-44),
             Note(f"Recovery after {took}", recovered, 0, right=-50, up=48),
         ],
     )

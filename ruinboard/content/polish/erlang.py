@@ -46,9 +46,10 @@ def formula(study: Study) -> Finding:
     return Finding(
         Answer(
             f"Yes: two exponential terms. {ruin.position(study.scenario)}, they put the chance of ruin at "
-            f"{wording.chance(chance.value)}."
+            f"{wording.estimate(chance)}.",
+            f"With your own claim sizes it is {study.shown('ruin_probability')}.",
         ),
-        [law, sweep_charts.by_capital(scenario, "The formula: the chance that L exceeds the capital", traces)],
+        [law, sweep_charts.by_capital(scenario, "Ruin: L exceeds the capital", traces)],
         [Table(("The largest loss L, with Erlang-2 claims", "Value"), rows)],
         [
             "L, the maximal aggregate loss, is the most by which claims ever exceed premiums. Ruin means that L is "

@@ -18,8 +18,12 @@ from ruinboard.content.sweeps import Sweep, Trace
 
 _COLOURS: dict[str, Colour] = {"adjustment": "green", "mean_loss": "purple"}
 _NUMERALS = {"adjustment": "(i)", "mean_loss": "(ii)"}
+_FORMULAS = (
+    "With margin θ and capital u, (i) is exp(−Ru)/(1 + θ), where R is the adjustment coefficient; "
+    "(ii) has a simpler rate k in place of R."
+)
 _HOW = (
-    "Both start from the exact chance of ruin with no capital, 1/(1 + margin), and fall exponentially. Approximation "
+    "Both start from the exact chance of ruin with no capital, and fall exponentially. Approximation "
     "(i) falls at the rate R at which the true curve ends up falling, so its error levels off as capital grows. "
     "Approximation (ii) picks its rate k to match the average largest loss, so its error keeps growing."
 )
@@ -43,9 +47,8 @@ def find(study: Study) -> Finding:
     if by_capital:
         charts += [_errors("capital", ranges.capital_axis(scenario), traces[0], by_capital, today), margin_errors]
     values = {key: figures.caught(_value, study, key, scenario.capital) for key in _COLOURS}
-    return Finding(
-        _answer(study, values), charts, [_table(study, values, traces[0])], [_HOW, sweep_charts.check(traces)]
-    )
+    notes = [_HOW, sweep_charts.check(traces)]
+    return Finding(_answer(study, values), charts, [_table(study, values, traces[0])], notes, lead=_FORMULAS)
 
 
 def _value(study: Study, key: str, capital: float) -> float:
@@ -104,7 +107,7 @@ def _table(study: Study, values: dict[str, float | RuinError], trace: Trace) -> 
             "",
             wording.accuracy(simulated) if simulated else "",
         ),
-        ("Theory", wording.estimate(truth), against_simulation(truth.value), wording.accuracy(truth)),
+        ("Theory", wording.estimate(truth), "", wording.accuracy(truth)),
     ]
     for (key, value), symbol in zip(values.items(), "Rk", strict=True):
         name = wording.APPROXIMATION_NAMES[key]
