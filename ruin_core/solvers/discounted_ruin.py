@@ -205,7 +205,7 @@ class _TailSeries:
         before, gap_before = None, None
         w, done = (q + 1) / slope, np.zeros(q.size, dtype=bool)
         for turn in range(200):
-            log_z = -2 * np.arctanh(w + 0j)
+            log_z = -2 * np.arctanh(w + 1e-100j)  # finite at z = 0 too
             total, far = self(log_z)
             gap = (q - np.expm1(log_z) * total) / slope - w
             done |= np.abs(gap) <= 20 * (1 + turn) * EPSILON * np.abs(w)  # laxer, as rounding may stall it

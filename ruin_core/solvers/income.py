@@ -29,6 +29,10 @@ class Income(ABC):
         """Up to `count` probabilities of the lattice law with the same mean."""
 
     @property
+    @abstractmethod
+    def heavy_tailed(self) -> bool: ...
+
+    @property
     def least(self) -> float:
         return 0.0
 
@@ -48,6 +52,10 @@ class SteadyIncome(Income):
     @property
     def mean(self) -> float:
         return self.rate * self.waits.mean
+
+    @property
+    def heavy_tailed(self) -> bool:
+        return self.waits.heavy_tailed
 
     def log_discount(self, r: Any) -> Any:
         return self.waits.log_mgf(-r * self.rate)
@@ -83,6 +91,10 @@ class CurvedIncome(Income):
     def mean(self) -> float:
         return float(np.dot(*self._rule))
 
+    @property
+    def heavy_tailed(self) -> bool:
+        return self.waits.heavy_tailed
+
     def log_discount(self, r: Any) -> Any:
         return log_mean_exp(-r, *self._rule)
 
@@ -116,6 +128,10 @@ class CompoundIncome(Income):
     @property
     def mean(self) -> float:
         return self.steady + self.arrivals * self.size.mean
+
+    @property
+    def heavy_tailed(self) -> bool:
+        return self.size.heavy_tailed
 
     def log_discount(self, r: Any) -> Any:
         return -np.log1p(self.steady * r - self.arrivals * np.expm1(self.size.log_mgf(-r)))

@@ -131,7 +131,7 @@ def _has_settled(panels: list[Panel], memory: float, bounded: bool, decay: float
 
 def _simplification_error(law: Law, kernel: Law, smooth: Piecewise, weight: float) -> Function:
     """The relative error from merging neighbouring atoms: at most the largest met up to each capital."""
-    if kernel is law:
+    if kernel == law:
         return np.zeros_like
     points = kernel._kinks[kernel._kinks < smooth.edges[-1]]
     points = np.sort(np.concatenate([[0.0], points, (points[1:] + points[:-1]) / 2]))

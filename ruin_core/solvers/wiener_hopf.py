@@ -32,6 +32,7 @@ TOLERANCE = 1e-6
 _TOLERABLE = 2e-5  # enough once the lattice has grown slow
 _MOST_POINTS = 1 << 19
 _DAMPING = 28.0  # heavy tails are damped by exp(−28) over the length of the transform
+_OUT_OF_SCALE = "The claims and the income between them span too many orders of magnitude for a lattice."
 
 
 def maximum_tail(claims: Law, income: Income, adjustment: float, capital: Floats) -> Approximate:
@@ -45,7 +46,7 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
     if adjustment:  # the tilt damps large incomes, so they need no room
         length = max(min(32 * income.mean, 100 / adjustment), 4 * _tilted_reach(claims, adjustment))
     else:
-        length = max(32 * income.mean, 4.2 * capital.max())
+        length = max((128 if income.heavy_tailed else 32) * income.mean, 4.2 * capital.max())
     detail = min(claims.mean, 2 / adjustment if adjustment else math.inf)
     step, span = aligned_step(claims, max(detail / 4, length * 16 / _MOST_POINTS))
     unit = _unit_of_a_discrete_walk(claims, income, length * 8 / _MOST_POINTS)
@@ -53,7 +54,9 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
 
     def on_lattice(step: float, count: int) -> Approximate:
         solve = _light_tail if adjustment else _heavy_tail
-        flat, noise = solve(claims, income, step, count, adjustment * step)
+        with np.errstate(all="ignore"):  # too short a transform gives nonsense, which doubling it shows
+            flat, noise = solve(claims, income, step, count, adjustment * step)
+            flat = np.where(np.abs(flat) < 1e3, flat, np.nan)
         if unit:
             below = np.floor(capital / unit + 1e-9)
             value = flat[np.minimum(below, flat.size - 1).astype(int)] * np.exp(-adjustment * unit * (below + 0.5))
@@ -64,6 +67,8 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
         return Approximate(value * decay, (roughness + noise) * decay)
 
     count, wrapped = _long_enough(lambda n: on_lattice(step, n), 1 << math.ceil(math.log2(max(length / step, 64))))
+    if not np.all(wrapped < 0.01):
+        raise NoTheory(_OUT_OF_SCALE)
     if unit:
         value, error = on_lattice(step, count)
     else:
@@ -72,8 +77,8 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
         slow = 1 << (17 if capital.size <= 16 else 14)
         tolerance = [TOLERANCE if count << level < slow else _TOLERABLE for level in range(max(levels, 4))]
         value, error = extrapolate(lambda level: on_lattice(step / 2**level, count << level), tolerance)
-    if not np.isfinite(value + error + wrapped).all():
-        raise NoTheory("The claims and the income between them differ too much in scale for the lattice.")
+    if not np.all(error + wrapped < 0.01):
+        raise NoTheory(_OUT_OF_SCALE)
     return Approximate(value, error + wrapped)
 
 
@@ -102,7 +107,7 @@ def _long_enough(solve: Callable[[int], Approximate], count: int) -> tuple[int, 
         if np.all(change <= TOLERANCE / 20 * np.abs(longer) + noise * 1e-3 + 1e-12 * longer.max()):
             return count, 2 * change
         if 32 * count > _MOST_POINTS:
-            return 2 * count, 2 * change
+            return 2 * count, 4 * change
         count, value = 2 * count, longer
 
 
@@ -156,7 +161,7 @@ def _light_tail(claims: Law, income: Income, step: float, count: int, guess: flo
     ladder = np.where(index > 0, cepstrum[: count // 2], 0.0)
     inverse = fft.irfft(np.exp(-fft.rfft(ladder, count)), count)[: count // 2] * np.exp((root - tilt) * index)
     # P(M = j)·exp(Rj), then its tail summed from the right; past the grid it is constant.
-    level = math.exp(ladder @ np.exp(-tilt * index)) * np.cumsum(inverse)
+    level = np.exp(ladder @ np.exp(-tilt * index)) * np.cumsum(inverse)
     flat = level[-1] * math.exp(-root) - math.expm1(-root) * _discounted_sums_beyond(level - level[-1], root)
     rounding = EPSILON * (200 + 20 / abs(gap[0]) ** 0.5 + 1e-3 / abs(gap[0]))
     return flat * math.exp(root / 2), float(rounding * np.abs(level).max())
@@ -174,8 +179,12 @@ def _discounted_sums_beyond(values: Floats, rate: float) -> Floats:
 def _heavy_tail(claims: Law, income: Income, step: float, count: int, _: float) -> tuple[Floats, float]:
     """ψ on the cells of a quarter of the transform, and the rounding error."""
     tails = tail_averages(claims, np.arange(count + 1) * step)
-    gains, chances = _income_masses(income, step, count // 4)
-    tilt = -_DAMPING / count
+    # Damping the claims magnifies large incomes, so heavy-tailed ones must end well before the transform does.
+    most = count // (32 if income.heavy_tailed else 4)
+    gains, chances = _income_masses(income, step, most)
+    tilt, drift = -_DAMPING / count, gains @ chances - claims.mean / step
+    if chances[gains >= most] @ np.expm1(-tilt * gains[gains >= most]) > -tilt * drift / 4:
+        return np.full(count // 4 + 16, np.nan), math.nan  # the circle may enclose zeros that it must not
     log_z, index = _log_circle(tilt, count), np.arange(count)
     # (1 − F)/(1 − 1/z) from the claims' tail, which unlike their masses can be cut off at the end of the grid.
     earned = _transform(-gains, chances, tilt, count)
@@ -184,7 +193,7 @@ def _heavy_tail(claims: Law, income: Income, step: float, count: int, _: float) 
 
     half = count // 2
     descending = cepstrum[0] + cepstrum[:half:-1] @ np.exp(tilt * index[1:half])
-    never_higher = (gains @ chances - claims.mean / step) * math.exp(-descending)
+    never_higher = drift * np.exp(-descending)
     ladder = np.where((index > 0) & (index < half), cepstrum, 0.0)
     kept = count // 4 + 16
     masses = never_higher * fft.irfft(np.exp(-fft.rfft(ladder)), count)[:kept] * np.exp(-tilt * index[:kept])
