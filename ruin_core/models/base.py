@@ -103,8 +103,11 @@ class Model(ABC):
     def stressed(self, claim_size: float = 1.0, claim_rate: float = 1.0, premium: float = 1.0) -> Self:
         """Claim sizes, the claim rate and the premium, each multiplied by its factor."""
         size = number("claim_size", claim_size)
-        model = self._earning(self.expected_income * number("premium", premium, low=0)) if premium != 1 else self
+        income = self.expected_income * number("premium", premium, low=0)
+        # Falls in income come before the claims change and rises after, so that no step exceeds the limit on loading.
+        model = self._earning(income) if premium < 1 else self
         model = model._with_claims(lambda law: law.scaled(size)) if size != 1 else model
+        model = model._earning(income) if premium > 1 else model
         return model._with_frequency(number("claim_rate", claim_rate))
 
     # Theory

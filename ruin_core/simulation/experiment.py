@@ -11,6 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ruin_core._arrays import Flags, Floats
+from ruin_core.simulation.conditional import ConditionalEstimator
 from ruin_core.simulation.engine import Passages, first_passages, recover
 from ruin_core.simulation.estimators import Tally
 from ruin_core.simulation.ladder import LadderMotion
@@ -62,7 +63,7 @@ class Experiment:
         try:
             ladder = self.motion.ladder(self.capital[-1] if self.importance_sampling else None)
             if ladder and self.importance_sampling and self.needs == "ruin":
-                return self._conditional(replace(ladder, capital=None))
+                return self._conditional(ConditionalEstimator(ladder.claims, ladder.chance))
             if ladder or self.motion.can_stop:
                 return self._run(ladder)
         except OverBudget:
@@ -127,30 +128,15 @@ class Experiment:
             time[ruined], _ = recover(plain, rng, states, time[ruined], meter)
         return Outcome(np.exp(passages.log_weight - log_scale), time, deficit, recovery, largest)
 
-    def _conditional(self, ladder: LadderMotion) -> Result:
-        """Asmussen–Kroese where ruin is rare. Where a trial finds it common, counting ruined paths is more exact."""
-        plain = replace(self, importance_sampling=False)
-        trial = replace(plain, runner=replace(self.runner, paths=200, seed=self.runner.seed + 1, progress=None))
-        common = trial._run(ladder).tally.first[0] > 80
+    def _conditional(self, estimator: ConditionalEstimator) -> Result:
+        # ψ is at least the chance that the first drop is enough, so in these units no square underflows.
+        scale = np.maximum(estimator.claims.stop_loss(self.capital) / estimator.claims.mean, 1e-140)
 
         def chunk(rng: Generator, paths: int, meter: Meter) -> Tally:
-            return Tally.of(ladder.conditional_estimates(rng, paths, self.capital, meter))
+            return Tally.of(estimator.estimates(rng, paths, self.capital, meter) / scale)
 
-        if common.all():
-            return plain._run(ladder)
-        _, cost = self.runner.pilot(chunk)
-        tally = reduce(add, self.runner.run(chunk, cost, self.capital.size))
-        if common.any():
-            counted = replace(plain, runner=replace(self.runner, paths=tally.paths, budget=1e3 * self.runner.budget))
-            other = counted._run(ladder).tally
-            tally = replace(
-                tally,
-                first=np.where(common, other.first, tally.first),
-                second=np.where(common, other.second, tally.second),
-            )
-        return Result(
-            tally, np.ones(self.capital.size), True, "Asmussen–Kroese simulation of successive new lows", None
-        )
+        tally = reduce(add, self.runner.run(chunk, self.runner.pilot(chunk)[1], self.capital.size))
+        return Result(tally, scale, True, "Asmussen–Kroese simulation of successive new lows, tilted", None)
 
 
 def _with_doomed(outcome: Outcome, walked: Flags, log_weights: Floats) -> Outcome:

@@ -2,7 +2,6 @@
 
 Another low comes with probability 1/(1 + θ). The claim that causes it is size-biased, and splits uniformly into
 the part that used up the gains since the last low and the part that goes below it.
-Reference: Asmussen and Kroese, Improved algorithms for rare event simulation with heavy tails (2006).
 """
 
 from dataclasses import dataclass
@@ -13,7 +12,6 @@ from numpy.random import Generator
 from ruin_core._arrays import Floats, Ints
 from ruin_core.laws import Law
 from ruin_core.simulation.motion import Block, Motion
-from ruin_core.simulation.runner import Meter
 
 _GONE = 1e200  # the income that stands for "no further low"
 
@@ -51,22 +49,3 @@ class LadderMotion(Motion):
 
     def log_risk(self, surplus: Floats, states: Ints) -> Floats:
         return np.where(surplus > _GONE / 2, -np.inf, 0.0)
-
-    def conditional_estimates(self, rng: Generator, paths: int, capital: Floats, meter: Meter) -> Floats:
-        """Asmussen and Kroese's unbiased estimates of ψ, paths × capitals: the largest low is integrated out.
-
-        The number of lows is size-biased, which takes their count out of the estimate and most variance with it.
-        """
-        left = rng.negative_binomial(2, 1 - self.chance, paths)
-        total, largest = np.zeros(paths), np.zeros(paths)
-        while (alive := np.flatnonzero(left > 0)).size:
-            size = (min(max((1 << 16) // alive.size, 1), int(left.max())), alive.size)
-            meter.spend(4 * size[0] * size[1])
-            drops = self._draw(rng, size) * rng.random(size) * (np.arange(size[0])[:, None] < left[alive])
-            total[alive] += drops.sum(axis=0)
-            largest[alive] = np.maximum(largest[alive], drops.max(axis=0))
-            left[alive] -= size[0]
-            if meter.exhausted:
-                meter.give_up()
-        needed = np.maximum(largest[:, None], capital - total[:, None])
-        return self.claims.stop_loss(needed) * (self.chance / (1 - self.chance) / self.claim_mean)

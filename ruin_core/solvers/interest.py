@@ -70,7 +70,7 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
 @lru_cache(maxsize=32)
 def _equation(law: Law, income: float, force: float) -> Equation:
     corners = np.union1d(law._kinks[law._kinks > 0], corners_of(law, 60))
-    tolerance = 1e-7 if isinstance(law, Discrete) else 5e-8
+    tolerance = 3e-7 if isinstance(law, Discrete) else 5e-8
     return Equation(law, lambda u: income + force * u, law.sf, corners, tolerance, only_integral=True)
 
 

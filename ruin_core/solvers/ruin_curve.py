@@ -17,7 +17,7 @@ from ruin_core.solvers.volterra import UNDERFLOW, Equation, Panel, corners_of, j
 
 _MOST_CORNERS = 24
 # For a fine and for a rough solution:
-_TOLERANCE = (1e-7, 6e-7)
+_TOLERANCE = (1.2e-7, 8e-7)
 MOST_BINS = (160, 96)
 
 

@@ -93,6 +93,8 @@ class Equation:
             values = self._solve(self._edges[: index + 2])
             chebyshev = TO_CHEBYSHEV @ values
             error = float(abs(chebyshev[-2]) + abs(chebyshev[-1])) / max(values.min(), 1e-300 + 1e-9 * values.max())
+            if isinstance(self._law, Discrete):
+                error *= 3  # bends between the corners make the coefficients fall slowly
             if self._only_integral:
                 error *= min(1.0, (end - start) / min(mean, float(self._lead(np.array(end)))))
             factor = min(max(0.75 * (self._tolerance / max(error, 1e-30)) ** 0.1, 0.25), 3.0)

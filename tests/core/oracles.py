@@ -51,7 +51,7 @@ def ruin_by_time_with_exponential_claims(premium, capital, horizon):
             return size * (mp.cos(phase) - mp.cos(phase + 2 * angle)) / (1 + load - 2 * root * mp.cos(angle))
 
         ever = load * mp.exp(-(1 - load) * capital) if load < 1 else 1
-        return float(ever - mp.quad(integrand, mp.linspace(0, mp.pi, 41)) / mp.pi)
+        return float(ever - mp.quad(integrand, mp.linspace(0, mp.pi, 41), method="gauss-legendre") / mp.pi)
 
 
 def ruin_with_interest(premium, force, capital):

@@ -51,7 +51,7 @@ def test_required_capital_by_a_horizon_gives_the_target_back(model):
 @pytest.mark.parametrize("quantity", ["required_capital", "required_premium"])
 def test_simulated_requirements_agree_with_theory(quantity):
     scenario = Scenario(SOLVABLE[4].with_loading(0.3), 300_000)
-    found, exact = scenario.simulate(quantity, paths=3000), scenario.theory(quantity).value
+    found, exact = scenario.simulate(quantity, paths=8000), scenario.theory(quantity).value
     assert abs(found.value - exact) < 4 * found.error < 0.04 * exact
 
 

@@ -95,7 +95,7 @@ def test_a_bad_file_is_refused_with_cause_and_remedy(old, new, message):
 
 
 def test_other_code_pages_and_huge_files_are_refused():
-    with pytest.raises(InvalidInput, match="Line 4 .* Save the scenario file as UTF-8"):
+    with pytest.raises(InvalidInput, match=r"Line 4 .* Save the scenario file as UTF-8"):
         Scenario.from_toml(TEXT.encode("cp1250"))
     with pytest.raises(InvalidInput, match="32 MB"):
         Scenario.from_toml(bytes(32_000_001))

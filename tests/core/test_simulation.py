@@ -22,6 +22,7 @@ from ruin_core import (
     Scenario,
     Simulation,
     Uniform,
+    Weibull,
 )
 from ruin_core.models import MODELS
 from tests.core import oracles
@@ -123,6 +124,14 @@ def test_rare_ruin_is_simulated_to_a_few_percent(model, capital):
     exact = model.ruin_probability(capital).value
     assert exact[-1] < 1e-8
     assert_agree(Simulation(model, 4000).ruin_probability(capital), exact, 0.06)
+
+
+@pytest.mark.parametrize("law", [Weibull(0.8, 1), Lognormal(0, 1)], ids=repr)
+def test_heavy_tail_intervals_hold_when_many_middling_claims_cause_ruin(law):
+    model, capital = classical(law, 0.3), 50 * law.mean
+    exact = model.ruin_probability(capital).value
+    runs = [Simulation(model, 300, seed).ruin_probability(capital) for seed in range(60)]
+    assert np.std([(run.value - exact) / run.error for run in runs]) < 1.3
 
 
 def test_plain_simulation_has_no_horizon_bias():
