@@ -11,11 +11,13 @@ from ruinboard.site import files, inputs, layout, proposals, results, state, str
 
 workspace, scenario = state.workspace(), state.scenario()
 required = results.outcome(scenario, "required_capital")
-curve = results.capital_against_margin(scenario)
+sketch = results.capital_against_margin(scenario, every=5)
 premium, by_horizon = (
     None if state.presenting() else results.slow_outcome(scenario, quantity)
     for quantity in ("required_premium", "required_capital_by_horizon")
 )
+# Some models take seconds for each point, so the whole frontier waits until the figures are there.
+curve = results.capital_against_margin(scenario) or sketch
 
 
 def treaties() -> None:

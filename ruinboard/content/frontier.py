@@ -79,7 +79,7 @@ def answer(scenario: Scenario, required: Outcome) -> Answer:
         return Answer(f"Your margin is {margin}. {required}", cause, "outside" if hopeless else "neutral")
     needed = figures.value(scenario, "required_capital", required)
     sentence = (
-        f"At today's margin of {margin}, your {limit} limit needs {needed} of capital"
+        f"At today's margin of {margin}, your {limit} limit needs {f'{needed} of' if required.value else 'no'} capital"
         f"{' (simulated)' if required.source == 'simulation' else ''}. "
         f"You hold {wording.money(scenario.capital, scenario.currency)}."
     )

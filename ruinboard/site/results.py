@@ -46,7 +46,8 @@ def treaties(scenario: Scenario) -> reinsurance.Searches | RuinError | None:
     return work.later("Trying treaties", reinsurance.search, bare, loading, state.sampling())
 
 
-def capital_against_margin(scenario: Scenario) -> frontier.Frontier | RuinError | None:
-    """It depends on neither of the two main sliders, so they redraw it at once."""
+def capital_against_margin(scenario: Scenario, every: int = 1) -> frontier.Frontier | RuinError | None:
+    """At every so many of the frontier's margins. It depends on neither main slider, so they redraw it at once."""
     bare = replace(_without_sliders(scenario), model=scenario.model.with_loading(0))
-    return work.later("Tracing the frontier", frontier.trace, bare, frontier.margins(scenario), state.sampling())
+    margins = frontier.margins(scenario)[::-every][::-1]
+    return work.later("Tracing the frontier", frontier.trace, bare, margins, state.sampling())

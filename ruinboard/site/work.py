@@ -13,7 +13,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import streamlit as st
 
-from ruin_core import RuinError
+from ruin_core import Empirical, Law, RuinError
 from ruinboard import wording
 from ruinboard.content.figures import caught
 from ruinboard.site import state
@@ -32,6 +32,7 @@ class _Desk:
     waiting: dict[Hashable, tuple[str, Callable[..., Any]]] = field(default_factory=dict)
     # What the page in view has asked for is never forgotten, or it would be asked for without end.
     in_view: set[Hashable] = field(default_factory=set)
+    claim_law: Law | None = None
     catching_up: bool = False
 
     def has(self, key: Hashable) -> bool:
@@ -78,7 +79,11 @@ def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinEr
 
 
 def begin() -> None:
-    desk = _desk()
+    desk, law = _desk(), state.workspace().insurer.claim_size
+    if isinstance(desk.claim_law, Empirical) and desk.claim_law is not law:
+        # Old results would keep a million claims alive for each position of a slider.
+        desk.results = OrderedDict((key, result) for key, result in desk.results.items() if key in desk.in_view)
+    desk.claim_law = law
     desk.waiting, desk.in_view = {}, set()
 
 
