@@ -1,0 +1,22 @@
+# docker compose up --detach --build, then open http://127.0.0.1:8501
+services:
+  ruinboard:
+    build:
+      context: .
+      args:
+        BASE_IMAGE: ${BASE_IMAGE:-python:3.11-slim}
+    image: ruinboard
+    environment:
+      # Set RUINBOARD_PATH=ruinboard to serve behind deploy/nginx.conf.
+      STREAMLIT_SERVER_BASE_URL_PATH: ${RUINBOARD_PATH:-}
+    ports:
+      # This machine only: the site has no password of its own.
+      - "127.0.0.1:${RUINBOARD_PORT:-8501}:8501"
+    read_only: true
+    cap_drop:
+      - ALL
+    security_opt:
+      - no-new-privileges:true
+    init: true
+    mem_limit: 4g
+    restart: unless-stopped

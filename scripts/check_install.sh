@@ -1,0 +1,50 @@
+#!/usr/bin/env bash
+# Install Ruinboard into a new environment outside the checkout, and use all four commands there.
+#
+#   scripts/check_install.sh [wheel] [git]
+#
+# wheel (the default) builds the working tree by way of its source archive, with the pinned dependencies.
+# git installs the last commit with `pip install git+file://...` and the newest dependencies allowed.
+# PYTHON is the development environment's interpreter, which builds the wheel and drives the browser.
+set -euo pipefail
+
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+python=${PYTHON:-$checkout/.venv/bin/python}
+work=$(mktemp -d)
+server=
+trap '[ -z "$server" ] || kill "$server"; rm -rf "$work"' EXIT
+cd "$work"
+unset PYTHONPATH
+
+for source in "${@:-wheel}"; do
+    case $source in
+        wheel)
+            "$python" -m build --outdir dist "$checkout" >build.log 2>&1 || { cat build.log; exit 1; }
+            what=(--constraint "$checkout/requirements.txt" dist/*.whl) ;;
+        git) what=("git+file://$checkout") ;;
+        *) echo "usage: $0 [wheel] [git]" >&2; exit 2 ;;
+    esac
+    "$python" -m venv "$source"
+    "$source/bin/pip" install --quiet --no-compile "${what[@]}"
+    ruinboard=$work/$source/bin/ruinboard
+    package=$(echo "$work/$source"/lib/python*/site-packages/ruinboard)
+
+    "$ruinboard" run "$package"/_site/examples/*.toml --quantity ruin_probability --json >run.json
+    grep --quiet '"value": 0.003506' run.json
+    "$ruinboard" fit "$package/claims_page/invented_claims.csv" --output fitted.toml >fit.txt
+    grep --quiet Lognormal fit.txt
+    "$ruinboard" report fitted.toml --output pack.pdf
+    "$ruinboard" report fitted.toml --output pack.xlsx
+    [ "$(head -c 4 pack.pdf)" = %PDF ]
+    [ "$(head -c 2 pack.xlsx)" = PK ]
+    rm fitted.toml pack.*
+
+    port=$("$python" -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])')
+    "$ruinboard" serve --port "$port" &
+    server=$!
+    (cd "$checkout" && "$python" -m scripts.check_site "http://127.0.0.1:$port")
+    kill "$server"
+    wait "$server" || true
+    server=
+    echo "Installed from $source: serve, run, fit and report work."
+done

@@ -1,0 +1,70 @@
+"""Use a running dashboard in Chromium: its answer, theme, every page, an upload and both board packs.
+
+python -m scripts.check_site ADDRESS [SCREENSHOT.png]
+"""
+
+import os
+import shutil
+import sys
+import time
+from pathlib import Path
+from urllib.request import ProxyHandler, build_opener
+
+from playwright.sync_api import Page, expect, sync_playwright
+
+from ruinboard.site.catalogue import PAGES
+from tests.browser.driving import CHROMIUM_FLAGS, answer, click, visit
+
+CLAIMS = Path(__file__).parents[1] / "tests" / "claims" / "files" / "ledger.xlsx"
+PATIENCE_MS = 120_000  # a new installation has no bytecode yet
+THEME_TEXT_COLOUR = "rgb(23, 33, 47)"
+
+
+def wait_for(address: str) -> None:
+    for _ in range(PATIENCE_MS // 200):
+        try:
+            build_opener(ProxyHandler({})).open(f"{address}/_stcore/health", timeout=5).close()
+        except OSError:
+            time.sleep(0.2)
+        else:
+            return
+    sys.exit(f"Nothing answers at {address}.")
+
+
+def use(page: Page, address: str, screenshot: str | None) -> None:
+    visit(page, address)
+    expect(answer(page)).to_contain_text("0.351%")
+    expect(page.get_by_test_id("stApp")).to_have_css("color", THEME_TEXT_COLOUR)
+    if screenshot:
+        page.screenshot(path=screenshot)
+    for label, signature in {"Board pack (PDF)": b"%PDF", "Figures (Excel)": b"PK"}.items():
+        with page.expect_download() as download:
+            click(page, label)
+        assert download.value.path().read_bytes().startswith(signature), label
+
+    for entry in PAGES:
+        page.goto(f"{address}/{entry.url_path}")
+        expect(page.get_by_role("heading", level=1)).to_contain_text(entry.title)
+        expect(answer(page)).to_be_visible()
+
+    visit(page, f"{address}/claims")
+    click(page, "Try an invented ledger")
+    expect(answer(page)).to_contain_text("fits best")
+    page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(CLAIMS)
+    expect(answer(page)).to_contain_text("60 claims")
+
+
+def main(address: str, screenshot: str | None = None) -> None:
+    wait_for(address)
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        path = os.environ.get("RUINBOARD_CHROMIUM") or shutil.which("chromium")
+        page = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS).new_page()
+        page.set_viewport_size({"width": 1366, "height": 768})
+        page.set_default_timeout(PATIENCE_MS)
+        use(page, address, screenshot)
+    print(f"The dashboard at {address} works.")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
