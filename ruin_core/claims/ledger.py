@@ -143,6 +143,7 @@ def ledger_from(tables: Sequence[Table], options: ReadOptions) -> Ledger:
     _refuse_if_mostly_lost(left_out, int(kept.sum()), amount)
 
     warnings = [*doubts.about_sheets(tables, table), *doubts.about_columns(table, amount, when)]
+    warnings += doubts.about_rows(table, amount, kept, np.isnan(values) & ~faults[Reason.HEADER])
     warnings += doubts.about_total(np.where(np.abs(values) <= rows.LARGEST, values, np.nan), totals)
     if when is not None and days is not None:
         warnings += doubts.about_dates(days[kept], body[when.position][kept])

@@ -92,9 +92,11 @@ def command(
 
 
 def _say(*lines: str, err: bool = False) -> None:
-    """A file's cells are echoed, so control characters are kept from the terminal."""
+    """A file's cells are echoed: no control characters, and no letter that a Windows code page would choke on."""
+    encoding = sys.stdout.encoding or "utf-8"
     for line in lines:
-        click.echo("".join(letter if letter.isprintable() else " " for letter in line), err=err)
+        printable = "".join(letter if letter.isprintable() else " " for letter in line).replace("−", "-")
+        click.echo(printable.encode(encoding, "replace").decode(encoding), err=err)
 
 
 def _write(path: Path, content: bytes) -> None:

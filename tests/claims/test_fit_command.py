@@ -95,3 +95,8 @@ def test_the_claims_file_is_never_overwritten(tmp_path):
     assert "overwrite" in fit(file, "--days", 9, "--output", file).stderr
     assert file.read_text() == "7\n8\n"
     assert "cannot be opened" in fit(tmp_path / "absent.csv").stderr
+
+
+def test_polish_headings_survive_a_western_console():
+    result = CliRunner(charset="cp1252").invoke(main, ["fit", str(FILES / "polish_excel.csv")], catch_exceptions=False)
+    assert "Kwota wyp?aty" in result.stdout

@@ -14,6 +14,9 @@ from ruin_core.claims.reading.dates import is_date, is_written_date
 from ruin_core.claims.reading.questions import Ambiguous, quoted
 from ruin_core.errors import InvalidInput
 
+NAMED = 5
+"""The least score of a column whose heading says that it holds money."""
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -27,7 +30,7 @@ class Column:
 
     @cached_property
     def words(self) -> str:
-        return vocabulary.plain(self.heading)
+        return vocabulary.QUALIFIER.sub("", vocabulary.plain(self.heading))
 
     @cached_property
     def numbers(self) -> "pd.Series[str]":
@@ -40,24 +43,25 @@ class Column:
         if self.numbers.empty or self._holds_written_dates or vocabulary.OTHER_MONEY.search(words):
             return 0
         looks_like_money = self.numbers.str.contains("[.,][0-9]*[1-9]|[^-0-9.,]").mean() > 0.2
-        named = vocabulary.AMOUNT.search(words) or currency_in(self.heading)
-        if vocabulary.DATE.search(words) and not (named and looks_like_money):
-            return 0
-        if vocabulary.NOT_MONEY.search(words):
+        is_claim, is_payment = bool(vocabulary.CLAIM.search(words)), bool(vocabulary.AMOUNT.search(words))
+        named = is_payment or vocabulary.WORTH.search(words) or currency_in(self.heading)
+        if vocabulary.DATE.search(words) or vocabulary.NOT_MONEY.search(words):
             return int(bool(named and looks_like_money))
+        if vocabulary.POLICY.search(words) and not is_claim:
+            return int(bool(named))
         if named:
-            return 6 + int(bool(vocabulary.AMOUNT.search(words)))
-        if 2 * len(self.numbers) < len(self.sample) or vocabulary.POLICY.search(words):
+            return NAMED + is_claim + 2 * is_payment
+        if 2 * len(self.numbers) < len(self.sample) or (not looks_like_money and self._looks_like_labels):
             return 0
-        if not looks_like_money and self._looks_like_labels:
-            return 0
-        return 1 + int(looks_like_money) + 2 * bool(vocabulary.CLAIM.search(words))
+        return 1 + int(looks_like_money) + 2 * is_claim
 
     @cached_property
     def date_score(self) -> int:
         """Positive if the column may hold the dates of the claims, and higher the likelier."""
         words = self.words
-        if vocabulary.UNRELATED_DATE.search(words) or vocabulary.POLICY.search(words):
+        if (vocabulary.UNRELATED_DATE.search(words) or vocabulary.POLICY.search(words)) and not vocabulary.CLAIM.search(
+            words
+        ):
             return 0
         named = bool(vocabulary.DATE.search(words))
         if not self._holds_written_dates:
@@ -99,8 +103,7 @@ class Column:
 
     @property
     def _may_be_day_numbers(self) -> bool:
-        patterns = (vocabulary.AMOUNT, vocabulary.CLAIM, vocabulary.NOT_MONEY, vocabulary.OTHER_MONEY)
-        if any(pattern.search(self.words) for pattern in patterns) or len(self._whole_numbers) < 3:
+        if vocabulary.is_heading(self.heading) or len(self._whole_numbers) < 3:
             return False
         return bool(np.mean(self._steps == 1) < 0.9)
 
@@ -119,7 +122,8 @@ def guess_amounts(columns: Sequence[Column]) -> Column:
         )
     top = max(column.amount_score for column in numeric)
     best = [column for column in numeric if column.amount_score == top]
-    if top > 0 and len(best) == 1:
+    is_bare_list = len(columns) == 1 and not columns[0].heading
+    if (top > 0 and len(best) == 1) or is_bare_list:
         return best[0]
     names = " and ".join(quoted(column.name) for column in best[:6])
     doubt = f"{names} could each be the claim amount" if top else f"No column looks like claim amounts, only {names}"

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ruin_core._arrays import Flags, Floats
 from ruin_core.claims.reading import vocabulary
-from ruin_core.claims.reading.columns import Column
+from ruin_core.claims.reading.columns import NAMED, Column
 from ruin_core.claims.reading.dates import Days
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.reading.rows import is_sum
@@ -22,9 +22,9 @@ def about_sheets(tables: Sequence[Table], chosen: Table) -> Iterator[str]:
 
 
 def about_columns(table: Table, amount: Column, date: Column | None) -> Iterator[str]:
+    least_rival = 1 if amount.amount_score < NAMED else NAMED if amount.amount_score > NAMED else NAMED - 1
     for column in table.columns:
-        is_rival = column.amount_score >= min(max(amount.amount_score - 1, 1), 6) and not column.date_score
-        if column is not amount and is_rival:
+        if column is not amount and column is not date and column.amount_score >= least_rival:
             yield f"The amounts were taken from {quoted(amount.name)}; {quoted(column.name)} could also hold them."
         if date is None and column is not amount and vocabulary.DATE.search(column.words) and not column.date_score:
             example = "".join(f" (it holds {quoted(cell)})" for cell in column.sample[:1])
@@ -36,6 +36,23 @@ def about_columns(table: Table, amount: Column, date: Column | None) -> Iterator
                 yield f"{quoted(column.name)} lists several currencies ({found}), and no amount was converted."
     if date is not None and date.date_score == 1:
         yield f"The numbers in {quoted(date.name)} were read as dates. Check that they are."
+
+
+def about_rows(table: Table, amount: Column, kept: Flags, unreadable: Flags) -> Iterator[str]:
+    first, last = table.body.index[kept][[0, -1]]
+    suspects = table.body[unreadable].loc[first:last].head(100)
+    for row, cells in suspects.iterrows():
+        if vocabulary.is_heading(cells[amount.position]) and not cells.str.contains("[0-9]").any():
+            yield f"Row {row} looks like the header of another table, yet the rows below it were read as claims."
+            break
+    for column in table.columns:
+        if column is not amount and vocabulary.CLAIM.search(column.words) and vocabulary.NOT_MONEY.search(column.words):
+            labels = table.body[column.position][kept]
+            if repeats := int(labels[labels != ""].duplicated().sum()):
+                yield (
+                    f"{quoted(column.name)} repeats an earlier value in {repeats:,} of the rows. Each row counts as "
+                    "one claim, so payments on the same claim should be added up first."
+                )
 
 
 def currencies_in(table: Table, column: Column) -> list[str]:

@@ -83,7 +83,8 @@ def total_rows(body: pd.DataFrame, amounts: Floats, dated: Flags) -> Flags:
     others = np.flatnonzero(~totals & (values != 0))
     for row in others[[-1, 0]] if len(others) > 3 else []:
         # Among a few round amounts, one can be the sum of the rest by chance.
-        is_telling = len(others) > 10 or labelled[row] or (dated.any() and not dated[row]) or values[row] % 1
+        is_sparse = (body.iloc[row] == "").sum() > (body.iloc[others[1]] == "").sum()
+        is_telling = len(others) > 10 or labelled[row] or is_sparse or values[row] % 1
         if is_telling and is_sum(values[row], values[others].sum() - values[row]):
             totals[row] = True
     return totals

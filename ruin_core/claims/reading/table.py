@@ -1,6 +1,5 @@
 """The table inside a file: which sheet, which row names the columns, and what each column holds."""
 
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -106,13 +105,7 @@ def _find_header(top: pd.DataFrame) -> int:
     ranks = {}
     for index in np.flatnonzero(possible[:end]).tolist():
         words = [str(cell) for cell in top.iloc[index].to_numpy()[value_columns] if cell]
-        known = sum(map(_is_known_heading, words))
+        known = sum(map(vocabulary.is_heading, words))
         if known or (2 * len(words) > value_columns.sum() and not is_data[:index].any()):
             ranks[int(top.index[index])] = (len(words), known, index)
     return max(ranks, key=lambda row: ranks[row], default=0)
-
-
-def _is_known_heading(cell: str) -> bool:
-    words = vocabulary.plain(cell[:80])
-    patterns = (vocabulary.AMOUNT, vocabulary.CLAIM, vocabulary.DATE, vocabulary.NOT_MONEY, vocabulary.OTHER_MONEY)
-    return words != "n a" and not re.match("#[A-Z]", cell) and any(pattern.search(words) for pattern in patterns)

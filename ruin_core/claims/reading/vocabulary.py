@@ -12,21 +12,26 @@ def plain(text: str) -> str:
 
 
 AMOUNT = re.compile(
-    r"\b(amount|amt|paid|incurred|payout|payment|cost|severity|size|value|indemnity|settle|kwot|wyplat|wyplac|wartosc"
-    r"|odszkodowan|wysokosc|koszt|montant|cout|importe|importo|monto|valor|castka|plneni|belob|belop|osszeg|сумм)"
-    r"|betrag|hohe\b|zahlung|aufwand|bedrag"
+    r"\b(amount|amt|paid|incurred|payout|payment|severity|indemnity|settle|kwot|wyplat|wyplac|odszkodowan|montant"
+    r"|importe|importo|monto|castka|plneni|belob|belop|osszeg|сумм)|betrag|zahlung|aufwand|bedrag"
 )
+WORTH = re.compile(r"\b(value|cost|size|wartosc|wysokosc|koszt|cout|valor)|hohe\b|wert\b")
 # These head the amounts as often as the claim numbers.
 CLAIM = re.compile(r"\b(claims?|loss(es)?|damages?|total|sum+[ae]?|szkod[ay]|schaden|sinistres?|siniestros?|skade)\b")
 OTHER_MONEY = re.compile(
     r"\b(premium|deductible|excess|reserve|outstanding|insured|limit|recover|salvage|fee|tax|vat|balance|cumulative"
     r"|running|exposure|skladk|rezerw|franszyz|udzial|ubezpieczenia|regres|saldo|pramie|selbstbehalt|prime\b|franchise)"
 )
+# "Amount incl. VAT" is no tax, and "Paid to date" no date.
+QUALIFIER = re.compile(r"\b(net of|gross of|after|before|less|incl\w*|excl\w*|with|without|bez|z|to) \w+")
 NOT_MONEY = re.compile(
     r"\b(id|no|nr|n|num|number|numer|numero|ref|reference|lp|index|row|code|kod|zip|postcode|phone|year|rok|jahr|month"
     r"|miesiac|week|age|wiek|days|count|liczba|ilosc|anzahl|percent|pct|rate|ratio|cislo|номер)\b|nummer|[#%]"
 )
-POLICY = re.compile(r"\b(policy|polis|police|poliza|contract|umow|vertrag|account|customer|client|klient|agent)")
+POLICY = re.compile(
+    r"\b(policy|polis|police|poliza|contract|umow|vertrag|account|customer|client|klient|agent|vehicle|car\b|property"
+    r"|building|pojazd|mieni)"
+)
 
 DATE = re.compile(r"\b(dates?|data|dato|day|dzien|dnia|fecha|when|time|timestamp|occurred|reported|дата)\b|datum")
 # Best first: ruin theory wants the day of the loss, and the day of payment is the furthest from it.
@@ -69,6 +74,12 @@ _MONTHS = (
     "nov|lis|xi$",
     "dec|gru|dez|dic|xii$",
 )
+
+
+def is_heading(cell: str) -> bool:
+    words = plain(cell[:80])
+    known = any(pattern.search(words) for pattern in (AMOUNT, WORTH, CLAIM, DATE, NOT_MONEY, OTHER_MONEY))
+    return known and words != "n a" and not re.match("#[A-Z]", cell)  # n/a and #REF! are missing values
 
 
 def month_number(word: str) -> int | None:
