@@ -32,6 +32,13 @@ class Comparison:
     def capital(self, name: str) -> str:
         return assessments.capital_text(self.scenario, self.results[name]) if self.results else "…"
 
+    def answer(self, sentence: str) -> Answer:
+        """`sentence` if every case has a chance of ruin to put in it."""
+        if self.results is None:
+            return AWAITED
+        reasons = [result.reason for result in self.results.values() if result.ruin_probability is None]
+        return Answer(f"Not every case can be worked out. {reasons[0]}" if reasons else sentence)
+
     def chart(self, title: str) -> Chart | RuinError | None:
         return sweep_charts.by_capital(self.scenario, title, self.traces)
 

@@ -18,7 +18,7 @@ from ruinboard.content.findings import Bench, needed
 
 CHANCE = "ruin_probability"
 _FULL_RUNS = 2  # The simulations behind one set of charts share the budget of this many.
-_LEAST_BUDGET = 4e6
+_LEAST_SHARE = 0.15
 
 Curve = Estimate[Floats] | RuinError
 Reading = Estimate[float] | RuinError
@@ -176,7 +176,7 @@ def _simulate(
 ) -> list[Curve | None]:
     plans = [(sweep, dots, _runs([sweep.points[index] for index in dots])) for sweep, dots in asked]
     count, done = sum(len(runs) for _, _, runs in plans), 0
-    budget = max(sampling.budget * min(_FULL_RUNS / max(count, 1), 1), _LEAST_BUDGET)
+    budget = sampling.budget * float(np.clip(_FULL_RUNS / max(count, 1), _LEAST_SHARE, 1))
 
     def simulation(net: Model) -> Simulation:
         return replace(sampling.of(net, part(progress, done, count)), budget=budget)

@@ -59,13 +59,13 @@ def with_and_without(scenario: Scenario, bench: Bench) -> Finding:
     found = cases.compare(
         scenario, bench, {earning: model, "Without interest": model.insurer}, sweeps.over_models(scenario, rates)
     )
-    answer = Answer(
+    answer = found.answer(
         f"{earning}, the chance of ruin is {found.chance(earning)}; without, it is {found.chance('Without interest')}."
     )
     markers = [ruin.limit_marker(scenario), Marker("Today", x=rate)]
     income = wording.yearly(scenario.capital * model.interest, scenario.year, scenario.currency)
     return Finding(
-        answer if found.results else cases.AWAITED,
+        answer,
         [
             found.chart("With and without interest"),
             sweep_charts.chart(

@@ -62,13 +62,13 @@ def steady_to_random(scenario: Scenario, bench: Bench) -> Finding:
         {"All steady": at(0), "Half and half": at(0.5), "All random": at(1)},
         sweeps.over_models(scenario, shares, quantity="mean_time_to_ruin", today=today, dots=3),
     )
-    answer = Answer(
+    answer = found.answer(
         f"The chance of ruin is {found.chance('All steady')} if all income is steady, and "
         f"{found.chance('All random')} if the same income all comes as random payments."
     )
     axis, markers = Axis("Share of income that is random", "percent"), [Marker("Today", x=today)]
     return Finding(
-        answer if found.results else cases.AWAITED,
+        answer,
         [
             found.chart("Same income, steady or random"),
             sweep_charts.in_time(scenario, "If ruin comes, when?", axis, "Average time to ruin", found.more, markers),

@@ -19,7 +19,7 @@ WHY = (
     "Claims follow the economy and the weather: good and bad spells take turns, and a long bad one drains capital. "
     "Look here if your losses come in bad seasons or bad years, even though the long-run average is profitable."
 )
-UNKNOWN_START = "Not known"
+UNKNOWN_START = "Unknown"
 _SHADES: tuple[Colour, ...] = ("sky", "gold", "purple", "grey", "blue", "red", "ink")
 _SPELLS_SHOWN, _MOST_CLAIMS_SHOWN = 8, 20_000
 
@@ -107,7 +107,7 @@ def starts(scenario: Scenario, bench: Bench) -> Finding:
     model = expected(Regimes, scenario.model)
     ranked = _best_to_worst(model)
     # In this order, the best start is green and the worst orange, as in the sample paths.
-    models = {"Start not known": replace(model, start=STATIONARY)}
+    models = {"Unknown start": replace(model, start=STATIONARY)}
     models |= {_starting(state): replace(model, start=state.name) for state in (ranked[0], ranked[-1], *ranked[1:-1])}
     capitals = sweeps.usual_capitals(scenario, bench, 20)
     best, worst = _starting(ranked[0]), _starting(ranked[-1])
@@ -117,19 +117,19 @@ def starts(scenario: Scenario, bench: Bench) -> Finding:
         if name in (best, worst)
     ]
     found = cases.compare(scenario, bench, models, *times)
-    answer = Answer(
+    answer = found.answer(
         f"The chance of ruin is {found.chance(best)} if you start in “{ranked[0].name}”, and {found.chance(worst)} "
         f"if you start in “{ranked[-1].name}”."
     )
     axis, today = ranges.capital_axis(scenario), [Marker("Today", x=scenario.capital)]
     return Finding(
-        answer if found.results else cases.AWAITED,
+        answer,
         [
             found.chart("Where you start matters"),
             sweep_charts.in_time(scenario, "If ruin comes, when?", axis, "Average time to ruin", found.more, today),
         ],
         [found.table("Today's state"), states_table(scenario)],
-        ["When the start is not known, each state is as likely as its long-run share of the time.", found.check()],
+        ["With an unknown start, each state is as likely as its long-run share of the time.", found.check()],
     )
 
 

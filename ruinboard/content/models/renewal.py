@@ -10,7 +10,7 @@ from ruin_core import Classical, Exponential, Gamma, Law, Model, Renewal, Scenar
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
 from ruinboard.content import cases, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.figures import Answer, Table
+from ruinboard.content.figures import Table
 from ruinboard.content.findings import Bench, Finding
 from ruinboard.content.presets import POLISH_INSURER
 
@@ -69,13 +69,13 @@ def rhythms(scenario: Scenario, bench: Bench) -> Finding:
         models["Your waits"] = scenario.model
     gammas = {spread: with_waits(insurer, Gamma(spread**-2, 1)) for spread in np.geomspace(0.5, 2.5, 15).tolist()}
     found = cases.compare(scenario, bench, models, sweeps.over_models(scenario, gammas))
-    answer = Answer(
+    answer = found.answer(
         f"The chance of ruin is {found.chance(random)} if claims arrive at random, {found.chance(regular)} if they "
         f"come regularly, and {found.chance(clustered)} if they come in clusters."
     )
     markers = [ruin.limit_marker(scenario), Marker("At random", x=1, colour="grey")]
     return Finding(
-        answer if found.results else cases.AWAITED,
+        answer,
         [
             found.chart("Same number of claims, different rhythm"),
             sweep_charts.chart(

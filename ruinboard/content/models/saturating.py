@@ -57,12 +57,12 @@ def against_linear(scenario: Scenario, bench: Bench) -> Finding:
         "Saturating income bends downwards as the wait goes on, while steady income rises in a straight line.",
         [Marker("Average wait", x=model.waits.mean * factor, colour="grey")],
     )
-    answer = Answer(
+    answer = found.answer(
         f"The chance of ruin is {found.chance(own)} with saturating income. A steady premium gives "
         f"{found.chance(average)} at the same average income, and {found.chance(tariff)} at the same premium rate."
     )
     return Finding(
-        answer if found.results else cases.AWAITED,
+        answer,
         [found.chart("Saturating against steady income"), earned],
         [found.table("Income")],
         [
@@ -96,7 +96,7 @@ def bound(scenario: Scenario, bench: Bench) -> Finding:
         Answer(
             f"The adjustment coefficient R is {figures.formatter(scenario, 'adjustment_coefficient')(rate)}, so the "
             f"chance of ruin is at most {wording.probability(wording.round_up(here)).removeprefix('below ')}. "
-            f"The theory puts it at {wording.estimate(chance)}."
+            f"By the full theory it is {wording.estimate(chance)}."
         ),
         [sweep_charts.by_capital(scenario, "A safe bound, and a published approximation", traces, lines)],
         [Table(("Formula", "At today's capital", "Against the theory"), rows)],

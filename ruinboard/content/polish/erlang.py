@@ -1,13 +1,14 @@
 """Erlang-2 claims of the same mean: their formula, and how far it is from the truth."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 from ruin_core import Classical, Estimate, Gamma, Scenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
 from ruinboard.content import figures, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.figures import Answer, Table
+from ruinboard.content.figures import Answer, Outcome, Table
 from ruinboard.content.findings import Finding, Formula, needed
 from ruinboard.content.polish.study import Study, approximated
 
@@ -45,7 +46,7 @@ def formula(study: Study) -> Finding:
         )
     return Finding(
         Answer(
-            f"Yes: two exponential terms. {ruin.position(study.scenario)}, they put the chance of ruin at "
+            f"Yes: two exponential terms. {ruin.position(study.scenario)}, their chance of ruin is "
             f"{wording.estimate(chance)}.",
             f"With your own claim sizes it is {study.shown('ruin_probability')}.",
         ),
@@ -80,7 +81,7 @@ def quality(study: Study) -> Finding:
     asks, needs = (figures.value(scenario, "required_capital", capital) for capital in capitals)
     return Finding(
         Answer(
-            f"{_judgement(guess, truth)} {ruin.position(scenario)}, it gives {wording.probability(guess)} where "
+            f"{_judgement(guess, truth, capitals)} {ruin.position(scenario)}, it gives {wording.probability(guess)} where "
             f"the true chance of ruin is {wording.estimate(truth)}: {wording.miss(guess, truth.value)}.",
             f"It asks for {asks} of capital; the true need is {needs}.",
         ),
@@ -91,10 +92,12 @@ def quality(study: Study) -> Finding:
     )
 
 
-def _judgement(guess: float, truth: Estimate[float]) -> str:
-    if max(guess, truth.value) < wording.numbers.SMALLEST_CHANCE:
-        return "Here it hardly matters."
-    return "Here, yes." if abs(guess - truth.value) <= _CLOSE * truth.value else "No."
+def _judgement(guess: float, truth: Estimate[float], capitals: Sequence[Outcome]) -> str:
+    """A good approximation has both today's chance of ruin and the capital needed about right."""
+    if not math.isclose(guess, truth.value, rel_tol=_CLOSE, abs_tol=wording.numbers.SMALLEST_CHANCE):
+        return "No."
+    amounts = [capital.value for capital in capitals if isinstance(capital, Estimate)]
+    return "Yes." if len(amounts) == 2 and math.isclose(*amounts, rel_tol=_CLOSE) else "Only at this capital."
 
 
 def _error(model: Classical, capital: float) -> str:

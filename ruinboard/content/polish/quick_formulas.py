@@ -90,6 +90,8 @@ def _answer(study: Study, values: dict[str, float | RuinError]) -> Answer:
     if len(gaps) == 2 and not math.isclose(*gaps.values(), abs_tol=1e-6 * truth.value):
         verdict = f"Here {_NUMERALS[min(gaps, key=gaps.__getitem__)]} is the closer."
     opening = f"{ruin.position(study.scenario)}, the chance of ruin is {wording.estimate(truth)}."
+    if not gaps:
+        return Answer(f"{opening} Neither approximation exists for claims with so heavy a tail.")
     return Answer(f"{opening} Approximation {'; '.join(readings)}.", verdict)
 
 
