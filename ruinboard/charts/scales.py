@@ -122,4 +122,6 @@ def _ticks(axis: Axis, places: Iterable[float], significant: int) -> tuple[tuple
             return wording.odds(value)
         return f"{wording.digits(100 * value, significant)}%"
 
-    return tuple((place, text(place)) for place in places if axis.kind != "probability" or 0 <= place <= 1 + 1e-9)
+    if axis.kind == "probability":
+        places = [place for place in places if place == 0 or SMALLEST_CHANCE <= place <= 1 + 1e-9]
+    return tuple((place, text(place)) for place in places)

@@ -139,6 +139,16 @@ def value(scenario: Scenario, quantity: str, outcome: Outcome) -> str:
     return "…" if outcome is None else "No answer"
 
 
+def _simulated_note(outcome: Estimate[float], show: Callable[[float], str]) -> str:
+    if outcome.horizon is not None:
+        return "simulated, without late ruin"
+    if not 0 < outcome.low < outcome.high:
+        return "simulated"
+    if show is wording.probability:
+        return f"simulated: {show(outcome.low)} to {show(outcome.high)}"
+    return f"simulated, ± {show(float(f'{(outcome.high - outcome.low) / 2:.2g}'))}"
+
+
 def figure(scenario: Scenario, quantity: str, outcome: Outcome, note: str = "") -> Figure:
     """A figure that is simulated or rough says so in place of `note`."""
     if isinstance(outcome, RuinError):
@@ -146,8 +156,7 @@ def figure(scenario: Scenario, quantity: str, outcome: Outcome, note: str = "") 
     elif outcome is None:
         note = ""
     elif outcome.source == "simulation":
-        spread = (outcome.high - outcome.low) / 2 / outcome.value if outcome.value else 0
-        note = f"simulated, give or take {wording.percent(float(f'{spread:.1g}'))} of it" if spread else "simulated"
+        note = _simulated_note(outcome, formatter(scenario, quantity))
     elif wording.is_rough(outcome):
         note = wording.accuracy(outcome)
     return Figure(label(scenario, quantity), value(scenario, quantity, outcome), note)

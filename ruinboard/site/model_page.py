@@ -47,14 +47,10 @@ def show(
     with top:
         found = results.ruin_against_capital(scenario)
         layout.answer(ruin.answer(scenario, found.chance))
-        layout.figures(
-            [
-                ruin.chance_figure(found),
-                ruin.simulation_figure(found),
-                ruin.capital_figure(scenario, found.required_capital),
-                ruin.margin_figure(scenario),
-            ]
-        )
+        # Without a theory, the first figure is already the simulation's.
+        second = [] if isinstance(found.theory, RuinError) else [ruin.simulation_figure(found)]
+        needed = ruin.capital_figure(scenario, found.required_capital)
+        layout.figures([ruin.chance_figure(found), *second, needed, ruin.margin_figure(scenario)])
     with main:
         layout.chart(ruin.chart(found, beside(found.capitals) if beside else ()), "main")
         check(found)

@@ -80,7 +80,7 @@ def link(site, path, scenario=POLISH_INSURER, paths=1000):
 
 
 def serious_violations(page):
-    found = Axe().run(page).response["violations"]
+    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
     serious = [violation for violation in found if violation["impact"] in ("serious", "critical")]
     return [(violation["id"], node["html"]) for violation in serious for node in violation["nodes"]]
 

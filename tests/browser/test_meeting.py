@@ -155,4 +155,8 @@ def test_dark_theme_at_a_tablets_width(site, new_page):
     visit(page, link(site, "decisions"))
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
     expect(page.locator(".st-key-chart-main .js-line")).to_have_css("stroke", "rgb(86, 180, 233)")
+    visit(page, link(site, "classical"))
+    for fold in ("Claims and premium", "Examples, open and save", "Method, formulas and accuracy"):
+        click(page, fold)
+    expect(page.locator(".katex")).to_be_visible()
     assert serious_violations(page) == []
