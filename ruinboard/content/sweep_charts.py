@@ -98,6 +98,8 @@ def in_time(
 def check(traces: Sequence[Trace]) -> str:
     """Whether the dots agree with the lines, or why there are no lines."""
     remarks = [f"Simulated only. {trace.theory}" for trace in traces if isinstance(trace.theory, NoTheory)][:1]
+    lost = [t for t in traces if isinstance(t.theory, NoTheory) and isinstance(t.simulation, RuinError)]
+    remarks += [f"Some dots are missing. {trace.simulation}" for trace in lost[:1]]
     pairs = [(t.theory, t.simulation) for t in traces if isinstance(t.theory, Estimate)]
     checked = [(line, dots) for line, dots in pairs if isinstance(dots, Estimate) and dots.paths]
     for early in (False, True):

@@ -191,7 +191,7 @@ def correlation(scenario: Scenario, bench: Bench) -> Finding:
             f"({wording.digits(places[-1])}){'. Both are simulated' if ends[0].source == 'simulation' else ''}."
         )
     chart = sweep_charts.chart(
-        "Sales that rise with claims are a natural hedge",
+        "How the link between claims and sales moves the risk",
         Axis("Correlation between the rate of claims and the rate of sales", low=-1, high=1),
         ranges.ruin_axis(log=False),
         [trace],

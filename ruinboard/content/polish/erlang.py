@@ -81,8 +81,9 @@ def quality(study: Study) -> Finding:
     asks, needs = (figures.value(scenario, "required_capital", capital) for capital in capitals)
     return Finding(
         Answer(
-            f"{_judgement(guess, truth, capitals)} {ruin.position(scenario)}, it gives {wording.probability(guess)} where "
-            f"the true chance of ruin is {wording.estimate(truth)}: {wording.miss(guess, truth.value)}.",
+            f"{_judgement(guess, truth, capitals)} {ruin.position(scenario)}, "
+            f"it gives {wording.probability(guess)} where the true chance of ruin is {wording.estimate(truth)}: "
+            f"{wording.miss(guess, truth.value)}.",
             f"It asks for {asks} of capital; the true need is {needs}.",
         ),
         charts,
