@@ -2,17 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import cycle
 
 from ruin_core import Estimate, RuinError, Scenario
 from ruin_core.scenario import QUANTITIES
 from ruinboard import wording
+from ruinboard.charts import Chart, Marker
 from ruinboard.content import (
     assessments,
+    cases,
     figures,
     frontier,
     given_ruin,
     over_time,
     paths,
+    ranges,
     reinsurance,
     remedies,
     ruin,
@@ -25,6 +29,7 @@ from ruinboard.report.document import Document, Section, Subject, printable
 
 Outcomes = Mapping[str, Estimate[float] | RuinError]
 
+_LONGEST_LEGEND = 60
 _SIDE_BY_SIDE = ("ruin_probability", "ruin_by_horizon", "required_capital")
 
 
@@ -158,6 +163,20 @@ def _side_by_side(subjects: Sequence[Subject]) -> Section:
 
     headings = ("Scenario", "Model", "Capital", "Margin", "Ruin, ever", "By the horizon", "Capital needed")
     table = Table(headings, [row(subject) for subject in subjects])
-    return Section(
-        Finding(tables=[table], notes=["Each scenario follows on its own pages."]), title="The scenarios side by side"
-    )
+    finding = Finding(charts=_together(subjects), tables=[table], notes=["Each scenario follows on its own pages."])
+    return Section(finding, title="The scenarios side by side")
+
+
+def _together(subjects: Sequence[Subject]) -> list[Chart]:
+    """Each scenario's own curve against capital in one chart, if they share a currency."""
+    series, markers = [], []
+    for subject, colour in zip(subjects, cycle(cases.COLOURS)):
+        own, chance = next(iter(subject.sections[0].finding.charts), None), subject.outcomes["ruin_probability"]
+        if isinstance(own, Chart) and own.series and isinstance(chance, Estimate):
+            series.append(replace(own.series[0], name=subject.name[:_LONGEST_LEGEND], colour=colour))
+            markers.append(Marker("", subject.scenario.capital, chance.value, colour))
+    if not series or len({subject.scenario.currency for subject in subjects}) > 1:
+        return []
+    axes = ranges.capital_axis(subjects[0].scenario), ranges.ruin_axis()
+    alt = "Chance of ruin against starting capital for each scenario. The table has the figures."
+    return [Chart("Chance of ruin; a diamond marks each scenario's capital", *axes, series, alt, markers)]

@@ -24,7 +24,7 @@ Json = dict[str, Any]
 _FULL_WIDTH, _HALF_WIDTH = 493.0, 239.0
 _ROOM_FOR_CHARTS, _TALLEST = 400.0, 270.0
 _RANKING_ROW = 17.0
-_SHORTEST_COLUMN, _LONGEST_COLUMN = 10, 48
+_SHORTEST_COLUMN, _LONGEST_COLUMN = 14, 44
 
 
 def write(document: Document) -> bytes:

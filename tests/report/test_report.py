@@ -111,7 +111,7 @@ def test_a_users_text_stays_text():
 def test_several_scenarios_start_side_by_side():
     text = pages(pdf.write(pack(SMALL, replace(SMALL, capital=0))))
     assert len(text) == 9
-    assert all(part in text[0] for part in ("1. Small", "4.63%", "2. Small", "66.7%"))
+    assert all(part in text[0] for part in ("1. Small", "4.63%", "2. Small", "66.7%", "a diamond marks"))
 
 
 def test_the_seven_answers_fit_ten_pages():
