@@ -29,7 +29,7 @@ def shown(value: object) -> str:
 
 def number(name: str, value: Any, low: float = SMALLEST, high: float = LARGEST) -> float:
     """`value` as a float from `low` to `high`; by default any positive number."""
-    if isinstance(value, bool) or not isinstance(value, Real):
+    if type(value) not in (float, int) and (isinstance(value, bool) or not isinstance(value, Real)):
         raise InvalidInput(f"{name} must be a number such as 1.5, not {shown(value)}.")
     given: Any = value
     if low <= given <= high:
@@ -60,8 +60,9 @@ def numbers(name: str, values: ArrayLike, low: float = SMALLEST, high: float = L
     if given.size > most:
         raise InvalidInput(f"{name} holds {given.size:,} numbers; the limit is {most:,}.")
     array = floats(given)
-    number(name, float(array.min()), low, high)
-    number(name, float(array.max()), low, high)
+    # argmin and argmax find a NaN too, at a fifth of the cost of min and max on short arrays.
+    number(name, array.item(array.argmin()), low, high)
+    number(name, array.item(array.argmax()), low, high)
     return array
 
 

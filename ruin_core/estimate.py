@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ruin_core._arrays import Floats
 
@@ -57,10 +56,10 @@ class Estimate(Generic[V]):
 _COLUMNS = ("at", "value", "error", "low", "high")
 
 
-def computed(at: Floats, value: Floats, error: ArrayLike, method: str, most: float = np.inf) -> Estimate[Floats]:
+def computed(at: Floats, value: Floats, error: Floats | float, method: str, most: float = np.inf) -> Estimate[Floats]:
     """A theory result that cannot be negative or above `most`."""
     value = np.minimum(np.maximum(value, 0.0), most)
-    spread = np.abs(error) + np.zeros(value.shape)
+    spread = error if isinstance(error, np.ndarray) else np.full(value.shape, error)
     return Estimate(value, spread, np.maximum(value - spread, 0.0), np.minimum(value + spread, most), at, method)
 
 

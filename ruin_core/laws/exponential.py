@@ -17,6 +17,8 @@ from ruin_core.laws.base import Law, Phases, stop_loss_from_partial_moments
 from ruin_core.laws.sampling import Shape
 
 MAX_PHASES = 20
+_FIRST_PHASE = np.eye(MAX_PHASES)[0]
+_ERLANG_STEPS = np.eye(MAX_PHASES, k=1) - np.eye(MAX_PHASES)
 
 
 @dataclass(frozen=True)
@@ -120,12 +122,12 @@ class Gamma(Law):
     def _sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
         return rng.standard_gamma(self.shape * counts) / (self.rate - r)
 
-    @property
+    @cached_property
     def _phases(self) -> Phases | None:
         if not self.shape.is_integer() or self.shape > MAX_PHASES:
             return None
         count = int(self.shape)
-        return Phases(np.eye(count)[0], self.rate * (np.eye(count, k=1) - np.eye(count)))
+        return Phases(_FIRST_PHASE[:count], self.rate * _ERLANG_STEPS[:count, :count])
 
 
 @dataclass(frozen=True)

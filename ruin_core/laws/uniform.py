@@ -15,6 +15,12 @@ from ruin_core.laws.base import Law
 from ruin_core.laws.sampling import Shape
 
 
+def _log_sinhc(x: Any) -> Any:
+    """log(sinh(x) / x) by its series, exact to rounding for |x| < 0.1."""
+    square = x * x
+    return square * (1 / 6 - square * (1 / 180 - square * (1 / 2835 - square * (1 / 37800 - square / 467775))))
+
+
 @dataclass(frozen=True)
 class Uniform(Law):
     """Every value from `low` to `high` is equally likely."""
@@ -52,11 +58,12 @@ class Uniform(Law):
 
     def log_mgf(self, r: Any) -> Any:
         half = r * (self._width / 2)
+        if isinstance(half, float) and abs(half) < 0.1:  # a root finder asks for one number at a time
+            return r * self.mean + _log_sinhc(half)
         half = half * np.where(np.real(half) < 0, -1, 1)
         small = abs(half) < 0.1
-        square, safe = half * half, np.where(small, 1.0, half)
-        series = square * (1 / 6 - square * (1 / 180 - square * (1 / 2835 - square * (1 / 37800 - square / 467775))))
-        return r * self.mean + np.where(small, series, safe + np.log(-np.expm1(-2 * safe) / (2 * safe)))[()]
+        safe = np.where(small, 1.0, half)
+        return r * self.mean + np.where(small, _log_sinhc(half), safe + np.log(-np.expm1(-2 * safe) / (2 * safe)))[()]
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
         return rng.uniform(self.low, self.high, size)

@@ -145,7 +145,7 @@ class Model(ABC):
         if math.isinf(root):
             raise NoAnswer("There is no adjustment coefficient: no claim can exceed the income earned before it.")
         error = root * (1e-11 + 50 * EPSILON / self.loading)
-        return computed_number(root, error, "root of Lundberg's equation by Brent's method")
+        return computed_number(root, error, "positive root of Lundberg's equation")
 
     def closed_form(self) -> ExponentialSum:
         """ψ(u) as Σ weights·exp(−rates·u)."""
@@ -197,7 +197,7 @@ class Model(ABC):
     @abstractmethod
     def _ruin_probability(self, capital: Floats) -> Estimate[Floats]: ...
 
-    @cached_property
+    @property
     @abstractmethod
     def _adjustment(self) -> float:
         """R; 0 where there is none, and infinite where ruin is impossible."""

@@ -18,6 +18,7 @@ from ruin_core.models.approximations import APPROXIMATIONS
 from ruin_core.models.walk import WalkModel
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.renewal_motion import RenewalMotion
+from ruin_core.solvers.exponential_sum import poisson_roots
 from ruin_core.solvers.finite_time import ruin_by_time
 from ruin_core.solvers.given_ruin import GivenRuin
 from ruin_core.solvers.income import Income, SteadyIncome
@@ -78,6 +79,13 @@ class Classical(WalkModel):
     def _income(self) -> Income:
         return SteadyIncome(self._per_claim, _UNIT_WAITS)
 
+    @cached_property
+    def _roots(self) -> tuple[float, float | None]:
+        phases = self.claim_size._phases
+        if phases is None or phases.start.size != 2 or self.loading <= 0:
+            return super()._roots
+        return poisson_roots(phases, self._per_claim, self.loading)
+
     def _with_frequency(self, factor: float) -> Self:
         return replace(self, claim_rate=self.claim_rate * factor)
 
@@ -95,7 +103,7 @@ class Classical(WalkModel):
 
     def _numerical(self, capital: Floats) -> Estimate[Floats]:
         curve = self._curve(capital.max())
-        return computed(capital, curve(capital), curve.error(capital), "renewal equation by adaptive collocation", 1.0)
+        return computed(capital, *curve.with_error(capital), "renewal equation by adaptive collocation", 1.0)
 
     def _ruin_by_horizon(self, capital: Floats, horizon: float) -> Estimate[Floats]:
         if horizon == 0:

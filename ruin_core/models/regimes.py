@@ -183,9 +183,7 @@ class Regimes(Model):
 
     def _ruin_probability(self, capital: Floats) -> Estimate[Floats]:
         formula = self._closed_form
-        return computed(
-            capital, formula(capital), formula.error(capital), "closed form from a matrix Riccati equation", 1.0
-        )
+        return computed(capital, *formula.with_error(capital), "closed form from a matrix Riccati equation", 1.0)
 
     def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
         if self.loading <= 0 or quantity not in LADDER_FIGURES:

@@ -57,31 +57,37 @@ class WalkModel(OneLawModel):
     def ruin_floor(self) -> float:
         return 0.0 if self.loading > 0 or self._ruin_is_impossible else 1.0
 
-    @cached_property
+    @property
     def _adjustment(self) -> float:
+        return self._roots[0]
+
+    @cached_property
+    def _roots(self) -> tuple[float, float | None]:
+        """The first positive root of Lundberg's equation, and the second if it comes for free."""
         claims, income = self.claim_size, self._income
         if self._ruin_is_impossible:
-            return np.inf
+            return np.inf, None
         if self.loading <= 0 or claims.heavy_tailed:
-            return 0.0
+            return 0.0, None
 
         def cumulant(r: float) -> float:
             return float(claims.log_mgf(r) + income.log_discount(r))
 
         guess = 2 * min(self.loading, 1.0) / claims.mean
-        return positive_root(cumulant, claims.mean - income.mean, guess, claims.mgf_limit)
+        return positive_root(cumulant, claims.mean - income.mean, guess, claims.mgf_limit), None
 
     @cached_property
     def _closed_form(self) -> ExponentialSum | None:
         if not 0 < self._adjustment < np.inf:
             return None
-        return exponential_sum(self.claim_size, self._income.log_discount, self._adjustment, min(self.loading, 1.0))
+        margin = min(self.loading, 1.0)
+        return exponential_sum(self.claim_size, self._income.log_discount, self._adjustment, margin, self._roots[1])
 
     def _ruin_probability(self, capital: Floats) -> Estimate[Floats]:
-        if self._ruin_is_impossible:
+        if self._adjustment == np.inf:
             return computed(capital, np.zeros(capital.size), 0.0, "exact: no claim can exceed the income before it")
         if formula := self._closed_form:
-            return computed(capital, formula(capital), formula.error(capital), CLOSED_FORM, 1.0)
+            return computed(capital, *formula.with_error(capital), CLOSED_FORM, 1.0)
         return self._numerical(capital)
 
     def _numerical(self, capital: Floats) -> Estimate[Floats]:

@@ -28,7 +28,7 @@ class ConditionalEstimator:
 
     def __post_init__(self) -> None:
         law, sizes = self.claims, self.claims.mean * 1.5 ** np.arange(60)
-        rare = law.stop_loss(sizes) < 1e-6 * (1 - self.chance) * law.mean
+        rare = law.stop_loss(sizes) < 0.05 * (1 - self.chance) * law.mean
         self._cap = float(sizes[np.argmax(rare) if rare.any() else -1])
         points, weights = gauss(np.union1d(law._mesh[law._mesh < self._cap], np.linspace(0, self._cap, 33)))
         weights = np.append(weights * law.sf(points), law.stop_loss(self._cap)) / law.mean

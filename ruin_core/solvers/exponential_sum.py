@@ -16,6 +16,7 @@ from scipy.optimize import brentq
 
 from ruin_core._arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.laws import Law
+from ruin_core.laws.base import Phases
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,9 +30,11 @@ class ExponentialSum:
     def __call__(self, capital: Floats) -> Floats:
         return floats((np.exp(np.multiply.outer(capital, -self.rates)) @ self.weights).real)
 
-    def error(self, capital: Floats) -> Floats:
-        exponents = np.multiply.outer(capital, self.rates.real)
-        return floats((np.exp(-exponents) * (1 + exponents)) @ (self.rounding * np.abs(self.weights)))
+    def with_error(self, capital: Floats) -> tuple[Floats, Floats]:
+        exponents = -self.rates[:, None] * capital
+        terms = np.exp(exponents)
+        error = (self.rounding * np.abs(self.weights)) @ (np.abs(terms) * (1 - exponents.real))
+        return (self.weights @ terms).real, error
 
     def edges(self, reach: float) -> Floats:
         slowest, fastest = self.rates[0].real, np.abs(self.rates).max()
@@ -42,17 +45,19 @@ class ExponentialSum:
 
 
 def exponential_sum(
-    claims: Law, log_discount: Callable[[Any], Any], adjustment: float, margin: float
+    claims: Law, log_discount: Callable[[Any], Any], adjustment: float, margin: float, second_root: float | None = None
 ) -> ExponentialSum | None:
     """The closed form, or None if the law has none or rounding would spoil it.
 
-    `log_discount(r)` is log E exp(−r·income); `adjustment` is the smallest root.
+    `log_discount(r)` is log E exp(−r·income); `adjustment` is the smallest root; a two-phase law's other may be known.
     """
     phases = claims._phases
     if phases is None:
         return None
     poles = (-phases.generator.diagonal()).tolist()
-    if len(poles) == 1 or poles[0] == poles[1]:
+    if second_root:
+        others = [second_root]
+    elif len(poles) == 1 or poles[0] == poles[1]:
         others = _erlang_roots(len(poles), poles[0], log_discount)
     else:
         others = _interlaced_roots(phases.start, floats(poles), log_discount)
@@ -71,6 +76,14 @@ def exponential_sum(
     if not at_zero > 0 or closeness * sum(map(abs, weights)) > 1e6 * at_zero:
         return None
     return ExponentialSum(np.array(weights), np.array(roots), 20 * EPSILON * len(poles) * (closeness + 1 / margin))
+
+
+def poisson_roots(phases: Phases, income: float, margin: float) -> tuple[float, float]:
+    """Both roots for two-phase claims, Poisson arrivals and a steady `income` a claim: a quadratic's."""
+    first, last = (-phases.generator.diagonal()).tolist()
+    total, product = first + last - 1 / income, first * last * margin / (1 + margin)
+    larger = total / 2 + math.sqrt(total * total / 4 - product)
+    return product / larger, larger
 
 
 def _erlang_roots(order: int, rate: float, log_discount: Callable[[Any], Any]) -> list[Any]:

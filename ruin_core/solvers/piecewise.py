@@ -13,6 +13,7 @@ POINTS = 12
 NODES = (1 + chebyshev.chebpts2(POINTS)) / 2
 TO_CHEBYSHEV = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, POINTS - 1))
 _TO_POWERS = np.array([np.pad(chebyshev.cheb2poly(row), (0, POINTS - 1 - k)) for k, row in enumerate(np.eye(POINTS))]).T
+_HALVES = np.array([-0.5, 0.0, 0.5])
 _POWER_INTEGRALS = (1 + (-1.0) ** np.arange(POINTS)) / np.arange(1, POINTS + 1) / 2
 
 
@@ -51,7 +52,7 @@ class Piecewise:
 
     def _local(self, x: Floats) -> tuple[Ints, Floats, Floats]:
         panel = self.panel(x)
-        width = np.diff(self.edges)[panel]
+        width = self.edges[panel + 1] - self.edges[panel]
         return panel, np.minimum(2 * (x - self.edges[panel]) / width - 1, 1.0), width
 
     def __call__(self, x: Floats) -> Floats:
@@ -90,14 +91,17 @@ def convolution_rule(
     # so that narrow panels keep their digits however large u is.
     from_x = np.where(x_edges <= u / 2, x_edges, np.minimum(x_edges - u, 0))
     from_y = np.where(y_edges <= u / 2, -y_edges, np.maximum(u - y_edges, 0))
-    cuts = np.sort(np.concatenate([from_x, from_y, u * [-0.5, 0.0, 0.5]], axis=1), axis=1)
+    cuts = np.concatenate([from_x, from_y, u * _HALVES], axis=1)
+    cuts.sort(axis=1)
     low, high = cuts[:, :-1], cuts[:, 1:]
-    middle = (low + high) / 2
-    target, piece = np.nonzero((high > low) & (np.where(middle > 0, middle, u + middle) < x_most))
-    s, weight = gauss_between(low[target, piece], high[target, piece], order)
-    at_x_end = middle[target, piece] > 0
-    x_origin = np.where(at_x_end, 0.0, targets[target])[:, None]
-    return ConvolutionRule(target, x_origin + s, (targets[target][:, None] - x_origin) - s, weight)
+    used = high > low
+    if x_most < np.inf:
+        used &= (low + high) / 2 + u * (low < 0) < x_most
+    target, low, high = used.nonzero()[0], low[used], high[used]
+    s, weight = gauss_between(low, high, order)
+    whole = targets[target]
+    x_origin = whole * (low < 0)
+    return ConvolutionRule(target, x_origin[:, None] + s, (whole - x_origin)[:, None] - s, weight)
 
 
 def convolve(

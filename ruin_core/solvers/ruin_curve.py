@@ -26,7 +26,7 @@ class RuinCurve(Protocol):
 
     def __call__(self, capital: Floats) -> Floats: ...
 
-    def error(self, capital: Floats) -> Floats: ...
+    def with_error(self, capital: Floats) -> tuple[Floats, Floats]: ...
 
     def edges(self, reach: float) -> Floats:
         """From 0 to `reach`, the ends of panels on each of which the curve is nearly a polynomial."""
@@ -52,10 +52,11 @@ class CollocatedCurve:
             value = value + self.kink_weight * self.law.stop_loss(inside)
         return floats(value * (np.exp(self.decay * (inside - capital)) if self.decay else capital <= end))
 
-    def error(self, capital: Floats) -> Floats:
+    def with_error(self, capital: Floats) -> tuple[Floats, Floats]:
         relative = self.relative_errors[self.smooth.panel(capital)] + self.simplification_error(capital)
-        value = np.maximum(self(capital), UNDERFLOW)
-        return floats(value * (relative + self.rounding * (1 - np.log(value))) + UNDERFLOW)
+        value = self(capital)
+        size = np.maximum(value, UNDERFLOW)
+        return value, size * (relative + self.rounding * (1 - np.log(size))) + UNDERFLOW
 
     def edges(self, reach: float) -> Floats:
         edges = self.smooth.edges
@@ -70,7 +71,7 @@ def ruin_curve(law: Law, income: float, decay: float, reach: float, *, rough: bo
     A `rough` curve is less exact in every respect; comparing results from both shows their error.
     """
     # Rounding the reach up lets a slider's many capitals share one solution.
-    doublings = math.ceil(math.log2(max(reach / law.mean, 64)))
+    doublings = math.ceil(3 * math.log2(max(reach / law.mean, 64))) / 3
     return _solve(law, income, decay, law.mean * 2.0**doublings, rough)
 
 

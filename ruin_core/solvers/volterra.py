@@ -14,7 +14,6 @@ from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebvander
 
 from ruin_core._arrays import Floats, Function, floats
 from ruin_core.errors import NoTheory
@@ -25,7 +24,6 @@ from ruin_core.solvers.piecewise import (
     TO_CHEBYSHEV,
     Piecewise,
     convolution_rule,
-    horner,
     power_coefficients,
 )
 
@@ -71,7 +69,7 @@ class Equation:
         self._law, self._lead, self._forcing = law, lead, forcing
         self._corners, self._tolerance, self._only_integral = [*corners.tolist(), np.inf], tolerance, only_integral
         self._panels: list[Panel] = []
-        self._edges, self._coefficients = np.zeros(MAX_PANELS + 1), np.zeros((POINTS, MAX_PANELS))
+        self._edges, self._chebyshev = np.zeros(MAX_PANELS + 1), np.zeros((POINTS, MAX_PANELS))
         self._width = _first_width(law, lead, tolerance)
         self._lock = Lock()  # equations are cached, and visitors share the cache
 
@@ -102,32 +100,40 @@ class Equation:
                 break
             width = min(factor, 0.6) * (end - start)
         self._width = max(factor * (end - start), width if end == corner else 0.0)
-        self._coefficients[:, index] = coefficients = power_coefficients(values)
-        return Panel(start, end, values, coefficients, error)
+        self._chebyshev[:, index] = chebyshev
+        return Panel(start, end, values, power_coefficients(values), error)
 
     def _solve(self, edges: Floats) -> Floats:
         """The values at the nodes of the last panel, given those before it."""
         law, (start, end), current = self._law, edges[-2:], edges.size - 2
         nodes = start + (end - start) * NODES
         # Six points are exact where the kernel is a step function.
-        mesh = law._mesh[: law._mesh.searchsorted(end)]
-        rule = convolution_rule(nodes, mesh, edges, law._largest, POINTS // 2 if isinstance(law, Discrete) else 10)
-        weight = rule.weight * law.sf(rule.x)
-        is_new = rule.x[:, 3] < (nodes - start)[rule.target]
-        panel = np.where(is_new, current, np.minimum(edges.searchsorted(rule.y[:, 3]), current) - 1)
-        t = (rule.y - edges[panel, None]) * (2 / (edges[panel + 1] - edges[panel]))[:, None] - 1
+        mesh, order = law._mesh[: law._mesh.searchsorted(end)], POINTS // 2 if isinstance(law, Discrete) else 10
+        target, x, y, weight = convolution_rule(nodes, mesh, edges, law._largest, order)
+        is_new = x[:, 3] < (nodes - start)[target]
+        panel = np.where(is_new, current, np.minimum(edges.searchsorted(y[:, 3]), current) - 1)
+        left = edges[panel]
+        moments = _chebyshev_moments(
+            (y - left[:, None]) * (2 / (edges[panel + 1] - left))[:, None] - 1, weight * law.sf(x)
+        )
 
-        old = ~is_new
-        known = np.einsum("pq,pq->p", horner(self._coefficients[:, panel[old], None], t[old]), weight[old])
-        moments = np.einsum("pqk,pq->pk", chebvander(t[is_new], POINTS - 1), weight[is_new])
-        unknown = (rule.target[is_new] == _TARGETS) @ moments @ TO_CHEBYSHEV
-
+        # The new panel's own coefficients are still 0, so it adds nothing to the history.
+        history = np.bincount(target, (self._chebyshev[:, panel] * moments).sum(axis=0), POINTS)
+        matrix = (target[is_new] == _TARGETS) @ moments[:, is_new].T @ -TO_CHEBYSHEV
         # A thin margin magnifies any error in the kernel's total mass, so restore the exact mass.
-        missing = law.mean - law.stop_loss(nodes) - np.bincount(rule.target, weight.sum(axis=1), POINTS)
-        diagonal = self._lead(nodes) - missing * (nodes > 1e-3 * law.mean)
+        missing = law.mean - law.stop_loss(nodes) - np.bincount(target, moments[0], POINTS)
+        matrix.flat[:: POINTS + 1] += self._lead(nodes) - missing * (nodes > 1e-3 * law.mean)
         # The forcing may jump at either end; take its limits from inside.
-        right = self._forcing(nodes * _INSIDE) + np.bincount(rule.target[old], known, POINTS)
-        return floats(np.linalg.solve(np.diag(diagonal) - unknown, right))
+        return floats(np.linalg.solve(matrix, self._forcing(nodes * _INSIDE) + history))
+
+
+def _chebyshev_moments(t: Floats, weight: Floats) -> Floats:
+    """Σ weight·Tₖ(t) along the last axis, for each degree k."""
+    terms, twice = np.empty((POINTS, *t.shape)), 2 * t
+    terms[0], terms[1] = weight, weight * t
+    for before, last, term in zip(terms, terms[1:], terms[2:], strict=False):
+        np.subtract(np.multiply(twice, last, out=term), before, out=term)
+    return floats(terms @ np.ones(t.shape[-1]))
 
 
 def corners_of(law: Law, most: int) -> Floats:

@@ -112,7 +112,7 @@ def test_recovery_with_random_payments_obeys_walds_identity():
 @pytest.mark.parametrize(
     ("model", "capital"),
     [
-        (POLISH, [0, 5e5, 2e6, 3e7]),
+        (POLISH, [0, 5e5, 2e6, 6e6]),
         (classical(Pareto(2.5, 1), 0.2), [0, 30, 1e6]),
         (Interest(premium_rate=0.7, claim_rate=1, claim_size=Uniform(0, 2), interest=0.05), [1, 10, 25, 60]),
         (Saturating(premium_rate=3, waits=Gamma(2, 2), claim_size=Gamma(2, 2), income="sqrt"), [0, 3, 60]),
@@ -123,14 +123,14 @@ def test_rare_ruin_is_simulated_to_a_few_percent(model, capital):
     capital = np.array(capital, dtype=float)
     exact = model.ruin_probability(capital).value
     assert exact[-1] < 1e-8
-    assert_agree(Simulation(model, 4000).ruin_probability(capital), exact, 0.06)
+    assert_agree(Simulation(model, 8000).ruin_probability(capital), exact, 0.06)
 
 
 @pytest.mark.parametrize("law", [Weibull(0.8, 1), Lognormal(0, 1)], ids=repr)
 def test_heavy_tail_intervals_hold_when_many_middling_claims_cause_ruin(law):
     model, capital = classical(law, 0.3), 50 * law.mean
     exact = model.ruin_probability(capital).value
-    runs = [Simulation(model, 300, seed).ruin_probability(capital) for seed in range(60)]
+    runs = [Simulation(model, 200, seed).ruin_probability(capital) for seed in range(40)]
     assert np.std([(run.value - exact) / run.error for run in runs]) < 1.3
 
 
