@@ -4,9 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import cycle
 
+import numpy as np
+
 from ruin_core import Model, RuinError, Scenario
 from ruinboard import wording
 from ruinboard.charts import Chart, Colour, Series
+from ruinboard.charts.description import floats
 from ruinboard.content import assessments, ruin, sweep_charts, sweeps
 from ruinboard.content.assessments import Results
 from ruinboard.content.figures import Answer, Progress, Sampling, Table, part, unreported
@@ -14,6 +17,7 @@ from ruinboard.content.findings import Bench, needed
 from ruinboard.content.sweeps import Sweep, Trace
 
 COLOURS: tuple[Colour, ...] = ("blue", "green", "orange", "purple", "sky", "gold", "grey", "ink")
+_FARTHEST_BELOW = 100
 AWAITED = Answer("Working this out…")
 
 
@@ -92,5 +96,9 @@ def _net_curve(scenario: Scenario, capitals: tuple[float, ...]) -> Series:
     return Series.of(ruin.theory_curve(scenario.net_model, capitals))
 
 
-def classical_line(scenario: Scenario, bench: Bench, name: str, capitals: Sequence[float]) -> list[Series]:
-    return line(replace(scenario, model=scenario.model.insurer), bench, name, capitals[-1])
+def classical_line(scenario: Scenario, bench: Bench, name: str, capitals: tuple[float, ...]) -> list[Series]:
+    """It stops where it is so far below the scenario's own curve that it would flatten the chart."""
+    own = bench.desk.now(ruin.theory_curve, scenario.net_model, capitals)
+    least = 0.0 if isinstance(own, RuinError) else min(own.value[-1], scenario.target) / _FARTHEST_BELOW
+    lines = line(replace(scenario, model=scenario.model.insurer), bench, name, capitals[-1])
+    return [replace(each, y=np.where(floats(each.y) < least, np.nan, each.y)) for each in lines]

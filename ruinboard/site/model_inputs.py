@@ -5,8 +5,6 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-import streamlit as st
-
 from ruin_core import Law, Model, NoTheory, Renewal, Saturating, Scenario
 from ruinboard import wording
 from ruinboard.content.models import income
@@ -67,10 +65,9 @@ def offer_exact(
             on_click=partial(state.store_model, with_claims(model, nearest)),
         )
     elif used.name != own.name or abs(used.variance - own.variance) > 1e-6 * used.variance:
-        with st.container(gap=None):
-            layout.note(f"This model uses its own claim sizes: {wording.law(used, state.scenario().currency)}.")
-            restored = with_claims(model, lambda law: own.with_mean(law.mean))
-            inputs.button("Use the sidebar's claims", key="own_claims", on_click=partial(state.store_model, restored))
+        layout.note(f"This model uses its own claim sizes: {wording.law(used, state.scenario().currency)}.")
+        restored = with_claims(model, lambda law: own.with_mean(law.mean))
+        inputs.button("Use the sidebar's claims", key="own_claims", on_click=partial(state.store_model, restored))
 
 
 def _name(law: Law) -> str:
