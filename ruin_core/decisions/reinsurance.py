@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import ClassVar, TypeVar
 
 import numpy as np
@@ -11,11 +10,12 @@ from ruin_core._arrays import Floats, floats
 from ruin_core._checks import store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Capped, Law
+from ruin_core.laws.caching import cache_by_law
 from ruin_core.models import Model
 
 M = TypeVar("M", bound=Model)
 
-_capped = lru_cache(maxsize=4)(Capped.of)  # a search applies one treaty many times, and a law keeps its quadrature
+_capped = cache_by_law(4)(Capped.of)  # a search applies one treaty many times, and a law keeps its quadrature
 
 
 @dataclass(frozen=True)

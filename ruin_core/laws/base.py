@@ -3,7 +3,8 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from dataclasses import fields
+from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -13,6 +14,7 @@ from scipy import special
 
 from ruin_core._arrays import Floats, Function, Ints, Numbers, floats, gauss
 from ruin_core._checks import number
+from ruin_core.laws.caching import cache_by_law
 from ruin_core.laws.sampling import Sampler, Shape, by_rejection, reweighted_sampler
 
 # Panel edges in −log(2·probability), from the median out to a probability of 1e-300.
@@ -31,7 +33,12 @@ class Law(ABC):
     """The distribution of a positive random amount or time X. Laws are frozen and hashable."""
 
     name: ClassVar[str]
+    _holds_data: ClassVar[bool] = False
     mean: float
+
+    def __reduce__(self) -> tuple[type[Self], tuple[Any, ...]]:
+        """Copy and pickle the parameters, not what has been cached."""
+        return type(self), tuple(getattr(self, field.name) for field in fields(self))  # type: ignore[arg-type]
 
     @abstractmethod
     def sf(self, x: ArrayLike) -> Floats:
@@ -180,7 +187,7 @@ class Law(ABC):
         return np.concatenate([[0.0], edges, edges[-1] * 3.0 ** np.arange(1, 100)])
 
 
-@lru_cache(maxsize=32)
+@cache_by_law(32)
 def _tilted_sampler(law: Law, r: float) -> Sampler:
     return law._reweighted(lambda x: r * x)
 

@@ -143,6 +143,7 @@ class Empirical(Discrete):
 
     values: tuple[float, ...]
     name = "empirical"
+    _holds_data = True
 
     def __post_init__(self) -> None:
         values = numbers("values", self.values, low=0, most=MAX_EMPIRICAL_VALUES)
@@ -180,6 +181,7 @@ class Weighted(Discrete):
     points: tuple[float, ...]
     weights: tuple[float, ...]
     name = "weighted"
+    _holds_data = True
 
     def __post_init__(self) -> None:
         store(self, {"mean": float(np.dot(*self._atoms))})

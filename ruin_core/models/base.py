@@ -73,7 +73,10 @@ class Model(ABC):
     @classmethod
     @abstractmethod
     def like(cls, insurer: "Classical", year: float = 365.0) -> Self:
-        """This model with illustrative assumptions and the insurer's averages; a `year` has that many time units."""
+        """This model with illustrative assumptions and the insurer's averages; a `year` has that many time units.
+
+        Saved links rely on these assumptions, so they stay as they are.
+        """
 
     @property
     def insurer(self) -> "Classical":

@@ -1,13 +1,13 @@
 """ψ(u) when the surplus earns interest. Claims arrive at rate 1: `income` is c/λ and `force` is δ/λ."""
 
 import math
-from functools import lru_cache
 
 import numpy as np
 from scipy import special
 
 from ruin_core._arrays import EPSILON, Floats, floats
 from ruin_core.laws import Discrete, Law
+from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.piecewise import Piecewise, panel_mean
 from ruin_core.solvers.volterra import UNDERFLOW, Equation, corners_of, joined
 
@@ -67,7 +67,7 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
     return np.where(capital < floor, 1.0, value), error
 
 
-@lru_cache(maxsize=32)
+@cache_by_law(32)
 def _equation(law: Law, income: float, force: float) -> Equation:
     corners = np.union1d(law._kinks[law._kinks > 0], corners_of(law, 60))
     tolerance = 3e-7 if isinstance(law, Discrete) else 5e-8
@@ -86,7 +86,7 @@ def _survival_slope(equation: Equation, reach: float) -> tuple[Piecewise, Floats
     return joined(panels)
 
 
-@lru_cache(maxsize=32)
+@cache_by_law(32)
 def _hopeless_capital(law: Law, income: float, force: float) -> float:
     """A capital from which survival is negligible, so that the equation may start there.
 

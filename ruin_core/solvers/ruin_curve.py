@@ -5,13 +5,13 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
 
 from ruin_core._arrays import EPSILON, Floats, Function, floats
 from ruin_core.laws import Discrete, Law
+from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.piecewise import NODES, Piecewise
 from ruin_core.solvers.volterra import UNDERFLOW, Equation, Panel, corners_of, joined
 
@@ -75,7 +75,7 @@ def ruin_curve(law: Law, income: float, decay: float, reach: float, *, rough: bo
     return _solve(law, income, decay, law.mean * 2.0**doublings, rough)
 
 
-@lru_cache(maxsize=64)
+@cache_by_law(64)
 def _equation(law: Law, income: float, rough: bool) -> tuple[Equation, Law, float]:
     """The equation, the law in its kernel, and the multiple of the stop-loss transform left out of its solution."""
     kernel = law._simplified(MOST_BINS[rough])
@@ -91,7 +91,7 @@ def _equation(law: Law, income: float, rough: bool) -> tuple[Equation, Law, floa
     )
 
 
-@lru_cache(maxsize=64)
+@cache_by_law(64)
 def _solve(law: Law, income: float, decay: float, reach: float, rough: bool) -> CollocatedCurve:
     equation, kernel, kink_weight = _equation(law, income, rough)
     bounded = math.isfinite(kernel._largest)

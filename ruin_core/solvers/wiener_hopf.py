@@ -7,7 +7,6 @@ only span the claims and incomes, however thin the margin.
 
 import math
 from collections.abc import Callable
-from functools import lru_cache
 
 import numpy as np
 from scipy import fft
@@ -15,6 +14,7 @@ from scipy import fft
 from ruin_core._arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Discrete, Law
+from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.income import Income
 from ruin_core.solvers.lattice import (
     Approximate,
@@ -135,7 +135,7 @@ def _log_circle(tilt: float, count: int) -> Numbers:
     return tilt - 2j * math.pi * np.arange(count // 2 + 1) / count
 
 
-@lru_cache(maxsize=48)
+@cache_by_law(48)
 def _light_tail(claims: Law, income: Income, step: float, count: int, guess: float) -> tuple[Floats, float]:
     """ψ(u)·exp(Ru) on the cells of half the transform, by which point it is constant; and the rounding error."""
     tails = tail_averages(claims, np.arange(count // 2 + 1) * step)
@@ -175,7 +175,7 @@ def _discounted_sums_beyond(values: Floats, rate: float) -> Floats:
     return floats(fft.irfft(spectrum)[: values.size])
 
 
-@lru_cache(maxsize=48)
+@cache_by_law(48)
 def _heavy_tail(claims: Law, income: Income, step: float, count: int, _: float) -> tuple[Floats, float]:
     """ψ on the cells of a quarter of the transform, and the rounding error."""
     tails = tail_averages(claims, np.arange(count + 1) * step)

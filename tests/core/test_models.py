@@ -1,6 +1,9 @@
 """Each model collapses to the classical one, and can be fitted to any insurer."""
 
-from dataclasses import replace
+import gc
+import pickle
+import weakref
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -8,7 +11,9 @@ from scipy import stats
 
 from ruin_core import (
     Dependent,
+    Empirical,
     Environment,
+    ExcessOfLoss,
     Exponential,
     Gamma,
     GammaIntensities,
@@ -20,6 +25,7 @@ from ruin_core import (
     Regimes,
     Renewal,
     Saturating,
+    Simulation,
     State,
     Uniform,
 )
@@ -133,6 +139,32 @@ def test_a_model_can_take_on_any_insurers_averages(kind):
     stressed = kind.like(POLISH).stressed(claim_size=1.1, premium=0.95)
     assert stressed.loading == pytest.approx(1.1 * 0.95 / 1.1 - 1)
     assert kind.like(POLISH).stressed(claim_rate=1.2).expected_claims == pytest.approx(1.2 * 64_000)
+
+
+def test_the_illustrative_assumptions_that_saved_links_rely_on():
+    assert Interest.like(POLISH).interest == pytest.approx(np.log(1.03) / 365)
+    assert Renewal.like(POLISH).waits == Gamma(0.5, 2)
+    assert (Saturating.like(POLISH).waits, Saturating.like(POLISH).income) == (Exponential(0.25), "log")
+    assert RandomPremiums.like(POLISH).premium_size.mean == pytest.approx(3520)
+    regimes, table = Regimes.like(POLISH), Dependent.like(POLISH).environments
+    assert [state.claim_rate for state in regimes.states] == pytest.approx([3.8, 4.6])
+    assert np.array(regimes.switching) * 365 == pytest.approx(np.array([[0, 4 / 3], [4, 0]]))
+    assert np.array([astuple(row) for row in table]) == pytest.approx(
+        np.array([[0.25, 3.6, 18.6], [0.5, 4, 20], [0.25, 4.4, 21.4]])
+    )
+
+
+def test_no_cache_outlives_an_insurers_own_claims():
+    law = Empirical((1, 2.5, 3, 8))
+    for kind in (Interest, Renewal):
+        kind.like(classical(law, 0.3)).ruin_probability(5)
+    ExcessOfLoss(4, 0.1).apply(classical(law, 0.3)).ruin_probability(5)
+    Simulation(classical(law, 0.3), 100).ruin_probability(5)
+    assert pickle.loads(pickle.dumps(law)) == law
+    remembered = weakref.ref(law)
+    del law
+    gc.collect()
+    assert remembered() is None
 
 
 @pytest.mark.parametrize(
