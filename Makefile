@@ -1,4 +1,5 @@
 PYTHON ?= python3
+PEER_PYTHON ?= $(PYTHON)
 VENV ?= .venv
 BIN = $(VENV)/bin
 
@@ -18,7 +19,7 @@ lint: $(VENV)/.development
 
 # aggregate gets an environment of its own. If it cannot be installed, the benchmark reports it as missing.
 bench: $(VENV)/.development
-	-test -x .venv-aggregate/bin/python || { $(PYTHON) -m venv .venv-aggregate && .venv-aggregate/bin/pip install --quiet aggregate; }
+	-test -x .venv-aggregate/bin/python || { $(PEER_PYTHON) -m venv .venv-aggregate && .venv-aggregate/bin/pip install --quiet 'aggregate<2'; }
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(VENV)/.runtime: requirements.txt pyproject.toml

@@ -1,0 +1,1 @@
+"""Speed and accuracy, measured side by side in one run. `python -m benchmarks --help` lists the parts."""
