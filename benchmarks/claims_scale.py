@@ -1,4 +1,4 @@
-"""Time and peak memory to read and fit a claims file of 100,000 and of 1,000,000 rows.
+"""Processor time and peak memory to read and fit a claims file of 100,000 and of 1,000,000 rows.
 
     python benchmarks/claims_scale.py
 
@@ -8,6 +8,7 @@ ten times the rows cost over fifteen times the time or memory, or if a total com
 
 import io
 import json
+import os
 import re
 import subprocess
 import sys
@@ -23,6 +24,7 @@ from ruin_core.claims import fit_laws, read_claims
 
 SIZES = (100_000, 1_000_000)
 LINEAR_WITH_NOISE = 15
+ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # waiting threads would count as processor time
 
 
 def invent(rows):
@@ -70,11 +72,11 @@ def megabytes(field):
 
 
 def measure(path):
-    idle, start = megabytes("VmRSS"), time.perf_counter()
+    idle, start = megabytes("VmRSS"), time.process_time()
     ledger = read_claims(path)
-    read = time.perf_counter()
+    read = time.process_time()
     fit_laws(ledger.amounts)
-    figures = {"read": read - start, "fit": time.perf_counter() - read, "memory": megabytes("VmHWM") - idle}
+    figures = {"read": read - start, "fit": time.process_time() - read, "memory": megabytes("VmHWM") - idle}
     print(json.dumps({**figures, "cents": round(100 * ledger.total)}))
 
 
@@ -87,7 +89,7 @@ def main():
             days, cents = invent(rows)
             with tempfile.NamedTemporaryFile() as file:
                 size = Path(file.name).write_bytes(write(days, cents)) / 2**20
-                run = json.loads(subprocess.check_output([sys.executable, __file__, file.name]))
+                run = json.loads(subprocess.check_output([sys.executable, __file__, file.name], env=ONE_THREAD))
             print(f"| {name} | {rows:,} | {size:.1f} | {run['read']:.2f} | {run['fit']:.2f} | {run['memory']:.0f} |")
             faults += [f"{name}: wrong total at {rows:,} rows"] * int(run["cents"] != cents.sum())
             runs.append({"time": run["read"] + run["fit"], "memory": run["memory"]})

@@ -7,7 +7,8 @@
 #
 # FOLDER (build/image by default) receives the image and dashboard.png; the next run reuses its base system and wheels.
 # PYTHON is the development environment's interpreter. It must be Python 3.11, like Debian 12's.
-set -euo pipefail
+set -Eeuo pipefail
+trap 'echo "Failed: $BASH_COMMAND" >&2' ERR
 
 checkout=$(cd "$(dirname "$0")/.." && pwd)
 python=${PYTHON:-$checkout/.venv/bin/python}

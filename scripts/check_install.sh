@@ -13,6 +13,7 @@ python=${PYTHON:-$checkout/.venv/bin/python}
 work=$(mktemp -d)
 server=
 trap '[ -z "$server" ] || kill "$server"; rm -rf "$work"' EXIT
+trap 'echo "Failed: $BASH_COMMAND" >&2' ERR
 cd "$work"
 unset PYTHONPATH
 
@@ -30,7 +31,7 @@ for source in "${@:-wheel}"; do
     package=$(echo "$work/$source"/lib/python*/site-packages/ruinboard)
 
     "$ruinboard" run "$package"/_site/examples/*.toml --quantity ruin_probability --json >run.json
-    grep --quiet '"value": 0.003506' run.json
+    grep --quiet 'polish_insurer.*"value": 0.0035059' run.json
     "$ruinboard" fit "$package/claims_page/invented_claims.csv" --output fitted.toml >fit.txt
     grep --quiet Lognormal fit.txt
     "$ruinboard" report fitted.toml --output pack.pdf
