@@ -19,6 +19,7 @@ from ruinboard.content.sweeps import Sweep, Trace
 COLOURS: tuple[Colour, ...] = ("blue", "green", "orange", "purple", "sky", "gold", "grey", "ink")
 _FARTHEST_BELOW = 100
 AWAITED = Answer("Working this out…")
+OUT_OF_REACH = Answer("The simulation cannot follow every case far enough to compare them.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -155,7 +155,7 @@ def test_the_command_writes_the_kind_that_the_name_asks_for(run, tmp_path):
     assert run("small.toml --output pack.XLSX").exit_code == 0
     assert figures((tmp_path / "pack.XLSX").read_bytes())["mean_deficit"][2] == 1
     assert run("ruined.toml --seven-questions --output answers.pdf").exit_code == 0
-    assert pages((tmp_path / "answers.pdf").read_bytes())[0].count("ruin is certain") == len(QUESTIONS)
+    assert pages((tmp_path / "answers.pdf").read_bytes())[0].count("ruin is certain (100%)") == len(QUESTIONS)
 
 
 @pytest.mark.parametrize(

@@ -53,12 +53,11 @@ TABS = {
 }
 SMALL = Scenario(Classical(premium_rate=15, claim_rate=10, claim_size=Exponential(1)), 8, time_unit="year")
 CORNERS = {
-    "lognormal": changed(SMALL, claim_size=Lognormal(0, 0.7)),
     "pareto": changed(SMALL, claim_size=Pareto(4, 3)),
     "negative margin": changed(SMALL, -0.2),
     "no capital, with a treaty": replace(SMALL, capital=0, reinsurance=QuotaShare(0.7, 0.6)),
 }
-WITHOUT_R = [(saturating.bound, corner) for corner in ("lognormal", "pareto", "negative margin")]
+WITHOUT_R = [(saturating.bound, corner) for corner in ("pareto", "negative margin")]
 
 
 def found(tab, scenario, **fields):

@@ -6,7 +6,7 @@ from functools import cache, partial
 import numpy as np
 import pytest
 
-from ruin_core import ExcessOfLoss, Exponential, Gamma, Lognormal, Pareto
+from ruin_core import ExcessOfLoss, Exponential, Gamma, Lognormal, Pareto, Uniform
 from ruinboard.content import ruin
 from ruinboard.content.polish import QUESTIONS
 from ruinboard.content.polish.arrivals import OTHER_WAITS
@@ -104,7 +104,8 @@ def test_recovery_time_is_the_deficit_over_the_profit():
 
 
 def test_with_no_capital_the_deficit_is_one_record_fall():
-    assert "deficit is 8,370 PLZ" in said(found(6, replace(POLISH_INSURER, capital=0)))  # 268 million / 32,000
+    scenario = changed(replace(POLISH_INSURER, capital=0), 0.3, claim_size=Uniform(0, 30_000))
+    assert "deficit is 10,000 PLZ" in said(found(6, scenario))  # E X² / (2μ)
 
 
 def test_the_second_loan_and_its_annotated_path():

@@ -183,7 +183,7 @@ def correlation(scenario: Scenario, bench: Bench) -> Finding:
     (trace,) = sweeps.trace(bench, sweeps.over_models(scenario, models, today=drawn.correlation))
     floors = needed(bench.desk.later("Finding the floor", _floors, scenario, tuple(models.values())))
     ends = [theory or simulated for theory, simulated in map(trace.at, (places[0], places[-1]))]
-    answer = cases.AWAITED if trace.simulation is None else None
+    answer = cases.AWAITED if trace.simulation is None else cases.OUT_OF_REACH
     if ends[0] and ends[1]:
         answer = Answer(
             f"The chance of ruin is {wording.estimate(ends[0])} if sales fall when claims rise (correlation "

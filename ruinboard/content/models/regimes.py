@@ -157,7 +157,7 @@ def spells(scenario: Scenario, bench: Bench) -> Finding:
     ]
     traces = sweeps.trace(bench, *asked)
     now, brief = (theory or simulated for theory, simulated in map(traces[1].at, (today, shortest)))
-    answer = cases.AWAITED if traces[1].simulation is None else None
+    answer = cases.AWAITED if traces[1].simulation is None else cases.OUT_OF_REACH
     if now and brief:
         answer = Answer(
             f"From a start in “{ranked[-1].name}”, the chance of ruin is {wording.estimate(now)} with today's spells "
