@@ -4,7 +4,7 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Literal, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,7 +13,7 @@ from ruin_core import Estimate
 from ruinboard.charts.palette import Colour
 from ruinboard.wording import cell
 
-Floats = NDArray[np.float64]
+Floats = NDArray[np.floating[Any]]
 Kind = Literal["theory", "simulation", "approximation", "band", "bars", "ranking", "paths", "points"]
 
 

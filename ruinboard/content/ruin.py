@@ -91,7 +91,7 @@ def answer(scenario: Scenario, chance: Outcome) -> Answer:
         seen = wording.estimate(replace(chance, horizon=None))
         finding = f"the simulated chance of ruin within {reach} is {seen}"
     else:
-        reading = wording.chance(chance.value) if chance.value or not chance.high else wording.estimate(chance)
+        reading = wording.chance(chance.value) if 0 < chance.value < 1 else wording.estimate(chance)
         finding = f"the {'simulated ' if chance.source == 'simulation' else ''}chance of ruin is {reading}"
         if chance.source == "theory" and wording.is_rough(chance):
             finding += f" ({wording.accuracy(chance)})"

@@ -21,6 +21,8 @@ def estimate(result: Estimate[float], show: Callable[[float], str] = probability
     """One estimate's value. A simulation that saw no ruin reads 'below x'; one cut short reads 'at least x'."""
     if result.source == "simulation" and result.value == 0 and result.high > 0:
         return "none seen" if result.horizon is not None else f"below {show(result.high).removeprefix('below ')}"
+    if show is probability and result.source == "simulation" and result.low < 1 <= result.value:
+        return f"{'over' if result.horizon is None else 'at least'} {show(result.low).removeprefix('over ')}"
     text = show(result.value)
     return f"at least {text.removeprefix('over ')}" if result.horizon is not None else text
 

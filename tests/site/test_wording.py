@@ -77,6 +77,10 @@ def test_no_ruin_seen_is_not_zero():
     assert wording.estimate(simulated(0.0, 0.00383)) == "below 0.383%"
 
 
+def test_no_survivor_seen_is_not_certain_ruin():
+    assert wording.estimate(simulated(1.0, 0.02)) == "over 98.0%"
+
+
 def test_a_simulation_cut_short_can_breach_the_limit_but_not_confirm_it():
     assert wording.estimate(simulated(0.001, 0.0001, horizon=10)) == "at least 0.100%"
     assert wording.status(simulated(0.001, 0.0001, horizon=10), 0.005) == "unsure"
