@@ -1,4 +1,4 @@
-"""Times aggregate in its own environment. Arguments: the case and the largest capital. Exits with 3 if it is missing."""
+"""Times aggregate in its own environment, given the case and the largest capital. Exits with 3 if it is missing."""
 
 import json
 import statistics

@@ -1,6 +1,6 @@
 """Ten visitors moving sliders at once for five minutes, over Streamlit's own websocket on loopback
 
-Each moves a slider every two to four seconds. For the middle minutes one of them asks for the largest simulation on offer.
+Each moves a slider every two to four seconds. For two minutes, one of them asks for the largest simulation on offer.
 A latency runs from sending the move to receiving the new answer. Linux only, for the memory reading.
 """
 

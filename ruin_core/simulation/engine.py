@@ -67,7 +67,7 @@ def first_passages(
     while path.size and not meter.exhausted:
         block = motion.advance(rng, states, clock, block_length(path.size, taken))
         taken += len(block.waits)
-        meter.spend(block.waits.size if block.states is None else len(block.waits) * (2 * path.size + 150))
+        meter.spend(block.cost)
         losses = running_sum(np.subtract(block.claims, block.income, out=block.claims), loss)
 
         hit = np.flatnonzero(losses.max(axis=0) > barriers[passed])
@@ -133,7 +133,7 @@ def recover(motion: Motion, rng: Generator, states: Ints, deficit: Floats, meter
             meter.give_up()
         block = motion.advance(rng, states, duration[path], block_length(path.size, taken))
         taken += len(block.waits)
-        meter.spend(2 * block.waits.size)
+        meter.spend(2 * block.cost)
         after = running_sum(block.claims - block.income, owed)
         before = after - block.claims
         repaid = np.minimum(before, after) <= tie

@@ -28,6 +28,7 @@ class Tally:
     first: Floats
     second: Floats
     missing: float
+    rare_weight: float = 0.0  # the error allows for one path of this weight, seen or not
 
     @classmethod
     def of(cls, weights: Floats, features: Sequence[Floats] = (), missing: float = 0.0) -> "Tally":
@@ -49,9 +50,12 @@ class Tally:
         n = self.paths
         mean = self.first[0] / n
         if weighted:
-            error = np.sqrt(np.maximum(self.second[0, 0] / n - mean**2, 0) / max(n - 1, 1))
+            variance = np.maximum(self.second[0, 0] / n - mean**2, 0) + self.rare_weight**2 / n
+            error = np.sqrt(variance / max(n - 1, 1))
             # Few paths carry the estimate: stretch the interval as Wilson's does for a small count.
-            stretch = np.where(mean > 0, Z_95**2 / 2 * error**2 / np.maximum(mean, 1e-300), Z_95**2 / 2 / n)
+            stretch = np.where(
+                mean > 0, Z_95**2 / 2 * error**2 / np.maximum(mean, 1e-300), Z_95**2 / 2 / n * max(self.rare_weight, 1)
+            )
             half = np.sqrt((Z_95 * error) ** 2 + stretch**2)
             low, high = mean + stretch - half, mean + stretch + half
             error = np.where(mean > 0, np.maximum(error, 1e-12 * mean), half / Z_95)

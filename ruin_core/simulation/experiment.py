@@ -69,8 +69,7 @@ class Experiment:
         except OverBudget:
             pass
         cut = self._affordable_horizon()
-        result = replace(self, horizon=cut)._run(None, cut=True)
-        return result._replace(method=f"{result.method}; it could only follow paths to time {cut:,.10g}", cut_at=cut)
+        return replace(self, horizon=cut)._run(None, cut=True)._replace(cut_at=cut)
 
     def _affordable_horizon(self) -> float:
         """Many times the usual time to ruin, as far as the budget goes; to two digits."""
@@ -107,6 +106,7 @@ class Experiment:
 
         _, cost = self.runner.pilot(chunk)
         tally = reduce(add, self.runner.run(chunk, cost, max(self.capital.size, self.width)))
+        tally = replace(tally, rare_weight=tilted.rare_weight if tilted else 0.0)
         weighted = tilted is not None or (ladder is not None and self.importance_sampling)
         if ladder:
             method = "simulation of successive new lows" + (", favouring large claims" if weighted else "")

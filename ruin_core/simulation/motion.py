@@ -21,6 +21,13 @@ class Block(NamedTuple):
     log_weights: Floats | None = None  # each event's log likelihood ratio, under a tilt
     states: Ints | None = None  # after each event, if states change
 
+    @property
+    def cost(self) -> int:
+        """The work of drawing it, in plain events."""
+        if self.states is None:
+            return self.waits.size
+        return 2 * self.waits.size + 500 * int(np.count_nonzero(np.diff(self.states[:, 0])))
+
 
 class Start(NamedTuple):
     """Fresh paths, and the plain motion that knows their states."""
@@ -67,6 +74,11 @@ class Motion(ABC):
     def log_scale(self, capital: Floats) -> Floats:
         """About the log of the largest weight that a tilted path ruined from this capital can carry."""
         return self.log_risk(capital, np.zeros(capital.size, dtype=np.int64))
+
+    @property
+    def rare_weight(self) -> float:
+        """A weight, over that scale, which a tilted path can carry but too seldom to count on seeing it."""
+        return 0.0
 
     def doomed(self, states: Ints) -> Flags:
         """Paths whose state alone makes ruin certain, while others may survive."""

@@ -11,7 +11,7 @@ from ruin_core._arrays import Flags, Floats, Ints, floats
 from ruin_core.laws import Law
 from ruin_core.simulation.motion import Block, Motion, Start
 
-_MOST_SWITCHING_STEPS = 512
+_EVEN_ENOUGH = 4.0
 
 
 class Tilt(NamedTuple):
@@ -68,7 +68,7 @@ class PoissonMotion(Motion):
         if self.switching is None:
             during, after = np.broadcast_to(states, (steps, states.size)), None
         else:
-            chain = _walk_chain(rng, switching + np.diag(jump_rates), states, min(steps, _MOST_SWITCHING_STEPS))
+            chain = _walk_chain(rng, switching, jump_rates, states, steps)
             during, after = chain[:-1], chain[1:]
         by_state = states if after is None else during
         r = tilts[by_state] if np.ptp(tilts) else float(tilts[0])
@@ -127,21 +127,38 @@ class PoissonMotion(Motion):
     def log_scale(self, capital: Floats) -> Floats:
         return floats(-self.tilt.rates.min() * capital)
 
+    @property
+    def rare_weight(self) -> float:
+        # Slow switching makes the eigenvector uneven: the tilt then shuns the safe states, and ruin there weighs much.
+        h = self.tilt.eigenvector
+        ratio = float(h[self.start > 0].max() / h.min())
+        return ratio if ratio > _EVEN_ENOUGH else 0.0
+
+    def _tilt_helps(self, capital: Floats) -> Flags:
+        """Whether every weight is below 1, the weight of a plain path."""
+        return np.asarray(self.rare_weight * np.exp(self.log_scale(capital)) < 1)
+
     def tilted(self, capital: float) -> Motion | None:
-        return replace(self, is_tilted=True) if self.tilt.rates.any() else None
+        return replace(self, is_tilted=True) if self.tilt.rates.any() and self._tilt_helps(floats(capital)) else None
+
+    def bands(self, capital: Floats) -> list[Floats]:
+        helped = self._tilt_helps(capital)
+        return [band for band in (capital[~helped], capital[helped]) if band.size]
 
     def detailed(self) -> Motion:
         return replace(self, every_payment=True)
 
 
-def _walk_chain(rng: Generator, rates: Floats, states: Ints, steps: int) -> Ints:
+def _walk_chain(rng: Generator, switching: Floats, jump_rates: Floats, states: Ints, steps: int) -> Ints:
     """The states before and after each event; an event that keeps the state is a claim or a payment."""
-    count = len(rates)
-    bounds = np.cumsum(rates / rates.sum(axis=1, keepdims=True), axis=1)
-    bounds = (np.minimum(bounds / bounds[:, -1:], 1) + np.arange(count)[:, None]).ravel()
-    landing = np.tile(np.arange(count), count + 1)
-    chain = np.empty((steps + 1, states.size), dtype=np.int64)
-    chain[0] = states
-    for step, draws in enumerate(rng.random((steps, states.size))):
-        chain[step + 1] = landing[bounds.searchsorted(chain[step] + draws, side="right")]
-    return chain
+    bounds = np.cumsum(switching, axis=1)
+    leaving = np.maximum(bounds[:, -1] / (bounds[:, -1] + jump_rates), 1e-15)
+    changes = np.zeros((steps + 1, states.size), dtype=np.int64)
+    changes[0] = states
+    path, event = np.arange(states.size), np.zeros(states.size, dtype=np.int64)
+    while path.size:  # one round for each switch, not for each event
+        event = event + rng.geometric(leaving[states])
+        path, event, states = (part[event <= steps] for part in (path, event, states))
+        entered = (bounds[states, :-1] <= (rng.random(path.size) * bounds[states, -1])[:, None]).sum(axis=1)
+        changes[event, path], states = entered - states, entered
+    return np.cumsum(changes, axis=0)

@@ -185,6 +185,7 @@ class Simulation:
         parts = [read(part.tally) if read else part.tally.probability(part.scale, part.weighted) for part in results]
         figures = Figures(*(np.concatenate(column)[order] for column in zip(*parts, strict=True)))
         weakest = min(reversed(results), key=lambda part: (part.cut_at or math.inf, part.tally.paths))
+        weakest = weakest._replace(method=", or ".join(dict.fromkeys(part.method for part in results)))
         return self._estimate(asked, figures, weakest)
 
     def _given_ruin(self, quantity: str, capital: V, needs: Needs, read: Callable[[Tally], Figures]) -> Estimate[V]:
@@ -207,7 +208,8 @@ class Simulation:
     def _estimate(self, at: Floats, figures: Figures, result: Result) -> Estimate[Floats]:
         paths = result.tally.paths
         cut = f" (of {self.paths:,} asked for: the budget allows no more)" if paths < self.paths else ""
-        method = f"{result.method}; {paths:,} paths{cut}, seed {self.seed}"
+        reach = f"; it could only follow paths to time {result.cut_at:,.10g}" if result.cut_at else ""
+        method = f"{result.method}{reach}; {paths:,} paths{cut}, seed {self.seed}"
         return Estimate(*figures, at, method, "simulation", paths, result.cut_at)
 
 

@@ -134,6 +134,13 @@ def test_heavy_tail_intervals_hold_when_many_middling_claims_cause_ruin(law):
     assert np.std([(run.value - exact) / run.error for run in runs]) < 1.3
 
 
+def test_slow_switching_does_not_hide_ruin_in_the_good_state():
+    model = replace(Regimes.like(replace(POLISH, claim_size=Gamma(12, 12 / 16_000))), start="bad")
+    capital = np.array([5e5, 2e6, 8e6])
+    found = Simulation(model, 300).ruin_probability(capital)
+    assert np.all(np.abs(found.value - model.ruin_probability(capital).value) < 3 * found.error)
+
+
 def test_plain_simulation_has_no_horizon_bias():
     # Stopping after 400 claims would give 0.25%.
     assert_agree(Simulation(POLISH, 60_000, importance_sampling=False).ruin_probability(500_000), 0.003505912, 0.08)
