@@ -11,7 +11,7 @@ from ruin_core._arrays import Flags, Floats, Ints, floats
 from ruin_core.laws import Law
 from ruin_core.simulation.motion import Block, Motion, Start
 
-_EVEN_ENOUGH = 4.0
+_EVEN_ENOUGH, _HEAVIEST = 4.0, 30.0
 
 
 class Tilt(NamedTuple):
@@ -135,8 +135,8 @@ class PoissonMotion(Motion):
         return ratio if ratio > _EVEN_ENOUGH else 0.0
 
     def _tilt_helps(self, capital: Floats) -> Flags:
-        """Whether every weight is below 1, the weight of a plain path."""
-        return np.asarray(self.rare_weight * np.exp(self.log_scale(capital)) < 1)
+        """Plain paths take far longer to end, so they are better only where one tilted path can outweigh many."""
+        return np.asarray(self.rare_weight * np.exp(self.log_scale(capital)) < _HEAVIEST)
 
     def tilted(self, capital: float) -> Motion | None:
         return replace(self, is_tilted=True) if self.tilt.rates.any() and self._tilt_helps(floats(capital)) else None
