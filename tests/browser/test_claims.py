@@ -49,4 +49,5 @@ def test_markup_in_a_file_stays_text_and_fetches_nothing(site, page):
     expect(answer(page)).to_contain_text("2 claims")
     click(page, "The file")
     expect(page.get_by_role("cell", name=tag, exact=True).first).to_be_visible()
-    assert [url for url in requested if url.endswith("planted.png") or not url.startswith((site, "data:"))] == []
+    local = (site, f"blob:{site}", "data:")
+    assert [url for url in requested if url.endswith("planted.png") or not url.startswith(local)] == []
