@@ -15,7 +15,6 @@ COPY . /source
 RUN pip install --no-compile --no-deps /source \
     && pip check \
     && pip uninstall --yes pip setuptools \
-    && rm -rf /opt/ruinboard/share \
     && find /opt/ruinboard/lib -type d -name tests -not -path '*/numpy/*' -prune -exec rm -r {} + \
     && python3 -m compileall -q -j 0 --invalidation-mode unchecked-hash /opt/ruinboard/lib
 
