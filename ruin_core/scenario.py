@@ -128,9 +128,9 @@ class Scenario:
     @classmethod
     def from_dict(cls, table: Mapping[str, Any]) -> Self:
         table = as_table(table)
-        if "format" not in table:
-            raise InvalidInput(f"Missing format; a scenario starts with the line: format = {FORMAT}")
-        if type(table["format"]) is not int or table["format"] != FORMAT:
+        if type(table.get("format")) is not int:
+            raise InvalidInput(f"Missing format number; a scenario starts with the line: format = {FORMAT}")
+        if table["format"] != FORMAT:
             raise InvalidInput(
                 f"This scenario has format {shown(table['format'])}, and this Ruinboard reads format {FORMAT}. "
                 "Open it with the release that saved it, or a later one."

@@ -1,5 +1,7 @@
 """The `ruinboard` command."""
 
+import io
+import sys
 from importlib import import_module
 
 import click
@@ -22,3 +24,6 @@ class _LazyGroup(click.Group):
 @click.version_option(package_name="ruinboard")
 def main() -> None:
     """How likely an insurer is to go bankrupt, and what would change that."""
+    # A console's code page may lack the letters of a scenario's name.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")

@@ -8,6 +8,7 @@ import numpy as np
 from ruin_core import Classical, Estimate, NoAnswer, RuinError, Scenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
+from ruinboard.charts.description import Floats
 from ruinboard.charts.palette import SEQUENCE
 from ruinboard.content import figures, ranges, ruin
 from ruinboard.content.figures import Progress, Sampling, Table, part, unreported
@@ -59,7 +60,8 @@ def survival(found: ruin.Ruin) -> Chart:
 
 
 def time_to_ruin(scenario: Scenario, top: float, sampling: Sampling, progress: Progress = unreported) -> Chart:
-    model, line = _classical(scenario), np.linspace(0, top, 41)
+    model = _classical(scenario)
+    line: Floats = np.linspace(0, top, 41)
     mean = model.mean_time_to_ruin(line)
     axis, factor = ranges.time_axis("Time to ruin", float(np.nanmax(mean.value)), scenario.year)
     series = [Series("theory", "Average, by theory", line, mean.value * factor)]
