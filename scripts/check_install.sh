@@ -34,8 +34,9 @@ for source in "${@:-wheel}"; do
     grep --quiet 'polish_insurer.*"value": 0.0035059' run.json
     "$ruinboard" fit "$package/claims_page/invented_claims.csv" --output fitted.toml >fit.txt
     grep --quiet Lognormal fit.txt
-    "$ruinboard" report fitted.toml --output pack.pdf
-    "$ruinboard" report fitted.toml --output pack.xlsx
+    "$ruinboard" report "$package/_site/examples/random_premiums.toml" --paths 1000 --output pack.pdf
+    "$ruinboard" report "$package/_site/examples/random_premiums.toml" --paths 1000 --output pack.xlsx
+    "$ruinboard" run fitted.toml --quantity ruin_probability >/dev/null
     [ "$(head -c 4 pack.pdf)" = %PDF ]
     [ "$(head -c 2 pack.xlsx)" = PK ]
     rm fitted.toml pack.*

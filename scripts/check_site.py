@@ -1,6 +1,8 @@
 """Use a running dashboard in Chromium: its answer, theme, every page, an upload and both board packs.
 
 python -m scripts.check_site ADDRESS [SCREENSHOT.png]
+
+With SUMMARY_ONLY set, it stops after the answer and the theme.
 """
 
 import os
@@ -31,12 +33,15 @@ def wait_for(address: str) -> None:
     sys.exit(f"Nothing answers at {address}.")
 
 
-def use(page: Page, address: str, screenshot: str | None) -> None:
+def open_summary(page: Page, address: str, screenshot: str | None) -> None:
     visit(page, address)
     expect(answer(page)).to_contain_text("0.351%")
     expect(page.get_by_test_id("stApp")).to_have_css("color", THEME_TEXT_COLOUR)
     if screenshot:
         page.screenshot(path=screenshot)
+
+
+def use_the_rest(page: Page, address: str) -> None:
     for label, signature in {"Board pack (PDF)": b"%PDF", "Figures (Excel)": b"PK"}.items():
         with page.expect_download() as download:
             click(page, label)
@@ -62,7 +67,9 @@ def main(address: str, screenshot: str | None = None) -> None:
         page = playwright.chromium.launch(executable_path=path, args=CHROMIUM_FLAGS).new_page()
         page.set_viewport_size({"width": 1366, "height": 768})
         page.set_default_timeout(PATIENCE_MS)
-        use(page, address, screenshot)
+        open_summary(page, address, screenshot)
+        if not os.environ.get("SUMMARY_ONLY"):
+            use_the_rest(page, address)
     print(f"The dashboard at {address} works.")
 
 

@@ -45,7 +45,7 @@ def integral(function, law, start=0.0):
     return sum(integrate.quad(function, a, b, epsabs=0, epsrel=1e-11)[0] for a, b in pairwise(edges))
 
 
-@pytest.mark.parametrize(("law", "twin"), TWINS, ids=repr)
+@pytest.mark.parametrize(("law", "twin"), TWINS, ids=[repr(law) for law, _ in TWINS])
 def test_agrees_with_scipy(law, twin):
     x, p = np.array([0, 0.3, 1.5, 3.9, 20]), np.array([1e-9, 0.2, 0.9])
     assert law.sf(x) == pytest.approx(twin.sf(x), rel=1e-12, abs=0)
