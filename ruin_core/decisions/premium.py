@@ -29,6 +29,8 @@ def required_premium(
     `model` is a model, for theory, or a `Simulation` of one. Random premium payments stay as they are.
     """
     capitals, target, gross = floats([number("capital", capital, low=0)]), checked_target(target), model_of(model)
+    if isinstance(model, Simulation):  # the search takes some eight runs, which share a large budget
+        model = replace(model, budget=min(model.budget, max(model.budget / 8, 2e7)))
     cost = gross.expected_claims + (reinsurance.expected_cost(gross) if reinsurance else 0.0)
     break_even = (cost - gross._random_income) / gross._income_per_rate
     unit = gross.expected_claims / gross._income_per_rate
