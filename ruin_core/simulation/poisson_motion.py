@@ -129,6 +129,8 @@ class PoissonMotion(Motion):
 
     @property
     def rare_weight(self) -> float:
+        if self.switching is None:
+            return 0.0
         # Slow switching makes the eigenvector uneven: the tilt then shuns the safe states, and ruin there weighs much.
         h = self.tilt.eigenvector
         ratio = float(h[self.start > 0].max() / h.min())
