@@ -9,7 +9,7 @@ run: $(VENV)/.runtime
 	$(BIN)/ruinboard serve $(ARGS)
 
 test: $(VENV)/.development
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
 
 lint: $(VENV)/.development
 	$(BIN)/ruff check .

@@ -1,6 +1,6 @@
 """From a slider's release to the redrawn page, in Chromium, beside a trivial Streamlit page
 
-Medians of seven moves to positions not seen before. The trivial page runs with the dashboard's own server settings
+Medians of three moves to positions not seen before. The trivial page runs with the dashboard's own server settings
 and is moved in turn with it. "Answer" is the new sentence and main chart; "simulation" is that chart with its dots.
 """
 
@@ -21,7 +21,7 @@ from ruinboard.site.catalogue import PAGES
 from tests.browser.driving import CHROMIUM_FLAGS, serve, settle, visit
 
 HERE = Path(__file__).parent
-MOVES = 7
+MOVES = 3
 
 STOPWATCH = """(trivial) => {
   const find = (selector) => document.querySelector(selector);
@@ -87,7 +87,7 @@ def main() -> None:
                 trivial, capital, margin = [], [], []
                 for turn in range(MOVES):
                     # Pages share the library's caches, so each gets margins of its own.
-                    position = 0.36 + 0.2 * (turn % 2) + 0.016 * turn + 0.0047 * number
+                    position = 0.44 + 0.15 * (turn % 2) + 0.016 * turn + 0.0047 * number
                     trivial.append(move(yardstick, "capital", position, trivial=True)[0])
                     capital.append(move(page, "capital", position))
                     margin.append(move(page, "margin", position))

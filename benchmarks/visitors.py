@@ -102,7 +102,7 @@ async def attend(site: str, number: int, log: Log, sampling: Sampling, minutes: 
                 expected = f"{value:,} COIN"
             else:
                 slider, value = "Safety", margins.pop() / 10
-                expected = f" {value:g}% margin"
+                expected = f"margin of {value:g}%" if PAGES[number] == "decisions" else f" {value:g}% margin"
             sent = time.monotonic()
             await visitor.ask(slider, value)
             if not await visitor.listen(60, expected):

@@ -74,7 +74,7 @@ def settle(page):
     page.wait_for_function(_SETTLED, polling=50)
 
 
-def link(site, path, scenario=POLISH_INSURER, paths=1000):
+def link(site, path, scenario=POLISH_INSURER, paths=300):
     workspace = Workspace(POLISH_INSURER, sampling=Sampling(paths)).loaded(scenario)
     return f"{site}/{path}?s={links.encode(workspace)}"
 

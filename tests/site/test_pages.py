@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from ruin_core import Classical, Exponential, Gamma, Lognormal, QuotaShare, Scenario
+from ruin_core import Classical, Exponential, Gamma, QuotaShare, Scenario, Uniform
 from ruin_core.models import MODELS
 from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER, PRESETS
@@ -158,7 +158,7 @@ def test_a_proposal_stands_beside_the_pinned_scenario():
 
 
 def test_a_model_without_theory_says_simulated_only():
-    model = MODELS["regimes"].like(replace(SMALL.model, claim_size=Lognormal(0, 0.5).with_mean(1)), 1)
+    model = MODELS["regimes"].like(replace(SMALL.model, claim_size=Uniform(0.5, 1.5)), 1)
     app = readable(open_page("summary", replace(SMALL, model=model, capital=30, target=0.05)))
     assert "simulated chance of ruin" in answer(app)
     assert "Simulated only." in words(app)
