@@ -19,7 +19,16 @@ from ruin_core.estimate import Estimate, computed_number
 from ruin_core.models import Model
 from ruin_core.simulation import Simulation
 
-__all__ = ["FORMAT", "MAX_FILE_BYTES", "QUANTITIES", "UNITS_A_YEAR", "Scenario", "law_from_dict", "law_to_dict"]
+__all__ = [
+    "FORMAT",
+    "MAX_FILE_BYTES",
+    "QUANTITIES",
+    "UNITS_A_YEAR",
+    "Scenario",
+    "law_from_dict",
+    "law_to_dict",
+    "table_from_toml",
+]
 
 FORMAT = 1
 MAX_FILE_BYTES = 32_000_000  # room for a million empirical claims
@@ -127,6 +136,7 @@ class Scenario:
 
     @classmethod
     def from_dict(cls, table: Mapping[str, Any]) -> Self:
+        """A `workspace` table is the dashboard's own, and is passed over."""
         table = as_table(table)
         if type(table.get("format")) is not int:
             raise InvalidInput(f"Missing format number; a scenario starts with the line: format = {FORMAT}")
@@ -136,24 +146,14 @@ class Scenario:
                 "Open it with the release that saved it, or a later one."
             )
         own = tuple(field.name for field in fields(cls))
-        model = model_from_dict(table, ("format", *own))
+        model = model_from_dict(table, ("format", "workspace", *own))
         if "capital" not in table:
             raise InvalidInput("Missing capital; add it.")
         return cls(model, **{key: read_value(key, table[key]) for key in own[1:] if key in table})
 
     @classmethod
     def from_toml(cls, content: str | bytes) -> Self:
-        if len(content) > MAX_FILE_BYTES:
-            raise InvalidInput(f"The file is larger than {MAX_FILE_BYTES // 10**6} MB, the limit for a scenario.")
-        source = content if isinstance(content, str) else decode(content)
-        try:
-            table = tomllib.loads(source.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
-        except (ValueError, RecursionError) as error:
-            raise InvalidInput(
-                f"This is not a valid scenario file: {str(error)[:200]}. Write each line as key = value, "
-                'with text in straight "quotation marks" and numbers like 70400.5.'
-            ) from None
-        return cls.from_dict(table)
+        return cls.from_dict(table_from_toml(content))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
@@ -162,3 +162,17 @@ class Scenario:
                 return cls.from_toml(file.read(MAX_FILE_BYTES + 1))
         except OSError as error:
             raise InvalidInput(f"The file cannot be read: {error.strerror}. Check its path.") from None
+
+
+def table_from_toml(content: str | bytes) -> dict[str, Any]:
+    """The keys and values of a scenario file, for `Scenario.from_dict` and for whoever keeps its `workspace`."""
+    if len(content) > MAX_FILE_BYTES:
+        raise InvalidInput(f"The file is larger than {MAX_FILE_BYTES // 10**6} MB, the limit for a scenario.")
+    source = content if isinstance(content, str) else decode(content)
+    try:
+        return tomllib.loads(source.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
+    except (ValueError, RecursionError) as error:
+        raise InvalidInput(
+            f"This is not a valid scenario file: {str(error)[:200]}. Write each line as key = value, "
+            'with text in straight "quotation marks" and numbers like 70400.5.'
+        ) from None

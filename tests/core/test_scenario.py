@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from ruin_core import InvalidInput, Scenario
 from ruin_core.models import MODELS
+from ruin_core.scenario import table_from_toml
 from tests.core.samples import EXAMPLES, POLISH, random_scenario
 
 TEXT = (EXAMPLES / "polish_insurer.toml").read_text().replace("Polish insurer", "Zakład Łódź")
@@ -39,6 +40,12 @@ def test_a_format_1_file_opens_whole():
         20_000,
         0.3,
     )
+
+
+def test_a_workspace_table_is_left_to_the_dashboard():
+    content = (TEXT + '[workspace]\nPin = { capital = "7" }\n').encode("utf-16")
+    assert Scenario.from_toml(content) == Scenario.from_toml(TEXT)
+    assert table_from_toml(content)["workspace"] == {"Pin": {"capital": "7"}}
 
 
 @pytest.mark.parametrize("kind", MODELS)
