@@ -1,17 +1,19 @@
 """The result of every calculation: a value with its error and method."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Generic, Literal, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
 from ruin_core._arrays import Floats
+from ruin_core.errors import NoAnswer
 
 if TYPE_CHECKING:
     import pandas as pd
 
 V = TypeVar("V", float, Floats)
 
+Kind: TypeAlias = Literal["whole", "lower_bound", "partial"]
 Z_95 = 1.959963984540054
 
 
@@ -27,6 +29,8 @@ class Estimate(Generic[V]):
         method: How the figure was found, in words.
         paths: The number of simulated paths behind it.
         horizon: Set when a simulation of "ever" had to stop at this time, and so describes ruin by then.
+        kind: "whole" if it answers the question as asked. A simulation that had to stop gives a "lower_bound" on a
+            chance or a requirement, and a "partial" mean, which bounds nothing.
     """
 
     value: V
@@ -38,10 +42,19 @@ class Estimate(Generic[V]):
     source: Literal["theory", "simulation"] = "theory"
     paths: int | None = None
     horizon: float | None = None
+    kind: Kind = "whole"
+
+    def __post_init__(self) -> None:
+        if self.horizon is not None and self.kind == "whole":
+            object.__setattr__(self, "kind", "partial")
+
+    def whole(self: "Estimate[float]") -> "Whole":
+        """The same figure, as one that a decision may rest on. Raises `NoAnswer` if it is not whole."""
+        return Whole(**vars(self))
 
     def __getitem__(self, index: int) -> "Estimate[float]":
         picked: Any = {name: float(np.ravel(getattr(self, name))[index]) for name in _COLUMNS}
-        return Estimate(**picked, method=self.method, source=self.source, paths=self.paths, horizon=self.horizon)
+        return Estimate(**vars(self) | picked)
 
     def __float__(self) -> float:
         return float(self.value)
@@ -50,7 +63,19 @@ class Estimate(Generic[V]):
         import pandas as pd  # late: the command line starts a second sooner without it
 
         columns = {name: np.atleast_1d(getattr(self, name)) for name in _COLUMNS}
-        return pd.DataFrame(columns).assign(source=self.source, method=self.method)
+        return pd.DataFrame(columns).assign(source=self.source, method=self.method, kind=self.kind)
+
+
+@dataclass(frozen=True)
+class Whole(Estimate[float]):
+    """A figure that answers its question in full. Verdicts, remedies and rankings take nothing less."""
+
+    def __post_init__(self) -> None:
+        if self.kind != "whole" or self.horizon is not None:
+            raise NoAnswer(
+                "The simulation could not follow its paths to the end, so it misses late ruin and gives no answer. "
+                "More paths raise its budget; ruin by a horizon needs less."
+            )
 
 
 _COLUMNS = ("at", "value", "error", "low", "high")

@@ -13,7 +13,7 @@ from numpy.random import Generator
 from ruin_core._arrays import Flags, Floats
 from ruin_core.simulation.conditional import ConditionalEstimator
 from ruin_core.simulation.engine import Passages, first_passages, recover
-from ruin_core.simulation.estimators import Tally
+from ruin_core.simulation.estimators import Figures, Tally
 from ruin_core.simulation.ladder import LadderMotion
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.runner import PILOT_PATHS, Meter, OverBudget, Runner
@@ -37,6 +37,9 @@ class Result(NamedTuple):
     weighted: bool
     method: str
     cut_at: float | None
+
+    def probability(self) -> Figures:
+        return self.tally.probability(self.scale, self.weighted)
 
 
 Needs = Literal["ruin", "deficit", "time", "loans"]

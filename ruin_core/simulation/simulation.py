@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ruin_core._arrays import Floats, floats
 from ruin_core._checks import number, numbers, store_numbers, whole_number
 from ruin_core.errors import InvalidInput, NoAnswer
-from ruin_core.estimate import Estimate, V, shaped_like
+from ruin_core.estimate import Estimate, Kind, V, shaped_like
 from ruin_core.laws import Law
 from ruin_core.simulation import paths as whole_paths
 from ruin_core.simulation.estimators import FEWEST_RUINS, Figures, Tally
@@ -94,9 +94,7 @@ class Simulation:
             return paths.weight * (paths.time <= horizons), []
 
         result = self._experiment(_one_capital(capital), horizons.max(), "ruin", summary, horizons.size)
-        return shaped_like(
-            question, self._estimate(horizons, result.tally.probability(result.scale, result.weighted), result)
-        )
+        return shaped_like(question, self._estimate(horizons, result.probability(), result, "lower_bound"))
 
     def mean_time_to_ruin(self, capital: V) -> Estimate[V]:
         return self._given_ruin("mean_time_to_ruin", capital, "time", lambda tally: tally.mean(1))
@@ -182,11 +180,11 @@ class Simulation:
                 self._experiment(band, horizon, needs, _SUMMARIES[needs], bands=len(bands)) for band in bands
             ]
         results = self._results[key]
-        parts = [read(part.tally) if read else part.tally.probability(part.scale, part.weighted) for part in results]
+        parts = [read(part.tally) if read else part.probability() for part in results]
         figures = Figures(*(np.concatenate(column)[order] for column in zip(*parts, strict=True)))
         weakest = min(reversed(results), key=lambda part: (part.cut_at or math.inf, part.tally.paths))
         weakest = weakest._replace(method=", or ".join(dict.fromkeys(part.method for part in results)))
-        return self._estimate(asked, figures, weakest)
+        return self._estimate(asked, figures, weakest, "partial" if read else "lower_bound")
 
     def _given_ruin(self, quantity: str, capital: V, needs: Needs, read: Callable[[Tally], Figures]) -> Estimate[V]:
         self.model._require(quantity)
@@ -203,14 +201,14 @@ class Simulation:
             return paths.weight, [floats(amount(paths) > asked)]
 
         result = self._experiment(_one_capital(capital), math.inf, needs, summary, asked.size)
-        return shaped_like(sizes, _unless_too_few(self._estimate(asked, result.tally.share(1), result)))
+        return shaped_like(sizes, _unless_too_few(self._estimate(asked, result.tally.share(1), result, "partial")))
 
-    def _estimate(self, at: Floats, figures: Figures, result: Result) -> Estimate[Floats]:
+    def _estimate(self, at: Floats, figures: Figures, result: Result, if_cut: Kind) -> Estimate[Floats]:
         paths = result.tally.paths
         cut = f" (of {self.paths:,} asked for: the budget allows no more)" if paths < self.paths else ""
         reach = f"; it could only follow paths to time {result.cut_at:,.10g}" if result.cut_at else ""
         method = f"{result.method}{reach}; {paths:,} paths{cut}, seed {self.seed}"
-        return Estimate(*figures, at, method, "simulation", paths, result.cut_at)
+        return Estimate(*figures, at, method, "simulation", paths, result.cut_at, if_cut if result.cut_at else "whole")
 
 
 def _one_capital(capital: Any) -> Floats:
