@@ -19,8 +19,7 @@ from websockets.asyncio.client import ClientConnection, connect
 from benchmarks.measuring import heading, row
 from ruinboard.content.figures import PATH_CHOICES, Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site import links
-from ruinboard.site.workspace import Workspace
+from ruinboard.workspace import Workspace, link
 from tests.browser.driving import serve
 
 MINUTES = 5
@@ -87,7 +86,7 @@ async def attend(site: str, number: int, log: Log, sampling: Sampling, minutes: 
         random.Random(number + 10 * minutes.start),
         replace(POLISH_INSURER, currency=f"COIN{chr(65 + number)}"),
     )
-    query = f"s={links.encode(Workspace(scenario, sampling=sampling))}"
+    query = f"s={link.encode(Workspace(scenario, sampling=sampling))}"
     async with connect(f"{site.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
         visitor = Visitor(number, socket, log, query)
         await visitor.ask()

@@ -1,12 +1,15 @@
 """`ruinboard report`: scenario files as a board pack."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
-from ruin_core import InvalidInput, RuinError, Scenario
+from ruin_core import InvalidInput, RuinError
+from ruin_core.scenario import MAX_FILE_BYTES
 from ruinboard import report
 from ruinboard.content.figures import MOST_SEED, PATH_CHOICES, Sampling
+from ruinboard.workspace import file as scenario_file
 
 _KINDS: dict[str, report.Kind] = {".pdf": "pdf", ".xlsx": "xlsx"}
 
@@ -23,19 +26,15 @@ _KINDS: dict[str, report.Kind] = {".pdf": "pdf", ".xlsx": "xlsx"}
 @click.option(
     "--paths",
     type=click.IntRange(100, max(PATH_CHOICES)),
-    default=Sampling.paths,
-    show_default=True,
-    help="Paths to simulate.",
+    help=f"Paths to simulate. By default as saved in the file, or {Sampling.paths}.",
 )
 @click.option(
     "--seed",
     type=click.IntRange(0, MOST_SEED),
-    default=Sampling.seed,
-    show_default=True,
-    help="Seed of the simulation.",
+    help=f"Seed of the simulation. By default as saved in the file, or {Sampling.seed}.",
 )
-def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: int, seed: int) -> None:
-    """Write a board pack for scenario files."""
+def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: int | None, seed: int | None) -> None:
+    """Write a board pack for scenario files. A single file saved with a pinned scenario gives a pack of both."""
     kind = _KINDS.get(output.suffix.lower())
     if kind is None:
         raise click.BadParameter("Give a name that ends in .pdf or .xlsx.", param_hint="--output")
@@ -43,7 +42,12 @@ def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: 
         raise click.BadParameter(f"There is no folder {output.parent}. Create it first.", param_hint="--output")
     if seven_questions and len(files) > 1:
         raise click.UsageError("--seven-questions takes one scenario file.")
-    scenarios, sampling = _loaded(files), Sampling(paths, seed)
+    saved = _loaded(files)
+    scenarios, workspace = [each.scenario for each in saved], saved[0].workspace
+    sampling = workspace.sampling if workspace else Sampling()
+    sampling = replace(sampling, paths=paths or sampling.paths, seed=sampling.seed if seed is None else seed)
+    if len(saved) == 1 and not seven_questions and workspace and workspace.pinned not in (None, *scenarios):
+        scenarios = [each for each in (workspace.pinned, *scenarios) if each]
     try:
         if seven_questions:
             output.write_bytes(report.seven_answers(scenarios[0], kind, sampling))
@@ -58,14 +62,17 @@ def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: 
     click.echo(f"Wrote {output}")
 
 
-def _loaded(files: tuple[str, ...]) -> list[Scenario]:
+def _loaded(files: tuple[str, ...]) -> list[scenario_file.Saved]:
     """Every bad file is named. A pack with a scenario missing would mislead, so then none is written."""
-    scenarios = []
+    saved = []
     for file in files:
         try:
-            scenarios.append(Scenario.load(file))
+            with Path(file).open("rb") as opened:
+                saved.append(scenario_file.read(opened.read(MAX_FILE_BYTES + 1)))
+        except OSError as error:
+            click.echo(f"{file}: The file cannot be read: {error.strerror}. Check its path.", err=True)
         except InvalidInput as error:
             click.echo(f"{file}: {error}", err=True)
-    if len(scenarios) < len(files):
+    if len(saved) < len(files):
         raise SystemExit(1)
-    return scenarios
+    return saved

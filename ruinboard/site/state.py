@@ -11,8 +11,7 @@ from ruin_core import InvalidInput, Scenario
 from ruin_core.models import Model
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site import links
-from ruinboard.site.workspace import Workspace
+from ruinboard.workspace import Workspace, link
 
 M = TypeVar("M", bound=Model)
 T = TypeVar("T")
@@ -118,7 +117,7 @@ def read_address(*, edited: bool) -> None:
     visit.presenting = found.get("present", "0").lower() not in ("0", "false", "no", "off")
     if found.get("s") not in (None, visit.address.get("s")):
         try:
-            _replace_all(links.decode(found["s"]))
+            _replace_all(link.decode(found["s"]))
         except InvalidInput as error:
             visit.refusal = str(error)
     visit.address = found
@@ -131,7 +130,7 @@ def refusal() -> str | None:
 
 def write_address() -> None:
     visit = _visit()
-    wanted = {"s": links.encode(visit.workspace)} | ({"present": "1"} if visit.presenting else {})
+    wanted = {"s": link.encode(visit.workspace)} | ({"present": "1"} if visit.presenting else {})
     if wanted != visit.address:
         visit.address, visit.written_at = wanted, time.monotonic()
     if wanted != st.query_params.to_dict():
@@ -139,4 +138,4 @@ def write_address() -> None:
 
 
 def fits_in_link() -> bool:
-    return _visit().address.get("s") != links.TOO_LARGE
+    return _visit().address.get("s") != link.TOO_LARGE

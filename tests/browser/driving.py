@@ -15,8 +15,8 @@ from playwright.sync_api import expect
 
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site import links
-from ruinboard.site.workspace import Workspace
+from ruinboard.workspace import Workspace
+from ruinboard.workspace.link import encode
 
 PATIENCE_MS = 90_000
 CHROMIUM_FLAGS = [
@@ -76,7 +76,7 @@ def settle(page):
 
 def link(site, path, scenario=POLISH_INSURER, paths=300):
     workspace = Workspace(POLISH_INSURER, sampling=Sampling(paths)).loaded(scenario)
-    return f"{site}/{path}?s={links.encode(workspace)}"
+    return f"{site}/{path}?s={encode(workspace)}"
 
 
 def serious_violations(page):

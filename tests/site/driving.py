@@ -5,10 +5,9 @@ from streamlit.util import calc_hash
 
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site import links
 from ruinboard.site.catalogue import PAGES
 from ruinboard.site.server import ROUTER
-from ruinboard.site.workspace import Workspace
+from ruinboard.workspace import Workspace, link
 
 
 def open_page(name, scenario=POLISH_INSURER, widgets=None, **fields):
@@ -17,7 +16,7 @@ def open_page(name, scenario=POLISH_INSURER, widgets=None, **fields):
     app = AppTest.from_file(ROUTER, default_timeout=120)
     # `switch_page` would need a whole run of the summary first. Streamlit knows a page by the hash of its path.
     app._page_hash = calc_hash(next(entry.url_path or name for entry in PAGES if entry.name == name))
-    app.query_params["s"] = links.encode(workspace)
+    app.query_params["s"] = link.encode(workspace)
     for key, value in (widgets or {}).items():
         app.session_state[key] = value
     return checked(app.run())

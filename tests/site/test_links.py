@@ -13,8 +13,7 @@ from ruin_core.models import MODELS
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.content.stresses import named
-from ruinboard.site import links
-from ruinboard.site.workspace import Workspace
+from ruinboard.workspace import Workspace, link
 
 START = Workspace(POLISH_INSURER)
 FORMAT_1 = (
@@ -32,7 +31,7 @@ def sealed(content: bytes, version="1"):
 
 
 def test_a_format_1_link_opens_for_good():
-    workspace = links.decode(FORMAT_1)
+    workspace = link.decode(FORMAT_1)
     model = Interest(premium_rate=70_400, claim_rate=4, claim_size=POLISH_INSURER.model.claim_size, interest=0.0001)
     treaty = ExcessOfLoss(20_000, 0.3)
     assert workspace.scenario() == Scenario(model, 432_100, "Żółć S.A.", "PLZ", horizon=730, reinsurance=treaty)
@@ -46,7 +45,7 @@ def test_a_loaded_scenario_comes_back_exactly_from_its_link(name):
     model = MODELS[name].like(POLISH_INSURER.model).stressed(claim_size=1 / 3, claim_rate=np.pi)
     scenario = replace(POLISH_INSURER, model=model, capital=1e6 / 7)
     workspace = START.loaded(scenario)
-    assert links.decode(links.encode(workspace)) == workspace
+    assert link.decode(link.encode(workspace)) == workspace
     assert workspace.scenario() == scenario
 
 
@@ -54,14 +53,14 @@ def test_every_model_and_a_pinned_scenario_fit_in_one_link():
     workspace = replace(START, pinned=START.scenario(Regimes.name))
     for name in MODELS:
         workspace = workspace.with_model(workspace.model(name))
-    assert links.decode(links.encode(workspace)) == workspace
+    assert link.decode(link.encode(workspace)) == workspace
 
 
 def test_a_link_cut_or_changed_anywhere_is_refused():
     for at in range(len(FORMAT_1)):
         for damaged in (FORMAT_1[:at], FORMAT_1[:at] + ("B" if FORMAT_1[at] == "A" else "A") + FORMAT_1[at + 1 :]):
             with pytest.raises(InvalidInput, match="damaged"):
-                links.decode(damaged)
+                link.decode(damaged)
 
 
 @pytest.mark.parametrize(
@@ -70,13 +69,13 @@ def test_a_link_cut_or_changed_anywhere_is_refused():
         (sealed(b"{}", version="2"), "later release"),
         (sealed(b" " * 3_000_000), "unpacks to more"),
         (sealed(b"[" * 100_000), "damaged"),
-        (links.TOO_LARGE, "too large"),
+        (link.TOO_LARGE, "too large"),
     ],
     ids=["later", "unpacks", "nested", "file"],
 )
 def test_a_refusal_names_its_cause(token, cause):
     with pytest.raises(InvalidInput, match=cause):
-        links.decode(token)
+        link.decode(token)
 
 
 CONTENT = json.loads(zlib.decompress(base64.urlsafe_b64decode(FORMAT_1.split(".")[1] + "==")))
@@ -89,16 +88,16 @@ ANY_JSON = st.recursive(
 @given(st.sampled_from(sorted(CONTENT)), ANY_JSON)
 def test_wrong_content_under_a_right_checksum_is_refused_or_usable(key, value):
     try:
-        workspace = links.decode(sealed(json.dumps(CONTENT | {key: value}).encode()))
+        workspace = link.decode(sealed(json.dumps(CONTENT | {key: value}).encode()))
     except InvalidInput:
         return
-    assert links.decode(links.encode(workspace)).scenario() == workspace.scenario()
+    assert link.decode(link.encode(workspace)).scenario() == workspace.scenario()
 
 
 @pytest.mark.parametrize("claims", [3_000, 50_000])
 def test_many_claims_are_too_large_for_a_link(claims):
     law = Empirical(tuple(np.random.default_rng(0).lognormal(9, 1, claims).tolist()))
-    assert links.encode(START.with_insurer(replace(START.insurer, claim_size=law))) == links.TOO_LARGE
+    assert link.encode(START.with_insurer(replace(START.insurer, claim_size=law))) == link.TOO_LARGE
 
 
 def test_models_keep_their_assumptions_and_follow_the_insurer():

@@ -77,12 +77,12 @@ class Workspace:
         if isinstance(model, Classical):
             return self.with_insurer(model)
         others = replace(self, variants=tuple(other for other in self.variants if other.name != model.name))
-        if not _same_averages(model.insurer, self.insurer):
+        if not same_averages(model.insurer, self.insurer):
             others = others.with_insurer(model.insurer)
         return replace(others, variants=(*others.variants, model))
 
 
-def _same_averages(first: Classical, second: Classical) -> bool:
+def same_averages(first: Classical, second: Classical) -> bool:
     return (
         math.isclose(first.premium_rate, second.premium_rate)
         and math.isclose(first.claim_rate, second.claim_rate)

@@ -25,7 +25,7 @@ from ruin_core.decisions import Stress
 from ruin_core.models import MODELS
 from ruinboard.content.figures import Sampling
 from ruinboard.content.stresses import MOST_STRESSES
-from ruinboard.site.workspace import Workspace
+from ruinboard.workspace.workspace import Workspace
 
 FORMAT = 1
 TOO_LARGE = "file"

@@ -1,0 +1,140 @@
+"""A workspace as a scenario file: the scenario on screen, and a `workspace` table with the rest of what a link holds.
+
+Every key of that table is optional:
+
+    board_model  the model that the Board pages use, if it is not the file's own
+    quote        the reinsurer's loading while no treaty is in force
+    stresses     a list of tables with name, claim_size, claim_rate and premium
+    sampling     a table with paths, seed and importance_sampling
+    models       the other models that were edited, each with the keys that it has in a scenario file
+    pinned       a scenario
+
+In `models` and `pinned`, `claim_size = "same"` stands for the file's own, which may list a million claims.
+"""
+
+from collections.abc import Collection
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+import tomli_w
+
+from ruin_core import Classical, InvalidInput, QuotaShare, RuinError, Scenario
+from ruin_core.decisions import Stress
+from ruin_core.models import MODELS, Model
+from ruin_core.scenario import FORMAT, table_from_toml
+from ruinboard.content.figures import Sampling
+from ruinboard.content.stresses import FACTORS, MOST_STRESSES, STANDARD_STRESSES, named
+from ruinboard.workspace.workspace import Workspace, same_averages
+
+Table = dict[str, Any]
+
+_KEYS = ("board_model", "quote", "stresses", "sampling", "models", "pinned")
+_SAME = "same"
+_SCENARIO_KEYS = {"format", *(field.name for field in fields(Scenario))} - {"model"}
+
+
+@dataclass(frozen=True)
+class Saved:
+    """`workspace` is None for a file that holds a scenario alone."""
+
+    scenario: Scenario
+    workspace: Workspace | None
+
+
+def write(workspace: Workspace, model: str | None = None) -> str:
+    """The file's own scenario is the insurer under the named model; by default the Board's."""
+    scenario = workspace.scenario(model)
+    table = scenario.to_dict()
+
+    def brief(entry: Table) -> Table:
+        shared = "claim_size" in table and entry.get("claim_size") == table["claim_size"]
+        return entry | {"claim_size": _SAME} if shared else entry
+
+    # As in a link, the Board's model is spelled out, so that its figures do not hang on a later release's defaults.
+    models = {each.name: each for each in (workspace.insurer, *workspace.variants, workspace.scenario().model)}
+    models.pop(scenario.model.name, None)
+    rest: Table = {
+        "quote": workspace.quote,
+        "stresses": [asdict(stress) for stress in workspace.stresses],
+        "sampling": asdict(workspace.sampling),
+    }
+    if workspace.board_model != scenario.model.name:
+        rest["board_model"] = workspace.board_model
+    if models:
+        rest["models"] = [brief(_model_table(each)) for each in models.values()]
+    if workspace.pinned:
+        rest["pinned"] = brief(workspace.pinned.to_dict())
+    return tomli_w.dumps(table | {"workspace": rest})
+
+
+def _model_table(model: Model) -> Table:
+    return {key: value for key, value in Scenario(model, 0).to_dict().items() if key not in _SCENARIO_KEYS}
+
+
+def read(content: str | bytes) -> Saved:
+    """Raises InvalidInput, with the cause, unless the whole file can be used."""
+    table = table_from_toml(content)
+    scenario = Scenario.from_dict(table)
+    if "workspace" not in table:
+        return Saved(scenario, None)
+    try:
+        return Saved(scenario, _workspace(scenario, _table(table["workspace"], _KEYS), table.get("claim_size")))
+    except RuinError as error:
+        raise InvalidInput(f"workspace: {error} To open the scenario alone, delete the workspace tables.") from None
+
+
+def _workspace(scenario: Scenario, rest: Table, claim_size: object) -> Workspace:
+    def scenario_from(entry: object, **more: object) -> Scenario:
+        table = _table(entry)
+        return Scenario.from_dict(
+            more | table | ({"claim_size": claim_size} if table.get("claim_size") == _SAME else {})
+        )
+
+    listed = _rows(rest, "models", len(MODELS))
+    models = [scenario_from(entry, format=FORMAT, capital=0).model for entry in listed]
+    stresses = tuple(map(_stress, _rows(rest, "stresses", MOST_STRESSES)))
+    workspace = _with_models(scenario, models)
+    board_model = rest.get("board_model", scenario.model.name)
+    if not isinstance(board_model, str) or board_model not in MODELS:
+        raise InvalidInput(f"board_model must be one of: {', '.join(MODELS)}.")
+    workspace = replace(
+        workspace,
+        board_model=board_model,
+        pinned=scenario_from(rest["pinned"]) if "pinned" in rest else None,
+        stresses=stresses if "stresses" in rest else STANDARD_STRESSES,
+        quote=QuotaShare(1, rest.get("quote", workspace.quote)).loading,
+        sampling=Sampling(**_table(rest.get("sampling", {}), [field.name for field in fields(Sampling)])),
+    )
+    workspace.scenario()
+    return workspace
+
+
+def _with_models(scenario: Scenario, others: list[Model]) -> Workspace:
+    """The file's own scenario may have been edited by hand since, and the other models then follow its averages."""
+    own = scenario.model
+    insurer = own.insurer
+    models = {each.name: each if same_averages(each.insurer, insurer) else each.matching(insurer) for each in others}
+    models[own.name] = own
+    base = replace(scenario, model=models.pop(Classical.name, insurer))
+    return Workspace(base, variants=tuple(models.values()))
+
+
+def _stress(entry: object) -> Stress:
+    table = _table(entry, ("name", *FACTORS))
+    stress = Stress(**{"name": "unnamed"} | table)
+    return stress if "name" in table else named(stress.claim_size, stress.claim_rate, stress.premium)
+
+
+def _table(value: object, keys: Collection[str] | None = None) -> Table:
+    if not isinstance(value, dict):
+        raise InvalidInput("Expected a table of keys and values in braces.")
+    if keys is not None and (unknown := [key for key in value if key not in keys]):
+        raise InvalidInput(f"Unknown key {unknown[0][:40]!r}; the keys here are {', '.join(keys)}.")
+    return value
+
+
+def _rows(table: Table, key: str, most: int) -> list[object]:
+    rows = table.get(key, [])
+    if not isinstance(rows, list) or len(rows) > most:
+        raise InvalidInput(f"{key} must be a list of at most {most} tables.")
+    return rows
