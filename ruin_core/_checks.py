@@ -1,7 +1,7 @@
 """Input checks, and the limits that the library enforces."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from difflib import get_close_matches
 from numbers import Integral, Real
 from typing import Any, TypeVar
@@ -83,12 +83,13 @@ def text(name: str, value: Any) -> str:
     return value
 
 
-def choice(name: str, value: Any, options: Iterable[str]) -> str:
-    """`value` if it is one of `options`; otherwise a refusal that suggests the nearest."""
+def choice(name: str, value: Any, options: Iterable[str], taken: Container[str] = ()) -> str:
+    """`value` if it is one of `options`; otherwise a refusal that suggests the nearest that is not `taken`."""
     known = list(options)
     if isinstance(value, str) and value in known:
         return value
-    nearest = get_close_matches(value[:MAX_TEXT_LENGTH].lower(), known, n=1) if isinstance(value, str) else []
+    free = [option for option in known if option not in taken]
+    nearest = get_close_matches(value[:MAX_TEXT_LENGTH].lower(), free, n=1) if isinstance(value, str) else []
     hint = f"Did you mean {nearest[0]!r}? " if nearest else ""
     raise InvalidInput(f"Unknown {name} {shown(value)}. {hint}Choose from: {', '.join(known)}.")
 

@@ -1,12 +1,14 @@
 """Scenario tables to laws, models and treaties, and back. A dataclass's fields are its keys."""
 
-import codecs
+import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import MISSING, fields, is_dataclass, replace
 from typing import Any, TypeVar
 
 from ruin_core._checks import choice, number, shown
+from ruin_core._file_laws import own_parameters
+from ruin_core._file_text import respelled
 from ruin_core.decisions import TREATIES, Treaty
 from ruin_core.errors import InvalidInput
 from ruin_core.laws import LAWS, Law
@@ -17,21 +19,10 @@ T = TypeVar("T")
 Table = dict[str, Any]
 
 _MOST_ROWS = 100
-
-
-def decode(data: bytes) -> str:
-    """Text as editors save it: UTF-8, or UTF-16 or UTF-32 as Windows does."""
-    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        encoding = "utf-32"
-    elif data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        encoding = "utf-16"
-    else:
-        encoding = {0: "utf-16-be", 1: "utf-16-le"}.get(data.find(b"\0", 0, 2), "utf-8")
-    try:
-        return data.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InvalidInput(f"Line {line} is not UTF-8 or UTF-16 text. Save the scenario file as UTF-8.") from None
+_LABELS = ("name", "currency", "start")  # the user's own words, kept as typed
+_CHOICES = ("model", "law", "kind", "time_unit", "income")
+_TOP_LEVEL = ("format", "model", "capital", "premium_rate", "currency", "time_unit", "horizon", "target", "reinsurance")
+_NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,3})?", re.ASCII)
 
 
 @contextmanager
@@ -43,16 +34,39 @@ def _inside(place: str) -> Iterator[None]:
 
 
 def as_table(value: Any) -> Table:
+    """The table as it was meant: keys and choices in any case, and numbers with or without quotation marks."""
     if not isinstance(value, Mapping):
         raise InvalidInput(f"Expected a table of keys and values in braces, not {shown(value)}.")
-    return dict(value)
+    table: Table = {}
+    for typed, item in value.items():
+        key = _word(typed)
+        if key in table:
+            raise InvalidInput(f"The key {shown(key)} is given twice, once as {shown(typed)}; keep one of the two.")
+        table[key] = _word(item) if key in _CHOICES else item if key in _LABELS else _unquoted(item)
+    return table
 
 
-def build(kind: Callable[..., T], table: Mapping[str, Any], also_known: tuple[str, ...] = ()) -> T:
+def _word(typed: Any) -> Any:
+    return re.sub("[ -]", "_", typed.strip().lower()) if isinstance(typed, str) else typed
+
+
+def _unquoted(value: Any, depth: int = 2) -> Any:
+    if isinstance(value, list) and depth and {str, list} & set(map(type, value)):
+        return [_unquoted(item, depth - 1) for item in value]
+    if isinstance(value, str) and (found := _NUMBER.fullmatch(value.strip())):
+        return float(found[0]) if found[1] or found[2] else int(found[0])
+    return value
+
+
+def build(kind: Callable[..., T], table: Mapping[str, Any], also_known: tuple[str, ...] = (), **defaults: Any) -> T:
     """The dataclass `kind` from a table that holds its fields. Keys that are `also_known` are passed over."""
     declared = fields(kind)  # type: ignore[arg-type]
+    known = list(dict.fromkeys([*(field.name for field in declared), *also_known]))
     for key in table:
-        choice("key", key, [*(field.name for field in declared), *also_known])
+        if key in _TOP_LEVEL and key not in known:
+            raise InvalidInput(f"{key} belongs to the scenario itself; move its line above the first [heading].")
+        choice("key", key, known, taken=table)
+    table = {**defaults, **table}
     if missing := [field.name for field in declared if field.default is MISSING and field.name not in table]:
         raise InvalidInput(f"Missing {' and '.join(missing)}; add {'it' if len(missing) == 1 else 'them'}.")
     return kind(**{key: read_value(key, value) for key, value in table.items() if key not in also_known})
@@ -65,7 +79,7 @@ def kind_of(table: Table, key: str, kinds: Mapping[str, T]) -> T:
 
 
 def law_from_dict(value: Any) -> Law:
-    table = as_table(value)
+    table = own_parameters(as_table(value))
     return build(kind_of(table, "law", LAWS), table, ("law",))
 
 
@@ -99,20 +113,35 @@ _READERS: dict[str, Callable[[Any], object]] = {
 
 
 def read_value(key: str, value: Any) -> Any:
+    if key == "target" and type(value) in (int, float) and 1 <= value < 100:
+        meant = f"{(100 - value) / 100:.6g} for {value:g}% safety" if value > 50 else f"{value / 100:g} for {value:g}%"
+        raise InvalidInput(f"target must be at most 0.999: it is the chance of ruin that is accepted. Write {meant}.")
     with _inside(key):
-        return _READERS[key](value) if key in _READERS else value
+        if key in _READERS:
+            return _READERS[key](value)
+        if key not in (*_LABELS, *_CHOICES):
+            _refuse_spelled_numbers(value)
+        return value
+
+
+def _refuse_spelled_numbers(value: Any) -> None:
+    """Such as "10%" or "1,500": what was meant is for the user to say."""
+    for item in value if isinstance(value, list) else [value]:
+        if isinstance(item, str) and (advice := respelled(item)):
+            raise InvalidInput(f"{shown(item)} is text, not a number. {advice} Drop the quotation marks.")
 
 
 def model_from_dict(table: Table, scenario_keys: tuple[str, ...]) -> Model:
     kind, others = kind_of(table, "model", MODELS), (*scenario_keys, "loading")
-    model = build(kind, {"premium_rate": 0.0} | table, others)
+    _refuse_keys_of_other_models(table, kind)
+    model = build(kind, table, others, premium_rate=0.0)
     if "loading" not in table:
         if "premium_rate" not in table and not model._random_income:
             raise InvalidInput("Missing premium_rate; add it, or a loading such as 0.1.")
         return model
     if "premium_rate" in table:
         raise InvalidInput("Give either premium_rate or loading, and not both.")
-    income = (1 + number("loading", table["loading"], low=-1, high=MAX_LOADING)) * model.expected_claims
+    income = (1 + number("loading", read_value("loading", table["loading"]), -1, MAX_LOADING)) * model.expected_claims
     steady = income - model._random_income
     if steady < -1e-9 * model.expected_claims:
         raise InvalidInput(
@@ -120,6 +149,16 @@ def model_from_dict(table: Table, scenario_keys: tuple[str, ...]) -> Model:
             "Raise the loading, or lower premium_size or premium_arrival_rate."
         )
     return replace(model, premium_rate=max(steady, 0.0) / model._income_per_rate)
+
+
+def _refuse_keys_of_other_models(table: Table, kind: type[Model]) -> None:
+    own = {field.name for field in fields(kind)}
+    for key in table:
+        owners = [name for name, other in MODELS.items() if key in (field.name for field in fields(other))]
+        if owners and key not in own:
+            raise InvalidInput(
+                f"The {kind.name} model has no {key}. Remove it, or choose a model that has: {', '.join(owners)}."
+            )
 
 
 def to_plain(value: Any) -> Any:

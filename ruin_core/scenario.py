@@ -1,6 +1,5 @@
 """A scenario: one model with its capital, the board's limit and any treaty; and the TOML file that holds it."""
 
-import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -11,7 +10,8 @@ from typing import Any, Self
 import tomli_w
 
 from ruin_core._checks import choice, instance, shown, store, store_numbers, text
-from ruin_core._file_format import as_table, decode, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
+from ruin_core._file_format import as_table, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
+from ruin_core._file_text import parse
 from ruin_core.decisions import Treaty, required_capital, required_premium
 from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, checked_target, with_model
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
@@ -138,8 +138,10 @@ class Scenario:
     def from_dict(cls, table: Mapping[str, Any]) -> Self:
         """A `workspace` table is the dashboard's own, and is passed over."""
         table = as_table(table)
-        if type(table.get("format")) is not int:
+        if "format" not in table:
             raise InvalidInput(f"Missing format number; a scenario starts with the line: format = {FORMAT}")
+        if type(table["format"]) not in (int, float):
+            raise InvalidInput(f"format must be a number, not {shown(table['format'])}; write: format = {FORMAT}")
         if table["format"] != FORMAT:
             raise InvalidInput(
                 f"This scenario has format {shown(table['format'])}, and this Ruinboard reads format {FORMAT}. "
@@ -168,11 +170,4 @@ def table_from_toml(content: str | bytes) -> dict[str, Any]:
     """The keys and values of a scenario file, for `Scenario.from_dict` and for whoever keeps its `workspace`."""
     if len(content) > MAX_FILE_BYTES:
         raise InvalidInput(f"The file is larger than {MAX_FILE_BYTES // 10**6} MB, the limit for a scenario.")
-    source = content if isinstance(content, str) else decode(content)
-    try:
-        return tomllib.loads(source.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
-    except (ValueError, RecursionError) as error:
-        raise InvalidInput(
-            f"This is not a valid scenario file: {str(error)[:200]}. Write each line as key = value, "
-            'with text in straight "quotation marks" and numbers like 70400.5.'
-        ) from None
+    return parse(content)

@@ -10,6 +10,8 @@ import click
 from ruin_core import Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
 from ruin_core.scenario import QUANTITIES
 from ruin_core.simulation.simulation import MAX_PATHS
+from ruinboard.slips import likely_slips
+from ruinboard.understood import in_words
 
 
 class Row(NamedTuple):
@@ -52,7 +54,11 @@ def command(
         try:
             scenario = Scenario.load(file)
             if not as_json:
-                click.echo(_heading(file, scenario))
+                click.echo(_understood(file, scenario))
+            for slip in likely_slips(scenario):
+                click.echo(f"{file}: Warning: {_printable(slip)}", err=True)
+            if not as_json:
+                click.echo(f"\n  {'quantity':<28}{'source':<11}{'value':>16}{'error':>10}  method")
             for quantity in quantities or QUANTITIES:
                 for row in _rows(scenario, quantity, simulate, paths, seed):
                     click.echo(
@@ -91,10 +97,15 @@ def _row(quantity: str, source: str, ask: Callable[[], Estimate[float]]) -> Row:
     return Row(quantity, source, found.value, found.error, method)
 
 
-def _heading(file: str, scenario: Scenario) -> str:
-    name = "".join(character for character in scenario.name if character.isprintable())
-    title = f"{file}: {name + ', ' if name else ''}{scenario.model.name} model, times in {scenario.time_unit}s"
-    return f"{title}\n  {'quantity':<28}{'source':<11}{'value':>16}{'error':>10}  method"
+def _understood(file: str, scenario: Scenario) -> str:
+    name = f"{scenario.name}, " if scenario.name else ""
+    title = f"{file}: {name}{scenario.model.name} model, times in {scenario.time_unit}s"
+    return "\n".join(map(_printable, [title, *(f"  {label:<15} {words}" for label, words in in_words(scenario))]))
+
+
+def _printable(text: str) -> str:
+    """Names come from the file, and must not steer the terminal."""
+    return "".join(character for character in text if character.isprintable())
 
 
 def _line(row: Row) -> str:
