@@ -1,107 +1,94 @@
-"""Excel workbooks."""
+"""Excel workbooks: the limits on their size, and their cells as sheets."""
 
-import io
-import re
-import zipfile
-import zlib
 from collections.abc import Sequence
-from itertools import chain, islice
-from typing import Any
+from contextlib import closing
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from ruin_core._arrays import Floats, floats
+from ruin_core._arrays import Floats, Ints, floats
+from ruin_core.claims.reading.confinement import reports_on
 from ruin_core.claims.reading.sheet import MAX_BYTES, MAX_CELLS, SHRINK, Sheet, check_shape, tidy
 from ruin_core.errors import InvalidInput
 
-_BATCH = 20_000
 _MAX_SHEETS = 200
-_FILLED_CELL = rb"""r=["']%b["'][^>/]*>"""
-_DAMAGED = "The workbook is damaged and cannot be opened. Open it in a spreadsheet and save it again as xlsx or CSV."
+_MAX_COLUMNS_IN_ALL = 5_000  # each is examined for amounts and dates, however short it is
+_ON_THEIR_OWN = "Save the claims on their own."
+
+
+class _Cells(NamedTuple):
+    rows: Ints
+    columns: Ints
+    texts: "pd.Series[str]"
+    numbers: Floats
 
 
 def read_workbook(data: bytes) -> list[Sheet]:
-    try:
-        _check_size(data)
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
-            if len(workbook.sheet_names) > _MAX_SHEETS:
-                raise InvalidInput(f"The workbook has more than {_MAX_SHEETS} sheets. Save the claims on their own.")
-            return [
-                _read_sheet(workbook.get_sheet_by_name(about.name), hidden=about.visible != SheetVisibleEnum.Visible)
-                for about in workbook.sheets_metadata
-                if about.typ == SheetTypeEnum.WorkSheet
-            ]
-    except InvalidInput:
-        raise
-    except (CalamineError, zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise InvalidInput(_DAMAGED) from None
-    except BaseException as error:
-        # A panic in calamine's Rust code arrives as a class that cannot be imported and is no Exception.
-        if type(error).__name__ == "PanicException":
-            raise InvalidInput(_DAMAGED) from None
-        raise
+    """The sheets that are not empty, without their empty rows."""
+    sheets: list[Sheet] = []
+    batches: list[_Cells] = []
+    extents: list[tuple[int, int]] = []
+    spans: list[tuple[int, int]] = []
+    with closing(reports_on(data)) as reports:
+        for report in reports:
+            match report:
+                case ["cells", rows, columns, cells]:
+                    batches.append(_Cells(np.array(rows, np.int64), np.array(columns, np.int64), *_convert(cells)))
+                case ["sheet", name, hidden, first, width]:
+                    sheets.append(_sheet(name, hidden, range(first, first + width), batches))
+                    batches = []
+                # An extent comes before the memory is spent, but only for cells that state their address.
+                case ["extent", rows, columns]:
+                    extents.append((rows, columns))
+                    _check_sizes(extents)
+                case ["span", rows, columns]:
+                    spans.append((rows, columns))
+                    _check_sizes(spans)
+                case ["unpacked", size] if size > MAX_BYTES:
+                    raise InvalidInput(
+                        f"The workbook unpacks to {size / 2**20:,.0f} MB; the limit is {MAX_BYTES // 2**20} MB. "
+                        "Save the claims sheet as CSV, which is far smaller."
+                    )
+                case ["sheets", count] if count > _MAX_SHEETS:
+                    raise InvalidInput(f"The workbook has more than {_MAX_SHEETS} sheets. {_ON_THEIR_OWN}")
+                case ["no workbook"]:
+                    raise InvalidInput(
+                        "This is an archive or a document, not an xlsx workbook. Save the claims as xlsx or CSV."
+                    )
+                case ["damaged"]:
+                    raise InvalidInput(
+                        "The workbook is damaged and cannot be opened. "
+                        "Open it in a spreadsheet and save it again as xlsx or CSV."
+                    )
+    return sheets
 
 
-def _check_size(data: bytes) -> None:
-    """Refuse, before calamine sets memory aside for it, what unpacks or spreads too far."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InvalidInput(
-                "This is an archive or a document, not an xlsx workbook. Save the claims as xlsx or CSV."
-            )
-        unpacked = sum(member.file_size for member in archive.infolist())
-        if unpacked > MAX_BYTES:
-            raise InvalidInput(
-                f"The workbook unpacks to {unpacked / 2**20:,.0f} MB; the limit is {MAX_BYTES // 2**20} MB. "
-                "Save the claims sheet as CSV, which is far smaller."
-            )
-        cells = 0
-        for member in archive.infolist():
-            with archive.open(member) as stream:  # stops at the declared size, and fails if that was untrue
-                rows, columns = _extent(stream.read(MAX_BYTES))
-            check_shape(rows, columns)
-            cells += rows * columns
-        if cells > MAX_CELLS:
-            raise InvalidInput(f"The sheets span more than {MAX_CELLS:,} cells, which is the limit. {SHRINK}")
+def _check_sizes(sizes: list[tuple[int, int]]) -> None:
+    """The latest sheet, and all so far together."""
+    check_shape(*sizes[-1])
+    if sum(rows * columns for rows, columns in sizes) > MAX_CELLS:
+        raise InvalidInput(f"The sheets span more than {MAX_CELLS:,} cells, which is the limit. {SHRINK}")
+    if sum(columns for _, columns in sizes) > _MAX_COLUMNS_IN_ALL:
+        raise InvalidInput(f"The sheets have more than {_MAX_COLUMNS_IN_ALL:,} columns in all. {_ON_THEIR_OWN}")
 
 
-def _extent(xml: bytes) -> tuple[int, int]:
-    """The last row and column in use; one stray cell far away makes a sheet that large in memory."""
-    names = set(re.findall(_FILLED_CELL % rb"([A-Za-z]{1,9})[0-9]+", xml))
-    rows = max(map(int, re.findall(_FILLED_CELL % rb"[A-Za-z]+([0-9]{1,12})", xml)), default=0)
-    numbers = (sum((letter - 64) * 26**place for place, letter in enumerate(name.upper()[::-1])) for name in names)
-    return rows, max(numbers, default=0)
-
-
-def _read_sheet(sheet: CalamineSheet, hidden: bool) -> Sheet:
-    form = "Excel workbook"
-    if sheet.start is None:
-        return Sheet(sheet.name, pd.DataFrame(), form, hidden=hidden)
-    check_shape(sheet.height, sheet.width)
-    texts, numbers = [], []
-    rows = sheet.iter_rows()
-    while flat := list(chain.from_iterable(islice(rows, _BATCH))):
-        columns = {sheet.start[1] + at: _convert(flat[at :: sheet.width]) for at in range(sheet.width)}
-        texts.append(pd.DataFrame({at: text for at, (text, _) in columns.items()}))
-        numbers.append(pd.DataFrame({at: stored for at, (_, stored) in columns.items()}))
-    cells, stored = (pd.concat(parts, ignore_index=True) for parts in (texts, numbers))
-    cells.index = stored.index = pd.RangeIndex(1, len(cells) + 1)
-    return Sheet(sheet.name, cells, form, numbers=stored, hidden=hidden)
-
-
-def _convert(cells: Sequence[Any]) -> tuple["pd.Series[str]", Floats]:
+def _convert(cells: Sequence[float | str]) -> tuple["pd.Series[str]", Floats]:
     """The text of the cells, and the value of those stored as numbers."""
-    kinds = set(map(type, cells))
-    if kinds == {float}:
-        stored = floats(cells)
-        return pd.Series(stored, dtype="float64[pyarrow]").astype("string[pyarrow]").astype("str"), stored
-    stored = np.full(len(cells), np.nan)
-    if kinds & {float, int}:
-        stored[:] = [cell if type(cell) in (float, int) else np.nan for cell in cells]
-    return tidy(list(map(_text if float in kinds else str, cells))), stored
+    texts = tidy([cell if isinstance(cell, str) else f"{cell:.15g}" for cell in cells])
+    return texts, floats([np.nan if isinstance(cell, str) else cell for cell in cells])
 
 
-def _text(cell: object) -> str:
-    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+def _sheet(name: str, hidden: bool, span: range, batches: list[_Cells]) -> Sheet:
+    rows, columns, parts, values = zip(*batches, strict=True)
+    column = np.concatenate(columns)
+    order = np.argsort(column, kind="stable")
+    row = np.concatenate(rows)[order]
+    texts = pd.concat(parts).iloc[order].set_axis(row)
+    numbers = pd.Series(np.concatenate(values)[order], index=row)
+    index = pd.Index(np.unique(row))
+    ends = np.searchsorted(column[order], range(span.start, span.stop + 1)).tolist()
+    pieces = dict(zip(span, map(slice, ends, ends[1:]), strict=True))
+    cells = pd.DataFrame({at: texts.iloc[piece].reindex(index, fill_value="") for at, piece in pieces.items()})
+    stored = pd.DataFrame({at: numbers.iloc[piece].reindex(index) for at, piece in pieces.items()}, copy=False)
+    return Sheet(name, cells, "Excel workbook", numbers=stored, hidden=hidden)
