@@ -37,3 +37,10 @@ def gauss(edges: Floats, order: int = 10) -> tuple[Floats, Floats]:
     """The composite Gauss–Legendre rule over increasing `edges`."""
     points, weights = gauss_between(edges[:-1], edges[1:], order)
     return points.ravel(), weights.ravel()
+
+
+def runs(starts: Ints, stops: Ints) -> tuple[Ints, Ints]:
+    """Every whole number from each start up to its stop: the index of its run, and the number."""
+    counts = stops - starts
+    run = np.repeat(np.arange(counts.size), counts)
+    return run, np.arange(run.size) - (np.cumsum(counts) - counts - starts)[run]

@@ -39,6 +39,15 @@ class Discrete(Law):
         points, weights = self._atoms
         return floats(points[np.minimum(np.searchsorted(np.cumsum(weights), floats(p) - 1e-12), points.size - 1)])
 
+    def isf(self, p: ArrayLike) -> Floats:
+        rising_tails = self._rising_tails
+        return floats(self._atoms[0][-np.searchsorted(rising_tails, floats(p) * (1 + 1e-12), side="right")])
+
+    @cached_property
+    def _rising_tails(self) -> Floats:
+        """P(X > x) at each atom, from the largest down."""
+        return self._tail_moments[0][:0:-1].copy()
+
     def stop_loss(self, x: ArrayLike, order: int = 1) -> Floats:
         points, weights = self._atoms
         if order >= len(self._tail_moments):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Ints
+from ruin_core._arrays import Floats, Ints, runs
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.runner import Meter
 
@@ -119,9 +119,8 @@ def _crossings(losses: Floats, barriers: Floats, passed: Ints) -> tuple[Ints, In
     reached = np.searchsorted(barriers, losses[row, column])
     first = np.diff(column, prepend=-1) > 0
     before = np.where(first, passed[column], np.roll(reached, 1))
-    counts = reached - before
-    level = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts - before, counts)
-    return np.repeat(row, counts), np.repeat(column, counts), level, np.searchsorted(barriers, highs[-1])
+    high, level = runs(before, reached)
+    return row[high], column[high], level, np.searchsorted(barriers, highs[-1])
 
 
 def recover(motion: Motion, rng: Generator, states: Ints, deficit: Floats, meter: Meter) -> tuple[Floats, Floats]:

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
+from scipy import sparse, special
 
-from ruin_core._arrays import Floats, floats
+from ruin_core._arrays import Floats, Ints, floats
 from ruin_core.estimate import Z_95
 
 FEWEST_RUINS = 20  # below this many, a mean given ruin would be a guess
+_MOST_MISSING = 0.1  # standard errors
 
 
 class Figures(NamedTuple):
@@ -29,17 +30,36 @@ class Tally:
     second: Floats
     missing: float
     rare_weight: float = 0.0  # the error allows for one path of this weight, seen or not
+    doubt: Floats | float = 0.0  # the relative error that an approximation may leave
 
     @classmethod
     def of(cls, weights: Floats, features: Sequence[Floats] = (), missing: float = 0.0) -> "Tally":
         """`weights` is paths × questions, and 0 for a path that was not ruined."""
         terms = np.stack(np.broadcast_arrays(weights, *(weights * feature for feature in features)))
-        return cls(len(weights), terms.sum(axis=1), np.einsum("jpq,kpq->jkq", terms, terms), missing)
+        return cls._of_terms(terms, missing)
+
+    @classmethod
+    def of_copies(
+        cls, shape: tuple[int, int], cells: tuple[Ints, Ints], weights: Floats, features: Sequence[Floats]
+    ) -> "Tally":
+        """`weights` is ruins × questions; each ruin is added to its cell, in a table of paths × capitals."""
+        flat = np.ravel_multi_index(cells, shape)
+        adding = sparse.csr_array((np.ones(flat.size), (flat, np.arange(flat.size))), (shape[0] * shape[1], flat.size))
+        terms = np.broadcast_arrays(weights, *(weights * feature for feature in features))
+        return cls._of_terms(np.stack([(adding @ term).reshape(shape[0], -1) for term in terms]))
+
+    @classmethod
+    def _of_terms(cls, terms: Floats, missing: float = 0.0) -> "Tally":
+        return cls(terms.shape[1], terms.sum(axis=1), np.einsum("jpq,kpq->jkq", terms, terms), missing)
 
     def __add__(self, other: "Tally") -> "Tally":
-        return Tally(
-            self.paths + other.paths, self.first + other.first, self.second + other.second, self.missing + other.missing
-        )
+        sums = {name: getattr(self, name) + getattr(other, name) for name in ("paths", "first", "second", "missing")}
+        return Tally(**sums, doubt=np.maximum(self.doubt, other.doubt))
+
+    @property
+    def misses_ruin(self) -> bool:
+        """Whether what the stopped paths could still add would show beside the noise."""
+        return self.missing > _MOST_MISSING * max(float(np.sqrt(self.second[0, 0].max())), 1.0)
 
     @property
     def effective_ruins(self) -> Floats:
@@ -61,7 +81,8 @@ class Tally:
             error = np.where(mean > 0, np.maximum(error, 1e-12 * mean), half / Z_95)
         else:
             mean, error, low, high = wilson(mean, floats(n))
-        high = high + self.missing / n
+        widening = np.hypot(error, self.doubt * mean) - error
+        error, low, high = error + widening, low - Z_95 * widening, high + Z_95 * widening + self.missing / n
         value, low, high = (np.clip(part * scale, 0, 1) for part in (mean, low, high))
         return Figures(value, error * scale, low, np.maximum(high, 1e-300))
 

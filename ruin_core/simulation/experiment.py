@@ -1,9 +1,9 @@
 """One simulation run: choosing how to sample, how far to follow the paths, and how many to afford."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cache, lru_cache, partial, reduce
 from operator import add
 from typing import Literal, NamedTuple
 
@@ -14,11 +14,17 @@ from ruin_core._arrays import Flags, Floats
 from ruin_core.simulation.conditional import ConditionalEstimator
 from ruin_core.simulation.engine import Passages, first_passages, recover
 from ruin_core.simulation.estimators import Figures, Tally
+from ruin_core.simulation.grades import grade
 from ruin_core.simulation.ladder import LadderMotion
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.runner import PILOT_PATHS, Meter, OverBudget, Runner
+from ruin_core.simulation.splitting import Walk
 
 _NEGLIGIBLE_PATHS = 1e-3  # all stopped paths together may miss a thousandth of one ruin
+# Every claim is drawn while a path takes no more events than this, and the budget pays for ample paths.
+_MOST_EVENTS_A_PATH, _AMPLE_PATHS = 12_000, 2000
+_FEW_RUINS = 3  # among the pilot's paths
+_POOLING = ", large claims drawn singly and small ones in bulk (three moments, with a Brownian bridge for the low)"
 
 
 class Outcome(NamedTuple):
@@ -61,18 +67,34 @@ class Experiment:
     width: int = 1
 
     def run(self) -> Result:
+        """By the first way that the budget allows. If none reaches "ever", the paths are cut at a horizon."""
+        for way in self._ways():
+            try:
+                return way()
+            except OverBudget as reason:
+                refusal = reason
         if self.horizon < math.inf:
-            return self._run(None)
-        try:
-            ladder = self.motion.ladder(self.capital[-1] if self.importance_sampling else None)
-            if ladder and self.importance_sampling and self.needs == "ruin":
-                return self._conditional(ConditionalEstimator(ladder.claims, ladder.chance))
-            if ladder or self.motion.can_stop:
-                return self._run(ladder)
-        except OverBudget:
-            pass
+            raise refusal
         cut = self._affordable_horizon()
-        return replace(self, horizon=cut)._run(None, cut=True)._replace(cut_at=cut)
+        return replace(self, horizon=cut)._claim_by_claim()._replace(cut_at=cut)
+
+    def _ways(self) -> Iterator[Callable[[], Result]]:
+        forever, top = self.horizon == math.inf, self.capital[-1]
+        if ladder := forever and self.motion.ladder(top if self.importance_sampling else None):
+            if self.importance_sampling and self.needs == "ruin":
+                yield partial(self._conditional, ConditionalEstimator(ladder.claims, ladder.chance))
+            else:
+                yield partial(self._claim_by_claim, ladder)
+        if self.importance_sampling:
+            suits = self.motion.tilted(top) is not None or (forever and self.loading < 0 and self.motion.can_stop)
+        else:
+            suits = self.motion.can_stop or not forever
+        if suits:
+            most_events = min(_MOST_EVENTS_A_PATH, self.runner.budget / min(self.runner.paths, _AMPLE_PATHS))
+            yield partial(self._claim_by_claim, None, most_events)
+        yield self._in_strides
+        if suits or not forever:
+            yield self._claim_by_claim
 
     def _affordable_horizon(self) -> float:
         """Many times the usual time to ruin, as far as the budget goes; to two digits."""
@@ -81,11 +103,11 @@ class Experiment:
         events = max(min(ample, self.runner.budget / self.runner.paths / 2), 1000)
         return float(f"{events / self.motion.event_rate:.2g}")
 
-    def _run(self, ladder: LadderMotion | None, cut: bool = False) -> Result:
+    def _claim_by_claim(self, ladder: LadderMotion | None = None, most_events: float = math.inf) -> Result:
         tilted = self.motion.tilted(self.capital[-1]) if self.importance_sampling and not ladder else None
         log_scale = self.motion.log_scale(self.capital) if tilted else np.zeros(self.capital.size)
         negligible = _NEGLIGIBLE_PATHS / self.runner.paths
-        skip_doomed = self.needs == "ruin" and (cut or self.horizon == math.inf)
+        skip_doomed = self.needs == "ruin" and self.horizon == math.inf
 
         def chunk(rng: Generator, paths: int, meter: Meter) -> Tally:
             plain, states, log_weights = self.motion.begin(rng, paths, tilted is not None)
@@ -107,16 +129,17 @@ class Experiment:
             missing = negligible * float(np.exp(np.minimum(passages.log_missing, 600)).sum())
             return Tally.of(*self.summary(_with_doomed(outcome, walked, log_weights)), missing)
 
-        _, cost = self.runner.pilot(chunk)
+        pilot, cost = self.runner.pilot(chunk, most_events)
+        if tilted and most_events < math.inf and self.horizon < math.inf and pilot.effective_ruins[-1] < _FEW_RUINS:
+            raise OverBudget("The tilt brings ruin too late for this horizon.")
         tally = reduce(add, self.runner.run(chunk, cost, max(self.capital.size, self.width)))
+        _require_whole(tally)
         tally = replace(tally, rare_weight=tilted.rare_weight if tilted else 0.0)
         weighted = tilted is not None or (ladder is not None and self.importance_sampling)
         if ladder:
             method = "simulation of successive new lows" + (", favouring large claims" if weighted else "")
         else:
             method = "importance sampling by exponential tilting" if tilted else "plain simulation"
-        if tally.missing > 2 * _NEGLIGIBLE_PATHS:
-            method += "; some paths outlasted the budget, and the top of the interval allows for them"
         return Result(tally, np.exp(log_scale), weighted, method, None)
 
     def _outcome(
@@ -131,6 +154,32 @@ class Experiment:
             time[ruined], _ = recover(plain, rng, states, time[ruined], meter)
         return Outcome(np.exp(passages.log_weight - log_scale), time, deficit, recovery, largest)
 
+    def _in_strides(self) -> Result:
+        negligible, pooled = _NEGLIGIBLE_PATHS / self.runner.paths, []
+        steer, to_the_claim = self.importance_sampling, self.needs in ("deficit", "loans")
+        tables = lru_cache(1)(lambda flows: grade(flows, self.horizon))
+        own_flows = cache(self.motion.flows)
+
+        def chunk(rng: Generator, paths: int, meter: Meter) -> Tally:
+            plain, states, log_weights = self.motion.begin(rng, paths, steer)
+            grades = tables(own_flows() if plain is self.motion else plain.flows())
+            walk = Walk(grades, rng, self.capital, self.horizon, steer, to_the_claim, negligible)
+            doomed = plain.doomed(states) & (self.needs == "ruin" and self.horizon == math.inf)
+            ruins = walk.run(states, np.exp(log_weights), doomed, meter)
+            recovery = largest = np.zeros(ruins.root.size)
+            if self.needs == "loans":
+                recovery, largest = recover(plain.detailed(), rng, ruins.state, ruins.deficit, meter)
+            columns = (ruins.weight, ruins.time, ruins.deficit, recovery, largest)
+            outcome = Outcome(*(column[:, None] for column in columns))
+            tally = Tally.of_copies((paths, self.capital.size), (ruins.root, ruins.capital), *self.summary(outcome))
+            pooled.append(walk.pooled)
+            return replace(tally, missing=walk.missing, doubt=walk.doubt(states, np.exp(log_weights)))
+
+        tally = reduce(add, self.runner.run(chunk, self.runner.pilot(chunk)[1], max(self.capital.size, self.width)))
+        _require_whole(tally)
+        method = "simulation with splitting and Russian roulette" if steer else "plain simulation"
+        return Result(tally, np.ones(self.capital.size), steer, method + (_POOLING if any(pooled) else ""), None)
+
     def _conditional(self, estimator: ConditionalEstimator) -> Result:
         # ψ is at least the chance that the first drop is enough, so in these units no square underflows.
         scale = np.maximum(estimator.claims.stop_loss(self.capital) / estimator.claims.mean, 1e-140)
@@ -140,6 +189,11 @@ class Experiment:
 
         tally = reduce(add, self.runner.run(chunk, self.runner.pilot(chunk)[1], self.capital.size))
         return Result(tally, scale, True, "Asmussen–Kroese simulation of successive new lows, tilted", None)
+
+
+def _require_whole(tally: Tally) -> None:
+    if tally.misses_ruin:
+        raise OverBudget("Too many paths outlasted the simulation's budget. A shorter horizon needs less.")
 
 
 def _with_doomed(outcome: Outcome, walked: Flags, log_weights: Floats) -> Outcome:

@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 from ruin_core._arrays import Floats, Ints, floats
 from ruin_core.laws import Law
+from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.motion import Block, Motion
 
 
@@ -41,13 +42,15 @@ class InterestMotion(Motion):
     def earn(self, elapsed: Floats, since: Floats) -> Floats:
         return floats(np.exp(-self.force * since) * np.expm1(-self.force * elapsed) * (-self.rate / self.force))
 
+    def flows(self) -> Flows:
+        return Flows((self.claims,), floats([self.claim_rate]), self.rate, np.zeros(1), force=self.force)
+
     def growth(self, clocks: Floats) -> Floats:
         return floats(np.exp(np.minimum(self.force * clocks, 400)))
 
     @property
     def can_stop(self) -> bool:
-        # With heavy tails, only some twenty rounds of compounding make the remaining risk negligible.
-        return not self.claims.heavy_tailed or self.claim_rate / self.force < 500
+        return not self.claims.heavy_tailed
 
     @cached_property
     def _local_rates(self) -> tuple[Floats, Floats, Floats]:
@@ -60,9 +63,8 @@ class InterestMotion(Motion):
         return capitals, rates, np.append(0.0, np.cumsum(rates[:-1] * np.diff(capitals)))
 
     def log_risk(self, surplus: Floats, states: Ints) -> Floats:
-        if self.claims.heavy_tailed:  # Markov's inequality for all future claims, discounted
-            mean = self.claim_rate * self.claim_mean / self.force
-            return np.log(mean / np.maximum(surplus, mean))
+        if self.claims.heavy_tailed:
+            return super().log_risk(surplus, states)
         capitals, rates, integrals = self._local_rates  # Asmussen and Nielsen's bound
         below = np.searchsorted(capitals[1:], surplus, side="right")
         return floats(-integrals[below] - rates[below] * (surplus - capitals[below]))

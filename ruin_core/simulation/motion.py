@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ruin_core._arrays import Flags, Floats, Ints
+from ruin_core.simulation.flows import Flows
 
 if TYPE_CHECKING:
     from ruin_core.simulation.ladder import LadderMotion
@@ -50,6 +51,10 @@ class Motion(ABC):
     @abstractmethod
     def earn(self, elapsed: Floats, since: Floats) -> Floats:
         """The steady income in the `elapsed` time after an event at time `since`."""
+
+    def flows(self) -> Flows:
+        """The same motion as rates, for walking it in strides."""
+        raise NotImplementedError
 
     def time_to_earn(self, amount: Floats) -> Floats:
         return amount / self.earn(np.ones(1), np.zeros(1))

@@ -7,14 +7,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Ints, floats
+from ruin_core._arrays import Floats, Ints, floats, runs
 from ruin_core.errors import NoAnswer
 from ruin_core.simulation.engine import TIE, block_length, running_sum
+from ruin_core.simulation.grades import Grades, grade
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.runner import Meter
+from ruin_core.simulation.stride import STRIDE_COST, stride
 
 _MOST_POINTS = 4000  # of one drawn path
 _EPISODE_TRIES = 48
+_MOST_FAN_EVENTS = 4000  # a path; beyond this, small claims are pooled
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,6 +108,10 @@ def surplus_at(motion: Motion, rng: Generator, paths: int, capital: float, times
     """The surplus at increasing times, times × paths. Ruined paths carry on below zero."""
     plain, states, _ = motion.begin(rng, paths, False)
     walker = plain.detailed()
+    if walker.event_rate * times[-1] > _MOST_FAN_EVENTS:
+        grades = grade(plain.flows(), float(times[-1]))
+        if grades.pooled[-1] or grades.flows.premium:
+            return _surplus_in_strides(plain, grades, rng, states, capital, times, meter)
     result = np.empty((times.size, paths))
     path, clocks, levels, taken = np.arange(paths), np.zeros(paths), np.full(paths, capital), 0
     while path.size:
@@ -115,10 +122,7 @@ def surplus_at(motion: Motion, rng: Generator, paths: int, capital: float, times
             meter.give_up()
         all_clocks = np.vstack([clocks, running_sum(block.waits, clocks)])
         all_levels = np.vstack([levels, running_sum(block.income - block.claims, levels)])
-        first = np.searchsorted(times, clocks)
-        counts = np.searchsorted(times, all_clocks[-1]) - first
-        column = np.repeat(np.arange(path.size), counts)
-        index = np.arange(counts.sum()) - np.repeat(np.cumsum(counts) - counts - first, counts)
+        column, index = runs(np.searchsorted(times, clocks), np.searchsorted(times, all_clocks[-1]))
         row = (all_clocks[:, column] <= times[index]).sum(axis=0) - 1
         since = all_clocks[row, column]
         discounted = all_levels[row, column] + walker.earn(times[index] - since, since)
@@ -126,6 +130,26 @@ def surplus_at(motion: Motion, rng: Generator, paths: int, capital: float, times
         alive = all_clocks[-1] <= times[-1]
         states = (states if block.states is None else block.states[-1])[alive]
         path, clocks, levels = path[alive], all_clocks[-1, alive], all_levels[-1, alive]
+    return result
+
+
+def _surplus_in_strides(
+    motion: Motion, grades: Grades, rng: Generator, states: Ints, capital: float, times: Floats, meter: Meter
+) -> Floats:
+    coarsest = np.full(states.size, grades.scales.size - 1)
+    levels, clocks = capital - grades.head_start[states, coarsest], np.zeros(states.size)
+    states, result = states.copy(), np.full((times.size, states.size), capital)
+    for row in np.flatnonzero(times > 0):
+        while (path := np.flatnonzero(clocks < times[row] * (1 - 1e-12))).size:
+            meter.spend(STRIDE_COST * path.size)
+            if meter.exhausted:
+                meter.give_up()
+            step = stride(grades, rng, states[path], coarsest[path], times[row] - clocks[path])
+            levels[path] -= step.pooled / motion.growth(clocks[path])
+            clocks[path] += step.time
+            levels[path] -= step.jump / motion.growth(clocks[path])
+            states[path] = step.next_states
+        result[row] = levels * motion.growth(clocks)
     return result
 
 

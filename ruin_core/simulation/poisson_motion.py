@@ -9,6 +9,7 @@ from numpy.random import Generator
 
 from ruin_core._arrays import Flags, Floats, Ints, floats
 from ruin_core.laws import Law
+from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.motion import Block, Motion, Start
 
 _EVEN_ENOUGH, _HEAVIEST = 4.0, 30.0
@@ -44,7 +45,7 @@ class PoissonMotion(Motion):
 
     def begin(self, rng: Generator, paths: int, favour_risk: bool) -> Start:
         chances = self.start
-        if favour_risk and self.switching is None and self.tilt.rates.any():
+        if favour_risk and self.switching is None:
             chances = (chances + 1 / chances.size) / 2  # a rare state may hold nearly all the risk
         states = rng.choice(chances.size, paths, p=chances)
         return Start(self, states, np.log(self.start[states] / chances[states]))
@@ -106,6 +107,9 @@ class PoissonMotion(Motion):
 
     def earn(self, elapsed: Floats, since: Floats) -> Floats:
         return self.steady * elapsed
+
+    def flows(self) -> Flows:
+        return Flows(self.claims, self.claim_rates, self.steady, self.arrival_rates, self.premium, self.switching)
 
     @cached_property
     def _unprofitable(self) -> Flags:

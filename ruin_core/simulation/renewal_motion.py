@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Function, Ints
+from ruin_core._arrays import Floats, Function, Ints, floats
 from ruin_core.laws import Exponential, Law
 from ruin_core.laws.sampling import Sampler
+from ruin_core.simulation.flows import Flows, Rhythm
 from ruin_core.simulation.ladder import LadderMotion
 from ruin_core.simulation.motion import Block, Motion
 
@@ -39,6 +40,15 @@ class RenewalMotion(Motion):
     def earn(self, elapsed: Floats, since: Floats) -> Floats:
         return self.rate * (self.curve[0](elapsed) if self.curve else elapsed)
 
+    def flows(self) -> Flows:
+        income = (1 + self.loading) * self.claim_mean * self.event_rate
+        rhythm = None if self._is_poisson else Rhythm(self.waits, lambda waits: self.earn(waits, waits))
+        return Flows((self.claims,), floats([self.event_rate]), income, np.zeros(1), rhythm=rhythm)
+
+    @property
+    def _is_poisson(self) -> bool:
+        return isinstance(self.waits, Exponential) and not self.curve
+
     def time_to_earn(self, amount: Floats) -> Floats:
         return self.curve[1](amount / self.rate) if self.curve else amount / self.rate
 
@@ -58,7 +68,7 @@ class RenewalMotion(Motion):
         return replace(self, tilted_waits=lambda rng, size: self.waits.sample_tilted(rng, tilt, size))
 
     def ladder(self, capital: float | None) -> LadderMotion | None:
-        known = isinstance(self.waits, Exponential) and not self.curve and self.loading > 0
+        known = self._is_poisson and self.loading > 0
         return (
             LadderMotion(self.claims, 1 / (1 + self.loading), capital) if known and self.claims.heavy_tailed else None
         )

@@ -68,9 +68,9 @@ class Runner:
     def generator(self, *key: int) -> Generator:
         return Generator(SFC64(SeedSequence(self.seed, spawn_key=key)))
 
-    def pilot(self, chunk: Chunk[T]) -> tuple[T, float]:
-        """A few paths on a seed of their own: their result, and the events that one takes."""
-        meter = Meter(self.budget * PILOT_PATHS / FEWEST_PATHS)
+    def pilot(self, chunk: Chunk[T], most_events: float = math.inf) -> tuple[T, float]:
+        """A few paths on a seed of their own: their result, and the events that one takes, up to `most_events`."""
+        meter = Meter(PILOT_PATHS * min(self.budget / FEWEST_PATHS, most_events))
         [result] = self._map([lambda: chunk(self.generator(0), PILOT_PATHS, meter)], meter.cancelled, 0.0)
         return result, meter.spent / PILOT_PATHS
 

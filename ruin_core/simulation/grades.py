@@ -1,0 +1,181 @@
+"""Which amounts count as small at each scale of capital, and the rates and cumulants that follow.
+
+Grade g serves a surplus between 2^g and 2^(g + 1) mean claims. Amounts above a fortieth of that are drawn singly.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ruin_core._arrays import Flags, Floats, Ints, floats, gauss
+from ruin_core.laws import Discrete, Law
+from ruin_core.simulation.flows import Flows
+
+GRADES = 128
+_SMALL = 1 / 40  # of the scale
+_LARGE = 1 / 4  # of the scale: claims above this are followed up even when they are rare
+_SMALL_BY_HORIZON = 1 / 5  # of the standard deviation of the claims until the horizon
+_WORTH_POOLING = 2.0  # mean amounts: a lower threshold would save little
+# A stride's mean length is at most these shares of the scale, of the horizon, and of the time in which interest tells.
+_DRIFT_A_STRIDE, _SPREAD_A_STRIDE, _HORIZON_A_STRIDE, _INTEREST_A_STRIDE = 1 / 6, 1 / 10, 1 / 48, 1 / 20
+# Switches are averaged out once a stride holds this many spells, and the scale this many spells' swings.
+_SPELLS_A_STRIDE, _SWINGS_A_SCALE = 4.0, 80.0
+
+
+class Split(NamedTuple):
+    """A law cut at thresholds: the chance of an amount above each, and the moments E[X^k; X ≤ threshold]."""
+
+    above: Floats
+    mean: Floats
+    square: Floats
+    cube: Floats
+
+    @classmethod
+    def of(cls, law: Law, thresholds: Floats) -> "Split":
+        above = law.sf(thresholds)
+        if isinstance(law, Discrete):
+            points, weights = law._atoms
+            below = np.searchsorted(points, thresholds, side="right")
+            return cls(above, *(np.append(0.0, np.cumsum(weights * points**k))[below] for k in (1, 2, 3)))
+        edges = np.union1d(law._mesh[law._mesh < thresholds.max()], thresholds)
+        points, weights = gauss(edges)
+        areas, below = weights * law.sf(points), np.searchsorted(points, thresholds)
+        square, cube = (
+            np.append(0.0, np.cumsum(k * points ** (k - 1) * areas))[below] - thresholds**k * above for k in (2, 3)
+        )
+        mean = law.mean - law.stop_loss(thresholds) - thresholds * above
+        return cls(above, *(np.where(above < 1, np.maximum(moment, 0.0), 0.0) for moment in (mean, square, cube)))
+
+
+@dataclass(frozen=True, eq=False)
+class Grades:
+    """Tables are states × grades. Cumulants are those of the pooled loss, per unit of time."""
+
+    flows: Flows
+    scales: Floats
+    pooled: Flags  # by grade: whether any claims are pooled
+    averaged: Flags  # by grade: whether switches are averaged out
+    claim_tail: Floats  # the share of claims that is drawn singly
+    large_tail: Floats  # the share above `large_from`
+    large_from: Floats  # by grade
+    payment_tail: Floats  # by grade
+    drift: Floats
+    variance: Floats
+    third: Floats
+    overshoot: Floats  # the mean by which pooled claims pass a level
+    whole_variance: Floats  # of all the loss but for the large claims
+    head_start: Floats  # the extra loss expected at the start, which pooling and averaging would miss
+    claim_rate: Floats
+    payment_rate: Floats
+    switch_rate: Floats
+    idle_rate: Floats  # of events at which nothing happens, which keep strides short
+    event_rate: Floats
+
+    def of_scale(self, scale: Floats) -> Ints:
+        return np.clip(np.frexp(scale / self.scales[0])[1] - 1, 0, GRADES - 1).astype(np.int64)
+
+
+def grade(flows: Flows, horizon: float) -> Grades:
+    scales = min(law.mean for law in flows.claims) * 2.0 ** np.arange(GRADES)
+    thresholds = np.minimum(_SMALL * scales, _coarsest(flows, scales, horizon))
+    uneven, claim_rates, arrivals = flows.unevenness, flows.claim_rates[:, None], flows.arrival_rates[:, None]
+    pooled = thresholds >= max(_WORTH_POOLING * max(law.mean for law in flows.claims), uneven.finest)
+    large_from = np.maximum(_LARGE * scales, thresholds)
+
+    small, not_large = _by_state(flows, thresholds * pooled), _by_state(flows, large_from)
+    paid = paid_in_all = Split(*np.zeros((4, GRADES)))
+    if flows.premium:
+        paid = Split.of(flows.premium, thresholds * (thresholds >= _WORTH_POOLING * flows.premium.mean))
+        paid_in_all = Split.of(flows.premium, large_from)
+
+    claims_variance = claim_rates * small.square
+    drift = claim_rates * small.mean - arrivals * paid.mean - flows.steady
+    variance = np.maximum(claims_variance + arrivals * paid.square + uneven.variance * pooled, 0.0)
+    third = claim_rates * small.cube - arrivals * paid.cube
+    third += (uneven.third + uneven.third_per_variance * claims_variance) * pooled
+    claims_share = np.minimum(claims_variance / np.maximum(variance, 1e-300), 1.0)
+    overshoot = small.cube / np.maximum(3 * small.square, 1e-300) * np.sqrt(claims_share)
+    whole_variance = np.maximum(claim_rates * not_large.square + arrivals * paid_in_all.square + uneven.variance, 0.0)
+    head_start = np.broadcast_to(uneven.head_start * pooled, drift.shape)
+
+    def idle(profit: Floats, variance: Floats) -> Floats:
+        by_scale = np.maximum(np.abs(profit) / (_DRIFT_A_STRIDE * scales), variance / (_SPREAD_A_STRIDE * scales) ** 2)
+        by_time = max(1 / (_HORIZON_A_STRIDE * horizon), flows.force / _INTEREST_A_STRIDE)
+        return floats(np.maximum(by_scale, by_time) * pooled)
+
+    idle_rate = idle(flows.profit[:, None], variance)
+    averaged, switch_rate = np.zeros(GRADES, dtype=bool), np.zeros(drift.shape)
+    if flows.switching is not None:
+        spells = _Spells.of(flows, variance, third)
+        idle_on_average = idle(flows.shares @ flows.profit, spells.variance)
+        averaged = pooled & (idle_on_average * spells.memory * _SPELLS_A_STRIDE < 1)
+        averaged &= scales > _SWINGS_A_SCALE * np.abs(spells.head_start).max()
+        drift, overshoot = (np.where(averaged, flows.long_run(table), table) for table in (drift, overshoot))
+        variance, third = np.where(averaged, spells.variance, variance), np.where(averaged, spells.third, third)
+        idle_rate, head_start = np.where(averaged, idle_on_average, idle_rate), spells.head_start[:, None] * averaged
+        switch_rate = flows.switching.sum(axis=1)[:, None] * ~averaged
+
+    claim_tail = np.where(pooled, small.above, 1.0)
+    claim_rate, payment_rate = claim_rates * claim_tail, arrivals * paid.above
+    event_rate = claim_rate + payment_rate + switch_rate + idle_rate
+    # Where each stride draws its state afresh, the states must share one clock.
+    event_rate = np.where(averaged, event_rate.max(axis=0), event_rate)
+    return Grades(
+        flows=flows,
+        scales=scales,
+        pooled=pooled,
+        averaged=averaged,
+        claim_tail=claim_tail,
+        large_tail=not_large.above,
+        large_from=large_from,
+        payment_tail=paid.above,
+        drift=drift,
+        variance=variance,
+        third=third,
+        overshoot=overshoot,
+        whole_variance=whole_variance,
+        head_start=head_start,
+        claim_rate=claim_rate,
+        payment_rate=payment_rate,
+        switch_rate=switch_rate,
+        idle_rate=idle_rate,
+        event_rate=event_rate,
+    )
+
+
+def _by_state(flows: Flows, thresholds: Floats) -> Split:
+    by_law = floats([Split.of(law, thresholds) for law in flows.claims])
+    return Split(*by_law[flows.law_of_state].swapaxes(0, 1))
+
+
+def _coarsest(flows: Flows, scales: Floats, horizon: float) -> float:
+    """An underpriced book needs much capital, yet its ruin by a horizon turns on the narrow spread around that."""
+    if math.isinf(horizon):
+        return math.inf
+    split = _by_state(flows, scales)
+    spread = np.sqrt(horizon * (flows.claim_rates[:, None] * (split.square + scales**2 * split.above)).mean(axis=0))
+    return float(scales[scales <= _SMALL_BY_HORIZON * spread].max(initial=0.0))
+
+
+class _Spells(NamedTuple):
+    """The pooled loss over many switches: its cumulants by grade, from perturbing the chain's leading eigenvalue."""
+
+    variance: Floats
+    third: Floats
+    head_start: Floats  # by state
+    memory: float  # the time for which the present state matters
+
+    @classmethod
+    def of(cls, flows: Flows, variance: Floats, third: Floats) -> "_Spells":
+        shares, deviation = flows.shares, flows.deviation
+        excess = shares @ flows.profit - flows.profit
+        ahead, behind = deviation @ excess, (shares * excess) @ deviation
+        cross = (shares * ahead + behind) @ variance
+        return cls(
+            shares @ variance + 2 * shares @ (excess * ahead),
+            shares @ third + 3 * cross + 6 * behind @ (excess * ahead),
+            ahead,
+            float(np.abs(deviation).sum(axis=1).max()),
+        )
