@@ -9,7 +9,7 @@ from ruin_core.decisions.capital import required_capital
 from ruin_core.decisions.reinsurance import M, Treaty
 from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, theory_else_simulation
 from ruin_core.errors import NoAnswer
-from ruin_core.estimate import Estimate
+from ruin_core.estimate import Estimate, Whole
 from ruin_core.models import MODELS, Classical, Model
 from ruin_core.simulation import Simulation
 
@@ -43,21 +43,21 @@ class ModelResult:
     """A model's chance of ruin and required capital. Where one is None, `reason` says why."""
 
     model: Model
-    ruin_probability: Estimate[float] | None
-    required_capital: Estimate[float] | None
+    ruin_probability: Whole | None
+    required_capital: Whole | None
     reason: str = ""
 
 
 def assess(
     model: Model, capital: float, target: float = DEFAULT_TARGET, reinsurance: Treaty | None = None, **settings: Any
 ) -> ModelResult:
-    """Both figures, by theory where there is one. `settings` are those of `Simulation`."""
+    """Both figures, by theory where there is one, and only if they are whole. `settings` are those of `Simulation`."""
     reasons: list[str] = []
 
-    def ask(question: Callable[[Subject], Estimate[float]]) -> Estimate[float] | None:
+    def ask(question: Callable[[Subject], Estimate[float]]) -> Whole | None:
         try:
             net = reinsurance.apply(model) if reinsurance else model
-            return theory_else_simulation(question, Simulation(net, **settings))
+            return theory_else_simulation(question, Simulation(net, **settings)).whole()
         except NoAnswer as reason:
             reasons.append(str(reason))
             return None

@@ -10,22 +10,26 @@ from scipy.optimize import brentq, minimize_scalar
 from ruin_core._checks import whole_number
 from ruin_core.decisions.capital import required_capital
 from ruin_core.decisions.reinsurance import Treaty
-from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, model_of, theory_else_simulation
+from ruin_core.decisions.subject import DEFAULT_TARGET, NothingSuffices, Subject, model_of, theory_else_simulation
 from ruin_core.errors import NoAnswer
-from ruin_core.estimate import Estimate
+from ruin_core.estimate import Whole
+from ruin_core.models import Model
 from ruin_core.simulation import Simulation
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_MOST_PROBES = 3  # between the best retention and one whose capital is unknown
+_SAME_RETENTION = 0.01  # relative
+
 
 @dataclass(frozen=True)
 class RetentionOption:
-    """One treaty, the profit it gives up per time unit, and the capital then required, or why none is enough."""
+    """One treaty, the profit it gives up per time unit, and the capital then required, or why there is none."""
 
     treaty: Treaty
     profit_given_up: float
-    required_capital: Estimate[float] | None
+    required_capital: Whole | None
     reason: str = ""
 
 
@@ -65,55 +69,101 @@ def best_retention(
 
     Theory answers where it can. Elsewhere the figure is simulated: with the settings of `model`, if that is a
     `Simulation`. The largest retention tried cedes next to nothing; if it is best, the treaty does not help.
+    Raises `NoAnswer` if the best may lie among retentions whose capital could not be found.
     """
     gross, points = model_of(model), whole_number("points", points, 4, 200)
     settings = model if isinstance(model, Simulation) else Simulation(gross)
     options: dict[float, RetentionOption] = {}
+    unknown: dict[float, float] = {}  # retentions whose capital could not be found, with the least that it can be
 
     def capital(retention: float) -> float:
         if progress:
             progress(min(len(options) / (points + 8), 1.0))
-        terms = treaty(retention, loading)
+        terms, least = treaty(retention, loading), math.inf
+        cost = terms.expected_cost(gross)
         try:
-            net = replace(settings, model=terms.apply(gross))
+            net, least = replace(settings, model=terms.apply(gross)), 0.0
             found = theory_else_simulation(lambda subject: required_capital(subject, target, horizon), net)
+            least = found.low
+            options[retention] = RetentionOption(terms, cost, found.whole())
         except NoAnswer as reason:
-            options[retention] = RetentionOption(terms, terms.expected_cost(gross), None, str(reason))
+            options[retention] = RetentionOption(terms, cost, None, str(reason))
+            if least < math.inf and not isinstance(reason, NothingSuffices):
+                unknown[retention] = least
             return math.inf
-        options[retention] = RetentionOption(terms, terms.expected_cost(gross), found)
         return found.value
 
-    grid = treaty._candidates(gross, points).tolist()
-    profit = gross.expected_income - gross.expected_claims
-
-    def profit_left(retention: float) -> float:
-        return profit - treaty(retention, loading).expected_cost(gross)
-
-    if horizon is None and profit_left(grid[0]) < 0 < profit_left(grid[-1]):
-        # Below this retention ruin is certain; spend the points where there is something to choose.
-        least = float(brentq(profit_left, grid[0], grid[-1], rtol=1e-6))
-        first = (
-            float(brentq(lambda retention: profit_left(retention) - 0.15 * profit, least, grid[-1], rtol=1e-6))
-            if profit_left(grid[-1]) > 0.2 * profit
-            else least
-        )
-        grid = [0.98 * least, *(first * (grid[-1] / first) ** (k / (points - 2)) for k in range(points - 2)), grid[-1]]
-
-    capitals = [capital(retention) for retention in grid]
-    lowest = min(range(len(grid)), key=lambda k: (capitals[k], -k))
-    found = options[grid[lowest]].required_capital
-    if found is None:
-        return RetentionSearch(tuple(options.values()), None)
-    if found.source == "theory" and found.value > 0:
-        low, high = grid[max(lowest - 1, 0)], grid[min(lowest + 1, len(grid) - 1)]
+    grid = _grid(gross, treaty, loading, points, horizon)
+    for retention in grid:
+        capital(retention)
+    best = _best(options)
+    if best and (found := best.required_capital) and found.source == "theory" and found.value > 0:
+        place = grid.index(best.treaty.retention)
+        low, high = grid[max(place - 1, 0)], grid[min(place + 1, len(grid) - 1)]
         minimize_scalar(
             lambda retention: min(capital(float(retention)), 10 * found.value),
             bounds=(low, high),
             method="bounded",
             options={"xatol": 2e-3 * high, "maxiter": 10},
         )
-    ordered = tuple(options[retention] for retention in sorted(options))
-    best = min(
-        reversed(ordered), key=lambda option: option.required_capital.value if option.required_capital else math.inf
+    for probes in range(_MOST_PROBES + 1):
+        best = _best(options)
+        rival = _rival(options, unknown, best)
+        if rival is None:
+            break
+        if best is None or probes == _MOST_PROBES:
+            raise NoAnswer(
+                f"The best retention cannot be told: the capital at {rival:,.6g} is unknown. {options[rival].reason}"
+            )
+        # The capital falls and then rises with the retention, so a higher figure on the way would rule the rival out.
+        capital(math.sqrt(rival * best.treaty.retention))
+    return RetentionSearch(tuple(options[retention] for retention in sorted(options)), best)
+
+
+def _grid(gross: Model, treaty: type[Treaty], loading: float, points: int, horizon: float | None) -> list[float]:
+    grid: list[float] = treaty._candidates(gross, points).tolist()
+    profit = gross.expected_income - gross.expected_claims
+
+    def profit_left(retention: float) -> float:
+        return profit - treaty(retention, loading).expected_cost(gross)
+
+    if horizon is not None or not profit_left(grid[0]) < 0 < profit_left(grid[-1]):
+        return grid
+    # Below this retention ruin is certain; spend the points where there is something to choose.
+    least = float(brentq(profit_left, grid[0], grid[-1], rtol=1e-6))
+    first = (
+        float(brentq(lambda retention: profit_left(retention) - 0.15 * profit, least, grid[-1], rtol=1e-6))
+        if profit_left(grid[-1]) > 0.2 * profit
+        else least
     )
-    return RetentionSearch(ordered, best)
+    return [0.98 * least, *(first * (grid[-1] / first) ** (k / (points - 2)) for k in range(points - 2)), grid[-1]]
+
+
+def _best(options: dict[float, RetentionOption]) -> RetentionOption | None:
+    """The option whose capital is lowest at the top of its error, so that noise wins nothing.
+
+    Cover must show that it helps: the largest retention is best unless that option's capital is clearly below its own.
+    """
+    known = {key: found for key in sorted(options, reverse=True) if (found := options[key].required_capital)}
+    if not known:
+        return None
+    lowest, bare = min(known, key=lambda retention: known[retention].high), max(options)
+    return options[bare if bare in known and known[bare].low <= known[lowest].high else lowest]
+
+
+def _rival(
+    options: dict[float, RetentionOption], unknown: dict[float, float], best: RetentionOption | None
+) -> float | None:
+    """A retention of unknown capital that could be better than `best`, since no worse one lies between them."""
+    if best is None or best.required_capital is None:
+        return max(unknown, default=None)
+    found, centre, retentions = best.required_capital, best.treaty.retention, sorted(options)
+    place = retentions.index(centre)
+    for side in (retentions[:place][::-1], retentions[place + 1 :]) if found.high > 0 else ():
+        for retention in side:
+            other = options[retention].required_capital
+            if (other.low if other else unknown.get(retention, math.inf)) > found.high:
+                break
+            if retention in unknown and abs(retention / centre - 1) > _SAME_RETENTION:
+                return retention
+    return None

@@ -6,7 +6,7 @@ from typing import TypeAlias, TypeVar
 
 from ruin_core._arrays import Floats
 from ruin_core._checks import instance, number
-from ruin_core.errors import NoTheory
+from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Estimate
 from ruin_core.models import Model
 from ruin_core.simulation import Simulation
@@ -15,6 +15,11 @@ T = TypeVar("T")
 Subject: TypeAlias = Model | Simulation
 
 DEFAULT_TARGET = 0.005
+WIDEST_DOUBT = 0.05  # theory that cannot place a requirement within this share of it leaves it to simulation
+
+
+class NothingSuffices(NoAnswer):
+    """The requirement is known to be infinite or absurd, which is not the same as unknown."""
 
 
 def checked_target(target: float) -> float:

@@ -114,7 +114,7 @@ class Classical(WalkModel):
         if np.all(late <= 1e-6 * ever.value):
             method = f"as for ruin ever, since later ruin is provably negligible ({ever.method})"
             return computed(capital, ever.value, ever.error + late, method, 1.0)
-        (value, error), method = ruin_by_time(self.claim_size, self._per_claim, claims, capital)
+        (value, error), method = ruin_by_time(self.claim_size, self._per_claim, claims, self._adjustment, capital)
         return computed(capital, np.minimum(value, ever.value), np.minimum(error, ever.high), method, 1.0)
 
     def _bound_on_later_ruin(self, capital: Floats, claims: float) -> Floats:
