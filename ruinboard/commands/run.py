@@ -105,7 +105,7 @@ def _understood(file: str, scenario: Scenario) -> str:
 
 def _printable(text: str) -> str:
     """Names come from the file, and must not steer the terminal."""
-    return "".join(character for character in text if character.isprintable())
+    return "".join(letter if letter.isprintable() else " " * letter.isspace() for letter in text)
 
 
 def _line(row: Row) -> str:
