@@ -197,11 +197,11 @@ def log_mean_exp(r: Any, points: Floats, weights: Floats) -> Any:
     exponents: Numbers = np.multiply.outer(r, points)
     peak = (exponents.real + np.log(weights)).max(axis=-1, keepdims=True)
     direct = np.log(np.exp(exponents + np.log(weights) - peak).sum(axis=-1)) + peak[..., 0]
-    if np.iscomplexobj(exponents):
-        return direct
     small = np.abs(direct) < 0.5
+    if not small.any():
+        return direct
     with np.errstate(all="ignore"):
-        near_zero = np.log1p(np.expm1(np.minimum(exponents, 700)) @ weights)
+        near_zero = special.log1p(np.expm1(np.minimum(exponents, 700)) @ weights)
     return np.where(small, near_zero, direct)[()]
 
 

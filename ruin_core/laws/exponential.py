@@ -51,7 +51,7 @@ class Exponential(Law):
         return 1 / self.mean
 
     def log_mgf(self, r: Any) -> Any:
-        return -np.log1p(-r * self.mean)
+        return -special.log1p(-r * self.mean)
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
         return rng.exponential(self.mean, size)
@@ -108,7 +108,7 @@ class Gamma(Law):
         return self.rate
 
     def log_mgf(self, r: Any) -> Any:
-        return -self.shape * np.log1p(-r / self.rate)
+        return -self.shape * special.log1p(-r / self.rate)
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
         return rng.gamma(self.shape, 1 / self.rate, size)
@@ -191,7 +191,7 @@ class Hyperexponential(Law):
         column = np.asarray(r)[..., None]
         excess = (column / (rates - column)) @ weights
         far = np.log((rates / (rates - column)) @ weights)
-        return np.where(abs(excess) < 0.5, np.log1p(np.where(abs(excess) < 0.5, excess, 0)), far)[()]
+        return np.where(abs(excess) < 0.5, special.log1p(excess), far)[()]
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
         return self.sample_tilted(rng, 0.0, size)

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
+from scipy import special
 
 from ruin_core._arrays import Floats, floats
 from ruin_core._checks import instance, store_numbers
@@ -101,8 +102,9 @@ class Earning:
     size: Law | None
 
     def __call__(self, d: Any) -> Any:
-        payments = self.arrival_rate * np.expm1(self.size.log_mgf(d)) if self.size and self.arrival_rate else 0.0
-        return self.steady * d + payments
+        if not (self.size and self.arrival_rate):
+            return self.steady * d
+        return self.steady * d + self.arrival_rate * special.expm1(self.size.log_mgf(d))
 
 
 LADDER_FIGURES = {"mean_time_to_ruin": Ladder.mean_time, "mean_deficit": Ladder.mean_deficit}

@@ -1,6 +1,7 @@
 """Good and bad times: a Markov chain sets the claim rate and the claim law."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -20,10 +21,14 @@ from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.poisson_motion import PoissonMotion, Tilt
 from ruin_core.solvers.exponential_sum import ExponentialSum
 from ruin_core.solvers.modulated import Ladder, solve_ladder
+from ruin_core.solvers.modulated_transform import ModulatedTransform, modulated_transform
 from ruin_core.solvers.roots import positive_root
 
 MAX_STATES = 10
 STATIONARY = "stationary"
+BY_TRANSFORM = "Laplace transform of the regimes' equations, inverted numerically"
+_EXACT_ENOUGH = 1e-8  # a closed form with more rounding than this gives way to the transform
+_ROUGHEST_DEFICIT = 0.01
 
 
 @dataclass(frozen=True)
@@ -169,10 +174,7 @@ class Regimes(Model):
     def _ladder(self) -> Ladder:
         phases = [found for law in self._claim_laws if (found := law._phases) is not None]
         if len(phases) < len(self.states):
-            raise NoTheory(
-                "Regimes have an exact solution for exponential, Erlang and hyperexponential claims; "
-                "with other claim laws they are simulated."
-            )
+            raise NoTheory("Under regimes this has a formula for exponential, Erlang and hyperexponential claims only.")
         return solve_ladder(
             self._generator, self._claim_rates, phases, self._earnings, self._start, min(self.loading, 1)
         )
@@ -181,14 +183,42 @@ class Regimes(Model):
     def _closed_form(self) -> ExponentialSum:
         return self._ladder.curve
 
+    @cached_property
+    def _transform(self) -> ModulatedTransform | None:
+        """The method for any claim law, or None where the closed form is the better one."""
+        try:
+            rounding = self._ladder.rounding
+        except NoTheory:
+            return self._solved_transform()
+        if rounding > _EXACT_ENOUGH:
+            with suppress(NoTheory):
+                return self._solved_transform()
+        return None
+
+    def _solved_transform(self) -> ModulatedTransform:
+        payments = (self.premium_arrival_rate or 0.0, self.premium_size)
+        chain = (self._generator, self.stationary, self._start)
+        return modulated_transform(
+            *chain, self._claim_rates, self._claim_laws, self.premium_rate, *payments, self._adjustment
+        )
+
     def _ruin_probability(self, capital: Floats) -> Estimate[Floats]:
+        if self._transform:
+            return computed(capital, *self._transform.ruin_probability(capital), BY_TRANSFORM, 1.0)
         formula = self._closed_form
         return computed(capital, *formula.with_error(capital), "closed form from a matrix Riccati equation", 1.0)
 
     def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
         if self.loading <= 0 or quantity not in LADDER_FIGURES:
             return super()._theory_given_ruin(quantity, capital)
-        return from_ladder(self._ladder, quantity, capital)
+        if quantity != "mean_deficit" or not self._transform:
+            return from_ladder(self._ladder, quantity, capital)
+        if self._memoryless_mean:
+            return super()._theory_given_ruin(quantity, capital)
+        value, error = self._transform.mean_deficit(capital)
+        if not np.all(error < _ROUGHEST_DEFICIT * value):
+            raise NoTheory("Ruin is too rare at this capital for the theory to resolve the deficit.")
+        return computed(capital, value, error, BY_TRANSFORM)
 
     def _motion(self) -> Motion:
         count, laws = len(self.states), self._claim_laws

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import fft
+from scipy import fft, special
 
 from ruin_core._arrays import Floats, Function, floats, gauss_between
 from ruin_core.laws import Discrete, Exponential, Law
@@ -134,7 +134,7 @@ class CompoundIncome(Income):
         return self.size.heavy_tailed
 
     def log_discount(self, r: Any) -> Any:
-        return -np.log1p(self.steady * r - self.arrivals * np.expm1(self.size.log_mgf(-r)))
+        return -special.log1p(self.steady * r - self.arrivals * special.expm1(self.size.log_mgf(-r)))
 
     def masses(self, step: float, count: int) -> Floats:
         # Every payment put on the grid adds a little variance, so small payments get a finer grid of their own.

@@ -9,23 +9,25 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.polynomial import legendre
+from scipy import special
 
-from ruin_core._arrays import EPSILON, Floats, Numbers, floats
-from ruin_core.laws import Discrete, Law
+from ruin_core._arrays import EPSILON, Floats, Function, Numbers, floats
+from ruin_core.laws import Discrete, Exponential, Gamma, Hyperexponential, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.lattice import Approximate
 
-_DEGREE = 16  # Legendre polynomials on each panel
-_NODES, _WEIGHTS = legendre.leggauss(_DEGREE)
-_TO_LEGENDRE = legendre.legvander(_NODES, _DEGREE - 1) * _WEIGHTS[:, None] * (np.arange(_DEGREE) + 0.5)
+DEGREE = 16  # Legendre polynomials on each panel
+NODES, WEIGHTS = legendre.leggauss(DEGREE)
+TO_LEGENDRE = legendre.legvander(NODES, DEGREE - 1) * WEIGHTS[:, None] * (np.arange(DEGREE) + 0.5)
 _FINE_NODES, _FINE_WEIGHTS = legendre.leggauss(32)
-_TO_FINE = legendre.legvander(_FINE_NODES, _DEGREE - 1).T * _FINE_WEIGHTS
+_TO_FINE = legendre.legvander(_FINE_NODES, DEGREE - 1).T * _FINE_WEIGHTS
 _SERIES_TERMS, _SERIES_UP_TO = 14, 0.4
 _TO_SERIES = (
     _TO_FINE @ np.vander(_FINE_NODES, _SERIES_TERMS, increasing=True) / np.cumprod(np.arange(_SERIES_TERMS).clip(1))
 )
 _FADED = 60.0  # a panel that starts this many decay lengths out adds nothing
 _MOST_ATOM_BINS = 256
+MOST_TILT = 0.8  # as a share of a law's `mgf_limit`
 
 PERIOD = 4.0  # of the Fourier series, in multiples of the largest capital that it serves
 DAMPING = 26.0  # the curve one period on leaks in with the weight exp(−DAMPING)
@@ -33,39 +35,78 @@ _BAND = 4.0  # one series serves capitals down to this many times smaller than i
 _FEWEST_TERMS = 512
 
 
-def stop_loss_transform(law: Law, s: Numbers, tilt: float = 0.0) -> Numbers:
-    """U(s) = ∫ exp(−sx)·E(X − x)₊ dx, for Re s ≥ −tilt, with the tilt at most 0.8 × `law.mgf_limit`.
+def stop_loss_transform(law: Law, s: Numbers, tilt: float = 0.0, order: int = 1) -> Numbers:
+    """U(s) = ∫ exp(−sx)·E(X − x)₊ dx, for Re s ≥ −tilt, with the tilt at most `MOST_TILT` × `law.mgf_limit`.
 
     E exp(−sX) = 1 − s·E X + s²·U(s), so an equation written with U loses no digits at a thin margin or a small s.
+    With `order` 2 it is the transform of E(X − x)₊²/2, which is (U(0) − U(s))/s.
     """
     points = np.asarray(s, dtype=complex)
     if isinstance(law, Discrete):
-        return _of_atoms(*law._simplified(_MOST_ATOM_BINS)._atoms, points)
-    return _panels(law, tilt).transform(points.ravel() + tilt).reshape(points.shape)
+        return of_atoms(*law._simplified(_MOST_ATOM_BINS)._atoms, points, order)
+    return _panels(law, tilt, order).transform(points.ravel() + tilt).reshape(points.shape)
 
 
-def _of_atoms(values: Floats, weights: Floats, s: Numbers) -> Numbers:
+def tail_transform(law: Law, s: Numbers, tilt: float = 0.0) -> Numbers:
+    """∫ exp(−sx)·P(X > x) dx = (1 − E exp(−sX))/s, for s as above but not 0."""
+    if isinstance(law, Exponential | Gamma | Hyperexponential):
+        return np.asarray(-special.expm1(law.log_mgf(-s)) / s)
+    if isinstance(law, Discrete):
+        return of_atoms(*law._simplified(_MOST_ATOM_BINS)._atoms, s, 0)
+    return np.asarray(law.mean - s * stop_loss_transform(law, s, tilt))
+
+
+def of_atoms(values: Floats, weights: Floats, s: Numbers, order: int) -> Numbers:
+    """The transform of E(X − x)₊ ** order / order! for a discrete law."""
     z = np.multiply.outer(s, values)
     small = np.abs(z) < _SERIES_UP_TO
-    far = np.where(small, 1.0, z)
-    terms = (np.exp(-far) - 1 + far) / far**2
-    terms[small] = np.polyval([1 / math.factorial(k + 2) for k in reversed(range(_SERIES_TERMS))], -z[small])
-    return np.asarray(terms @ (weights * values**2))
+    far, near = z[~small], -z[small]
+    rest, series = np.exp(-far), np.zeros(near.size, dtype=complex)
+    for power in range(order + 1):
+        rest = (1 / math.factorial(power) - rest) / far
+    for power in reversed(range(_SERIES_TERMS)):
+        series *= near
+        series += 1 / math.factorial(power + order + 1)
+    z[~small], z[small] = rest, series
+    return np.asarray(z @ (weights * values ** (order + 1)))
+
+
+def binning_error(law: Law, capital: Floats) -> Floats:
+    """The relative error of ψ, per unit of 1 − ψ(0), from merging the values of a large discrete law into bins.
+
+    A bin keeps three moments, so it shows in the stop-loss function within itself, and fades beyond the claims.
+    """
+    if law._simplified(_MOST_ATOM_BINS) is law:
+        return np.zeros(capital.size)
+    return floats(2 * _stop_loss_change(law) / np.maximum(capital / law._largest / 2, 1) ** 2)
+
+
+@cache_by_law(1)
+def _stop_loss_change(law: Law) -> float:
+    binned = law._simplified(_MOST_ATOM_BINS)
+    corners = binned._kinks[:-1]
+    between = np.union1d(corners, (corners[1:] + corners[:-1]) / 2)
+    return float(np.abs(binned.stop_loss(between) / law.stop_loss(between) - 1).max())
 
 
 @dataclass(frozen=True, eq=False)
-class _Panels:
+class Panels:
     """A function as a polynomial on each panel, whose product with exp(−sx) is integrated exactly (Filon's way)."""
 
     starts: Floats
     halves: Floats
     coefficients: Floats  # panels × degrees
 
+    @classmethod
+    def of(cls, function: Function, edges: Floats) -> "Panels":
+        halves = np.diff(edges) / 2
+        return cls(edges[:-1], halves, function(edges[:-1, None] + halves[:, None] * (NODES + 1)) @ TO_LEGENDRE)
+
     def transform(self, s: Numbers) -> Numbers:
         row, panel = np.nonzero(np.multiply.outer(s.real, self.starts) < _FADED)
         z = s[row] * self.halves[panel]
         size, integrals = np.abs(z), np.empty(z.size, dtype=complex)
-        slow, fast = size < _SERIES_UP_TO, size > _DEGREE
+        slow, fast = size < _SERIES_UP_TO, size > DEGREE
         for chosen, integrate in ((slow, self._by_series), (~slow & ~fast, self._by_gauss), (fast, self._by_parts)):
             integrals[chosen] = integrate(z[chosen], panel[chosen])
         integrals *= self.halves[panel] * np.exp(-s[row] * self.starts[panel])
@@ -89,28 +130,27 @@ class _Panels:
         before = (1 - far_end) * inverse
         current = (before - 1 - far_end) * inverse
         total = self.coefficients[panel, 0] * before
-        for degree in range(1, _DEGREE):
+        for degree in range(1, DEGREE):
             total += self.coefficients[panel, degree] * current
             before, current = current, before + (2 * degree + 1) * inverse * current
         return np.asarray(total)
 
 
 @cache_by_law(32)
-def _panels(law: Law, tilt: float) -> _Panels:
-    """Of E(X − x)₊·exp(tilt·x)."""
+def _panels(law: Law, tilt: float, order: int) -> Panels:
+    """Of exp(tilt·x)·E(X − x)₊ ** order / order!."""
 
     def tilted(x: Floats) -> Floats:
         with np.errstate(divide="ignore"):
-            return floats(np.exp(np.log(law.stop_loss(x)) + tilt * x))
+            return floats(np.exp(np.log(law.stop_loss(x, order) / math.factorial(order)) + tilt * x))
 
     edges = law._mesh
-    negligible = tilted(edges) < (1e-200 if law.heavy_tailed else 1e-25) * law.mean
+    negligible = tilted(edges) < (1e-200 if law.heavy_tailed else 1e-25) * law.mean**order
     edges = edges[: np.argmax(negligible) + 1] if negligible.any() else edges
     edges = np.union1d(edges, np.sqrt(edges[1:-1] * edges[2:]))
     if tilt:
         edges = np.union1d(edges, np.linspace(0, edges[-1], min(math.ceil(tilt * edges[-1] / 4), 400) + 1))
-    halves = np.diff(edges) / 2
-    return _Panels(edges[:-1], halves, tilted(edges[:-1, None] + halves[:, None] * (_NODES + 1)) @ _TO_LEGENDRE)
+    return Panels.of(tilted, edges)
 
 
 def invert(
@@ -124,6 +164,7 @@ def invert(
 
     `transform` is asked for evenly spaced points of a line parallel to the imaginary axis. The curve times
     exp(tilt·u) must be bounded; the nearer the tilt is to its rate of decay, the further its digits hold.
+    A transform that is less exact than rounding returns two rows: its values, and bounds on their errors.
     """
     value, error = np.empty(capital.size), np.empty(capital.size)
     # Fixed bands, so that a capital's figure does not depend on what else was asked.
@@ -138,16 +179,18 @@ def _in_band(
     transform: Callable[[Numbers], Numbers], capital: Floats, period: float, tolerance: float, tilt: float, most: int
 ) -> Approximate:
     value, error = np.empty(capital.size), np.empty(capital.size)
-    terms, count, left = np.empty(0, dtype=complex), _FEWEST_TERMS, np.arange(capital.size)
+    terms, count, left, doubt = np.empty(0, dtype=complex), _FEWEST_TERMS, np.arange(capital.size), 0.0
     while left.size:
         more = transform((DAMPING + 2j * math.pi * np.arange(terms.size, count)) / period - tilt)
+        if more.ndim > 1:
+            more, doubt = more[0], doubt + float(more[1].real.sum())
         terms = np.append(terms, more)
-        waves = (np.exp(np.outer(capital[left], 2j * math.pi / period * np.arange(count))) * terms).real
+        waves = np.exp(np.outer(capital[left], 2j * math.pi / period * np.arange(count))) * terms
         whole, half, quarter = (waves[:, : count // k] @ _filter(count // k) for k in (1, 2, 4))
-        # Beside a corner the error only halves with each doubling, and two sums can agree by chance.
+        # The real parts can agree by chance, and at a jump they always do; the complex sums show both.
         change = np.abs(whole - half)
-        truncation = 2 * np.maximum(change, np.minimum(np.abs(half - quarter) / 4, 30 * change))
-        noise = 50 * EPSILON * np.abs(terms).sum()
+        truncation = 3 * np.maximum(change, np.minimum(np.abs(half - quarter) / 4, 30 * change))
+        whole, noise = whole.real, 50 * EPSILON * np.abs(terms).sum() + doubt
         scale = 2 / period * np.exp((DAMPING / period - tilt) * capital[left])
         leak = 2 * math.exp(-DAMPING) * np.abs(whole)
         value[left], error[left] = whole * scale, (truncation + noise + leak) * scale

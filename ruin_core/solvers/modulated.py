@@ -91,7 +91,8 @@ def solve_ladder(
         inverse, entry = np.linalg.inv(vectors), lows @ vectors
         earned, leaving = earning(eigenvalues), inverse @ exits
         # In the eigenbasis the linearised equation falls apart into one small system for each eigenvalue.
-        feedback = np.einsum("ik,kj,kl->jil", entry, _divided_differences(earning, eigenvalues, earned), leaving)
+        differences = _divided_differences(earning, eigenvalues, earned)
+        feedback = np.einsum("ik,kj,kl->jil", entry, differences, leaving)
         systems = outer + earned[:, None, None] * identity + feedback
         residual = outer @ entry + entry * earned + entering @ vectors
         change = (np.linalg.solve(systems, -residual.T[..., None])[..., 0].T @ inverse).real
@@ -102,6 +103,12 @@ def solve_ladder(
     rounding = (
         10 * max(size, previous if size >= 4 * EPSILON else 0) + EPSILON * (np.linalg.cond(vectors) + 100) / margin
     )
+    # Rates of switching far below the claim rates lose digits in `outer`, and the slow eigenvalues feel it most.
+    blur = 4 * EPSILON * np.abs(inner).max()  # of any eigenvalue, however small
+    noise = EPSILON * (np.abs(outer) @ np.abs(entry) + np.abs(entry * earned) + np.abs(entering) @ np.abs(vectors))
+    noise += blur * np.abs(entry * differences.diagonal())
+    shifts = np.einsum("ji,jil,lj->j", np.abs(leaving), np.abs(np.linalg.inv(systems)), noise)
+    rounding += 2 * float(np.max((shifts + blur) / np.abs(eigenvalues)))
     if not rounding < 1e-5 or eigenvalues.real.max() >= 0:
         raise NoTheory("Rounding spoils the exact method at these values.")
 
