@@ -4,9 +4,12 @@ import streamlit as st
 
 from ruin_core import RuinError
 from ruin_core.claims import Ambiguous
+from ruinboard import wording
 from ruinboard.claims_page import file_controls, results, session
 from ruinboard.content.figures import Answer
-from ruinboard.site import layout, state
+from ruinboard.site import layout, sessions, state, work
+
+QUICK_READ_SECONDS = 0.3  # A small file goes straight to its answer.
 
 file = session.desk().file
 
@@ -18,13 +21,18 @@ if file is None:
         "The file needs a column of amounts and, if you have them, the dates; other columns, titles and totals can "
         "stay. You will see which law of claim sizes fits, what capital it calls for, and how sure that is."
     )
-    layout.note("The file stays in the server's memory, for you alone, and is gone when your session ends.")
+    layout.note(
+        "The file stays in the server's memory, for you alone, until you close it, "
+        f"or for {wording.number(sessions.seconds_kept() / 60)} minutes after you close this tab."
+    )
 else:
-    if file.outcome is None:
-        with st.spinner("Reading the file and fitting the laws…"):
-            file.read()
-    outcome = file.read()
-    if isinstance(outcome, Ambiguous):
+    reading = file.reading
+    outcome = reading.outcome(QUICK_READ_SECONDS)
+    if outcome is None:
+        layout.answer(Answer(f"Reading “{file.name}” and fitting the laws…"))
+        layout.note("You can use the sidebar and the other pages meanwhile.")
+        work.later("Reading the file", reading.follow)
+    elif isinstance(outcome, Ambiguous):
         layout.answer(Answer(str(outcome), status="unsure"))
         file_controls.question(file, outcome)
         file_controls.settings(file)

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from ruinboard.site import frame, inputs, layout, state, work
+from ruinboard.site import address, changes, frame, gate, layout, work
 from ruinboard.site.catalogue import BOARD, PAGES, STATIC
 
-state.read_address(edited=inputs.apply_changes())
+changes.apply()
 
 pages = {
     entry: st.Page(entry.script, title=entry.title, url_path=entry.url_path or None, default=not entry.url_path)
@@ -20,13 +20,17 @@ entry = next(entry for entry in PAGES if entry.title == page.title)
 st.set_page_config(f"{entry.title} · Ruinboard", str(STATIC / "icon.svg"), layout="wide")
 frame.style()
 
-if refusal := state.refusal():
-    frame.refuse_address(refusal)
-else:
-    state.write_address()
-    work.begin()
-    frame.above(entry)
-    with st.container(key=f"page-{entry.name}"), layout.plain_errors():
-        page.run()
-    frame.below()
-    work.finish()
+try:
+    if refusal := address.refusal():
+        frame.refuse_address(refusal)
+    else:
+        address.write()
+        work.begin()
+        frame.above(entry)
+        with st.container(key=f"page-{entry.name}"), layout.plain_errors():
+            page.run()
+        frame.below()
+finally:
+    gate.draw()  # Also after a fault, or the links would be held for nothing.
+if not refusal:
+    work.finish(after_click=gate.has_just_opened())

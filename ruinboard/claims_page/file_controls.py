@@ -3,9 +3,6 @@
 from functools import partial
 
 import streamlit as st
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from ruin_core import RuinError
 from ruin_core.claims import Ambiguous, Ledger
@@ -19,41 +16,35 @@ from ruinboard.claims_page import findings
 from ruinboard.claims_page.session import ClaimsFile, desk
 from ruinboard.claims_page.study import SAMPLE
 from ruinboard.content import figures
-from ruinboard.site import inputs, layout
+from ruinboard.site import inputs, layout, state, uploads
 
 _MOST_LISTED = 50
 _MOST_CHOICES = 8
 
 
 def uploader() -> None:
-    # A new key empties the box once its file is taken, so that the same file can be chosen again.
-    key = f"claims_file_{desk().uploads}"
-    st.file_uploader(
-        f"Claims file: CSV, TSV, text or xlsx, with a row for each claim (up to {MAX_CLAIMS:,})",
-        max_upload_size=MAX_BYTES // 2**20,
-        key=key,
-        on_change=inputs.reporter(key, _take),
-    )
+    label = f"Claims file: CSV, TSV, text or xlsx, with a row for each claim (up to {MAX_CLAIMS:,})"
+    uploads.box(label, key="claims_file", on_upload=_open, megabytes=MAX_BYTES // 2**20)
 
 
-def _take(upload: UploadedFile | None) -> None:
-    if upload is None:
-        return
-    desk().open(ClaimsFile(upload.name, upload.getvalue()))
-    # Streamlit would keep its own copy of every upload until the session ends.
-    context = get_script_run_ctx()
-    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
-        context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)
+def _open(name: str, content: bytes, *, invented: bool = False) -> None:
+    desk().open(ClaimsFile(name, content, state.workspace().base.target, invented))
 
 
 def sample_button() -> None:
     def open_sample() -> None:
-        desk().open(ClaimsFile("Invented insurer.csv", SAMPLE.read_bytes(), invented=True))
+        _open("Invented insurer.csv", SAMPLE.read_bytes(), invented=True)
 
     with st.container(horizontal=True):
         inputs.button("Try an invented ledger", key="claims_sample", on_click=open_sample, icon=":material/science:")
         st.download_button(
-            "Download it", SAMPLE.read_bytes, SAMPLE.name, "text/csv", on_click="ignore", type="tertiary"
+            "Download it",
+            SAMPLE.read_bytes,
+            SAMPLE.name,
+            "text/csv",
+            "claims_download",
+            on_click="ignore",
+            type="tertiary",
         )
 
 
@@ -70,11 +61,11 @@ def question(file: ClaimsFile, asked: Ambiguous) -> None:
 def settings(file: ClaimsFile) -> None:
     """Every guess of the reader, open to change, with the rows as they were understood."""
     try:
-        table = choose_table(file.tables, file.options.sheet)
+        table = choose_table(file.reading.tables, file.options.sheet)
     except RuinError:
         return
     columns = {column.name: column.name for column in table.columns}
-    ledger = file.ledger
+    ledger = file.reading.ledger
     menus: dict[str, tuple[str, dict[str, str], str | None]] = {
         "amount": ("Amounts are in", columns, ledger.amount_column if ledger else None),
         "date": (
@@ -86,7 +77,7 @@ def settings(file: ClaimsFile) -> None:
         "date_order": ("Order within a date", DATE_ORDERS, None),
     }
     if table.sheet.name:
-        menus["sheet"] = ("Sheet", {each.sheet.name: each.sheet.name for each in file.tables}, table.sheet.name)
+        menus["sheet"] = ("Sheet", {each.sheet.name: each.sheet.name for each in file.reading.tables}, table.sheet.name)
     else:
         menus["separator"] = ("Column separator", {name: name.capitalize() for name in SEPARATORS}, None)
     for place, (option, (label, choices, guess)) in zip(st.columns(len(menus)), menus.items(), strict=True):
@@ -132,6 +123,7 @@ def _left_out(ledger: Ledger) -> None:
             partial(findings.left_out_csv, ledger),
             "rows-left-out.csv",
             "text/csv",
+            "claims_left_out",
             on_click="ignore",
             icon=":material/download:",
         )

@@ -83,7 +83,9 @@ def _terms(file: ClaimsFile, found: Study, terms: Terms) -> None:
     inputs.choice("Law of claim sizes", terms.law, laws, key="claims_law", on_change=sets("law"))
     left, right = st.columns(2)
     with left:
-        inputs.number("Days covered", round(terms.days or 0, 1), key="claims_days", on_change=sets("days"))
+        inputs.number(
+            "Days covered", round(terms.days or 0, 1), key="claims_days", on_change=sets("days"), is_time=True
+        )
         inputs.number("Safety margin, %", terms.loading, key="claims_loading", on_change=sets("loading"), percent=True)
     with right:
         inputs.number(

@@ -3,50 +3,43 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ruin_core import RuinError, Scenario
-from ruin_core.claims import Ledger, ReadOptions
-from ruin_core.claims.ledger import ledger_from
-from ruin_core.claims.reading.table import Table, read_tables
+from ruin_core import Scenario
+from ruin_core.claims import ReadOptions
+from ruin_core.claims.reading.table import Table
 from ruinboard.claims_page import study
+from ruinboard.claims_page.reading import Reading
 from ruinboard.claims_page.study import USUAL_LOADING, Study, Terms
-from ruinboard.site import state
+from ruinboard.site import state, work
 
 
 @dataclass
 class ClaimsFile:
     name: str
     content: bytes
+    target: float
+    """The limit when the file was opened, which the suggested capital is to meet."""
     invented: bool = False
     options: ReadOptions = field(default_factory=ReadOptions)
-    tables: list[Table] = field(default_factory=list)
-    ledger: Ledger | None = None
-    outcome: Study | RuinError | None = None
-    """None until the file has been read with these options."""
     chosen: dict[str, Any] = field(default_factory=dict)
     """The terms that the visitor has changed."""
     resampled: Terms | None = None
     """The terms for which an interval was asked."""
     adopted: Scenario | None = None
+    reading: Reading = field(init=False)
 
-    def read(self) -> Study | RuinError:
-        if self.outcome is None:
-            try:
-                self.tables = self.tables or read_tables(self.content, self.options.separator)
-                self.ledger = ledger_from(self.tables, self.options)
-                self.outcome = Study.of(self.name, self.ledger, state.scenario().target)
-            except RuinError as error:
-                self.outcome = error.with_traceback(None)
-        return self.outcome
+    def __post_init__(self) -> None:
+        self._read([])
+
+    def _read(self, tables: list[Table]) -> None:
+        self.reading = Reading(self.name, self.content, self.options, self.target, tables)
 
     def set_option(self, name: str, value: str | None) -> None:
         changes = {name: value}
         if name in ("sheet", "separator"):
             changes |= {"amount": None, "date": None}
-        if name == "separator":
-            self.tables = []
         self.options = replace(self.options, **changes)
-        self.ledger = self.outcome = None
         self.chosen.pop("law", None)
+        self._read([] if name == "separator" else self.reading.tables)
 
     def terms(self, found: Study) -> Terms:
         target = state.scenario().target
@@ -65,11 +58,10 @@ class ClaimsFile:
 @dataclass
 class Desk:
     file: ClaimsFile | None = None
-    uploads: int = 0
 
     def open(self, file: ClaimsFile | None) -> None:
         self.file = file
-        self.uploads += 1
+        work.forget()
 
 
 def desk() -> Desk:

@@ -5,12 +5,12 @@ from functools import partial
 from typing import Literal
 
 import streamlit as st
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from ruin_core import Scenario
 from ruinboard import wording
 from ruinboard.content.presets import PRESETS
-from ruinboard.site import inputs, layout, state
+from ruinboard.site import inputs, layout, state, uploads
+from ruinboard.workspace import file
 
 Kind = Literal["pdf", "xlsx"]
 
@@ -24,32 +24,24 @@ _DOWNLOADS: dict[Kind, tuple[str, str]] = {
 def show(page_model: str | None) -> None:
     inputs.menu("Start from an example", PRESETS, key="preset", on_change=state.load)
     opener()
-    saver(state.workspace().scenario(page_model), key="save")
-    layout.note("To share everything as it is now, copy the address from the browser.")
+    saver(page_model, key="save")
+    layout.note("The file holds everything as it is now. So does the address in the browser, which is easier to share.")
 
 
 def opener() -> None:
-    def load(upload: UploadedFile | None) -> None:
-        if upload is not None:
-            state.load(Scenario.from_toml(upload.getvalue()))
+    def load(name: str, content: bytes) -> None:
+        saved = file.read(content)
+        state.load_at_once(saved.workspace or saved.scenario)
 
-    # A new key empties the box once its file is loaded, so that the same file can be opened again.
-    key = f"scenario_file_{state.loads()}"
-    st.file_uploader(
-        "Open a scenario file",
-        type=["toml", "txt"],
-        max_upload_size=_MOST_MEGABYTES,
-        key=key,
-        on_change=inputs.reporter(key, load),
+    uploads.box(
+        "Open a scenario file", key="scenario_file", on_upload=load, megabytes=_MOST_MEGABYTES, types=["toml", "txt"]
     )
-    inputs.show_refusal(key)
 
 
-def saver(scenario: Scenario, key: str) -> None:
-    name = f"{wording.file_stem(scenario.name)}.toml"
-    st.download_button(
-        "Save as a file", scenario.to_toml, name, "application/toml", key, on_click="ignore", icon=":material/save:"
-    )
+def saver(page_model: str | None, key: str) -> None:
+    workspace = state.workspace()
+    name, make = f"{wording.file_stem(workspace.base.name)}.toml", partial(file.write, workspace, page_model)
+    st.download_button("Save as a file", make, name, "application/toml", key, on_click="ignore", icon=":material/save:")
 
 
 def board_pack(scenarios: Sequence[Scenario]) -> None:
@@ -69,5 +61,5 @@ def downloads(stem: str, make: Callable[[Kind], bytes], title: str = "Board pack
         return
     with st.container(horizontal=True, key="downloads"):
         for kind, (label, mime) in _DOWNLOADS.items():
-            name, icon = f"{stem}.{kind}", ":material/download:"
-            st.download_button(label.format(title), partial(make, kind), name, mime, on_click="ignore", icon=icon)
+            name, key, icon = f"{stem}.{kind}", f"download_{kind}", ":material/download:"
+            st.download_button(label.format(title), partial(make, kind), name, mime, key, on_click="ignore", icon=icon)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site import files, inputs, layout, sidebar, state
+from ruinboard.site import address, files, inputs, layout, loading, sidebar, state
 from ruinboard.site.catalogue import STATIC, Entry
 
 _STYLE, _PRESENTATION_STYLE = ((STATIC / name).read_text(encoding="utf-8") for name in ("site.css", "present.css"))
@@ -21,16 +21,15 @@ def refuse_address(reason: str) -> None:
     st.title("This link did not open", anchor=False)
     st.error(wording.markdown(reason))
     files.opener()
-    inputs.button("Start from the Polish insurer instead", key="start", on_click=partial(state.load, POLISH_INSURER))
+    start = partial(state.load_at_once, POLISH_INSURER)
+    inputs.button("Start from the Polish insurer instead", key="start", on_click=start)
 
 
 def above(entry: Entry) -> None:
     if not state.presenting():
         with st.sidebar:
-            with st.container():  # Always there, so that the inputs below keep their place and their focus.
-                if not state.fits_in_link():
-                    layout.warn("This scenario is too large for a link, so a refresh would lose it.")
-                    files.saver(state.workspace().scenario(entry.model), key="save_large")
+            loading.undo_button()
+            _size_notice(entry)
             sidebar.show(entry.model)
     workspace = state.workspace()
     model = f"{wording.MODEL_NAMES[workspace.board_model]} model"
@@ -42,7 +41,17 @@ def above(entry: Entry) -> None:
     st.title(wording.markdown(" · ".join(parts)), anchor=False)
 
 
+def _size_notice(entry: Entry) -> None:
+    if address.holds_workspace():
+        st.empty()  # So that the inputs below keep their place and their focus.
+        return
+    with st.container():
+        layout.warn("This scenario is too large for a link, so a refresh would lose it.")
+        files.saver(entry.model, key="save_large")
+
+
 def below() -> None:
+    loading.ask()
     if state.presenting():
         with st.container(key="presenter", horizontal=True, vertical_alignment="center", gap="large"):
             sidebar.capital_slider()

@@ -1,12 +1,10 @@
 """Choose a law and set its parameters."""
 
-import re
 from collections.abc import Callable, Collection
 from dataclasses import fields, replace
 from functools import partial
 from typing import Any
 
-import numpy as np
 import streamlit as st
 
 from ruin_core import (
@@ -24,6 +22,9 @@ from ruin_core import (
 from ruin_core.laws import Law
 from ruinboard import wording
 from ruinboard.site import inputs
+from ruinboard.wording import typed
+
+Reshape = Callable[[Callable[[Law], Law]], None]
 
 _MOST_TYPED_VALUES = 40
 _TYPICAL_SHAPES = {
@@ -51,6 +52,7 @@ def edit(
     *,
     key: str,
     on_change: Callable[[Law], None],
+    latest: Callable[[], Law] | None = None,
     unit: str = "",
     average: str | None = None,
     laws: Collection[str] = tuple(wording.LAW_NAMES),
@@ -58,33 +60,47 @@ def edit(
     """A new kind of law starts from a typical shape and the same average.
 
     `average` is the label of a slider for the law's average. Without one the average is held, and only the shape
-    can be changed.
+    can be changed. `latest` gives the law as it is when a change arrives, if other inputs can replace it.
     """
+    edited = law  # Two changes may arrive before the page is drawn again, and the second builds on the first.
 
-    def report(edited: Law) -> None:
-        on_change(edited if average else edited.with_mean(law.mean))
+    def change(alter: Callable[[Law], Law]) -> None:
+        nonlocal edited
+        new = alter(latest() if latest else edited)
+        on_change(new)
+        edited = new
+
+    def reshape(alter: Callable[[Law], Law]) -> None:
+        change(alter if average else lambda old: alter(old).with_mean(old.mean))
 
     if average:
-        inputs.amount(average, law.mean, key=f"{key}_mean", on_change=lambda mean: on_change(law.with_mean(mean)))
+        inputs.amount(
+            average, law.mean, key=f"{key}_mean", on_change=lambda mean: change(lambda old: old.with_mean(mean))
+        )
     inputs.choice(
         label,
         law.name,
         {name: wording.LAW_NAMES[name] for name in (*laws, law.name)},
         key=f"{key}_law",
-        on_change=lambda name: on_change(_TYPICAL_SHAPES[name].with_mean(law.mean)),
+        on_change=lambda name: change(lambda old: _TYPICAL_SHAPES[name].with_mean(old.mean)),
     )
     if isinstance(law, Hyperexponential):
-        _mixture(law, key, report)
+        _mixture(law, key, reshape)
     elif isinstance(law, Empirical):
-        _observations(law, key, report)
+        _observations(law, key, reshape)
     else:
-        _parameters(law, key, report, held=not average)
+        _parameters(law, key, reshape, held=not average)
     st.caption(wording.markdown(f"{wording.law(law, unit)}."))
 
 
-def _parameters(law: Any, key: str, report: Callable[[Law], None], *, held: bool) -> None:
+def _parameters(law: Any, key: str, reshape: Reshape, *, held: bool) -> None:
+    def with_parameter(name: str, value: float, old: Any) -> Any:
+        if type(old) is not type(law):
+            raise InvalidInput("The law has changed meanwhile. Type the number again.")
+        return replace(old, **{name: value})
+
     def set_parameter(name: str, value: float) -> None:
-        report(replace(law, **{name: value}))
+        reshape(partial(with_parameter, name, value))
 
     hidden = (*_AVERAGES, "rate", "scale", "mu") if held else _AVERAGES
     for name in (field.name for field in fields(law) if field.name not in hidden):
@@ -92,37 +108,35 @@ def _parameters(law: Any, key: str, report: Callable[[Law], None], *, held: bool
         inputs.number(label, getattr(law, name), key=f"{key}_{name}", on_change=partial(set_parameter, name))
 
 
-def _mixture(law: Hyperexponential, key: str, report: Callable[[Law], None]) -> None:
-    def set_parts(typed: str) -> None:
-        parts = [_numbers(part.replace(":", " ")) for part in typed.split(";") if part.strip()]
+def _mixture(law: Hyperexponential, key: str, reshape: Reshape) -> None:
+    def read(text: str) -> typed.Numbers:
+        parts = [part.split(":") if ":" in part else part.split() for part in text.split(";") if part.strip()]
         if not parts or any(len(part) != 2 for part in parts):
             raise InvalidInput("Give each part as weight: average, with semicolons between, like 0.8: 500; 0.2: 3000.")
-        weights, means = zip(*parts, strict=True)
-        report(Hyperexponential(weights, means))
+        items = [item for weight, mean in parts for item in (_as_share(weight), mean)]
+        return typed.Reader().numbers(items, law.means)
 
-    shown = "; ".join(f"{_plain(weight)}: {_plain(mean)}" for weight, mean in zip(law.weights, law.means, strict=True))
-    inputs.text("Parts (weight: average; …)", shown, key=f"{key}_parts", on_change=set_parts)
+    def set_parts(numbers: typed.Numbers) -> None:
+        reshape(lambda _: Hyperexponential(numbers[::2], numbers[1::2]))
+
+    parts = zip(map(typed.shown, law.weights), map(typed.shown, law.means), strict=True)
+    shown = "; ".join(map(": ".join, parts))
+    inputs.numbers("Parts (weight: average; …)", shown, key=f"{key}_parts", read=read, on_change=set_parts)
 
 
-def _observations(law: Empirical, key: str, report: Callable[[Law], None]) -> None:
+def _as_share(weight: str) -> str:
+    """'80%' -> '0.8'."""
+    return typed.shown(typed.Reader(percent=True).number(weight, 0) / 100) if "%" in weight else weight
+
+
+def _observations(law: Empirical, key: str, reshape: Reshape) -> None:
     if len(law.values) > _MOST_TYPED_VALUES:
         st.caption(f"{len(law.values):,} observed values, each equally likely.")
         return
-    inputs.text(
+    inputs.numbers(
         "Values, each equally likely",
-        "; ".join(map(_plain, law.values)),
+        "; ".join(map(typed.shown, law.values)),
         key=f"{key}_values",
-        on_change=lambda typed: report(Empirical(_numbers(typed))),
+        read=lambda text: typed.Reader().listed(text, law.values),
+        on_change=lambda values: reshape(lambda _: Empirical(values)),
     )
-
-
-def _plain(value: float) -> str:
-    return np.format_float_positional(value, precision=10, fractional=False, trim="-")
-
-
-def _numbers(typed: str) -> tuple[float, ...]:
-    """A comma inside a number could be a decimal mark or group thousands, so it is refused."""
-    try:
-        return tuple(float(word) for word in re.split(r",?[;\s]+", typed) if word)
-    except ValueError:
-        raise InvalidInput("Type numbers such as 1250.5, with a decimal point and no commas or units.") from None

@@ -22,12 +22,14 @@ def offer(remedy: Remedy) -> None:
         st.markdown(f"**{remedy.lever}.** {wording.markdown(remedy.text)}", width="stretch")
         if remedy.proposal:
             inputs.button("Try", key=f"try_{remedy.lever.lower()}", on_click=partial(adopt, remedy.proposal))
+        else:
+            st.empty()  # Or the button of the run before would stay until all the slow work is done.
 
 
 def way_back() -> None:
     pinned = state.workspace().pinned
     if pinned and pinned != state.scenario():
-        back = partial(state.load, pinned)
+        back = partial(state.load_at_once, pinned)
         inputs.button("Back to the pinned scenario", key="restore", on_click=back, icon=":material/undo:")
 
 

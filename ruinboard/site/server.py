@@ -1,5 +1,6 @@
-"""What the web server needs besides Streamlit: the chart library, a warm start, and a last resort for faults."""
+"""What the web server needs besides Streamlit: the chart library, a warm start, tidying, and a last resort."""
 
+import asyncio
 import gc
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
@@ -12,6 +13,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
+from ruinboard.site import sessions
 from ruinboard.site.catalogue import PACKAGE
 
 ROUTER = PACKAGE / "router.py"
@@ -30,7 +32,7 @@ ROUTES = [Route(f"/{PLOTLY_FILE}", _plotly), Route(f"/{{base:path}}/{PLOTLY_FILE
 
 
 @asynccontextmanager
-async def warm_up(app: st.App) -> AsyncIterator[None]:
+async def lifespan(app: st.App) -> AsyncIterator[None]:
     """Import before the first visitor comes, and spare the garbage collector from walking those modules again."""
     # An upload may be an insurer's claims file, and Starlette would spool a large one to disk.
     MultiPartParser.spool_max_size = (st.get_option("server.maxUploadSize") + 1) * 2**20
@@ -38,7 +40,9 @@ async def warm_up(app: st.App) -> AsyncIterator[None]:
         import_module(module)
     gc.collect()
     gc.freeze()
+    sweeper = asyncio.create_task(sessions.sweep())
     yield
+    sweeper.cancel()
 
 
 def apologise(error: Exception) -> bool:

@@ -6,6 +6,7 @@ from typing import Any
 
 import streamlit as st
 
+from ruin_core import InvalidInput
 from ruinboard import wording
 from ruinboard.content import ranges
 from ruinboard.content.figures import MOST_SEED, PATH_CHOICES
@@ -68,6 +69,11 @@ def _set_claims(**changes: Any) -> None:
     state.store_model(replace(insurer, **changes).with_loading(insurer.loading))
 
 
+def _set_premium(premium: float) -> None:
+    workspace = state.workspace()
+    state.store(workspace.with_loading(premium / workspace.insurer.expected_claims - 1))
+
+
 def _claims() -> None:
     base, insurer = state.workspace().base, state.workspace().insurer
     inputs.amount(
@@ -81,6 +87,7 @@ def _claims() -> None:
         insurer.claim_size,
         key="size",
         on_change=lambda law: _set_claims(claim_size=law),
+        latest=lambda: state.workspace().insurer.claim_size,
         unit=base.currency,
         average=ranges.titled("Average claim", base.currency),
     )
@@ -88,7 +95,7 @@ def _claims() -> None:
         ranges.titled(f"Premium a {base.time_unit}", base.currency),
         insurer.premium_rate,
         key="premium",
-        on_change=lambda premium: state.store(state.workspace().with_loading(premium / insurer.expected_claims - 1)),
+        on_change=_set_premium,
     )
     layout.note(
         f"Premiums bring in {wording.yearly(insurer.expected_income, base.year, base.currency)}; claims cost "
@@ -115,8 +122,9 @@ def _limit() -> None:
         0.25,
         20,
         step=0.25,
+        is_time=True,
         key="horizon",
-        on_change=lambda years: state.change(horizon=years * base.year),
+        on_change=lambda years: state.change(horizon=years * state.workspace().base.year),
     )
 
 
@@ -135,12 +143,15 @@ def _sampling() -> None:
         changes: dict[str, Any] = {name: value}
         state.update(sampling=replace(state.sampling(), **changes))
 
+    def set_seed(seed: float) -> None:
+        if not (seed.is_integer() and 0 <= seed <= MOST_SEED):
+            raise InvalidInput(f"Give a whole number from 0 to {MOST_SEED:,}.")
+        sets("seed", int(seed))
+
     sampling = state.sampling()
     counts = {count: f"{count:,}" for count in sorted({*PATH_CHOICES, sampling.paths})}
     inputs.choice("Paths", sampling.paths, counts, key="paths", on_change=partial(sets, "paths"))
-    inputs.number(
-        "Random seed", sampling.seed, key="seed", on_change=lambda seed: sets("seed", int(min(abs(seed), MOST_SEED)))
-    )
+    inputs.number("Random seed", sampling.seed, key="seed", on_change=set_seed)
     inputs.toggle(
         "Importance sampling",
         sampling.importance_sampling,

@@ -1,44 +1,76 @@
-"""The visitor's workspace, kept in the session and mirrored in the address bar."""
+"""The visitor's workspace, and whatever else is kept for them in the session."""
 
-import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
+from threading import Lock
 from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from ruin_core import InvalidInput, Scenario
+from ruin_core import Scenario
 from ruin_core.models import Model
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.workspace import Workspace, link
+from ruinboard.workspace import Workspace
 
 M = TypeVar("M", bound=Model)
 T = TypeVar("T")
 
-# For this long after the address was rewritten, a browser may still report the one before.
-_ECHO_SECONDS = 1.0
+_MOST_UNDONE = 10
 
 
 @dataclass
-class _Visit:
+class Visit:
+    """All that the session holds, apart from the widgets.
+
+    Attributes:
+        offered: A scenario that waits for the visitor's word before it replaces the insurer.
+        earlier: The workspaces that loading has replaced, the latest last.
+    """
+
     workspace: Workspace = field(default_factory=lambda: Workspace(POLISH_INSURER))
     presenting: bool = False
     loads: int = 0
-    address: dict[str, str] = field(default_factory=dict)
-    written_at: float = -_ECHO_SECONDS
-    refusal: str | None = None
+    offered: Scenario | None = None
+    earlier: deque[Workspace] = field(default_factory=lambda: deque(maxlen=_MOST_UNDONE))
+    kept: dict[str, Any] = field(default_factory=dict)
+    lock: Lock = field(default_factory=Lock)
+
+
+_changing: ContextVar[Visit | None] = ContextVar("changing", default=None)
+
+
+def _visit() -> Visit:
+    if visit := _changing.get():
+        return visit
+    if "visit" not in st.session_state:
+        st.session_state["visit"] = Visit()
+    return cast(Visit, st.session_state["visit"])
+
+
+@contextmanager
+def changing() -> Iterator[None]:
+    """Changes made in here are made one run at a time, and to the end.
+
+    A new run starts while the one before is still going, and Streamlit stops the old one when it next touches the
+    session. So in here the visit is reached without the session, and no `st` function may be called.
+    """
+    visit = _visit()
+    with visit.lock:
+        token = _changing.set(visit)
+        try:
+            yield
+        finally:
+            _changing.reset(token)
 
 
 def kept(name: str, make: Callable[[], T]) -> T:
     """This visitor's own object of that name, made on first use."""
-    if name not in st.session_state:
-        st.session_state[name] = make()
-    return cast(T, st.session_state[name])
-
-
-def _visit() -> _Visit:
-    return kept("visit", _Visit)
+    objects = _visit().kept
+    return cast(T, objects[name] if name in objects else objects.setdefault(name, make()))
 
 
 def workspace() -> Workspace:
@@ -96,46 +128,35 @@ def edits(kind: type[M], edit: Callable[[M, T], M]) -> Callable[[T], None]:
     return lambda value: store_model(edit(model(kind), value))
 
 
-def load(loaded: Scenario) -> None:
-    """Make `loaded` the insurer of every page, and its model the Board's. Call it from an `on_change`."""
-    _replace_all(workspace().loaded(loaded))
+def load(loaded: Scenario | None) -> None:
+    """Show what `loaded` would change, and make it the insurer if the visitor agrees. None withdraws the offer."""
+    _visit().offered = loaded
 
 
-def _replace_all(new: Workspace) -> None:
+def offered() -> Scenario | None:
+    return _visit().offered
+
+
+def load_at_once(loaded: Scenario | Workspace) -> None:
+    """Make `loaded` the insurer of every page, and its model the Board's, in a way that can be undone."""
     visit = _visit()
-    visit.workspace, visit.refusal = new, None
+    new = loaded if isinstance(loaded, Workspace) else visit.workspace.loaded(loaded)
+    if new != visit.workspace:
+        visit.earlier.append(visit.workspace)
+    start_from(new)
+
+
+def before_loading() -> Workspace | None:
+    """What `undo_loading` would bring back."""
+    return next(reversed(_visit().earlier.copy()), None)
+
+
+def undo_loading() -> None:
+    if earlier := _visit().earlier:
+        start_from(earlier.pop())
+
+
+def start_from(new: Workspace) -> None:
+    visit = _visit()
+    visit.workspace, visit.offered = new, None
     visit.loads += 1
-
-
-def read_address(*, edited: bool) -> None:
-    """Follow the address when it is new: on arrival, or after the browser's back and forward buttons."""
-    visit = _visit()
-    found = {name: st.query_params[name] for name in ("s", "present") if name in st.query_params}
-    echo = visit.address and (edited or time.monotonic() - visit.written_at < _ECHO_SECONDS)
-    if not found or found == visit.address or echo:
-        return
-    visit.presenting = found.get("present", "0").lower() not in ("0", "false", "no", "off")
-    if found.get("s") not in (None, visit.address.get("s")):
-        try:
-            _replace_all(link.decode(found["s"]))
-        except InvalidInput as error:
-            visit.refusal = str(error)
-    visit.address = found
-
-
-def refusal() -> str | None:
-    """Why the address could not be opened, until the visitor loads something else."""
-    return _visit().refusal
-
-
-def write_address() -> None:
-    visit = _visit()
-    wanted = {"s": link.encode(visit.workspace)} | ({"present": "1"} if visit.presenting else {})
-    if wanted != visit.address:
-        visit.address, visit.written_at = wanted, time.monotonic()
-    if wanted != st.query_params.to_dict():
-        st.query_params.from_dict(wanted)
-
-
-def fits_in_link() -> bool:
-    return _visit().address.get("s") != link.TOO_LARGE

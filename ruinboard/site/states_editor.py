@@ -38,6 +38,7 @@ def edit() -> None:
                 f"Average spell ({scenario.time_unit}s)",
                 regimes.spell(model, row),
                 key=f"state_{row}_spell",
+                is_time=True,
                 on_change=partial(_set_spell, row),
             )
             if len(model.states) > 2:

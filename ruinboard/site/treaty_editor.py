@@ -18,7 +18,9 @@ def edit() -> None:
         return
 
     def set_retention(retention: float) -> None:
-        state.change(reinsurance=replace(treaty, retention=retention))
+        latest = state.workspace().base.reinsurance
+        if latest and type(latest) is type(treaty):
+            state.change(reinsurance=replace(latest, retention=retention))
 
     if isinstance(treaty, QuotaShare):
         inputs.slider(

@@ -6,9 +6,10 @@ scenario may hold an insurer's own claims.
 
 import time
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Container, Hashable
 from dataclasses import dataclass, field
 from functools import partial
+from threading import Lock
 from typing import Any, ParamSpec, TypeVar, cast
 
 import streamlit as st
@@ -21,8 +22,10 @@ from ruinboard.site import state
 P = ParamSpec("P")
 T = TypeVar("T")
 
+_MISSING = object()
 _MOST_RESULTS = 120
 _HEAD_START_SECONDS = 0.15  # For sending and drawing a new answer, before slow work takes the processor.
+_CLICK_SECONDS = 2.0  # For the browser to ask for a download, whose button the next run replaces.
 _REPORT_SECONDS = 0.6  # Each step of the progress bar makes the browser go over the whole page.
 
 
@@ -34,17 +37,27 @@ class _Desk:
     in_view: set[Hashable] = field(default_factory=set)
     claim_law: Law | None = None
     catching_up: bool = False
+    # A replaced run may still be working something out.
+    lock: Lock = field(default_factory=Lock)
 
-    def has(self, key: Hashable) -> bool:
-        self.in_view.add(key)
-        if key in self.results:
-            self.results.move_to_end(key)
-        return key in self.results
+    def result(self, key: Hashable) -> Any:
+        with self.lock:
+            self.in_view.add(key)
+            if key in self.results:
+                self.results.move_to_end(key)
+            return self.results.get(key, _MISSING)
 
-    def work_out(self, key: Hashable, calculation: Callable[[], Any]) -> None:
-        self.results[key] = caught(calculation)
-        while len(self.results) > max(_MOST_RESULTS, len(self.in_view)):
-            self.results.popitem(last=False)
+    def work_out(self, key: Hashable, calculation: Callable[[], Any]) -> Any:
+        result = caught(calculation)
+        with self.lock:
+            self.results[key] = result
+            while len(self.results) > max(_MOST_RESULTS, len(self.in_view)):
+                self.results.popitem(last=False)
+        return result
+
+    def keep_only(self, keys: Container[Hashable]) -> None:
+        with self.lock:
+            self.results = OrderedDict((key, result) for key, result in self.results.items() if key in keys)
 
 
 def _desk() -> _Desk:
@@ -61,9 +74,9 @@ def _key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, 
 def now(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
     """`function(*args)`, for quick theory. It must depend on its arguments only, and they must be hashable."""
     desk, key = _desk(), _key(function, args, kwargs)
-    if not desk.has(key):
-        desk.work_out(key, partial(function, *args, **kwargs))
-    return cast(T | RuinError, desk.results[key])
+    if (result := desk.result(key)) is _MISSING:
+        result = desk.work_out(key, partial(function, *args, **kwargs))
+    return cast(T | RuinError, result)
 
 
 def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
@@ -72,8 +85,8 @@ def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinEr
     The function should call `progress(fraction)` often: that is where a new slider position cancels it.
     """
     desk, key = _desk(), _key(function, args, {})
-    if desk.has(key):
-        return cast(T | RuinError, desk.results[key])
+    if (result := desk.result(key)) is not _MISSING:
+        return cast(T | RuinError, result)
     desk.waiting[key] = (label, partial(function, *args))
     return None
 
@@ -82,12 +95,17 @@ def begin() -> None:
     desk, law = _desk(), state.workspace().insurer.claim_size
     if isinstance(desk.claim_law, Empirical) and desk.claim_law is not law:
         # Old results would keep a million claims alive for each position of a slider.
-        desk.results = OrderedDict((key, result) for key, result in desk.results.items() if key in desk.in_view)
+        desk.keep_only(desk.in_view)
     desk.claim_law = law
     desk.waiting, desk.in_view = {}, set()
 
 
-def finish() -> None:
+def forget() -> None:
+    """Drop every result, since some may hold a claims file that has been closed."""
+    _desk().keep_only(())
+
+
+def finish(*, after_click: bool = False) -> None:
     """Do the first piece of work that the page is waiting for, then draw the page again."""
     desk = _desk()
     catching_up, desk.catching_up = desk.catching_up, False
@@ -106,7 +124,7 @@ def finish() -> None:
             bar.progress(furthest, f"{wording.markdown(label)}…")
 
     if not catching_up:
-        time.sleep(_HEAD_START_SECONDS)
+        time.sleep(_CLICK_SECONDS if after_click else _HEAD_START_SECONDS)
     progress(0)
     desk.work_out(key, partial(calculation, progress=progress))
     desk.catching_up = True

@@ -56,6 +56,13 @@ def shown(value: float) -> str:
     return f"{Decimal(f'{value:.{digits}g}').normalize():,f}"
 
 
+def brief(value: float) -> str:
+    """As `shown`, but a computed number that goes on and on is cut to six digits, or to its whole part."""
+    if math.isclose(float(shown(value).replace(",", "")), value, rel_tol=1e-13):
+        return shown(value)
+    return shown(round(value) if abs(value) >= 1e5 else float(f"{value:.6g}"))
+
+
 @dataclass(frozen=True)
 class Reader:
     """Reads what is typed into one box. Raises `Unclear` to ask, and InvalidInput to refuse.

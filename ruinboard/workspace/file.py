@@ -121,7 +121,7 @@ def _with_models(scenario: Scenario, others: list[Model]) -> Workspace:
 
 def _stress(entry: object) -> Stress:
     table = _table(entry, ("name", *FACTORS))
-    stress = Stress(**{"name": "unnamed"} | table)
+    stress = Stress(table.get("name", "unnamed"), **{factor: table.get(factor, 1.0) for factor in FACTORS})
     return stress if "name" in table else named(stress.claim_size, stress.claim_rate, stress.premium)
 
 

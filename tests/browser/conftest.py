@@ -7,6 +7,7 @@ import pytest
 from playwright.sync_api import Error, expect, sync_playwright
 
 from tests.browser.driving import CHROMIUM_FLAGS, PATIENCE_MS, serve
+from tests.browser.probe import Probe
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 
@@ -26,16 +27,15 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def site(browser):
+def probe(tmp_path_factory):
+    """A window on `site`."""
+    return Probe(tmp_path_factory.mktemp("probe"))
+
+
+@pytest.fixture(scope="session")
+def site(browser, probe):
     """The address of a server that the tests share."""
-    with serve() as address:
-        yield address
-
-
-@pytest.fixture
-def cold_site(browser):
-    """The address of a server that nobody has visited yet."""
-    with serve() as address:
+    with serve(probe=probe) as address:
         yield address
 
 
@@ -54,6 +54,17 @@ def new_page(browser):
         context.close()
 
 
+@pytest.fixture(scope="session")
+def shared_cache(browser):
+    """Each tab is a new visitor, but the browser need not fetch and compile the scripts for each."""
+    context = browser.new_context(viewport={"width": 1366, "height": 768})
+    context.set_default_timeout(PATIENCE_MS)
+    yield context
+    context.close()
+
+
 @pytest.fixture
-def page(new_page):
-    return new_page()
+def page(shared_cache):
+    opened = shared_cache.new_page()
+    yield opened
+    opened.close()

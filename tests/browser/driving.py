@@ -17,6 +17,7 @@ from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace
 from ruinboard.workspace.link import encode
+from tests.browser.probe import VARIABLE
 
 PATIENCE_MS = 90_000
 CHROMIUM_FLAGS = [
@@ -29,14 +30,20 @@ CHROMIUM_FLAGS = [
 
 
 @contextmanager
-def serve(base_path=""):
-    """A new `ruinboard serve` on loopback, started outside the checkout. Yields its address."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+def serve(base_path="", probe=None):
+    """A new `ruinboard serve` on loopback, started outside the checkout. Yields its address.
+
+    With a `probe`, it also keeps a session for only two seconds after its tab is closed.
+    """
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
     address = f"http://127.0.0.1:{port}/{base_path}".rstrip("/")
     command = [sys.executable, "-c", "from ruinboard.cli import main; main()", "serve", "--port", str(port)]
     checkout = str(Path(__file__).parents[2])
     environment = os.environ | {"STREAMLIT_SERVER_BASE_URL_PATH": base_path, "PYTHONPATH": checkout}
+    if probe:
+        command[1:3] = ["-m", "tests.browser.probe"]
+        environment |= {VARIABLE: str(probe.folder), "STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "2"}
     with tempfile.TemporaryDirectory() as folder:
         process = subprocess.Popen(command, cwd=folder, env=environment)
         try:
@@ -79,8 +86,8 @@ def link(site, path, scenario=POLISH_INSURER, paths=300):
     return f"{site}/{path}?s={encode(workspace)}"
 
 
-def serious_violations(page):
-    found = Axe().run(page, options={"resultTypes": ["violations"]}).response["violations"]
+def serious_violations(page, within=None):
+    found = Axe().run(page, within, options={"resultTypes": ["violations"]}).response["violations"]
     serious = [violation for violation in found if violation["impact"] in ("serious", "critical")]
     return [(violation["id"], node["html"]) for violation in serious for node in violation["nodes"]]
 
@@ -98,12 +105,25 @@ def figures(page):
     return page.get_by_test_id("stMetric").all_inner_texts()
 
 
+def box(page, key):
+    return page.locator(f".st-key-{key} input")
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).first.click()
+    return Path(started.value.path()).read_bytes()
+
+
+def upload(place, name, content):
+    place.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
+
+
 def type_into(page, key, value):
     """Type into the input that has this key, and wait for the address to take it in."""
     before = page.url
-    box = page.locator(f".st-key-{key} input")
-    box.fill(str(value))
-    box.press("Enter")
+    box(page, key).fill(str(value))
+    box(page, key).press("Enter")
     expect(page).not_to_have_url(before)
     settle(page)
 

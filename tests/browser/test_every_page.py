@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from ruin_core import Classical, Exponential, Regimes, Scenario
 from ruinboard.site.catalogue import PAGES
-from tests.browser.driving import PATIENCE_MS, answer, link, serious_violations, serve, settle
+from tests.browser.driving import answer, link, serious_violations, serve, settle
 
 MARKUP = "![i](http://127.0.0.1:9/i) <img src=http://127.0.0.1:9/j> **b**"
 INSURER = Classical(premium_rate=13, claim_rate=10, claim_size=Exponential(1))
@@ -27,22 +27,6 @@ def unvisited_site(browser):
     """Every visit to this server is a deep link, so its first page is one too."""
     with serve() as address:
         yield address
-
-
-@pytest.fixture(scope="module")
-def shared_cache(browser):
-    """Each test is a new visitor, but the browser need not fetch and compile the scripts twelve times."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(PATIENCE_MS)
-    yield context
-    context.close()
-
-
-@pytest.fixture
-def page(shared_cache):
-    opened = shared_cache.new_page()
-    yield opened
-    opened.close()
 
 
 @pytest.mark.parametrize("entry", PAGES[::-1], ids=lambda entry: entry.name)

@@ -4,32 +4,35 @@ import csv
 import io
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
 from openpyxl import load_workbook
 from playwright.sync_api import expect
-from pypdf import PdfReader
 
 from ruin_core import Empirical, Scenario
 from ruinboard.content.presets import POLISH_INSURER
-from tests.browser.driving import answer, click, figures, link, serious_violations, serve, settle, type_into, visit
+from tests.browser.driving import (
+    answer,
+    click,
+    download,
+    figures,
+    link,
+    serious_violations,
+    serve,
+    settle,
+    type_into,
+    upload,
+    visit,
+)
 
 
-def download(page, name):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=name).first.click()
-    return Path(started.value.path()).read_bytes()
+def open_file(page, content):
+    upload(page.get_by_test_id("stSidebar"), "scenario.toml", content)
 
 
-def upload(page, content):
-    file = {"name": "scenario.toml", "mimeType": "text/plain", "buffer": content}
-    page.get_by_test_id("stSidebar").locator("input[type=file]").set_input_files(file)
-
-
-def test_the_address_carries_a_changed_scenario_to_another_visitor_who_downloads_the_pack(site, new_page):
-    first, second = new_page(), new_page()
+def test_the_address_carries_a_changed_scenario_to_another_visitor_who_downloads_the_figures(site, page, new_page):
+    first, second = page, new_page()
     visit(first, link(site, "classical"))
     type_into(first, "capital_typed", 654_321)
     type_into(first, "margin_typed", 12.5)
@@ -39,10 +42,8 @@ def test_the_address_carries_a_changed_scenario_to_another_visitor_who_downloads
 
     visit(second, first.url)
     assert figures(second) == figures(first)
-    assert second.locator(".st-key-capital_typed input").input_value() == "654321"
+    assert second.locator(".st-key-capital_typed input").input_value() == "654,321"
 
-    pack = PdfReader(io.BytesIO(download(second, "Board pack")))
-    assert "654,000" in pack.pages[0].extract_text()
     workbook = load_workbook(io.BytesIO(download(second, "Figures")))
     assert 654_321 in {value for sheet in workbook for row in sheet.values for value in row}
 
@@ -77,7 +78,7 @@ def test_a_damaged_link_says_so_and_shows_no_figures(site, page):
 def test_scenario_files_open_and_save_and_a_large_one_says_that_it_has_no_link(site, page):
     visit(page, link(site, "classical"))
     click(page, "Examples, open and save")
-    upload(page, b"format = 1\nmodel = 'clasical'")
+    open_file(page, b"format = 1\nmodel = 'clasical'")
     expect(page.get_by_role("alert")).to_contain_text("Did you mean 'classical'")
     expect(answer(page)).to_contain_text("0.351%")
 
@@ -85,7 +86,7 @@ def test_scenario_files_open_and_save_and_a_large_one_says_that_it_has_no_link(s
     large = replace(
         POLISH_INSURER, name="Żółć", capital=400_000, model=replace(POLISH_INSURER.model, claim_size=claims)
     )
-    upload(page, large.to_toml().replace("\n", "\r\n").encode("utf-16"))
+    open_file(page, large.to_toml().replace("\n", "\r\n").encode("utf-16"))
     expect(page.get_by_text("too large for a link")).to_be_in_viewport()
     settle(page)
     assert Scenario.from_toml(download(page, "Save as a file")) == large

@@ -11,7 +11,7 @@ TABS = ("How sure are we?", "The fits", "Arrivals", "The file")
 
 
 def opened(text):
-    return open_page("claims", widgets={"claims": Desk(ClaimsFile("ours.csv", text.encode()))})
+    return open_page("claims", kept={"claims": Desk(ClaimsFile("ours.csv", text.encode(), target=0.005))})
 
 
 def ledger(amounts, days):
@@ -24,8 +24,10 @@ def test_the_sample_is_labelled_as_invented_and_can_be_adopted():
     app = checked(open_page("claims").button(key="claims_sample").click().run())
     assert figures(app)["Invented claims read"] == "3,207"
     checked(app.selectbox(key="claims_law").select("gamma").run())
-    checked(app.number_input(key="claims_rate").set_value(730).run())
+    checked(app.text_input(key="claims_rate").set_value("730").run())
     checked(app.button(key="claims_adopt").click().run())
+    assert workspace(app).base.name == "Polish insurer"
+    checked(app.button(key="accept_offer").click().run())
     adopted = workspace(app).base
     assert (adopted.name, adopted.currency, adopted.model.claim_size.name) == ("Invented insurer", "EUR", "gamma")
     assert adopted.model.claim_rate == pytest.approx(2)
@@ -43,9 +45,9 @@ def test_without_dates_the_period_is_asked_for_before_adopting():
     app = opened("amount\n" + "\n".join(map(str, range(100, 4_000, 70))))
     assert "How many days" in app.warning[0].value
     assert "claims_adopt" not in [button.key for button in app.button]
-    checked(app.number_input(key="claims_days").set_value(-5).run())
+    checked(app.text_input(key="claims_days").set_value("-5").run())
     assert "from 1 to" in app.error[0].value
-    checked(app.number_input(key="claims_days").set_value(365).run())
+    checked(app.text_input(key="claims_days").set_value("365").run())
     assert figures(app)["Claims a year"] == "56"
 
 

@@ -7,16 +7,18 @@ from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.catalogue import PAGES
 from ruinboard.site.server import ROUTER
+from ruinboard.site.state import Visit
 from ruinboard.workspace import Workspace, link
 
 
-def open_page(name, scenario=POLISH_INSURER, widgets=None, **fields):
+def open_page(name, scenario=POLISH_INSURER, widgets=None, kept=None, **fields):
     """The named page, opened by a link to `scenario` with few paths. `widgets` presets tabs and folds by key."""
     workspace = Workspace(POLISH_INSURER, **{"sampling": Sampling(paths=300)} | fields).loaded(scenario)
     app = AppTest.from_file(ROUTER, default_timeout=120)
     # `switch_page` would need a whole run of the summary first. Streamlit knows a page by the hash of its path.
     app._page_hash = calc_hash(next(entry.url_path or name for entry in PAGES if entry.name == name))
     app.query_params["s"] = link.encode(workspace)
+    app.session_state["visit"] = Visit(kept=kept or {})
     for key, value in (widgets or {}).items():
         app.session_state[key] = value
     return checked(app.run())

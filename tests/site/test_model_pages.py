@@ -30,7 +30,7 @@ class Visit:
     def set(self, kind, key, value=True):
         for name, shown in self.opened.items():
             self.app.session_state[name] = shown
-        checked(getattr(self.app, kind)(key=key).set_value(value).run())
+        checked(getattr(self.app, kind)(key=key).set_value(str(value) if kind == "text_input" else value).run())
         return self.model
 
     @property
@@ -48,6 +48,7 @@ def test_every_example_loads_and_shows_its_own_chance_of_ruin(name):
     visit = Visit(name)
     for example in EXAMPLES[name]:
         visit.set("selectbox", "example", example.name)
+        visit.set("button", "accept_offer")
         assert workspace(visit.app).scenario() == example
         assert figures(visit.app)["Chance of ruin, ever"] == wording.estimate(example.theory("ruin_probability"))
         assert not UNREADABLE.search(visit.words)
@@ -92,10 +93,10 @@ def test_each_tab_is_worked_out_to_the_end(name, tab, expected):
     ("name", "kind", "key", "value", "read"),
     [
         ("interest", "slider", "interest", 10.0, lambda model: 100 * math.expm1(model.interest)),
-        ("renewal", "number_input", "waits_shape", 4.0, lambda model: model.waits.shape),
+        ("renewal", "text_input", "waits_shape", 4.0, lambda model: model.waits.shape),
         ("random_premiums", "slider", "random_share", 40.0, lambda model: 100 * (1 - model.premium_rate / 15)),
-        ("random_premiums", "number_input", "payment_rate_typed", 7.0, lambda model: model.premium_arrival_rate),
-        ("regimes", "number_input", "spell_typed", 1.0, lambda model: 2 / model.switching[1][0]),
+        ("random_premiums", "text_input", "payment_rate_typed", 7.0, lambda model: model.premium_arrival_rate),
+        ("regimes", "text_input", "spell_typed", 1.0, lambda model: 2 / model.switching[1][0]),
         ("regimes", "selectbox", "start_state", "bad", lambda model: model.start),
         ("dependent", "slider", "random_share", 40.0, lambda model: 100 * (1 - model.premium_rate / 15)),
         ("saturating", "selectbox", "income", "sqrt", lambda model: model.income),
@@ -123,7 +124,7 @@ def test_an_assumption_changes_the_answer_and_keeps_the_averages(name, kind, key
 def test_a_bad_number_is_explained_and_the_work_is_kept(name, key, value, message):
     visit = Visit(name)
     before = visit.model
-    assert visit.set("number_input", key, value) == before
+    assert visit.set("text_input", key, value) == before
     assert message in visit.words
 
 
@@ -152,7 +153,7 @@ def test_states_can_be_added_renamed_and_removed():
     assert visit.set("button", "add_state").loading == pytest.approx(0.5)
     assert visit.set("text_input", "state_1_name", "![x](y) storm").start == "![x](y) storm"
     assert visit.set("toggle", "payments").premium_rate == 0
-    worse = visit.set("number_input", "state_1_mean", 1.5)
+    worse = visit.set("text_input", "state_1_mean", 1.5)
     assert workspace(visit.app).insurer.loading == pytest.approx(worse.loading)
     assert worse.loading < 0.4
     left = visit.set("button", "remove_state_1")
@@ -161,9 +162,9 @@ def test_states_can_be_added_renamed_and_removed():
 
 def test_environments_share_out_the_chances():
     visit = Visit("dependent", replace(SMALL, model=Dependent.like(SMALL.model)))
-    weights = [row.weight for row in visit.set("number_input", "environment_1_weight", 80.0).environments]
+    weights = [row.weight for row in visit.set("text_input", "environment_1_weight", 80.0).environments]
     assert weights == pytest.approx([0.1, 0.8, 0.1])
     assert len(visit.set("button", "add_environment").environments) == 4
-    assert visit.set("number_input", "environment_3_claim_rate", 20.0).ruin_floor == pytest.approx(0.1)
+    assert visit.set("text_input", "environment_3_claim_rate", 20.0).ruin_floor == pytest.approx(0.1)
     assert figures(visit.app)["Capital needed"] == "None is enough"
     assert visit.set("button", "remove_environment_3").ruin_floor == 0

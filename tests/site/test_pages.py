@@ -73,7 +73,8 @@ def test_a_slider_at_each_end(name, key, fold):
     for end in (app.slider(key=key).max, app.slider(key=key).min):
         before = workspace(app)
         app.slider(key=key).set_value(end).run()
-        assert readable(app).slider(key=key).value == app.number_input(key=f"{key}_typed").value == end
+        assert readable(app).slider(key=key).value == end
+        assert app.text_input(key=f"{key}_typed").value == f"{end:,g}"
         assert workspace(app) != before
 
 
@@ -110,22 +111,22 @@ def test_each_tab_of_the_classical_page(tab, loading):
 def test_an_example_loads_whole():
     app = open_page("classical", SMALL)
     name = "Exponential claims (van der Zande)"
-    app.selectbox(key="example").set_value(name).run()
+    app.selectbox(key="example").set_value(name).run().button(key="accept_offer").click().run()
     assert workspace(app).scenario() == PRESETS[name]
     assert "32.6%" in answer(app)  # 0.75·exp(−5/6)
 
 
 def test_a_refused_number_is_explained_and_the_work_is_kept():
     app = open_page("classical", SMALL)
-    app.number_input(key="capital_typed").set_value(-5.0).run()
+    app.text_input(key="capital_typed").set_value("-5").run()
     assert "capital must be at least 0" in app.error[0].value
     assert workspace(app).scenario() == SMALL
-    assert app.number_input(key="capital_typed").value == 12
+    assert app.text_input(key="capital_typed").value == "12"
 
 
 def test_a_typed_number_widens_its_slider():
     app = open_page("classical", SMALL)
-    app.number_input(key="capital_typed").set_value(1234.5).run()
+    app.text_input(key="capital_typed").set_value("1234.5").run()
     assert workspace(app).base.capital == app.slider(key="capital").value == 1234.5
 
 
@@ -147,7 +148,7 @@ def test_a_treaty_that_makes_ruin_certain_is_called_out():
 def test_stresses_are_ranked_and_can_be_edited():
     app = open_page("decisions", SMALL, {"tabs_decisions": "Stresses"})
     assert "worst case is “Claim size +10%”" in words(readable(app))
-    app.number_input(key="stress_2_premium").set_value(-25.0).run()
+    app.text_input(key="stress_2_premium").set_value("-25").run()
     assert "worst case is “Premium −25%”, with a chance of ruin of 100%" in words(readable(app))
 
 

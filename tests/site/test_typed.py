@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ruin_core import InvalidInput
-from ruinboard.wording.typed import Reader, Unclear, shown
+from ruinboard.wording.typed import Reader, Unclear, brief, shown
 
 AMOUNT, PERCENT, TIME = Reader(currency="PLZ"), Reader(percent=True), Reader(multiples=False)
 MEANT = {
@@ -80,6 +80,18 @@ def test_an_unclear_list_is_asked_about_as_a_whole(text, choices):
     with pytest.raises(Unclear) as asked:
         AMOUNT.listed(text, [1e9])
     assert list(asked.value.choices) == choices
+
+
+def test_a_box_shows_every_digit_that_was_typed_but_not_every_digit_of_a_quotient():
+    values = (1_234_567.89, 12_345_678_901.25, 0.123456789, 100 / 3, 1e8 / 3, 100 * 0.07)
+    assert list(map(brief, values)) == [
+        "1,234,567.89",
+        "12,345,678,901.25",
+        "0.123456789",
+        "33.3333",
+        "33,333,333",
+        "7",
+    ]
 
 
 @given(st.floats(-1e30, 1e30, allow_subnormal=False), st.sampled_from([AMOUNT, PERCENT, TIME]))

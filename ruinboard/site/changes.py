@@ -1,0 +1,126 @@
+"""Carries the visitor's changes from the widgets to the workspace: each one once, in order, and none lost.
+
+A widget's callback only queues its change. Whichever run comes next applies the queue under the visitor's lock.
+"""
+
+from collections import deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+
+from ruin_core import RuinError
+from ruinboard.site import address, clock, state
+
+_MOST_OVERWRITTEN = 20
+
+
+class Question(RuinError):
+    """Raised by an `on_change` that needs an answer first. `answers` maps each label to what it then does."""
+
+    def __init__(self, text: str, answers: Mapping[str, Callable[[], None]]) -> None:
+        super().__init__(text)
+        self.answers = answers
+
+
+@dataclass(frozen=True, eq=False)
+class _Change:
+    key: str
+    value: Any
+    apply: Callable[[Any], None]
+    seen: float
+    is_click: bool
+
+
+@dataclass(frozen=True)
+class Refusal:
+    message: str
+    answers: Mapping[str, Callable[[], None]]
+    at: int
+
+
+@dataclass
+class _Inbox:
+    queue: deque[_Change] = field(default_factory=deque)
+    shown: dict[str, tuple[object, object]] = field(default_factory=dict)
+    """The value and the shape that each widget was last drawn with."""
+    overwritten: dict[str, deque[tuple[int, object]]] = field(default_factory=dict)
+    """The values that a browser may still hold, each with the time at which it was replaced."""
+    refusals: dict[str, Refusal] = field(default_factory=dict)
+    last_refusal: int = 0
+
+    def is_outdated(self, change: _Change) -> bool:
+        overwritten = () if change.is_click else tuple(self.overwritten.get(change.key, ()))
+        return any(at > change.seen and old == change.value for at, old in overwritten)
+
+    def take_next(self) -> _Change:
+        """A click acts on the values that came with it, so it goes after them."""
+        change = min(tuple(self.queue), key=lambda waiting: waiting.is_click)
+        self.queue.remove(change)
+        return change
+
+
+def _inbox() -> _Inbox:
+    return state.kept("inbox", _Inbox)
+
+
+def reporter(key: str, on_change: Callable[[Any], None], *, is_click: bool = False) -> Callable[[], None]:
+    """A callback for any Streamlit widget with this key, which hands its value to `on_change`."""
+    queue = _inbox().queue
+
+    def report() -> None:
+        # A widget reports a change once. Any other way of reading the session would let a newer run stop this one.
+        session = st.session_state.to_dict()
+        queue.append(_Change(key, session.get(key), on_change, clock.seen(session), is_click))
+
+    return report
+
+
+def apply() -> None:
+    """Carry out what the visitor has changed, in the inputs or in the address."""
+    query, seen = st.query_params.to_dict(), clock.seen(st.session_state)
+    with state.changing():
+        inbox, edited = _inbox(), False
+        while inbox.queue:
+            change = inbox.take_next()
+            if not inbox.is_outdated(change):
+                edited = True
+                _apply(inbox, change)
+        address.follow(query, seen, edited=edited)
+
+
+def _apply(inbox: _Inbox, change: _Change) -> None:
+    # A refusal stays until the visitor has had it before their eyes.
+    inbox.refusals = {key: each for key, each in inbox.refusals.items() if each.at > change.seen}
+    if change.is_click or isinstance(change.value, str):  # An answer, or another try.
+        inbox.refusals.pop(change.key, None)
+    try:
+        change.apply(change.value)
+    except RuinError as error:
+        inbox.last_refusal = clock.tick()
+        answers = error.answers if isinstance(error, Question) else {}
+        inbox.refusals[change.key] = Refusal(str(error), answers, inbox.last_refusal)
+
+
+def refusal(key: str) -> Refusal | None:
+    return _inbox().refusals.get(key)
+
+
+def last_refusal() -> int:
+    """Changes whenever something is refused or asked."""
+    return _inbox().last_refusal
+
+
+def bound(key: str, value: object, on_change: Callable[[Any], None], shape: object = None) -> dict[str, Any]:
+    """Make the widget show `value`. One that already does is left alone, or it would jump under the visitor's hand."""
+    inbox = _inbox()
+    last_value, last_shape = inbox.shown.get(key, (value, None))
+    held = st.session_state.get(key, last_value)
+    if key not in st.session_state or held != value or last_shape != shape:
+        at = clock.tick()
+        overwritten = inbox.overwritten.setdefault(key, deque(maxlen=_MOST_OVERWRITTEN))
+        overwritten.extend((at, old) for old in (held, last_value) if old != value)
+        st.session_state[key] = value
+    inbox.shown[key] = (value, shape)
+    return {"key": key, "on_change": reporter(key, on_change)}

@@ -1,0 +1,37 @@
+"""A box that hands over an uploaded file once, and keeps no copy."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from ruinboard.site import changes, inputs, state
+
+
+def box(
+    label: str, *, key: str, on_upload: Callable[[str, bytes], None], megabytes: int, types: Sequence[str] | None = None
+) -> None:
+    """`on_upload` gets the file's name and content, as an input's `on_change` gets its value."""
+    taken: Counter[str] = state.kept("uploads", Counter)
+    # A new key empties the box once its file is taken, so that the same file can be chosen again.
+    widget = f"{key}_{taken[key]}"
+
+    def take(upload: object) -> None:
+        # Until the box is drawn anew, the browser names the released file again with every other change.
+        if isinstance(upload, UploadedFile):
+            taken[key] += 1
+            _release(upload)
+            on_upload(upload.name, upload.getvalue())
+
+    st.file_uploader(label, types, max_upload_size=megabytes, key=widget, on_change=changes.reporter(widget, take))
+    inputs.show_refusal(f"{key}_{taken[key] - 1}")
+
+
+def _release(upload: UploadedFile) -> None:
+    """Streamlit would keep its own copy of every upload until the session ends."""
+    context = get_script_run_ctx()
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)
