@@ -9,7 +9,7 @@ from ruin_core.claims.reading.table import Table
 from ruinboard.claims_page import study
 from ruinboard.claims_page.reading import Reading
 from ruinboard.claims_page.study import USUAL_LOADING, Study, Terms
-from ruinboard.site import state, work
+from ruinboard.site import changes, state, work
 
 
 @dataclass
@@ -62,6 +62,7 @@ class Desk:
     def open(self, file: ClaimsFile | None) -> None:
         self.file = file
         work.forget()
+        changes.forget("claims_")
 
 
 def desk() -> Desk:

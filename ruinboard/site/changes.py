@@ -3,6 +3,7 @@
 A widget's callback only queues its change. Whichever run comes next applies the queue under the visitor's lock.
 """
 
+import weakref
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -43,6 +44,7 @@ class Refusal:
 @dataclass
 class _Inbox:
     queue: deque[_Change] = field(default_factory=deque)
+    handlers: dict[str, Callable[[Any], None]] = field(default_factory=dict)
     shown: dict[str, tuple[object, object]] = field(default_factory=dict)
     """The value and the shape that each widget was last drawn with."""
     overwritten: dict[str, deque[tuple[int, object]]] = field(default_factory=dict)
@@ -65,16 +67,29 @@ def _inbox() -> _Inbox:
     return state.kept("inbox", _Inbox)
 
 
-def reporter(key: str, on_change: Callable[[Any], None], *, is_click: bool = False) -> Callable[[], None]:
+def reporter(
+    key: str, on_change: Callable[[Any], None], *, is_click: bool = False, refused_as: str | None = None
+) -> Callable[[], None]:
     """A callback for any Streamlit widget with this key, which hands its value to `on_change`."""
-    queue = _inbox().queue
+    _inbox().handlers[key] = on_change
+    # Streamlit keeps a callback long after its widget has gone, and `on_change` may hold a whole ledger.
+    reference = weakref.ref(_inbox())
 
     def report() -> None:
         # A widget reports a change once. Any other way of reading the session would let a newer run stop this one.
-        session = st.session_state.to_dict()
-        queue.append(_Change(key, session.get(key), on_change, clock.seen(session), is_click))
+        session, inbox = st.session_state.to_dict(), reference()
+        if inbox and (handler := inbox.handlers.get(key)):
+            inbox.queue.append(_Change(refused_as or key, session.get(key), handler, clock.seen(session), is_click))
 
     return report
+
+
+def forget(prefix: str) -> None:
+    """Let go of what the inputs whose keys start so would do, since they may hold a claims file that was closed."""
+    inbox = _inbox()
+    for held in (inbox.handlers, inbox.refusals):
+        for key in [key for key in tuple(held) if key.startswith(prefix)]:
+            del held[key]
 
 
 def apply() -> None:

@@ -42,7 +42,7 @@ def show_refusal(key: str) -> None:
         st.warning(wording.markdown(refusal.message))
         with st.container(horizontal=True):
             for index, (label, answer) in enumerate(refusal.answers.items()):
-                _button(label, f"reply_{key}_{index}", answer, refused_as=key)
+                _button(label, f"{key}-reply-{index}", answer, refused_as=key)
 
 
 def _tidy(value: float) -> float:
@@ -208,5 +208,5 @@ def button(
 
 
 def _button(label: str, key: str, on_click: Callable[[], None], refused_as: str | None = None, **look: Any) -> None:
-    report = changes.reporter(refused_as or key, lambda _: on_click(), is_click=True)
+    report = changes.reporter(key, lambda _: on_click(), is_click=True, refused_as=refused_as)
     st.button(wording.markdown(label), key=key, on_click=report, **look)

@@ -26,6 +26,9 @@ class Probe:
         marks = self.folder / "marks"
         return marks.read_text().splitlines().count(event) if marks.exists() else 0
 
+    def all_dead(self):
+        return self.count("died") == self.count("born")
+
     def wait_until(self, holds, seconds=30):
         deadline = time.monotonic() + seconds
         while not holds():

@@ -39,7 +39,7 @@ def test_the_polish_export_becomes_the_insurer_of_the_summary(site, page, shared
         expect(answer(other)).to_contain_text("Open your claims file")
 
 
-def test_a_file_is_read_once_while_sliders_move_and_leaves_memory_with_its_visitor(site, probe, page):
+def test_a_file_is_read_once_while_sliders_move_and_leaves_memory_when_it_or_its_tab_is_closed(site, probe, page):
     page.goto(link(site, "claims"))
     reads, born = probe.count("read"), probe.count("born")
     with probe.holding_reads():
@@ -53,10 +53,16 @@ def test_a_file_is_read_once_while_sliders_move_and_leaves_memory_with_its_visit
     expect(page.get_by_role("row", name="Lognormal")).to_be_visible()
     assert probe.count("read") == reads + 1
 
-    assert probe.count("born") - born >= 4
-    assert probe.count("died") < probe.count("born")
+    assert probe.count("born") - born >= 4  # The upload, the file, its ledger and its empirical law.
+    page.get_by_text("Close this file").click()
+    expect(answer(page)).to_contain_text("Open your claims file")
+    probe.wait_until(probe.all_dead)
+
+    open_claims(page, "ours.csv", POLISH_EXPORT.read_bytes())
+    expect(page.get_by_role("row", name="Lognormal")).to_be_visible()
+    assert not probe.all_dead()
     page.close()
-    probe.wait_until(lambda: probe.count("died") == probe.count("born"))
+    probe.wait_until(probe.all_dead)
 
 
 def test_markup_in_a_file_stays_text_and_fetches_nothing(site, page):
