@@ -71,11 +71,16 @@ class Whole(Estimate[float]):
     """A figure that answers its question in full. Verdicts, remedies and rankings take nothing less."""
 
     def __post_init__(self) -> None:
-        if self.kind != "whole" or self.horizon is not None:
-            raise NoAnswer(
-                "The simulation could not follow its paths to the end, so it misses late ruin and gives no answer. "
-                "More paths raise its budget; ruin by a horizon needs less."
-            )
+        require_whole(self)
+
+
+def require_whole(estimate: Estimate[V]) -> Estimate[V]:
+    if estimate.kind != "whole" or estimate.horizon is not None:
+        raise NoAnswer(
+            "The simulation could not follow its paths to the end, so it would miss late ruin and gives no answer. "
+            "More paths raise its budget; ruin by a horizon needs less."
+        )
+    return estimate
 
 
 _COLUMNS = ("at", "value", "error", "low", "high")

@@ -1,7 +1,7 @@
 """A scenario: one model with its capital, the board's limit and any treaty; and the TOML file that holds it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -15,7 +15,7 @@ from ruin_core._file_text import parse
 from ruin_core.decisions import Treaty, required_capital, required_premium
 from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, checked_target, with_model
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
-from ruin_core.estimate import Estimate, computed_number
+from ruin_core.estimate import Estimate, computed_number, with_note
 from ruin_core.models import Model
 from ruin_core.simulation import Simulation
 
@@ -46,6 +46,7 @@ QUANTITIES = (
     "second_loan_probability",
     "mean_largest_loan",
 )
+_FOR_EVER = {"ruin_by_horizon": "ruin_probability", "required_capital_by_horizon": "required_capital"}
 
 
 @dataclass(frozen=True)
@@ -100,7 +101,17 @@ class Scenario:
         try:
             return self.theory(quantity)
         except NoTheory:
-            return self.simulate(quantity, **settings)
+            return self._within_ever(quantity, self.simulate(quantity, **settings))
+
+    def _within_ever(self, quantity: str, simulated: Estimate[float]) -> Estimate[float]:
+        """Noise must not put a figure by the horizon above the computed one for "ever"."""
+        try:
+            most = self.theory(_FOR_EVER[quantity]).value
+        except (KeyError, NoAnswer):
+            return simulated
+        capped: Any = {name: min(getattr(simulated, name), most) for name in ("value", "low", "high")}
+        found = replace(simulated, **capped)
+        return with_note(found, "capped at the computed figure for ruin ever") if simulated.value > most else found
 
     def _ask(self, gross: Subject, quantity: str) -> Estimate[float]:
         if choice("quantity", quantity, QUANTITIES) == "required_premium":

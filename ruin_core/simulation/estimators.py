@@ -86,10 +86,10 @@ class Tally:
         value, low, high = (np.clip(part * scale, 0, 1) for part in (mean, low, high))
         return Figures(value, error * scale, low, np.maximum(high, 1e-300))
 
-    def mean(self, feature: int) -> Figures:
-        """The weighted mean of a feature over the ruined paths."""
+    def mean(self, feature: int, fewest: float = FEWEST_RUINS) -> Figures:
+        """The weighted mean of a feature over the ruined paths, if there are at least the `fewest`."""
         mean = self._means[feature]
-        return self._interval(mean, {0: -mean, feature: np.ones(mean.shape)})
+        return self._interval(mean, {0: -mean, feature: np.ones(mean.shape)}, fewest)
 
     def deviation(self, feature: int, square: int) -> Figures:
         mean, mean_square = self._means[feature], self._means[square]
@@ -108,11 +108,11 @@ class Tally:
     def _means(self) -> Floats:
         return floats(self.first / np.maximum(self.first[0], 1e-300))
 
-    def _interval(self, value: Floats, gradient: dict[int, Floats]) -> Figures:
+    def _interval(self, value: Floats, gradient: dict[int, Floats], fewest: float = FEWEST_RUINS) -> Figures:
         """The delta method: `gradient` weighs the features into each path's influence on the value."""
         variance = sum(a * b * self.second[j, k] for j, a in gradient.items() for k, b in gradient.items())
         ruins = self.effective_ruins
-        known = np.where(ruins >= FEWEST_RUINS, 1.0, np.nan)
+        known = np.where(ruins >= fewest, 1.0, np.nan)
         error = np.sqrt(np.maximum(variance, 0)) / np.maximum(self.first[0], 1e-100) * known
         half = special.stdtrit(np.maximum(ruins, 2) - 1, 0.975) * error
         return Figures(value * known, error, np.maximum(value - half, 0), value + half)

@@ -19,10 +19,13 @@ from ruin_core.simulation.ladder import LadderMotion
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.runner import PILOT_PATHS, Meter, OverBudget, Runner
 from ruin_core.simulation.splitting import Walk
+from ruin_core.simulation.stride import STRIDE_COST
 
 _NEGLIGIBLE_PATHS = 1e-3  # all stopped paths together may miss a thousandth of one ruin
 # Every claim is drawn while a path takes no more events than this, and the budget pays for ample paths.
 _MOST_EVENTS_A_PATH, _AMPLE_PATHS = 12_000, 2000
+# A stride of the last few paths takes as long as this many events, so their number is limited too.
+_EVENTS_A_LONE_STRIDE, _MOST_STRIDES = 2000, (12_000, 100_000)
 _FEW_RUINS = 3  # among the pilot's paths
 _POOLING = ", large claims drawn singly and small ones in bulk (three moments, with a Brownian bridge for the low)"
 
@@ -89,12 +92,18 @@ class Experiment:
             suits = self.motion.tilted(top) is not None or (forever and self.loading < 0 and self.motion.can_stop)
         else:
             suits = self.motion.can_stop or not forever
-        if suits:
+        if suits and self._needs_last_claims:
+            yield self._claim_by_claim
+        elif suits:
             most_events = min(_MOST_EVENTS_A_PATH, self.runner.budget / min(self.runner.paths, _AMPLE_PATHS))
             yield partial(self._claim_by_claim, None, most_events)
         yield self._in_strides
-        if suits or not forever:
+        if (suits or not forever) and not self._needs_last_claims:
             yield self._claim_by_claim
+
+    @property
+    def _needs_last_claims(self) -> bool:
+        return self.needs in ("deficit", "loans")
 
     def _affordable_horizon(self) -> float:
         """Many times the usual time to ruin, as far as the budget goes; to two digits."""
@@ -156,7 +165,8 @@ class Experiment:
 
     def _in_strides(self) -> Result:
         negligible, pooled = _NEGLIGIBLE_PATHS / self.runner.paths, []
-        steer, to_the_claim = self.importance_sampling, self.needs in ("deficit", "loans")
+        steer, to_the_claim = self.importance_sampling, self._needs_last_claims
+        most_strides = np.clip(self.runner.budget / _EVENTS_A_LONE_STRIDE, *_MOST_STRIDES)
         tables = lru_cache(1)(lambda flows: grade(flows, self.horizon))
         own_flows = cache(self.motion.flows)
 
@@ -165,8 +175,8 @@ class Experiment:
             grades = tables(own_flows() if plain is self.motion else plain.flows())
             walk = Walk(grades, rng, self.capital, self.horizon, steer, to_the_claim, negligible)
             doomed = plain.doomed(states) & (self.needs == "ruin" and self.horizon == math.inf)
-            ruins = walk.run(states, np.exp(log_weights), doomed, meter)
-            recovery = largest = np.zeros(ruins.root.size)
+            ruins = walk.run(states, np.exp(log_weights), doomed, meter, most_strides)
+            recovery = largest = 0 * ruins.deficit
             if self.needs == "loans":
                 recovery, largest = recover(plain.detailed(), rng, ruins.state, ruins.deficit, meter)
             columns = (ruins.weight, ruins.time, ruins.deficit, recovery, largest)
@@ -175,7 +185,8 @@ class Experiment:
             pooled.append(walk.pooled)
             return replace(tally, missing=walk.missing, doubt=walk.doubt(states, np.exp(log_weights)))
 
-        tally = reduce(add, self.runner.run(chunk, self.runner.pilot(chunk)[1], max(self.capital.size, self.width)))
+        cost, width = self.runner.pilot(chunk)[1] + STRIDE_COST, max(self.capital.size, self.width)
+        tally = reduce(add, self.runner.run(chunk, cost, width, long_tailed=True))
         _require_whole(tally)
         method = "simulation with splitting and Russian roulette" if steer else "plain simulation"
         return Result(tally, np.ones(self.capital.size), steer, method + (_POOLING if any(pooled) else ""), None)

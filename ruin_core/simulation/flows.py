@@ -22,8 +22,8 @@ class Unevenness(NamedTuple):
     """What a rhythm adds to the Poisson claims of the same rate, over many claims."""
 
     variance: float = 0.0  # of the loss per unit of time
-    third: float = 0.0  # likewise, but for the part that goes with the claims' own variance
-    third_per_variance: float = 0.0
+    third: float = 0.0  # likewise, but for the part that the escort brings
+    escort: float = 0.0  # the extra loss expected around any one claim, such as the rest of its cluster
     head_start: float = 0.0  # the extra loss expected because time starts just after a claim
     finest: float = 0.0  # the amount below which single waits matter
 
@@ -92,7 +92,7 @@ class Flows:
         return Unevenness(
             variance,
             rate * (weights @ surprise**3 + 2 * size**3) - 3 * lag * variance,
-            -3 * (size + lag),
+            -(size + lag),
             size * (law.variance * rate**2 - 1) / 2,
             size * rate * law.moment(3) / law.moment(2),
         )

@@ -61,6 +61,7 @@ class Grades:
     large_tail: Floats  # the share above `large_from`
     large_from: Floats  # by grade
     payment_tail: Floats  # by grade
+    escort: Floats  # by grade
     drift: Floats
     variance: Floats
     third: Floats
@@ -74,7 +75,8 @@ class Grades:
     event_rate: Floats
 
     def of_scale(self, scale: Floats) -> Ints:
-        return np.clip(np.frexp(scale / self.scales[0])[1] - 1, 0, GRADES - 1).astype(np.int64)
+        _, exponent = np.frexp(scale / self.scales[0])
+        return np.asarray(np.minimum(np.maximum(exponent - 1, 0), GRADES - 1), dtype=np.int64)
 
 
 def grade(flows: Flows, horizon: float) -> Grades:
@@ -92,9 +94,14 @@ def grade(flows: Flows, horizon: float) -> Grades:
 
     claims_variance = claim_rates * small.square
     drift = claim_rates * small.mean - arrivals * paid.mean - flows.steady
-    variance = np.maximum(claims_variance + arrivals * paid.square + uneven.variance * pooled, 0.0)
+    variance = claims_variance + arrivals * paid.square + uneven.variance * pooled
     third = claim_rates * small.cube - arrivals * paid.cube
-    third += (uneven.third + uneven.third_per_variance * claims_variance) * pooled
+    third += (uneven.third + 3 * uneven.escort * claims_variance) * pooled
+    # A claim drawn singly brings its own escort, which must not be counted in the pool as well.
+    escort = uneven.escort * small.mean[0] / flows.claims[0].mean
+    drift -= claim_rates * small.above * escort
+    variance -= claim_rates * escort * (2 * (flows.claims[0].mean - small.mean) + small.above * escort)
+    variance = np.maximum(variance, 0.0)
     claims_share = np.minimum(claims_variance / np.maximum(variance, 1e-300), 1.0)
     overshoot = small.cube / np.maximum(3 * small.square, 1e-300) * np.sqrt(claims_share)
     whole_variance = np.maximum(claim_rates * not_large.square + arrivals * paid_in_all.square + uneven.variance, 0.0)
@@ -131,6 +138,7 @@ def grade(flows: Flows, horizon: float) -> Grades:
         large_tail=not_large.above,
         large_from=large_from,
         payment_tail=paid.above,
+        escort=escort,
         drift=drift,
         variance=variance,
         third=third,

@@ -147,7 +147,7 @@ def _surplus_in_strides(
             step = stride(grades, rng, states[path], coarsest[path], times[row] - clocks[path])
             levels[path] -= step.pooled / motion.growth(clocks[path])
             clocks[path] += step.time
-            levels[path] -= step.jump / motion.growth(clocks[path])
+            levels[path] -= (step.jump + grades.escort[-1] * (step.jump > 0)) / motion.growth(clocks[path])
             states[path] = step.next_states
         result[row] = levels * motion.growth(clocks)
     return result

@@ -18,6 +18,8 @@ T = TypeVar("T")
 FEWEST_PATHS = 100
 PILOT_PATHS = 24
 _POLL_SECONDS = 0.05
+_CALL_OVERHEAD = 500  # in events
+_PATHS_A_CHUNK, _MOST_FIGURES_A_CHUNK = 4096, 1 << 19
 
 
 class OverBudget(NoAnswer):
@@ -36,10 +38,10 @@ class Meter:
     cancelled: Event = field(default_factory=Event)
     spent: int = 0
 
-    def spend(self, events: int) -> None:
+    def spend(self, events: int, overhead: int = _CALL_OVERHEAD) -> None:
         if self.cancelled.is_set():
             raise _Cancelled
-        self.spent += events + 500  # a call's own overhead, in events
+        self.spent += events + overhead
 
     @property
     def exhausted(self) -> bool:
@@ -77,10 +79,14 @@ class Runner:
     def affordable(self, cost: float) -> int:
         return min(self.paths, max(int(self.budget / cost), FEWEST_PATHS))
 
-    def run(self, chunk: Chunk[T], cost: float, width: int = 1) -> Iterator[T]:
-        """Each chunk's result in order. `cost` is the events a path takes, `width` the figures it stores."""
+    def run(self, chunk: Chunk[T], cost: float, width: int = 1, long_tailed: bool = False) -> Iterator[T]:
+        """Each chunk's result in order. `cost` is the events a path takes, `width` the figures it stores.
+
+        `long_tailed` work comes in fewer chunks, since each spends much of its time on its last few paths.
+        """
         paths = self.affordable(cost)
-        count = max(math.ceil(paths / min(4096, (1 << 19) // width)), 2 if paths >= 2 else 1)
+        count = math.ceil(paths / min(_PATHS_A_CHUNK * (1 + 2 * long_tailed), _MOST_FIGURES_A_CHUNK // width))
+        count = count if long_tailed else max(count, 2)
         cancelled = Event()
 
         def job(index: int) -> Callable[[], T]:

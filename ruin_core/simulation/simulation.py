@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from ruin_core._arrays import Floats, floats
 from ruin_core._checks import number, numbers, store_numbers, whole_number
 from ruin_core.errors import InvalidInput, NoAnswer
-from ruin_core.estimate import Estimate, Kind, V, shaped_like
+from ruin_core.estimate import Estimate, Kind, V, require_whole, shaped_like
 from ruin_core.laws import Law
 from ruin_core.simulation import paths as whole_paths
 from ruin_core.simulation.estimators import FEWEST_RUINS, Figures, Tally
@@ -106,7 +106,9 @@ class Simulation:
         return self._given_ruin("mean_deficit", capital, "deficit", lambda tally: tally.mean(1))
 
     def mean_recovery_time(self, capital: V) -> Estimate[V]:
-        return self._given_ruin("mean_recovery_time", capital, "loans", lambda tally: tally.mean(1))
+        # About one recovery in 1/θ lasts so long that it carries the mean, and the sample must hold some of those.
+        fewest = FEWEST_RUINS / min(max(self.model.loading, 1e-12), 1.0)
+        return self._given_ruin("mean_recovery_time", capital, "loans", lambda tally: tally.mean(1, fewest))
 
     def mean_largest_loan(self, capital: V) -> Estimate[V]:
         return self._given_ruin("mean_largest_loan", capital, "loans", lambda tally: tally.mean(2))
@@ -217,8 +219,9 @@ def _one_capital(capital: Any) -> Floats:
 
 def _unless_too_few(estimate: Estimate[Floats]) -> Estimate[Floats]:
     if np.isnan(estimate.value).all():
+        require_whole(estimate)
         raise NoAnswer(
-            f"Fewer than {FEWEST_RUINS} of {estimate.paths:,} simulated paths were ruined, too few to describe ruin. "
+            f"Of {estimate.paths:,} simulated paths, too few were ruined to give this figure. "
             "Use more paths or less capital."
         )
     return estimate

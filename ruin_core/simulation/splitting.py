@@ -20,6 +20,7 @@ from ruin_core.simulation.runner import Meter
 from ruin_core.simulation.stride import STRIDE_COST, Stride, claims_at, stride
 
 _STRIDES_A_REVIEW = 3
+_SHORT_WALK, _MOST_SKIPPED_REVIEWS = 200, 5  # a longer walk changes slowly, and is reviewed less often
 # Effort goes as these powers of the outlook: below 1, so that a poor outlook costs precision but hides no ruin.
 _SPLITTING_POWER, _ROULETTE_POWER = 0.8, 0.45
 _MOST_COPIES, _MOST_PATHS_A_ROOT = 8.0, 3.0
@@ -59,7 +60,7 @@ class Walk:
         steer: Split, play roulette and try large claims. Otherwise a path ends once its outlook is `negligible`.
         to_the_claim: Draw the last claims before each ruin singly, as the deficit needs.
         missing: The weighted outlook of the paths that were dropped.
-        pooled: Whether any stride pooled claims.
+        pooled: Whether any stride pooled claims or payments.
     """
 
     grades: Grades
@@ -73,7 +74,7 @@ class Walk:
     pooled: bool = False
     _found: list[Ruins] = field(default_factory=list)
 
-    def run(self, states: Ints, weights: Floats, doomed: Flags, meter: Meter) -> Ruins:
+    def run(self, states: Ints, weights: Floats, doomed: Flags, meter: Meter, most_strides: float) -> Ruins:
         """The `doomed` paths count as ruined from every capital without being walked."""
         self._outlook, self._roots, count = Outlook(self.grades), states.size, self.capital.size
         self._barriers = np.append(self.capital + TIE * self.grades.scales[0], np.inf)
@@ -81,16 +82,18 @@ class Walk:
         self._aim = max(int(np.sum(self._log_start > _DEEPEST_AIM)) - 1, 0)
 
         root, capital = np.repeat(np.flatnonzero(doomed), count), np.tile(np.arange(count), doomed.sum())
-        self._found.append(Ruins(root, capital, weights[root], *np.zeros((2, root.size)), states[root]))
+        nothing = np.zeros(root.size)
+        self._found.append(Ruins(root, capital, weights[root], nothing, nothing, states[root]))
 
         head_start = self.grades.head_start[states, self.grades.of_scale(self.capital[:1])]
         paths = _Paths(np.arange(states.size), states, 0 * states, head_start, np.zeros(states.size), weights)
         paths = paths.take(np.flatnonzero(~doomed))
+        strides = 0
         while paths.root.size:
-            for _ in range(_STRIDES_A_REVIEW):
-                meter.spend(STRIDE_COST * paths.root.size)
-                paths = self._advance(paths)
-            if meter.exhausted:
+            for _ in range(_STRIDES_A_REVIEW * (1 + min(strides // _SHORT_WALK, _MOST_SKIPPED_REVIEWS))):
+                meter.spend(STRIDE_COST * paths.root.size, overhead=0)
+                paths, strides = self._advance(paths), strides + 1
+            if meter.exhausted or strides > most_strides:
                 meter.give_up()
             paths = self._review(paths)
         return Ruins._make(np.concatenate(column) for column in zip(*self._found, strict=True))
@@ -98,7 +101,7 @@ class Walk:
     def doubt(self, states: Ints, weights: Floats) -> Floats:
         """The relative error that pooling may leave at each capital."""
         grade = self.grades.of_scale(self.capital)
-        shift = _OVERSHOOT_DOUBT * (self.grades.overshoot + np.abs(self.grades.flows.unevenness.head_start)).max(axis=0)
+        shift = _OVERSHOOT_DOUBT * (self.grades.overshoot + 2 * np.abs(self.grades.escort)).max(axis=0)
         nearer = self._log_outlook_at_start(states, weights, np.maximum(self.capital - shift[grade], 0))
         by_shift = np.clip(nearer - self._log_start, 0, 1) * self.grades.pooled[grade]
         return floats(by_shift + _POOLING_DOUBT * (1 - self._log_start) * self.pooled)
@@ -120,15 +123,16 @@ class Walk:
     def _advance(self, paths: _Paths) -> _Paths:
         scale = self._surplus(paths, paths.passed)
         grade = self.grades.of_scale(scale if self.to_the_claim else np.maximum(scale, self.capital[paths.passed]))
-        self.pooled = self.pooled or bool(self.grades.pooled[grade].any())
         step = stride(self.grades, self.rng, paths.state, grade, self.horizon - paths.clock)
+        self.pooled = self.pooled or bool(step.variance.any())
         if self.steer:
-            paths, step = self._with_large_claims(paths, step, grade)
+            paths, step, grade = self._with_large_claims(paths, step, grade)
 
         growth, clock = self._growth(paths.clock), paths.clock + step.time
         peak = paths.loss + step.peak / growth
-        loss = paths.loss + step.pooled / growth + step.jump / self._growth(clock)
-        highest, passed = np.maximum(peak, loss), paths.passed.copy()
+        jump = step.jump + self.grades.escort[grade] * (step.jump > 0)
+        loss = paths.loss + step.pooled / growth + jump / self._growth(clock)
+        highest, passed = np.where(step.jump > 0, np.maximum(peak, loss), peak), paths.passed.copy()
         if (hit := np.flatnonzero(highest > self._barriers[passed])).size:
             passed[hit] = np.searchsorted(self._barriers, highest[hit])
             which, capital = runs(paths.passed[hit], passed[hit])
@@ -137,7 +141,7 @@ class Walk:
         alive = (passed < self.capital.size) & (step.time < self.horizon - paths.clock) & (paths.weight > 0)
         return moved if alive.all() else moved.take(np.flatnonzero(alive))
 
-    def _with_large_claims(self, paths: _Paths, step: Stride, grade: Ints) -> tuple[_Paths, Stride]:
+    def _with_large_claims(self, paths: _Paths, step: Stride, grade: Ints) -> tuple[_Paths, Stride, Ints]:
         """Where large claims are rare but matter, copies that meet one stand in for the paths that happened to."""
         grades, cell = self.grades, step.states * GRADES + grade
         tail = grades.large_tail.take(cell)
@@ -145,7 +149,7 @@ class Walk:
         trial = np.minimum(paths.weight * chance * math.exp(-self._log_start[self._aim]), _MOST_TRIALS)
         steered = trial > 2 * chance
         if not steered.any():
-            return paths, step
+            return paths, step, grade
         tried = np.flatnonzero(steered & (self.rng.random(cell.size) < trial))
 
         # Half the claims are drawn from far enough out to ruin even the capital aimed at.
@@ -159,7 +163,7 @@ class Walk:
         jump = np.append(step.jump, claims_at(grades.flows, step.states[tried], tail[tried] * np.exp(-depth)))
         next_states, every = np.append(step.next_states, step.states[tried]), np.append(np.arange(cell.size), tried)
         step = Stride._make(column[every] for column in step)._replace(jump=jump, next_states=next_states)
-        return paths.take(every)._replace(weight=weight), step
+        return paths.take(every)._replace(weight=weight), step, grade[every]
 
     def _record(self, paths: _Paths, step: Stride, loss: Floats, path: Ints, capital: Ints) -> None:
         before = paths.take(path)

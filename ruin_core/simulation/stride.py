@@ -48,11 +48,9 @@ def stride(grades: Grades, rng: Generator, states: Ints, grade: Ints, time_left:
     has_event = time == waits
 
     pooled, variance, peak = _pooled_loss(grades, rng, cell, time)
-    if not is_pooled.all():
-        # Without pooled claims the surplus only rises between events.
-        earned = flows.rhythm.earn(time) if flows.rhythm else flows.steady * _discounted(flows, time, 1)
-        pooled = np.where(is_pooled, pooled, -earned if flows.rhythm else np.minimum(pooled, -earned))
-        peak = np.where(is_pooled, peak, -np.inf)
+    peak = np.where(is_pooled, peak, -np.inf)  # without pooled claims the surplus only rises between events
+    if flows.rhythm:
+        pooled = np.where(is_pooled, pooled, -flows.rhythm.earn(time))
 
     choice = np.where(has_event, rng.random(states.size) * rate, np.inf)
     jump, next_states = _event(grades, rng, states, grade, choice)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import click
 
 from ruin_core import Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
+from ruin_core.estimate import Kind
 from ruin_core.scenario import QUANTITIES
 from ruin_core.simulation.simulation import MAX_PATHS
 from ruinboard.slips import likely_slips
@@ -15,11 +16,15 @@ from ruinboard.understood import in_words
 
 
 class Row(NamedTuple):
+    """Only a whole figure is a `value`. A lower bound stands apart, where no script can take it for the answer."""
+
     quantity: str
     source: str
     value: float | None
     error: float | None
     method: str
+    kind: Kind | None = None
+    at_least: float | None = None
 
 
 @click.command("run")
@@ -72,13 +77,13 @@ def command(
 
 
 def _rows(scenario: Scenario, quantity: str, simulate: bool, paths: int, seed: int) -> Iterator[Row]:
-    note = ""
+    note, by_simulation = "", scenario.simulate
     try:
         yield _row(quantity, "theory", lambda: scenario.theory(quantity))
     except NoTheory as reason:
-        simulate, note = True, f" [simulated only: {reason}]"
+        simulate, note, by_simulation = True, f" [simulated only: {reason}]", scenario.answer
     if simulate and quantity != "adjustment_coefficient":
-        row = _row(quantity, "simulation", lambda: scenario.simulate(quantity, paths=paths, seed=seed))
+        row = _row(quantity, "simulation", lambda: by_simulation(quantity, paths=paths, seed=seed))
         yield row._replace(method=row.method + note)
 
 
@@ -91,10 +96,14 @@ def _row(quantity: str, source: str, ask: Callable[[], Estimate[float]]) -> Row:
         return Row(quantity, source, None, None, str(reason))
     if not math.isfinite(found.value + found.error):
         return Row(quantity, source, None, None, "The figure is beyond the range of floating-point numbers.")
+    if found.kind != "whole":
+        bound = found.low if found.kind == "lower_bound" else None
+        verdict = f"only a lower bound, at least {bound:,.3g}" if bound else "no answer"
+        return Row(quantity, source, None, None, f"{verdict}: late ruin is missing; {found.method}", found.kind, bound)
     method = found.method
     if source == "simulation" and found.value == 0 and quantity.startswith("ruin"):
         method = f"no ruin seen: below {found.high:.2g} with 95% confidence; {method}"
-    return Row(quantity, source, found.value, found.error, method)
+    return Row(quantity, source, found.value, found.error, method, found.kind)
 
 
 def _understood(file: str, scenario: Scenario) -> str:

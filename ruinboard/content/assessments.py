@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeAlias
 
-from ruin_core import Estimate, Model, Scenario
+from ruin_core import Model, Scenario
 from ruin_core.decisions import ModelResult, assess
+from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series
 from ruinboard.content import figures, ranges
@@ -51,7 +52,7 @@ def capital_text(scenario: Scenario, result: ModelResult) -> str:
     return _text(result.required_capital, figures.formatter(scenario, "required_capital"), missing)
 
 
-def _text(estimate: Estimate[float] | None, show: Callable[[float], str], missing: str) -> str:
+def _text(estimate: Whole | None, show: Callable[[float], str], missing: str) -> str:
     if estimate is None:
         return missing
     remark = " (simulated)" if estimate.source == "simulation" else " (rough)" if wording.is_rough(estimate) else ""

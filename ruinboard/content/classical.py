@@ -27,7 +27,7 @@ def approximations(scenario: Scenario, capitals: tuple[float, ...]) -> tuple[Cha
         raise NoAnswer("Ruin is certain at this premium, so there is nothing to approximate.")
     exact = model.ruin_probability(at)
     truth = exact[here].value
-    series, rows = [Series.of(exact)], [("Theory", wording.estimate(exact[here]), "")]
+    series, rows = [Series.of(exact)], [("Theory", wording.estimate(exact[here].whole()), "")]
     for (key, approximation), colour in zip(model.approximations.items(), cycle(SEQUENCE[1:]), strict=False):
         name, values = wording.APPROXIMATION_NAMES[key], figures.caught(approximation, at)
         if isinstance(values, RuinError):
@@ -68,10 +68,9 @@ def time_to_ruin(scenario: Scenario, top: float, sampling: Sampling, progress: P
     if isinstance(spread := figures.caught(model.sd_time_to_ruin, line), Estimate):
         series.append(Series("theory", "Standard deviation", line, spread.value * factor, colour="green"))
     dots = figures.caught(sampling.of(model, progress).mean_time_to_ruin, line[::4])
-    if isinstance(dots, Estimate):
-        name = "Average, simulated" + ("" if dots.horizon is None else " (early ruin only)")
+    if isinstance(dots, Estimate) and dots.kind == "whole":
         values = (dots.value * factor, dots.low * factor, dots.high * factor)
-        series.append(Series("simulation", name, line[::4], *values, colour="orange"))
+        series.append(Series("simulation", "Average, simulated", line[::4], *values, colour="orange"))
     ends = [wording.duration(mean.value[index], scenario.year) for index in (0, -1)]
     return Chart(
         "If ruin comes, when?",
@@ -92,11 +91,10 @@ def settling_with_paths(scenario: Scenario, sampling: Sampling, progress: Progre
         runs = []
         for step, paths in enumerate(_PATH_COUNTS):
             watch = part(progress, index * len(_PATH_COUNTS) + step, 2 * len(_PATH_COUNTS))
-            runs.append(Sampling(paths, sampling.seed, steered).of(model, watch).ruin_probability(capital))
+            runs.append(Sampling(paths, sampling.seed, steered).of(model, watch).ruin_probability(capital).whole())
         points = [
             (run.paths or paths, run.value, run.low, run.high) for run, paths in zip(runs, _PATH_COUNTS, strict=True)
         ]
-        name += " (stopped early)" if any(run.horizon is not None for run in runs) else ""
         x, y, low, high = np.array(points).T
         series.append(Series("simulation", name, x, y, low, high, "green" if steered else "orange"))
     return Chart(

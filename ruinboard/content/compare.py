@@ -49,12 +49,12 @@ def answer(scenario: Scenario, found: Results) -> Answer:
     if not rows:
         return Answer(f"{opening}, no model has an answer. {next(iter(found.values())).reason}")
     least, most = (assessments.chance_text(found[rows[end]]) for end in (-1, 0))
-    if any(chance.horizon is not None for result in found.values() if (chance := result.ruin_probability)):
-        most += " or more"
     spread = f"is {most} in every model" if least == most else f"runs from {least} to {most}, depending on the model"
     statuses = [assessments.status(scenario, result) for result in found.values()]
     inside, limit = statuses.count("inside"), f"your {wording.percent(scenario.target)} limit"
     sentence = f"{opening}, the chance of ruin {spread}."
+    if unanswered := [row for row in found if row not in rows]:
+        sentence = f"{sentence[:-1]}. That leaves out {', '.join(unanswered)}, for which there is no answer."
     if inside == len(found):
         return Answer(sentence, f"All {inside} are inside {limit}.", "inside")
     if statuses.count("outside") == len(found):

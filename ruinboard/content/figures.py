@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, ParamSpec, TypeAlias, TypeVar
 
 from ruin_core import Estimate, InvalidInput, RuinError, Scenario, Simulation
+from ruin_core.estimate import Whole
 from ruin_core.models import Model
 from ruinboard import wording
 
@@ -13,7 +14,7 @@ T = TypeVar("T")
 
 Progress: TypeAlias = Callable[[float], None]
 # A result, the reason that there is none, or None while it is being worked out.
-Outcome: TypeAlias = Estimate[float] | RuinError | None
+Outcome: TypeAlias = Whole | RuinError | None
 
 PATH_CHOICES = (1_000, 5_000, 20_000, 100_000, 1_000_000)
 MOST_SEED = 999_999_999
@@ -90,14 +91,18 @@ def caught(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | R
         return type(error)(str(error))  # Without the traceback, which would keep the solver's arrays alive.
 
 
-def answered(scenario: Scenario, quantity: str, sampling: Sampling, progress: Progress = unreported) -> Estimate[float]:
-    """By theory where there is one, else by simulation."""
-    return scenario.answer(quantity, **vars(sampling), budget=sampling.budget, progress=progress)
+def computed(scenario: Scenario, quantity: str) -> Whole:
+    return scenario.theory(quantity).whole()
+
+
+def answered(scenario: Scenario, quantity: str, sampling: Sampling, progress: Progress = unreported) -> Whole:
+    """By theory where there is one, else by simulation. A mere bound raises `NoAnswer`."""
+    return scenario.answer(quantity, **vars(sampling), budget=sampling.budget, progress=progress).whole()
 
 
 def attempt(
     scenario: Scenario, quantity: str, sampling: Sampling, progress: Progress = unreported
-) -> Estimate[float] | RuinError:
+) -> Whole | RuinError:
     """Like `answered`, for a table that goes on where one cell has no answer."""
     return caught(answered, scenario, quantity, sampling, progress)
 
@@ -140,8 +145,6 @@ def value(scenario: Scenario, quantity: str, outcome: Outcome) -> str:
 
 
 def _simulated_note(outcome: Estimate[float], show: Callable[[float], str]) -> str:
-    if outcome.horizon is not None:
-        return "simulated, without late ruin"
     if not 0 < outcome.low < outcome.high:
         return "simulated"
     if show is wording.probability:

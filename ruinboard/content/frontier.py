@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Estimate, NoAnswer, RuinError, Scenario
+from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.charts.scales import round_above
@@ -13,7 +14,7 @@ from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Samplin
 
 _POINTS = 24
 
-Frontier = dict[float, Estimate[float]]
+Frontier = dict[float, Whole]
 
 
 def margins(scenario: Scenario) -> tuple[float, ...]:
@@ -83,15 +84,13 @@ def answer(scenario: Scenario, required: Outcome) -> Answer:
         f"{' (simulated)' if required.source == 'simulation' else ''}. "
         f"You hold {wording.money(scenario.capital, scenario.currency)}."
     )
-    spare = ruin.spare_capital(scenario, required.value)
-    if scenario.capital < required.low * (1 - 1e-9):
+    spare = ruin.spare_capital(scenario, required)
+    if ruin.too_close(scenario.capital, required):
+        return Answer(sentence, "That is too close to call.", "unsure")
+    if spare < 0:
         short = wording.money(wording.round_up(-spare), scenario.currency)
         return Answer(sentence, f"You are {short} short.", "outside")
-    if required.horizon is not None:
-        return Answer(sentence, "Late ruin is not counted, so more may be needed.", "unsure")
-    if scenario.capital < required.high and wording.is_rough(required):
-        return Answer(sentence, "That is too close to call.", "unsure")
-    return Answer(sentence, f"That leaves {wording.money(max(spare, 0), scenario.currency)} to spare.", "inside")
+    return Answer(sentence, f"That leaves {wording.money(spare, scenario.currency)} to spare.", "inside")
 
 
 def repriced(scenario: Scenario, premium_rate: float) -> Scenario:
@@ -103,7 +102,7 @@ def margin_figure(scenario: Scenario, premium: Outcome) -> Figure:
     if not isinstance(premium, Estimate):
         return replace(shown, label="Margin needed")
     margin = wording.percent(wording.round_up(repriced(scenario, premium.value).model.loading))
-    return Figure("Margin needed", margin if premium.horizon is None else f"at least {margin}", shown.note)
+    return Figure("Margin needed", margin, shown.note)
 
 
 def horizon_figure(scenario: Scenario, required: Outcome) -> Figure:

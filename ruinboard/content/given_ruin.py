@@ -1,6 +1,7 @@
 """What ruin looks like when it happens."""
 
-from ruin_core import Estimate, NoTheory, RuinError, Scenario
+from ruin_core import NoTheory, RuinError, Scenario, Simulation
+from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.content import figures
 from ruinboard.content.figures import GIVEN_RUIN, Progress, Sampling, Table, unreported
@@ -12,32 +13,35 @@ def table(scenario: Scenario, sampling: Sampling, progress: Progress = unreporte
     rows = []
     for quantity in GIVEN_RUIN:
         progress(0)
-        theory = figures.caught(scenario.theory, quantity)
-        simulated = figures.caught(getattr(simulation, quantity), scenario.capital)
+        theory = figures.caught(figures.computed, scenario, quantity)
+        simulated = figures.caught(_simulated, simulation, quantity, scenario.capital)
         cells = (_theory_cell(scenario, quantity, theory), _simulation_cell(scenario, quantity, simulated))
         rows.append((figures.label(scenario, quantity), *cells, _remark(theory, simulated)))
     return Table(("If ruin happens", "Theory", "Simulation (95% interval)", "Check"), rows)
 
 
-def _theory_cell(scenario: Scenario, quantity: str, theory: Estimate[float] | RuinError) -> str:
+def _simulated(simulation: Simulation, quantity: str, capital: float) -> Whole:
+    found: Whole = getattr(simulation, quantity)(capital).whole()
+    return found
+
+
+def _theory_cell(scenario: Scenario, quantity: str, theory: Whole | RuinError) -> str:
     if isinstance(theory, RuinError):
         return "–"
     text = figures.value(scenario, quantity, theory)
     return f"{text} ({wording.accuracy(theory)})" if wording.is_rough(theory) else text
 
 
-def _simulation_cell(scenario: Scenario, quantity: str, simulated: Estimate[float] | RuinError) -> str:
+def _simulation_cell(scenario: Scenario, quantity: str, simulated: Whole | RuinError) -> str:
     if isinstance(simulated, RuinError):
         return "–"
     show = figures.formatter(scenario, quantity)
     return f"{show(simulated.value)} ({show(simulated.low)} to {show(simulated.high)})"
 
 
-def _remark(theory: Estimate[float] | RuinError, simulated: Estimate[float] | RuinError) -> str:
+def _remark(theory: Whole | RuinError, simulated: Whole | RuinError) -> str:
     if isinstance(simulated, RuinError):
         return str(theory if isinstance(theory, RuinError) and not isinstance(theory, NoTheory) else simulated)
-    if simulated.horizon is not None:
-        return "The simulation stopped early, and describes early ruin only."
     if isinstance(theory, RuinError):
         return "Simulated only." if isinstance(theory, NoTheory) else str(theory)
     return "They agree." if wording.agreement(theory, simulated).agrees else "They differ by more than chance."

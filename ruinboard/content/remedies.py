@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from ruin_core import Estimate, RuinError, Scenario
+from ruin_core import RuinError, Scenario
+from ruin_core.estimate import Whole
 from ruinboard import wording
-from ruinboard.content import frontier, reinsurance
+from ruinboard.content import frontier, reinsurance, ruin
 from ruinboard.content.figures import Outcome
 
 
@@ -21,30 +22,31 @@ def _unknown(lever: str, outcome: RuinError | None) -> Remedy:
     return Remedy(lever, "Working this out…" if outcome is None else str(outcome))
 
 
-def _doubt(estimate: Estimate[float]) -> str:
-    if estimate.horizon is not None:
-        return " Simulated without late ruin, so more may be needed."
+def _doubt(estimate: Whole) -> str:
     return " Simulated." if estimate.source == "simulation" else ""
 
 
 def capital(scenario: Scenario, required: Outcome) -> Remedy:
-    if not isinstance(required, Estimate):
+    if not isinstance(required, Whole):
         return _unknown("Capital", required)
-    enough = wording.round_up(required.value)
+    # Where the error leaves the verdict open, only the top of the interval is sure to be enough.
+    needed = required.high if ruin.too_close(scenario.capital, required) else required.value
+    enough = wording.round_up(needed)
     total = wording.money(enough, scenario.currency)
-    if required.value <= scenario.capital:
+    if needed <= scenario.capital:
         return Remedy("Capital", f"Could fall to {total}.{_doubt(required)}")
     more = wording.money(wording.round_up(enough - scenario.capital), scenario.currency)
     return Remedy("Capital", f"Add {more}, to {total}.{_doubt(required)}", replace(scenario, capital=enough))
 
 
 def premium(scenario: Scenario, required: Outcome) -> Remedy:
-    if not isinstance(required, Estimate):
+    if not isinstance(required, Whole):
         return _unknown("Premium", required)
     model = scenario.model
-    exact = frontier.repriced(scenario, required.value).model
+    needed = required.high if ruin.too_close(model.premium_rate, required) else required.value
+    exact = frontier.repriced(scenario, needed).model
     margin = wording.round_up(exact.loading)
-    if required.value <= model.premium_rate:
+    if needed <= model.premium_rate:
         return Remedy("Premium", f"The margin could fall to {wording.percent(margin)}.{_doubt(required)}")
     # Only the steady premium moves, as in the figure that was found.
     per_margin = (exact.premium_rate - model.premium_rate) / (exact.loading - model.loading or 1)

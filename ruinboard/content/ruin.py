@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ruin_core import Estimate, NoTheory, RuinError, Scenario
+from ruin_core.estimate import Whole, require_whole
 from ruin_core.models import Model
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
@@ -23,31 +24,31 @@ def theory_curve(model: Model, capitals: tuple[float, ...]) -> Estimate[Floats]:
 def simulated_curve(
     model: Model, capitals: tuple[float, ...], sampling: Sampling, progress: Progress = unreported
 ) -> Estimate[Floats]:
-    return sampling.of(model, progress).ruin_probability(np.array(capitals))
+    return require_whole(sampling.of(model, progress).ruin_probability(np.array(capitals)))
 
 
 @dataclass(frozen=True, eq=False)
 class Ruin:
     """The chance of ruin against capital. Both curves pass through the scenario's capital, and the dots' capitals
-    are among the line's. `simulation` is None while it runs."""
+    are among the line's. `simulation` is None while it runs. `chance` is asked for by itself, as on every other
+    page, so that it has one value everywhere."""
 
     scenario: Scenario
     capitals: tuple[float, ...]
     theory: Estimate[Floats] | RuinError
     simulation: Estimate[Floats] | RuinError | None
+    chance: Outcome
     required_capital: Outcome
 
-    def _here(self, curve: Estimate[Floats] | RuinError | None) -> Outcome:
-        return curve[int(np.searchsorted(curve.at, self.scenario.capital))] if isinstance(curve, Estimate) else curve
-
     @property
-    def chance(self) -> Outcome:
-        """At the scenario's capital: by theory where there is one."""
-        return self.simulated_chance if isinstance(self.theory, RuinError) else self._here(self.theory)
+    def is_simulated_only(self) -> bool:
+        return self.chance is None or (isinstance(self.chance, Whole) and self.chance.source == "simulation")
 
     @property
     def simulated_chance(self) -> Outcome:
-        return self._here(self.simulation)
+        if not isinstance(curve := self.simulation, Estimate):
+            return curve
+        return curve[int(np.searchsorted(curve.at, self.scenario.capital))].whole()
 
 
 def grids(scenario: Scenario, required: Outcome) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -63,7 +64,9 @@ def work_out(scenario: Scenario, sampling: Sampling) -> Ruin:
     required = figures.attempt(scenario, "required_capital", sampling)
     line, dots = grids(scenario, required)
     theory = figures.caught(theory_curve, scenario.net_model, line)
-    return Ruin(scenario, line, theory, figures.caught(simulated_curve, scenario.net_model, dots, sampling), required)
+    simulation = figures.caught(simulated_curve, scenario.net_model, dots, sampling)
+    chance = figures.attempt(scenario, "ruin_probability", sampling)
+    return Ruin(scenario, line, theory, simulation, chance, required)
 
 
 def position(scenario: Scenario) -> str:
@@ -86,15 +89,11 @@ def answer(scenario: Scenario, chance: Outcome) -> Answer:
         return Answer(f"{opening}, the chance of ruin is being simulated…")
     if isinstance(chance, RuinError):
         return Answer(f"{opening}, the chance of ruin cannot be worked out. {chance}")
-    if chance.horizon is not None:
-        reach = wording.period(chance.horizon, scenario.year)
-        seen = wording.estimate(replace(chance, horizon=None))
-        finding = f"the simulated chance of ruin within {reach} is {seen}"
-    else:
-        reading = wording.chance(chance.value) if 0 < chance.value < 1 else wording.estimate(chance)
-        finding = f"the {'simulated ' if chance.source == 'simulation' else ''}chance of ruin is {reading}"
-        if chance.source == "theory" and wording.is_rough(chance):
-            finding += f" ({wording.accuracy(chance)})"
+    has_odds = 0 < chance.value < 1 and not wording.is_swamped(chance)
+    reading = wording.chance(chance.value) if has_odds else wording.estimate(chance)
+    finding = f"the {'simulated ' if chance.source == 'simulation' else ''}chance of ruin is {reading}"
+    if chance.source == "theory" and has_odds and wording.is_rough(chance):
+        finding += f" ({wording.accuracy(chance)})"
     limit = scenario.target
     return Answer(f"{opening}, {finding}.", wording.verdict(chance, limit), wording.status(chance, limit))
 
@@ -112,9 +111,7 @@ def simulation_figure(found: Ruin) -> Figure:
     note = shown.note
     if isinstance(chance, Estimate):
         note = f"{chance.paths or 0:,} paths"
-        if chance.horizon is not None:
-            note += f", {wording.duration(chance.horizon, found.scenario.year)} only"
-        elif chance.high > chance.low > 0:
+        if chance.high > chance.low > 0:
             note = f"95%: {wording.probability(chance.low)} to {wording.probability(chance.high)}"
     return Figure("By simulation", shown.value, note)
 
@@ -128,20 +125,26 @@ def capital_figure(scenario: Scenario, required: Outcome) -> Figure:
     )
 
 
-def spare_capital(scenario: Scenario, required: float) -> float:
+def spare_capital(scenario: Scenario, required: Whole) -> float:
     """Negative for a shortfall. It adds up with the capital needed as that is shown, which is rounded up."""
-    spare = scenario.capital - wording.round_up(required)
-    return max(spare, 0.0) if scenario.capital >= required * (1 - 1e-9) else spare
+    spare = scenario.capital - wording.round_up(required.value)
+    return max(spare, 0.0) if scenario.capital >= required.value * (1 - 1e-9) else spare
+
+
+def too_close(held: float, required: Whole) -> bool:
+    """Whether the error of a requirement leaves open which side of it `held` is on."""
+    return wording.is_rough(required) and required.low <= held < required.high
 
 
 def surplus_figure(scenario: Scenario, required: Outcome) -> Figure:
     """Capital to spare or short; where no capital is enough, the profit or loss that explains it."""
-    if not isinstance(required, Estimate):
+    if not isinstance(required, Whole):
         return Figure("Capital to spare", "…") if required is None else margin_figure(scenario)
-    spare = spare_capital(scenario, required.value)
-    note = f"you hold {wording.money(scenario.capital, scenario.currency)}"
-    if required.source == "simulation":
-        note = "simulated" if required.horizon is None else "simulated, without late ruin"
+    spare = spare_capital(scenario, required)
+    held = wording.money(scenario.capital, scenario.currency)
+    note = "simulated" if required.source == "simulation" else f"you hold {held}"
+    if too_close(scenario.capital, required):
+        return Figure("Capital to spare", "Too close to call", note)
     if spare >= 0:
         return Figure("Capital to spare", wording.money(spare, scenario.currency), note)
     return Figure("Capital shortfall", wording.money(wording.round_up(-spare), scenario.currency), note)

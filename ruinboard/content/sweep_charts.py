@@ -26,14 +26,13 @@ def series(traces: Sequence[Trace], *, log: bool = False) -> list[Series]:
             drawn.append(Series.of(replace(theory, value=resolved), name, colour))
         if not isinstance(dots, Estimate):
             continue
-        early = "" if dots.horizon is None else ", early ruin only"
         if not name:
-            drawn.append(Series.of(dots, f"Simulation{early or ', 95% interval'}"))
+            drawn.append(Series.of(dots, "Simulation, 95% interval"))
         elif isinstance(theory, Estimate):
-            drawn.append(replace(Series.of(dots, f"{name} (simulated{early})", colour), listed=False))
+            drawn.append(replace(Series.of(dots, f"{name} (simulated)", colour), listed=False))
             dotted = True
         else:
-            drawn.append(Series.of(dots, f"{name} (simulated{early})", colour))
+            drawn.append(Series.of(dots, f"{name} (simulated)", colour))
     awaited = [trace for trace in traces if trace.simulation is None and trace.sweep.dots]
     if dotted or awaited:
         drawn.append(Series.awaited(colour="grey" if traces[0].sweep.name else "orange"))
@@ -102,11 +101,10 @@ def check(traces: Sequence[Trace]) -> str:
     remarks += [f"Some dots are missing. {trace.simulation}" for trace in lost[:1]]
     pairs = [(t.theory, t.simulation) for t in traces if isinstance(t.theory, Estimate)]
     checked = [(line, dots) for line, dots in pairs if isinstance(dots, Estimate) and dots.paths]
-    for early in (False, True):
-        if group := [(line, dots) for line, dots in checked if (dots.horizon is not None) == early]:
-            lines = _stacked([(line, np.searchsorted(line.at, dots.at)) for line, dots in group])
-            found = wording.agreement(lines, _stacked([(dots, np.arange(dots.at.size)) for _, dots in group]))
-            remarks.append(f"Some dots lie below their line. {found.sentence}" if early else found.sentence)
+    if checked:
+        lines = _stacked([(line, np.searchsorted(line.at, dots.at)) for line, dots in checked])
+        simulated = _stacked([(dots, np.arange(dots.at.size)) for _, dots in checked])
+        remarks.append(wording.agreement(lines, simulated).sentence)
     rough = [
         float(np.max(line.error[shown] / line.value[shown]))
         for line, _ in pairs

@@ -9,10 +9,11 @@ import numpy as np
 
 from ruin_core import Estimate, Model, NoTheory, RuinError, Scenario, Simulation
 from ruin_core.decisions import Treaty
+from ruin_core.estimate import Whole, require_whole
 from ruinboard.charts import Colour
 from ruinboard.charts.description import Floats
 from ruinboard.charts.scales import round_above
-from ruinboard.content import ranges
+from ruinboard.content import figures, ranges
 from ruinboard.content.figures import Progress, Sampling, caught, part, unreported
 from ruinboard.content.findings import Bench, needed
 
@@ -49,14 +50,9 @@ class Trace:
     theory: Curve | None
     simulation: Curve | None
 
-    def at(self, x: float) -> tuple[Estimate[float] | None, Estimate[float] | None]:
+    def at(self, x: float) -> tuple[Whole | None, Whole | None]:
         """Theory and simulation at one place, where they have a value there."""
         return _reading(self.theory, x), _reading(self.simulation, x)
-
-    def without_early_ruin(self) -> "Trace":
-        """Without the dots of a simulation that stopped before most ruin could happen."""
-        early = isinstance(self.simulation, Estimate) and self.simulation.horizon is not None
-        return Trace(replace(self.sweep, dots=()), self.theory, None) if early else self
 
     def mapped(self, change: Callable[[Floats], Floats]) -> "Trace":
         """In other units, or as the opposite chance. `change` is linear."""
@@ -71,11 +67,11 @@ class Trace:
         return Trace(self.sweep, converted(self.theory), converted(self.simulation))
 
 
-def _reading(curve: Curve | None, x: float) -> Estimate[float] | None:
+def _reading(curve: Curve | None, x: float) -> Whole | None:
     if not isinstance(curve, Estimate):
         return None
     found = np.flatnonzero((curve.at == x) & np.isfinite(curve.value))
-    return curve[int(found[0])] if found.size else None
+    return curve[int(found[0])].whole() if found.size else None
 
 
 def _spread(x: Sequence[float], count: int, today: float | None) -> tuple[int, ...]:
@@ -140,7 +136,7 @@ def over_margin(
 
 def usual_capitals(scenario: Scenario, bench: Bench, steps: int = 40) -> tuple[float, ...]:
     """The range of the page's main chart."""
-    required = bench.desk.now(Scenario.theory, replace(scenario, name="", currency="", capital=0), "required_capital")
+    required = bench.desk.now(figures.computed, replace(scenario, name="", currency="", capital=0), "required_capital")
     top = ranges.capital_top(scenario, required.value if isinstance(required, Estimate) else None)
     return ranges.capitals(scenario, top, steps)
 
@@ -199,7 +195,7 @@ def _ask(sweep: Sweep, model: Model, capitals: list[float], subject: Callable[[M
     def question() -> Estimate[Floats]:
         net = sweep.treaty.apply(model) if sweep.treaty else model
         found: Estimate[Floats] = getattr(subject(net), sweep.quantity)(np.array(capitals))
-        return found
+        return require_whole(found)
 
     found = caught(question)
     return [found if isinstance(found, RuinError) else found[index] for index in range(len(capitals))]
@@ -216,5 +212,4 @@ def _joined(x: Sequence[float], readings: Sequence[Reading]) -> Curve:
     rows = [(r.value, r.error, r.low, r.high) if isinstance(r, Estimate) else (math.nan,) * 4 for r in readings]
     value, error, low, high = np.array(rows).T
     paths = min((reading.paths for reading in known if reading.paths), default=None)
-    horizon = min((reading.horizon for reading in known if reading.horizon is not None), default=None)
-    return Estimate(value, error, low, high, np.array(x), known[-1].method, known[-1].source, paths, horizon)
+    return Estimate(value, error, low, high, np.array(x), known[-1].method, known[-1].source, paths)

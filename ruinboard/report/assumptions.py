@@ -5,7 +5,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields
 from typing import Any
 
-from ruin_core import Dependent, Estimate, Law, Regimes, RuinError, Scenario
+from ruin_core import Dependent, Law, Regimes, RuinError, Scenario
+from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.content import compare, figures
 from ruinboard.content.figures import Sampling, Table
@@ -21,9 +22,7 @@ _INCOME_CURVES = {
 }
 
 
-def sections(
-    scenario: Scenario, outcomes: Mapping[str, Estimate[float] | RuinError], sampling: Sampling
-) -> list[Section]:
+def sections(scenario: Scenario, outcomes: Mapping[str, Whole | RuinError], sampling: Sampling) -> list[Section]:
     simulated = (
         f"Simulations use seed {sampling.seed} and up to {sampling.paths:,} paths, so the same scenario gives the same "
         "figures again. In the charts, lines are theory, dashed lines are approximations, and dots are simulations "

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import cycle
 
 from ruin_core import Estimate, RuinError, Scenario
+from ruin_core.estimate import Whole
 from ruin_core.scenario import QUANTITIES
 from ruinboard import wording
 from ruinboard.charts import Chart, Marker
@@ -27,7 +28,7 @@ from ruinboard.content.findings import Finding
 from ruinboard.report import assumptions
 from ruinboard.report.document import Document, Section, Subject, printable
 
-Outcomes = Mapping[str, Estimate[float] | RuinError]
+Outcomes = Mapping[str, Whole | RuinError]
 
 _LONGEST_LEGEND = 60
 _SIDE_BY_SIDE = ("ruin_probability", "ruin_by_horizon", "required_capital")
@@ -41,7 +42,7 @@ def document(scenarios: Sequence[Scenario], sampling: Sampling) -> Document:
     return Document("Board pack", sampling, subjects, [_side_by_side(subjects)] if len(subjects) > 1 else [])
 
 
-def outcomes_of(scenario: Scenario, sampling: Sampling) -> dict[str, Estimate[float] | RuinError]:
+def outcomes_of(scenario: Scenario, sampling: Sampling) -> dict[str, Whole | RuinError]:
     return {quantity: figures.attempt(scenario, quantity, sampling) for quantity in QUANTITIES}
 
 
@@ -54,8 +55,6 @@ def _subject(name: str, scenario: Scenario, sampling: Sampling) -> Subject:
         # Only a treaty that costs more than all the income leaves no insurer to describe.
         opening, outlook = Finding(Answer(f"{ruin.position(scenario)}: {found}", status="outside")), []
     else:
-        # A simulated chance is quoted from the one run that the chart shows.
-        outcomes["ruin_probability"] = found.chance or outcomes["ruin_probability"]
         opening, outlook = _opening(found, outcomes), _outlook(scenario, sampling)
     sections = [
         Section(opening, title=name),
@@ -114,7 +113,7 @@ def _outlook(scenario: Scenario, sampling: Sampling) -> list[Section]:
     return [Section(ahead, title="The outlook"), Section(futures), Section(after_ruin, "What ruin would look like")]
 
 
-def _frontier(scenario: Scenario, required: Estimate[float] | RuinError, sampling: Sampling) -> Finding:
+def _frontier(scenario: Scenario, required: Whole | RuinError, sampling: Sampling) -> Finding:
     margins = frontier.margins(scenario)
     if isinstance(required, Estimate) and required.source == "simulation":
         margins = margins[::-3][::-1]  # Each is a search by simulation.

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 
-from ruin_core import Estimate, RuinError, Scenario
+from ruin_core import RuinError, Scenario
+from ruin_core.estimate import Whole
 from ruinboard.content.figures import Sampling
 from ruinboard.content.findings import Finding
 
@@ -28,7 +29,7 @@ class Subject:
 
     name: str
     scenario: Scenario
-    outcomes: Mapping[str, Estimate[float] | RuinError]
+    outcomes: Mapping[str, Whole | RuinError]
     sections: Sequence[Section]
 
 

@@ -59,20 +59,7 @@ def _figures(subject: Subject) -> Iterator[Row]:
     for quantity, found in subject.outcomes.items():
         start, unit = (subject.name, figures.label(scenario, quantity)), _unit(scenario, quantity)
         if isinstance(found, Estimate):
-            cut = (
-                "" if found.horizon is None else f"; counts only ruin within {found.horizon:,.6g} {scenario.time_unit}s"
-            )
-            yield (
-                *start,
-                found.value,
-                unit,
-                found.error,
-                found.low,
-                found.high,
-                found.source,
-                found.method + cut,
-                quantity,
-            )
+            yield *start, found.value, unit, found.error, found.low, found.high, found.source, found.method, quantity
         else:
             yield *start, None, unit, None, None, None, "no answer", str(found), quantity
 

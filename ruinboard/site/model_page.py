@@ -48,7 +48,7 @@ def show(
         found = results.ruin_against_capital(scenario)
         layout.answer(ruin.answer(scenario, found.chance))
         # Without a theory, the first figure is already the simulation's.
-        second = [] if isinstance(found.theory, RuinError) else [ruin.simulation_figure(found)]
+        second = [] if found.is_simulated_only else [ruin.simulation_figure(found)]
         needed = ruin.capital_figure(scenario, found.required_capital)
         layout.figures([ruin.chance_figure(found), *second, needed, ruin.margin_figure(scenario)])
     with main:
@@ -78,9 +78,9 @@ def method_fold(found: ruin.Ruin, method: Draw | None = None, more: Mapping[str,
         st.latex(wording.closed_form(formula.weights, formula.rates))
     outcomes = [
         ("ruin_probability", found.chance),
-        *([] if isinstance(found.theory, RuinError) else [("ruin_probability", found.simulated_chance)]),
+        *([] if found.is_simulated_only else [("ruin_probability", found.simulated_chance)]),
         ("required_capital", found.required_capital),
-        ("adjustment_coefficient", work.now(scenario.theory, "adjustment_coefficient")),
+        ("adjustment_coefficient", work.now(figures.computed, scenario, "adjustment_coefficient")),
         *(more or {}).items(),
     ]
     layout.table(figures.method_table(scenario, outcomes))

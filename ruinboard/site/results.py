@@ -17,7 +17,7 @@ def _bare(scenario: Scenario, quantity: str) -> Scenario:
 
 def outcome(scenario: Scenario, quantity: str) -> Outcome:
     """One of the scenario's quantities, when its theory is quick."""
-    found = work.now(Scenario.theory, _bare(scenario, quantity), quantity)
+    found = work.now(figures.computed, _bare(scenario, quantity), quantity)
     return slow_outcome(scenario, quantity) if isinstance(found, NoTheory) else found
 
 
@@ -29,11 +29,12 @@ def slow_outcome(scenario: Scenario, quantity: str) -> Outcome:
 
 def ruin_against_capital(scenario: Scenario) -> ruin.Ruin:
     model = scenario.net_model
-    required: Outcome = work.now(Scenario.theory, _bare(scenario, "required_capital"), "required_capital")
+    required: Outcome = work.now(figures.computed, _bare(scenario, "required_capital"), "required_capital")
     line, dots = ruin.grids(scenario, required)
     theory = work.now(ruin.theory_curve, model, line)
+    chance = outcome(scenario, "ruin_probability")
     simulation = work.later("Simulating", ruin.simulated_curve, model, dots, state.sampling())
-    return ruin.Ruin(scenario, line, theory, simulation, outcome(scenario, "required_capital"))
+    return ruin.Ruin(scenario, line, theory, simulation, chance, outcome(scenario, "required_capital"))
 
 
 def _without_sliders(scenario: Scenario) -> Scenario:

@@ -8,6 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from ruin_core import Estimate
+from ruin_core.estimate import Whole
 from ruinboard.wording.numbers import SMALLEST_CHANCE, digits, number, percent, probability
 
 Status = Literal["inside", "outside", "unsure"]
@@ -15,16 +16,22 @@ Status = Literal["inside", "outside", "unsure"]
 _Z_95 = NormalDist().inv_cdf(0.975)
 _FALSE_ALARMS = 0.001  # The share of charts on which a right theory would be said to disagree.
 _ROUGH = 0.002  # A relative error that shows in the third digit.
+_SWAMPED = 0.5
 
 
-def estimate(result: Estimate[float], show: Callable[[float], str] = probability) -> str:
-    """One estimate's value. A simulation that saw no ruin reads 'below x'; one cut short reads 'at least x'."""
-    if result.source == "simulation" and result.value == 0 and result.high > 0:
-        return "none seen" if result.horizon is not None else f"below {show(result.high).removeprefix('below ')}"
+def estimate(result: Whole, show: Callable[[float], str] = probability) -> str:
+    """One estimate's value. A simulation that saw no ruin, or a chance lost in its error, reads 'below x'."""
+    unseen = result.source == "simulation" and result.value == 0 and result.high > 0
+    if unseen or (show is probability and result.source == "theory" and is_swamped(result)):
+        return f"below {show(result.high).removeprefix('below ')}"
     if show is probability and result.source == "simulation" and result.low < 1 <= result.value:
-        return f"{'over' if result.horizon is None else 'at least'} {show(result.low).removeprefix('over ')}"
-    text = show(result.value)
-    return f"at least {text.removeprefix('over ')}" if result.horizon is not None else text
+        return f"over {show(result.low).removeprefix('over ')}"
+    return show(result.value)
+
+
+def is_swamped(result: Estimate[float]) -> bool:
+    """Whether the error leaves not even the first digit."""
+    return result.error > max(_SWAMPED * result.value, SMALLEST_CHANCE)
 
 
 def is_rough(result: Estimate[float]) -> bool:
@@ -40,6 +47,8 @@ def accuracy(result: Estimate[float], show: Callable[[float], str] = probability
             return paths
         low = "0" if result.low <= 0 else show(result.low)
         return f"95% interval {low} to {show(result.high)}, {paths}"
+    if is_swamped(result):
+        return f"known only to be below {show(result.high).removeprefix('below ')}"
     if result.error == 0 or result.value == 0:
         return "exact"
     relative = result.error / abs(result.value)
@@ -67,25 +76,23 @@ def miss(approximate: float, truth: float) -> str:
     return f"{percent(abs(ratio - 1))} too {'high' if ratio > 1 else 'low'}"
 
 
-def status(result: Estimate[float], limit: float) -> Status:
+def status(result: Whole, limit: float) -> Status:
     """Where a chance of ruin stands against the limit, allowing for its error."""
     if result.source == "theory" and not is_rough(result):
         # A capital found for this limit must count as meeting it.
         return "inside" if result.value <= limit * (1 + 1e-6) else "outside"
     if result.low > limit:
         return "outside"
-    return "inside" if result.high <= limit and result.horizon is None else "unsure"
+    return "inside" if result.high <= limit else "unsure"
 
 
-def verdict(result: Estimate[float], limit: float) -> str:
+def verdict(result: Whole, limit: float) -> str:
     yours = f"your {percent(limit)} limit"
     match status(result, limit):
         case "inside":
             return f"That is inside {yours}."
         case "outside":
             return f"That is above {yours}."
-        case _ if result.horizon is not None:
-            return f"Later ruin is not counted, so this cannot confirm {yours}."
         case _:
             return f"That is too close to {yours} to call."
 
@@ -100,7 +107,7 @@ def agreement(theory: Estimate[Any], simulation: Estimate[Any]) -> Agreement:
     """Compare estimates made at the same points.
 
     One point in twenty falls outside its 95% interval by chance, so the intervals are widened for the number of
-    points (Bonferroni). A simulation that stopped at a horizon may fall short of the theory, but not exceed it.
+    points (Bonferroni).
     """
     gap = np.atleast_1d(theory.value - simulation.value)
     reach = np.where(gap > 0, simulation.high - simulation.value, simulation.value - simulation.low)
@@ -111,12 +118,9 @@ def agreement(theory: Estimate[Any], simulation: Estimate[Any]) -> Agreement:
         return Agreement(True, f"Too few of the {paths} were ruined to check the theory.")
     widening = NormalDist().inv_cdf(1 - _FALSE_ALARMS / (2 * count)) / _Z_95
     allowed = widening * reach + theory.error + 1e-9 * np.abs(theory.value)
-    cut_short = simulation.horizon is not None
-    misses = int(np.sum(known & ((-gap if cut_short else np.abs(gap)) > allowed)))
+    misses = int(np.sum(known & (np.abs(gap) > allowed)))
     if misses:
         where = f" at {misses} of {count} points" if count > 1 else ""
         return Agreement(False, f"Theory and {paths} differ by more than chance{where}. Try more paths or a new seed.")
-    if cut_short:
-        return Agreement(True, f"The {paths} stop early and miss later ruin; as they should, none exceeds the theory.")
     where = f" at all {digits(count)} points" if count > 1 else ""
     return Agreement(True, f"Theory and {paths} agree{where}, within the simulation's error.")

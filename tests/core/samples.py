@@ -16,6 +16,7 @@ from ruin_core import (
     Lognormal,
     Pareto,
     QuotaShare,
+    Renewal,
     Scenario,
     State,
     Uniform,
@@ -25,6 +26,8 @@ from ruin_core.models import MODELS
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 POLISH = Classical(premium_rate=70_400, claim_rate=4, claim_size=Uniform(10_000, 22_000))
+# Waits with no third moment cannot be pooled, so a simulation of "ever" has to stop at a horizon.
+ERRATIC = Renewal(premium_rate=1.05, waits=Pareto(2.5, 1.5), claim_size=Pareto(1.6, 0.6))
 
 
 def classical(law, loading, claim_rate=1.0):

@@ -17,7 +17,6 @@ from ruin_core import (
     Pareto,
     RandomPremiums,
     Regimes,
-    Renewal,
     Saturating,
     Scenario,
     Simulation,
@@ -26,7 +25,7 @@ from ruin_core import (
 )
 from ruin_core.models import MODELS
 from tests.core import oracles
-from tests.core.samples import EXAMPLES, LIGHT_LAWS, POLISH, classical, random_scenario
+from tests.core.samples import ERRATIC, EXAMPLES, LIGHT_LAWS, POLISH, classical, random_scenario
 
 GIVEN_RUIN = [
     "mean_time_to_ruin",
@@ -159,13 +158,6 @@ def test_no_ruin_seen_is_an_upper_bound_not_zero():
         Simulation(POLISH, 100, importance_sampling=False).mean_deficit(2e6)
 
 
-def test_a_run_that_cannot_reach_ever_states_its_horizon():
-    model = Renewal(premium_rate=1.5, waits=Exponential(1.001), claim_size=Pareto(3, 2))
-    found = Simulation(replace(model, waits=Gamma(2, 2)), 500, budget=1e6).ruin_probability(5)
-    assert f"{found.horizon:,.0f}" in found.method
-    assert Simulation(model, 500).ruin_probability(5).horizon is None
-
-
 def test_the_seed_alone_fixes_the_result():
     one, four, reseeded = (
         Simulation(POLISH, 9000, seed, threads=threads).ruin_probability(1e5)
@@ -180,7 +172,7 @@ def test_the_budget_cuts_the_paths_and_says_so():
     assert 100 <= found.paths < 10_000
     assert "budget" in found.method
     with pytest.raises(NoAnswer, match="budget"):
-        Simulation(POLISH.with_loading(0), budget=1e6).ruin_by_horizon(1e9, 1e6)
+        Simulation(ERRATIC, budget=1e6).ruin_by_horizon(1e5, 1e7)
     with pytest.raises(InvalidInput, match="100,000,000"):
         Simulation(POLISH, 10**9)
 

@@ -20,7 +20,7 @@ WHY = (
     "Look here when interest is large beside the underwriting profit, or when premiums alone do not cover the claims."
 )
 _MARGINS = (0.0, -0.25, -0.5, -0.75, -1.0)
-_MOST_CLAIMS_PER_GROWTH = 1_000
+_DOTS = 17
 _HIGHEST_RATE = 100.0  # 10,000% a year
 _NO_DOTS = "A line without dots is theory only: its paths run too long for a simulation to see how they end."
 _BEFORE_TREATY = "These figures are before reinsurance, since there may be no premium to pay for it."
@@ -97,12 +97,6 @@ def _needs(
     ]
 
 
-def _dots(scenario: Scenario) -> int:
-    """None where interest acts so slowly, beside the claims, that no path could be followed to its end."""
-    model = expected(Interest, scenario.model)
-    return 17 if model.claim_rate / model.interest <= _MOST_CLAIMS_PER_GROWTH else 0
-
-
 def _premium_name(margin: float) -> str:
     return {0.0: "Break-even", -1.0: "No premium"}.get(margin, f"{wording.percent(-margin)} short")
 
@@ -118,7 +112,7 @@ def below_break_even(scenario: Scenario, bench: Bench) -> Finding:
     steep = [amount * share for amount in amounts for share in np.linspace(0.92, 1, 17).tolist()]
     capitals = sorted({*np.linspace(0, top, 101).tolist(), *steep})
     asked = [
-        sweeps.over_capital(each, capitals, _premium_name(margin), colour, dots=_dots(scenario))
+        sweeps.over_capital(each, capitals, _premium_name(margin), colour, dots=_DOTS)
         for each, margin, colour in zip(priced, _MARGINS, cycle(cases.COLOURS))
     ]
     traces = sweeps.trace(bench, *asked)
@@ -126,7 +120,7 @@ def below_break_even(scenario: Scenario, bench: Bench) -> Finding:
         "Chance of never being ruined, as the premium falls short of the claims",
         ranges.capital_axis(scenario),
         Axis("Chance of survival", "probability", low=0, high=1.03),
-        [trace.mapped(lambda chance: 1 - chance).without_early_ruin() for trace in traces],
+        [trace.mapped(lambda chance: 1 - chance) for trace in traces],
         [Marker("Today", x=scenario.capital)] if scenario.capital <= top else [],
     )
     shown = [figures.value(scenario, "required_capital", need) for need in needs]
@@ -139,8 +133,8 @@ def below_break_even(scenario: Scenario, bench: Bench) -> Finding:
         [chart],
         [Table(("Premium", *map(_premium_name, _MARGINS)), [("Capital needed", *shown)])],
         [
-            _NO_DOTS if any(trace.without_early_ruin().simulation is None for trace in traces) else "",
-            sweep_charts.check([trace.without_early_ruin() for trace in traces]),
+            _NO_DOTS if any(isinstance(trace.simulation, NoAnswer) for trace in traces) else "",
+            sweep_charts.check(traces),
             _BEFORE_TREATY if scenario.reinsurance else "",
         ],
     )
@@ -154,10 +148,7 @@ def single_premium(scenario: Scenario, bench: Bench) -> Finding:
     fair = scenario.model.expected_claims / expected(Interest, scenario.model).interest
     reach = abs(found.value - fair) or fair or 1.0
     funds = np.linspace(max(min(fair, found.value) - reach, 0), max(fair, found.value) + reach / 2, 61).tolist()
-    traces = [
-        trace.without_early_ruin()
-        for trace in sweeps.trace(bench, sweeps.over_capital(unpaid, funds, dots=_dots(scenario)))
-    ]
+    traces = sweeps.trace(bench, sweeps.over_capital(unpaid, funds, dots=_DOTS))
     total, value = (wording.money(amount, scenario.currency) for amount in (wording.round_up(found.value), fair))
     missing = wording.round_up(found.value - scenario.capital)
     verdict = "Your capital alone is enough."

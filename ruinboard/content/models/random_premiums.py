@@ -84,7 +84,7 @@ def towards_classical(scenario: Scenario, bench: Bench) -> Finding:
     counts = sweeps.with_today(_PAYMENTS_A_CLAIM, today)
     models = {count: with_payment_rate(model, count * model.claim_rate) for count in counts}
     (trace,) = sweeps.trace(bench, sweeps.over_models(scenario, models, today=today))
-    limit = bench.desk.now(Scenario.theory, replace(scenario, model=model.insurer), "ruin_probability")
+    limit = bench.desk.now(figures.computed, replace(scenario, model=model.insurer), "ruin_probability")
     steady = figures.value(scenario, "ruin_probability", limit)
 
     def reading(count: float) -> str:

@@ -75,8 +75,8 @@ def against_linear(scenario: Scenario, bench: Bench) -> Finding:
 
 def bound(scenario: Scenario, bench: Bench) -> Finding:
     net = expected(Saturating, scenario.net_model)
-    rate = needed(bench.desk.now(Scenario.theory, replace(scenario, capital=0), "adjustment_coefficient")).value
-    chance = needed(bench.desk.now(Scenario.theory, scenario, "ruin_probability"))
+    rate = needed(bench.desk.now(figures.computed, replace(scenario, capital=0), "adjustment_coefficient")).value
+    chance = needed(bench.desk.now(figures.computed, scenario, "ruin_probability"))
     capitals = sweeps.usual_capitals(scenario, bench)
     lundberg, here = np.exp(-rate * np.array(capitals)), math.exp(-rate * scenario.capital)
     lines = [Series("approximation", "Lundberg's bound", capitals, lundberg, colour="green")]

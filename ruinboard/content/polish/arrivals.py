@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from ruin_core import Constant, Law, Lognormal, Pareto, Scenario, Uniform, Weibull
+from ruin_core import Constant, Law, Lognormal, Pareto, Uniform, Weibull
 from ruinboard import wording
 from ruinboard.content import cases, figures, ruin
 from ruinboard.content.figures import Answer
@@ -27,7 +27,7 @@ def find(study: Study) -> Finding:
     if study.ruin_is_certain:
         return Finding(study.certain_ruin("the rhythm of claims makes no difference"))
     random, regular, clustered = (
-        figures.value(scenario, "ruin_probability", study.bench.desk.now(Scenario.theory, case, "ruin_probability"))
+        figures.value(scenario, "ruin_probability", study.bench.desk.now(figures.computed, case, "ruin_probability"))
         for case in (replace(scenario, model=model) for model in standard.values())
     )
     picked = {name: renewal.with_waits(scenario.model.insurer, law) for name, law in study.waits}

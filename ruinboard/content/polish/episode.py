@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ruin_core import Scenario
+from ruin_core import Estimate, Scenario
+from ruin_core.estimate import require_whole
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Note, Series, Span
 from ruinboard.charts.scales import round_above
@@ -55,6 +56,8 @@ def sizes(scenario: Scenario, sampling: Sampling, progress: Progress = unreporte
         simulation = sampling.of(model, part(progress, index, len(loans)))
         theory = getattr(model, quantity)(capital, x)
         dots = figures.caught(getattr(simulation, quantity), capital, x[2::8])
+        if isinstance(dots, Estimate):
+            dots = figures.caught(require_whole, dots)
         traces.append(sweeps.Trace(sweeps.over_capital(scenario, (), name, colour, quantity, dots=0), theory, dots))
     return Chart(
         "How large can the loan be?",

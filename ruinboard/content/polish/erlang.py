@@ -26,7 +26,7 @@ def formula(study: Study) -> Finding:
     scenario, desk = _as_erlang(study), study.bench.desk
     terms = needed(desk.now(scenario.model.closed_form))
     weights, rates = terms.weights.real.tolist(), terms.rates.real.tolist()
-    chance = needed(desk.now(Scenario.theory, scenario, "ruin_probability"))
+    chance = needed(desk.now(figures.computed, scenario, "ruin_probability"))
     traces = sweeps.trace(study.bench, sweeps.over_capital(scenario, sweeps.usual_capitals(scenario, study.bench, 80)))
     law = sweep_charts.chart(
         "The largest loss L: its distribution",
@@ -40,7 +40,7 @@ def formula(study: Study) -> Finding:
         ("Average", study.money(sum(weight / rate for weight, rate in zip(weights, rates, strict=True)))),
     ]
     for share in (0.5, scenario.target):
-        size = desk.now(Scenario.theory, replace(scenario, capital=0, target=share), "required_capital")
+        size = desk.now(figures.computed, replace(scenario, capital=0, target=share), "required_capital")
         rows.append(
             (f"Exceeded with a chance of {wording.percent(share)}", figures.value(scenario, "required_capital", size))
         )
@@ -76,8 +76,8 @@ def quality(study: Study) -> Finding:
     if study.ruin_is_certain:
         return Finding(study.certain_ruin("both give 100%"), charts[1:], tables, lead=_why(study))
     erlang = _as_erlang(study)
-    truth, guess = study.chance(), needed(desk.now(Scenario.theory, erlang, "ruin_probability")).value
-    capitals = [desk.now(Scenario.theory, replace(each, capital=0), "required_capital") for each in (erlang, scenario)]
+    truth, guess = study.chance(), needed(desk.now(figures.computed, erlang, "ruin_probability")).value
+    capitals = [desk.now(figures.computed, replace(each, capital=0), "required_capital") for each in (erlang, scenario)]
     asks, needs = (figures.value(scenario, "required_capital", capital) for capital in capitals)
     return Finding(
         Answer(

@@ -60,7 +60,7 @@ def _priced(scenario: Scenario, margin: float) -> Scenario:
 
 
 def _chance(model: Classical, capital: float) -> str:
-    return wording.estimate(model.ruin_probability(capital))
+    return wording.estimate(model.ruin_probability(capital).whole())
 
 
 def _lesson(study: Study) -> str:

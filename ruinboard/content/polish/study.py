@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ruin_core import Classical, Estimate, Law, RuinError, Scenario
+from ruin_core import Classical, Law, RuinError, Scenario
+from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.charts import Colour, Series
 from ruinboard.content import figures, ruin, sweeps
@@ -38,10 +39,10 @@ class Study:
         return Answer(f"{opening}, ruin is certain (100%) in the long run, so {consequence}.", "Raise the margin.")
 
     def theory(self, quantity: str) -> Outcome:
-        return self.bench.desk.now(Scenario.theory, self.scenario, quantity)
+        return self.bench.desk.now(figures.computed, self.scenario, quantity)
 
-    def chance(self) -> Estimate[float]:
-        return needed(self.bench.desk.now(Scenario.theory, self.scenario, "ruin_probability"))
+    def chance(self) -> Whole:
+        return needed(self.bench.desk.now(figures.computed, self.scenario, "ruin_probability"))
 
     def shown(self, quantity: str) -> str:
         return figures.value(self.scenario, quantity, self.theory(quantity))
