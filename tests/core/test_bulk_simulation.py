@@ -63,7 +63,7 @@ def capped(model):
     ids=["pooled payments", "clusters", "clockwork", "averaged spells", "interest on a loss"],
 )
 def test_ruin_ever_is_whole_and_meets_the_theory(model):
-    found = Simulation(model, 4000).ruin_probability(required_capital(model, 0.01).value)
+    found = Simulation(model, 8000).ruin_probability(required_capital(model, 0.01).value)
     assert found.kind == "whole"
     assert abs(found.value - 0.01) < 3.5 * found.error < 0.003
 
