@@ -7,39 +7,35 @@ narrow front of a horizon and in the tail of ruin ever, so a few noisy points fi
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import combinations
 
 from scipy import special
 
 from ruin_core.decisions.premium_trials import Trials
+from ruin_core.decisions.subject import scouted
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Z_95, Estimate
 from ruin_core.simulation import Simulation
 
-_SCOUT_SHARE, _FEWEST_SCOUTS, _LEAST_BUDGET = 16, 500, 1e5
+_SCOUT_SHARE = 16
 _MOST_SCOUTS, _MOST_FULL_RUNS = 14, 5
-_NEAR = 1.0  # the scouts stop at two rates whose scores are within this of the target's
-_LEAST_GAP = 0.04  # in score, from the root to each full run
-_CLEAR = 4.0  # standard errors by which the two full runs must differ, to give a slope
-_BEND = 0.15  # the most that the score may curve: its second derivative over twice its slope squared
-_NOISIEST = 1 / 3  # the relative standard error of a chance at the target
+_NEAR = 0.7  # the scouts stop at two rates whose scores are within this of the target's
+_LEAST_GAP = 0.03  # in score, from the root to each full run
+_CLEAR = 4.0  # standard errors by which two full runs must differ, to give a slope
+_BEND = 1.5  # the most that the score curves, as under a heavy tail: its second derivative over twice its slope squared
+_NEGLIGIBLE_BEND = 0.005
+_NOISIEST = 1 / 3  # the relative standard error of a chance near the target
 _TOO_FEW = "{:,} simulated paths are too few to find the premium for so small a target. Use more paths."
 
 
 def simulated_premium(simulation: Simulation, trials_of: Callable[[Simulation], Trials]) -> Estimate[float]:
-    scout = replace(
-        simulation,
-        paths=max(simulation.paths // _SCOUT_SHARE, min(simulation.paths, _FEWEST_SCOUTS)),
-        budget=max(simulation.budget / _SCOUT_SHARE, _LEAST_BUDGET),
-    )
-    scouts, full = trials_of(scout), trials_of(simulation)
-    low, high = scouts.bracket()
-    if high == 0:
-        if full.chance(0.0).high <= full.target:
-            return full.none_needed()
-        low, high = (scouts := full).bracket()
-        if high == 0:
-            raise NoAnswer(_TOO_FEW.format(full.chance(0.0).paths or simulation.paths))
-    return _settled(full, simulation.paths, *_scouted(scouts, low, high))
+    full = trials_of(simulation)
+    place = scouted(simulation, _SCOUT_SHARE, lambda scout: _place(trials_of(scout)))
+    if place is None and full.chance(0.0).high <= full.target:
+        return full.none_needed()
+    if (place := place or _place(full)) is None:
+        raise NoAnswer(_TOO_FEW.format(full.chance(0.0).paths or simulation.paths))
+    return _settled(full, simulation.paths, *place)
 
 
 def _score(trials: Trials, rate: float) -> tuple[float, float]:
@@ -51,8 +47,11 @@ def _score(trials: Trials, rate: float) -> tuple[float, float]:
     return score - float(special.ndtri(trials.target)), error
 
 
-def _scouted(scouts: Trials, low: float, high: float) -> tuple[float, float]:
-    """About where the root is, and how far the rate must move to change the score by one."""
+def _place(scouts: Trials) -> tuple[float, float] | None:
+    """About where the root is, and how far the rate must move to change the score by one. None if at no premium."""
+    low, high = scouts.bracket()
+    if high == 0:
+        return None
     for _ in range(_MOST_SCOUTS):
         (above, above_error), (below, below_error) = _score(scouts, low), _score(scouts, high)
         if above < _NEAR and -below < _NEAR:
@@ -71,22 +70,30 @@ def _settled(full: Trials, paths: int, rate: float, scale: float) -> Estimate[fl
     """Full runs until two of them, clearly apart, lie either side of the target."""
     rate = max(rate - scale * _LEAST_GAP, 0.0)
     for _ in range(_MOST_FULL_RUNS):
-        _score(full, rate)
+        full.chance(rate)
         scores = {tried: _score(full, tried) for tried in full.tried}
         seen = {tried: score for tried, score in scores.items() if math.isfinite(score[1])}
         lines = [_line(low, high, *seen[low], *seen[high]) for low in seen for high in seen if low < high]
         if found := min(filter(None, lines), key=lambda line: line[1], default=None):
             return _estimate(full, paths, *found)
-        nearest = min(seen or scores, key=lambda tried: abs(scores[tried][0]))
-        score, error = scores[nearest]
-        if len(seen) > 1 and (fall := seen[min(seen)][0] - seen[max(seen)][0]) > 2 * error:
-            scale = (max(seen) - min(seen)) / fall
-        # Aim past the root, or where that shows no ruin, on the side where ruin is common.
-        gap = max(1.7 * _CLEAR * min(error, _NEAR / 8) - abs(score), 2 * min(error, _NEAR / 8), _LEAST_GAP)
-        rate = max(nearest + scale * (score + math.copysign(gap, score)), 0.0)
-        if any(abs(rate - tried) < scale * gap / 2 for tried in scores):
-            rate = max(min(scores) - 2 * scale * gap, 0.0) if score > 0 else (rate + nearest) / 2
+        noise = min((error for _, error in seen.values()), default=_NEAR / 8)
+        for low, high in sorted(combinations(sorted(seen), 2), key=lambda pair: pair[0] - pair[1]):
+            if (fall := seen[low][0] - seen[high][0]) > _CLEAR * noise:
+                scale = (high - low) / fall  # the nearest pair that is clearly apart comes last
+        rate = _next_rate({tried: score for tried, (score, _) in scores.items()}, noise, scale)
     raise NoAnswer(_TOO_FEW.format(min(found.paths or paths for found in full.tried.values())))
+
+
+def _next_rate(scores: dict[float, float], noise: float, scale: float) -> float:
+    """A rate just clear of the root, on the side where the nearest such rate is further off, or missing."""
+    gap = max((_CLEAR + 1) * noise, _LEAST_GAP)
+
+    def nearest(side: int) -> float:
+        return min((side * score for score in scores.values() if side * score > 0.6 * gap), default=math.inf)
+
+    aim = max((1, -1), key=nearest) * gap
+    base = min(scores, key=lambda rate: abs(scores[rate] - aim))
+    return max(base + scale * (scores[base] - aim), 0.0)
 
 
 def _line(
@@ -99,7 +106,7 @@ def _line(
     share, bend = above / fall, _BEND * abs(above * below)
     # The runs share a seed, so their errors may well add up.
     noise = abs(1 - share) * above_error + abs(share) * below_error
-    if bend > max(2 * noise, _BEND * _LEAST_GAP):
+    if bend > max(2 * noise, _NEGLIGIBLE_BEND):
         return None
     return max(low + share * (high - low), 0.0), math.hypot(noise, bend) * (high - low) / fall
 
@@ -107,7 +114,7 @@ def _line(
 def _estimate(full: Trials, paths: int, rate: float, error: float) -> Estimate[float]:
     runs = sorted(full.tried, key=lambda tried: abs(tried - rate))[:2]
     found = min((full.tried[run] for run in runs), key=lambda run: (run.kind == "whole", -run.value))
-    if found.error > _NOISIEST * math.sqrt(found.value * full.target) and found.error > _NOISIEST * full.target:
+    if found.error > _NOISIEST * max(found.value, full.target):
         raise NoAnswer(_TOO_FEW.format(found.paths or paths))
     low, high = max(rate - Z_95 * error, 0.0), rate + Z_95 * error
     method = f"root of the simulated ruin probability ({found.method})"

@@ -16,6 +16,7 @@ Subject: TypeAlias = Model | Simulation
 
 DEFAULT_TARGET = 0.005
 WIDEST_DOUBT = 0.05  # theory that cannot place a requirement within this share of it leaves it to simulation
+_FEWEST_SCOUTS, _LEAST_BUDGET = 500, 1e5
 
 
 class NothingSuffices(NoAnswer):
@@ -43,3 +44,14 @@ def theory_else_simulation(question: Callable[[Subject], T], simulation: Simulat
         return question(model_of(simulation))
     except NoTheory:
         return question(simulation)
+
+
+def scouted(simulation: Simulation, share: int, search: Callable[[Simulation], T]) -> T:
+    """A rough search with one in `share` of the paths, and of the budget unless that is too little."""
+    few = replace(simulation, paths=max(simulation.paths // share, min(simulation.paths, _FEWEST_SCOUTS)))
+    try:
+        return search(replace(few, budget=max(simulation.budget / share, _LEAST_BUDGET)))
+    except NothingSuffices:
+        raise
+    except NoAnswer:
+        return search(few)

@@ -15,7 +15,7 @@ from ruin_core.solvers.many_claims import by_transform
 
 TOLERANCE = 3e-5
 _FEW_CLAIMS = 12  # until so many have blurred them, ψ has corners in time, where an inversion converges slowly
-_MANY_CLAIMS = 50  # from which the transform serves better than a lattice
+_MANY_CLAIMS = 100  # from which the transform serves better than a lattice
 _LATTICE_IS_FASTER = 2000  # claims, for a light tail at a margin that is not negative
 _LATTICE_REACH = 2000  # mean claims of capital, beyond which a lattice may step over a narrow front unawares
 _UNSEEN = 1e-14  # an inversion's error that no other method would lower

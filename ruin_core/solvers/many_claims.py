@@ -81,7 +81,7 @@ def _ripple(law: Law, income: float, time: float) -> float:
     coherence = np.abs(1 - s * law.mean + s**2 * stop_loss_transform(law, s))
     lasting = np.exp(-time * np.maximum(1 - coherence, 0.0) / 2)
     earned = np.maximum(income, spans / 2)
-    return float(np.where(lasting > 1e-8, lasting * spans**2 / (law.mean * earned), 0.0).max())
+    return float(np.where(lasting > 1e-8, lasting * spans**2 / (3 * law.mean * earned), 0.0).max())
 
 
 @cache_by_law(48)
