@@ -9,7 +9,7 @@ import numpy as np
 
 from ruin_core._arrays import Floats, floats
 from ruin_core._checks import instance, records, shares, store, store_numbers
-from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
+from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Gamma, Law
 from ruin_core.models.base import LOANS, TIMES
@@ -21,6 +21,7 @@ from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.poisson_motion import PoissonMotion, Tilt
 from ruin_core.solvers.exponential_sum import ExponentialSum
 from ruin_core.solvers.gamma_mixture import GammaMixture
+from ruin_core.solvers.gamma_walks import gamma_walks
 
 MAX_ENVIRONMENTS = 20
 
@@ -177,13 +178,7 @@ class Dependent(OneLawModel):
 
     def _ruin_probability(self, capital: Floats) -> Estimate[Floats]:
         if self.intensities:
-            if not self._memoryless_mean:
-                raise NoTheory(
-                    "With gamma intensities the average is computed for exponential claims; with other claim laws "
-                    "it is simulated. A table of environments is computed for any law."
-                )
-            value, error = self._mixture(self.intensities).ruin_probability(capital)
-            return computed(capital, value, error, "closed form averaged over the intensities by Gauss quadrature", 1.0)
+            return self._averaged(self._mixture(self.intensities), capital)
         weights = floats([weight for weight, _ in self._parts])
         each = [
             part._ruin_probability(capital) if not part.ruin_floor else part.ruin_probability(capital)
@@ -193,6 +188,14 @@ class Dependent(OneLawModel):
         return computed(
             capital, weights @ [part.value for part in each], weights @ [part.error for part in each], method, 1.0
         )
+
+    def _averaged(self, rates: GammaMixture, capital: Floats) -> Estimate[Floats]:
+        if self._memoryless_mean and not rates.steep:
+            given, (value, error) = "closed form", rates.ruin_probability(capital)
+        else:
+            given = "Wiener–Hopf factorisation"
+            value, error = gamma_walks(self.claim_size, rates).ruin_probability(capital)
+        return computed(capital, value, error, f"{given} averaged over the intensities by Gauss quadrature", 1.0)
 
     def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
         if self.intensities or self.ruin_floor or quantity not in LADDER_FIGURES:

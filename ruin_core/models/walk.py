@@ -16,7 +16,7 @@ from ruin_core.models.base import Model
 from ruin_core.solvers.exponential_sum import ExponentialSum, exponential_sum
 from ruin_core.solvers.income import Income
 from ruin_core.solvers.roots import positive_root
-from ruin_core.solvers.wiener_hopf import maximum_tail
+from ruin_core.solvers.walk_maximum import walk_maximum
 
 CLOSED_FORM = "closed form: a sum of exponentials"
 
@@ -91,5 +91,5 @@ class WalkModel(OneLawModel):
         return self._numerical(capital)
 
     def _numerical(self, capital: Floats) -> Estimate[Floats]:
-        value, error = maximum_tail(self.claim_size, self._income, self._adjustment, capital)
-        return computed(capital, value, error, "Wiener–Hopf factorisation on a lattice, extrapolated", 1.0)
+        (value, error), method = walk_maximum(self.claim_size, self._income, self._adjustment, capital)
+        return computed(capital, value, error, method, 1.0)

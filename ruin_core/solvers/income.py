@@ -9,10 +9,18 @@ from typing import Any
 import numpy as np
 from scipy import fft, special
 
-from ruin_core._arrays import Floats, Function, floats, gauss_between
+from ruin_core._arrays import Floats, Function, Numbers, floats, gauss_between
 from ruin_core.laws import Discrete, Exponential, Law
 from ruin_core.laws.base import log_mean_exp
+from ruin_core.solvers.laplace import Panels, of_atoms, tail_transform
 from ruin_core.solvers.lattice import masses_from, tail_averages
+
+_NO_CHANCE = 1e-100
+
+
+def compound_tail(earned: Numbers, r: Numbers) -> Numbers:
+    """The tail transform of the income until a claim, if that of a mean wait has the Laplace exponent r·`earned`."""
+    return np.asarray(earned / (1 + r * earned))
 
 
 class Income(ABC):
@@ -28,9 +36,23 @@ class Income(ABC):
     def masses(self, step: float, count: int) -> Floats:
         """Up to `count` probabilities of the lattice law with the same mean."""
 
+    @abstractmethod
+    def tail_transform(self, r: Numbers) -> Numbers:
+        """∫ exp(−rx)·P(income > x) dx, for complex r other than 0 with Re r ≥ 0."""
+
     @property
     @abstractmethod
-    def heavy_tailed(self) -> bool: ...
+    def law(self) -> Law:
+        """Of the waits or payments that make up the income."""
+
+    @property
+    def heavy_tailed(self) -> bool:
+        return self.law.heavy_tailed
+
+    @property
+    def lump(self) -> float:
+        """The mean size of the lumps in which it comes, or 0 if its law has no atoms."""
+        return self.mean if self.law._atoms[0].size else 0.0
 
     @property
     def least(self) -> float:
@@ -54,11 +76,14 @@ class SteadyIncome(Income):
         return self.rate * self.waits.mean
 
     @property
-    def heavy_tailed(self) -> bool:
-        return self.waits.heavy_tailed
+    def law(self) -> Law:
+        return self.waits
 
     def log_discount(self, r: Any) -> Any:
         return self.waits.log_mgf(-r * self.rate)
+
+    def tail_transform(self, r: Numbers) -> Numbers:
+        return np.asarray(self.rate * tail_transform(self.waits, r * self.rate))
 
     def masses(self, step: float, count: int) -> Floats:
         count = min(count, int(self.rate * self.waits.isf(1e-17) / step) + 3)
@@ -85,18 +110,32 @@ class CurvedIncome(Income):
     @cached_property
     def _rule(self) -> tuple[Floats, Floats]:
         points, weights = self.waits._quadrature
-        return self.rate * self.earn(points), weights
+        earned = self.earn(points)
+        if isinstance(self.waits, Discrete):  # its rule may be binned, and a thin margin needs the mean exact
+            values, chances = self.waits._atoms
+            earned = earned * (self.earn(values) @ chances / (earned @ weights))
+        return self.rate * earned, weights
 
     @property
     def mean(self) -> float:
         return float(np.dot(*self._rule))
 
     @property
-    def heavy_tailed(self) -> bool:
-        return self.waits.heavy_tailed
+    def law(self) -> Law:
+        return self.waits
 
     def log_discount(self, r: Any) -> Any:
         return log_mean_exp(-r, *self._rule)
+
+    def tail_transform(self, r: Numbers) -> Numbers:
+        return of_atoms(*self._rule, r, 0) if isinstance(self.waits, Discrete) else self._tail.transform(r)
+
+    @cached_property
+    def _tail(self) -> Panels:
+        waits = self.waits._mesh
+        waits = waits[: np.count_nonzero(self.waits.sf(waits) > _NO_CHANCE) + 1]
+        edges = self.rate * self.earn(np.union1d(waits, np.sqrt(waits[1:-1] * waits[2:])))
+        return Panels.of(lambda x: self.waits.sf(self.time_for(x / self.rate)), edges, not self.waits._kinks.size)
 
     def masses(self, step: float, count: int) -> Floats:
         count = min(count, int(self.rate * self.earn(self.waits.isf(1e-17)) / step) + 3)
@@ -130,11 +169,18 @@ class CompoundIncome(Income):
         return self.steady + self.arrivals * self.size.mean
 
     @property
-    def heavy_tailed(self) -> bool:
-        return self.size.heavy_tailed
+    def law(self) -> Law:
+        return self.size
+
+    @property
+    def lump(self) -> float:
+        return self.size.mean
 
     def log_discount(self, r: Any) -> Any:
         return -special.log1p(self.steady * r - self.arrivals * special.expm1(self.size.log_mgf(-r)))
+
+    def tail_transform(self, r: Numbers) -> Numbers:
+        return compound_tail(self.steady + self.arrivals * tail_transform(self.size, r), r)
 
     def masses(self, step: float, count: int) -> Floats:
         # Every payment put on the grid adds a little variance, so small payments get a finer grid of their own.

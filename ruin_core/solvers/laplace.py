@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
-from ruin_core._arrays import EPSILON, Floats, Function, Numbers, floats
+from ruin_core._arrays import EPSILON, Flags, Floats, Function, Numbers, floats
 from ruin_core.laws import Discrete, Exponential, Gamma, Hyperexponential, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.lattice import Approximate
@@ -26,13 +26,15 @@ _TO_SERIES = (
     _TO_FINE @ np.vander(_FINE_NODES, _SERIES_TERMS, increasing=True) / np.cumprod(np.arange(_SERIES_TERMS).clip(1))
 )
 _FADED = 60.0  # a panel that starts this many decay lengths out adds nothing
-_MOST_ATOM_BINS = 256
+_BLURRED = 200.0  # |s| × a half width from which a smooth function's later panels only cancel one another
+MOST_ATOM_BINS = 256
 MOST_TILT = 0.8  # as a share of a law's `mgf_limit`
 
 PERIOD = 4.0  # of the Fourier series, in multiples of the largest capital that it serves
 DAMPING = 26.0  # the curve one period on leaks in with the weight exp(−DAMPING)
 _BAND = 4.0  # one series serves capitals down to this many times smaller than its largest
 _FEWEST_TERMS = 512
+AIM, MOST_TERMS = 4e-7, 2048  # what the solvers of ruin ever ask of `invert`
 
 
 def stop_loss_transform(law: Law, s: Numbers, tilt: float = 0.0, order: int = 1) -> Numbers:
@@ -43,7 +45,7 @@ def stop_loss_transform(law: Law, s: Numbers, tilt: float = 0.0, order: int = 1)
     """
     points = np.asarray(s, dtype=complex)
     if isinstance(law, Discrete):
-        return of_atoms(*law._simplified(_MOST_ATOM_BINS)._atoms, points, order)
+        return of_atoms(*law._simplified(MOST_ATOM_BINS)._atoms, points, order)
     return _panels(law, tilt, order).transform(points.ravel() + tilt).reshape(points.shape)
 
 
@@ -52,7 +54,7 @@ def tail_transform(law: Law, s: Numbers, tilt: float = 0.0) -> Numbers:
     if isinstance(law, Exponential | Gamma | Hyperexponential):
         return np.asarray(-special.expm1(law.log_mgf(-s)) / s)
     if isinstance(law, Discrete):
-        return of_atoms(*law._simplified(_MOST_ATOM_BINS)._atoms, s, 0)
+        return of_atoms(*law._simplified(MOST_ATOM_BINS)._atoms, s, 0)
     return np.asarray(law.mean - s * stop_loss_transform(law, s, tilt))
 
 
@@ -71,24 +73,6 @@ def of_atoms(values: Floats, weights: Floats, s: Numbers, order: int) -> Numbers
     return np.asarray(z @ (weights * values ** (order + 1)))
 
 
-def binning_error(law: Law, capital: Floats) -> Floats:
-    """The relative error of ψ, per unit of 1 − ψ(0), from merging the values of a large discrete law into bins.
-
-    A bin keeps three moments, so it shows in the stop-loss function within itself, and fades beyond the claims.
-    """
-    if law._simplified(_MOST_ATOM_BINS) is law:
-        return np.zeros(capital.size)
-    return floats(2 * _stop_loss_change(law) / np.maximum(capital / law._largest / 2, 1) ** 2)
-
-
-@cache_by_law(1)
-def _stop_loss_change(law: Law) -> float:
-    binned = law._simplified(_MOST_ATOM_BINS)
-    corners = binned._kinks[:-1]
-    between = np.union1d(corners, (corners[1:] + corners[:-1]) / 2)
-    return float(np.abs(binned.stop_loss(between) / law.stop_loss(between) - 1).max())
-
-
 @dataclass(frozen=True, eq=False)
 class Panels:
     """A function as a polynomial on each panel, whose product with exp(−sx) is integrated exactly (Filon's way)."""
@@ -96,19 +80,26 @@ class Panels:
     starts: Floats
     halves: Floats
     coefficients: Floats  # panels × degrees
+    smooth: bool  # with no corner, and no end but where it has faded
 
     @classmethod
-    def of(cls, function: Function, edges: Floats) -> "Panels":
+    def of(cls, function: Function, edges: Floats, smooth: bool) -> "Panels":
         halves = np.diff(edges) / 2
-        return cls(edges[:-1], halves, function(edges[:-1, None] + halves[:, None] * (NODES + 1)) @ TO_LEGENDRE)
+        values = function(edges[:-1, None] + halves[:, None] * (NODES + 1))
+        return cls(edges[:-1], halves, values @ TO_LEGENDRE, smooth)
 
     def transform(self, s: Numbers) -> Numbers:
-        row, panel = np.nonzero(np.multiply.outer(s.real, self.starts) < _FADED)
+        # Far out, rounding in the phases would spoil that cancelling; so the first such panel is given no end.
+        narrowest = np.minimum.accumulate(self.halves[::-1])[::-1] * self.smooth
+        last = np.searchsorted(narrowest, _BLURRED / np.maximum(np.abs(s), 1e-300))
+        counted = (np.multiply.outer(s.real, self.starts) < _FADED) & (np.arange(self.starts.size) <= last[:, None])
+        row, panel = np.nonzero(counted)
         z = s[row] * self.halves[panel]
         size, integrals = np.abs(z), np.empty(z.size, dtype=complex)
         slow, fast = size < _SERIES_UP_TO, size > DEGREE
-        for chosen, integrate in ((slow, self._by_series), (~slow & ~fast, self._by_gauss), (fast, self._by_parts)):
+        for chosen, integrate in ((slow, self._by_series), (~slow & ~fast, self._by_gauss)):
             integrals[chosen] = integrate(z[chosen], panel[chosen])
+        integrals[fast] = self._by_parts(z[fast], panel[fast], (panel != last[row])[fast])
         integrals *= self.halves[panel] * np.exp(-s[row] * self.starts[panel])
         return np.asarray(np.bincount(row, integrals.real, s.size) + 1j * np.bincount(row, integrals.imag, s.size))
 
@@ -124,9 +115,9 @@ class Panels:
         values = (self.coefficients @ _TO_FINE)[panel]
         return np.asarray((np.exp(np.multiply.outer(-z, _FINE_NODES + 1)) * values).sum(axis=1))
 
-    def _by_parts(self, z: Numbers, panel: Numbers) -> Numbers:
+    def _by_parts(self, z: Numbers, panel: Numbers, ends: Flags) -> Numbers:
         """The recurrence of the spherical Bessel functions, which is stable while the degree is below |z|."""
-        far_end, inverse = np.exp(-2 * z), 1 / z
+        far_end, inverse = np.exp(-2 * z) * ends, 1 / z
         before = (1 - far_end) * inverse
         current = (before - 1 - far_end) * inverse
         total = self.coefficients[panel, 0] * before
@@ -150,7 +141,7 @@ def _panels(law: Law, tilt: float, order: int) -> Panels:
     edges = np.union1d(edges, np.sqrt(edges[1:-1] * edges[2:]))
     if tilt:
         edges = np.union1d(edges, np.linspace(0, edges[-1], min(math.ceil(tilt * edges[-1] / 4), 400) + 1))
-    return Panels.of(tilted, edges)
+    return Panels.of(tilted, edges, not law._kinks.size)
 
 
 def invert(

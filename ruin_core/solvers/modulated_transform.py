@@ -19,13 +19,12 @@ import numpy as np
 from ruin_core._arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Law
-from ruin_core.solvers.laplace import MOST_TILT, binning_error, invert, stop_loss_transform, tail_transform
+from ruin_core.solvers.discrete_errors import binning_error, staircase_error
+from ruin_core.solvers.laplace import AIM, MOST_TERMS, MOST_TILT, invert, stop_loss_transform, tail_transform
 from ruin_core.solvers.lattice import Approximate
 from ruin_core.solvers.modulated_roots import Roots, right_roots
 
-TOLERANCE = 1e-6
 MOST_STATES = 42  # those of the payments included
-_MOST_TERMS = 2048
 _NO_STEADY_SHARE = 1e-13  # a steady premium below this share of the income is rounding
 _CHANCE, _DEFICIT = 0, 1  # the power of the deficit whose mean is taken
 
@@ -41,6 +40,8 @@ class ModulatedTransform:
     laws: Sequence[Law]
     slopes: Floats
     tilt: float
+    payment: float = 0.0  # the mean one
+    run: float = 0.0  # the greatest chance that a claim comes before the next payment
 
     def ruin_probability(self, capital: Floats) -> Approximate:
         return self._curve(_CHANCE, capital)
@@ -58,10 +59,14 @@ class ModulatedTransform:
         value, error = (np.full(capital.size, self.start @ column) for column in (at_zero, zero_error))
         above = capital > 0
         transform = partial(self._transform, power, self.slopes * at_zero, self.slopes * zero_error)
-        value[above], error[above] = invert(transform, capital[above], TOLERANCE, self.tilt, _MOST_TERMS)
+        value[above], error[above] = invert(transform, capital[above], AIM, self.tilt, MOST_TERMS)
         survival = 1 - self._at_zero(_CHANCE)[0][: len(self.laws)].min()
-        binning = np.max([binning_error(law, capital) for law in self.laws], axis=0)
-        return Approximate(value, error + survival * binning * np.abs(value))
+        size = np.abs(value)
+        unseen = [
+            size * binning_error(law, capital, self.payment) + staircase_error(law, capital, size, self.run)
+            for law in set(self.laws)
+        ]
+        return Approximate(value, error + survival * np.max(unseen, axis=0))
 
     def _by_state(self, each: dict[Law, Numbers]) -> Numbers:
         """Each state's claim rate times the figures of its law, along a new last axis."""
@@ -161,6 +166,6 @@ def modulated_transform(
     generator[count:] *= pace
     shares = np.append(shares, np.kron(shares, stays / pace))
     slopes = np.append(np.full(count, steady), extra + pace)
-    return ModulatedTransform(
-        generator, shares / shares.sum(), np.append(start, extra), np.append(claim_rates, extra), laws, slopes, tilt
-    )
+    start, claim_rates = np.append(start, extra), np.append(claim_rates, extra)
+    lumps = payment.mean, float(claim_rates.max() / (claim_rates.max() + payment_rate))
+    return ModulatedTransform(generator, shares / shares.sum(), start, claim_rates, laws, slopes, tilt, *lumps)

@@ -31,6 +31,7 @@ from ruin_core.solvers.roots import positive_root
 TOLERANCE = 1e-6
 _TOLERABLE = 2e-5  # enough once the lattice has grown slow
 _MOST_POINTS = 1 << 19
+_SHORT = 400.0  # a lattice of this many mean claims is quick
 _DAMPING = 28.0  # heavy tails are damped by exp(−28) over the length of the transform
 _OUT_OF_SCALE = "The claims and the income between them span too many orders of magnitude for a lattice."
 
@@ -42,9 +43,21 @@ def maximum_tail(claims: Law, income: Income, adjustment: float, capital: Floats
     return _solve(claims, income, adjustment, capital)
 
 
+def suits_lattice(claims: Law, income: Income, adjustment: float) -> bool:
+    """Whether ψ has corners for a lattice to follow, and a short one spans the steps whatever the capital."""
+    if not claims._kinks.size or income.heavy_tailed:
+        return False
+    return _tilted_length(claims, income, adjustment) < _SHORT * claims.mean
+
+
+def _tilted_length(claims: Law, income: Income, adjustment: float) -> float:
+    """The tilt damps large incomes, so they need no room."""
+    return max(min(32 * income.mean, 100 / adjustment), 4 * _tilted_reach(claims, adjustment))
+
+
 def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> Approximate:
-    if adjustment:  # the tilt damps large incomes, so they need no room
-        length = max(min(32 * income.mean, 100 / adjustment), 4 * _tilted_reach(claims, adjustment))
+    if adjustment:
+        length = _tilted_length(claims, income, adjustment)
     else:
         length = max((128 if income.heavy_tailed else 32) * income.mean, 4.2 * capital.max())
     detail = min(claims.mean, 2 / adjustment if adjustment else math.inf)
