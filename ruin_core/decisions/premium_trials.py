@@ -8,8 +8,9 @@ from ruin_core.decisions.subject import NothingSuffices
 from ruin_core.errors import NoTheory
 from ruin_core.estimate import Estimate
 
-_MOST_LOADING = 1e5
-_MOST_REFUSALS = 12
+_LEAST_MARGIN, _MOST_LOADING = 0.05, 1e5
+_MOST_REFUSALS = 16
+_OTHER_STARTS = (1.0, 0.4, 3.0, 0.1, 0.01)  # as multiples of the present margin
 _LOWER_MARGINS = (0.5, 0.25, 0.1, 0.03, 0.003, 0.0, -0.3, -1.0, -3.0, -math.inf)  # as shares of one that is enough
 UNVERIFIED = "The theory is not exact enough here to verify the premium, so it is simulated."
 
@@ -50,21 +51,17 @@ class Trials:
 
     def bracket(self) -> tuple[float, float]:
         """Two rates around the root, found by widening or narrowing the margin. Both are 0 if no premium is needed."""
-        margin = min(max((self.present - self.break_even) / self.unit, 0.05), 10)
+        margin = self._first_margin()
         low, high = None, self._at(margin)
-        while (excess := self.excess_if_known(high)) is None or excess > 0:
-            if excess is None and low is not None:  # perhaps an overshoot into what the theory cannot reach
-                return low, self._stepped_back(low, high)
-            margin = max(margin * (2 if margin < 1 else 6), (high - self.break_even) / self.unit + 0.05)
+        while (excess := self.excess_if_known(high)) is not None and excess > 0:
+            margin = max(margin * (2 if margin < 1 else 6), (high - self.break_even) / self.unit + _LEAST_MARGIN)
             if margin > _MOST_LOADING:
-                if excess is None:
-                    raise self.refused[0]
                 raise NothingSuffices(
                     "No realistic premium is enough: with so little capital, the first claim can ruin the insurer."
                 )
-            low, high = (low if excess is None else high), self._at(margin)
+            low, high = high, self._at(margin)
         if low is not None:
-            return low, high
+            return low, self._stepped_back(low, high) if excess is None else high
         for share in _LOWER_MARGINS:
             low = self._at(share * margin)
             if (excess := self.excess_if_known(low)) is not None:
@@ -89,6 +86,14 @@ class Trials:
 
     def _at(self, margin: float) -> float:
         return max(self.break_even + margin * self.unit, 0.0)
+
+    def _first_margin(self) -> float:
+        """The present margin, within reason, or failing that a nearby one at which the theory answers."""
+        present = min(max((self.present - self.break_even) / self.unit, _LEAST_MARGIN), 10)
+        for factor in _OTHER_STARTS:
+            if self.excess_if_known(self._at(factor * present)) is not None:
+                return factor * present
+        raise self.refused[0]
 
     def _stepped_back(self, low: float, beyond: float) -> float:
         """A rate that is enough: by bisection below one that the theory refused, or failing that, above it."""

@@ -16,7 +16,6 @@ from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Z_95, Estimate
 from ruin_core.simulation import Simulation
 
-_SCOUT_SHARE = 10
 _SCOUT_POINTS, _FULL_POINTS = 33, 49
 _MOST_ZOOMS, _MOST_FULL_RUNS = 3, 3
 _FEWEST_RUINS = 10
@@ -27,7 +26,7 @@ _STEEPEST = 1.5  # the most that the chance may fall, as a factor, between the t
 
 def simulated_capital(simulation: Simulation, target: float, horizon: float | None) -> Estimate[float]:
     """Read where the simulated curve, and each end of its interval, crosses the target."""
-    start, end = scouted(simulation, _SCOUT_SHARE, lambda scout: _window(scout, target, horizon))
+    start, end = scouted(simulation, lambda scout: _window(scout, target, horizon))
     for _ in range(_MOST_FULL_RUNS):
         curve = ruin(simulation, np.linspace(start, end, _FULL_POINTS), horizon)
         starts_late, ends_early = start > 0 and curve.low[0] <= target, curve.high[-1] > target

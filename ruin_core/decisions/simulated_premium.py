@@ -8,6 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import combinations
+from statistics import median
 
 from scipy import special
 
@@ -17,11 +18,12 @@ from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Z_95, Estimate
 from ruin_core.simulation import Simulation
 
-_SCOUT_SHARE = 16
-_MOST_SCOUTS, _MOST_FULL_RUNS = 14, 5
+_USUAL_RUNS, _SMALL_BUDGET = 3, 2.5e7  # the full runs share a budget that is larger than this
+_MOST_SCOUTS, _MOST_FULL_RUNS = 14, 6
 _NEAR = 0.7  # the scouts stop at two rates whose scores are within this of the target's
 _LEAST_GAP = 0.03  # in score, from the root to each full run
-_CLEAR = 4.0  # standard errors by which two full runs must differ, to give a slope
+_CLEAR = 3.0  # standard errors by which two full runs must differ, to give a slope
+_APART = 4.5  # standard errors of one run: from the root to where the next is aimed
 _BEND = 1.5  # the most that the score curves, as under a heavy tail: its second derivative over twice its slope squared
 _NEGLIGIBLE_BEND = 0.005
 _NOISIEST = 1 / 3  # the relative standard error of a chance near the target
@@ -29,8 +31,10 @@ _TOO_FEW = "{:,} simulated paths are too few to find the premium for so small a 
 
 
 def simulated_premium(simulation: Simulation, trials_of: Callable[[Simulation], Trials]) -> Estimate[float]:
+    budget = min(simulation.budget, max(simulation.budget / _USUAL_RUNS, _SMALL_BUDGET))
+    simulation = replace(simulation, budget=budget)
     full = trials_of(simulation)
-    place = scouted(simulation, _SCOUT_SHARE, lambda scout: _place(trials_of(scout)))
+    place = scouted(simulation, lambda scout: _place(trials_of(scout)))
     if place is None and full.chance(0.0).high <= full.target:
         return full.none_needed()
     if (place := place or _place(full)) is None:
@@ -76,9 +80,9 @@ def _settled(full: Trials, paths: int, rate: float, scale: float) -> Estimate[fl
         lines = [_line(low, high, *seen[low], *seen[high]) for low in seen for high in seen if low < high]
         if found := min(filter(None, lines), key=lambda line: line[1], default=None):
             return _estimate(full, paths, *found)
-        noise = min((error for _, error in seen.values()), default=_NEAR / 8)
+        noise = median([error for _, error in seen.values()] or [_NEAR / 8])
         for low, high in sorted(combinations(sorted(seen), 2), key=lambda pair: pair[0] - pair[1]):
-            if (fall := seen[low][0] - seen[high][0]) > _CLEAR * noise:
+            if (fall := seen[low][0] - seen[high][0]) > _APART * noise:
                 scale = (high - low) / fall  # the nearest pair that is clearly apart comes last
         rate = _next_rate({tried: score for tried, (score, _) in scores.items()}, noise, scale)
     raise NoAnswer(_TOO_FEW.format(min(found.paths or paths for found in full.tried.values())))
@@ -86,7 +90,7 @@ def _settled(full: Trials, paths: int, rate: float, scale: float) -> Estimate[fl
 
 def _next_rate(scores: dict[float, float], noise: float, scale: float) -> float:
     """A rate just clear of the root, on the side where the nearest such rate is further off, or missing."""
-    gap = max((_CLEAR + 1) * noise, _LEAST_GAP)
+    gap = max(_APART * noise, _LEAST_GAP)
 
     def nearest(side: int) -> float:
         return min((side * score for score in scores.values() if side * score > 0.6 * gap), default=math.inf)

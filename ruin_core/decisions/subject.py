@@ -16,7 +16,8 @@ Subject: TypeAlias = Model | Simulation
 
 DEFAULT_TARGET = 0.005
 WIDEST_DOUBT = 0.05  # theory that cannot place a requirement within this share of it leaves it to simulation
-_FEWEST_SCOUTS, _LEAST_BUDGET = 500, 1e5
+_SCOUT_SHARE, _FEWEST_SCOUTS = 12, 500  # of the paths
+_BUDGET_SHARE, _LEAST_BUDGET = 4, 1e5  # a scout may take as long as any path, so it is sampled in the same way
 
 
 class NothingSuffices(NoAnswer):
@@ -46,11 +47,11 @@ def theory_else_simulation(question: Callable[[Subject], T], simulation: Simulat
         return question(simulation)
 
 
-def scouted(simulation: Simulation, share: int, search: Callable[[Simulation], T]) -> T:
-    """A rough search with one in `share` of the paths, and of the budget unless that is too little."""
-    few = replace(simulation, paths=max(simulation.paths // share, min(simulation.paths, _FEWEST_SCOUTS)))
+def scouted(simulation: Simulation, search: Callable[[Simulation], T]) -> T:
+    """A rough search with a share of the paths, and of the budget unless that is too little."""
+    few = replace(simulation, paths=max(simulation.paths // _SCOUT_SHARE, min(simulation.paths, _FEWEST_SCOUTS)))
     try:
-        return search(replace(few, budget=max(simulation.budget / share, _LEAST_BUDGET)))
+        return search(replace(few, budget=max(simulation.budget / _BUDGET_SHARE, _LEAST_BUDGET)))
     except NothingSuffices:
         raise
     except NoAnswer:

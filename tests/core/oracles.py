@@ -5,6 +5,8 @@ import random
 from collections import Counter
 
 import mpmath as mp
+import numpy as np
+from scipy import special
 
 
 def ruin_by_laplace_inversion(tail_transform, mean, loading, capital):
@@ -52,6 +54,38 @@ def ruin_by_time_with_exponential_claims(premium, capital, horizon):
 
         ever = load * mp.exp(-(1 - load) * capital) if load < 1 else 1
         return float(ever - mp.quad(integrand, mp.linspace(0, mp.pi, 41), method="gauss-legendre") / mp.pi)
+
+
+def ruin_by_time_with_gamma_claims(shape, premium, capital, horizon):
+    """Seal's formula with the Poisson-gamma series, for claims of mean 1 at unit rate. Good to about 1e-8."""
+
+    def series(time):
+        """Shapes of the total claims, and their chances. With many claims, every so many counts stand for the rest."""
+        reach, stride = 14 * math.sqrt(time) + 40, max(int(math.sqrt(time * min(shape, 1 / shape)) / 4), 1)
+        counts = np.arange(max(int(time - reach), 1), time + reach, stride)
+        chances = np.exp(counts * math.log(time) - time - special.gammaln(counts + 1))
+        return counts * shape, chances * -math.expm1(-time) / chances.sum()
+
+    def density(time):
+        (shapes, chances), total = series(time), shape * (capital + premium * time)
+        return shape * chances @ np.exp((shapes - 1) * math.log(total) - total - special.gammaln(shapes))
+
+    def safe_from_zero(time):
+        (shapes, chances), earned = series(time), shape * premium * time
+        left = special.gammainc(shapes, earned) - shapes / earned * special.gammainc(shapes + 1, earned)
+        return math.exp(-time) + chances @ left
+
+    graded = np.geomspace(1e-6, horizon / 2, 50)
+    edges = [[0, horizon], graded, horizon - graded]
+    if premium != 1:
+        peak = capital / abs(1 - premium)
+        edges.append(peak + np.arange(-10, 11) * math.sqrt(peak * (1 + 1 / shape)) / abs(1 - premium))
+    edges = np.unique(np.clip(np.concatenate(edges), 0, horizon))
+    (nodes, weights), halves = np.polynomial.legendre.leggauss(8), np.diff(edges)[:, None] / 2
+    times = (edges[:-1, None] + halves * (nodes + 1)).ravel()
+    returns = (halves * weights).ravel() @ [density(time) * safe_from_zero(horizon - time) for time in times]
+    shapes, chances = series(horizon)
+    return float(chances @ special.gammaincc(shapes, shape * (capital + premium * horizon)) + premium * returns)
 
 
 def ruin_with_interest(premium, force, capital):
