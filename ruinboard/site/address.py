@@ -29,6 +29,7 @@ def follow(query: Mapping[str, str], seen: float, *, edited: bool) -> None:
     outdated = address.parameters and (edited or seen < address.written)
     if not found or found == address.parameters or outdated:
         return
+    clock.tick()
     state.present(found.get("present", "0").lower() not in ("0", "false", "no", "off"))
     if found.get("s") not in (None, address.parameters.get("s")):
         try:
@@ -49,7 +50,7 @@ def write() -> None:
     address = _address()
     address.parameters = wanted
     if wanted != st.query_params.to_dict():
-        address.written = clock.tick()
+        address.written = clock.now()
         st.query_params.from_dict(wanted)
 
 

@@ -3,6 +3,7 @@
 A widget's callback only queues its change. Whichever run comes next applies the queue under the visitor's lock.
 """
 
+import time
 import weakref
 from collections import deque
 from collections.abc import Callable, Mapping
@@ -15,6 +16,7 @@ from ruin_core import RuinError
 from ruinboard.site import address, clock, state
 
 _MOST_OVERWRITTEN = 20
+_ON_ITS_WAY_SECONDS = 3.0  # For so long after it was drawn, a value may not have reached the browser.
 
 
 class Question(RuinError):
@@ -42,19 +44,39 @@ class Refusal:
 
 
 @dataclass
+class _Widget:
+    """What the server has told the browser about one widget.
+
+    Attributes:
+        value, shape: What it was last drawn with.
+        overwritten: Values that the browser may still hold, each with the clock at which it was replaced.
+        set_at, set_until: The clock at which its value was last set, and until when that may be on its way.
+        crossed: A change has crossed with that value, which may have landed on top of it.
+    """
+
+    value: object
+    shape: object
+    overwritten: deque[tuple[int, object]] = field(default_factory=lambda: deque(maxlen=_MOST_OVERWRITTEN))
+    set_at: int | None = None
+    set_until: float = 0.0
+    crossed: bool = False
+
+    def is_outdated(self, change: _Change) -> bool:
+        return any(at > change.seen and old == change.value for at, old in tuple(self.overwritten))
+
+    def note(self, change: _Change) -> None:
+        if time.monotonic() < self.set_until and change.value != self.value:
+            self.crossed = True
+            self.overwritten.append((clock.now(), self.value))
+
+
+@dataclass
 class _Inbox:
     queue: deque[_Change] = field(default_factory=deque)
     handlers: dict[str, Callable[[Any], None]] = field(default_factory=dict)
-    shown: dict[str, tuple[object, object]] = field(default_factory=dict)
-    """The value and the shape that each widget was last drawn with."""
-    overwritten: dict[str, deque[tuple[int, object]]] = field(default_factory=dict)
-    """The values that a browser may still hold, each with the time at which it was replaced."""
+    widgets: dict[str, _Widget] = field(default_factory=dict)
     refusals: dict[str, Refusal] = field(default_factory=dict)
     last_refusal: int = 0
-
-    def is_outdated(self, change: _Change) -> bool:
-        overwritten = () if change.is_click else tuple(self.overwritten.get(change.key, ()))
-        return any(at > change.seen and old == change.value for at, old in overwritten)
 
     def take_next(self) -> _Change:
         """A click acts on the values that came with it, so it goes after them."""
@@ -99,9 +121,14 @@ def apply() -> None:
         inbox, edited = _inbox(), False
         while inbox.queue:
             change = inbox.take_next()
-            if not inbox.is_outdated(change):
-                edited = True
-                _apply(inbox, change)
+            widget = None if change.is_click else inbox.widgets.get(change.key)
+            if widget and widget.is_outdated(change):
+                continue
+            edited = True
+            clock.tick()
+            if widget:
+                widget.note(change)
+            _apply(inbox, change)
         address.follow(query, seen, edited=edited)
 
 
@@ -113,7 +140,7 @@ def _apply(inbox: _Inbox, change: _Change) -> None:
     try:
         change.apply(change.value)
     except RuinError as error:
-        inbox.last_refusal = clock.tick()
+        inbox.last_refusal = clock.now()
         answers = error.answers if isinstance(error, Question) else {}
         inbox.refusals[change.key] = Refusal(str(error), answers, inbox.last_refusal)
 
@@ -128,14 +155,18 @@ def last_refusal() -> int:
 
 
 def bound(key: str, value: object, on_change: Callable[[Any], None], shape: object = None) -> dict[str, Any]:
-    """Make the widget show `value`. One that already does is left alone, or it would jump under the visitor's hand."""
-    inbox = _inbox()
-    last_value, last_shape = inbox.shown.get(key, (value, None))
-    held = st.session_state.get(key, last_value)
-    if key not in st.session_state or held != value or last_shape != shape:
-        at = clock.tick()
-        overwritten = inbox.overwritten.setdefault(key, deque(maxlen=_MOST_OVERWRITTEN))
-        overwritten.extend((at, old) for old in (held, last_value) if old != value)
+    """Make the widget show `value`. One that already does is left alone, or it would jump under the visitor's hand.
+
+    Give the widget `value` as its default too. A new widget is not set, and a busy browser may first see it in a later
+    run in any case.
+    """
+    widget, now = _inbox().widgets.setdefault(key, _Widget(value, shape)), clock.now()
+    held = st.session_state.get(key, widget.value)
+    if held != value or widget.shape != shape or widget.crossed:
         st.session_state[key] = value
-    inbox.shown[key] = (value, shape)
+        widget.overwritten.extend((now, old) for old in (held, widget.value) if old != value)
+        widget.set_at, widget.crossed = now, False
+    if widget.set_at == now:  # Streamlit sends a set value again with each drawing, until the next change.
+        widget.set_until = time.monotonic() + _ON_ITS_WAY_SECONDS
+    widget.value, widget.shape = value, shape
     return {"key": key, "on_change": reporter(key, on_change)}

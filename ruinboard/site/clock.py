@@ -1,10 +1,11 @@
 """Tells how far behind the browser was when it sent a message.
 
 A browser sends all its inputs and its address with every change, including those that the server has since rewritten.
-Taken for the visitor's own, they would undo a change. So each rewriting has a number, the page ends with a hidden
-input that holds the latest, and the browser sends back the one that it has got to.
+Taken for the visitor's own, they would undo a change. So changes are numbered, the page ends with a hidden input that
+holds the latest number, and the browser sends back the one that it has got to.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -18,23 +19,25 @@ _KEY = "clock"
 
 @dataclass
 class _Clock:
-    latest: int = 0
+    now: int = 0
 
 
-def tick() -> int:
-    """The number of something that is about to be sent to the browser."""
-    clock = state.kept(_KEY, _Clock)
-    clock.latest += 1
-    return clock.latest
+def now() -> int:
+    return state.kept(_KEY, _Clock).now
+
+
+def tick() -> None:
+    state.kept(_KEY, _Clock).now += 1
 
 
 def seen(session: Mapping[Any, Any]) -> float:
-    """The browser had been shown everything up to this number."""
-    return float(session[_KEY]) if str(session.get(_KEY)).isdecimal() else float("inf")
+    """The browser had been shown every change up to this number."""
+    echo = str(session.get(_KEY))
+    return int(echo) if echo.isdecimal() else math.inf
 
 
 def draw() -> None:
-    latest = str(state.kept(_KEY, _Clock).latest)
-    if st.session_state.get(_KEY) != latest:
-        st.session_state[_KEY] = latest
-    st.text_input("Clock", key=_KEY)
+    text = str(now())
+    if st.session_state.get(_KEY) != text:
+        st.session_state[_KEY] = text
+    st.text_input("Clock", text, key=_KEY)

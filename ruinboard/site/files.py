@@ -25,7 +25,7 @@ def show(page_model: str | None) -> None:
     inputs.menu("Start from an example", PRESETS, key="preset", on_change=state.load)
     opener()
     saver(page_model, key="save")
-    layout.note("The file holds everything as it is now. So does the address in the browser, which is easier to share.")
+    layout.note("The file holds everything as it is now. For a quick way to share it, copy the address instead.")
 
 
 def opener() -> None:

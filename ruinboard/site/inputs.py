@@ -106,7 +106,7 @@ def _box(
             raise changes.Question(str(unclear), answers) from None
         on_change(meant)
 
-    st.text_input(wording.markdown(label), autocomplete="off", **changes.bound(key, text, take), **look)
+    st.text_input(wording.markdown(label), text, autocomplete="off", **changes.bound(key, text, take), **look)
 
 
 def slider(
@@ -135,7 +135,7 @@ def slider(
         _number_box(f"{label}, exact", value, f"{key}_typed", on_change, percent, is_time, label_visibility="collapsed")
         bound = changes.bound(key, shown, lambda moved: on_change(_tidy(moved / factor)), (least, most, stride))
         digits = max(6, len(f"{max(most, -least):.0f}"))
-        st.slider(title, least, most, step=stride, format=f"%,.{digits}g{'%%' * percent}", help=help, **bound)
+        st.slider(title, least, most, shown, stride, format=f"%,.{digits}g{'%%' * percent}", help=help, **bound)
         show_refusal(key)
         show_refusal(f"{key}_typed")
 
@@ -174,7 +174,8 @@ def choice(
 ) -> None:
     """One of `options`, which maps each value to its name."""
     bound = changes.bound(key, value, on_change, tuple(options.items()))
-    st.selectbox(wording.markdown(label), list(options), format_func=options.__getitem__, help=help, **bound)
+    index = list(options).index(value) if value in options else 0
+    st.selectbox(wording.markdown(label), list(options), index, format_func=options.__getitem__, help=help, **bound)
     show_refusal(key)
 
 
@@ -186,12 +187,12 @@ def menu(label: str, options: Mapping[str, T], *, key: str, on_change: Callable[
 
 
 def text(label: str, value: str, *, key: str, on_change: Callable[[str], None], help: str | None = None) -> None:
-    st.text_input(wording.markdown(label), help=help, **changes.bound(key, value, on_change))
+    st.text_input(wording.markdown(label), value, help=help, **changes.bound(key, value, on_change))
     show_refusal(key)
 
 
 def toggle(label: str, value: bool, *, key: str, on_change: Callable[[bool], None], help: str | None = None) -> None:
-    st.toggle(label, help=help, **changes.bound(key, value, on_change))
+    st.toggle(label, value, help=help, **changes.bound(key, value, on_change))
     show_refusal(key)
 
 

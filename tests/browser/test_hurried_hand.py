@@ -113,6 +113,32 @@ def test_a_browser_that_is_behind_undoes_nothing(site, page):
     expect(answer(page)).to_contain_text("777,000 PLZ of capital and a 20% margin")
 
 
+def test_a_value_from_the_server_that_crosses_with_a_newer_one_does_not_replace_it(site, page):
+    line = SlowLine()
+    page.route_web_socket("**/stream", line.connect)
+    page.goto(link(site, "claims", SMALL))
+    expect(answer(page)).to_be_visible()
+    line.withheld = []
+    # The server writes the first with separators, and that lands after the second, which it has no need to rewrite.
+    for text in ("777k", "888,000"):
+        enter(page, "capital_typed", text)
+        page.wait_for_timeout(600)
+    line.catch_up()
+    expect(page.get_by_role("slider", name="Starting capital")).to_have_attribute("aria-valuetext", "888,000")
+    expect(box(page, "capital_typed")).to_have_value("888,000")
+
+
+def test_a_click_before_the_sliders_have_loaded_leaves_them_as_they_were(site, new_page):
+    page, scripts = new_page(), []
+    page.route("**/Slider.*.js", lambda route: scripts.append(route))
+    page.goto(link(site, "claims", SMALL))
+    expect(answer(page)).to_be_visible()
+    page.get_by_text("Name and units").click()
+    expect(box(page, "name")).to_be_visible()
+    scripts.pop().continue_()
+    expect(page.get_by_role("slider", name="Safety margin")).to_have_attribute("aria-valuetext", "10%")
+
+
 def test_a_file_reopens_whole_though_a_slider_moves_while_it_is_read(site, probe, page):
     saved = Workspace(
         SMALL, pinned=POLISH_INSURER, stresses=(named(premium=0.8),), quote=0.4, sampling=Sampling(300, 7)

@@ -108,6 +108,9 @@ def test_presentation_mode_from_a_link(site, new_page):
     expect(answer(page)).to_contain_text("ruin is certain")
     page.get_by_role("link", name="Decisions").click()
     expect(page).to_have_url(re.compile("decisions.*present=1"))
+    page.get_by_role("button", name="Exit").click()
+    page.get_by_role("button", name="Present").click()
+    expect(page.get_by_test_id("stSidebar")).to_be_hidden()
 
 
 def test_a_chart_updates_in_place_and_offers_its_numbers(site, page):

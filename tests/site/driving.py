@@ -33,6 +33,10 @@ def answer(app):
     return app.main.markdown[0].value.partition("<span")[0].replace("**", "")
 
 
+def chart_elements(app):
+    return [element for element in app.get("bidi_component") if element.key.startswith("chart-")]
+
+
 def figures(app):
     return {metric.label: metric.value for metric in app.metric}
 

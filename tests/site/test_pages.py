@@ -10,7 +10,7 @@ from ruin_core import Classical, Exponential, Gamma, QuotaShare, Scenario, Unifo
 from ruin_core.models import MODELS
 from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER, PRESETS
-from tests.site.driving import answer, checked, figures, open_page, workspace
+from tests.site.driving import answer, chart_elements, checked, figures, open_page, workspace
 
 BOARD_PAGES = ("summary", "decisions", "compare")
 # Few claims a year and a closed form, so that every page is quick.
@@ -20,7 +20,7 @@ QUIET_TAB = {"tabs_decisions": "Pinned and proposal"}
 
 
 def charts(app):
-    drawings = (json.loads(element.proto.json)["chart"] for element in app.get("bidi_component"))
+    drawings = (json.loads(element.proto.json)["chart"] for element in chart_elements(app))
     return [drawing and json.loads(drawing) for drawing in drawings]
 
 
@@ -160,6 +160,7 @@ def test_a_proposal_stands_beside_the_pinned_scenario():
 
 def test_a_model_without_theory_says_simulated_only():
     model = MODELS["regimes"].like(replace(SMALL.model, claim_size=Uniform(0.5, 1.5)), 1)
+    model = replace(model, premium_arrival_rate=0.1, premium_size=Uniform(0, 1))
     app = readable(open_page("summary", replace(SMALL, model=model, capital=30, target=0.05)))
     assert "simulated chance of ruin" in answer(app)
     assert "Simulated only." in words(app)

@@ -5,7 +5,7 @@ import pytest
 from ruin_core import Exponential, Lognormal
 from ruinboard.content.polish import QUESTIONS
 from ruinboard.content.presets import POLISH_INSURER
-from tests.site.driving import answer, checked, figures, open_page, workspace
+from tests.site.driving import answer, chart_elements, checked, figures, open_page, workspace
 from tests.site.reading import BENCH, changed
 
 EXPONENTIAL = changed(POLISH_INSURER, 0.25, claim_size=Exponential(16_000))
@@ -58,11 +58,12 @@ def test_the_visitor_picks_further_laws_for_the_waits():
 def test_presenting_keeps_the_open_question_and_one_chart():
     app = checked(open_question(3).button(key="present").click().run())
     assert "the true chance of ruin is 0.154%" in answer(app)
-    assert len(app.get("bidi_component")) == 1
+    assert len(chart_elements(app)) == 1
     assert not tables(app)
 
 
-def test_one_click_brings_the_polish_insurer_back():
+def test_a_button_brings_the_polish_insurer_back():
     app = open_question(2, changed(POLISH_INSURER, -0.1, claim_size=Lognormal(0, 1)))
     assert "ruin is certain" in answer(app)
-    assert workspace(checked(app.button(key="load_polish").click().run())).scenario() == POLISH_INSURER
+    checked(app.button(key="load_polish").click().run())
+    assert workspace(checked(app.button(key="accept_offer").click().run())).scenario() == POLISH_INSURER
