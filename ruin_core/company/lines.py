@@ -1,0 +1,140 @@
+"""A line of business and its treaties."""
+
+import math
+from dataclasses import dataclass
+
+from ruin_core._checks import choice, instance, records, store, store_numbers, text
+from ruin_core.company.segments import SEGMENTS
+from ruin_core.errors import InvalidInput
+from ruin_core.laws import Law
+
+EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS = "excess_of_loss", "quota_share", "stop_loss"
+COVER_KINDS = (EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS)  # in the order in which they apply
+
+MIN_CLAIM_RATE, MAX_CLAIM_RATE = 1e-6, 1e7
+MAX_FREQUENCY_CV, MAX_RESERVE_CV = 2.0, 1.0
+MAX_COVER_LOADING = 100.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Cover:
+    """One reinsurance treaty. List it under a line's `reinsurance`.
+
+    Attributes:
+        kind: "excess_of_loss" (of each claim), "quota_share" or "stop_loss" (of the year's total).
+        retention: The amount kept before the treaty pays; for a quota share, the share kept.
+        limit: The most that an excess of loss pays a claim, or a stop loss a year. None is unlimited.
+        loading: The treaty costs (1 + loading) × its expected recovery.
+        price: Instead of `loading`, the cost a year of an excess of loss or a stop loss.
+        commission: Instead of `loading`, the share of the ceded premium that a quota share hands back.
+
+    >>> Cover(kind="excess_of_loss", retention=1e6, price=6e5).width
+    inf
+    """
+
+    kind: str
+    retention: float
+    limit: float | None = None
+    loading: float | None = None
+    price: float | None = None
+    commission: float | None = None
+
+    def __post_init__(self) -> None:
+        choice("reinsurance kind", self.kind, COVER_KINDS)
+        store_numbers(self, "retention")
+        if self.kind == QUOTA_SHARE:
+            if self.retention > 1:
+                raise InvalidInput(
+                    f"The retention of a quota_share is the share kept: at most 1, not {self.retention:g}. "
+                    "Write 70% as 0.7."
+                )
+            self._check_terms("commission", foreign=("limit", "price"))
+        else:
+            self._check_terms("price", foreign=("commission",))
+        if self.limit is not None:
+            store_numbers(self, "limit")
+        if self.loading is not None:
+            store_numbers(self, "loading", low=-1, high=MAX_COVER_LOADING)
+        if self.price is not None:
+            store_numbers(self, "price", low=0)
+        if self.commission is not None:
+            store_numbers(self, "commission", low=0, high=1)
+
+    def _check_terms(self, instead_of_loading: str, foreign: tuple[str, ...]) -> None:
+        for key in foreign:
+            if getattr(self, key) is not None:
+                raise InvalidInput(f"Reinsurance of kind {self.kind} takes no {key}. Remove it.")
+        if (self.loading is None) == (getattr(self, instead_of_loading) is None):
+            raise InvalidInput(
+                f"Reinsurance of kind {self.kind} needs one cost: give loading or {instead_of_loading}, but not both."
+            )
+
+    @property
+    def width(self) -> float:
+        """The limit as a number."""
+        return math.inf if self.limit is None else self.limit
+
+
+@dataclass(frozen=True, kw_only=True)
+class Line:
+    """A line of business, with the amounts of the plan's first year. A catastrophe is a line with few, large claims.
+
+    Attributes:
+        name: What the accounts call it.
+        segment: Its Solvency II segment, which only the standard formula needs.
+        premium: Gross, a year; it may be 0.
+        expenses: As a share of the gross premium.
+        claim_rate: The expected number of claims a year.
+        claim_size: The law of one gross claim.
+        frequency_cv: How much the claim rate itself varies from year to year.
+        reserves: Held for earlier years' claims, net of reinsurance.
+        reserve_cv: How much they may move in a year, apart from the company's cost shock.
+        reinsurance: At most one `Cover` of each kind.
+
+    >>> from ruin_core.laws import Exponential
+    >>> Line(name="Homes", premium=130, expenses=0.2, claim_rate=100, claim_size=Exponential(1)).kept_share
+    1.0
+    """
+
+    name: str
+    segment: str | None = None
+    premium: float
+    expenses: float = 0.0
+    claim_rate: float
+    claim_size: Law
+    frequency_cv: float = 0.0
+    reserves: float = 0.0
+    reserve_cv: float = 0.0
+    reinsurance: tuple[Cover, ...] = ()
+
+    def __post_init__(self) -> None:
+        text("name", self.name)
+        try:
+            self._check()
+        except InvalidInput as refusal:
+            raise InvalidInput(f"Line {self.name!r}: {refusal}") from None
+
+    def _check(self) -> None:
+        if self.segment is not None:
+            choice("segment", self.segment, SEGMENTS)
+        store_numbers(self, "premium", "reserves", low=0)
+        store_numbers(self, "expenses", low=0, high=1)
+        store_numbers(self, "claim_rate", low=MIN_CLAIM_RATE, high=MAX_CLAIM_RATE)
+        store_numbers(self, "frequency_cv", low=0, high=MAX_FREQUENCY_CV)
+        store_numbers(self, "reserve_cv", low=0, high=MAX_RESERVE_CV)
+        instance("claim_size", self.claim_size, Law)  # type: ignore[type-abstract]
+        store(self, {"reinsurance": records("reinsurance", self.reinsurance, Cover, 0, len(COVER_KINDS))})
+        kinds = [cover.kind for cover in self.reinsurance]
+        for kind in COVER_KINDS:
+            if kinds.count(kind) > 1:
+                raise InvalidInput(f"reinsurance has more than one {kind}. Merge them into one treaty.")
+
+    def cover(self, kind: str) -> Cover | None:
+        """The line's treaty of this kind, if it has one."""
+        return next((cover for cover in self.reinsurance if cover.kind == kind), None)
+
+    @property
+    def kept_share(self) -> float:
+        """The quota share's retention, or 1 without one."""
+        quota_share = self.cover(QUOTA_SHARE)
+        return quota_share.retention if quota_share else 1.0

@@ -1,0 +1,198 @@
+"""Drawing a line's claims for one year: the large ones singly, and the small ones as one sum."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ruin_core._arrays import Floats, floats
+from ruin_core.company.lines import EXCESS_OF_LOSS, Line
+from ruin_core.company.simulation.dice import Dice
+
+_FEW_CLAIMS = 64  # a year: so few are all drawn
+_LARGE_COUNTS = (0.25, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512)  # a year: the choices of how many are drawn singly
+_MOST_KURTOSIS_MISSED = 3e-3  # by the law that stands in for the small claims' sum
+_SHORT_TABLE = 32  # values: such a table is drawn exactly, as a count of each
+_SURELY = 1 - 1e-12
+_CELLS = 2000
+_ORDINARY_RATE = 1e-3  # a year: claims rarer than this do not guide the loading of the dice
+_COST_SCORES = np.linspace(-8, 12, 321)
+_CLAIMS_AT_ONCE = 1 << 18
+_OUTSIZED_RATES = np.geomspace(0.03, 1e-6, 8)  # a year: the sizes from which an added claim is drawn
+
+
+class Drawn(NamedTuple):
+    """The year's total after the excess of loss; and the likelihood ratio of adding an outsized claim to it."""
+
+    total: Floats
+    outsized_ratio: Floats
+
+
+@dataclass(frozen=True)
+class ClaimSource:
+    """A line's claims in first-year prices, when `rate` a year are expected."""
+
+    line: Line
+    rate: float
+    cost_cv: float
+    every_claim: bool
+
+    def draw(self, dice: Dice, cost: Floats, add_outsized: Floats, unit: float) -> Drawn:
+        """`unit` is the standard deviation of the company's loss; `add_outsized` is 1 on paths given an extra claim."""
+        rate = np.full(dice.paths, self.rate)
+        if self.line.frequency_cv > 1e-9:
+            shape = self.line.frequency_cv**-2
+            rate *= dice.gamma(shape, self.mean * self.line.frequency_cv / unit) / shape
+        if self._table is not None:
+            return Drawn(self._counted(dice, rate, cost, unit), np.ones(dice.paths))
+
+        total = self._small_sum(dice, rate, cost, unit) if self._large_chance < 1 else np.zeros(dice.paths)
+        counts = dice.poisson(rate * self._large_chance, self._large_deviation / unit)
+        rarities = np.zeros(dice.paths)
+        batch = max(int(_CLAIMS_AT_ONCE / max(self.events, 1)), 1)
+        for first in range(0, dice.paths, batch):
+            rows = slice(first, first + batch)
+            owners = np.repeat(np.arange(counts[rows].size), counts[rows])
+            claims = self._large_claims(dice, owners.size)
+            total[rows] += np.bincount(owners, self.kept(claims, cost[rows][owners]), counts[rows].size)
+            rare = np.flatnonzero(claims > self._outsized[0][0]) if self._outsized[0].size else owners[:0]
+            rarities[rows] = np.bincount(owners[rare], self._rarity(claims[rare]), counts[rows].size)
+        if self._outsized[0].size == 0:
+            return Drawn(total, np.ones(dice.paths))
+
+        chosen = np.flatnonzero(add_outsized)
+        tails = dice.rng.choice(self._outsized[1], chosen.size)
+        added = self.line.claim_size.isf(tails * (1 - dice.rng.random(chosen.size)))
+        total[chosen] += self.kept(added, cost[chosen])
+        rarities[chosen] += self._rarity(added)
+        return Drawn(total, rarities / np.maximum(rate, 1e-200))
+
+    def kept(self, claims: ArrayLike, cost: ArrayLike) -> Floats:
+        shocked = floats(claims) * floats(cost)
+        excess = self.line.cover(EXCESS_OF_LOSS)
+        if excess is None:
+            return shocked
+        return floats(np.minimum(shocked, excess.retention) + np.maximum(shocked - excess.retention - excess.width, 0))
+
+    @property
+    def events(self) -> float:
+        """About how many numbers a year's draw takes."""
+        return self._table[0].size if self._table else self.rate * self._large_chance + 2
+
+    @property
+    def sums_small_claims(self) -> bool:
+        return self._table is None and self._large_chance < 1
+
+    @cached_property
+    def mean(self) -> float:
+        """Roughly, and without outsized claims: it only guides the loading of the dice, as `luck_variance` does."""
+        return self.rate * self._ordinary_moment(1)
+
+    @cached_property
+    def luck_variance(self) -> float:
+        return self.rate * self._ordinary_moment(2)
+
+    @cached_property
+    def outsized_claim(self) -> float:
+        """What is kept of the claim that comes once in a thousand years."""
+        return float(self.kept(self._largest_ordinary, 1.0))
+
+    @cached_property
+    def _largest_ordinary(self) -> float:
+        return float(self.line.claim_size.isf(min(_ORDINARY_RATE / self.rate, _ORDINARY_RATE)))
+
+    def _ordinary_moment(self, order: int) -> float:
+        sizes, chances = self._cells(self._largest_ordinary * (1 + 1e-9))
+        return float(self.kept(sizes, 1.0) ** order @ chances)
+
+    def _counted(self, dice: Dice, rate: Floats, cost: Floats, unit: float) -> Floats:
+        total = np.zeros(dice.paths)
+        for value, chance in zip(*self._table or (), strict=True):
+            share = float(self.kept(value, 1.0)) * math.sqrt(self.rate * chance) / unit
+            total += dice.poisson(rate * chance, share) * self.kept(value, cost)
+        return total
+
+    def _small_sum(self, dice: Dice, rate: Floats, cost: Floats, unit: float) -> Floats:
+        """A shifted gamma with the three moments of the compound Poisson sum."""
+        costs, moments = self._small_moments
+        first, second, third = (np.interp(cost, costs, row) * cost**order for order, row in enumerate(moments, 1))
+        scale = third / second / 2
+        shape = rate * second / scale**2
+        share = math.sqrt(self.rate * float(np.interp(1.0, costs, moments[1]))) / unit
+        return floats(np.maximum(rate * first + scale * (dice.gamma(shape, share) - shape), 0))
+
+    def _large_claims(self, dice: Dice, count: int) -> Floats:
+        law = self.line.claim_size
+        if self._large_chance == 1:
+            return law.sample(dice.rng, count)
+        return law.isf(self._large_chance * (1 - dice.rng.random(count)))
+
+    def _rarity(self, claims: Floats) -> Floats:
+        """The density of the added claim, relative to the claim law's."""
+        sizes, tails = self._outsized
+        return floats(np.append(0.0, np.cumsum(1 / tails))[np.searchsorted(sizes, claims)] / max(sizes.size, 1))
+
+    @cached_property
+    def _table(self) -> tuple[Floats, Floats] | None:
+        values, chances = self.line.claim_size._atoms
+        is_short = values.size <= _SHORT_TABLE and chances.sum() > _SURELY
+        return (values, chances) if is_short and not self.every_claim else None
+
+    @cached_property
+    def _threshold(self) -> float:
+        """Claims above this are large: as few as leave the rest a sum that three moments describe. 0 for all."""
+        if self.every_claim or self.rate <= _FEW_CLAIMS:
+            return 0.0
+        for count in _LARGE_COUNTS:
+            if count > self.rate / 2:
+                return 0.0
+            threshold = float(self.line.claim_size.isf(count / self.rate))
+            sizes, chances = self._cells(threshold)
+            kept = self.kept(sizes, 1.0)
+            second, third, fourth = (self.rate * float((kept / kept.max()) ** k @ chances) for k in (2, 3, 4))
+            # The gamma's kurtosis can agree by chance while the small claims are still few.
+            missed = max(abs(fourth - 1.5 * third**2 / second), fourth / 8)
+            if missed <= _MOST_KURTOSIS_MISSED * second**2:
+                break
+        return threshold
+
+    @cached_property
+    def _large_chance(self) -> float:
+        return float(self.line.claim_size.sf(self._threshold)) if self._threshold else 1.0
+
+    @cached_property
+    def _large_deviation(self) -> float:
+        """The part of the standard deviation that comes from the number of large claims."""
+        sizes, chances = self._cells(self._threshold) if self._threshold else (np.zeros(1), np.zeros(1))
+        large_mean = max(self.mean - self.rate * float(self.kept(sizes, 1.0) @ chances), 0.0)
+        return large_mean / math.sqrt(self.rate * self._large_chance) if self._large_chance else 0.0
+
+    @cached_property
+    def _outsized(self) -> tuple[Floats, Floats]:
+        """Rising sizes among the large claims, and the chance that a claim is above each."""
+        law = self.line.claim_size
+        sizes = np.maximum(law.isf(np.minimum(_OUTSIZED_RATES / self.rate, 0.5)), self._threshold)
+        tails = law.sf(sizes)
+        return sizes[tails > 0], tails[tails > 0]
+
+    @cached_property
+    def _small_moments(self) -> tuple[Floats, Floats]:
+        """Cost shocks; and under each, E[(kept claim / shock) ** k; the claim is small] for k from 1 to 3."""
+        varies = self.cost_cv > 0 and self.line.cover(EXCESS_OF_LOSS)
+        costs = np.exp(math.sqrt(math.log1p(self.cost_cv**2)) * _COST_SCORES) if varies else np.ones(1)
+        sizes, chances = self._cells(self._threshold)
+        kept = self.kept(sizes, costs[:, None]) / costs[:, None]
+        squares = kept * kept
+        return costs, np.array([kept @ chances, squares @ chances, (squares * kept) @ chances])
+
+    def _cells(self, top: float) -> tuple[Floats, Floats]:
+        """The mean and the chance of the claims in each of many narrow cells up to `top`."""
+        law = self.line.claim_size
+        edges = np.append(0.0, np.geomspace(min(law.mean, top) / 1000, top, _CELLS))
+        tails, widths = law.sf(edges), np.diff(edges)
+        chances = np.maximum(-np.diff(tails), 0)
+        excess = np.clip(-np.diff(law.stop_loss(edges)) - widths * tails[1:], 0, widths * chances)
+        return edges[:-1] + excess / np.maximum(chances, 1e-300), chances

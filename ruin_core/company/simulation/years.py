@@ -1,0 +1,118 @@
+"""Drawing the results of a plan's years, with the weights of importance sampling."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.random import Generator
+
+from ruin_core._arrays import Floats, Ints, floats
+from ruin_core.company.lines import STOP_LOSS
+from ruin_core.company.plan import Plan
+from ruin_core.company.simulation.claims import ClaimSource
+from ruin_core.company.simulation.dice import Dice
+from ruin_core.company.simulation.prices import Costs
+
+# A path is of one of four kinds. The fair ones bound every weight, whatever the others miss.
+_FAIR, _ONE_BAD_YEAR, _ALL_YEARS_BAD, _OUTSIZED_CLAIM = range(4)
+_KIND_CHANCES = (0.3, 0.25, 0.25, 0.2)
+LARGEST_WEIGHT = 1 / _KIND_CHANCES[_FAIR]
+_STRENGTH = 2.75  # standard deviations of the loss, in the bad year or in all together
+_DRAWS_A_LINE = 4  # beside its claims
+_LARGEST_EXPONENT = 600.0
+
+
+@dataclass(frozen=True)
+class SimulatedYear:
+    plan: Plan
+    year: int
+    sources: tuple[ClaimSource, ...]
+    costs: tuple[Costs, ...]
+
+    @property
+    def events(self) -> float:
+        return sum(source.events + _DRAWS_A_LINE for source in self.sources)
+
+    @property
+    def price_error(self) -> float:
+        """The standard error of the treaty costs, in that year's money."""
+        return self.plan.price_level(self.year) * math.hypot(*(cost.error for cost in self.costs))
+
+    def draw(self, dice: Dice, outsized_line: Ints) -> tuple[Floats, Floats]:
+        """The result before tax, in that year's money; and the likelihood ratio of an outsized claim in any line."""
+        plan, volume, unit = self.plan, self.plan.volume(self.year), self._deviation
+        cost = dice.unit_lognormal(plan.cost_cv, self._cost_deviation / unit)
+        deviation = plan.assets.deviation * volume
+        result = np.full(dice.paths, plan.assets.mean_earnings * volume)
+        if deviation:
+            result -= deviation * dice.normal(deviation / unit)
+
+        outsized_ratio = np.zeros(dice.paths)
+        for index, (source, costs) in enumerate(zip(self.sources, self.costs, strict=True)):
+            line = source.line
+            drawn = source.draw(dice, cost, floats(outsized_line == index), unit / line.kept_share)
+            claims = line.kept_share * drawn.total
+            if stop_loss := line.cover(STOP_LOSS):
+                start, width = stop_loss.retention * volume, stop_loss.width * volume
+                claims = np.minimum(claims, start) + np.maximum(claims - start - width, 0)
+            result += line.premium * volume * (1 - line.expenses) - costs.quota_share - costs.layers - claims
+            if reserves := line.reserves * volume:
+                development = dice.unit_lognormal(line.reserve_cv, reserves * line.reserve_cv / unit)
+                result -= reserves * (cost * development - 1)
+            outsized_ratio += drawn.outsized_ratio * self.line_chances[index]
+        return plan.price_level(self.year) * result, outsized_ratio
+
+    @cached_property
+    def line_chances(self) -> Floats:
+        """Of being the line that is given an outsized claim: mostly those where such a claim hurts."""
+        harm = floats([source.line.kept_share * source.outsized_claim for source in self.sources])
+        return floats(harm / harm.sum())
+
+    @cached_property
+    def _cost_deviation(self) -> float:
+        volume = self.plan.volume(self.year)
+        shocked = sum(source.line.kept_share * source.mean + source.line.reserves * volume for source in self.sources)
+        return self.plan.cost_cv * shocked
+
+    @cached_property
+    def _deviation(self) -> float:
+        """Of the year's loss, roughly."""
+        volume = self.plan.volume(self.year)
+        variance = self._cost_deviation**2 + (self.plan.assets.deviation * volume) ** 2
+        for source in self.sources:
+            line = source.line
+            variance += line.kept_share**2 * (source.luck_variance + (source.mean * line.frequency_cv) ** 2)
+            variance += (line.reserves * volume * line.reserve_cv) ** 2
+        return math.sqrt(variance)
+
+
+def fair_results(years: Sequence[SimulatedYear], rng: Generator, paths: int) -> Floats:
+    """Years × paths."""
+    return np.array([year.draw(Dice.fair(rng, paths), np.full(paths, -1))[0] for year in years])
+
+
+def weighted_results(years: Sequence[SimulatedYear], rng: Generator, paths: int) -> tuple[Floats, Floats]:
+    """Years × paths, from a mixture that makes failure common; and each path's weight, against the whole mixture."""
+    count = len(years)
+    kind = rng.choice(len(_KIND_CHANCES), paths, p=_KIND_CHANCES)
+    # A profitable company is most exposed in its first years, so they are the bad ones more often.
+    year_chances = 1 / count + 1 / np.arange(1, count + 1) ** 2
+    year_chances /= year_chances.sum()
+    chosen_year = rng.choice(count, paths, p=year_chances)
+    strong, mild = strengths = floats([_STRENGTH, _STRENGTH / math.sqrt(count)])
+
+    results = []
+    one_bad, log_all_bad, outsized = np.zeros((3, paths))
+    for index, year in enumerate(years):
+        now = chosen_year == index
+        dice = Dice(rng, strong * (now & (kind == _ONE_BAD_YEAR)) + mild * (kind == _ALL_YEARS_BAD), strengths)
+        chosen_line = rng.choice(len(year.sources), paths, p=year.line_chances)
+        result, outsized_ratio = year.draw(dice, np.where(now & (kind == _OUTSIZED_CLAIM), chosen_line, -1))
+        results.append(result)
+        one_bad += np.exp(np.minimum(dice.log_ratios[0], _LARGEST_EXPONENT)) * year_chances[index]
+        log_all_bad += dice.log_ratios[1]
+        outsized += outsized_ratio * year_chances[index]
+    ratios = np.array([np.ones(paths), one_bad, np.exp(np.minimum(log_all_bad, _LARGEST_EXPONENT)), outsized])
+    return np.array(results), 1 / (floats(_KIND_CHANCES) @ ratios)

@@ -1,0 +1,53 @@
+"""Where a year's loss lies: a floor that it never falls below, and a height that only heavy tails pass."""
+
+import math
+
+import numpy as np
+from scipy import special
+
+from ruin_core.company.theory.exposure import Book, Exposure, unit_lognormal
+
+LOWEST_SCORE = -8.5  # of a normal: the chance below is under 1e-17
+LOWEST_COST_SCORE, HIGHEST_COST_SCORE = -6.0, 6.75
+_HIGH_SCORE = 6.0
+_CLAIMS_ABOVE_CAP = 0.02  # a year, on average: the largest claim that counts as ordinary
+_CAPS = np.geomspace(1e-6, 1, 97)
+_NARROWEST = 1e-6  # of the amounts involved, for a loss that is all but certain
+
+
+def bulk(exposure: Exposure) -> tuple[float, float]:
+    cheap, dear = map(float, exposure.cost_at([LOWEST_COST_SCORE, _HIGH_SCORE]))
+    low = LOWEST_SCORE * exposure.investment_deviation
+    high = _HIGH_SCORE * exposure.investment_deviation
+    for book in exposure.books:
+        least, most = _claims_bound(book, cheap, LOWEST_SCORE), _claims_bound(book, dear, _HIGH_SCORE)
+        if book.per_year:
+            least, most = map(float, book.per_year.kept([least, most]))
+        released, strengthened = unit_lognormal(book.reserve_cv, [LOWEST_SCORE, _HIGH_SCORE])
+        low += least + book.reserves * (cheap * released - 1)
+        high += most + book.reserves * (dear * strengthened - 1)
+    return float(low), float(max(high, low + _NARROWEST * abs(high)))
+
+
+def _claims_bound(book: Book, cost: float, score: float) -> float:
+    """The year's claims when both the frequency shock and luck are `score` deviations from their mean."""
+    rate = book.rate * _frequency_at(book.frequency_cv, score)
+    if not book.luck:
+        return rate * float(book.kept_mean(cost))
+    largest = float(book.kept_claim(book.law.isf(min(_CLAIMS_ABOVE_CAP / book.rate, _CLAIMS_ABOVE_CAP)), cost))
+    caps = np.append(0.0, largest * _CAPS)
+    slices = np.maximum(-np.diff(book.kept_tail(caps, cost)[1]), 0)
+    # The mean, and a bound on the mean square, of a claim cut at each cap.
+    means, squares = np.cumsum(slices), np.cumsum(2 * caps[1:] * slices)
+    totals = rate * means + score * np.sqrt(rate * squares)
+    if score > 0:
+        return float(totals[-1]) + 2 * largest
+    # A sum of positive claims has a lower tail no heavier than the normal's, whatever the cap.
+    return max(float(totals.max()), 0.0)
+
+
+def _frequency_at(cv: float, score: float) -> float:
+    if cv == 0:
+        return 1.0
+    invert = special.gammainccinv if score > 0 else special.gammaincinv
+    return float(invert(cv**-2, math.erfc(abs(score) / math.sqrt(2)) / 2)) * cv**2

@@ -1,0 +1,85 @@
+"""The law of the change in capital over one year, after tax and the payout and before the ceiling."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ruin_core._arrays import Floats, floats
+from ruin_core.company.plan import Plan
+from ruin_core.company.theory.exposure import Exposure
+from ruin_core.company.theory.loss_law import LossLaw
+from ruin_core.company.theory.means import total, year_means
+from ruin_core.company.theory.tabulation import loss_law
+
+_NEARLY_ALWAYS = 1 - 1e-9
+_LEAST_RETAINED = 1e-12
+
+
+@dataclass(frozen=True)
+class Change:
+    """The result is price_level × (income − loss), and of a positive one the share `retained` is kept."""
+
+    loss: LossLaw
+    income: float
+    income_error: float
+    price_level: float
+    retained: float
+
+    @classmethod
+    def of(cls, plan: Plan, year: int) -> Self:
+        income = total([line.income for line in year_means(plan, year)])
+        earnings = plan.assets.mean_earnings * plan.volume(year)
+        law = loss_law(Exposure.of(plan, year))
+        return cls(law, income.value + earnings, income.error, plan.price_level(year), plan.retained_share)
+
+    @cached_property
+    def worse(self) -> Self:
+        """The most dangerous change that the errors allow."""
+        return replace(self, loss=self.loss.worse, income=self.income - self.income_error)
+
+    def below(self, change: ArrayLike) -> Floats:
+        """P(change in capital < change)."""
+        return self.loss.sf(self._loss_at(floats(change)))
+
+    def mean_below(self, edges: Floats) -> Floats:
+        """The average of `below` between each two of the rising edges."""
+        gains = np.maximum(edges, 0)
+        at_zero = self.loss.stop_loss(self.income)
+        beyond_zero = self.price_level * (self.loss.stop_loss(self._loss_at(edges)) - at_zero)
+        integral = np.where(gains > 0, self._retained * beyond_zero, beyond_zero)
+        return floats(np.diff(integral) / np.diff(edges))
+
+    def quantile(self, level: float) -> float:
+        return self._change_at(self.loss.isf(level))
+
+    @cached_property
+    def best(self) -> float:
+        """A change that is as good as never exceeded."""
+        first = max(int(np.argmax(self.loss.survival < _NEARLY_ALWAYS)) - 1, 0)
+        return self._change_at(float(self.loss.amounts[first]))
+
+    @property
+    def worst(self) -> float:
+        return self._change_at(float(self.loss.amounts[-1]))
+
+    @property
+    def mean_profit(self) -> float:
+        """The mean of the result where it is positive, before tax."""
+        least = min(float(self.loss.amounts[0]), self.income)
+        covered = float(self.loss.stop_loss(least) - self.loss.stop_loss(self.income))
+        return self.price_level * max(self.income - least - covered, 0.0)
+
+    @property
+    def _retained(self) -> float:
+        return max(self.retained, _LEAST_RETAINED)
+
+    def _loss_at(self, change: Floats) -> Floats:
+        result = np.where(change > 0, change / self._retained, change)
+        return self.income - result / self.price_level
+
+    def _change_at(self, loss: float) -> float:
+        result = self.price_level * (self.income - loss)
+        return result * self._retained if result > 0 else result

@@ -1,0 +1,168 @@
+"""The chance of ruin or of a breach, and the capital that limits it, each refined until its error is small."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from ruin_core._arrays import Floats
+from ruin_core.company.plan import Plan
+from ruin_core.company.theory.chain import Curve, Year, failure_curve
+from ruin_core.company.theory.change import Change
+from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL
+from ruin_core.errors import NoAnswer
+from ruin_core.estimate import Estimate, computed, computed_number
+
+METHOD = "each year's loss by FFT, averaged over the cost shock; the years as a Markov chain in capital"
+CHANCE_ACCURACY, SMALLEST_ACCURATE_CHANCE, CAPITAL_ACCURACY = 3e-3, 1e-5, 1e-3
+
+_AIM = 1 / 3  # of the promised accuracy
+_POINTS = (1 << 11, 1 << 13, 1 << 15, 1 << 17)
+_LEAST_RELATIVE_ERROR = 5e-5  # for what no comparison of grids shows, such as the damped wrap-around
+_LEAST_ERROR_A_YEAR = 1.5 * NEGLIGIBLE_TAIL
+_NEIGHBOURS = np.array([-4, -2, -1, -0.5, -0.25, 0, 0.25, 0.5, 1, 2, 4])  # in steps
+_SAFETY_AT_ATOMS = 3.0
+_WIDENING = 4.0
+_MOST_WIDENINGS = 40
+_SEARCH_POINTS, _SEARCH_ROUNDS = 65, 6
+
+
+def plan_years(plan: Plan, horizon: int, requirement: float = 0.0) -> list[Year]:
+    """`requirement` is the first year's; at 0, failure is ruin."""
+    return [
+        Year(Change.of(plan, year), requirement * plan.size(year), plan.ceiling(year)) for year in range(1, horizon + 1)
+    ]
+
+
+@dataclass(frozen=True)
+class _Solution:
+    """Three solves. Halving the points shows the chain's error, and the worse laws show their own."""
+
+    fine: Curve
+    coarse: Curve
+    worse: Curve
+    years: Sequence[Year]
+
+    @classmethod
+    def of(cls, years: Sequence[Year], reach: float, points: int) -> Self:
+        worse = [year._replace(change=year.change.worse) for year in years]
+        return cls(
+            failure_curve(years, reach, points),
+            failure_curve(years, reach, points // 2),
+            failure_curve(worse, reach, points // 2),
+            years,
+        )
+
+    def value(self, capitals: Floats) -> Floats:
+        fine = self.fine(capitals)
+        return fine + (fine - self.coarse(capitals)) / 3
+
+    def errors(self, capitals: Floats) -> tuple[Floats, Floats]:
+        """The error that more points would lessen, and the rest."""
+        # On an atom both grids may give the same wrong value, but they differ beside it.
+        nearby = np.maximum(capitals[:, None] + self.coarse.step * _NEIGHBOURS, 0)
+        from_chain = np.abs(self.fine(nearby) - self.coarse(nearby)).max(axis=1)
+        if not all(year.change.loss.smooth for year in self.years):
+            from_chain *= _SAFETY_AT_ATOMS
+        coarse = self.coarse(capitals)
+        least = _LEAST_RELATIVE_ERROR * np.abs(coarse) + _LEAST_ERROR_A_YEAR * len(self.years)
+        return from_chain, np.abs(self.worse(capitals) - coarse) + least
+
+    def least_capital(self, target: float, reach: float, errors: float = 0.0) -> float:
+        """Where the chance, moved by so many of its errors, comes within the target."""
+        if errors == 0:
+            return _first_within(self.value, target, reach)
+        return _first_within(lambda capitals: self.value(capitals) + errors * sum(self.errors(capitals)), target, reach)
+
+
+def failure_chance(years: Sequence[Year], capitals: Floats) -> Estimate[Floats]:
+    value, error = np.zeros(capitals.size), np.full(capitals.size, np.inf)
+    open_ = np.arange(capitals.size)
+    for points in _POINTS:
+        asked = capitals[open_]
+        solution = _Solution.of(years, _with_room(float(asked.max()), years), points)
+        from_chain, from_laws = solution.errors(asked)
+        value[open_], error[open_] = solution.value(asked), from_chain + from_laws
+        aim = _AIM * CHANCE_ACCURACY * np.maximum(value[open_], SMALLEST_ACCURATE_CHANCE)
+        open_ = open_[(error[open_] > aim) & (from_chain > from_laws / 2)]
+        if open_.size == 0:
+            break
+    reached = float((error / np.maximum(value, SMALLEST_ACCURATE_CHANCE)).max())
+    method = METHOD + _shortfall(reached, CHANCE_ACCURACY)
+    if value.min() < SMALLEST_ACCURATE_CHANCE:
+        method += "; a chance below 1 in 100,000 is known only to its error"
+    return computed(capitals, value, error, method, most=1.0)
+
+
+def least_capital(years: Sequence[Year], target: float) -> Estimate[float]:
+    reach = _enough_capital(years, target)
+    for points in _POINTS:
+        solution = _Solution.of(years, reach, points)
+        value, low, high = (solution.least_capital(target, reach, errors) for errors in (0, -1, 1))
+        error = max(high - value, value - low)
+        if math.isfinite(high):
+            from_chain, from_laws = solution.errors(np.array([value]))
+            if error <= _AIM * CAPITAL_ACCURACY * value or from_chain[0] <= from_laws[0] / 2:
+                break
+            reach = min(reach, _with_room(high, years))
+    if not math.isfinite(high):
+        raise NoAnswer(
+            "Over a wide range of capital the chance of ruin is too near the limit to tell which side it is on. "
+            "Choose a slightly different limit."
+        )
+    shortfall = _shortfall(error / max(value, error), CAPITAL_ACCURACY) if error else ""
+    return computed_number(value, error, METHOD + shortfall, at=target)
+
+
+def _enough_capital(years: Sequence[Year], target: float) -> float:
+    """A capital at which the chance is within the target by more than its error, if there is any."""
+    first = years[0].change
+    reach = _with_room(max(-first.quantile(target), 0.0), years)
+    for _ in range(_MOST_WIDENINGS):
+        solution, top = _Solution.of(years, reach, _POINTS[0]), np.array([reach])
+        if (solution.value(top) + sum(solution.errors(top)))[0] <= target:
+            return reach
+        if reach + first.best >= years[0].ceiling:
+            far = solution.fine.far
+            if far - abs(far - solution.coarse.far) > target:
+                raise NoAnswer(
+                    "No capital is enough: all above the dividend ceiling is paid out after the first year, and from "
+                    f"there the chance of failing is still {_percent(far)}. Raise the ceiling or shorten the horizon."
+                )
+            if reach + first.worst >= years[0].ceiling:
+                break
+        reach *= _WIDENING
+    return reach
+
+
+def _with_room(capital: float, years: Sequence[Year]) -> float:
+    """A little more than the capital, and above 0."""
+    change = years[0].change
+    spread = change.price_level * (change.loss.isf(0.01) - float(change.loss.amounts[0]))
+    return 1.25 * capital + spread / 16
+
+
+def _first_within(chance: Callable[[Floats], Floats], target: float, reach: float) -> float:
+    """A capital seen to be within the target, a hair above one seen not to be; infinite if `reach` is not."""
+    low, high = 0.0, reach
+    for _ in range(_SEARCH_ROUNDS):
+        capitals = np.linspace(low, high, _SEARCH_POINTS)
+        outside = np.flatnonzero(chance(capitals) > target)
+        if outside.size == 0:
+            return low
+        if outside[-1] == capitals.size - 1:
+            return math.inf
+        low, high = float(capitals[outside[-1]]), float(capitals[outside[-1] + 1])
+    return high
+
+
+def _shortfall(reached: float, promised: float) -> str:
+    if reached <= promised:
+        return ""
+    return f"; accurate only to {_percent(reached)} of its value, not the usual {_percent(promised)}"
+
+
+def _percent(share: float) -> str:
+    return np.format_float_positional(100 * share, precision=2, fractional=False, trim="-") + "%"

@@ -1,0 +1,106 @@
+"""Losses that come in multiples of one amount, which a grid coarser than that amount would smooth away unseen."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ruin_core._arrays import Floats
+from ruin_core.company.theory.exposure import Book, Exposure
+from ruin_core.company.theory.loss_law import LossLaw
+
+_LEVELS = (np.arange(128) + 0.5) / 128
+_ROUNDING = 1e-9
+_FINEST_UNIT = 1e-5  # of the largest amount
+_MOST_STAIRS = 100_000
+_FAINTEST_RIPPLE = 1e-5
+_TIE = 1e-7  # of a unit: a loss this near to an amount counts as equal to it
+_SURELY = 1 - 1e-12
+
+
+def with_grain(law: LossLaw, exposure: Exposure) -> LossLaw:
+    """The law as a staircase if the loss lies on a lattice; with more doubt if it nearly does; otherwise unchanged."""
+    books = [book for book in exposure.books if book.luck]
+    if not books:
+        return law
+    unit = _lattice_unit(exposure)
+    if unit and (law.amounts[-1] - law.amounts[0]) / unit < _MOST_STAIRS:
+        return _staircase(law, unit)
+    claims = [book.kept_claim(book.law.quantile(_LEVELS), 1.0) for book in books]
+    periods = {book.per_claim.start for book in books if book.per_claim}
+    if exposure.cost_cv == 0:
+        periods |= {
+            float(period) for sizes in claims for period in (np.median(sizes), sizes.mean(), _common_unit(sizes))
+        }
+    doubt = np.zeros(law.amounts.size)
+    for period in filter(None, periods):
+        ripple = _ripple(exposure, books, claims, float(period))
+        if ripple > _FAINTEST_RIPPLE:
+            stair = np.abs(law.sf(law.amounts - period / 2) - law.sf(law.amounts + period / 2))
+            doubt = np.maximum(doubt, ripple * stair)
+    # A law that did not settle was seen to be rough, and its doubt says so, unless its steps were too wide to see it.
+    if not doubt.any() or (not law.smooth and _resolves(law, min(filter(None, periods)))):
+        return law
+    return replace(law, doubt=law.doubt + doubt, smooth=False)
+
+
+def _resolves(law: LossLaw, period: float) -> bool:
+    return bool(np.diff(law.amounts).min() < period / 32)
+
+
+def _ripple(exposure: Exposure, books: list[Book], claims: list[Floats], period: float) -> float:
+    """About the modulus of the loss's characteristic function at this period: 1 on a lattice, 0 far from one."""
+    frequency = 2 * math.pi / period
+    variance = exposure.investment_deviation**2 + sum((book.reserves * book.reserve_cv) ** 2 for book in exposure.books)
+    exponent = frequency**2 * variance / 2
+    for book, sizes in zip(books, claims, strict=True):
+        off_lattice = book.rate * float(np.mean(1 - np.cos(frequency * sizes)))
+        shock = book.frequency_cv**2
+        # Years with no claim make an atom, which the grid does see.
+        exponent += math.log1p(shock * off_lattice) / shock if shock else off_lattice
+        if np.mean(np.cos(frequency * sizes)) < 0.9:
+            return 0.0
+    return math.exp(-exponent)
+
+
+def _lattice_unit(exposure: Exposure) -> float:
+    """The amount of which the loss is always a multiple, or 0."""
+    if exposure.cost_cv or exposure.investment_deviation:
+        return 0.0
+    amounts = []
+    for book in exposure.books:
+        values, chances = book.law._atoms
+        if not book.luck or book.reserves * book.reserve_cv or chances.sum() < _SURELY:
+            return 0.0
+        amounts.append(book.kept_claim(values, 1.0))
+        if book.per_year:
+            amounts.append(np.array([edge for edge in book.per_year if edge < math.inf]))
+    return _common_unit(np.concatenate(amounts))
+
+
+def _common_unit(amounts: Floats) -> float:
+    """Euclid's algorithm on rounded numbers; 0 if the amounts have no common unit worth the name."""
+    largest = unit = float(amounts.max())
+    while unit > _FINEST_UNIT * largest:
+        remainders = np.abs(amounts - unit * np.rint(amounts / unit))
+        if remainders.max() <= _ROUNDING * largest:
+            return unit
+        other = float(remainders.max())
+        while other > _ROUNDING * largest:
+            unit, other = other, abs(math.remainder(unit, other))
+        unit = largest / round(largest / unit)
+    return 0.0
+
+
+def _staircase(law: LossLaw, unit: float) -> LossLaw:
+    """Each stair takes the smoothed law's value at its middle, as far as can be from the ringing of the atoms."""
+    multiples = np.arange(math.floor(law.amounts[0] / unit), math.ceil(law.amounts[-1] / unit) + 1)
+    middles = (multiples + 0.5) * unit
+    survival = law.sf(middles)
+    doubt = np.interp(middles, law.amounts, law.doubt, left=0.0, right=0.0)
+    if not _resolves(law, unit):
+        # The continuity correction is good to the second order.
+        doubt += np.abs(np.diff(survival, 2, prepend=1.0, append=0.0)) / 12
+    amounts = np.column_stack([multiples - _TIE, multiples + 1 - 2 * _TIE]).ravel() * unit
+    stairs = np.repeat(survival, 2)
+    return LossLaw(amounts, stairs, np.repeat(doubt, 2), stairs, smooth=False)

@@ -1,0 +1,125 @@
+"""Expected claims, recoveries and treaty costs, in first-year prices."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ruin_core.company.lines import COVER_KINDS, EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover, Line
+from ruin_core.company.plan import Plan
+from ruin_core.company.theory.exposure import Book, Exposure, unit_lognormal
+from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, loss_law
+
+_SCORES = np.linspace(-9, 9, 1153)  # so many for claim tables, whose kinks slow the trapezoid rule
+_WEIGHTS = np.exp(-(_SCORES**2) / 2)
+_ROUNDING = 1e-12
+
+
+class Amount(NamedTuple):
+    value: float
+    error: float = 0.0
+
+
+@dataclass(frozen=True)
+class LineMeans:
+    """One line in one year. Recoveries and costs are by kind of treaty."""
+
+    premium: float
+    expenses: float
+    net_claims: Amount
+    recoveries: dict[str, Amount]
+    costs: dict[str, Amount]
+
+    @property
+    def treaty_costs(self) -> Amount:
+        return total(list(self.costs.values()))
+
+    @property
+    def income(self) -> Amount:
+        costs = self.treaty_costs
+        return Amount(self.premium - self.expenses - costs.value, costs.error)
+
+
+def total(amounts: list[Amount]) -> Amount:
+    return Amount(math.fsum(amount.value for amount in amounts), math.fsum(amount.error for amount in amounts))
+
+
+def year_means(plan: Plan, year: int) -> list[LineMeans]:
+    return [_line_means(line, plan.volume(year), plan.cost_cv) for line in plan.lines]
+
+
+def mean_loss(exposure: Exposure) -> Amount:
+    parts = []
+    for book in exposure.books:
+        recovery = _stop_loss_recovery(book, exposure.cost_cv)
+        parts += [_claims_before_stop_loss(book, exposure.cost_cv), Amount(-recovery.value, recovery.error)]
+    return total(parts)
+
+
+def _line_means(line: Line, volume: float, cost_cv: float) -> LineMeans:
+    book = Book.of(line, volume)
+    gross = book.rate * book.law.mean
+    kept = _claims_before_stop_loss(book, cost_cv)
+    after_excess, error = kept.value / book.share, kept.error / book.share
+    by_kind = {
+        EXCESS_OF_LOSS: Amount(max(gross - after_excess, 0.0), error),
+        QUOTA_SHARE: Amount(after_excess - kept.value, error),
+        STOP_LOSS: _stop_loss_recovery(book, cost_cv),
+    }
+    covers = [cover for kind in COVER_KINDS if (cover := line.cover(kind))]
+    premium = line.premium * volume
+    return LineMeans(
+        premium=premium,
+        expenses=premium * line.expenses,
+        net_claims=Amount(kept.value - by_kind[STOP_LOSS].value, kept.error + by_kind[STOP_LOSS].error),
+        recoveries={cover.kind: by_kind[cover.kind] for cover in covers},
+        costs={cover.kind: _cost(cover, by_kind[cover.kind], premium, volume) for cover in covers},
+    )
+
+
+def _cost(cover: Cover, recovery: Amount, premium: float, volume: float) -> Amount:
+    if cover.loading is not None:
+        return Amount((1 + cover.loading) * recovery.value, (1 + cover.loading) * recovery.error)
+    if cover.commission is not None:
+        return Amount((1 - cover.retention) * premium * (1 - cover.commission))
+    return Amount((cover.price or 0.0) * volume)
+
+
+def _claims_before_stop_loss(book: Book, cost_cv: float) -> Amount:
+    gross = book.rate * book.share * book.law.mean
+    if book.per_claim is None:
+        return Amount(gross)
+    if cost_cv == 0:
+        return Amount(book.rate * float(book.kept_mean(1.0)), _ROUNDING * gross)
+    means = book.rate * book.kept_mean(unit_lognormal(cost_cv, _SCORES))
+    fine, coarse, coarsest = (float(np.average(means[::skip], weights=_WEIGHTS[::skip])) for skip in (1, 2, 4))
+    return Amount(fine, abs(fine - coarse) + abs(fine - coarsest) + _ROUNDING * gross)
+
+
+def _stop_loss_recovery(book: Book, cost_cv: float) -> Amount:
+    if book.per_year is None:
+        return Amount(0.0)
+    start, width = book.per_year
+    law = loss_law(Exposure((book.before_stop_loss(),), cost_cv))
+    mean = _claims_before_stop_loss(book, cost_cv)
+    doubt = replace(law, survival=law.doubt + NEGLIGIBLE_TAIL)
+    first, last = float(law.amounts[0]), float(law.amounts[-1])
+
+    def doubt_between(low: float, high: float) -> float:
+        return float(doubt.stop_loss(max(low, first)) - doubt.stop_loss(max(high, first)))
+
+    # A heavy tail holds some of the mean beyond the table's end, where a single claim makes the loss.
+    def beyond(amount: float) -> float:
+        if math.isinf(amount) or not book.luck:
+            return 0.0
+        return book.rate * float(book.kept_tail(max(amount, last), 1.0)[1])
+
+    far = beyond(start) - beyond(start + width)
+    direct = Amount(
+        float(law.stop_loss(start) - law.stop_loss(start + width)) + far, doubt_between(start, start + width) + far
+    )
+    kept = first + float(law.stop_loss(first) - law.stop_loss(start))
+    by_difference = Amount(mean.value - kept, mean.error + doubt_between(first, start) + far * (start > last))
+    best = by_difference if math.isinf(width) and by_difference.error < direct.error else direct
+    return Amount(max(best.value, 0.0), best.error)

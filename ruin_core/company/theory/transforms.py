@@ -1,0 +1,126 @@
+"""The transform of a year's loss given the cost shock, under which its parts are independent."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+from ruin_core._arrays import Floats, Numbers
+from ruin_core.company.theory.bulk import LOWEST_SCORE
+from ruin_core.company.theory.exposure import Book, Exposure, Layer, log_deviation, unit_lognormal
+from ruin_core.company.theory.window import Window
+
+# The amounts and the survival function of a book's claims before its stop loss, given the cost shock.
+YearTotals = Callable[[Book, float], tuple[Floats, Floats]]
+
+_RELATIVE_CELLS = 40.0  # over the window's points: the width of a cell of small claims, as a share of their size
+_NARROWEST_CELL = 0.002
+_SMALLEST_CLAIM = 0.01  # of the mean claim or the step; all below share one cell
+_NEGLIGIBLE_CLAIMS = 1e-14  # a year
+_RESERVE_SCORES = np.linspace(LOWEST_SCORE, -LOWEST_SCORE, 137)
+_SPREAD = math.sqrt(4 / 3)
+
+
+def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: YearTotals) -> Numbers:
+    """One row for each cost shock: the transform of the loss less the window's start."""
+    s = window.arguments
+    exponent = np.tile(s * window.start + (s * exposure.investment_deviation) ** 2 / 2, (costs.size, 1))
+    factor: Numbers = np.ones(1)
+    for book in exposure.books:
+        if book.per_year:
+            origins, part = _after_stop_loss([totals(book, cost) for cost in costs], book.per_year, window)
+            exponent -= np.outer(origins, s)
+            factor = factor * part
+        else:
+            exponent += _log_claims(book, costs, window)
+        if book.reserves:
+            origins = book.reserves * costs * unit_lognormal(book.reserve_cv, LOWEST_SCORE)
+            exponent -= np.outer(origins - book.reserves, s)
+            if book.reserve_cv:
+                factor = factor * _reserves(book, costs, origins, window)
+    transforms: Numbers = factor * np.exp(exponent)
+    return transforms
+
+
+def _log_claims(book: Book, costs: Floats, window: Window) -> Numbers:
+    """The logarithm of the transform of a compound negative binomial."""
+    if book.luck:
+        edges = _claim_edges(book, costs, window)
+        survival, stop_loss = book.kept_tail(edges, costs[:, None])
+        one_claim = window.transform_less_one(*_weighted_points(edges, survival, stop_loss), survival[:, -1])
+        # Where the Taylor series overshoots, at frequencies that the filter removes, many claims would overflow.
+        np.minimum(one_claim.real, 0, out=one_claim.real)
+    else:
+        one_claim = -np.outer(book.kept_mean(costs), window.arguments)
+    variance = book.frequency_cv**2
+    poisson: Numbers = book.rate * one_claim
+    return -special.log1p(-variance * poisson) / variance if variance else poisson
+
+
+def _claim_edges(book: Book, costs: Floats, window: Window) -> Floats:
+    """An odd number of edges from 0: a share of the claim apart while that is less than a step, then a step apart."""
+    dearest = float(costs.max())
+    largest = float(book.kept_claim(book.law.isf(min(_NEGLIGIBLE_CLAIMS / book.rate, 1e-9)), dearest))
+    ratio = max(_RELATIVE_CELLS / window.points, _NARROWEST_CELL)
+    top = min(largest * (1 + ratio), window.span)
+    turn = min(window.step / ratio, top)
+    smallest = _SMALLEST_CLAIM * min(float(book.kept_mean(costs.min())), window.step, turn)
+    small = np.geomspace(smallest, turn, 2 * math.ceil(math.log(turn / smallest) / ratio / 2))
+    large = turn + window.step * np.arange(1, 2 * math.ceil((top - turn) / window.step / 2) + 1)
+    return np.concatenate([[0.0], small, large])
+
+
+def _weighted_points(edges: Floats, survival: Floats, stop_loss: Floats) -> tuple[Floats, Floats]:
+    """One point for each cell between the edges, with the cell's exact mass and mean.
+
+    A point has none of its cell's variance. For a density, that is a third of the variance between two neighbours, so
+    each pair is moved apart to make it up. A lone atom stays where it is.
+    """
+    widths = np.diff(edges)
+    masses = np.maximum(-np.diff(survival), 0)
+    excess = -np.diff(stop_loss) - widths * survival[:, 1:]
+    means = edges[..., :-1] + np.clip(excess, 0, widths * masses) / np.maximum(masses, 1e-300)
+    gap = (_SPREAD - 1) * (means[:, 1::2] - means[:, ::2])
+    upper_share = masses[:, 1::2] / np.maximum(masses[:, ::2] + masses[:, 1::2], 1e-300)
+    # The lower point must not leave the pair's range, which for the first pair starts at 0.
+    room = means[:, ::2] - edges[..., :-1:2]
+    gap = np.minimum(gap, room / np.maximum(upper_share, 1e-30))
+    means[:, ::2] -= gap * upper_share
+    means[:, 1::2] += gap * (1 - upper_share)
+    return means, masses
+
+
+def _reserves(book: Book, costs: Floats, origins: Floats, window: Window) -> Numbers:
+    """The transform of the reserves at the year's end, less their least value."""
+    sigma = log_deviation(book.reserve_cv)
+    means = book.reserves * costs[:, None]
+    marks = unit_lognormal(book.reserve_cv, _RESERVE_SCORES)
+    marks = np.unique(np.minimum(marks, marks[0] + window.span / means.min()))
+    # Each stretch between marks is cut into an even number of cells, none wider than a step.
+    pairs = np.ceil(np.diff(marks) * means.max() / window.step / 2)
+    counts = np.append(0, np.cumsum(2 * pairs))
+    edges = np.interp(np.arange(counts[-1] + 1), counts, marks)
+    scores = np.log(edges) / sigma + sigma / 2
+    survival = special.ndtr(-scores)
+    stop_loss = special.ndtr(sigma - scores) - edges * survival
+    points, masses = _weighted_points(edges, survival[None], stop_loss[None])
+    return 1 + window.transform_less_one(means * points - origins[:, None], masses, survival[-1:])
+
+
+def _after_stop_loss(tables: list[tuple[Floats, Floats]], layer: Layer, window: Window) -> tuple[Floats, Numbers]:
+    """The least kept total under each cost shock, and the transform of the kept total less that."""
+    origins, rows = [], []
+    for amounts, survival in tables:
+        origin = float(layer.kept(amounts[0]))
+        steps = origin + window.step / 2 * np.arange(2 * window.points + 1)
+        kinks = [layer.start, layer.start + layer.width]
+        edges = np.concatenate([amounts, kinks, np.where(steps < layer.start, steps, steps + layer.width)])
+        edges = np.unique(np.clip(edges, amounts[0], amounts[-1]))
+        # What lies past the table is put at its end, where an unlimited cover still pays it.
+        masses = -np.diff(np.interp(edges, amounts, survival), prepend=1.0, append=0.0)
+        middles = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
+        kept = layer.kept(middles) - origin
+        origins.append(origin)
+        rows.append(1 + window.transform_less_one(kept[None], masses[None], np.zeros(1))[0])
+    return np.array(origins), np.array(rows)

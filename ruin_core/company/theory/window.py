@@ -1,0 +1,72 @@
+"""A stretch of amounts cut into equal steps, with the transforms to and from its frequencies.
+
+Transforms are E exp(−sX) at s = tilt + iω. The tilt damps the mass that would wrap around from beyond the window.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import fft
+
+from ruin_core._arrays import Floats, Numbers, floats
+
+_TILT = 11.0  # over the whole window: what wraps around is damped by exp(−11), and rounding grows by as much
+_TAYLOR_TERMS = 6
+_FILTER_DEPTH, _FILTER_ORDER = 36.0, 8
+
+
+@dataclass(frozen=True)
+class Window:
+    start: float
+    span: float
+    points: int
+
+    @property
+    def step(self) -> float:
+        return self.span / self.points
+
+    @cached_property
+    def arguments(self) -> Numbers:
+        """The values of s."""
+        return (_TILT + 2j * math.pi * np.arange(self.points // 2 + 1)) / self.span
+
+    def transform_less_one(self, amounts: Floats, masses: Floats, beyond: Floats) -> Numbers:
+        """Σ masses·(exp(−s·amounts) − 1) − beyond for each row, with amounts from 0; any past the span are dropped.
+
+        Each amount goes to its nearest step, and a Taylor series in its distance from there keeps its moments. So
+        claims far smaller than a step add their true variance, and nothing cancels however many there are.
+        """
+        rows = amounts.shape[0]
+        position = np.clip(amounts / self.step, 0, self.points)
+        nearest = np.rint(position)
+        inside = nearest < self.points
+        away = beyond + (masses * (nearest > 0)).sum(axis=1)
+        cells = (nearest * inside + self.points * np.arange(rows)[:, None]).astype(np.intp).ravel()
+        terms, distance = (masses * inside).ravel(), (position - nearest).ravel()
+        damping = np.exp(-_TILT * np.arange(self.points) / self.points)
+
+        total = np.zeros((rows, self.arguments.size), complex)
+        coefficient = np.ones(self.arguments.size, complex)
+        for order in range(_TAYLOR_TERMS):
+            moments = np.bincount(cells, terms, rows * self.points).reshape(rows, self.points) * damping
+            if order == 0:
+                moments[:, 0] = -away
+            # Where all lies in the first step, the transform is a constant.
+            total += coefficient * (fft.rfft(moments) if moments[:, 1:].any() else moments[:, :1])
+            terms = terms * distance
+            coefficient = coefficient * self.arguments * (-self.step / (order + 1))
+        return total
+
+    def survival(self, transform: Numbers, count: int) -> Floats:
+        """P(X > x) at `count` equal steps across the window, from the transform of X − start.
+
+        A filter that leaves the first seven moments alone removes what the steps cannot resolve, so an atom or a
+        kink rings only nearby.
+        """
+        smoothing = np.exp(-_FILTER_DEPTH * (self.arguments * self.step / math.pi) ** _FILTER_ORDER)
+        # The distribution function tends to 1, not 0, so its wrapped copies are taken out exactly.
+        wrapped = math.exp(-_TILT) / (1 - math.exp(-_TILT))
+        tilted = fft.irfft(transform * smoothing / self.arguments, count) * (count / self.span)
+        return floats(1 + wrapped - tilted * np.exp(_TILT * np.arange(count) / count))
