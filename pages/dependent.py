@@ -2,15 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
-from ruin_core import Dependent, Exponential, Law
+from ruin_core import Dependent, Law
 from ruinboard.charts import Series
 from ruinboard.content import cases
-from ruinboard.content.models import dependent, presets, solvable
-from ruinboard.content.ruin import Ruin
+from ruinboard.content.models import dependent, presets
 from ruinboard.site import environments_editor, findings, inputs, layout, model_inputs, model_page, state
 
 scenario = state.scenario(Dependent)
@@ -32,7 +30,7 @@ def assumptions() -> None:
     if gamma:
         strongest = dependent.STRONGEST_CORRELATION
         environments_editor.gamma_slider("Correlation of claims and sales", "correlation", -strongest, strongest)
-    model_inputs.offer_exact(Dependent, solvable.exponential, with_claims)
+    model_inputs.offer_sidebar_claims(Dependent, with_claims)
 
 
 def floor(capitals: tuple[float, ...]) -> list[Series]:
@@ -40,15 +38,6 @@ def floor(capitals: tuple[float, ...]) -> list[Series]:
     if not 0 < level < 1:
         return cases.classical_line(scenario, findings.bench(), "Classical model", capitals)
     return [Series("approximation", "Floor that no capital removes", [0, capitals[-1]], [level] * 2, colour="purple")]
-
-
-def correlation(found: Ruin) -> None:
-    findings.tab(dependent.correlation)(found)
-    model = state.model(Dependent)
-    exact = with_claims(dependent.as_gamma(model), solvable.exponential)
-    if not isinstance(model.claim_size, Exponential):
-        label = "Solve exactly, with gamma rates and exponential claims"
-        inputs.button(label, key="solve_gamma", on_click=partial(state.store_model, exact))
 
 
 def method() -> None:
@@ -69,7 +58,7 @@ model_page.show(
     tabs={
         "Edit the rates": lambda _: environments_editor.edit(),
         "The floor": findings.tab(dependent.floor),
-        "Correlation": correlation,
+        "Correlation": findings.tab(dependent.correlation),
     },
     method=method,
 )

@@ -7,7 +7,7 @@ import streamlit as st
 from ruin_core import Regimes
 from ruin_core.models.regimes import STATIONARY
 from ruinboard.content import cases
-from ruinboard.content.models import presets, regimes, solvable
+from ruinboard.content.models import presets, regimes
 from ruinboard.site import findings, inputs, layout, model_inputs, model_page, state, states_editor
 
 scenario = state.scenario(Regimes)
@@ -26,18 +26,23 @@ def assumptions() -> None:
         f"Average spell ({scenario.time_unit}s)",
         regimes.average_spell(model),
         key="spell",
+        is_time=True,
         on_change=state.edits(Regimes, regimes.with_average_spell),
     )
-    model_inputs.offer_exact(Regimes, solvable.phase_type, regimes.with_claims)
+    model_inputs.offer_sidebar_claims(Regimes, regimes.with_claims)
 
 
 def method() -> None:
     layout.say(
         "A Markov chain with switching rates Q moves between the states, and each state has its own claim rate and "
-        "claim law. For exponential, Erlang and hyperexponential claims, ψ from every start is a sum of exponentials. "
-        "With κ the cumulant of each state's loss per unit of time, their rates R solve"
+        "claim law. With any laws, the Laplace transform of ψ in capital, one entry for each starting state, solves"
     )
-    st.latex(r"\det\big(Q + \operatorname{diag}\,\kappa_i(R)\big) = 0")
+    st.latex(r"\big(Q + s\,\operatorname{diag}(c - T_i(s))\big)\,\hat\psi(s) = c\,\psi(0) - T(s)")
+    layout.say(
+        "Here Tᵢ is state i's claim rate times the transform of the tail of its claims. The points where the matrix "
+        "is singular fix ψ(0), and the transform is then inverted numerically. For exponential, Erlang and "
+        "hyperexponential claims, ψ is a sum of exponentials."
+    )
 
 
 model_page.show(

@@ -164,10 +164,12 @@ class Law(ABC):
             (self.quantile, left, max(left[-1], 0.0), _DEPTHS[-1]),
             (self.isf, right, 0.0, min(right[-1], _DEPTHS[-1])),
         )
+        # A panel of a heavy tail spans many scales, and a discount can fall from 1 to 0 within it.
+        order = 20 if self.heavy_tailed and cap == math.inf else 10
         points, weights = [], []
         for invert, extra, first, last in sides:
             if first < last:
-                depths, widths = gauss(np.unique(np.clip(np.concatenate([_DEPTHS, extra]), first, last)))
+                depths, widths = gauss(np.unique(np.clip(np.concatenate([_DEPTHS, extra]), first, last)), order)
                 tail = np.exp(-depths) / 2
                 points.append(invert(tail))
                 weights.append(widths * tail)

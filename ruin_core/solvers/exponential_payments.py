@@ -18,6 +18,8 @@ from ruin_core.solvers.discrete_errors import binning_error, staircase_error
 from ruin_core.solvers.laplace import AIM, MOST_TERMS, invert, stop_loss_transform
 from ruin_core.solvers.lattice import Approximate
 
+_LEAST_CAPITAL = 1e-7  # of a mean claim. Below it W loses its digits, but ψ lies between its values here and at 0
+
 
 @dataclass(frozen=True, eq=False)
 class ExponentialPayments:
@@ -33,7 +35,9 @@ class ExponentialPayments:
         first = self.claims.mean + self.payment * float(self.claims.sf(0.0))  # s·W(s) far away
         at_zero, above = float(self.weights @ (first / (self.margins + first))), capital > 0
         value, error = np.full(capital.size, at_zero), np.zeros(capital.size)
-        value[above], error[above] = invert(self._transform, capital[above], AIM, self.tilt, MOST_TERMS)
+        inverted = np.maximum(capital, _LEAST_CAPITAL * self.claims.mean)
+        value[above], error[above] = invert(self._transform, inverted[above], AIM, self.tilt, MOST_TERMS)
+        error += np.abs(at_zero - value) * (inverted > capital)
         size = np.clip(np.abs(value), 1e-300, 1)
         rounding = 4 * EPSILON * (1 + self.claims.mean * (self.weights @ (1 / self.margins))) * (1 - np.log(size))
         run = self.payment / (self.payment + self.claims.mean + float(self.margins.min()))

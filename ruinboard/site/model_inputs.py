@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from ruin_core import Law, Model, NoTheory, Renewal, Saturating, Scenario
+from ruin_core import Law, Model, Renewal, Saturating
 from ruinboard import wording
 from ruinboard.content.models import income
 from ruinboard.content.models.income import Paid
-from ruinboard.site import inputs, law_editor, layout, state, work
+from ruinboard.site import inputs, law_editor, layout, state
 
 M = TypeVar("M", bound=Model)
 Waiting = TypeVar("Waiting", Renewal, Saturating)
@@ -52,23 +52,11 @@ def store_averages(model: Model) -> None:
     state.store(workspace.with_insurer(followed).with_model(model))
 
 
-def offer_exact(
-    kind: type[M], nearest: Callable[[Law], Law], with_claims: Callable[[M, Callable[[Law], Law]], M]
-) -> None:
-    """One click to the nearest claims that have a theory, for this model only; and one click back."""
+def offer_sidebar_claims(kind: type[M], with_claims: Callable[[M, Callable[[Law], Law]], M]) -> None:
+    """If this model has a claim law of its own, say so, with one click back to the sidebar's."""
     model, own = state.model(kind), state.workspace().insurer.claim_size
     used = model.insurer.claim_size
-    if isinstance(work.now(Scenario.theory, Scenario(model, 0), "ruin_probability"), NoTheory):
-        inputs.button(
-            f"Solve exactly, with {_name(nearest(used))} claims",
-            key="solve_exactly",
-            on_click=partial(state.store_model, with_claims(model, nearest)),
-        )
-    elif used.name != own.name or abs(used.variance - own.variance) > 1e-6 * used.variance:
+    if used.name != own.name or abs(used.variance - own.variance) > 1e-6 * used.variance:
         layout.note(f"This model uses its own claim sizes: {wording.law(used, state.scenario().currency)}.")
         restored = with_claims(model, lambda law: own.with_mean(law.mean))
         inputs.button("Use the sidebar's claims", key="own_claims", on_click=partial(state.store_model, restored))
-
-
-def _name(law: Law) -> str:
-    return "Erlang" if law.name == "gamma" else law.name

@@ -20,7 +20,6 @@ from ruin_core import (
     Interest,
     InvalidInput,
     Lognormal,
-    NoTheory,
     RandomPremiums,
     Regimes,
     Renewal,
@@ -125,8 +124,6 @@ def test_independent_gamma_intensities_have_a_beta_floor():
 def test_correlation_between_claims_and_sales_lowers_the_risk():
     chances = [gamma_intensities(correlation).ruin_probability(20).value for correlation in (-0.99, -0.5, 0, 0.5, 0.99)]
     assert chances == sorted(chances, reverse=True)
-    with pytest.raises(NoTheory, match="simulated"):
-        replace(gamma_intensities(0), claim_size=Uniform(0, 2)).ruin_probability(1)
 
 
 @pytest.mark.parametrize("kind", MODELS.values())

@@ -10,9 +10,7 @@ from ruin_core import (
     Classical,
     Dependent,
     Exponential,
-    Gamma,
     Interest,
-    Lognormal,
     NoAnswer,
     Pareto,
     QuotaShare,
@@ -31,7 +29,6 @@ from ruinboard.content.models import (
     regimes,
     renewal,
     saturating,
-    solvable,
 )
 from tests.site.reading import BENCH, at, changed, curve, readable, rows, said, words
 
@@ -135,16 +132,6 @@ def test_paths_are_shaded_from_the_starting_state_without_gaps():
     for chart in found(regimes.shaded_paths, regimes.EXAMPLES[1]).charts:
         assert (chart.spans[0].label, chart.spans[0].start) == ("good", 0)
         assert [span.end for span in chart.spans] == [*(span.start for span in chart.spans[1:]), chart.series[0].x[-1]]
-
-
-@pytest.mark.parametrize("law", [Gamma(3.1, 1), Exponential(2), Lognormal(0, 1), Pareto(3, 1)])
-def test_the_nearest_solvable_law_keeps_the_mean_and_about_the_variance(law):
-    nearest = solvable.phase_type(law)
-    assert nearest.mean == pytest.approx(law.mean)
-    assert nearest.variance == pytest.approx(law.variance, rel=0.04)
-    assert (
-        Regimes.like(replace(SMALL.model, claim_size=nearest).with_loading(0.2)).ruin_probability(1).source == "theory"
-    )
 
 
 def test_the_floor_is_the_chance_of_the_losing_environment():

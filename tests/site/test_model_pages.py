@@ -59,7 +59,7 @@ def test_the_polish_insurer_has_an_answer_and_a_method(name):
     visit = Visit(name, POLISH_INSURER, fold_method=True)
     assert answer(visit.app).startswith("With 500,000 PLZ of capital and a 10% margin, the")
     assert "Look here" in visit.words
-    assert ("Simulated only" in visit.words) == (name == "regimes")
+    assert "Simulated only" not in visit.words
     assert visit.app.latex
 
 
@@ -128,21 +128,21 @@ def test_a_bad_number_is_explained_and_the_work_is_kept(name, key, value, messag
     assert message in visit.words
 
 
-def test_one_click_solves_regimes_exactly_and_another_goes_back():
+def test_a_model_with_its_own_claim_law_says_so_and_one_click_goes_back():
     visit = Visit("regimes", UNIFORM)
-    visit.set("button", "solve_exactly")
-    assert "simulated" not in answer(visit.app)
-    assert workspace(visit.app).insurer == UNIFORM.model
+    assert "its own claim sizes" not in visit.words
+    own = Regimes.like(replace(UNIFORM.model, claim_size=Exponential(1)), 1)
+    visit.app.session_state["visit"].workspace = workspace(visit.app).with_model(own)
+    visit.app.run()
+    assert "its own claim sizes" in visit.words
     assert visit.set("button", "own_claims").states[1].claim_size == Uniform(0, 2)
-    assert "Simulated only" in visit.words
+    assert "its own claim sizes" not in visit.words
 
 
-def test_gamma_rates_get_a_correlation_slider_and_a_way_to_the_theory():
+def test_gamma_rates_get_a_correlation_slider_and_a_theory_for_any_claims():
     visit = Visit("dependent", UNIFORM)
     visit.set("selectbox", "rates", True)
     assert visit.set("slider", "correlation", -0.5).intensities.correlation == -0.5
-    assert "Simulated only" in visit.words
-    assert visit.set("button", "solve_exactly").claim_size == Exponential(1)
     assert "Simulated only" not in visit.words
 
 
