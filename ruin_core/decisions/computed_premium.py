@@ -14,7 +14,7 @@ from ruin_core.errors import NoTheory
 from ruin_core.estimate import Estimate, computed_number
 
 _RESOLUTION = 1e-12  # relative, in the rate
-_NEGLIGIBLE = 1e-8  # relative: an error in the rate that is not worth another evaluation
+_NEGLIGIBLE = 5e-7  # relative: an error in the rate that is not worth another evaluation
 _CLOSEST, _CLOSE_ENOUGH = 1e-9, 1e-5  # relative misses of the target, between which ψ's own error says when to stop
 _WIDENING = 4.0
 _MOST_DETOURS = 8

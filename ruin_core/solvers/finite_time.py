@@ -16,7 +16,6 @@ from ruin_core.solvers.many_claims import by_transform
 TOLERANCE = 3e-5
 _FEW_CLAIMS = 12  # until so many have blurred them, ψ has corners in time, where an inversion converges slowly
 _MANY_CLAIMS = 100  # from which the transform serves better than a lattice
-_LATTICE_IS_FASTER = 2000  # claims, for a light tail at a margin that is not negative
 _LATTICE_REACH = 2000  # mean claims of capital, beyond which a lattice may step over a narrow front unawares
 _UNSEEN = 1e-14  # an inversion's error that no other method would lower
 _SEAL = "Seal's formula on a lattice, extrapolated"
@@ -68,8 +67,7 @@ def _solvers(law: Law, income: float, time: float, decay: float) -> list[tuple[s
             lambda band: by_inversion(law, income, time, band, TOLERANCE), some, TOLERANCE, law.mean
         ),
     }
-    is_small = time < (_MANY_CLAIMS if law.heavy_tailed or income < law.mean else _LATTICE_IS_FASTER)
-    order = [_INVERSION, _TRANSFORM] if is_small else [_TRANSFORM, _INVERSION]
+    order = [_INVERSION, _TRANSFORM] if time < _MANY_CLAIMS else [_TRANSFORM, _INVERSION]
     if law._kinks.size or law.variance < 0.1 * law.mean**2:
         order.insert(0 if time < _FEW_CLAIMS else len(order), _SEAL)
     return [(method, solvers[method]) for method in order]

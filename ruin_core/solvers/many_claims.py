@@ -14,7 +14,7 @@ E exp(−s·largest loss by t) = exp(κ(s)·t)·(1 − s/Φ(κ(s))), and this is
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -203,11 +203,15 @@ class _Book:
         q = roots * (self._drift + at_roots)
         q, at_roots, weights = (np.append(half, half.conj()) for half in (q, at_roots, weights))
 
-        def transform(s: Numbers) -> Numbers:
-            v = self._v(s, tilt)
-            return np.asarray((at_roots - v[:, None]) / (q - (s * (self._drift + v))[:, None]) @ weights)
+        @cache  # the figure and its error are inverted from the same points
+        def transform(points: bytes) -> Numbers:
+            s, v = np.frombuffer(points, dtype=complex), _remembered(self.law, points, tilt)
+            poles = q - (s * (self._drift + v))[:, None]
+            np.reciprocal(poles, out=poles)
+            return np.asarray(poles @ (weights * at_roots) - v * (poles @ weights))
 
-        return transform, float(((self.law.mean - at_roots) @ weights).real / self.income)
+        at_zero = float(((self.law.mean - at_roots) @ weights).real / self.income)
+        return lambda s: transform(s.astype(complex).tobytes()), at_zero
 
     def _roots(self, q: Numbers) -> tuple[Numbers, Numbers]:
         """Φ(q) and V there, by the secant method. Right of its minimum κ is one-to-one, so the root is the true one."""
