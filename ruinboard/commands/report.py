@@ -9,6 +9,8 @@ from ruin_core import InvalidInput, RuinError
 from ruin_core.scenario import MAX_FILE_BYTES
 from ruinboard import report
 from ruinboard.content.figures import MOST_SEED, PATH_CHOICES, Sampling
+from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.workspace import Workspace
 from ruinboard.workspace import file as scenario_file
 
 _KINDS: dict[str, report.Kind] = {".pdf": "pdf", ".xlsx": "xlsx"}
@@ -43,16 +45,16 @@ def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: 
     if seven_questions and len(files) > 1:
         raise click.UsageError("--seven-questions takes one scenario file.")
     saved = _loaded(files)
-    scenarios, workspace = [each.scenario for each in saved], saved[0].workspace
-    sampling = workspace.sampling if workspace else Sampling()
+    scenarios, workspace = [each.scenario for each in saved], saved[0].workspace or Workspace(POLISH_INSURER)
+    sampling = workspace.sampling
     sampling = replace(sampling, paths=paths or sampling.paths, seed=sampling.seed if seed is None else seed)
-    if len(saved) == 1 and not seven_questions and workspace and workspace.pinned not in (None, *scenarios):
+    if len(saved) == 1 and not seven_questions and workspace.pinned not in (None, *scenarios):
         scenarios = [each for each in (workspace.pinned, *scenarios) if each]
     try:
         if seven_questions:
             output.write_bytes(report.seven_answers(scenarios[0], kind, sampling))
         else:
-            output.write_bytes(report.board_pack(scenarios, kind, sampling))
+            output.write_bytes(report.board_pack(scenarios, kind, sampling, workspace.stresses, workspace.quote))
     except RuinError as error:
         raise click.ClickException(str(error)) from error
     except OSError as error:

@@ -4,8 +4,11 @@ from collections.abc import Sequence
 from typing import Literal
 
 from ruin_core import InvalidInput, Law, Scenario
+from ruin_core.decisions import Stress
 from ruinboard.content.figures import Sampling
 from ruinboard.content.polish.arrivals import OTHER_WAITS, USUAL_PICKS
+from ruinboard.content.reinsurance import USUAL_REINSURER_LOADING
+from ruinboard.content.stresses import STANDARD_STRESSES
 from ruinboard.report import board, polish
 from ruinboard.report.document import Document
 
@@ -18,11 +21,20 @@ _USUAL_SAMPLING = Sampling()
 _USUAL_WAITS = tuple((name, OTHER_WAITS[name]) for name in USUAL_PICKS)
 
 
-def board_pack(scenarios: Sequence[Scenario], kind: Kind, sampling: Sampling = _USUAL_SAMPLING) -> bytes:
-    """For each scenario: the answer, the outlook, the options, and the assumptions and method behind them."""
+def board_pack(
+    scenarios: Sequence[Scenario],
+    kind: Kind,
+    sampling: Sampling = _USUAL_SAMPLING,
+    stresses: Sequence[Stress] = STANDARD_STRESSES,
+    quote: float = USUAL_REINSURER_LOADING,
+) -> bytes:
+    """For each scenario: the answer, the outlook, the options, and the assumptions and method behind them.
+
+    `quote` is the reinsurer's margin for a scenario that has no treaty.
+    """
     if not 1 <= len(scenarios) <= MOST_SCENARIOS:
         raise InvalidInput(f"A board pack holds 1 to {MOST_SCENARIOS} scenarios, not {len(scenarios)}.")
-    return _written(board.document(scenarios, sampling), kind)
+    return _written(board.document(scenarios, sampling, stresses, quote), kind)
 
 
 def seven_answers(

@@ -5,6 +5,7 @@ from dataclasses import replace
 from itertools import cycle
 
 from ruin_core import Estimate, RuinError, Scenario
+from ruin_core.decisions import Stress
 from ruin_core.estimate import Whole
 from ruin_core.scenario import QUANTITIES
 from ruinboard import wording
@@ -34,11 +35,11 @@ _LONGEST_LEGEND = 60
 _SIDE_BY_SIDE = ("ruin_probability", "ruin_by_horizon", "required_capital")
 
 
-def document(scenarios: Sequence[Scenario], sampling: Sampling) -> Document:
+def document(scenarios: Sequence[Scenario], sampling: Sampling, tested: Sequence[Stress], quote: float) -> Document:
     names = [printable(scenario.name).strip() or "Your insurer" for scenario in scenarios]
     if len(scenarios) > 1:
         names = [f"{number}. {name}" for number, name in enumerate(names, 1)]
-    subjects = [_subject(name, scenario, sampling) for name, scenario in zip(names, scenarios, strict=True)]
+    subjects = [_subject(name, each, sampling, tested, quote) for name, each in zip(names, scenarios, strict=True)]
     return Document("Board pack", sampling, subjects, [_side_by_side(subjects)] if len(subjects) > 1 else [])
 
 
@@ -46,9 +47,9 @@ def outcomes_of(scenario: Scenario, sampling: Sampling) -> dict[str, Whole | Rui
     return {quantity: figures.attempt(scenario, quantity, sampling) for quantity in QUANTITIES}
 
 
-def _subject(name: str, scenario: Scenario, sampling: Sampling) -> Subject:
+def _subject(name: str, scenario: Scenario, sampling: Sampling, tested: Sequence[Stress], quote: float) -> Subject:
     outcomes = outcomes_of(scenario, sampling)
-    margin = scenario.reinsurance.loading if scenario.reinsurance else reinsurance.USUAL_REINSURER_LOADING
+    margin = scenario.reinsurance.loading if scenario.reinsurance else quote
     searches = caught(reinsurance.search, replace(scenario, reinsurance=None), margin, sampling)
     found = caught(ruin.work_out, scenario, sampling)
     if isinstance(found, RuinError):
@@ -62,7 +63,7 @@ def _subject(name: str, scenario: Scenario, sampling: Sampling) -> Subject:
         Section(_frontier(scenario, outcomes["required_capital"], sampling)),
         *outlook,
         Section(_treaties(scenario, searches, margin), "What a treaty would do", "Reinsurance and stresses"),
-        Section(_stresses(scenario, sampling), "If things turn out worse"),
+        Section(_stresses(scenario, tested, sampling), "If things turn out worse"),
         *assumptions.sections(scenario, outcomes, sampling),
     ]
     return Subject(name, scenario, outcomes, sections)
@@ -130,8 +131,10 @@ def _treaties(scenario: Scenario, searches: reinsurance.Searches | RuinError, ma
     return Finding(answer, [reinsurance.chart(scenario, searches)], [reinsurance.table(scenario, searches)])
 
 
-def _stresses(scenario: Scenario, sampling: Sampling) -> Finding:
-    found = caught(stresses.results, scenario, stresses.STANDARD_STRESSES, sampling)
+def _stresses(scenario: Scenario, tested: Sequence[Stress], sampling: Sampling) -> Finding:
+    if not tested:
+        return Finding(Answer("No stress was set."))
+    found = caught(stresses.results, scenario, tested, sampling)
     if isinstance(found, RuinError):
         return Finding(Answer(str(found)))
     charts = [

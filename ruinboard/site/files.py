@@ -45,12 +45,12 @@ def saver(page_model: str | None, key: str) -> None:
 
 
 def board_pack(scenarios: Sequence[Scenario]) -> None:
-    sampling = state.sampling()  # A download is made on another thread, which cannot see the session.
+    workspace = state.workspace()  # A download is made on another thread, which cannot see the session.
 
     def make(kind: Kind) -> bytes:
         from ruinboard import report  # late: matplotlib and typst take a second to import
 
-        return report.board_pack(scenarios, kind, sampling)
+        return report.board_pack(scenarios, kind, workspace.sampling, workspace.stresses, workspace.reinsurer_loading)
 
     downloads(f"{wording.file_stem(scenarios[-1].name, 'insurer')}-board-pack", make)
 

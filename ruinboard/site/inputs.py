@@ -154,13 +154,13 @@ def _range(key: str, value: float, low: float, high: float) -> tuple[float, floa
     return least, most
 
 
-def amount(label: str, value: float, *, key: str, on_change: Callable[[float], None], help: str | None = None) -> None:
+def amount(label: str, value: float, *, key: str, on_change: Callable[[float], None], is_time: bool = False) -> None:
     """A slider for a positive amount or rate of any scale: it runs to about three times the value it met first."""
     known, _, high = _ranges().get(f"{key}-scale", (None, 0.0, 0.0))
     if known != state.loads() or not high / 100 <= value <= high:
         high = round_above(2.5 * value or 1.0, (1, 2, 5, 10))
         _ranges()[f"{key}-scale"] = (state.loads(), 0.0, high)
-    slider(label, value, high / 100, high, step=high / 200, key=key, on_change=on_change, help=help)
+    slider(label, value, high / 100, high, step=high / 200, key=key, on_change=on_change, is_time=is_time)
 
 
 def choice(

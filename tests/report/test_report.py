@@ -19,6 +19,7 @@ from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.cli import main
 from ruinboard.content.polish import QUESTIONS
 from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.content.stresses import STANDARD_STRESSES, named
 from ruinboard.report import board, drawing, pdf, polish, workbook
 from tests.site.reading import BriefSampling
 
@@ -30,7 +31,7 @@ CURRENCY = r"$\frac{zł$"
 
 @cache
 def pack(*scenarios):
-    return board.document(scenarios, SAMPLING)
+    return board.document(scenarios, SAMPLING, STANDARD_STRESSES, 0.15)
 
 
 def pages(content):
@@ -52,6 +53,12 @@ def test_the_pack_has_the_answer_the_options_the_assumptions_and_the_imprint():
     assert "low 10,000; high 22,000" in method
     assert "not a regulatory Solvency II calculation" in method
     assert f"Ruinboard {version('ruinboard')} · seed 7 · 200 paths" in first
+
+
+def test_the_pack_uses_the_boards_own_stresses_and_quote():
+    options = pages(report.board_pack([SMALL], "pdf", SAMPLING, [named(claim_size=1.23)], 0.41))[2]
+    assert "The worst case is “Claim size +23%”" in options
+    assert "reinsurer's margin of 41%" in options
 
 
 def test_the_workbook_holds_real_numbers():
