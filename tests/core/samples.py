@@ -90,3 +90,21 @@ def random_scenario(seed, kind, laws=ALL_LAWS, loadings=(0.15, 0.4, 1.0), treati
     treaty = rng.choice([None, QuotaShare(0.8, 0.2), ExcessOfLoss(2.5 * size, 0.2)]) if treaties else None
     capital = size * rng.choice([0, 1.3, 4.1, 12.7])
     return Scenario(model.with_loading(loading), capital, horizon=rng.choice([3, 40]) / rate, reinsurance=treaty)
+
+
+def large_book(seed, kind):
+    """An insurer of 1,000 to 1,000,000 claims a year, at a margin from −30% to 30%, with or without a treaty."""
+    rng = random.Random(f"large {kind} {seed}")
+    claims, loading = 10 ** rng.uniform(3, 6), rng.choice([-0.3, -0.05, 0.01, 0.04, 0.1, 0.1, 0.3])
+    laws = [
+        Exponential(1),
+        Gamma(0.3, 1),
+        Uniform(1, 3),
+        Lognormal(0, rng.uniform(1, 2)),
+        Pareto(rng.uniform(1.6, 3), 1),
+    ]
+    law = rng.choice([*laws, *laws[-2:]]).with_mean(5000)
+    model = MODELS[kind].like(classical(law, loading, claims), year=1)
+    treaty = rng.choice([None, None, QuotaShare(0.7, 0.02), ExcessOfLoss(rng.choice([5e4, 1e6]), 0.2)])
+    capital = 5000 * claims * rng.choice([0.01, 0.1, 0.4])
+    return Scenario(model, capital, time_unit="year", reinsurance=treaty)

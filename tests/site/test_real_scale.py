@@ -1,0 +1,61 @@
+"""Seeded insurers of 1,000 to 1,000,000 claims a year: the figures give their targets back, and agree with each other.
+
+RUINBOARD_SWEEP sets how many a model; a wider sweep is for a spare hour.
+"""
+
+import os
+from dataclasses import replace
+
+import pytest
+
+from ruin_core import NoAnswer
+from ruin_core.estimate import Whole
+from ruin_core.models import MODELS
+from ruinboard.content import assessments, figures, frontier, remedies, ruin
+from ruinboard.content.figures import Sampling
+from tests.core.samples import large_book
+
+SEEDS = range(int(os.environ.get("RUINBOARD_SWEEP", "1")))
+PAGES, OTHER_SEED = Sampling(), Sampling(seed=1)
+
+
+def gives_the_target_back(scenario, required, quantity):
+    """Somewhere within the requirement's own error, the chance of ruin is the target, within its own."""
+    reach = 4 if required.source == "simulation" else 1
+    ends = (max(required.value - reach * required.error, 0), required.value + reach * required.error)
+    short, ample = (figures.answered(replace(scenario, capital=end), quantity, OTHER_SEED) for end in ends)
+    slack = 1e-6 * scenario.target
+    enough = ample.value - reach * ample.error <= scenario.target + slack
+    return enough and (ends[0] == 0 or short.value + reach * short.error >= scenario.target - slack)
+
+
+@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_large_book_has_whole_answers_that_agree(kind, seed):
+    scenario = large_book(seed, kind)
+    found = ruin.work_out(scenario, PAGES)
+    ever, capital = found.chance, found.required_capital
+    in_a_year = figures.answered(scenario, "ruin_by_horizon", PAGES)
+    capital_for_a_year = figures.answered(scenario, "required_capital_by_horizon", PAGES)
+
+    assert ever.source == "theory"
+    assert in_a_year.value <= ever.value + ever.error
+    assert gives_the_target_back(scenario, capital_for_a_year, "ruin_by_horizon")
+    assert capital_for_a_year.error <= 0.1 * capital_for_a_year.value
+    assert ruin.check(found).agrees, ruin.check(found).sentence
+    assert "Theory only" not in ruin.check(found).sentence
+
+    compared = assessments.assessed(scenario, scenario.model, PAGES)
+    assert compared.ruin_probability == ever
+    status = ruin.answer(scenario, ever).status
+    assert frontier.answer(scenario, capital).status == status
+    if scenario.net_model.ruin_floor >= scenario.target:
+        assert isinstance(capital, NoAnswer)
+        assert status == "outside"
+        return
+    assert isinstance(capital, Whole), capital
+    assert compared.required_capital == capital
+    assert gives_the_target_back(scenario, capital, "ruin_probability")
+    assert capital_for_a_year.value <= capital.high + capital_for_a_year.error
+    assert (ruin.surplus_figure(scenario, capital).label == "Capital to spare") == (status == "inside")
+    assert ("fall to" in remedies.capital(scenario, capital).text) == (status == "inside")
