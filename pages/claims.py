@@ -5,13 +5,14 @@ import streamlit as st
 from ruin_core import RuinError
 from ruin_core.claims import Ambiguous
 from ruinboard import wording
-from ruinboard.claims_page import file_controls, results, session
 from ruinboard.content.figures import Answer
-from ruinboard.site import layout, sessions, state, work
+from ruinboard.site import layout
+from ruinboard.site.claims import file_controls, open_file, study_view
+from ruinboard.site.session import expiry, state, work
 
 QUICK_READ_SECONDS = 0.3  # A small file goes straight to its answer.
 
-file = session.desk().file
+file = open_file.slot().file
 
 if file is None:
     layout.answer(Answer("Open your claims file, and the dashboard will describe your own insurer."))
@@ -23,7 +24,7 @@ if file is None:
     )
     layout.note(
         "The file stays in the server's memory, for you alone, until you close it, "
-        f"or for {wording.number(sessions.seconds_kept() / 60)} minutes after you close this tab."
+        f"or for {wording.number(expiry.seconds_kept() / 60)} minutes after you close this tab."
     )
 else:
     reading = file.reading
@@ -40,7 +41,7 @@ else:
         layout.answer(Answer(str(outcome), status="outside"))
         file_controls.settings(file)
     else:
-        results.show(file, outcome)
+        study_view.show(file, outcome)
     if not state.presenting():
         st.divider()
         file_controls.uploader()

@@ -3,14 +3,16 @@
 import streamlit as st
 
 from ruin_core import RuinError
-from ruinboard import wording
-from ruinboard.content import assessments, compare
+from ruinboard.content import assessments
+from ruinboard.content.board import compare
 from ruinboard.content.figures import Table
-from ruinboard.site import layout, results, state, work
+from ruinboard.content.models.specs import SPECS
+from ruinboard.site import layout, results
+from ruinboard.site.session import state, work
 
 workspace = state.workspace()
 scenario = workspace.base
-models = tuple(workspace.model(name) for name in wording.MODEL_NAMES)
+models = tuple(workspace.model(name) for name in SPECS)
 found = work.later("Comparing the models", compare.results, scenario, models, state.sampling())
 if isinstance(found, RuinError):
     raise found
@@ -36,6 +38,6 @@ layout.note(
     "them on its own page, under Models."
 )
 if not state.presenting():
-    rows = [(title, compare.ASSUMPTIONS[name]) for name, title in wording.MODEL_NAMES.items()]
+    rows = [(spec.title, spec.assumes) for spec in SPECS.values()]
     layout.table(Table(("Model", "What it assumes"), rows))
 layout.fold("Method and accuracy", method, "fold_method")

@@ -5,9 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from ruinboard.content import assessments, figures, frontier, proposal, reinsurance, ruin, stresses
+from ruinboard.content import assessments, figures, ruin
+from ruinboard.content.board import frontier, proposal, reinsurance, stresses
 from ruinboard.content.figures import Answer
-from ruinboard.site import files, inputs, layout, proposals, results, state, stress_editor, treaty_editor, work
+from ruinboard.site import files, inputs, layout, proposals, results
+from ruinboard.site.editors import stress_editor, treaty_editor
+from ruinboard.site.session import state, work
 
 workspace, scenario = state.workspace(), state.scenario()
 required = results.outcome(scenario, "required_capital")

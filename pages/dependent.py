@@ -3,15 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 
-import streamlit as st
-
 from ruin_core import Dependent, Law
-from ruinboard.charts import Series
-from ruinboard.content import cases
-from ruinboard.content.models import dependent, presets
-from ruinboard.site import environments_editor, findings, inputs, layout, model_inputs, model_page, state
-
-scenario = state.scenario(Dependent)
+from ruinboard.content.models import dependent
+from ruinboard.site import inputs, model_page
+from ruinboard.site.editors import environments_editor, model_inputs
+from ruinboard.site.session import state
 
 
 def with_claims(model: Dependent, change: Callable[[Law], Law]) -> Dependent:
@@ -33,32 +29,4 @@ def assumptions() -> None:
     model_inputs.offer_sidebar_claims(Dependent, with_claims)
 
 
-def floor(capitals: tuple[float, ...]) -> list[Series]:
-    level = scenario.net_model.ruin_floor
-    if not 0 < level < 1:
-        return cases.classical_line(scenario, findings.bench(), "Classical model", capitals)
-    return [Series("approximation", "Floor that no capital removes", [0, capitals[-1]], [level] * 2, colour="purple")]
-
-
-def method() -> None:
-    layout.say(
-        "The rate of claims Γ and the rate of premium payments Δ are drawn together, once and for all. Given them, "
-        "this is the random-premiums model, so ψ is that model's chance of ruin averaged over the draw (Vidmar, "
-        "Theorem 4). An unprofitable draw is ruined whatever the capital:"
-    )
-    st.latex(r"\psi(u) = E\big[\psi(u \mid \Gamma, \Delta)\big] \;\ge\; P\big(c + \Delta\,E Y \le \Gamma\,E X\big)")
-
-
-model_page.show(
-    scenario,
-    why=dependent.WHY,
-    presets=presets(Dependent, dependent.EXAMPLES),
-    assumptions=assumptions,
-    beside=floor,
-    tabs={
-        "Edit the rates": lambda _: environments_editor.edit(),
-        "The floor": findings.tab(dependent.floor),
-        "Correlation": findings.tab(dependent.correlation),
-    },
-    method=method,
-)
+model_page.show(dependent.SPEC, assumptions, {"Edit the rates": environments_editor.edit})

@@ -1,11 +1,9 @@
 """The surplus earns interest."""
 
-import streamlit as st
-
 from ruin_core import Interest
-from ruinboard.content import cases
-from ruinboard.content.models import interest, presets
-from ruinboard.site import findings, inputs, layout, model_page, state
+from ruinboard.content.models import interest
+from ruinboard.site import inputs, model_page
+from ruinboard.site.session import state
 
 scenario = state.scenario(Interest)
 
@@ -23,26 +21,4 @@ def assumptions() -> None:
     )
 
 
-def method() -> None:
-    layout.say(
-        "As in the classical model, but between claims the surplus also grows at the force of interest δ. "
-        "Exponential claims have a closed form. For any law, the chance of survival φ = 1 − ψ solves"
-    )
-    st.latex(
-        r"(c + \delta u)\,\varphi(u) = c\,\varphi(0) + \int_0^u \big(\delta + \lambda P(X > u-y)\big)\varphi(y)\,dy"
-    )
-
-
-model_page.show(
-    scenario,
-    why=interest.WHY,
-    presets=presets(Interest, interest.EXAMPLES),
-    assumptions=assumptions,
-    beside=lambda capitals: cases.classical_line(scenario, findings.bench(), "Without interest", capitals),
-    tabs={
-        "With and without": findings.tab(interest.with_and_without),
-        "Below break-even": findings.tab(interest.below_break_even),
-        "Single premium": findings.tab(interest.single_premium),
-    },
-    method=method,
-)
+model_page.show(interest.SPEC, assumptions)

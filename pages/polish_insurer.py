@@ -6,20 +6,22 @@ import streamlit as st
 
 from ruin_core import Classical, Renewal
 from ruinboard import wording
-from ruinboard.content import polish
-from ruinboard.content.polish import arrivals
-from ruinboard.content.polish.study import Study
+from ruinboard.content import seven_questions
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site import files, findings, inputs, layout, model_inputs, model_page, results, state
+from ruinboard.content.seven_questions import arrivals
+from ruinboard.content.seven_questions.enquiry import Enquiry
+from ruinboard.site import files, finding_view, inputs, layout, model_page, results
+from ruinboard.site.editors import model_inputs
+from ruinboard.site.session import state, work
 
 OWN_WAITS = "Your own law"
 
 scenario = state.scenario(Classical)
 picks = state.kept("polish_picks", lambda: list(arrivals.USUAL_PICKS))
 # Presentation mode has no tabs, and shows the question that was last open.
-opened = state.kept("polish_question", lambda: [polish.QUESTIONS[0]])
+opened = state.kept("polish_question", lambda: [seven_questions.QUESTIONS[0]])
 waits = tuple((name, arrivals.OTHER_WAITS.get(name) or state.model(Renewal).waits) for name in picks)
-study = Study(scenario, findings.bench(), results.ruin_against_capital, waits)
+enquiry = Enquiry(scenario, work.calculator(), waits)
 
 
 def pick(names: list[str]) -> None:
@@ -42,28 +44,30 @@ def choose_waits() -> None:
             model_inputs.waits(Renewal, OWN_WAITS)
 
 
-def ask(question: polish.Question) -> None:
+def ask(question: seven_questions.Question) -> None:
     opened[0] = question
     layout.heading(question.text)
-    finding = question.find(study)
+    finding = question.find(enquiry)
     picker = choose_waits if question.find is arrivals.find and not state.presenting() else None
-    findings.show(finding, f"q{polish.QUESTIONS.index(question) + 1}", opens_page=True, inputs=picker)
+    finding_view.show(finding, f"q{seven_questions.QUESTIONS.index(question) + 1}", opens_page=True, inputs=picker)
 
 
 def export(kind: files.Kind) -> bytes:
     from ruinboard import report  # late: matplotlib and typst take a second to import
 
-    return report.seven_answers(scenario, kind, study.bench.sampling, waits)
+    return report.seven_answers(scenario, kind, enquiry.calculator.sampling, waits)
 
 
 def method() -> None:
-    model_page.method_fold(results.ruin_against_capital(scenario), partial(layout.say, polish.ASSUMPTIONS))
+    model_page.method_fold(results.ruin_against_capital(scenario), [seven_questions.ASSUMPTIONS])
 
 
 if state.presenting():
     ask(opened[0])
 else:
-    tabs = {f"{number}\u2002{each.title}": partial(ask, each) for number, each in enumerate(polish.QUESTIONS, 1)}
+    tabs = {
+        f"{number}\u2002{each.title}": partial(ask, each) for number, each in enumerate(seven_questions.QUESTIONS, 1)
+    }
     layout.tabs(tabs, "tabs_polish")
     insurer = state.model(Classical)
     layout.note(

@@ -2,13 +2,12 @@
 
 from dataclasses import replace
 
-import streamlit as st
-
 from ruin_core import Regimes
 from ruin_core.models.regimes import STATIONARY
-from ruinboard.content import cases
-from ruinboard.content.models import presets, regimes
-from ruinboard.site import findings, inputs, layout, model_inputs, model_page, state, states_editor
+from ruinboard.content.models import regimes
+from ruinboard.site import inputs, model_page
+from ruinboard.site.editors import model_inputs, states_editor
+from ruinboard.site.session import state
 
 scenario = state.scenario(Regimes)
 
@@ -32,30 +31,4 @@ def assumptions() -> None:
     model_inputs.offer_sidebar_claims(Regimes, regimes.with_claims)
 
 
-def method() -> None:
-    layout.say(
-        "A Markov chain with switching rates Q moves between the states, and each state has its own claim rate and "
-        "claim law. With any laws, the Laplace transform of ψ in capital, one entry for each starting state, solves"
-    )
-    st.latex(r"\big(Q + s\,\operatorname{diag}(c - T_i(s))\big)\,\hat\psi(s) = c\,\psi(0) - T(s)")
-    layout.say(
-        "Here Tᵢ is state i's claim rate times the transform of the tail of its claims. The points where the matrix "
-        "is singular fix ψ(0), and the transform is then inverted numerically. For exponential, Erlang and "
-        "hyperexponential claims, ψ is a sum of exponentials."
-    )
-
-
-model_page.show(
-    scenario,
-    why=regimes.WHY,
-    presets=presets(Regimes, regimes.EXAMPLES),
-    assumptions=assumptions,
-    beside=lambda capitals: cases.classical_line(scenario, findings.bench(), "Always average times", capitals),
-    tabs={
-        "Edit the states": lambda _: states_editor.edit(),
-        "Good or bad start": findings.tab(regimes.starts),
-        "Length of spells": findings.tab(regimes.spells),
-        "Sample paths": findings.tab(regimes.shaded_paths),
-    },
-    method=method,
-)
+model_page.show(regimes.SPEC, assumptions, {"Edit the states": states_editor.edit})

@@ -1,13 +1,13 @@
 """The board's answer: are we inside the limit, and what would bring us back?"""
 
-from functools import partial
-
 import streamlit as st
 
 from ruin_core import Estimate, RuinError
 from ruinboard import wording
-from ruinboard.content import figures, over_time, paths, remedies, ruin
-from ruinboard.site import files, layout, model_page, proposals, results, state, work
+from ruinboard.content import figures, paths, ruin
+from ruinboard.content.board import over_time, remedies
+from ruinboard.site import files, layout, model_page, proposals, results
+from ruinboard.site.session import state, work
 
 scenario = state.scenario()
 found = results.ruin_against_capital(scenario)
@@ -33,7 +33,7 @@ def ruin_over_time() -> None:
 
 def method() -> None:
     more = {"ruin_by_horizon": by_horizon, "required_premium": results.slow_outcome(scenario, "required_premium")}
-    model_page.method_fold(found, partial(layout.say, figures.MEANING_OF_RUIN), more)
+    model_page.method_fold(found, [figures.MEANING_OF_RUIN], more)
 
 
 layout.answer(ruin.answer(scenario, found.chance))

@@ -1,9 +1,9 @@
 """Ruin theory for insurers: seven models, computed and simulated.
 
-The names below are the public API. Everything else, submodules included, may change between releases.
+The names below, and those of `ruin_core.claims`, are the public API. All else may change between releases.
 """
 
-from ruin_core.decisions import ExcessOfLoss, QuotaShare, required_capital, required_premium
+from ruin_core.decisions import ExcessOfLoss, QuotaShare, best_retention, required_capital, required_premium
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory, RuinError
 from ruin_core.estimate import Estimate
 from ruin_core.laws import (
@@ -65,6 +65,7 @@ __all__ = [
     "State",
     "Uniform",
     "Weibull",
+    "best_retention",
     "required_capital",
     "required_premium",
 ]

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from ruin_core._checks import number, shown
+from ruin_core.checks import number, shown
 from ruin_core.errors import InvalidInput
 
 MOMENTS = ("mean", "sd", "cv")

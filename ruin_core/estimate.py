@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any, Generic, Literal, TypeAlias, TypeVar
 
 import numpy as np
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.errors import NoAnswer
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """A scenario: one model with its capital, the board's limit and any treaty; and the TOML file that holds it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -9,20 +9,22 @@ from typing import Any, Self
 
 import tomli_w
 
-from ruin_core._checks import choice, instance, shown, store, store_numbers, text
-from ruin_core._file_format import as_table, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
-from ruin_core._file_text import parse
-from ruin_core.decisions import Treaty, required_capital, required_premium
-from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, checked_target, with_model
-from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
-from ruin_core.estimate import Estimate, computed_number, with_note
+from ruin_core.checks import choice, instance, shown, store, store_numbers, text
+from ruin_core.decisions import Treaty
+from ruin_core.decisions.question import Question
+from ruin_core.decisions.reinsurance import net_of
+from ruin_core.decisions.subject import DEFAULT_TARGET, checked_target
+from ruin_core.errors import InvalidInput
+from ruin_core.estimate import Estimate
+from ruin_core.file_format import as_table, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
+from ruin_core.file_text import parse
 from ruin_core.models import Model
+from ruin_core.quantities import QUANTITIES, SCENARIO_QUANTITIES
 from ruin_core.simulation import Simulation
 
 __all__ = [
     "FORMAT",
     "MAX_FILE_BYTES",
-    "QUANTITIES",
     "UNITS_A_YEAR",
     "Scenario",
     "law_from_dict",
@@ -33,20 +35,6 @@ __all__ = [
 FORMAT = 1
 MAX_FILE_BYTES = 32_000_000  # room for a million empirical claims
 UNITS_A_YEAR = {"day": 365.0, "week": 365 / 7, "month": 12.0, "year": 1.0}
-QUANTITIES = (
-    "ruin_probability",
-    "ruin_by_horizon",
-    "adjustment_coefficient",
-    "required_capital",
-    "required_capital_by_horizon",
-    "required_premium",
-    "mean_time_to_ruin",
-    "mean_deficit",
-    "mean_recovery_time",
-    "second_loan_probability",
-    "mean_largest_loan",
-)
-_FOR_EVER = {"ruin_by_horizon": "ruin_probability", "required_capital_by_horizon": "required_capital"}
 
 
 @dataclass(frozen=True)
@@ -86,55 +74,23 @@ class Scenario:
     @cached_property
     def net_model(self) -> Model:
         """The insurer after reinsurance."""
-        return self.reinsurance.apply(self.model) if self.reinsurance else self.model
+        return net_of(self.model, self.reinsurance)
 
     def theory(self, quantity: str) -> Estimate[float]:
         """One of the command line's quantities. Raises `NoTheory` if it can only be simulated."""
-        return self._ask(self.model, quantity)
+        return self._question(quantity).put_to(self.model)
 
     def simulate(self, quantity: str, **settings: Any) -> Estimate[float]:
         """The same by Monte Carlo; `settings` are those of `Simulation`."""
-        return self._ask(Simulation(self.model, **settings), quantity)
+        return self._question(quantity).put_to(Simulation(self.model, **settings))
 
     def answer(self, quantity: str, **settings: Any) -> Estimate[float]:
         """By theory where there is one, and otherwise by simulation."""
-        try:
-            return self.theory(quantity)
-        except NoTheory:
-            return self._within_ever(quantity, self.simulate(quantity, **settings))
+        return self._question(quantity).answer(Simulation(self.model, **settings))
 
-    def _within_ever(self, quantity: str, simulated: Estimate[float]) -> Estimate[float]:
-        """Noise must not put a figure by the horizon above the computed one for "ever"."""
-        try:
-            most = self.theory(_FOR_EVER[quantity]).value
-        except (KeyError, NoAnswer):
-            return simulated
-        capped: Any = {name: min(getattr(simulated, name), most) for name in ("value", "low", "high")}
-        found = replace(simulated, **capped)
-        return with_note(found, "capped at the computed figure for ruin ever") if simulated.value > most else found
-
-    def _ask(self, gross: Subject, quantity: str) -> Estimate[float]:
-        if choice("quantity", quantity, QUANTITIES) == "required_premium":
-            return required_premium(gross, self.capital, self.target, reinsurance=self.reinsurance)
-        try:
-            net = with_model(gross, self.net_model)
-        except NoAnswer as reason:
-            if quantity == "ruin_probability" and gross is self.model and self.model.with_loading(-1).ruin_floor > 0.5:
-                return computed_number(1.0, 0.0, str(reason), self.capital)
-            raise
-        match quantity:
-            case "adjustment_coefficient":
-                if isinstance(net, Simulation):
-                    raise NoAnswer("The adjustment coefficient is the root of an equation; it is not simulated.")
-                return net.adjustment_coefficient()
-            case "ruin_by_horizon":
-                return net.ruin_by_horizon(self.capital, self.horizon_or_year)
-            case "required_capital":
-                return required_capital(net, self.target)
-            case "required_capital_by_horizon":
-                return required_capital(net, self.target, self.horizon_or_year)
-        estimate: Estimate[float] = getattr(net, quantity)(self.capital)
-        return estimate
+    def _question(self, quantity: str) -> Question:
+        asked = QUANTITIES[choice("quantity", quantity, SCENARIO_QUANTITIES)]
+        return Question(asked, self.capital, self.target, self.reinsurance, self.horizon_or_year)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys and values of the scenario file."""

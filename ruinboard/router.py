@@ -2,8 +2,9 @@
 
 import streamlit as st
 
-from ruinboard.site import address, changes, frame, gate, layout, work
+from ruinboard.site import frame, layout
 from ruinboard.site.catalogue import BOARD, PAGES, STATIC
+from ruinboard.site.session import address, changes, gate, work
 
 changes.apply()
 

@@ -32,7 +32,7 @@ for source in "${@:-wheel}"; do
 
     "$ruinboard" run "$package"/_site/examples/*.toml --quantity ruin_probability --json >run.json
     grep --quiet 'polish_insurer.*"value": 0.0035059' run.json
-    "$ruinboard" fit "$package/claims_page/invented_claims.csv" --output fitted.toml >fit.txt
+    "$ruinboard" fit "$package/content/claims/invented_claims.csv" --output fitted.toml >fit.txt
     grep --quiet Lognormal fit.txt
     "$ruinboard" report "$package/_site/examples/random_premiums.toml" --paths 1000 --output pack.pdf
     "$ruinboard" report "$package/_site/examples/random_premiums.toml" --paths 1000 --output pack.xlsx

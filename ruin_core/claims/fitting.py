@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.claims.likelihood import ESTIMATORS, InfiniteMean
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Empirical, Law

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from ruin_core._arrays import Flags, Floats
+from ruin_core.arrays import Flags, Floats
 from ruin_core.claims.reading import doubts, rows
 from ruin_core.claims.reading.amounts import DECIMAL_MARKS, Amounts, currency_in, read_amounts
 from ruin_core.claims.reading.columns import Column, guess_amounts, guess_dates
@@ -18,7 +18,7 @@ from ruin_core.claims.reading.dates import DATE_ORDERS, Days, read_dates
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.reading.rows import Reason
 from ruin_core.claims.reading.sheet import MAX_BYTES, MAX_CLAIMS, TOO_MANY_ROWS
-from ruin_core.claims.reading.table import Table, read_tables
+from ruin_core.claims.reading.table import Listing, read_tables
 from ruin_core.claims.reading.vocabulary import CURRENCY_COLUMN
 from ruin_core.errors import InvalidInput
 
@@ -103,7 +103,7 @@ def read_claims(source: bytes | str | os.PathLike[str], options: ReadOptions | N
     return ledger_from(read_tables(source, options.separator), options)
 
 
-def choose_table(tables: Sequence[Table], sheet: str | None) -> Table:
+def choose_table(tables: Sequence[Listing], sheet: str | None) -> Listing:
     for table in tables:
         if sheet is None or table.sheet.name.casefold() == sheet.casefold():
             return table
@@ -111,7 +111,7 @@ def choose_table(tables: Sequence[Table], sheet: str | None) -> Table:
     raise InvalidInput(f"No sheet {quoted(sheet)} has data. " + (f"Choose from {names}." if names else "This is text."))
 
 
-def ledger_from(tables: Sequence[Table], options: ReadOptions) -> Ledger:
+def ledger_from(tables: Sequence[Listing], options: ReadOptions) -> Ledger:
     """The second half of `read_claims`, for trying other options without splitting the file again."""
     table = choose_table(tables, options.sheet)
     body = table.body
@@ -160,7 +160,7 @@ def ledger_from(tables: Sequence[Table], options: ReadOptions) -> Ledger:
     )
 
 
-def _date_column(table: Table, amount: Column, wanted: str | None) -> Column | None:
+def _date_column(table: Listing, amount: Column, wanted: str | None) -> Column | None:
     if wanted == NO_DATES:
         return None
     column = table.column(wanted) if wanted else guess_dates(table.columns, amount)
@@ -169,7 +169,7 @@ def _date_column(table: Table, amount: Column, wanted: str | None) -> Column | N
     return column
 
 
-def _amounts(table: Table, column: Column, decimal: str | None) -> Amounts:
+def _amounts(table: Listing, column: Column, decimal: str | None) -> Amounts:
     cells = table.body[column.position]
     if table.sheet.numbers is None:
         return read_amounts(cells, decimal)
@@ -178,13 +178,13 @@ def _amounts(table: Table, column: Column, decimal: str | None) -> Amounts:
     return Amounts(stored.fillna(typed.values), typed.currency)
 
 
-def _listed_currency(table: Table) -> str:
+def _listed_currency(table: Listing) -> str:
     columns = [column for column in table.columns if CURRENCY_COLUMN.search(column.words)]
     listed = doubts.currencies_in(table, columns[0]) if columns else []
     return currency_in(listed[0]) if len(listed) == 1 else ""
 
 
-def _left_out(table: Table, faults: dict[Reason, Flags], kept: Flags) -> pd.DataFrame:
+def _left_out(table: Listing, faults: dict[Reason, Flags], kept: Flags) -> pd.DataFrame:
     titles = table.rows.loc[: table.header_row - 1]
     first_fault = np.argmax([fault[~kept] for fault in faults.values()], axis=0)
     reasons = [Reason.TITLE.value] * len(titles) + np.array([reason.value for reason in faults], object)[

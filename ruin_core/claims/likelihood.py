@@ -10,7 +10,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import optimize, special
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.errors import NoAnswer
 from ruin_core.laws import Exponential, Gamma, Hyperexponential, Law, Lognormal, Pareto, Uniform, Weibull
 

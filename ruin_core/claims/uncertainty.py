@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.claims.fitting import fit_law
 from ruin_core.claims.likelihood import ESTIMATORS, InfiniteMean, ReducesToExponential, binned
 from ruin_core.decisions import required_capital

@@ -3,7 +3,7 @@
 from ruin_core.decisions.capital import required_capital
 from ruin_core.decisions.comparison import STANDARD_STRESSES, ModelResult, Stress, assess, compare_models
 from ruin_core.decisions.premium import required_premium
-from ruin_core.decisions.reinsurance import TREATIES, ExcessOfLoss, QuotaShare, Treaty
+from ruin_core.decisions.reinsurance import TREATIES, ExcessOfLoss, QuotaShare, Treaty, net_of
 from ruin_core.decisions.retention import RetentionOption, RetentionSearch, best_retention
 
 __all__ = [
@@ -19,6 +19,7 @@ __all__ = [
     "assess",
     "best_retention",
     "compare_models",
+    "net_of",
     "required_capital",
     "required_premium",
 ]

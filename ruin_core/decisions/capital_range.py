@@ -2,9 +2,9 @@
 
 import math
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.decisions.subject import NothingSuffices
-from ruin_core.models import Model
+from ruin_core.models import Model, as_classical
 
 _MOST_MEAN_CLAIMS = 1e18
 _MOST_CAPITAL = 1e30
@@ -13,15 +13,15 @@ _HEADROOM = 1.3
 
 def first_top(model: Model, target: float, horizon: float | None) -> float:
     """A little above the diffusion approximation, with the variance of a heavy tail kept in check."""
-    insurer = model.insurer
+    insurer = as_classical(model)
     mean, depth = insurer.claim_size.mean, -math.log(target)
     spread = min(insurer.claim_size.moment(2) / mean, 30 * mean)
     ever = depth * spread / (2 * model.loading) if model.loading > 0 else math.inf
     if horizon is not None:
         claims = insurer.expected_claims * horizon
         guess = min(ever, math.sqrt(2 * depth * spread * claims) + max(-model.loading, 0) * claims) + mean
-    elif 0 < model._adjustment < math.inf:
-        guess = depth / model._adjustment
+    elif 0 < model.decay_rate < math.inf:
+        guess = depth / model.decay_rate
     else:
         guess = min(ever, depth * spread * 20) + mean
     return _realistic(model, _HEADROOM * guess)
@@ -35,7 +35,7 @@ def next_top(model: Model, capital: Floats, chance: Floats, goal: float) -> floa
 
 
 def _realistic(model: Model, capital: float) -> float:
-    if capital >= min(_MOST_MEAN_CLAIMS * model.insurer.claim_size.mean, _MOST_CAPITAL):
+    if capital >= min(_MOST_MEAN_CLAIMS * model.averages.claim_size.mean, _MOST_CAPITAL):
         raise NothingSuffices(
             "No realistic capital is enough: the claims' tail is too heavy. Excess-of-loss reinsurance would cut it."
         )

@@ -1,16 +1,17 @@
 """The same questions put to several models: other assumptions, or the same ones under stress."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ruin_core._checks import store_numbers, text
-from ruin_core.decisions.capital import required_capital
+from ruin_core.checks import store_numbers, text
+from ruin_core.decisions.question import Question
 from ruin_core.decisions.reinsurance import M, Treaty
-from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, theory_else_simulation
+from ruin_core.decisions.subject import DEFAULT_TARGET
 from ruin_core.errors import NoAnswer
-from ruin_core.estimate import Estimate, Whole
+from ruin_core.estimate import Whole
 from ruin_core.models import MODELS, Classical, Model
+from ruin_core.quantities import QUANTITIES
 from ruin_core.simulation import Simulation
 
 
@@ -52,18 +53,16 @@ def assess(
     model: Model, capital: float, target: float = DEFAULT_TARGET, reinsurance: Treaty | None = None, **settings: Any
 ) -> ModelResult:
     """Both figures, by theory where there is one, and only if they are whole. `settings` are those of `Simulation`."""
-    reasons: list[str] = []
+    simulation, reasons = Simulation(model, **settings), list[str]()
 
-    def ask(question: Callable[[Subject], Estimate[float]]) -> Whole | None:
+    def ask(quantity: str) -> Whole | None:
         try:
-            net = reinsurance.apply(model) if reinsurance else model
-            return theory_else_simulation(question, Simulation(net, **settings)).whole()
+            return Question(QUANTITIES[quantity], capital, target, reinsurance).answer(simulation).whole()
         except NoAnswer as reason:
             reasons.append(str(reason))
             return None
 
-    chance = ask(lambda subject: subject.ruin_probability(capital))
-    needed = ask(lambda subject: required_capital(subject, target))
+    chance, needed = ask("ruin_probability"), ask("required_capital")
     return ModelResult(model, chance, needed, " ".join(dict.fromkeys(reasons)))
 
 

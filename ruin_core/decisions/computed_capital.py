@@ -9,7 +9,7 @@ import math
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.decisions.capital_range import first_top, next_top
 from ruin_core.decisions.subject import WIDEST_DOUBT, ruin
 from ruin_core.errors import NoTheory
@@ -46,7 +46,7 @@ def computed_capital(model: Model, target: float, horizon: float | None) -> Esti
     else:
         root = high
     error = max(high - root, root - low)
-    if error > WIDEST_DOUBT * (root + model.insurer.claim_size.mean):
+    if error > WIDEST_DOUBT * (root + model.averages.claim_size.mean):
         raise NoTheory(_UNVERIFIED)
     return computed_number(root, error, f"inverse of the ruin probability ({curve.method})", target)
 

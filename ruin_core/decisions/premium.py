@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from ruin_core._arrays import floats
-from ruin_core._checks import number
+from ruin_core.arrays import floats
+from ruin_core.checks import number
 from ruin_core.decisions.computed_premium import computed_premium
 from ruin_core.decisions.premium_trials import Trials
-from ruin_core.decisions.reinsurance import Treaty
+from ruin_core.decisions.reinsurance import Treaty, net_of
 from ruin_core.decisions.simulated_premium import simulated_premium
 from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, checked_target, model_of, ruin, with_model
 from ruin_core.estimate import Estimate, computed_number
@@ -28,15 +28,15 @@ def required_premium(
     """
     capitals, target, gross = floats([number("capital", capital, low=0)]), checked_target(target), model_of(model)
     cost = gross.expected_claims + (reinsurance.expected_cost(gross) if reinsurance else 0.0)
-    break_even = (cost - gross._random_income) / gross._income_per_rate
-    unit = gross.expected_claims / gross._income_per_rate
+    break_even = (cost - gross.random_income) / gross.income_per_rate
+    unit = gross.expected_claims / gross.income_per_rate
 
     def trials(subject: Subject) -> Trials:
         def chance(rate: float) -> Estimate[float]:
             priced = replace(gross, premium_rate=rate)
             if reinsurance and reinsurance.price(priced) >= priced.expected_income:
                 return computed_number(1.0, 0.0, "the treaty costs more than the income")
-            net = reinsurance.apply(priced) if reinsurance else priced
+            net = net_of(priced, reinsurance)
             is_certain = horizon is None and net.ruin_floor == 1
             return ruin(net if is_certain else with_model(subject, net), capitals, horizon)[0]
 

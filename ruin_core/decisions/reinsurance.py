@@ -6,8 +6,8 @@ from typing import ClassVar, TypeVar
 
 import numpy as np
 
-from ruin_core._arrays import Floats, floats
-from ruin_core._checks import store_numbers
+from ruin_core.arrays import Floats, floats
+from ruin_core.checks import store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Capped, Law
 from ruin_core.laws.caching import cache_by_law
@@ -40,17 +40,17 @@ class Treaty(ABC):
 
     def apply(self, model: M) -> M:
         """The insurer after the treaty. The price comes off the steady premium first, then off each payment."""
-        price, random = self.price(model), model._random_income
+        price, random = self.price(model), model.random_income
         steady = model.expected_income - random - price
         if steady + random < -1e-12 * price:
             raise NoAnswer(
                 "The treaty costs more than all the premium income, so ruin is certain. Keep more of the claims."
             )
-        paid = model._with_income(max(steady, 0.0), max(random + min(steady, 0.0), 0.0))
-        return paid._with_claims(self._kept)
+        paid = model.with_income(max(steady, 0.0), max(random + min(steady, 0.0), 0.0))
+        return paid.with_claims(self._kept)
 
     def _ceded(self, model: Model) -> float:
-        return max(model.expected_claims - model._earning(0.0)._with_claims(self._kept).expected_claims, 0.0)
+        return max(model.expected_claims - model.earning(0.0).with_claims(self._kept).expected_claims, 0.0)
 
     @abstractmethod
     def _kept(self, claim: Law) -> Law: ...
@@ -93,9 +93,14 @@ class ExcessOfLoss(Treaty):
 
     @classmethod
     def _candidates(cls, model: Model, count: int) -> Floats:
-        laws = model._claim_laws
-        top = max(law._largest if law._largest < np.inf else max(float(law.isf(1e-5)), 3 * law.mean) for law in laws)
+        laws = model.claim_laws
+        top = max(law.largest if law.largest < np.inf else max(float(law.isf(1e-5)), 3 * law.mean) for law in laws)
         return floats(np.geomspace(0.1 * min(law.mean for law in laws), top, count))
 
 
 TREATIES: dict[str, type[Treaty]] = {treaty.kind: treaty for treaty in (QuotaShare, ExcessOfLoss)}
+
+
+def net_of(model: M, treaty: Treaty | None) -> M:
+    """The insurer after any treaty."""
+    return treaty.apply(model) if treaty else model

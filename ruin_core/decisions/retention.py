@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from scipy.optimize import brentq, minimize_scalar
 
-from ruin_core._checks import whole_number
+from ruin_core.checks import whole_number
 from ruin_core.decisions.capital import required_capital
 from ruin_core.decisions.reinsurance import Treaty
 from ruin_core.decisions.subject import DEFAULT_TARGET, NothingSuffices, Subject, model_of, theory_else_simulation
@@ -31,6 +31,7 @@ class RetentionOption:
     profit_given_up: float
     required_capital: Whole | None
     reason: str = ""
+    nothing_suffices: bool = False
 
 
 @dataclass(frozen=True)
@@ -87,8 +88,9 @@ def best_retention(
             least = found.low
             options[retention] = RetentionOption(terms, cost, found.whole())
         except NoAnswer as reason:
-            options[retention] = RetentionOption(terms, cost, None, str(reason))
-            if least < math.inf and not isinstance(reason, NothingSuffices):
+            hopeless = least == math.inf or isinstance(reason, NothingSuffices)
+            options[retention] = RetentionOption(terms, cost, None, str(reason), hopeless)
+            if not hopeless:
                 unknown[retention] = least
             return math.inf
         return found.value

@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.decisions.capital_range import first_top, next_top
 from ruin_core.decisions.subject import model_of, ruin, scouted
 from ruin_core.errors import NoAnswer
@@ -58,7 +58,7 @@ def _window(scout: Simulation, target: float, horizon: float | None) -> tuple[fl
     """Capitals between which the root should lie."""
     model = model_of(scout)
     floor = model.ruin_floor if horizon is None else 0.0
-    goal, mean_claim = floor + (target - floor) / _STRETCH, model.insurer.claim_size.mean
+    goal, mean_claim = floor + (target - floor) / _STRETCH, model.averages.claim_size.mean
     start, end = 0.0, math.inf
     top = first_top(model, target, horizon)
     bottom = top / _WINDOW

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import TypeAlias, TypeVar
 
-from ruin_core._arrays import Floats
-from ruin_core._checks import instance, number
+from ruin_core.arrays import Floats
+from ruin_core.checks import instance, number
 from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Estimate
 from ruin_core.models import Model

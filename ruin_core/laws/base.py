@@ -12,8 +12,8 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ruin_core._arrays import Floats, Function, Ints, Numbers, floats, gauss
-from ruin_core._checks import number
+from ruin_core.arrays import Floats, Function, Ints, Numbers, floats, gauss
+from ruin_core.checks import number
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.laws.sampling import Sampler, Shape, by_rejection, reweighted_sampler
 
@@ -28,12 +28,20 @@ class Phases(NamedTuple):
     start: Floats
     generator: Floats
 
+    @property
+    def is_simple(self) -> bool:
+        """Whether the diagonal tells all: an Erlang chain, or a mixture of exponentials with increasing rates."""
+        rates, count = -self.generator.diagonal(), self.start.size
+        if self.start[0] == 1 and np.array_equal(self.generator, rates[0] * (np.eye(count, k=1) - np.eye(count))):
+            return True
+        return np.count_nonzero(self.generator) == count and bool(self.start.all() and np.all(np.diff(rates) > 0))
+
 
 class Law(ABC):
     """The distribution of a positive random amount or time X. Laws are frozen and hashable."""
 
     name: ClassVar[str]
-    _holds_data: ClassVar[bool] = False
+    holds_data: ClassVar[bool] = False
     mean: float
 
     def __reduce__(self) -> tuple[type[Self], tuple[Any, ...]]:
@@ -93,7 +101,7 @@ class Law(ABC):
 
     def log_mgf(self, r: Any) -> Any:
         """log E exp(rX) for a number or array, real or complex, with real part below `mgf_limit`."""
-        return log_mean_exp(r, *self._quadrature)
+        return log_mean_exp(r, *self.quadrature)
 
     def sample_tilted(self, rng: Generator, r: float | Floats, size: Shape) -> Floats:
         """Draws from the law reweighted by exp(rx). An array `r` is broadcast to `size`."""
@@ -104,37 +112,37 @@ class Law(ABC):
         below_top = np.broadcast_to(r - top, size).ravel()
         return by_rejection(rng, size, draw, lambda x, slots: below_top[slots] * x)
 
-    # The rest serves the solvers and the simulation engine, and may change between releases.
+    # The rest serves the solvers and the simulation engine. It is not public, and may change between releases.
 
     @property
-    def _largest(self) -> float:
+    def largest(self) -> float:
         return math.inf
 
     @property
-    def _kinks(self) -> Floats:
+    def kinks(self) -> Floats:
         """Where the survival function jumps or bends."""
         return np.empty(0)
 
     @property
-    def _atoms(self) -> tuple[Floats, Floats]:
+    def atoms(self) -> tuple[Floats, Floats]:
         """Values of positive probability, and those probabilities."""
         return np.empty(0), np.empty(0)
 
     @property
-    def _phases(self) -> Phases | None:
+    def phases(self) -> Phases | None:
         return None
 
-    def _at_score(self, score: Floats) -> Floats:
+    def at_score(self, score: Floats) -> Floats:
         """The quantile at each standard normal score."""
         tail, upper, values = special.ndtr(-np.abs(score)), score > 0, np.empty(score.shape)
         values[upper], values[~upper] = self.isf(tail[upper]), self.quantile(tail[~upper])
         return values
 
-    def _simplified(self, bins: int) -> "Law":
+    def simplified(self, bins: int) -> "Law":
         """A stand-in with at most 2·bins atoms; the law itself unless it has more."""
         return self
 
-    def _sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
+    def sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
         """For each count, the sum of that many draws tilted by `r`."""
         flat, tilts = counts.ravel(), np.broadcast_to(r, counts.shape).ravel()
         sums, left = np.zeros(flat.size), flat.copy()
@@ -146,18 +154,18 @@ class Law(ABC):
             left[open_] -= taken
         return sums.reshape(counts.shape)
 
-    def _reweighted(self, log_weight: Function) -> Sampler:
+    def reweighted(self, log_weight: Function) -> Sampler:
         """A sampler of the law reweighted by exp(log_weight(x)), which must be monotone."""
         return reweighted_sampler(self.sample, self.quantile, self.isf, log_weight)
 
     @cached_property
-    def _quadrature(self) -> tuple[Floats, Floats]:
+    def quadrature(self) -> tuple[Floats, Floats]:
         """Points and weights that give expectations of smooth functions, far into both tails."""
         return self._quadrature_below(math.inf)
 
     def _quadrature_below(self, cap: float) -> tuple[Floats, Floats]:
         """The same for E[f(X); X ≤ cap]."""
-        steps = np.linspace(0, cap, 33)[1:] if cap < math.inf else np.array([self._largest])
+        steps = np.linspace(0, cap, 33)[1:] if cap < math.inf else np.array([self.largest])
         with np.errstate(divide="ignore"):
             left, right = -np.log(2 * self.cdf(steps)), -np.log(2 * self.sf(steps))
         sides = (
@@ -176,7 +184,7 @@ class Law(ABC):
         return np.concatenate([[], *points]), np.concatenate([[], *weights])
 
     @cached_property
-    def _mesh(self) -> Floats:
+    def mesh(self) -> Floats:
         """Edges from 0 between which a ten-point Gauss rule integrates the survival function."""
         body = self.quantile([1e-13, 1e-8, 1e-4, 0.02, 0.4])
         tail = self.isf(np.exp(-np.array([2.5, 6, 11, 17, 24, 32, 42, 54, 70])))
@@ -191,7 +199,7 @@ class Law(ABC):
 
 @cache_by_law(32)
 def _tilted_sampler(law: Law, r: float) -> Sampler:
-    return law._reweighted(lambda x: r * x)
+    return law.reweighted(lambda x: r * x)
 
 
 def log_mean_exp(r: Any, points: Floats, weights: Floats) -> Any:

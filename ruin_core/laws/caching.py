@@ -18,7 +18,7 @@ def cache_by_law(size: int) -> Callable[[F], F]:
 
         @wraps(function)
         def cached(law: Any, *args: Any) -> Any:
-            if not law._holds_data:
+            if not law.holds_data:
                 return shared(law, *args)
             own = law.__dict__.setdefault("_caches", {})
             if function not in own:

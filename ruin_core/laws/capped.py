@@ -9,8 +9,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats, gauss, gauss_between
-from ruin_core._checks import store
+from ruin_core.arrays import Floats, floats, gauss, gauss_between
+from ruin_core.checks import store
 from ruin_core.laws.base import Law
 from ruin_core.laws.discrete import Constant, Discrete, Empirical, Weighted
 from ruin_core.laws.sampling import Shape
@@ -30,14 +30,14 @@ class Capped(Law):
 
     @classmethod
     def of(cls, law: Law, cap: float) -> Law:
-        if cap >= law._largest or law.sf(cap) < 1e-290:
+        if cap >= law.largest or law.sf(cap) < 1e-290:
             return law
         if law.cdf(cap) < 1e-15:
             return Constant(cap)
         if isinstance(law, Empirical):
             return Empirical(tuple(np.minimum(law._array, cap).tolist()))
         if isinstance(law, Discrete):
-            return Weighted.of(np.minimum(law._atoms[0], cap), law._atoms[1])
+            return Weighted.of(np.minimum(law.atoms[0], cap), law.atoms[1])
         return cls(law.law if isinstance(law, Capped) else law, cap)
 
     def sf(self, x: ArrayLike) -> Floats:
@@ -58,8 +58,8 @@ class Capped(Law):
         if order == 1 and ceded < 0.99 * self.law.mean:
             return np.maximum(self.law.stop_loss(x) - ceded, 0.0)
         # The uncapped moments may be infinite, so integrate order·(y − x)^(order − 1)·sf(y) over [x, cap].
-        panel = np.minimum(np.searchsorted(self._mesh, x, side="right"), self._mesh.size - 1)
-        edge = self._mesh[panel]
+        panel = np.minimum(np.searchsorted(self.mesh, x, side="right"), self.mesh.size - 1)
+        edge = self.mesh[panel]
         points, weights = gauss_between(x, edge)
         near = (weights * self.law.sf(points) * (points - x[..., None]) ** (order - 1)).sum(axis=-1)
         powers = range(order)
@@ -68,8 +68,8 @@ class Capped(Law):
 
     def _beyond(self, power: int) -> Floats:
         """∫ (y − edge) ** power · sf(y) dy from each edge of the mesh to the cap."""
-        points, weights = gauss(self._mesh)
-        distance = points - self._mesh[:, None]
+        points, weights = gauss(self.mesh)
+        distance = points - self.mesh[:, None]
         return floats(np.where(distance > 0, distance**power, 0.0) @ (weights * self.law.sf(points)))
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
@@ -79,22 +79,22 @@ class Capped(Law):
         return type(self)(self.law.scaled(factor), self.cap * factor)
 
     @property
-    def _largest(self) -> float:
+    def largest(self) -> float:
         return self.cap
 
     @property
-    def _kinks(self) -> Floats:
-        return np.append(self.law._kinks[self.law._kinks < self.cap], self.cap)
+    def kinks(self) -> Floats:
+        return np.append(self.law.kinks[self.law.kinks < self.cap], self.cap)
 
     @property
-    def _atoms(self) -> tuple[Floats, Floats]:
+    def atoms(self) -> tuple[Floats, Floats]:
         return np.array([self.cap]), self.law.sf([self.cap])
 
     @cached_property
-    def _quadrature(self) -> tuple[Floats, Floats]:
+    def quadrature(self) -> tuple[Floats, Floats]:
         points, weights = self.law._quadrature_below(self.cap)
         return np.append(points, self.cap), np.append(weights, self.law.sf(self.cap))
 
     @cached_property
-    def _mesh(self) -> Floats:
-        return np.append(self.law._mesh[self.law._mesh < self.cap], self.cap)
+    def mesh(self) -> Floats:
+        return np.append(self.law.mesh[self.law.mesh < self.cap], self.cap)

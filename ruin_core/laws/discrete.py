@@ -9,8 +9,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, Function, Ints, floats
-from ruin_core._checks import numbers, store, store_numbers
+from ruin_core.arrays import Floats, Function, Ints, floats
+from ruin_core.checks import numbers, store, store_numbers
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.base import Law
 from ruin_core.laws.sampling import Sampler, Shape
@@ -19,12 +19,12 @@ MAX_EMPIRICAL_VALUES = 1_000_000
 
 
 class Discrete(Law):
-    """The shared arithmetic of laws given by their increasing `_atoms`."""
+    """The shared arithmetic of laws given by their increasing `atoms`."""
 
     @cached_property
     def _tail_moments(self) -> list[Floats]:
         """Row k, entry i: E[(X − xᵢ) ** k; X ≥ xᵢ], summed from the right so that nothing cancels."""
-        points, weights = self._atoms
+        points, weights = self.atoms
         gaps = np.diff(points)
         rows = [np.minimum(np.cumsum(weights[::-1])[::-1], 1.0)]
         for order in range(1, 5):
@@ -33,15 +33,15 @@ class Discrete(Law):
         return [np.append(row, 0.0) for row in rows]
 
     def sf(self, x: ArrayLike) -> Floats:
-        return floats(self._tail_moments[0][np.searchsorted(self._atoms[0], floats(x), side="right")])
+        return floats(self._tail_moments[0][np.searchsorted(self.atoms[0], floats(x), side="right")])
 
     def quantile(self, p: ArrayLike) -> Floats:
-        points, weights = self._atoms
+        points, weights = self.atoms
         return floats(points[np.minimum(np.searchsorted(np.cumsum(weights), floats(p) - 1e-12), points.size - 1)])
 
     def isf(self, p: ArrayLike) -> Floats:
         rising_tails = self._rising_tails
-        return floats(self._atoms[0][-np.searchsorted(rising_tails, floats(p) * (1 + 1e-12), side="right")])
+        return floats(self.atoms[0][-np.searchsorted(rising_tails, floats(p) * (1 + 1e-12), side="right")])
 
     @cached_property
     def _rising_tails(self) -> Floats:
@@ -49,7 +49,7 @@ class Discrete(Law):
         return self._tail_moments[0][:0:-1].copy()
 
     def stop_loss(self, x: ArrayLike, order: int = 1) -> Floats:
-        points, weights = self._atoms
+        points, weights = self.atoms
         if order >= len(self._tail_moments):
             return floats(np.maximum(points - floats(x)[..., None], 0) ** order @ weights)
         above = np.searchsorted(points, floats(x), side="right")
@@ -58,37 +58,37 @@ class Discrete(Law):
         return floats(sum(math.comb(order, j) * gap ** (order - j) * rows[j][above] for j in range(order + 1)))
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
-        return self._reweighted(np.zeros_like)(rng, size)
+        return self.reweighted(np.zeros_like)(rng, size)
 
-    def _reweighted(self, log_weight: Function) -> Sampler:
-        points, weights = self._atoms
+    def reweighted(self, log_weight: Function) -> Sampler:
+        points, weights = self.atoms
         with np.errstate(divide="ignore"):
             logs = log_weight(points)
         chances = np.cumsum(weights * np.exp(logs - logs.max()))
         return lambda rng, size: points[np.searchsorted(chances[:-1], rng.random(size) * chances[-1], side="right")]
 
     @property
-    def _largest(self) -> float:
-        return float(self._atoms[0][-1])
+    def largest(self) -> float:
+        return float(self.atoms[0][-1])
 
     @property
-    def _kinks(self) -> Floats:
-        return self._atoms[0]
+    def kinks(self) -> Floats:
+        return self.atoms[0]
 
     @cached_property
-    def _mesh(self) -> Floats:
-        return np.union1d([0.0], self._kinks)
+    def mesh(self) -> Floats:
+        return np.union1d([0.0], self.kinks)
 
     @cached_property
-    def _quadrature(self) -> tuple[Floats, Floats]:
-        return self._simplified(1024)._atoms
+    def quadrature(self) -> tuple[Floats, Floats]:
+        return self.simplified(1024).atoms
 
     @cached_property
     def _simplifications(self) -> dict[int, Law]:
         return {}
 
-    def _simplified(self, bins: int) -> Law:
-        if self._atoms[0].size <= 2 * bins:
+    def simplified(self, bins: int) -> Law:
+        if self.atoms[0].size <= 2 * bins:
             return self
         if bins not in self._simplifications:
             self._simplifications[bins] = self._binned(bins)
@@ -96,7 +96,7 @@ class Discrete(Law):
 
     def _binned(self, bins: int) -> Law:
         """Each bin of neighbouring atoms becomes the two-point Gauss rule that keeps its first three moments."""
-        points, weights = self._atoms
+        points, weights = self.atoms
         # A bin's effect on ψ goes as mass × width² / (tail beyond it): make that equal.
         gaps = np.diff(points)
         cost = np.cumsum(np.cbrt(weights[1:] * gaps**2 / self._tail_moments[1][:-2]))
@@ -138,11 +138,11 @@ class Constant(Discrete):
     def scaled(self, factor: float) -> Self:
         return type(self)(self.value * factor)
 
-    def _sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
+    def sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
         return floats(counts * self.value)
 
     @cached_property
-    def _atoms(self) -> tuple[Floats, Floats]:
+    def atoms(self) -> tuple[Floats, Floats]:
         return np.array([self.value]), np.ones(1)
 
 
@@ -152,7 +152,7 @@ class Empirical(Discrete):
 
     values: tuple[float, ...]
     name = "empirical"
-    _holds_data = True
+    holds_data = True
 
     def __post_init__(self) -> None:
         values = numbers("values", self.values, low=0, most=MAX_EMPIRICAL_VALUES)
@@ -178,7 +178,7 @@ class Empirical(Discrete):
         return type(self)(tuple((self._array * factor).tolist()))
 
     @cached_property
-    def _atoms(self) -> tuple[Floats, Floats]:
+    def atoms(self) -> tuple[Floats, Floats]:
         points, counts = np.unique(self._array, return_counts=True)
         return points, counts / self._array.size
 
@@ -190,10 +190,10 @@ class Weighted(Discrete):
     points: tuple[float, ...]
     weights: tuple[float, ...]
     name = "weighted"
-    _holds_data = True
+    holds_data = True
 
     def __post_init__(self) -> None:
-        store(self, {"mean": float(np.dot(*self._atoms))})
+        store(self, {"mean": float(np.dot(*self.atoms))})
 
     @classmethod
     def of(cls, points: Floats, weights: Floats) -> Self:
@@ -201,8 +201,8 @@ class Weighted(Discrete):
         return cls(tuple(distinct.tolist()), tuple(np.bincount(group, weights[weights > 0]).tolist()))
 
     def scaled(self, factor: float) -> Self:
-        return self.of(self._atoms[0] * factor, self._atoms[1])
+        return self.of(self.atoms[0] * factor, self.atoms[1])
 
     @cached_property
-    def _atoms(self) -> tuple[Floats, Floats]:
+    def atoms(self) -> tuple[Floats, Floats]:
         return floats(self.points), floats(self.weights)

@@ -10,8 +10,8 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ruin_core._arrays import Floats, Ints, floats
-from ruin_core._checks import numbers, shares, store, store_numbers
+from ruin_core.arrays import Floats, Ints, floats
+from ruin_core.checks import numbers, shares, store, store_numbers
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.base import Law, Phases, stop_loss_from_partial_moments
 from ruin_core.laws.sampling import Shape
@@ -62,11 +62,11 @@ class Exponential(Law):
     def scaled(self, factor: float) -> Self:
         return type(self)(self.mean * factor)
 
-    def _sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
+    def sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
         return rng.standard_gamma(counts) * (self.mean / (1 - r * self.mean))
 
     @property
-    def _phases(self) -> Phases:
+    def phases(self) -> Phases:
         return Phases(np.ones(1), np.array([[-1 / self.mean]]))
 
 
@@ -119,11 +119,11 @@ class Gamma(Law):
     def scaled(self, factor: float) -> Self:
         return type(self)(self.shape, self.rate / factor)
 
-    def _sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
+    def sample_sums(self, rng: Generator, counts: Ints, r: float | Floats = 0.0) -> Floats:
         return rng.standard_gamma(self.shape * counts) / (self.rate - r)
 
     @cached_property
-    def _phases(self) -> Phases | None:
+    def phases(self) -> Phases | None:
         if not self.shape.is_integer() or self.shape > MAX_PHASES:
             return None
         count = int(self.shape)
@@ -213,10 +213,10 @@ class Hyperexponential(Law):
         return np.concatenate([rule[0] for rule in rules]), np.maximum(np.concatenate(weights), 1e-320)
 
     @cached_property
-    def _mesh(self) -> Floats:
+    def mesh(self) -> Floats:
         return floats(min(self.means) * np.concatenate([[0.0], 2.0 ** np.arange(400)]))
 
     @property
-    def _phases(self) -> Phases:
+    def phases(self) -> Phases:
         weights, rates = self._parts
         return Phases(weights, np.diag(-rates))

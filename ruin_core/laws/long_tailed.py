@@ -9,8 +9,8 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ruin_core._arrays import Floats, floats
-from ruin_core._checks import store, store_numbers
+from ruin_core.arrays import Floats, floats
+from ruin_core.checks import store, store_numbers
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.base import Law, Phases, stop_loss_from_partial_moments
 from ruin_core.laws.exponential import Exponential
@@ -161,8 +161,8 @@ class Weibull(Law):
         return Exponential(self.scale).log_mgf(r) if self.shape == 1 else super().log_mgf(r)
 
     @property
-    def _phases(self) -> Phases | None:
-        return Exponential(self.scale)._phases if self.shape == 1 else None
+    def phases(self) -> Phases | None:
+        return Exponential(self.scale).phases if self.shape == 1 else None
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
         return self.scale * rng.standard_exponential(size) ** (1 / self.shape)

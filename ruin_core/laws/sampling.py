@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Function, Ints, floats
+from ruin_core.arrays import Floats, Function, Ints, floats
 
 Shape: TypeAlias = int | tuple[int, ...]
 Sampler: TypeAlias = Callable[[Generator, Shape], Floats]

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats, gauss
-from ruin_core._checks import store, store_numbers
+from ruin_core.arrays import Floats, floats, gauss
+from ruin_core.checks import store, store_numbers
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.base import Law
 from ruin_core.laws.sampling import Shape
@@ -79,11 +79,11 @@ class Uniform(Law):
         return type(self)(self.low * factor, self.high * factor)
 
     @property
-    def _largest(self) -> float:
+    def largest(self) -> float:
         return self.high
 
     @property
-    def _kinks(self) -> Floats:
+    def kinks(self) -> Floats:
         return np.array([self.low, self.high] if self.low else [self.high])
 
     def _quadrature_below(self, cap: float) -> tuple[Floats, Floats]:
@@ -95,5 +95,5 @@ class Uniform(Law):
         return self.low + span * shares, weights * span / self._width
 
     @cached_property
-    def _mesh(self) -> Floats:
-        return np.concatenate([[0.0], self._kinks])
+    def mesh(self) -> Floats:
+        return np.concatenate([[0.0], self.kinks])

@@ -1,7 +1,7 @@
 """The seven ruin models."""
 
 from ruin_core.models.base import Model
-from ruin_core.models.classical import Classical
+from ruin_core.models.classical import Classical, as_classical
 from ruin_core.models.dependent import Dependent, Environment, GammaIntensities
 from ruin_core.models.interest import Interest
 from ruin_core.models.random_premiums import RandomPremiums
@@ -26,4 +26,5 @@ __all__ = [
     "Renewal",
     "Saturating",
     "State",
+    "as_classical",
 ]

@@ -6,41 +6,54 @@ Embrechts and Veraverbeke (1982).
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Protocol, Self
 
 import numpy as np
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.errors import NoAnswer
-from ruin_core.laws import Gamma
-
-if TYPE_CHECKING:
-    from ruin_core.models.classical import Classical
+from ruin_core.estimate import Estimate
+from ruin_core.laws import Gamma, Law
 
 
-def lundberg(model: "Classical", capital: Floats) -> Floats:
+class Approximated(Protocol):
+    """What the formulas need of a classical model."""
+
+    @property
+    def claim_size(self) -> Law: ...
+
+    @property
+    def loading(self) -> float: ...
+
+    def adjustment_coefficient(self) -> Estimate[float]: ...
+
+    def with_claims(self, change: Callable[[Law], Law]) -> Self: ...
+
+    def ruin_probability(self, capital: Floats) -> Estimate[Floats]: ...
+
+
+def lundberg(model: Approximated, capital: Floats) -> Floats:
     """The upper bound exp(−Ru)."""
     return floats(np.exp(-model.adjustment_coefficient().value * capital))
 
 
-def adjustment(model: "Classical", capital: Floats) -> Floats:
+def adjustment(model: Approximated, capital: Floats) -> Floats:
     """Approximation (i): right at zero capital, and falling at the right rate."""
     return lundberg(model, capital) / (1 + model.loading)
 
 
-def mean_loss(model: "Classical", capital: Floats) -> Floats:
+def mean_loss(model: Approximated, capital: Floats) -> Floats:
     """Approximation (ii): right at zero capital, and with the right area under the curve."""
     at_zero = 1 / (1 + model.loading)
     return floats(at_zero * np.exp(-2 * model.loading * at_zero * model.claim_size.mean / _moment(model, 2) * capital))
 
 
-def erlang2(model: "Classical", capital: Floats) -> Floats:
+def erlang2(model: Approximated, capital: Floats) -> Floats:
     """The exact ψ if claims were Erlang-2 with the same mean."""
-    return replace(model, claim_size=Gamma(2, 2 / model.claim_size.mean)).ruin_probability(capital).value
+    return model.with_claims(lambda law: Gamma(2, 2 / law.mean)).ruin_probability(capital).value
 
 
-def cramer_lundberg(model: "Classical", capital: Floats) -> Floats:
+def cramer_lundberg(model: Approximated, capital: Floats) -> Floats:
     """C·exp(−Ru), exact in the limit of large capital."""
     law, rate = model.claim_size, model.adjustment_coefficient().value
     step = 1e-3 * min(rate, law.mgf_limit - rate)
@@ -49,7 +62,7 @@ def cramer_lundberg(model: "Classical", capital: Floats) -> Floats:
     return floats(model.loading * law.mean / (slope - (1 + model.loading) * law.mean) * lundberg(model, capital))
 
 
-def de_vylder(model: "Classical", capital: Floats) -> Floats:
+def de_vylder(model: Approximated, capital: Floats) -> Floats:
     """The exact ψ of the exponential-claims insurer whose surplus has the same first three moments."""
     second, third = _moment(model, 2), _moment(model, 3)
     mean = third / (3 * second)
@@ -57,14 +70,14 @@ def de_vylder(model: "Classical", capital: Floats) -> Floats:
     return np.exp(-loading / (1 + loading) * capital / mean) / (1 + loading)
 
 
-def subexponential(model: "Classical", capital: Floats) -> Floats:
+def subexponential(model: Approximated, capital: Floats) -> Floats:
     """Ruin by one huge claim: exact in the limit of large capital, for heavy tails."""
     if not model.claim_size.heavy_tailed:
         raise NoAnswer("The one-big-claim approximation is for heavy-tailed claims only.")
     return floats(np.minimum(model.claim_size.stop_loss(capital) / (model.loading * model.claim_size.mean), 1.0))
 
 
-def _moment(model: "Classical", order: int) -> float:
+def _moment(model: Approximated, order: int) -> float:
     moment = model.claim_size.moment(order)
     if math.isinf(moment):
         raise NoAnswer(
@@ -73,7 +86,7 @@ def _moment(model: "Classical", order: int) -> float:
     return moment
 
 
-APPROXIMATIONS: dict[str, Callable[["Classical", Floats], Floats]] = {
+APPROXIMATIONS: dict[str, Callable[[Approximated, Floats], Floats]] = {
     function.__name__: function
     for function in (adjustment, mean_loss, erlang2, lundberg, cramer_lundberg, de_vylder, subexponential)
 }

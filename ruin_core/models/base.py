@@ -1,291 +1,92 @@
-"""What every model offers. A model overrides the theory it has; the rest says "simulated only" and why."""
+"""A model with the ways to rescale it: to other averages, another margin, a stress or a treaty."""
 
-import math
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
-from ruin_core._arrays import EPSILON, Floats
-from ruin_core._checks import number, numbers, store_numbers
-from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
-from ruin_core.estimate import Estimate, V, computed, computed_number, shaped_like, with_note
+from ruin_core.checks import number
 from ruin_core.laws import Law
-from ruin_core.simulation.motion import Motion
-from ruin_core.solvers.exponential_sum import ExponentialSum
-
-if TYPE_CHECKING:
-    from ruin_core.models.classical import Classical
-
-BREAK_EVEN = 1e-12  # a loading this close to 0 is 0, typed in rounded figures
-MAX_LOADING = 1e6
-LOANS = ("mean_recovery_time", "second_loan_probability", "mean_largest_loan", "largest_loan_survival")
-TIMES = ("mean_time_to_ruin", "sd_time_to_ruin")
+from ruin_core.models.averages import Averages, Insurer
+from ruin_core.models.core import MAX_LOADING, ModelCore
 
 
 @dataclass(frozen=True, kw_only=True)
-class Model(ABC):
+class Model(ModelCore):
     """An insurer's income and claims. Rates and times share one time unit; amounts share one currency.
 
     Each question takes one capital or an array of them. It raises `NoAnswer` if the quantity does not exist,
     and `NoTheory` if only `Simulation` can estimate it.
     """
 
-    name: ClassVar[str]
-    premium_rate: float
-
-    def __post_init__(self) -> None:
-        store_numbers(self, "premium_rate", low=0)
-        if self.loading > MAX_LOADING:
-            raise InvalidInput(
-                f"The income is {self.loading:,.0f} times the expected claims; the limit is {MAX_LOADING:,.0f}. "
-                "Check that all amounts share one currency and all rates one time unit."
-            )
-
-    # Averages
-
-    @property
-    @abstractmethod
-    def expected_claims(self) -> float:
-        """The long-run average paid in claims per time unit."""
-
-    @property
-    def expected_income(self) -> float:
-        """The long-run average premium per time unit."""
-        return self.premium_rate * self._income_per_rate + self._random_income
-
-    @cached_property
-    def loading(self) -> float:
-        """The safety margin: expected income / expected claims − 1."""
-        margin = self.expected_income / self.expected_claims - 1
-        return margin if abs(margin) > BREAK_EVEN else 0.0
-
-    @property
-    def ruin_floor(self) -> float:
-        """The probability of ruin that no capital removes."""
-        return 0.0 if self.loading > 0 else 1.0
-
-    # Related models
-
     @classmethod
     @abstractmethod
-    def like(cls, insurer: "Classical", year: float = 365.0) -> Self:
+    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
         """This model with illustrative assumptions and the insurer's averages; a `year` has that many time units.
 
         Saved links rely on these assumptions, so they stay as they are.
         """
 
     @property
-    def insurer(self) -> "Classical":
-        """The classical model with the same average income, claim rate and claim size."""
-        from ruin_core.models.classical import Classical
+    @abstractmethod
+    def insurer(self) -> Any:
+        """The `Classical` model with the same `averages`. Every other model gets it by deriving from `Variant`."""
 
-        size = self._claim_laws[0].with_mean(self.expected_claims / self._claim_rate)
-        return Classical(premium_rate=self.expected_income, claim_rate=self._claim_rate, claim_size=size)
-
-    def matching(self, insurer: "Classical") -> Self:
+    def matching(self, insurer: Insurer) -> Self:
         """The same assumptions, rescaled to the insurer's income, claim rate and claim law."""
-        own, wanted = self.insurer, insurer.claim_size
-        if own == insurer:
+        own, wanted = self.averages, insurer.claim_size
+        if own == Averages(insurer.premium_rate, insurer.claim_rate, wanted):
             return self
         ratio = wanted.mean / own.claim_size.mean
         same_shape = _alike(own.claim_size, wanted)
         # Without income, no step on the way can exceed the limit on the loading.
-        model = self._earning(0.0)._with_claims(lambda law: (law if same_shape else wanted).with_mean(law.mean * ratio))
+        model = self.earning(0.0).with_claims(lambda law: (law if same_shape else wanted).with_mean(law.mean * ratio))
         model = model._with_pace(insurer.claim_rate / own.claim_rate)
-        steady_share = 1 - self._random_income / self.expected_income if self._random_income else 1.0
-        return model._with_income(insurer.premium_rate * steady_share, insurer.premium_rate * (1 - steady_share))
+        steady_share = 1 - self.random_income / self.expected_income if self.random_income else 1.0
+        return model.with_income(insurer.premium_rate * steady_share, insurer.premium_rate * (1 - steady_share))
 
     def with_loading(self, loading: float) -> Self:
         """The same claims, with every source of income scaled to this safety margin."""
-        return self._earning((1 + number("loading", loading, low=-1, high=MAX_LOADING)) * self.expected_claims)
+        return self.earning((1 + number("loading", loading, low=-1, high=MAX_LOADING)) * self.expected_claims)
 
     def stressed(self, claim_size: float = 1.0, claim_rate: float = 1.0, premium: float = 1.0) -> Self:
         """Claim sizes, the claim rate and the premium, each multiplied by its factor."""
         size = number("claim_size", claim_size)
         income = self.expected_income * number("premium", premium, low=0)
         # Falls in income come before the claims change and rises after, so that no step exceeds the limit on loading.
-        model = self._earning(income) if premium < 1 else self
-        model = model._with_claims(lambda law: law.scaled(size)) if size != 1 else model
-        model = model._earning(income) if premium > 1 else model
+        model = self.earning(income) if premium < 1 else self
+        model = model.with_claims(lambda law: law.scaled(size)) if size != 1 else model
+        model = model.earning(income) if premium > 1 else model
         return model._with_frequency(number("claim_rate", claim_rate))
 
-    # Theory
-
-    def ruin_probability(self, capital: V) -> Estimate[V]:
-        """ψ(u): the probability that the surplus ever falls below zero."""
-        capitals = numbers("capital", capital, low=0)
-        if self.ruin_floor == 1:
-            reason = "ruin is certain: the income does not exceed the expected claims"
-            return shaped_like(capital, computed(capitals, np.ones(capitals.size), 0.0, reason, 1.0))
-        return shaped_like(capital, qualified(self._ruin_probability(capitals), 1e-6))
-
-    def ruin_by_horizon(self, capital: V | float, horizon: V | float) -> Estimate[V]:
-        """The probability of ruin by a time. Either argument may be an array, but not both."""
-        if np.ndim(capital) and np.ndim(horizon):
-            raise InvalidInput("Give an array of capitals or an array of horizons, not both.")
-        capitals, horizons = numbers("capital", capital, low=0), numbers("horizon", horizon, low=0, most=1000)
-        question: Any = horizon if np.ndim(horizon) else capital
-        parts = [self._ruin_by_horizon(capitals, time) for time in horizons.tolist()]
-        value, error = np.concatenate([part.value for part in parts]), np.concatenate([part.error for part in parts])
-        method = "; ".join(dict.fromkeys(part.method for part in parts))
-        estimate = computed(horizons if np.ndim(horizon) else capitals, value, error, method, 1.0)
-        return shaped_like(question, qualified(estimate, 1e-4))
-
-    def adjustment_coefficient(self) -> Estimate[float]:
-        """R: the rate at which ψ falls with capital."""
-        if self.loading <= 0:
-            raise NoAnswer("There is no adjustment coefficient: the income does not exceed the expected claims.")
-        if self._heavy_tailed:
-            raise NoAnswer(
-                "There is no adjustment coefficient and no Lundberg bound: the claims are heavy-tailed, "
-                "so the chance of ruin falls more slowly than any exponential."
-            )
-        root = self._adjustment
-        if math.isinf(root):
-            raise NoAnswer("There is no adjustment coefficient: no claim can exceed the income earned before it.")
-        error = root * (1e-11 + 50 * EPSILON / self.loading)
-        return computed_number(root, error, "positive root of Lundberg's equation")
-
-    def closed_form(self) -> ExponentialSum:
-        """ψ(u) as Σ weights·exp(−rates·u)."""
-        if self.ruin_floor == 1:
-            raise NoAnswer("Ruin is certain, so the formula is ψ(u) = 1.")
-        if self._closed_form is None:
-            raise NoTheory("The chance of ruin is not a finite sum of exponentials for these laws.")
-        return self._closed_form
-
-    def mean_time_to_ruin(self, capital: V) -> Estimate[V]:
-        """E[T | ruin]."""
-        return self._given_ruin("mean_time_to_ruin", capital)
-
-    def mean_deficit(self, capital: V) -> Estimate[V]:
-        """The mean shortfall at the moment of ruin, given ruin."""
-        return self._given_ruin("mean_deficit", capital)
-
-    def mean_recovery_time(self, capital: V) -> Estimate[V]:
-        """The mean time from ruin until the surplus is back at zero."""
-        return self._given_ruin("mean_recovery_time", capital)
-
-    def second_loan_probability(self, capital: V) -> Estimate[V]:
-        """The chance, given ruin, that the shortfall deepens before it is repaid."""
-        return self._given_ruin("second_loan_probability", capital)
-
-    def mean_largest_loan(self, capital: V) -> Estimate[V]:
-        """The mean of the deepest shortfall between ruin and recovery."""
-        return self._given_ruin("mean_largest_loan", capital)
-
-    # What a model supplies
-
-    @property
-    @abstractmethod
-    def _claim_rate(self) -> float: ...
-
-    @property
-    @abstractmethod
-    def _claim_laws(self) -> tuple[Law, ...]: ...
+    # What rescaling is built from
 
     @abstractmethod
-    def _with_claims(self, change: Callable[[Law], Law]) -> Self: ...
+    def with_claims(self, change: Callable[[Law], Law]) -> Self: ...
 
     @abstractmethod
     def _with_frequency(self, factor: float) -> Self: ...
 
-    @abstractmethod
-    def _motion(self) -> Motion: ...
-
-    @abstractmethod
-    def _ruin_probability(self, capital: Floats) -> Estimate[Floats]: ...
-
-    @property
-    @abstractmethod
-    def _adjustment(self) -> float:
-        """R; 0 where there is none, and infinite where ruin is impossible."""
-
-    @cached_property
-    def _closed_form(self) -> ExponentialSum | None:
-        return None
-
-    def _ruin_by_horizon(self, capital: Floats, horizon: float) -> Estimate[Floats]:
-        raise NoTheory("Ruin by a horizon is computed for the classical model only; for this one it is simulated.")
-
-    def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
-        if quantity == "mean_deficit" and (mean := self._memoryless_mean):
-            return computed(capital, np.full(capital.size, mean), 0.0, "exact: exponential claims have no memory")
-        raise NoTheory("No formula is known for this figure under this model and claim law, so it is simulated.")
-
-    @property
-    def _income_per_rate(self) -> float:
-        return 1.0
-
-    @property
-    def _random_income(self) -> float:
-        return 0.0
-
-    def _with_income(self, steady: float, random: float) -> Self:
+    def with_income(self, steady: float, random: float) -> Self:
         """The model whose steady and random premiums average these amounts per time unit."""
-        return replace(self, premium_rate=steady / self._income_per_rate)
+        return replace(self, premium_rate=steady / self.income_per_rate)
 
     def _with_pace(self, factor: float) -> Self:
         """Like `_with_frequency`, but premium payments keep their number per claim."""
         return self._with_frequency(factor)
 
-    def _require(self, quantity: str) -> None:
-        """Refuse a figure given ruin that does not exist. Theory and simulation share these rules."""
-        if self.loading > 0 and math.isinf(self._adjustment):
-            raise NoAnswer("Ruin is impossible here, so there is nothing to say about what follows it.")
-        if quantity in LOANS and self.loading <= 0:
-            raise NoAnswer("Without a positive margin the insurer cannot be expected to recover and repay a loan.")
-        if quantity in TIMES and self.loading == 0:
-            raise NoAnswer("With no margin ruin is certain, but the mean time until it comes is infinite.")
-        if quantity.startswith(("mean", "sd")):
-            order = (3 if quantity == "sd_time_to_ruin" else 2) - (self.loading < 0)
-            if any(math.isinf(law.moment(order)) for law in self._claim_laws):
-                moment = "variance" if order == 2 else "third moment"
-                raise NoAnswer(f"This figure is infinite, because the {moment} of the claims is.")
-
-    # Shared steps
-
-    @property
-    def _heavy_tailed(self) -> bool:
-        return any(law.heavy_tailed for law in self._claim_laws)
-
-    @property
-    def _memoryless_mean(self) -> float | None:
-        """The mean claim, if all claims follow one exponential law."""
-        first, *others = self._claim_laws
-        is_exponential = (phases := first._phases) is not None and phases.start.size == 1
-        return first.mean if is_exponential and all(law == first for law in others) else None
-
-    def _earning(self, income: float) -> Self:
-        random_share = self._random_income / self.expected_income if self._random_income else 0.0
-        return self._with_income(income * (1 - random_share), income * random_share)
+    def earning(self, income: float) -> Self:
+        random_share = self.random_income / self.expected_income if self.random_income else 0.0
+        return self.with_income(income * (1 - random_share), income * random_share)
 
     def _payments(self, size: Law, income: float) -> Law:
         """`size` rescaled so that payments bring this income, or next to nothing, since no law is always 0."""
-        return size.with_mean(size.mean * max(income, 1e-12 * self.expected_claims) / self._random_income)
-
-    def _given_ruin(self, quantity: str, capital: V) -> Estimate[V]:
-        capitals = numbers("capital", capital, low=0, most=1000)
-        self._require(quantity)
-        return shaped_like(capital, qualified(self._theory_given_ruin(quantity, capitals), 1e-5))
+        return size.with_mean(size.mean * max(income, 1e-12 * self.expected_claims) / self.random_income)
 
 
 def _alike(one: Law, other: Law) -> bool:
     """Whether two laws differ in scale alone."""
     points = np.array([0.1003, 0.503, 0.9503, 1.0503, 1.503, 3.003, 10.03])
     return type(one) is type(other) and np.allclose(one.sf(points * one.mean), other.sf(points * other.mean), 1e-9, 0)
-
-
-def qualified(estimate: Estimate[Floats], target: float) -> Estimate[Floats]:
-    """Say so in the method if the error exceeds the `target` share of the value."""
-    missed = estimate.error > target * estimate.value + 1e-280
-    if not missed.any():
-        return estimate
-    worst = float((estimate.error[missed] / np.maximum(estimate.value[missed], 1e-300)).max())
-    if worst > 0.3:
-        return with_note(estimate, "the smallest figures are too small to resolve: read them as below value + error")
-    return with_note(estimate, f"the relative accuracy reached is {worst:.1g}, short of the usual {target:g}")

@@ -9,13 +9,16 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import EPSILON, Floats, floats
-from ruin_core._checks import number, numbers, store_numbers
+from ruin_core.arrays import EPSILON, Floats, floats
+from ruin_core.checks import number, numbers, store_numbers
 from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, V, computed, shaped_like
 from ruin_core.laws import Exponential
 from ruin_core.models.approximations import APPROXIMATIONS
+from ruin_core.models.averages import Insurer
+from ruin_core.models.base import Model
 from ruin_core.models.walk import WalkModel
+from ruin_core.quantities import QUANTITIES
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.renewal_motion import RenewalMotion
 from ruin_core.solvers.exponential_sum import poisson_roots
@@ -40,14 +43,14 @@ class Classical(WalkModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: "Classical", year: float = 365.0) -> Self:
+    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
         return cls(premium_rate=insurer.premium_rate, claim_rate=insurer.claim_rate, claim_size=insurer.claim_size)
 
     @property
-    def insurer(self) -> "Classical":
+    def insurer(self) -> Self:
         return self
 
-    def matching(self, insurer: "Classical") -> Self:
+    def matching(self, insurer: Insurer) -> Self:
         return self.like(insurer)
 
     @property
@@ -81,17 +84,17 @@ class Classical(WalkModel):
 
     @cached_property
     def _roots(self) -> tuple[float, float | None]:
-        phases = self.claim_size._phases
-        if phases is None or phases.start.size != 2 or self.loading <= 0:
+        phases = self.claim_size.phases
+        if phases is None or phases.start.size != 2 or not phases.is_simple or self.loading <= 0:
             return super()._roots
         return poisson_roots(phases, self._per_claim, self.loading)
 
     def _with_frequency(self, factor: float) -> Self:
         return replace(self, claim_rate=self.claim_rate * factor)
 
-    def _motion(self) -> Motion:
+    def motion(self) -> Motion:
         waits = Exponential(1 / self.claim_rate)
-        return RenewalMotion(self.claim_size, waits, self.premium_rate, self._adjustment, self.loading)
+        return RenewalMotion(self.claim_size, waits, self.premium_rate, self.decay_rate, self.loading)
 
     def _approximate(self, name: str, capital: ArrayLike) -> Floats:
         if self.loading <= 0:
@@ -99,7 +102,7 @@ class Classical(WalkModel):
         return APPROXIMATIONS[name](self, numbers("capital", capital, low=0)).reshape(np.shape(capital))
 
     def _curve(self, reach: float, rough: bool = False) -> RuinCurve:
-        return self._closed_form or ruin_curve(self.claim_size, self._per_claim, self._adjustment, reach, rough=rough)
+        return self._closed_form or ruin_curve(self.claim_size, self._per_claim, self.decay_rate, reach, rough=rough)
 
     def _numerical(self, capital: Floats) -> Estimate[Floats]:
         curve = self._curve(capital.max())
@@ -114,7 +117,7 @@ class Classical(WalkModel):
         if np.all(late <= 1e-6 * ever.value):
             method = f"as for ruin ever, since later ruin is provably negligible ({ever.method})"
             return computed(capital, ever.value, ever.error + late, method, 1.0)
-        (value, error), method = ruin_by_time(self.claim_size, self._per_claim, claims, self._adjustment, capital)
+        (value, error), method = ruin_by_time(self.claim_size, self._per_claim, claims, self.decay_rate, capital)
         return computed(capital, np.minimum(value, ever.value), np.minimum(error, ever.high), method, 1.0)
 
     def _bound_on_later_ruin(self, capital: Floats, claims: float) -> Floats:
@@ -122,7 +125,7 @@ class Classical(WalkModel):
         if self.loading < 0:
             rates = -np.geomspace(1e-7, 10, 60) / self.claim_size.mean
         else:
-            rates = self._adjustment * np.linspace(0, 1, 41)
+            rates = self.decay_rate * np.linspace(0, 1, 41)
         cumulant = np.expm1(self.claim_size.log_mgf(rates)) - self._per_claim * rates if rates.any() else rates
         exponents = np.where(cumulant <= 0, cumulant * claims - np.outer(capital, rates), 0.0)
         return floats(np.exp(np.minimum(exponents.min(axis=1), 0.0)))
@@ -134,7 +137,7 @@ class Classical(WalkModel):
         if self._curve(capital.max())(capital).min() < 1e-140:
             raise NoAnswer("Ruin is too rare at this capital to say what it would look like.")
         fine, rough = (
-            figure(GivenRuin(self.claim_size._simplified(bins), self._per_claim, curve_to, order), capital)
+            figure(GivenRuin(self.claim_size.simplified(bins), self._per_claim, curve_to, order), capital)
             for bins, curve_to, order in (
                 (MOST_BINS[0], self._curve, 10),
                 (MOST_BINS[1], partial(self._curve, rough=True), 8),
@@ -144,7 +147,7 @@ class Classical(WalkModel):
 
     @property
     def _settled_capital(self) -> float:
-        return _SETTLED / self._adjustment if self._adjustment else math.inf
+        return _SETTLED / self.decay_rate if self.decay_rate else math.inf
 
     def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
         if quantity == "mean_deficit" and self._memoryless_mean:
@@ -159,7 +162,7 @@ class Classical(WalkModel):
         }[quantity]
         settled = self._settled_capital
         value, error = self._twice(np.minimum(capital, settled), figure)
-        if capital.max() > settled and quantity.endswith("time_to_ruin"):
+        if capital.max() > settled and QUANTITIES[quantity].sample == "time":
             ends, end_errors = self._twice(floats([settled / 2, settled]), figure)
             further = 2 * np.maximum(capital / settled - 1, 0)
             value, error = value + further * (ends[1] - ends[0]), error + further * end_errors.sum()
@@ -174,6 +177,19 @@ class Classical(WalkModel):
     ) -> Estimate[V]:
         start = floats([min(number("capital", capital, low=0), self._settled_capital)])
         asked = numbers("sizes", sizes, low=0, most=1000)
-        self._require(quantity)
+        self.require_defined(quantity)
         value, error = self._twice(start, lambda given, u: figure(given, float(u[0]), asked))
         return shaped_like(sizes, computed(asked, value, error, "from the ruin probability by Gauss quadrature", 1.0))
+
+
+def as_classical(model: Model) -> Classical:
+    """The classical model of the same averages."""
+    return model if isinstance(model, Classical) else Classical.like(model.averages)
+
+
+class Variant(Model):
+    """A model that departs from the classical one."""
+
+    @property
+    def insurer(self) -> Classical:
+        return as_classical(self)

@@ -7,15 +7,16 @@ from typing import Self, TypeVar
 
 import numpy as np
 
-from ruin_core._arrays import Floats, floats
-from ruin_core._checks import instance, records, shares, store, store_numbers
+from ruin_core.arrays import Floats, floats
+from ruin_core.checks import instance, records, shares, store, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Gamma, Law
-from ruin_core.models.base import LOANS, TIMES
-from ruin_core.models.classical import Classical
+from ruin_core.models.averages import Insurer
+from ruin_core.models.classical import Variant
 from ruin_core.models.random_premiums import LADDER_FIGURES, RandomPremiums
 from ruin_core.models.walk import OneLawModel
+from ruin_core.quantities import QUANTITIES
 from ruin_core.simulation.drawn_motion import DrawnMotion
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.poisson_motion import PoissonMotion, Tilt
@@ -63,7 +64,7 @@ class GammaIntensities:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Dependent(OneLawModel):
+class Dependent(Variant, OneLawModel):
     """The random-premiums model with its two rates drawn from `environments`, or from gamma `intensities`.
 
     An unprofitable draw is ruined whatever the capital, so ψ never falls below `ruin_floor`.
@@ -87,7 +88,7 @@ class Dependent(OneLawModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Classical, year: float = 365.0) -> Self:
+    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
         """A quiet, a normal and a busy market, in which claims swing by 10% and sales by 7%."""
         base = RandomPremiums.like(insurer)
         table = tuple(
@@ -135,12 +136,12 @@ class Dependent(OneLawModel):
         return math.fsum(row.weight * row.claim_rate for row in self._table)
 
     @property
-    def _random_income(self) -> float:
+    def random_income(self) -> float:
         return math.fsum(row.weight * row.premium_arrival_rate for row in self._table) * self.premium_size.mean
 
     @cached_property
-    def _adjustment(self) -> float:
-        return 0.0 if self.intensities else min(part._adjustment for _, part in self._parts)
+    def decay_rate(self) -> float:
+        return 0.0 if self.intensities else min(part.decay_rate for _, part in self._parts)
 
     def _with_rates(self, claims: float, payments: float) -> Self:
         def scaled(row: Rates) -> Rates:
@@ -158,7 +159,7 @@ class Dependent(OneLawModel):
     def _with_pace(self, factor: float) -> Self:
         return self._with_rates(factor, factor)
 
-    def _with_income(self, steady: float, random: float) -> Self:
+    def with_income(self, steady: float, random: float) -> Self:
         return replace(self, premium_rate=steady, premium_size=self._payments(self.premium_size, random))
 
     @cached_property
@@ -202,24 +203,24 @@ class Dependent(OneLawModel):
             return super()._theory_given_ruin(quantity, capital)
         each = [part._theory_given_ruin(quantity, capital) for _, part in self._parts]
         # Beyond this capital the riskiest environment has all the weight, and the others would underflow.
-        weighed_at = np.minimum(capital, 500 / self._adjustment)
+        weighed_at = np.minimum(capital, 500 / self.decay_rate)
         chances = floats([weight * part.ruin_probability(weighed_at).value for weight, part in self._parts])
         value, error = (
             np.average(column, axis=0, weights=chances) for column in ([e.value for e in each], [e.error for e in each])
         )
         return computed(capital, value, error, f"average over the environments of: {each[0].method}")
 
-    def _require(self, quantity: str) -> None:
-        if quantity in LOANS and (self.intensities or self.ruin_floor):
+    def require_defined(self, quantity: str) -> None:
+        if QUANTITIES[quantity].sample == "loans" and (self.intensities or self.ruin_floor):
             raise NoAnswer("After an unprofitable draw the insurer cannot be expected to recover and repay a loan.")
-        if quantity in TIMES and self.intensities:
+        if QUANTITIES[quantity].sample == "time" and self.intensities:
             raise NoAnswer(
                 "The mean time to ruin is infinite: draws close to break-even take arbitrarily long to fail."
             )
         for _, part in self._parts:
-            (part.with_loading(1.0) if self.intensities else part)._require(quantity)
+            (part.with_loading(1.0) if self.intensities else part).require_defined(quantity)
 
-    def _motion(self) -> Motion:
+    def motion(self) -> Motion:
         claim_rates = floats([row.claim_rate for row in self._table])
         table = PoissonMotion(
             (self.claim_size,),
@@ -228,7 +229,7 @@ class Dependent(OneLawModel):
             floats([row.premium_arrival_rate for row in self._table]),
             self.premium_size,
             start=floats([row.weight for row in self._table]),
-            tilt=Tilt(floats([part._adjustment for _, part in self._parts]), np.ones(claim_rates.size)),
+            tilt=Tilt(floats([part.decay_rate for _, part in self._parts]), np.ones(claim_rates.size)),
             losing=all(part.loading < 0 for _, part in self._parts),
         )
         if self.intensities is None:

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
-from ruin_core._arrays import Floats
-from ruin_core._checks import store_numbers
+from ruin_core.arrays import Floats
+from ruin_core.checks import store_numbers
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, computed
-from ruin_core.models.base import LOANS
-from ruin_core.models.classical import Classical
+from ruin_core.models.averages import Insurer
+from ruin_core.models.classical import Variant
 from ruin_core.models.walk import OneLawModel
+from ruin_core.quantities import QUANTITIES
 from ruin_core.simulation.interest_motion import InterestMotion
 from ruin_core.simulation.motion import Motion
 from ruin_core.solvers.exponential_sum import ExponentialSum
@@ -19,7 +20,7 @@ from ruin_core.solvers.interest import any_claims, exponential_claims
 
 
 @dataclass(frozen=True, kw_only=True)
-class Interest(OneLawModel):
+class Interest(Variant, OneLawModel):
     """The surplus earns the force of `interest` per time unit, so survival is possible at any premium."""
 
     name = "interest"
@@ -32,7 +33,7 @@ class Interest(OneLawModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Classical, year: float = 365.0) -> Self:
+    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
         """3% a year."""
         return cls(
             premium_rate=insurer.premium_rate,
@@ -58,8 +59,8 @@ class Interest(OneLawModel):
         return self.claim_rate
 
     @cached_property
-    def _adjustment(self) -> float:
-        return self.insurer._adjustment
+    def decay_rate(self) -> float:
+        return self.insurer.decay_rate
 
     @cached_property
     def _closed_form(self) -> ExponentialSum | None:
@@ -68,10 +69,10 @@ class Interest(OneLawModel):
     def _with_frequency(self, factor: float) -> Self:
         return replace(self, claim_rate=self.claim_rate * factor)
 
-    def _motion(self) -> Motion:
+    def motion(self) -> Motion:
         if not self.interest:
-            return self.insurer._motion()
-        return InterestMotion(self.claim_size, self.claim_rate, self.premium_rate, self.interest, self._adjustment)
+            return self.insurer.motion()
+        return InterestMotion(self.claim_size, self.claim_rate, self.premium_rate, self.interest, self.decay_rate)
 
     def _ruin_probability(self, capital: Floats) -> Estimate[Floats]:
         if not self.interest:
@@ -93,8 +94,8 @@ class Interest(OneLawModel):
             return self.insurer._theory_given_ruin(quantity, capital)
         return super()._theory_given_ruin(quantity, capital)
 
-    def _require(self, quantity: str) -> None:
+    def require_defined(self, quantity: str) -> None:
         if not self.interest:
-            super()._require(quantity)
-        elif quantity in LOANS:
+            super().require_defined(quantity)
+        elif QUANTITIES[quantity].sample == "loans":
             raise NoAnswer("Recovery is not defined with interest: the model does not say what a debt costs.")

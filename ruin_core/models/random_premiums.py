@@ -7,11 +7,12 @@ from typing import Any, Self
 import numpy as np
 from scipy import special
 
-from ruin_core._arrays import Floats, floats
-from ruin_core._checks import instance, store_numbers
+from ruin_core.arrays import Floats, floats
+from ruin_core.checks import instance, store_numbers
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Exponential, Law
-from ruin_core.models.classical import Classical
+from ruin_core.models.averages import Insurer
+from ruin_core.models.classical import Variant
 from ruin_core.models.walk import WalkModel
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.poisson_motion import PoissonMotion, Tilt
@@ -22,7 +23,7 @@ PAYMENTS_PER_CLAIM = 5.0  # in the illustrative assumptions
 
 
 @dataclass(frozen=True, kw_only=True)
-class RandomPremiums(WalkModel):
+class RandomPremiums(Variant, WalkModel):
     """Poisson claims against a steady `premium_rate`, which may be 0, and Poisson payments of `premium_size`."""
 
     name = "random_premiums"
@@ -36,7 +37,7 @@ class RandomPremiums(WalkModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Classical, year: float = 365.0) -> Self:
+    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
         """All income from exponential payments, five to a claim."""
         arrivals = PAYMENTS_PER_CLAIM * insurer.claim_rate
         return cls(
@@ -45,14 +46,14 @@ class RandomPremiums(WalkModel):
             claim_size=insurer.claim_size,
             premium_arrival_rate=arrivals,
             premium_size=Exponential(insurer.claim_size.mean),
-        )._earning(insurer.premium_rate)
+        ).earning(insurer.premium_rate)
 
     @property
     def _claim_rate(self) -> float:
         return self.claim_rate
 
     @property
-    def _random_income(self) -> float:
+    def random_income(self) -> float:
         return self.premium_arrival_rate * self.premium_size.mean
 
     @cached_property
@@ -61,7 +62,7 @@ class RandomPremiums(WalkModel):
             self.premium_rate / self.claim_rate, self.premium_arrival_rate / self.claim_rate, self.premium_size
         )
 
-    def _with_income(self, steady: float, random: float) -> Self:
+    def with_income(self, steady: float, random: float) -> Self:
         return replace(self, premium_rate=steady, premium_size=self._payments(self.premium_size, random))
 
     def _with_pace(self, factor: float) -> Self:
@@ -70,7 +71,7 @@ class RandomPremiums(WalkModel):
     def _with_frequency(self, factor: float) -> Self:
         return replace(self, claim_rate=self.claim_rate * factor)
 
-    def _motion(self) -> Motion:
+    def motion(self) -> Motion:
         return PoissonMotion(
             (self.claim_size,),
             floats([self.claim_rate]),
@@ -78,12 +79,12 @@ class RandomPremiums(WalkModel):
             floats([self.premium_arrival_rate]),
             self.premium_size,
             start=np.ones(1),
-            tilt=Tilt(floats([self._adjustment]), np.ones(1)),
+            tilt=Tilt(floats([self.decay_rate]), np.ones(1)),
             losing=self.loading < 0,
         )
 
     def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
-        phases = self.claim_size._phases
+        phases = self.claim_size.phases
         if phases is None or self.loading <= 0 or quantity not in LADDER_FIGURES:
             return super()._theory_given_ruin(quantity, capital)
         earning = Earning(self.premium_rate, self.premium_arrival_rate, self.premium_size)

@@ -9,13 +9,13 @@ from typing import Self
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
-from ruin_core._arrays import Floats, floats
-from ruin_core._checks import LARGEST, choice, instance, numbers, records, store, store_numbers, text
+from ruin_core.arrays import Floats, floats
+from ruin_core.checks import LARGEST, choice, instance, numbers, records, store, store_numbers, text
 from ruin_core.errors import InvalidInput, NoTheory
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Law
-from ruin_core.models.base import Model
-from ruin_core.models.classical import Classical
+from ruin_core.models.averages import Insurer
+from ruin_core.models.classical import Variant
 from ruin_core.models.random_premiums import LADDER_FIGURES, Earning, from_ladder
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.poisson_motion import PoissonMotion, Tilt
@@ -47,7 +47,7 @@ class State:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Regimes(Model):
+class Regimes(Variant):
     """2 to 10 `states`, left at the `switching` rates from row to column (the diagonal is ignored).
 
     `start` is a state's name or "stationary". Income is steady, from random payments, or both.
@@ -76,7 +76,7 @@ class Regimes(Model):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Classical, year: float = 365.0) -> Self:
+    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
         """Good spells of nine months with 5% fewer claims, and bad ones of three with 15% more."""
         good, bad = (
             State(name, insurer.claim_rate * factor, insurer.claim_size)
@@ -110,11 +110,11 @@ class Regimes(Model):
         return float(self.stationary @ self._claim_rates)
 
     @property
-    def _claim_laws(self) -> tuple[Law, ...]:
+    def claim_laws(self) -> tuple[Law, ...]:
         return tuple(state.claim_size for state in self.states)
 
     @property
-    def _random_income(self) -> float:
+    def random_income(self) -> float:
         return (
             self.premium_arrival_rate * self.premium_size.mean
             if self.premium_size and self.premium_arrival_rate
@@ -136,7 +136,7 @@ class Regimes(Model):
     def _earnings(self) -> Earning:
         return Earning(self.premium_rate, self.premium_arrival_rate, self.premium_size)
 
-    def _with_claims(self, change: Callable[[Law], Law]) -> Self:
+    def with_claims(self, change: Callable[[Law], Law]) -> Self:
         return replace(self, states=tuple(replace(state, claim_size=change(state.claim_size)) for state in self.states))
 
     def _with_frequency(self, factor: float) -> Self:
@@ -148,7 +148,7 @@ class Regimes(Model):
         arrivals = self.premium_arrival_rate and self.premium_arrival_rate * factor
         return replace(self._with_frequency(factor), premium_arrival_rate=arrivals)
 
-    def _with_income(self, steady: float, random: float) -> Self:
+    def with_income(self, steady: float, random: float) -> Self:
         return replace(
             self, premium_rate=steady, premium_size=self.premium_size and self._payments(self.premium_size, random)
         )
@@ -163,16 +163,16 @@ class Regimes(Model):
         return float(self.stationary @ (own * vector) / (self.stationary @ vector)), vector
 
     @cached_property
-    def _adjustment(self) -> float:
+    def decay_rate(self) -> float:
         if self.loading <= 0 or self._heavy_tailed:
             return 0.0
-        guess = min(self.loading, 1.0) / max(law.mean for law in self._claim_laws)
-        limit = min(law.mgf_limit for law in self._claim_laws)
+        guess = min(self.loading, 1.0) / max(law.mean for law in self.claim_laws)
+        limit = min(law.mgf_limit for law in self.claim_laws)
         return positive_root(lambda r: self._growth(r)[0], self.expected_claims - self.expected_income, guess, limit)
 
     @cached_property
     def _ladder(self) -> Ladder:
-        phases = [found for law in self._claim_laws if (found := law._phases) is not None]
+        phases = [found for law in self.claim_laws if (found := law.phases) is not None]
         if len(phases) < len(self.states):
             raise NoTheory("Under regimes this has a formula for exponential, Erlang and hyperexponential claims only.")
         return solve_ladder(
@@ -199,7 +199,7 @@ class Regimes(Model):
         payments = (self.premium_arrival_rate or 0.0, self.premium_size)
         chain = (self._generator, self.stationary, self._start)
         return modulated_transform(
-            *chain, self._claim_rates, self._claim_laws, self.premium_rate, *payments, self._adjustment
+            *chain, self._claim_rates, self.claim_laws, self.premium_rate, *payments, self.decay_rate
         )
 
     def _ruin_probability(self, capital: Floats) -> Estimate[Floats]:
@@ -220,9 +220,9 @@ class Regimes(Model):
             raise NoTheory("Ruin is too rare at this capital for the theory to resolve the deficit.")
         return computed(capital, value, error, BY_TRANSFORM)
 
-    def _motion(self) -> Motion:
-        count, laws = len(self.states), self._claim_laws
-        eigenvector = self._growth(self._adjustment)[1] if self._adjustment else np.ones(count)
+    def motion(self) -> Motion:
+        count, laws = len(self.states), self.claim_laws
+        eigenvector = self._growth(self.decay_rate)[1] if self.decay_rate else np.ones(count)
         return PoissonMotion(
             laws if len(set(laws)) > 1 else laws[:1],
             self._claim_rates,
@@ -230,7 +230,7 @@ class Regimes(Model):
             np.full(count, self.premium_arrival_rate or 0.0),
             self.premium_size,
             self._start,
-            Tilt(np.full(count, self._adjustment), eigenvector),
+            Tilt(np.full(count, self.decay_rate), eigenvector),
             floats(self.switching),
             losing=self.loading < 0,
         )

@@ -6,11 +6,12 @@ from typing import Self
 
 import numpy as np
 
-from ruin_core._arrays import Floats, Function
-from ruin_core._checks import instance
+from ruin_core.arrays import Floats, Function
+from ruin_core.checks import instance
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Gamma, Law
-from ruin_core.models.classical import Classical
+from ruin_core.models.averages import Insurer
+from ruin_core.models.classical import Variant
 from ruin_core.models.walk import WalkModel
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.renewal_motion import RenewalMotion
@@ -18,7 +19,7 @@ from ruin_core.solvers.income import Income, SteadyIncome
 
 
 @dataclass(frozen=True, kw_only=True)
-class WaitsModel(WalkModel):
+class WaitsModel(Variant, WalkModel):
     """Claims are separated by independent `waits`, and the clock starts just after a claim."""
 
     waits: Law
@@ -39,9 +40,9 @@ class WaitsModel(WalkModel):
     def _with_frequency(self, factor: float) -> Self:
         return replace(self, waits=self.waits.with_mean(self.waits.mean / factor))
 
-    def _motion(self) -> Motion:
+    def motion(self) -> Motion:
         return RenewalMotion(
-            self.claim_size, self.waits, self.premium_rate, self._adjustment, self.loading, self._income_curve
+            self.claim_size, self.waits, self.premium_rate, self.decay_rate, self.loading, self._income_curve
         )
 
     def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
@@ -49,10 +50,10 @@ class WaitsModel(WalkModel):
         if quantity != "mean_time_to_ruin" or not mean or self.loading <= 0:
             return super()._theory_given_ruin(quantity, capital)
         # Given ruin, exponential claims and their waits follow the laws tilted by R; Wald's identity does the rest.
-        waits, weights = self.waits._quadrature
+        waits, weights = self.waits.quadrature
         income = self.premium_rate * (self._income_curve[0](waits) if self._income_curve else waits)
-        weights = weights * np.exp(-self._adjustment * (income - income.min()))
-        tilted_claim = mean / np.exp(self._income.log_discount(self._adjustment))
+        weights = weights * np.exp(-self.decay_rate * (income - income.min()))
+        tilted_claim = mean / np.exp(self._income.log_discount(self.decay_rate))
         value = (capital + tilted_claim) * (weights @ waits) / (tilted_claim * weights.sum() - weights @ income)
         return computed(capital, value, value * 1e-10 / min(self.loading, 1), "closed form for exponential claims")
 
@@ -64,7 +65,7 @@ class Renewal(WaitsModel):
     name = "renewal"
 
     @classmethod
-    def like(cls, insurer: Classical, year: float = 365.0) -> Self:
+    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
         """Somewhat clustered claims: gamma waits of shape 1/2."""
         waits = Gamma(0.5, 0.5 * insurer.claim_rate)
         return cls(premium_rate=insurer.premium_rate, waits=waits, claim_size=insurer.claim_size)

@@ -6,10 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from ruin_core._arrays import Function
-from ruin_core._checks import choice
+from ruin_core.arrays import Function
+from ruin_core.checks import choice
 from ruin_core.laws import Exponential
-from ruin_core.models.classical import Classical
+from ruin_core.models.averages import Insurer
 from ruin_core.models.renewal import WaitsModel
 from ruin_core.solvers.income import CurvedIncome, Income
 
@@ -31,10 +31,10 @@ class Saturating(WaitsModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Classical, year: float = 365.0) -> Self:
+    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
         """Poisson claims and logarithmic income."""
         waits = Exponential(1 / insurer.claim_rate)
-        return cls(premium_rate=0, waits=waits, claim_size=insurer.claim_size, income="log")._earning(
+        return cls(premium_rate=0, waits=waits, claim_size=insurer.claim_size, income="log").earning(
             insurer.premium_rate
         )
 
@@ -47,5 +47,5 @@ class Saturating(WaitsModel):
         return CurvedIncome(self.premium_rate, self.waits, *self._income_curve)
 
     @property
-    def _income_per_rate(self) -> float:
+    def income_per_rate(self) -> float:
         return CurvedIncome(1.0, self.waits, *self._income_curve).mean / self.waits.mean

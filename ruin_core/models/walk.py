@@ -8,8 +8,8 @@ from typing import Self
 
 import numpy as np
 
-from ruin_core._arrays import Floats
-from ruin_core._checks import instance
+from ruin_core.arrays import Floats
+from ruin_core.checks import instance
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Law
 from ruin_core.models.base import Model
@@ -36,10 +36,10 @@ class OneLawModel(Model):
         return self._claim_rate * self.claim_size.mean
 
     @property
-    def _claim_laws(self) -> tuple[Law, ...]:
+    def claim_laws(self) -> tuple[Law, ...]:
         return (self.claim_size,)
 
-    def _with_claims(self, change: Callable[[Law], Law]) -> Self:
+    def with_claims(self, change: Callable[[Law], Law]) -> Self:
         return replace(self, claim_size=change(self.claim_size))
 
 
@@ -51,14 +51,14 @@ class WalkModel(OneLawModel):
 
     @property
     def _ruin_is_impossible(self) -> bool:
-        return self.claim_size._largest < np.inf and self.claim_size._largest <= self._income.least * (1 + 1e-12)
+        return self.claim_size.largest < np.inf and self.claim_size.largest <= self._income.least * (1 + 1e-12)
 
     @property
     def ruin_floor(self) -> float:
         return 0.0 if self.loading > 0 or self._ruin_is_impossible else 1.0
 
     @property
-    def _adjustment(self) -> float:
+    def decay_rate(self) -> float:
         return self._roots[0]
 
     @cached_property
@@ -78,18 +78,18 @@ class WalkModel(OneLawModel):
 
     @cached_property
     def _closed_form(self) -> ExponentialSum | None:
-        if not 0 < self._adjustment < np.inf:
+        if not 0 < self.decay_rate < np.inf:
             return None
         margin = min(self.loading, 1.0)
-        return exponential_sum(self.claim_size, self._income.log_discount, self._adjustment, margin, self._roots[1])
+        return exponential_sum(self.claim_size, self._income.log_discount, self.decay_rate, margin, self._roots[1])
 
     def _ruin_probability(self, capital: Floats) -> Estimate[Floats]:
-        if self._adjustment == np.inf:
+        if self.decay_rate == np.inf:
             return computed(capital, np.zeros(capital.size), 0.0, "exact: no claim can exceed the income before it")
         if formula := self._closed_form:
             return computed(capital, *formula.with_error(capital), CLOSED_FORM, 1.0)
         return self._numerical(capital)
 
     def _numerical(self, capital: Floats) -> Estimate[Floats]:
-        (value, error), method = walk_maximum(self.claim_size, self._income, self._adjustment, capital)
+        (value, error), method = walk_maximum(self.claim_size, self._income, self.decay_rate, capital)
         return computed(capital, value, error, method, 1.0)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy.optimize import brentq
 
-from ruin_core._arrays import Floats, floats, gauss
+from ruin_core.arrays import Floats, floats, gauss
 from ruin_core.laws import Law
 from ruin_core.simulation.runner import Meter
 
@@ -30,7 +30,7 @@ class ConditionalEstimator:
         law, sizes = self.claims, self.claims.mean * 1.5 ** np.arange(60)
         rare = law.stop_loss(sizes) < 0.05 * (1 - self.chance) * law.mean
         self._cap = float(sizes[np.argmax(rare) if rare.any() else -1])
-        points, weights = gauss(np.union1d(law._mesh[law._mesh < self._cap], np.linspace(0, self._cap, 33)))
+        points, weights = gauss(np.union1d(law.mesh[law.mesh < self._cap], np.linspace(0, self._cap, 33)))
         weights = np.append(weights * law.sf(points), law.stop_loss(self._cap)) / law.mean
         points = np.append(points, self._cap)
 
@@ -38,7 +38,7 @@ class ConditionalEstimator:
             return math.log(self.chance * (weights @ np.exp(rate * points)))
 
         self._rate = float(brentq(log_growth, 0, 60 / self._cap, xtol=1e-300))
-        self._draw_claims = law._reweighted(lambda claim: np.log(self._area(claim)))
+        self._draw_claims = law.reweighted(lambda claim: np.log(self._area(claim)))
 
     def _area(self, size: Floats) -> Floats:
         """∫ exp(rate·min(y, cap)) dy from 0 to the size."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Ints
+from ruin_core.arrays import Floats, Ints
 from ruin_core.laws import Law
 from ruin_core.simulation.motion import Block, Motion, Start
 from ruin_core.simulation.poisson_motion import PoissonMotion, Tilt
@@ -33,8 +33,8 @@ class DrawnMotion(Motion):
             log_ratio = (scores**2).sum(axis=0) / 2 * (1 - _WIDENING**-2) - 2 * math.log(_WIDENING)
             log_weights = math.log(2) - np.logaddexp(0, log_ratio)
         linked = self.correlation * scores[0] + math.sqrt(1 - self.correlation**2) * scores[1]
-        claim_rates = np.maximum(self.claim_rate._at_score(scores[0]), 1e-4 * self.claim_rate.mean)
-        arrival_rates = self.arrival_rate._at_score(linked)
+        claim_rates = np.maximum(self.claim_rate.at_score(scores[0]), 1e-4 * self.claim_rate.mean)
+        arrival_rates = self.arrival_rate.at_score(linked)
         tilt = Tilt(np.zeros(paths), np.ones(paths))
         motion = replace(self.typical, claim_rates=claim_rates, arrival_rates=arrival_rates, tilt=tilt)
         return Start(motion, np.arange(paths), log_weights)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Ints, runs
+from ruin_core.arrays import Floats, Ints, runs
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.runner import Meter
 

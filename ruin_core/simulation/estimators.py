@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse, special
 
-from ruin_core._arrays import Floats, Ints, floats
+from ruin_core.arrays import Floats, Ints, floats
 from ruin_core.estimate import Z_95
 
 FEWEST_RUINS = 20  # below this many, a mean given ruin would be a guess

@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cache, lru_cache, partial, reduce
 from operator import add
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Flags, Floats
+from ruin_core.arrays import Flags, Floats
+from ruin_core.quantities import Sample
 from ruin_core.simulation.conditional import ConditionalEstimator
 from ruin_core.simulation.engine import Passages, first_passages, recover
 from ruin_core.simulation.estimators import Figures, Tally
@@ -51,7 +52,6 @@ class Result(NamedTuple):
         return self.tally.probability(self.scale, self.weighted)
 
 
-Needs = Literal["ruin", "deficit", "time", "loans"]
 Summary = Callable[[Outcome], tuple[Floats, list[Floats]]]
 
 
@@ -66,7 +66,7 @@ class Experiment:
     capital: Floats
     horizon: float
     summary: Summary
-    needs: Needs = "ruin"
+    needs: Sample = "ruin"
     width: int = 1
 
     def run(self) -> Result:
@@ -83,11 +83,11 @@ class Experiment:
 
     def _ways(self) -> Iterator[Callable[[], Result]]:
         forever, top = self.horizon == math.inf, self.capital[-1]
-        if ladder := forever and self.motion.ladder(top if self.importance_sampling else None):
+        if forever and (lows := self.motion.lows):
             if self.importance_sampling and self.needs == "ruin":
-                yield partial(self._conditional, ConditionalEstimator(ladder.claims, ladder.chance))
+                yield partial(self._conditional, ConditionalEstimator(*lows))
             else:
-                yield partial(self._claim_by_claim, ladder)
+                yield partial(self._claim_by_claim, LadderMotion(*lows, top if self.importance_sampling else None))
         if self.importance_sampling:
             suits = self.motion.tilted(top) is not None or (forever and self.loading < 0 and self.motion.can_stop)
         else:

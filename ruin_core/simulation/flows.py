@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ruin_core._arrays import Floats, Function, Ints, floats
+from ruin_core.arrays import Floats, Function, Ints, floats
 from ruin_core.laws import Law
 
 
@@ -83,7 +83,7 @@ class Flows:
         law, rate, size = self.rhythm.waits, float(self.claim_rates[0]), self.claims[0].mean
         if math.isinf(law.moment(3)):
             return Unevenness(finest=math.inf)
-        waits, weights = law._quadrature
+        waits, weights = law.quadrature
         waits, weights = waits[weights > 1e-100], weights[weights > 1e-100]
         income = self.rhythm.earn(waits)
         surprise = size - income + self.profit[0] * waits  # of one wait, had its claim been average

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ruin_core._arrays import Flags, Floats, Ints, floats, gauss
+from ruin_core.arrays import Flags, Floats, Ints, floats, gauss
 from ruin_core.laws import Discrete, Law
 from ruin_core.simulation.flows import Flows
 
@@ -36,10 +36,10 @@ class Split(NamedTuple):
     def of(cls, law: Law, thresholds: Floats) -> "Split":
         above = law.sf(thresholds)
         if isinstance(law, Discrete):
-            points, weights = law._atoms
+            points, weights = law.atoms
             below = np.searchsorted(points, thresholds, side="right")
             return cls(above, *(np.append(0.0, np.cumsum(weights * points**k))[below] for k in (1, 2, 3)))
-        edges = np.union1d(law._mesh[law._mesh < thresholds.max()], thresholds)
+        edges = np.union1d(law.mesh[law.mesh < thresholds.max()], thresholds)
         points, weights = gauss(edges)
         areas, below = weights * law.sf(points), np.searchsorted(points, thresholds)
         square, cube = (

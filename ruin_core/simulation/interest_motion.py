@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Ints, floats
+from ruin_core.arrays import Floats, Ints, floats
 from ruin_core.laws import Law
 from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.motion import Block, Motion

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Ints
+from ruin_core.arrays import Floats, Ints
 from ruin_core.laws import Law
 from ruin_core.simulation.motion import Block, Motion
 
@@ -31,7 +31,7 @@ class LadderMotion(Motion):
         share = float(self.claims.stop_loss(self._large) + self._large * self.claims.sf(self._large)) / self.claim_mean
         boost = max((1 - self.chance) / 4 / max(share, 1e-250) - 1, 0.0)
         self._log_boost, self._log_norm = float(np.log1p(boost)), float(np.log1p(boost * share))
-        self._draw = self.claims._reweighted(lambda x: np.log(x) + self._log_boost * (x > self._large))
+        self._draw = self.claims.reweighted(lambda x: np.log(x) + self._log_boost * (x > self._large))
 
     def advance(self, rng: Generator, states: Ints, clocks: Floats, steps: int) -> Block:
         size = (min(steps, int(1 / (1 - self.chance)) + 1), states.size)

@@ -1,16 +1,21 @@
 """How a surplus moves: what a model tells the engine."""
 
 from abc import ABC, abstractmethod
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Flags, Floats, Ints
+from ruin_core.arrays import Flags, Floats, Ints
+from ruin_core.laws import Law
 from ruin_core.simulation.flows import Flows
 
-if TYPE_CHECKING:
-    from ruin_core.simulation.ladder import LadderMotion
+
+class Lows(NamedTuple):
+    """Poisson claims of this law, and the chance that the surplus ever falls to another new low."""
+
+    claims: Law
+    chance: float
 
 
 class Block(NamedTuple):
@@ -97,8 +102,9 @@ class Motion(ABC):
         """Increasing capitals in groups, each of which one tilt can serve."""
         return [capital]
 
-    def ladder(self, capital: float | None) -> "LadderMotion | None":
-        """The walk of successive new lows, where its law is known; large claims are favoured if given a capital."""
+    @property
+    def lows(self) -> Lows | None:
+        """The walk of successive new lows, where its law is known and its claims are heavy-tailed."""
         return None
 
     def detailed(self) -> "Motion":

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ruin_core._arrays import Floats, Ints, floats
+from ruin_core.arrays import Floats, Ints, floats
 from ruin_core.simulation.grades import GRADES, Grades
 
 _FOREVER = 1e60  # mean times between claims

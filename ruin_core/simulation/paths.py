@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Ints, floats, runs
+from ruin_core.arrays import Floats, Ints, floats, runs
 from ruin_core.errors import NoAnswer
 from ruin_core.simulation.engine import TIE, block_length, running_sum
 from ruin_core.simulation.grades import Grades, grade

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Flags, Floats, Ints, floats
+from ruin_core.arrays import Flags, Floats, Ints, floats
 from ruin_core.laws import Law
 from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.motion import Block, Motion, Start
@@ -80,7 +80,7 @@ class PoissonMotion(Motion):
             paid = rng.random(during.shape) * jump_rates[by_state] < arrival_rates[by_state]
             claims[paid] = -self.premium.sample(rng, int(paid.sum()))
         elif self.premium:
-            income += self.premium._sample_sums(rng, rng.poisson(arrival_rates[by_state] * waits), -r)
+            income += self.premium.sample_sums(rng, rng.poisson(arrival_rates[by_state] * waits), -r)
         if after is not None:
             claims[after != during] = 0.0
         if not self.is_tilted:

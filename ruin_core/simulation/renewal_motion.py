@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Function, Ints, floats
+from ruin_core.arrays import Floats, Function, Ints, floats
 from ruin_core.laws import Exponential, Law
 from ruin_core.laws.sampling import Sampler
 from ruin_core.simulation.flows import Flows, Rhythm
-from ruin_core.simulation.ladder import LadderMotion
-from ruin_core.simulation.motion import Block, Motion
+from ruin_core.simulation.motion import Block, Lows, Motion
 
 
 @dataclass
@@ -64,11 +63,10 @@ class RenewalMotion(Motion):
             return None
         tilt = -self.adjustment * self.rate
         if curve := self.curve:
-            return replace(self, tilted_waits=self.waits._reweighted(lambda wait: tilt * curve[0](wait)))
+            return replace(self, tilted_waits=self.waits.reweighted(lambda wait: tilt * curve[0](wait)))
         return replace(self, tilted_waits=lambda rng, size: self.waits.sample_tilted(rng, tilt, size))
 
-    def ladder(self, capital: float | None) -> LadderMotion | None:
-        known = self._is_poisson and self.loading > 0
-        return (
-            LadderMotion(self.claims, 1 / (1 + self.loading), capital) if known and self.claims.heavy_tailed else None
-        )
+    @property
+    def lows(self) -> Lows | None:
+        known = self._is_poisson and self.loading > 0 and self.claims.heavy_tailed
+        return Lows(self.claims, 1 / (1 + self.loading)) if known else None

@@ -10,14 +10,15 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats
-from ruin_core._checks import number, numbers, store_numbers, whole_number
+from ruin_core.arrays import Floats, floats
+from ruin_core.checks import number, numbers, store_numbers, whole_number
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Estimate, Kind, V, require_whole, shaped_like
 from ruin_core.laws import Law
+from ruin_core.quantities import QUANTITIES, Sample
 from ruin_core.simulation import paths as whole_paths
 from ruin_core.simulation.estimators import FEWEST_RUINS, Figures, Tally
-from ruin_core.simulation.experiment import Experiment, Needs, Outcome, Result, Summary
+from ruin_core.simulation.experiment import Experiment, Outcome, Result, Summary
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.runner import Meter, Runner
 
@@ -33,14 +34,14 @@ class Simulated(Protocol):
     def loading(self) -> float: ...
 
     @property
-    def _claim_laws(self) -> tuple[Law, ...]: ...
+    def claim_laws(self) -> tuple[Law, ...]: ...
 
-    def _motion(self) -> Motion: ...
+    def motion(self) -> Motion: ...
 
-    def _require(self, quantity: str) -> None: ...
+    def require_defined(self, quantity: str) -> None: ...
 
 
-_SUMMARIES: dict[Needs, Summary] = {
+_SUMMARIES: dict[Sample, Summary] = {
     "ruin": lambda paths: (paths.weight, []),
     "time": lambda paths: (paths.weight, [paths.time, paths.time**2]),
     "deficit": lambda paths: (paths.weight, [paths.deficit]),
@@ -72,7 +73,7 @@ class Simulation:
     threads: int | None = field(default=None, compare=False)
 
     def __post_init__(self) -> None:
-        if not hasattr(self.model, "_motion"):
+        if not hasattr(self.model, "motion"):
             raise InvalidInput("model must be a ruin model, such as Classical(...).")
         whole_number("paths", self.paths, 10, MAX_PATHS)
         whole_number("seed", self.seed, 0, 2**63 - 1)
@@ -97,34 +98,32 @@ class Simulation:
         return shaped_like(question, self._estimate(horizons, result.probability(), result, "lower_bound"))
 
     def mean_time_to_ruin(self, capital: V) -> Estimate[V]:
-        return self._given_ruin("mean_time_to_ruin", capital, "time", lambda tally: tally.mean(1))
+        return self._given_ruin("mean_time_to_ruin", capital, lambda tally: tally.mean(1))
 
     def sd_time_to_ruin(self, capital: V) -> Estimate[V]:
-        return self._given_ruin("sd_time_to_ruin", capital, "time", lambda tally: tally.deviation(1, 2))
+        return self._given_ruin("sd_time_to_ruin", capital, lambda tally: tally.deviation(1, 2))
 
     def mean_deficit(self, capital: V) -> Estimate[V]:
-        return self._given_ruin("mean_deficit", capital, "deficit", lambda tally: tally.mean(1))
+        return self._given_ruin("mean_deficit", capital, lambda tally: tally.mean(1))
 
     def mean_recovery_time(self, capital: V) -> Estimate[V]:
         # About one recovery in 1/θ lasts so long that it carries the mean, and the sample must hold some of those.
         fewest = FEWEST_RUINS / min(max(self.model.loading, 1e-12), 1.0)
-        return self._given_ruin("mean_recovery_time", capital, "loans", lambda tally: tally.mean(1, fewest))
+        return self._given_ruin("mean_recovery_time", capital, lambda tally: tally.mean(1, fewest))
 
     def mean_largest_loan(self, capital: V) -> Estimate[V]:
-        return self._given_ruin("mean_largest_loan", capital, "loans", lambda tally: tally.mean(2))
+        return self._given_ruin("mean_largest_loan", capital, lambda tally: tally.mean(2))
 
     def second_loan_probability(self, capital: V) -> Estimate[V]:
-        return self._given_ruin("second_loan_probability", capital, "loans", lambda tally: tally.share(3))
+        return self._given_ruin("second_loan_probability", capital, lambda tally: tally.share(3))
 
     def deficit_survival(self, capital: float, sizes: V) -> Estimate[V]:
         """P(deficit > size | ruin)."""
-        self.model._require("deficit_survival")
-        return self._survival(capital, sizes, "deficit", lambda paths: paths.deficit)
+        return self._survival("deficit_survival", capital, sizes, lambda paths: paths.deficit)
 
     def largest_loan_survival(self, capital: float, sizes: V) -> Estimate[V]:
         """P(largest loan > size | ruin)."""
-        self.model._require("largest_loan_survival")
-        return self._survival(capital, sizes, "loans", lambda paths: paths.largest_loan)
+        return self._survival("largest_loan_survival", capital, sizes, lambda paths: paths.largest_loan)
 
     def sample_paths(self, capital: float, horizon: float, count: int = 20) -> list[whole_paths.SamplePath]:
         """Unweighted paths, each to its ruin or the horizon."""
@@ -146,23 +145,23 @@ class Simulation:
 
     def ruin_episode(self, capital: float) -> whole_paths.RuinEpisode:
         """An illustration of ruin, a second loan and recovery. If ruin is out of reach, it starts from less capital."""
-        self.model._require("second_loan_probability")
+        self.model.require_defined("second_loan_probability")
         return whole_paths.ruin_episode(self._motion, self._runner.generator(3), number("capital", capital, low=0))
 
     @cached_property
     def _motion(self) -> Motion:
-        return self.model._motion()
+        return self.model.motion()
 
     @cached_property
     def _runner(self) -> Runner:
         return Runner(int(self.paths), int(self.seed), self.budget, self.threads, self.progress)
 
     @cached_property
-    def _results(self) -> dict[tuple[bytes, float, Needs], list[Result]]:
+    def _results(self) -> dict[tuple[bytes, float, Sample], list[Result]]:
         return {}
 
     def _experiment(
-        self, capital: Floats, horizon: float, needs: Needs, summary: Summary, width: int = 1, bands: int = 1
+        self, capital: Floats, horizon: float, needs: Sample, summary: Summary, width: int = 1, bands: int = 1
     ) -> Result:
         runner = replace(self._runner, budget=self.budget / bands)
         loading = self.model.loading
@@ -171,7 +170,7 @@ class Simulation:
         ).run()
 
     def _by_capital(
-        self, capital: ArrayLike, horizon: float, needs: Needs, read: Callable[[Tally], Figures] | None
+        self, capital: ArrayLike, horizon: float, needs: Sample, read: Callable[[Tally], Figures] | None
     ) -> Estimate[Floats]:
         asked = numbers("capital", capital, low=0, most=MAX_POINTS)
         distinct, order = np.unique(asked, return_inverse=True)
@@ -188,15 +187,18 @@ class Simulation:
         weakest = weakest._replace(method=", or ".join(dict.fromkeys(part.method for part in results)))
         return self._estimate(asked, figures, weakest, "partial" if read else "lower_bound")
 
-    def _given_ruin(self, quantity: str, capital: V, needs: Needs, read: Callable[[Tally], Figures]) -> Estimate[V]:
-        self.model._require(quantity)
-        estimate = _unless_too_few(self._by_capital(capital, math.inf, needs, read))
-        moments = {"second_loan_probability": 0, "sd_time_to_ruin": 5}.get(quantity, 3)
-        if moments and any(law.heavy_tailed and math.isinf(law.moment(moments)) for law in self.model._claim_laws):
+    def _given_ruin(self, quantity: str, capital: V, read: Callable[[Tally], Figures]) -> Estimate[V]:
+        self.model.require_defined(quantity)
+        asked = QUANTITIES[quantity]
+        estimate = _unless_too_few(self._by_capital(capital, math.inf, asked.sample or "ruin", read))
+        order = 2 * asked.moment + 1  # the claims' moment that the estimate's own variance takes
+        if asked.moment and any(law.heavy_tailed and math.isinf(law.moment(order)) for law in self.model.claim_laws):
             estimate = replace(estimate, method=f"{estimate.method}; with so heavy a tail the interval is too narrow")
         return shaped_like(capital, estimate)
 
-    def _survival(self, capital: float, sizes: V, needs: Needs, amount: Callable[[Outcome], Floats]) -> Estimate[V]:
+    def _survival(self, quantity: str, capital: float, sizes: V, amount: Callable[[Outcome], Floats]) -> Estimate[V]:
+        self.model.require_defined(quantity)
+        needs = QUANTITIES[quantity].sample or "ruin"
         asked = numbers("sizes", sizes, low=0, most=MAX_POINTS)
 
         def summary(paths: Outcome) -> tuple[Floats, list[Floats]]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Flags, Floats, Ints, floats, runs
+from ruin_core.arrays import Flags, Floats, Ints, floats, runs
 from ruin_core.simulation.engine import TIE
 from ruin_core.simulation.grades import GRADES, Grades
 from ruin_core.simulation.outlook import Outlook
@@ -197,9 +197,9 @@ class Walk:
             aim = np.maximum(paths.passed, self._aim)
             gain = np.maximum(gain, self._log_outlook(paths, aim) - self._log_start[aim])
         worth = paths.weight * np.exp(gain * np.where(gain > 0, _SPLITTING_POWER, _ROULETTE_POWER)) * ~dropped
-        crowding = np.minimum(worth, _MOST_COPIES).sum() / (_MOST_PATHS_A_ROOT * self._roots)
-        copies = np.minimum(worth / max(crowding, 1.0), _MOST_COPIES)
+        copies = np.minimum(worth, _MOST_COPIES)
         copies[(copies > 0.5) & (copies < 2)] = 1.0
+        copies /= max(copies.sum() / (_MOST_PATHS_A_ROOT * self._roots), 1.0)
         counts = (copies + self.rng.random(copies.size)).astype(np.int64)
         shared = paths._replace(weight=paths.weight / np.maximum(copies, 1e-100))
         return shared.take(np.repeat(np.arange(counts.size), counts))

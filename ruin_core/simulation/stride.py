@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Flags, Floats, Ints, floats
+from ruin_core.arrays import Flags, Floats, Ints, floats
 from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.grades import GRADES, Grades
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ruin_core._arrays import Flags, Floats, Numbers, floats
+from ruin_core.arrays import Flags, Floats, Numbers, floats
 from ruin_core.solvers.laplace import DEGREE, NODES, TO_LEGENDRE, WEIGHTS
 
 _APART, _POWERS = 4.0, 28  # frequencies this many times above or below every pole enter by a power series

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft, special
 
-from ruin_core._arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Capped, Law
 from ruin_core.solvers.lattice import Approximate, aligned_step, common_step, extrapolate, interpolate, tail_averages
@@ -59,7 +59,7 @@ def _saddle_point(law: Law, income: float, time: float, reach: float) -> tuple[f
         return 0.0, 0.0
     rates = np.geomspace(0.01 / reach, min(law.mgf_limit * 0.999, 300 / reach + 30 / law.mean), 120)
     beyond_grid = math.log(max(float(law.sf(3.9 * reach)), 1e-300)) + rates * 3.9 * reach
-    rates = rates[(beyond_grid < -20) | (law._largest < 3.9 * reach)]
+    rates = rates[(beyond_grid < -20) | (law.largest < 3.9 * reach)]
     shifts = np.maximum(np.expm1(np.minimum(law.log_mgf(rates), 200)) - income * rates, 0.0)
     log_bound = shifts * time - rates * reach
     if not rates.size or log_bound.min() > -5:
@@ -136,7 +136,7 @@ class _Problem:
 
     def _ripple(self, density: Floats) -> Floats:
         """Claims on a lattice, or nearly so, put a ripple on ψ in time that the inversion smooths away."""
-        atoms, weights = self.law._atoms
+        atoms, weights = self.law.atoms
         span = common_step(atoms, self.law.mean / 100) if weights.sum() > 0.999 else None
         period = span or self.law.mean
         coherence = abs(np.exp(self.law.log_mgf(2j * math.pi / period)))
@@ -186,7 +186,7 @@ class _TailSeries:
         used = np.trim_zeros(tails, "b")
         side = math.isqrt(used.size) + 1
         near = np.pad(used, (0, side * side - used.size)).reshape(side, side)
-        last = min(tails.size + 1 + further / step, max(law._largest / step + 1, tails.size + 1))
+        last = min(tails.size + 1 + further / step, max(law.largest / step + 1, tails.size + 1))
         cells = min(tails.size // 8, 2048) if tails[-1] > 1e-30 else 0
         edges = np.unique(np.round(np.geomspace(tails.size, last, cells + 1)))
         return cls(near, tails.size, edges - tails.size, tail_averages(law, edges * step))

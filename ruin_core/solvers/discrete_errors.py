@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.laws import Discrete, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.laplace import MOST_ATOM_BINS
@@ -18,21 +18,21 @@ def binning_error(law: Law, capital: Floats, lump: float = 0.0) -> Floats:
     A bin keeps three moments, so it shows in the stop-loss function within itself, and fades beyond the claims.
     If income comes in lumps of some mean size, with none between, the survival function shows in ψ as well.
     """
-    if law._simplified(MOST_ATOM_BINS) is law:
+    if law.simplified(MOST_ATOM_BINS) is law:
         return np.zeros(capital.size)
     places, binned, exact = _around_bins(law)
     change = np.abs(([1, lump] @ binned) / ([1, lump] @ exact) - 1)
     # Smaller claims reach a capital only through a convolution, which smooths their steps away.
     steps = np.maximum.accumulate(change[::-1])[::-1][np.searchsorted(places[:-1], capital / 2)]
     smooth = np.abs(binned[0] / exact[0] - 1).max()
-    return floats(2 * np.maximum(smooth, steps) / np.maximum(capital / law._largest / 2, 1) ** 2)
+    return floats(2 * np.maximum(smooth, steps) / np.maximum(capital / law.largest / 2, 1) ** 2)
 
 
 @cache_by_law(1)
 def _around_bins(law: Law) -> tuple[Floats, Floats, Floats]:
     """Places at and between the merged values; and the stop-loss and survival functions there, merged and exact."""
-    binned = law._simplified(MOST_ATOM_BINS)
-    corners = binned._kinks
+    binned = law.simplified(MOST_ATOM_BINS)
+    corners = binned.kinks
     places = np.union1d(corners[:-1], (corners[1:] + corners[:-1]) / 2)
     merged, exact = (floats([each.stop_loss(places), each.sf(places)]) for each in (binned, law))
     return places, merged, exact
@@ -45,11 +45,9 @@ def staircase_error(law: Law, capital: Floats, chance: Floats, run: float) -> Fl
     """
     if not run or not isinstance(law, Discrete) or not (unit := _unit(law)):
         return np.zeros(capital.size)
-    return floats(
-        unit / law.mean * np.minimum(chance, run ** (capital / law._largest)) * (capital > _STEPS_SEEN * unit)
-    )
+    return floats(unit / law.mean * np.minimum(chance, run ** (capital / law.largest)) * (capital > _STEPS_SEEN * unit))
 
 
 @cache_by_law(1)
 def _unit(law: Law) -> float | None:
-    return common_step(law._kinks, _FINEST_UNIT * law.mean)
+    return common_step(law.kinks, _FINEST_UNIT * law.mean)

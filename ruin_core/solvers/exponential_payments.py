@@ -12,7 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ruin_core._arrays import EPSILON, Floats, Numbers
+from ruin_core.arrays import EPSILON, Floats, Numbers
 from ruin_core.laws import Law
 from ruin_core.solvers.discrete_errors import binning_error, staircase_error
 from ruin_core.solvers.laplace import AIM, MOST_TERMS, invert, stop_loss_transform

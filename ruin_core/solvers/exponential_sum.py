@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from ruin_core._arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.laws import Law
 from ruin_core.laws.base import Phases
 
@@ -51,8 +51,8 @@ def exponential_sum(
 
     `log_discount(r)` is log E exp(−r·income); `adjustment` is the smallest root; a two-phase law's other may be known.
     """
-    phases = claims._phases
-    if phases is None:
+    phases = claims.phases
+    if phases is None or not phases.is_simple:
         return None
     poles = (-phases.generator.diagonal()).tolist()
     if second_root:

@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Discrete, Law
 from ruin_core.solvers import seal
@@ -30,11 +30,7 @@ def ruin_by_time(law: Law, income: float, time: float, decay: float, capital: Fl
 
     Each method in turn takes the capitals at which those before it missed the tolerance.
     """
-    if (
-        isinstance(law, Discrete)
-        and law._kinks.size == 1
-        and time * (1 + income / law.mean) < seal.MOST_CONSTANT_CLAIMS
-    ):
+    if isinstance(law, Discrete) and law.kinks.size == 1 and time * (1 + income / law.mean) < seal.MOST_CONSTANT_CLAIMS:
         return seal.constant_claims(law.mean, income, time, capital), "Seal's formula, an exact finite sum"
 
     value, error = np.zeros(capital.size), np.full(capital.size, np.inf)
@@ -68,6 +64,6 @@ def _solvers(law: Law, income: float, time: float, decay: float) -> list[tuple[s
         ),
     }
     order = [_INVERSION, _TRANSFORM] if time < _MANY_CLAIMS else [_TRANSFORM, _INVERSION]
-    if law._kinks.size or law.variance < 0.1 * law.mean**2:
+    if law.kinks.size or law.variance < 0.1 * law.mean**2:
         order.insert(0 if time < _FEW_CLAIMS else len(order), _SEAL)
     return [(method, solvers[method]) for method in order]

@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ruin_core._arrays import Floats, floats, gauss
+from ruin_core.arrays import Floats, floats, gauss
 from ruin_core.laws import Gamma, Law
 from ruin_core.solvers.lattice import Approximate
 
@@ -55,7 +55,7 @@ class GammaMixture:
         scores, weights = gauss(edges, order)
         rate = np.maximum(share, 1e-100) / self.claim_mean
         payments = -np.expm1(self.premium_size.log_mgf(-rate)) / rate
-        income = self.steady + np.outer(payments, self.arrival_rate._at_score(scores))
+        income = self.steady + np.outer(payments, self.arrival_rate.at_score(scores))
         break_even = income * ((1 - share) / self.claim_mean)[:, None]
         tail = self.claim_rate.sf(break_even)
         chance = special.ndtr((special.ndtri(tail) + self.correlation * scores) / self._rest)
@@ -65,7 +65,7 @@ class GammaMixture:
     def _floor_edges(self) -> Floats:
         """Even panels in the score of Δ, split wherever the score of the Γ that breaks even has moved as far."""
         even = np.linspace(-_REACH, _REACH, 1 + math.ceil(_REACH / self._rest))
-        needed = (self.claim_rate._at_score(even) * self.claim_mean - self.steady) / self.premium_size.mean
+        needed = (self.claim_rate.at_score(even) * self.claim_mean - self.steady) / self.premium_size.mean
         return np.union1d(even, score_and_density(self.arrival_rate, needed[needed > 0])[0].clip(-_REACH, _REACH))
 
     @cached_property

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ruin_core._arrays import Floats, Numbers, floats, gauss, gauss_between
+from ruin_core.arrays import Floats, Numbers, floats, gauss, gauss_between
 from ruin_core.laws import Exponential, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.discrete_errors import binning_error
@@ -83,8 +83,8 @@ class GammaWalks:
         """Of θ: its extremes on circles of scores, which are nearly its quantiles, and a geometric grid."""
         rates, angles = self.rates, np.linspace(0, 2 * math.pi, 48, endpoint=False)
         radii = np.arange(_REACH, 0.1, -_SCORE_STEP)[:, None]
-        payments = rates.arrival_rate._at_score(radii * np.cos(angles))
-        claims = rates.claim_rate._at_score(radii * np.cos(angles - math.acos(rates.correlation)))
+        payments = rates.arrival_rate.at_score(radii * np.cos(angles))
+        claims = rates.claim_rate.at_score(radii * np.cos(angles - math.acos(rates.correlation)))
         loadings = (rates.steady + payments * rates.premium_size.mean) / (claims * self.claims.mean) - 1
         lows, highs = loadings.min(axis=1), loadings.max(axis=1)
         least = _NEAR_BREAK_EVEN * min(highs[-1] - lows[-1], 1.0)
@@ -100,9 +100,9 @@ class GammaWalks:
         rest, income = math.sqrt(1 - rates.correlation**2), (1 + loadings[:, None]) * self.claims.mean
         scores = np.linspace(-_REACH, _REACH, 1 + math.ceil(2 * _REACH / rest))
         # Across one panel of Δ, neither intensity's score moves far, and nor does p.
-        own = rates.arrival_rate._at_score(scores)
+        own = rates.arrival_rate.at_score(scores)
         own = np.append(own, rates.steady / size * np.exp(np.arange(-6, 7, 2.0))).clip(own[0], own[-1])
-        implied = ((income * rates.claim_rate._at_score(scores) - rates.steady) / size).clip(own.min(), own.max())
+        implied = ((income * rates.claim_rate.at_score(scores) - rates.steady) / size).clip(own.min(), own.max())
         edges = np.log(np.sort(np.hstack([implied, np.tile(own, (loadings.size, 1))])))
         logs, widths = (part.reshape(loadings.size, -1) for part in gauss_between(edges[:, :-1], edges[:, 1:], order))
         earned = rates.steady + size * np.exp(logs)

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ruin_core._arrays import Floats, floats, gauss
+from ruin_core.arrays import Floats, floats, gauss
 from ruin_core.laws import Law
 from ruin_core.solvers.piecewise import Piecewise, convolve
 from ruin_core.solvers.ruin_curve import RuinCurve
@@ -44,7 +44,7 @@ class GivenRuin:
         """E[D ** power; ruin]: the renewal equation's solution, integrated by parts so that only ψ is needed."""
         law = self.law
         ends = (law.stop_loss(capital, power + 1) - law.moment(power + 1) * self._psi(capital)) / (power + 1)
-        return (ends + self._convolve_with_psi(lambda x: law.stop_loss(x, power), law._mesh, capital)) / self._drift
+        return (ends + self._convolve_with_psi(lambda x: law.stop_loss(x, power), law.mesh, capital)) / self._drift
 
     def mean_deficit(self, capital: Floats) -> Floats:
         return self._deficit_moment(capital, 1) / self._psi(capital)
@@ -53,7 +53,7 @@ class GivenRuin:
         """P(D > size | ruin)."""
         law, psi = self.law, self.curve_to(capital)
         at_capital = psi(np.array([capital]))
-        inner = convolve(law.sf, psi, floats([capital]), law._mesh, psi.edges(capital), self.order, sizes)
+        inner = convolve(law.sf, psi, floats([capital]), law.mesh, psi.edges(capital), self.order, sizes)
         ends = law.stop_loss(capital + sizes) - law.stop_loss(sizes) * at_capital
         return floats((ends + inner) / (self._drift * at_capital))
 
@@ -96,7 +96,7 @@ class GivenRuin:
         """E[1 − φ(0)/φ(D)], integrated by parts against the tail of D."""
 
         def chance(u: float) -> float:
-            edges = self._size_edges(u, min(self._far_deficit(u), self.law._largest))
+            edges = self._size_edges(u, min(self._far_deficit(u), self.law.largest))
             fall = Piecewise.through(lambda z: self._drift / self.income / (1 - self._psi(z)), edges)
             sizes, weights = gauss(edges, self.order // 2 - (edges.size > 100))
             return -float(weights @ (self.deficit_survival(u, sizes) * fall.derivative(sizes)))
@@ -126,7 +126,7 @@ class GivenRuin:
     def _size_edges(self, capital: float, far: float) -> Floats:
         """Where ψ(size), ψ(capital + size) or the law bends, and doubling steps for the pole of 1/φ near 0."""
         own = self.curve_to(capital + far).edges(capital + far)
-        kinks = self.law._kinks
+        kinks = self.law.kinks
         doubling = self.law.mean * 2.0 ** np.arange(-3, 101)
         edges = np.concatenate([own, own - capital, kinks, kinks - capital, doubling])
         edges = np.unique(np.concatenate([[0.0, far], edges[(edges > 0) & (edges < far)]]))

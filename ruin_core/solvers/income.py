@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import fft, special
 
-from ruin_core._arrays import Floats, Function, Numbers, floats, gauss_between
+from ruin_core.arrays import Floats, Function, Numbers, floats, gauss_between
 from ruin_core.laws import Discrete, Exponential, Law
 from ruin_core.laws.base import log_mean_exp
 from ruin_core.solvers.laplace import Panels, of_atoms, tail_transform
@@ -52,7 +52,7 @@ class Income(ABC):
     @property
     def lump(self) -> float:
         """The mean size of the lumps in which it comes, or 0 if its law has no atoms."""
-        return self.mean if self.law._atoms[0].size else 0.0
+        return self.mean if self.law.atoms[0].size else 0.0
 
     @property
     def least(self) -> float:
@@ -95,7 +95,7 @@ class SteadyIncome(Income):
 
     @property
     def values(self) -> Floats | None:
-        return self.rate * self.waits._kinks if isinstance(self.waits, Discrete) else None
+        return self.rate * self.waits.kinks if isinstance(self.waits, Discrete) else None
 
 
 @dataclass(frozen=True)
@@ -109,10 +109,10 @@ class CurvedIncome(Income):
 
     @cached_property
     def _rule(self) -> tuple[Floats, Floats]:
-        points, weights = self.waits._quadrature
+        points, weights = self.waits.quadrature
         earned = self.earn(points)
         if isinstance(self.waits, Discrete):  # its rule may be binned, and a thin margin needs the mean exact
-            values, chances = self.waits._atoms
+            values, chances = self.waits.atoms
             earned = earned * (self.earn(values) @ chances / (earned @ weights))
         return self.rate * earned, weights
 
@@ -132,15 +132,15 @@ class CurvedIncome(Income):
 
     @cached_property
     def _tail(self) -> Panels:
-        waits = self.waits._mesh
+        waits = self.waits.mesh
         waits = waits[: np.count_nonzero(self.waits.sf(waits) > _NO_CHANCE) + 1]
         edges = self.rate * self.earn(np.union1d(waits, np.sqrt(waits[1:-1] * waits[2:])))
-        return Panels.of(lambda x: self.waits.sf(self.time_for(x / self.rate)), edges, not self.waits._kinks.size)
+        return Panels.of(lambda x: self.waits.sf(self.time_for(x / self.rate)), edges, not self.waits.kinks.size)
 
     def masses(self, step: float, count: int) -> Floats:
         count = min(count, int(self.rate * self.earn(self.waits.isf(1e-17)) / step) + 3)
         cells = np.arange(count + 1) * step
-        extra = np.concatenate([self.rate * self.earn(self.waits._mesh), step * 1.5 ** -np.arange(1.0, 60)])
+        extra = np.concatenate([self.rate * self.earn(self.waits.mesh), step * 1.5 ** -np.arange(1.0, 60)])
         edges = np.union1d(cells, extra[extra < cells[-1]])
         points, weights = gauss_between(edges[:-1], edges[1:], 6)
         with np.errstate(over="ignore"):
@@ -153,7 +153,7 @@ class CurvedIncome(Income):
 
     @property
     def values(self) -> Floats | None:
-        return self.rate * self.earn(self.waits._kinks) if isinstance(self.waits, Discrete) else None
+        return self.rate * self.earn(self.waits.kinks) if isinstance(self.waits, Discrete) else None
 
 
 @dataclass(frozen=True)
@@ -202,4 +202,4 @@ class CompoundIncome(Income):
 
     @property
     def values(self) -> Floats | None:
-        return self.size._kinks if isinstance(self.size, Discrete) and not self.steady else None
+        return self.size.kinks if isinstance(self.size, Discrete) and not self.steady else None

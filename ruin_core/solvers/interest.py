@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from ruin_core._arrays import EPSILON, Floats, floats
+from ruin_core.arrays import EPSILON, Floats, floats
 from ruin_core.laws import Discrete, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.piecewise import Piecewise, panel_mean
@@ -52,7 +52,7 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
     """Value and error, from the equation for g = φ′/φ(0): (c + δu)·g = λ·sf + λ·(sf ∗ g)."""
     floor = _hopeless_capital(law, income, force)
     income, above = income + force * floor, np.maximum(capital - floor, 0.0)
-    kernel = law._simplified(96)
+    kernel = law.simplified(96)
     slope, relative_errors = _survival_slope(_equation(kernel, income, force), float(above.max()))
 
     total = 1 + slope.integral_beyond(np.zeros(1))
@@ -61,15 +61,15 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
     depth = 1 - np.log(np.maximum(value, UNDERFLOW))
     error = value * (relative_errors[-1] + 100 * EPSILON * math.sqrt(1 / force) * depth) + UNDERFLOW
     if kernel is not law:
-        near = np.multiply.outer(np.minimum(above + law.mean, law._largest), np.linspace(0.8, 1, 9))
+        near = np.multiply.outer(np.minimum(above + law.mean, law.largest), np.linspace(0.8, 1, 9))
         gap = np.abs(law.stop_loss(near, 2) - kernel.stop_loss(near, 2)).max(axis=1)
-        error += gap * (first_claim + 1 / law.mean) * first_claim / total * (above < 2 * law._largest)
+        error += gap * (first_claim + 1 / law.mean) * first_claim / total * (above < 2 * law.largest)
     return np.where(capital < floor, 1.0, value), error
 
 
 @cache_by_law(32)
 def _equation(law: Law, income: float, force: float) -> Equation:
-    corners = np.union1d(law._kinks[law._kinks > 0], corners_of(law, 60))
+    corners = np.union1d(law.kinks[law.kinks > 0], corners_of(law, 60))
     tolerance = 3e-7 if isinstance(law, Discrete) else 5e-8
     return Equation(law, lambda u: income + force * u, law.sf, corners, tolerance, only_integral=True)
 

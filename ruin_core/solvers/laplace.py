@@ -11,7 +11,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import special
 
-from ruin_core._arrays import EPSILON, Flags, Floats, Function, Numbers, floats
+from ruin_core.arrays import EPSILON, Flags, Floats, Function, Numbers, floats
 from ruin_core.laws import Discrete, Exponential, Gamma, Hyperexponential, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.lattice import Approximate
@@ -45,7 +45,7 @@ def stop_loss_transform(law: Law, s: Numbers, tilt: float = 0.0, order: int = 1)
     """
     points = np.asarray(s, dtype=complex)
     if isinstance(law, Discrete):
-        return of_atoms(*law._simplified(MOST_ATOM_BINS)._atoms, points, order)
+        return of_atoms(*law.simplified(MOST_ATOM_BINS).atoms, points, order)
     return _panels(law, tilt, order).transform(points.ravel() + tilt).reshape(points.shape)
 
 
@@ -54,7 +54,7 @@ def tail_transform(law: Law, s: Numbers, tilt: float = 0.0) -> Numbers:
     if isinstance(law, Exponential | Gamma | Hyperexponential):
         return np.asarray(-special.expm1(law.log_mgf(-s)) / s)
     if isinstance(law, Discrete):
-        return of_atoms(*law._simplified(MOST_ATOM_BINS)._atoms, s, 0)
+        return of_atoms(*law.simplified(MOST_ATOM_BINS).atoms, s, 0)
     return np.asarray(law.mean - s * stop_loss_transform(law, s, tilt))
 
 
@@ -135,13 +135,13 @@ def _panels(law: Law, tilt: float, order: int) -> Panels:
         with np.errstate(divide="ignore"):
             return floats(np.exp(np.log(law.stop_loss(x, order) / math.factorial(order)) + tilt * x))
 
-    edges = law._mesh
+    edges = law.mesh
     negligible = tilted(edges) < (1e-200 if law.heavy_tailed else 1e-25) * law.mean**order
     edges = edges[: np.argmax(negligible) + 1] if negligible.any() else edges
     edges = np.union1d(edges, np.sqrt(edges[1:-1] * edges[2:]))
     if tilt:
         edges = np.union1d(edges, np.linspace(0, edges[-1], min(math.ceil(tilt * edges[-1] / 4), 400) + 1))
-    return Panels.of(tilted, edges, not law._kinks.size)
+    return Panels.of(tilted, edges, not law.kinks.size)
 
 
 def invert(

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.laws import Law
 
 _UNSEEN = 1e-14  # an error this far below a curve's largest value is not worth a finer lattice
@@ -42,7 +42,7 @@ def common_step(points: Floats, finest: float) -> float | None:
 
 def aligned_step(law: Law, wanted: float) -> tuple[float, float | None]:
     """A step near `wanted`, and the span between the law's kinks if that step divides it."""
-    span = common_step(law._kinks, max(wanted, law.mean / 64))
+    span = common_step(law.kinks, max(wanted, law.mean / 64))
     return (wanted, None) if span is None else (span / max(math.ceil(span / wanted), 4), span)
 
 

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from ruin_core._arrays import EPSILON, Flags, Floats, Numbers, floats
+from ruin_core.arrays import EPSILON, Flags, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
@@ -57,7 +57,7 @@ _FADE, _FADE_WIDTHS = 6.4, 5.5  # the last terms fade as erfc, as in Euler summa
 
 def by_transform(law: Law, income: float, time: float, decay: float, capital: Floats, tolerance: float) -> Approximate:
     """ψ(u, t). `decay` is the adjustment coefficient, or 0 if there is none."""
-    fine, coarse = (law._simplified(bins) for bins in _BINS)
+    fine, coarse = (law.simplified(bins) for bins in _BINS)
 
     def solve(claims: Law, horizon: float) -> Approximate:
         return _Book(claims, income, horizon, decay, tolerance).ruin(capital)
@@ -73,7 +73,7 @@ def by_transform(law: Law, income: float, time: float, decay: float, capital: Fl
 
 def _ripple(law: Law, income: float, time: float) -> float:
     """Claims on or near round values ripple ψ, and the series smooth that away. Its height over ∂ψ/∂t."""
-    atoms, weights = law._atoms
+    atoms, weights = law.atoms
     lattice = common_step(atoms, law.mean / 100) if weights.sum() > 0.999 else None
     periods = [law.mean, *atoms[weights > _COMMON_ATOM], lattice or 0.0]
     spans = floats([period for period in periods if period > 0])

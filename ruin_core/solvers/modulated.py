@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import block_diag
 
-from ruin_core._arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws.base import Phases
 from ruin_core.solvers.exponential_sum import ExponentialSum

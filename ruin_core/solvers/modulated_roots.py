@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ruin_core._arrays import EPSILON, Flags, Floats, Numbers, floats
+from ruin_core.arrays import EPSILON, Flags, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 
 _MOST_STEPS = 100

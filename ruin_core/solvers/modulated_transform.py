@@ -16,7 +16,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from ruin_core._arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Law
 from ruin_core.solvers.discrete_errors import binning_error, staircase_error
@@ -146,7 +146,7 @@ def modulated_transform(
     count, tilt = len(laws), min(adjustment, MOST_TILT * min(law.mgf_limit for law in laws))
     if payment is None:
         return ModulatedTransform(switching, shares, start, claim_rates, laws, np.full(count, steady), tilt)
-    phases = payment._phases
+    phases = payment.phases
     if phases is None or count * (1 + phases.start.size) > MOST_STATES:
         raise NoTheory(
             "With these claims, regimes are computed for a steady premium, and for payments that are exponential, "

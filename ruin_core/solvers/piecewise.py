@@ -7,7 +7,7 @@ import numpy as np
 from numpy.polynomial import chebyshev
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, Function, Ints, floats, gauss_between
+from ruin_core.arrays import Floats, Function, Ints, floats, gauss_between
 
 POINTS = 12
 NODES = (1 + chebyshev.chebpts2(POINTS)) / 2

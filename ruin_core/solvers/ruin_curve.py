@@ -9,7 +9,7 @@ from typing import Protocol
 
 import numpy as np
 
-from ruin_core._arrays import EPSILON, Floats, Function, floats
+from ruin_core.arrays import EPSILON, Floats, Function, floats
 from ruin_core.laws import Discrete, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.piecewise import NODES, Piecewise
@@ -78,7 +78,7 @@ def ruin_curve(law: Law, income: float, decay: float, reach: float, *, rough: bo
 @cache_by_law(64)
 def _equation(law: Law, income: float, rough: bool) -> tuple[Equation, Law, float]:
     """The equation, the law in its kernel, and the multiple of the stop-loss transform left out of its solution."""
-    kernel = law._simplified(MOST_BINS[rough])
+    kernel = law.simplified(MOST_BINS[rough])
     corners = corners_of(kernel, _MOST_CORNERS)
     many_kinks = isinstance(kernel, Discrete) and not corners.size
     # Each atom bends ψ exactly as it bends this multiple of the stop-loss transform. Solve for the rest.
@@ -94,8 +94,8 @@ def _equation(law: Law, income: float, rough: bool) -> tuple[Equation, Law, floa
 @cache_by_law(64)
 def _solve(law: Law, income: float, decay: float, reach: float, rough: bool) -> CollocatedCurve:
     equation, kernel, kink_weight = _equation(law, income, rough)
-    bounded = math.isfinite(kernel._largest)
-    memory = kernel._largest if bounded else float(kernel.isf(1e-6))
+    bounded = math.isfinite(kernel.largest)
+    memory = kernel.largest if bounded else float(kernel.isf(1e-6))
     panels: list[Panel] = []
     for panel in equation:
         panels.append(panel)
@@ -107,7 +107,7 @@ def _solve(law: Law, income: float, decay: float, reach: float, rough: bool) -> 
 
 
 def _forcing_without_kinks(law: Law, kink_weight: float, income: float) -> Function:
-    points, weights = law._atoms
+    points, weights = law.atoms
 
     def forcing(u: Floats) -> Floats:
         smoothed = (law.stop_loss(np.maximum(u[:, None] - points, 0), 2) @ weights - law.stop_loss(u, 2)) / 2
@@ -134,7 +134,7 @@ def _simplification_error(law: Law, kernel: Law, smooth: Piecewise, weight: floa
     """The relative error from merging neighbouring atoms: at most the largest met up to each capital."""
     if kernel == law:
         return np.zeros_like
-    points = kernel._kinks[kernel._kinks < smooth.edges[-1]]
+    points = kernel.kinks[kernel.kinks < smooth.edges[-1]]
     points = np.sort(np.concatenate([[0.0], points, (points[1:] + points[:-1]) / 2]))
     gap = np.abs(law.stop_loss(points, 2) - kernel.stop_loss(points, 2))
     worst = np.maximum.accumulate(weight * gap / smooth(points))

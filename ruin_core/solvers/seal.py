@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from scipy import fft, special
 
-from ruin_core._arrays import EPSILON, Floats, floats
+from ruin_core.arrays import EPSILON, Floats, floats
 from ruin_core.laws import Law
 from ruin_core.solvers.lattice import Approximate, extrapolate, interpolate, masses_from, tail_averages
 

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ruin_core._arrays import Floats, Function, floats
+from ruin_core.arrays import Floats, Function, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Discrete, Law
 from ruin_core.solvers.piecewise import (
@@ -108,8 +108,8 @@ class Equation:
         law, (start, end), current = self._law, edges[-2:], edges.size - 2
         nodes = start + (end - start) * NODES
         # Six points are exact where the kernel is a step function.
-        mesh, order = law._mesh[: law._mesh.searchsorted(end)], POINTS // 2 if isinstance(law, Discrete) else 10
-        target, x, y, weight = convolution_rule(nodes, mesh, edges, law._largest, order)
+        mesh, order = law.mesh[: law.mesh.searchsorted(end)], POINTS // 2 if isinstance(law, Discrete) else 10
+        target, x, y, weight = convolution_rule(nodes, mesh, edges, law.largest, order)
         is_new = x[:, 3] < (nodes - start)[target]
         panel = np.where(is_new, current, np.minimum(edges.searchsorted(y[:, 3]), current) - 1)
         left = edges[panel]
@@ -138,8 +138,8 @@ def _chebyshev_moments(t: Floats, weight: Floats) -> Floats:
 
 def corners_of(law: Law, most: int) -> Floats:
     """Sums of the law's kinks, of as many terms as keep their number within `most`; later ones are fainter."""
-    kinks, sums = law._kinks, np.empty(0)
-    for terms in range(1, 9 if law._atoms[0].size else 3):
+    kinks, sums = law.kinks, np.empty(0)
+    for terms in range(1, 9 if law.atoms[0].size else 3):
         if kinks.size > most or (terms > 1 and sums.size * kinks.size > most):
             break
         sums = np.union1d(sums, [sum(some) for some in combinations_with_replacement(kinks, terms)])
@@ -150,6 +150,6 @@ def _first_width(law: Law, lead: Function, tolerance: float) -> float:
     """Short enough that the claims below it, which may make the start singular, hardly count."""
     scale = min(law.mean, float(lead(np.array(0.0))))
     widths = scale * 2.0 ** -np.arange(40)
-    if law._kinks.size and not law._atoms[0].size:
+    if law.kinks.size and not law.atoms[0].size:
         return scale
     return float(widths[np.argmax(widths / scale * law.cdf(widths) < 1000 * tolerance)])

@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from ruin_core._arrays import Flags, Floats
+from ruin_core.arrays import Flags, Floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Law
 from ruin_core.solvers.income import Income

@@ -20,7 +20,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ruin_core._arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.laws import Exponential, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.cauchy import Spectrum

@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy import fft
 
-from ruin_core._arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Discrete, Law
 from ruin_core.laws.caching import cache_by_law
@@ -45,7 +45,7 @@ def maximum_tail(claims: Law, income: Income, adjustment: float, capital: Floats
 
 def suits_lattice(claims: Law, income: Income, adjustment: float) -> bool:
     """Whether ψ has corners for a lattice to follow, and a short one spans the steps whatever the capital."""
-    if not claims._kinks.size or income.heavy_tailed:
+    if not claims.kinks.size or income.heavy_tailed:
         return False
     return _tilted_length(claims, income, adjustment) < _SHORT * claims.mean
 
@@ -97,8 +97,8 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
 
 def _tilted_reach(claims: Law, adjustment: float) -> float:
     """The size beyond which claims do not count, even weighted by exp(Rx)."""
-    if math.isfinite(claims._largest):
-        return claims._largest
+    if math.isfinite(claims.largest):
+        return claims.largest
     sizes = claims.isf(np.exp(-np.geomspace(25, 690, 40)))
     negligible = np.log(claims.sf(sizes) + 1e-305) + adjustment * sizes - claims.log_mgf(adjustment) < -25
     return float(sizes[np.argmax(negligible) if negligible.any() else -1])
@@ -108,7 +108,7 @@ def _unit_of_a_discrete_walk(claims: Law, income: Income, finest: float) -> floa
     """If every step is a multiple of one amount, ψ is a staircase and that lattice is exact."""
     if not isinstance(claims, Discrete) or income.values is None:
         return None
-    return common_step(np.union1d(claims._kinks, income.values), finest)
+    return common_step(np.union1d(claims.kinks, income.values), finest)
 
 
 def _long_enough(solve: Callable[[int], Approximate], count: int) -> tuple[int, Floats]:

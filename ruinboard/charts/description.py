@@ -4,16 +4,16 @@ import csv
 import io
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ruin_core import Estimate
+from ruin_core.arrays import Floats
 from ruinboard.charts.palette import Colour
 from ruinboard.wording import cell
 
-Floats = NDArray[np.floating[Any]]
 Kind = Literal["theory", "simulation", "approximation", "band", "bars", "ranking", "paths", "points"]
 
 

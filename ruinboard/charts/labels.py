@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ruinboard.charts.description import Chart, Floats, Marker, floats
+from ruin_core.arrays import Floats
+from ruinboard.charts.description import Chart, Marker, floats
 from ruinboard.charts.scales import Scale
 
 # A character and a line of text, as shares of a small plot.

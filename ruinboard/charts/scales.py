@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ruin_core.arrays import Floats
 from ruinboard import wording
-from ruinboard.charts.description import Axis, Chart, Floats, Heatmap, floats
+from ruinboard.charts.description import Axis, Chart, Heatmap, floats
 from ruinboard.wording.numbers import SMALLEST_CHANCE
 
 _ROUND_STEPS = (1, 2, 5, 10)

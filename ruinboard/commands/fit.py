@@ -16,8 +16,8 @@ from ruin_core.claims.reading.text import SEPARATORS
 from ruin_core.decisions.subject import DEFAULT_TARGET
 from ruin_core.scenario import law_to_dict
 from ruinboard import wording
-from ruinboard.claims_page import findings, study
-from ruinboard.claims_page.study import USUAL_LOADING, Study, Terms
+from ruinboard.content.claims import sentences, study
+from ruinboard.content.claims.study import USUAL_LOADING, Study, Terms
 from ruinboard.content.figures import Table
 
 _MOST_LISTED = 50
@@ -59,7 +59,7 @@ def command(
         ledger = read_claims(claims_file, ReadOptions(**reading))
         _say(*_account(ledger), err=as_json)
         if left_out:
-            _write(left_out, findings.left_out_csv(ledger))
+            _write(left_out, sentences.left_out_csv(ledger))
         found = Study.of(claims_file.name, ledger, DEFAULT_TARGET)
         terms = Terms(
             law or found.fits.advised.name,
@@ -75,12 +75,12 @@ def command(
             click.echo(json.dumps(_record(found), allow_nan=False))
         else:
             _say(*_report(found, terms))
-        _say(*(f"Warning: {warning}" for warning in findings.fit_warnings(found)), err=as_json)
+        _say(*(f"Warning: {warning}" for warning in sentences.fit_warnings(found)), err=as_json)
         if bootstrap:
             _say(_interval(found, terms), err=as_json)
         if output:
             _write(output, study.scenario(found, terms).to_toml().encode())
-            _say(f"Wrote {output}, with {findings.law_phrase(terms.law)}.", err=as_json)
+            _say(f"Wrote {output}, with {sentences.law_phrase(terms.law)}.", err=as_json)
     except Ambiguous as question:
         flag = f"--{question.option.replace('_', '-')}"
         replies = [f"  {flag} {shlex.quote(value)}   {meaning}" for value, meaning in question.choices.items()]
@@ -109,11 +109,11 @@ def _write(path: Path, content: bytes) -> None:
 def _account(ledger: Ledger) -> list[str]:
     listed = ledger.left_out.head(_MOST_LISTED).itertuples(index=False)
     lines = [
-        findings.how_read(ledger),
+        sentences.how_read(ledger),
         *(f"Left out row {row} ({reason}): {content}" for row, reason, content in listed),
     ]
     if len(ledger.left_out) > _MOST_LISTED:
-        lines.append(f"… and more. {findings.lost_rows(ledger)} --left-out FILE lists them all.")
+        lines.append(f"… and more. {sentences.lost_rows(ledger)} --left-out FILE lists them all.")
     return lines + [f"Warning: {warning}" for warning in ledger.warnings]
 
 
@@ -139,7 +139,7 @@ def _report(found: Study, terms: Terms) -> list[str]:
     if terms.days:
         pace = f"That is {wording.number(365 * count / terms.days)} a year, over {terms.days:,g} days."
     try:
-        arrivals = findings.arrivals(check_arrivals(ledger.dates))
+        arrivals = sentences.arrivals(check_arrivals(ledger.dates))
         clustering = f"{arrivals.sentence} {arrivals.verdict}"
     except NoAnswer as reason:
         clustering = str(reason)
@@ -148,18 +148,18 @@ def _report(found: Study, terms: Terms) -> list[str]:
         f"{count:,} claims, totalling {f'{ledger.total:,.2f} {ledger.currency}'.strip()}. {pace}",
         clustering,
         "",
-        *_aligned(findings.fits_table(found)),
-        *findings.not_fitted(found),
+        *_aligned(sentences.fits_table(found)),
+        *sentences.not_fitted(found),
         "",
-        *_aligned(findings.comparison_table(found, study.under_each_law(found, terms))),
-        findings.premium_note(found, terms),
+        *_aligned(sentences.comparison_table(found, study.under_each_law(found, terms))),
+        sentences.premium_note(found, terms),
     ]
 
 
 def _interval(found: Study, terms: Terms) -> str:
     with click.progressbar(length=100, label="Redrawing the ledger", file=sys.stderr) as bar:
         ends = study.interval(found, terms, lambda fraction: bar.update(round(100 * fraction) - bar.pos))
-    answer = findings.interval(found, terms, ends)
+    answer = sentences.interval(found, terms, ends)
     return f"{answer.sentence} {answer.verdict}".strip()
 
 

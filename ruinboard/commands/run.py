@@ -9,10 +9,10 @@ import click
 
 from ruin_core import Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
 from ruin_core.estimate import Kind
-from ruin_core.scenario import QUANTITIES
+from ruin_core.quantities import QUANTITIES, SCENARIO_QUANTITIES
 from ruin_core.simulation.simulation import MAX_PATHS
-from ruinboard.slips import likely_slips
-from ruinboard.understood import in_words
+from ruinboard.content.assumptions import in_words
+from ruinboard.content.slips import likely_slips
 
 
 class Row(NamedTuple):
@@ -33,9 +33,9 @@ class Row(NamedTuple):
     "--quantity",
     "quantities",
     multiple=True,
-    type=click.Choice(QUANTITIES),
+    type=click.Choice(SCENARIO_QUANTITIES),
     metavar="NAME",
-    help=f"Repeat for several; all by default. One of: {', '.join(QUANTITIES)}.",
+    help=f"Repeat for several; all by default. One of: {', '.join(SCENARIO_QUANTITIES)}.",
 )
 @click.option("--simulate", is_flag=True, help="Add a Monte Carlo row to each figure.")
 @click.option(
@@ -64,7 +64,7 @@ def command(
                 click.echo(f"{file}: Warning: {_printable(slip)}", err=True)
             if not as_json:
                 click.echo(f"\n  {'quantity':<28}{'source':<11}{'value':>16}{'error':>10}  method")
-            for quantity in quantities or QUANTITIES:
+            for quantity in quantities or SCENARIO_QUANTITIES:
                 for row in _rows(scenario, quantity, simulate, paths, seed):
                     click.echo(
                         json.dumps({"scenario": file, **row._asdict()}, allow_nan=False) if as_json else _line(row)
@@ -82,7 +82,7 @@ def _rows(scenario: Scenario, quantity: str, simulate: bool, paths: int, seed: i
         yield _row(quantity, "theory", lambda: scenario.theory(quantity))
     except NoTheory as reason:
         simulate, note, by_simulation = True, f" [simulated only: {reason}]", scenario.answer
-    if simulate and quantity != "adjustment_coefficient":
+    if simulate and QUANTITIES[quantity].sample:
         row = _row(quantity, "simulation", lambda: by_simulation(quantity, paths=paths, seed=seed))
         yield row._replace(method=row.method + note)
 
@@ -101,7 +101,12 @@ def _row(quantity: str, source: str, ask: Callable[[], Estimate[float]]) -> Row:
         verdict = f"only a lower bound, at least {bound:,.3g}" if bound else "no answer"
         return Row(quantity, source, None, None, f"{verdict}: late ruin is missing; {found.method}", found.kind, bound)
     method = found.method
-    if source == "simulation" and found.value == 0 and quantity.startswith("ruin"):
+    if (
+        source == "simulation"
+        and found.value == 0
+        and QUANTITIES[quantity].unit == "chance"
+        and not QUANTITIES[quantity].given_ruin
+    ):
         method = f"no ruin seen: below {found.high:.2g} with 95% confidence; {method}"
     return Row(quantity, source, found.value, found.error, method, found.kind)
 

@@ -7,13 +7,14 @@ from itertools import cycle
 import numpy as np
 
 from ruin_core import Model, RuinError, Scenario
+from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.charts import Chart, Colour, Series
 from ruinboard.charts.description import floats
 from ruinboard.content import assessments, ruin, sweep_charts, sweeps
 from ruinboard.content.assessments import Results
+from ruinboard.content.calculator import Calculator, needed
 from ruinboard.content.figures import Answer, Progress, Sampling, Table, part, unreported
-from ruinboard.content.findings import Bench, needed
 from ruinboard.content.sweeps import Sweep, Trace
 
 COLOURS: tuple[Colour, ...] = ("blue", "green", "orange", "purple", "sky", "gold", "grey", "ink")
@@ -66,14 +67,14 @@ class Comparison:
         return sweep_charts.check([*self.traces, *self.more])
 
 
-def compare(scenario: Scenario, bench: Bench, models: Mapping[str, Model], *more: Sweep) -> Comparison:
-    results = needed(bench.desk.later("Comparing", _assess, scenario, tuple(models.items()), bench.sampling))
-    capitals = sweeps.usual_capitals(scenario, bench)
+def compare(scenario: Scenario, calculator: Calculator, models: Mapping[str, Model], *more: Sweep) -> Comparison:
+    results = needed(calculator.later("Comparing", _assess, scenario, tuple(models.items()), calculator.sampling))
+    capitals = sweeps.usual_capitals(scenario, calculator)
     own = [
         sweeps.over_capital(replace(scenario, model=model), capitals, name, colour)
         for (name, model), colour in zip(models.items(), cycle(COLOURS))
     ]
-    traces = sweeps.trace(bench, *own, *more)
+    traces = sweeps.trace(calculator, *own, *more)
     return Comparison(scenario, results, traces[: len(own)], traces[len(own) :])
 
 
@@ -86,10 +87,10 @@ def _assess(
     }
 
 
-def line(scenario: Scenario, bench: Bench, name: str, top: float, colour: Colour = "grey") -> list[Series]:
+def line(scenario: Scenario, calculator: Calculator, name: str, top: float, colour: Colour = "grey") -> list[Series]:
     """Another scenario's theory as a line for the main chart, if it has one."""
     capitals = tuple(top * step / ruin.LINE_STEPS for step in range(ruin.LINE_STEPS + 1))
-    curve = bench.desk.now(_net_curve, replace(scenario, capital=0), capitals)
+    curve = calculator.now(_net_curve, replace(scenario, capital=0), capitals)
     return [] if isinstance(curve, RuinError) else [replace(curve, name=name, colour=colour)]
 
 
@@ -97,9 +98,9 @@ def _net_curve(scenario: Scenario, capitals: tuple[float, ...]) -> Series:
     return Series.of(ruin.theory_curve(scenario.net_model, capitals))
 
 
-def classical_line(scenario: Scenario, bench: Bench, name: str, capitals: tuple[float, ...]) -> list[Series]:
+def classical_line(scenario: Scenario, calculator: Calculator, name: str, capitals: tuple[float, ...]) -> list[Series]:
     """It stops where it is so far below the scenario's own curve that it would flatten the chart."""
-    own = bench.desk.now(ruin.theory_curve, scenario.net_model, capitals)
+    own = calculator.now(ruin.theory_curve, scenario.net_model, capitals)
     least = 0.0 if isinstance(own, RuinError) else min(own.value[-1], scenario.target) / _FARTHEST_BELOW
-    lines = line(replace(scenario, model=scenario.model.insurer), bench, name, capitals[-1])
+    lines = line(replace(scenario, model=as_classical(scenario.model)), calculator, name, capitals[-1])
     return [replace(each, y=np.where(floats(each.y) < least, np.nan, each.y)) for each in lines]

@@ -7,6 +7,7 @@ from typing import Literal, ParamSpec, TypeAlias, TypeVar
 from ruin_core import Estimate, InvalidInput, RuinError, Scenario, Simulation
 from ruin_core.estimate import Whole
 from ruin_core.models import Model
+from ruin_core.quantities import QUANTITIES
 from ruinboard import wording
 
 P = ParamSpec("P")
@@ -21,7 +22,6 @@ MOST_SEED = 999_999_999
 _CLAIMS_A_PATH = 5_000  # On average. Longer paths are paid for with fewer of them, so that a page stays quick.
 _FEWEST_CLAIMS, _MOST_CLAIMS = 2.5e7, 1e9
 
-GIVEN_RUIN = ("mean_time_to_ruin", "mean_deficit", "mean_recovery_time", "second_loan_probability", "mean_largest_loan")
 MEANING_OF_RUIN = (
     "Ruin is the first moment at which capital plus premiums, less the claims paid, is below zero. "
     "The limit applies to ruin at any time, however late. Dividends, costs, tax and growth are left out."
@@ -108,34 +108,24 @@ def attempt(
 
 
 def label(scenario: Scenario, quantity: str) -> str:
-    within = f"within {wording.period(scenario.horizon_or_year, scenario.year)}"
-    return {
-        "ruin_probability": "Chance of ruin, ever",
-        "ruin_by_horizon": f"Chance of ruin {within}",
-        "adjustment_coefficient": "Adjustment coefficient R",
-        "required_capital": "Capital needed",
-        "required_capital_by_horizon": f"Capital needed for ruin {within}",
-        "required_premium": "Premium needed",
-        "mean_time_to_ruin": "Average time to ruin",
-        "mean_deficit": "Average deficit at ruin",
-        "mean_recovery_time": "Average time to recover",
-        "second_loan_probability": "Chance of a second loan",
-        "mean_largest_loan": "Average total loan",
-    }[quantity]
+    return QUANTITIES[quantity].label.format(within=f"within {wording.period(scenario.horizon_or_year, scenario.year)}")
 
 
 def formatter(scenario: Scenario, quantity: str) -> Callable[[float], str]:
-    if quantity in ("ruin_probability", "ruin_by_horizon", "second_loan_probability"):
-        return wording.probability
-    if quantity in ("mean_time_to_ruin", "mean_recovery_time"):
-        return lambda time: wording.duration(time, scenario.year)
-    if quantity == "required_premium":
-        return lambda rate: wording.yearly(rate, scenario.year, scenario.currency)
-    if quantity == "adjustment_coefficient":
-        return lambda rate: f"{wording.digits(rate)} per {scenario.currency or 'unit of money'}"
-    if quantity.startswith("required_capital"):
-        return lambda capital: wording.money(wording.round_up(capital), scenario.currency)
-    return lambda amount: wording.money(amount, scenario.currency)
+    currency, year = scenario.currency, scenario.year
+    match QUANTITIES[quantity].unit:
+        case "chance":
+            return wording.probability
+        case "time":
+            return lambda time: wording.duration(time, year)
+        case "money per time":
+            return lambda rate: wording.yearly(rate, year, currency)
+        case "per money":
+            return lambda rate: f"{wording.digits(rate)} per {currency or 'unit of money'}"
+        case "money" if QUANTITIES[quantity].solves_for:
+            return lambda capital: wording.money(wording.round_up(capital), currency)
+        case "money":
+            return lambda amount: wording.money(amount, currency)
 
 
 def value(scenario: Scenario, quantity: str, outcome: Outcome) -> str:

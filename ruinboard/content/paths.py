@@ -3,9 +3,9 @@
 import numpy as np
 
 from ruin_core import Scenario
+from ruin_core.arrays import Floats
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
-from ruinboard.charts.description import Floats
 from ruinboard.content import ranges
 from ruinboard.content.figures import Progress, Sampling, unreported
 
@@ -31,7 +31,7 @@ def _surplus_axis(scenario: Scenario) -> Axis:
 
 def sample_paths(scenario: Scenario, sampling: Sampling, progress: Progress = unreported) -> Chart:
     model = scenario.net_model
-    horizon = min(scenario.horizon_or_year, _MOST_CLAIMS_SHOWN / scenario.model.insurer.claim_rate)
+    horizon = min(scenario.horizon_or_year, _MOST_CLAIMS_SHOWN / scenario.model.averages.claim_rate)
     paths = sampling.of(model, progress).sample_paths(scenario.capital, horizon, _PATHS)
     axis, factor = ranges.time_axis("Time", horizon, scenario.year)
     series = []

@@ -31,7 +31,7 @@ def time_axis(title: str, longest: float, year: float) -> tuple[Axis, float]:
 
 def capital_scale(model: Model) -> float:
     """A capital that is ample at a usual margin: 150 times the average fall to a new low."""
-    claims = model.insurer.claim_size
+    claims = model.averages.claim_size
     fall = min(claims.moment(2) / (2 * claims.mean), 20 * claims.mean)
     return round_above(150 * fall, _ROUND_ENDS)
 
@@ -39,7 +39,7 @@ def capital_scale(model: Model) -> float:
 def capital_top(scenario: Scenario, required: float | None = None) -> float:
     """Where a chart against capital ends: past both the capital held and the capital needed."""
     wanted = capital_scale(scenario.model) / 3 if required is None else required
-    return round_above(1.4 * max(scenario.capital, wanted, 3 * scenario.model.insurer.claim_size.mean), _ROUND_ENDS)
+    return round_above(1.4 * max(scenario.capital, wanted, 3 * scenario.model.averages.claim_size.mean), _ROUND_ENDS)
 
 
 def capitals(scenario: Scenario, top: float, steps: int) -> tuple[float, ...]:

@@ -6,12 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ruin_core import Estimate, NoTheory, RuinError, Scenario
+from ruin_core.arrays import Floats
 from ruin_core.estimate import Whole, require_whole
 from ruin_core.models import Model
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
-from ruinboard.charts.description import Floats
 from ruinboard.content import figures, ranges
+from ruinboard.content.calculator import Calculator, by_theory, outcome
 from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Sampling, unreported
 
 LINE_STEPS, DOT_STEPS = 100, 20
@@ -51,22 +52,20 @@ class Ruin:
         return curve[int(np.searchsorted(curve.at, self.scenario.capital))].whole()
 
 
-def grids(scenario: Scenario, required: Outcome) -> tuple[tuple[float, ...], tuple[float, ...]]:
+def grids(scenario: Scenario, calculator: Calculator) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The capitals of the line and of the dots."""
-    known = isinstance(required, Estimate) and required.source == "theory"
-    top = ranges.capital_top(scenario, required.value if known and isinstance(required, Estimate) else None)
+    required = by_theory(calculator, scenario, "required_capital")
+    top = ranges.capital_top(scenario, required.value if isinstance(required, Whole) else None)
     dots = ranges.capitals(scenario, top, DOT_STEPS)
     return tuple(sorted({*dots, *ranges.capitals(scenario, top, LINE_STEPS)})), dots
 
 
-def work_out(scenario: Scenario, sampling: Sampling) -> Ruin:
-    """Everything at once, for a report. The site asks for the parts one by one."""
-    required = figures.attempt(scenario, "required_capital", sampling)
-    line, dots = grids(scenario, required)
-    theory = figures.caught(theory_curve, scenario.net_model, line)
-    simulation = figures.caught(simulated_curve, scenario.net_model, dots, sampling)
-    chance = figures.attempt(scenario, "ruin_probability", sampling)
-    return Ruin(scenario, line, theory, simulation, chance, required)
+def work_out(scenario: Scenario, calculator: Calculator) -> Ruin:
+    model, (line, dots) = scenario.net_model, grids(scenario, calculator)
+    theory = calculator.now(theory_curve, model, line)
+    chance = outcome(calculator, scenario, "ruin_probability")
+    simulation = calculator.later("Simulating", simulated_curve, model, dots, calculator.sampling)
+    return Ruin(scenario, line, theory, simulation, chance, outcome(calculator, scenario, "required_capital"))
 
 
 def position(scenario: Scenario) -> str:

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Estimate, NoTheory, RuinError, Scenario
+from ruin_core.arrays import Floats
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series, scales
-from ruinboard.charts.description import Floats
 from ruinboard.content import ranges, ruin
 from ruinboard.content.sweeps import Trace
 

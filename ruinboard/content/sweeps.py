@@ -8,14 +8,14 @@ from itertools import groupby
 import numpy as np
 
 from ruin_core import Estimate, Model, NoTheory, RuinError, Scenario, Simulation
-from ruin_core.decisions import Treaty
+from ruin_core.arrays import Floats
+from ruin_core.decisions import Treaty, net_of
 from ruin_core.estimate import Whole, require_whole
 from ruinboard.charts import Colour
-from ruinboard.charts.description import Floats
 from ruinboard.charts.scales import round_above
-from ruinboard.content import figures, ranges
+from ruinboard.content import ranges, ruin
+from ruinboard.content.calculator import Calculator, needed
 from ruinboard.content.figures import Progress, Sampling, caught, part, unreported
-from ruinboard.content.findings import Bench, needed
 
 CHANCE = "ruin_probability"
 _FULL_RUNS = 2  # The simulations behind one set of charts share the budget of this many.
@@ -134,23 +134,21 @@ def over_margin(
     return over_models(scenario, models, name, colour, quantity, today=margin)
 
 
-def usual_capitals(scenario: Scenario, bench: Bench, steps: int = 40) -> tuple[float, ...]:
+def usual_capitals(scenario: Scenario, calculator: Calculator, steps: int = 40) -> tuple[float, ...]:
     """The range of the page's main chart."""
-    required = bench.desk.now(figures.computed, replace(scenario, name="", currency="", capital=0), "required_capital")
-    top = ranges.capital_top(scenario, required.value if isinstance(required, Estimate) else None)
-    return ranges.capitals(scenario, top, steps)
+    return ranges.capitals(scenario, ruin.grids(scenario, calculator)[0][-1], steps)
 
 
-def trace(bench: Bench, *sweeps: Sweep) -> list[Trace]:
+def trace(calculator: Calculator, *sweeps: Sweep) -> list[Trace]:
     """All the theory is asked for before any simulation."""
-    theories = needed(bench.desk.later("Working out the theory", _solve, sweeps))
+    theories = needed(calculator.later("Working out the theory", _solve, sweeps))
     if theories is None:
         return [Trace(sweep, None, None) for sweep in sweeps]
     asked = tuple(
         (sweep, sweep.fallback if isinstance(theory, NoTheory) else sweep.dots if isinstance(theory, Estimate) else ())
         for sweep, theory in zip(sweeps, theories, strict=True)
     )
-    simulations = needed(bench.desk.later("Simulating", _simulate, asked, bench.sampling)) or [None] * len(sweeps)
+    simulations = needed(calculator.later("Simulating", _simulate, asked, calculator.sampling)) or [None] * len(sweeps)
     return [Trace(*parts) for parts in zip(sweeps, theories, simulations, strict=True)]
 
 
@@ -193,7 +191,7 @@ def _runs(points: Sequence[tuple[Model, float]]) -> list[tuple[Model, list[float
 
 def _ask(sweep: Sweep, model: Model, capitals: list[float], subject: Callable[[Model], object]) -> list[Reading]:
     def question() -> Estimate[Floats]:
-        net = sweep.treaty.apply(model) if sweep.treaty else model
+        net = net_of(model, sweep.treaty)
         found: Estimate[Floats] = getattr(subject(net), sweep.quantity)(np.array(capitals))
         return require_whole(found)
 

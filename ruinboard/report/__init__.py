@@ -5,11 +5,11 @@ from typing import Literal
 
 from ruin_core import InvalidInput, Law, Scenario
 from ruin_core.decisions import Stress
+from ruinboard.content.board.reinsurance import USUAL_REINSURER_LOADING
+from ruinboard.content.board.stresses import STANDARD_STRESSES
 from ruinboard.content.figures import Sampling
-from ruinboard.content.polish.arrivals import OTHER_WAITS, USUAL_PICKS
-from ruinboard.content.reinsurance import USUAL_REINSURER_LOADING
-from ruinboard.content.stresses import STANDARD_STRESSES
-from ruinboard.report import board, polish
+from ruinboard.content.seven_questions.arrivals import OTHER_WAITS, USUAL_PICKS
+from ruinboard.report import board, seven_questions
 from ruinboard.report.document import Document
 
 __all__ = ["MOST_SCENARIOS", "Kind", "board_pack", "seven_answers"]
@@ -44,7 +44,7 @@ def seven_answers(
     waits: Sequence[tuple[str, Law]] = _USUAL_WAITS,
 ) -> bytes:
     """`waits` names the laws of the time between claims that question 5 adds to its own three."""
-    return _written(polish.document(scenario, sampling, tuple(waits)), kind)
+    return _written(seven_questions.document(scenario, sampling, tuple(waits)), kind)
 
 
 def _written(document: Document, kind: Kind) -> bytes:

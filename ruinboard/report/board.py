@@ -7,26 +7,16 @@ from itertools import cycle
 from ruin_core import Estimate, RuinError, Scenario
 from ruin_core.decisions import Stress
 from ruin_core.estimate import Whole
-from ruin_core.scenario import QUANTITIES
+from ruin_core.quantities import SCENARIO_QUANTITIES
 from ruinboard import wording
 from ruinboard.charts import Chart, Marker
-from ruinboard.content import (
-    assessments,
-    cases,
-    figures,
-    frontier,
-    given_ruin,
-    over_time,
-    paths,
-    ranges,
-    reinsurance,
-    remedies,
-    ruin,
-    stresses,
-)
+from ruinboard.content import assessments, cases, figures, given_ruin, paths, ranges, ruin
+from ruinboard.content.board import frontier, over_time, reinsurance, remedies, stresses
+from ruinboard.content.calculator import AtOnce
 from ruinboard.content.figures import Answer, Sampling, Table, caught
-from ruinboard.content.findings import Finding
-from ruinboard.report import assumptions
+from ruinboard.content.finding import Finding
+from ruinboard.content.models.specs import TITLES
+from ruinboard.report import method_page
 from ruinboard.report.document import Document, Section, Subject, printable
 
 Outcomes = Mapping[str, Whole | RuinError]
@@ -44,14 +34,14 @@ def document(scenarios: Sequence[Scenario], sampling: Sampling, tested: Sequence
 
 
 def outcomes_of(scenario: Scenario, sampling: Sampling) -> dict[str, Whole | RuinError]:
-    return {quantity: figures.attempt(scenario, quantity, sampling) for quantity in QUANTITIES}
+    return {quantity: figures.attempt(scenario, quantity, sampling) for quantity in SCENARIO_QUANTITIES}
 
 
 def _subject(name: str, scenario: Scenario, sampling: Sampling, tested: Sequence[Stress], quote: float) -> Subject:
     outcomes = outcomes_of(scenario, sampling)
     margin = scenario.reinsurance.loading if scenario.reinsurance else quote
     searches = caught(reinsurance.search, replace(scenario, reinsurance=None), margin, sampling)
-    found = caught(ruin.work_out, scenario, sampling)
+    found = caught(ruin.work_out, scenario, AtOnce(sampling))
     if isinstance(found, RuinError):
         # Only a treaty that costs more than all the income leaves no insurer to describe.
         opening, outlook = Finding(Answer(f"{ruin.position(scenario)}: {found}", status="outside")), []
@@ -64,14 +54,14 @@ def _subject(name: str, scenario: Scenario, sampling: Sampling, tested: Sequence
         *outlook,
         Section(_treaties(scenario, searches, margin), "What a treaty would do", "Reinsurance and stresses"),
         Section(_stresses(scenario, tested, sampling), "If things turn out worse"),
-        *assumptions.sections(scenario, outcomes, sampling),
+        *method_page.sections(scenario, outcomes, sampling),
     ]
     return Subject(name, scenario, outcomes, sections)
 
 
 def _opening(found: ruin.Ruin, outcomes: Outcomes) -> Finding:
     scenario = found.scenario
-    basis = f"Model: {wording.MODEL_NAMES[scenario.model.name]}."
+    basis = f"Model: {TITLES[scenario.model.name]}."
     if scenario.reinsurance:
         basis += f" Reinsurance: {wording.treaty(scenario.reinsurance, scenario.currency)}."
     return Finding(
@@ -155,7 +145,7 @@ def _side_by_side(subjects: Sequence[Subject]) -> Section:
             values.append(figures.value(scenario, quantity, outcome) + (" (simulated)" if simulated else ""))
         return (
             subject.name,
-            f"{wording.MODEL_NAMES[scenario.model.name]}; {cover}",
+            f"{TITLES[scenario.model.name]}; {cover}",
             wording.money(scenario.capital, scenario.currency),
             wording.percent(scenario.model.loading),
             values[0],

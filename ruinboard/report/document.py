@@ -8,7 +8,7 @@ from importlib.metadata import version
 from ruin_core import RuinError, Scenario
 from ruin_core.estimate import Whole
 from ruinboard.content.figures import Sampling
-from ruinboard.content.findings import Finding
+from ruinboard.content.finding import Finding
 
 # Controls, halves of surrogate pairs, invisible formatting, and code points that are no character.
 _UNPRINTABLE = ("Cc", "Cs", "Cf", "Cn", "Zl", "Zp")

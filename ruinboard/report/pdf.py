@@ -14,7 +14,7 @@ from ruin_core import RuinError
 from ruinboard import wording
 from ruinboard.charts import Chart, palette
 from ruinboard.content.figures import Table
-from ruinboard.content.findings import Formula
+from ruinboard.content.finding import Formula
 from ruinboard.report import drawing
 from ruinboard.report.document import Document, Section, printable
 

@@ -10,6 +10,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 from ruin_core import Estimate, Scenario
+from ruin_core.quantities import QUANTITIES
 from ruinboard.charts import Chart, palette
 from ruinboard.content import figures
 from ruinboard.report.document import Document, Subject, printable
@@ -20,7 +21,6 @@ _HEADING = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor=palette
 _WRAPPED = Alignment(vertical="top", wrap_text=True)
 _NARROWEST, _WIDEST = 14, 70
 _MOST_VALUES_LISTED = 1_000
-_CHANCES = ("ruin_probability", "ruin_by_horizon", "second_loan_probability")
 
 
 def write(document: Document) -> bytes:
@@ -67,12 +67,13 @@ def _figures(subject: Subject) -> Iterator[Row]:
 def _unit(scenario: Scenario, quantity: str) -> str:
     money = scenario.currency or "money"
     units = {
-        "adjustment_coefficient": f"per {scenario.currency or 'unit of money'}",
-        "required_premium": f"{money} a {scenario.time_unit}",
-        "mean_time_to_ruin": f"{scenario.time_unit}s",
-        "mean_recovery_time": f"{scenario.time_unit}s",
+        "chance": "fraction",
+        "time": f"{scenario.time_unit}s",
+        "money": money,
+        "money per time": f"{money} a {scenario.time_unit}",
+        "per money": f"per {scenario.currency or 'unit of money'}",
     }
-    return "fraction" if quantity in _CHANCES else units.get(quantity, money)
+    return units[QUANTITIES[quantity].unit]
 
 
 def _answers(subject: Subject) -> Iterator[Row]:

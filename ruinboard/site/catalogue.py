@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ruinboard.wording import MODEL_NAMES
+from ruinboard.content.models.specs import TITLES
 
 PACKAGE = Path(__file__).resolve().parent.parent
 STATIC = PACKAGE / "static"
@@ -39,5 +39,5 @@ BOARD = (
     Entry("compare", "Compare models"),
     Entry("claims", "Your claims"),
 )
-MODELS = tuple(Entry(name, title, name) for name, title in MODEL_NAMES.items())
+MODELS = tuple(Entry(name, title, name) for name, title in TITLES.items())
 PAGES = BOARD + MODELS

@@ -9,7 +9,8 @@ import streamlit as st
 from ruin_core import Scenario
 from ruinboard import wording
 from ruinboard.content.presets import PRESETS
-from ruinboard.site import inputs, layout, state, uploads
+from ruinboard.site import inputs, layout, uploads
+from ruinboard.site.session import state
 from ruinboard.workspace import file
 
 Kind = Literal["pdf", "xlsx"]

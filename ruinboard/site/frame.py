@@ -5,9 +5,11 @@ from functools import partial
 import streamlit as st
 
 from ruinboard import wording
+from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site import address, files, inputs, layout, loading, sidebar, state
+from ruinboard.site import files, inputs, layout, loading, sidebar
 from ruinboard.site.catalogue import STATIC, Entry
+from ruinboard.site.session import address, state
 
 _STYLE, _PRESENTATION_STYLE = ((STATIC / name).read_text(encoding="utf-8") for name in ("site.css", "present.css"))
 
@@ -32,7 +34,7 @@ def above(entry: Entry) -> None:
             _size_notice(entry)
             sidebar.show(entry.model)
     workspace = state.workspace()
-    model = f"{wording.MODEL_NAMES[workspace.board_model]} model"
+    model = f"{TITLES[workspace.board_model]} model"
     parts = [entry.title, model] if entry.names_model else [entry.title]
     if state.presenting() and workspace.base.name and workspace.base.name != entry.title:
         parts.insert(0, workspace.base.name)

@@ -13,7 +13,7 @@ import streamlit as st
 
 from ruinboard import wording
 from ruinboard.charts.scales import round_above
-from ruinboard.site import changes, state
+from ruinboard.site.session import changes, state
 from ruinboard.wording import typed
 
 T = TypeVar("T")

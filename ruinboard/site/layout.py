@@ -16,9 +16,9 @@ from ruin_core import RuinError
 from ruinboard import wording
 from ruinboard.charts import Chart, plotly_json
 from ruinboard.content.figures import Answer, Figure, Table
-from ruinboard.site import state
 from ruinboard.site.catalogue import STATIC
 from ruinboard.site.server import PLOTLY_FILE
+from ruinboard.site.session import state
 
 T = TypeVar("T")
 

@@ -6,7 +6,8 @@ import streamlit as st
 
 from ruin_core import Scenario
 from ruinboard import wording
-from ruinboard.site import inputs, layout, state
+from ruinboard.site import inputs, layout
+from ruinboard.site.session import state
 from ruinboard.workspace import differences
 
 

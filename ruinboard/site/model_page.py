@@ -7,34 +7,23 @@ import streamlit as st
 
 from ruin_core import RuinError, Scenario
 from ruinboard import wording
-from ruinboard.charts import Series
 from ruinboard.content import figures, given_ruin, paths, ruin
 from ruinboard.content.figures import Outcome
-from ruinboard.site import inputs, layout, results, state, work
+from ruinboard.content.models.spec import Latex, ModelSpec, Tab
+from ruinboard.site import finding_view, inputs, layout
+from ruinboard.site.session import state, work
 
 Draw = Callable[[], None]
 
 
-def show(
-    scenario: Scenario,
-    *,
-    why: str,
-    presets: Mapping[str, Scenario],
-    assumptions: Draw | None = None,
-    beside: Callable[[tuple[float, ...]], Sequence[Series]] | None = None,
-    tabs: Mapping[str, Callable[[ruin.Ruin], None]] | None = None,
-    method: Draw | None = None,
-) -> None:
+def show(spec: ModelSpec, assumptions: Draw | None = None, editors: Mapping[str, Draw] | None = None) -> None:
     """Answer, figures, main chart with a panel beside it, tabs, and the method fold.
 
     Args:
-        why: Two sentences on when a board should care about this model.
-        presets: Examples to load, by name.
         assumptions: Draws the inputs for the model's own assumptions, in the narrow panel.
-        beside: More series for the main chart, given its capitals.
-        tabs: The page's own tabs, which come before the shared ones, or replace those of the same title.
-        method: Draws the model's formulas at the top of the fold.
+        editors: Tabs of further inputs, which come first.
     """
+    scenario, calculator = state.scenario(spec.kind), work.calculator()
     top = st.container()
     main, panel = layout.main_and_panel()
     # The panel is drawn whatever happens, since it may hold the input that cures a refusal.
@@ -42,24 +31,33 @@ def show(
         with panel, layout.plain_errors():
             if assumptions:
                 assumptions()
-            inputs.menu("Load an example", presets, key="example", on_change=state.load)
-            layout.note(why)
+            inputs.menu("Load an example", spec.presets, key="example", on_change=state.load)
+            layout.note(spec.why)
     with top:
-        found = results.ruin_against_capital(scenario)
+        found = ruin.work_out(scenario, calculator)
         layout.answer(ruin.answer(scenario, found.chance))
         # Without a theory, the first figure is already the simulation's.
         second = [] if found.is_simulated_only else [ruin.simulation_figure(found)]
         needed = ruin.capital_figure(scenario, found.required_capital)
         layout.figures([ruin.chance_figure(found), *second, needed, ruin.margin_figure(scenario)])
     with main:
-        layout.chart(ruin.chart(found, beside(found.capitals) if beside else ()), "main")
+        layout.chart(
+            ruin.chart(found, spec.beside(scenario, calculator, found.capitals) if spec.beside else ()), "main"
+        )
         check(found)
-    own = {title: partial(draw, found) for title, draw in (tabs or {}).items()}
+    own: dict[str, Draw] = {
+        **(editors or {}),
+        **{title: partial(_tab, find, scenario) for title, find in spec.tabs.items()},
+    }
     shared = {"If ruin happens": partial(_given_ruin, scenario), "Sample paths": partial(_sample_paths, scenario)}
     layout.tabs(
         own | {title: draw for title, draw in shared.items() if title not in own}, key=f"tabs_{scenario.model.name}"
     )
-    layout.fold("Method, formulas and accuracy", partial(method_fold, found, method), "fold_method")
+    layout.fold("Method, formulas and accuracy", partial(method_fold, found, spec.method), "fold_method")
+
+
+def _tab(find: Tab, scenario: Scenario) -> None:
+    finding_view.show(find(scenario, work.calculator()), find.__name__)
 
 
 def check(found: ruin.Ruin) -> None:
@@ -68,10 +66,10 @@ def check(found: ruin.Ruin) -> None:
     (layout.note if agreement.agrees else layout.warn)(agreement.sentence)
 
 
-def method_fold(found: ruin.Ruin, method: Draw | None = None, more: Mapping[str, Outcome] | None = None) -> None:
+def method_fold(found: ruin.Ruin, method: Sequence[str], more: Mapping[str, Outcome] | None = None) -> None:
     scenario = found.scenario
-    if method:
-        method()
+    for part in method:
+        (st.latex if isinstance(part, Latex) else layout.say)(part)
     formula = work.now(scenario.net_model.closed_form)
     if not isinstance(formula, RuinError):
         layout.say("With these numbers, the chance of ruin ψ at capital u has a closed form:")

@@ -6,8 +6,9 @@ import streamlit as st
 
 from ruin_core import Scenario
 from ruinboard import wording
-from ruinboard.content.remedies import Remedy
-from ruinboard.site import inputs, state
+from ruinboard.content.board.remedies import Remedy
+from ruinboard.site import inputs
+from ruinboard.site.session import state
 
 
 def adopt(proposal: Scenario) -> None:

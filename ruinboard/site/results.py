@@ -2,39 +2,23 @@
 
 from dataclasses import replace
 
-from ruin_core import NoTheory, RuinError, Scenario
-from ruinboard.content import figures, frontier, reinsurance, ruin
+from ruin_core import RuinError, Scenario
+from ruinboard.content import calculator, ruin
+from ruinboard.content.board import frontier, reinsurance
 from ruinboard.content.figures import Outcome
-from ruinboard.site import state, work
-
-_FREE_OF_CAPITAL = ("required_capital", "required_capital_by_horizon", "adjustment_coefficient")
-
-
-def _bare(scenario: Scenario, quantity: str) -> Scenario:
-    """Without what the quantity does not depend on, so that its result is found again."""
-    return replace(scenario, name="", currency="", capital=0 if quantity in _FREE_OF_CAPITAL else scenario.capital)
+from ruinboard.site.session import state, work
 
 
 def outcome(scenario: Scenario, quantity: str) -> Outcome:
-    """One of the scenario's quantities, when its theory is quick."""
-    found = work.now(figures.computed, _bare(scenario, quantity), quantity)
-    return slow_outcome(scenario, quantity) if isinstance(found, NoTheory) else found
+    return calculator.outcome(work.calculator(), scenario, quantity)
 
 
 def slow_outcome(scenario: Scenario, quantity: str) -> Outcome:
-    """The same, when even its theory should not hold up the page."""
-    label = figures.label(scenario, quantity)
-    return work.later(label, figures.answered, _bare(scenario, quantity), quantity, state.sampling())
+    return calculator.slow_outcome(work.calculator(), scenario, quantity)
 
 
 def ruin_against_capital(scenario: Scenario) -> ruin.Ruin:
-    model = scenario.net_model
-    required: Outcome = work.now(figures.computed, _bare(scenario, "required_capital"), "required_capital")
-    line, dots = ruin.grids(scenario, required)
-    theory = work.now(ruin.theory_curve, model, line)
-    chance = outcome(scenario, "ruin_probability")
-    simulation = work.later("Simulating", ruin.simulated_curve, model, dots, state.sampling())
-    return ruin.Ruin(scenario, line, theory, simulation, chance, outcome(scenario, "required_capital"))
+    return ruin.work_out(scenario, work.calculator())
 
 
 def _without_sliders(scenario: Scenario) -> Scenario:

@@ -13,8 +13,8 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
-from ruinboard.site import sessions
 from ruinboard.site.catalogue import PACKAGE
+from ruinboard.site.session import expiry
 
 ROUTER = PACKAGE / "router.py"
 
@@ -40,7 +40,7 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
         import_module(module)
     gc.collect()
     gc.freeze()
-    sweeper = asyncio.create_task(sessions.sweep())
+    sweeper = asyncio.create_task(expiry.sweep())
     yield
     sweeper.cancel()
 

@@ -10,7 +10,10 @@ from ruin_core import InvalidInput
 from ruinboard import wording
 from ruinboard.content import ranges
 from ruinboard.content.figures import MOST_SEED, PATH_CHOICES
-from ruinboard.site import files, inputs, law_editor, layout, state, treaty_editor
+from ruinboard.content.models.specs import TITLES
+from ruinboard.site import files, inputs, layout
+from ruinboard.site.editors import law_editor, treaty_editor
+from ruinboard.site.session import state
 
 _TIME_UNITS = {unit: unit.capitalize() for unit in ("day", "week", "month", "year")}
 
@@ -24,7 +27,7 @@ def show(page_model: str | None) -> None:
         inputs.choice(
             "Model",
             state.workspace().board_model,
-            wording.MODEL_NAMES,
+            TITLES,
             key="board_model",
             on_change=lambda name: state.update(board_model=name),
         )

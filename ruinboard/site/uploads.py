@@ -8,7 +8,8 @@ from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileMan
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from ruinboard.site import changes, inputs, state
+from ruinboard.site import inputs
+from ruinboard.site.session import changes, state
 
 
 def box(

@@ -1,7 +1,7 @@
 """Numbers and findings in a director's words. Everything returns plain text; escape it where it is shown."""
 
 from ruinboard.wording.escaping import cell, file_stem, markdown
-from ruinboard.wording.findings import (
+from ruinboard.wording.estimates import (
     Agreement,
     Status,
     accuracy,
@@ -15,11 +15,13 @@ from ruinboard.wording.findings import (
     verdict,
 )
 from ruinboard.wording.formulas import closed_form
-from ruinboard.wording.names import APPROXIMATION_NAMES, LAW_NAMES, MODEL_NAMES, law, treaty
+from ruinboard.wording.laws import LAW_SPECS, law
+from ruinboard.wording.names import APPROXIMATION_NAMES, treaty
 from ruinboard.wording.numbers import (
     chance,
     digits,
     duration,
+    exactly,
     money,
     number,
     odds,
@@ -28,12 +30,12 @@ from ruinboard.wording.numbers import (
     probability,
     round_up,
     yearly,
+    yearly_interest,
 )
 
 __all__ = [
     "APPROXIMATION_NAMES",
-    "LAW_NAMES",
-    "MODEL_NAMES",
+    "LAW_SPECS",
     "Agreement",
     "Status",
     "accuracy",
@@ -44,6 +46,7 @@ __all__ = [
     "digits",
     "duration",
     "estimate",
+    "exactly",
     "file_stem",
     "in_full",
     "is_rough",
@@ -62,4 +65,5 @@ __all__ = [
     "treaty",
     "verdict",
     "yearly",
+    "yearly_interest",
 ]

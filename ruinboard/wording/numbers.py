@@ -27,6 +27,11 @@ def digits(value: float, significant: int = 3, *, keep_zeros: bool = False) -> s
     return f"{rounded if keep_zeros else rounded.normalize():,f}".replace("-", "−")
 
 
+def exactly(value: float, unit: str = "") -> str:
+    """A number as it was typed."""
+    return f"{digits(value, 10)} {unit}".rstrip()
+
+
 def round_up(value: float) -> float:
     """The next number of three digits, for an amount that must be enough."""
     return float(Context(prec=3, rounding=ROUND_CEILING).create_decimal(f"{value:.12g}"))
@@ -98,6 +103,11 @@ def period(time: float, year: float) -> str:
 def yearly(rate: float, year: float, unit: str = "") -> str:
     """A rate per time unit as people think of it: '25.7 million PLZ a year'."""
     return f"{money(rate * year, unit)} a year"
+
+
+def yearly_interest(force: float, year: float) -> str:
+    growth = force * year
+    return f"{percent(math.expm1(growth))} a year" if growth < math.log(101) else "over 10,000% a year"
 
 
 def _counted(count: float, noun: str) -> str:

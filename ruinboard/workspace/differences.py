@@ -1,8 +1,10 @@
 """What a visitor would lose by making another scenario the insurer."""
 
 from ruin_core import Scenario
+from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.content.figures import Table
+from ruinboard.content.models.specs import TITLES
 from ruinboard.workspace.workspace import Workspace
 
 
@@ -13,12 +15,12 @@ def on_loading(workspace: Workspace, scenario: Scenario) -> Table:
     for model in workspace.variants:
         if model != scenario.model:
             then = "the new scenario's" if model.name == scenario.model.name else "back to standard"
-            rows.append((f"{wording.MODEL_NAMES[model.name]}: assumptions", "as you set them", then))
+            rows.append((f"{TITLES[model.name]}: assumptions", "as you set them", then))
     return Table(("What changes", "Now", "Then"), rows)
 
 
 def _described(scenario: Scenario) -> dict[str, str]:
-    insurer, currency, treaty = scenario.model.insurer, scenario.currency, scenario.reinsurance
+    insurer, currency, treaty = as_classical(scenario.model), scenario.currency, scenario.reinsurance
     return {
         "Name": scenario.name or "none",
         "Capital": wording.money(scenario.capital, currency),
@@ -29,5 +31,5 @@ def _described(scenario: Scenario) -> dict[str, str]:
         "Reinsurance": wording.treaty(treaty, currency) if treaty else "none",
         "Limit": wording.percent(scenario.target),
         "Horizon": wording.duration(scenario.horizon_or_year, scenario.year),
-        "Model": wording.MODEL_NAMES[scenario.model.name],
+        "Model": TITLES[scenario.model.name],
     }

@@ -20,13 +20,13 @@ import tomli_w
 
 from ruin_core import Classical, InvalidInput, QuotaShare, RuinError, Scenario
 from ruin_core.decisions import Stress
-from ruin_core.models import MODELS, Model
+from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import FORMAT, table_from_toml
+from ruinboard.content.board.stresses import FACTORS, MOST_STRESSES, STANDARD_STRESSES, named
 from ruinboard.content.figures import Sampling
-from ruinboard.content.stresses import FACTORS, MOST_STRESSES, STANDARD_STRESSES, named
 from ruinboard.workspace.workspace import Workspace, same_averages
 
-Table = dict[str, Any]
+Entries = dict[str, Any]
 
 _KEYS = ("board_model", "quote", "stresses", "sampling", "models", "pinned")
 _SAME = "same"
@@ -46,14 +46,14 @@ def write(workspace: Workspace, model: str | None = None) -> str:
     scenario = workspace.scenario(model)
     table = scenario.to_dict()
 
-    def brief(entry: Table) -> Table:
+    def brief(entry: Entries) -> Entries:
         shared = "claim_size" in table and entry.get("claim_size") == table["claim_size"]
         return entry | {"claim_size": _SAME} if shared else entry
 
     # As in a link, the Board's model is spelled out, so that its figures do not hang on a later release's defaults.
     models = {each.name: each for each in (workspace.insurer, *workspace.variants, workspace.scenario().model)}
     models.pop(scenario.model.name, None)
-    rest: Table = {
+    rest: Entries = {
         "quote": workspace.quote,
         "stresses": [asdict(stress) for stress in workspace.stresses],
         "sampling": asdict(workspace.sampling),
@@ -67,7 +67,7 @@ def write(workspace: Workspace, model: str | None = None) -> str:
     return tomli_w.dumps(table | {"workspace": rest})
 
 
-def _model_table(model: Model) -> Table:
+def _model_table(model: Model) -> Entries:
     return {key: value for key, value in Scenario(model, 0).to_dict().items() if key not in _SCENARIO_KEYS}
 
 
@@ -83,7 +83,7 @@ def read(content: str | bytes) -> Saved:
         raise InvalidInput(f"workspace: {error} To open the scenario alone, delete the workspace tables.") from None
 
 
-def _workspace(scenario: Scenario, rest: Table, claim_size: object) -> Workspace:
+def _workspace(scenario: Scenario, rest: Entries, claim_size: object) -> Workspace:
     def scenario_from(entry: object, **more: object) -> Scenario:
         table = _table(entry)
         return Scenario.from_dict(
@@ -112,8 +112,10 @@ def _workspace(scenario: Scenario, rest: Table, claim_size: object) -> Workspace
 def _with_models(scenario: Scenario, others: list[Model]) -> Workspace:
     """The file's own scenario may have been edited by hand since, and the other models then follow its averages."""
     own = scenario.model
-    insurer = own.insurer
-    models = {each.name: each if same_averages(each.insurer, insurer) else each.matching(insurer) for each in others}
+    insurer = as_classical(own)
+    models = {
+        each.name: each if same_averages(as_classical(each), insurer) else each.matching(insurer) for each in others
+    }
     models[own.name] = own
     base = replace(scenario, model=models.pop(Classical.name, insurer))
     return Workspace(base, variants=tuple(models.values()))
@@ -125,7 +127,7 @@ def _stress(entry: object) -> Stress:
     return stress if "name" in table else named(stress.claim_size, stress.claim_rate, stress.premium)
 
 
-def _table(value: object, keys: Collection[str] | None = None) -> Table:
+def _table(value: object, keys: Collection[str] | None = None) -> Entries:
     if not isinstance(value, dict):
         raise InvalidInput("Expected a table of keys and values in braces.")
     if keys is not None and (unknown := [key for key in value if key not in keys]):
@@ -133,7 +135,7 @@ def _table(value: object, keys: Collection[str] | None = None) -> Table:
     return value
 
 
-def _rows(table: Table, key: str, most: int) -> list[object]:
+def _rows(table: Entries, key: str, most: int) -> list[object]:
     rows = table.get(key, [])
     if not isinstance(rows, list) or len(rows) > most:
         raise InvalidInput(f"{key} must be a list of at most {most} tables.")

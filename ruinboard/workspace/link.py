@@ -23,8 +23,8 @@ from typing import Any
 from ruin_core import Classical, Empirical, InvalidInput, NoAnswer, QuotaShare, Scenario
 from ruin_core.decisions import Stress
 from ruin_core.models import MODELS
+from ruinboard.content.board.stresses import MOST_STRESSES
 from ruinboard.content.figures import Sampling
-from ruinboard.content.stresses import MOST_STRESSES
 from ruinboard.workspace.workspace import Workspace
 
 FORMAT = 1
@@ -38,7 +38,7 @@ _DAMAGED = "This link is damaged: it was probably cut short or changed on its wa
 def encode(workspace: Workspace) -> str:
     """The `s` parameter; TOO_LARGE if the workspace does not fit."""
     scenarios = [workspace.base, *([workspace.pinned] if workspace.pinned else [])]
-    laws = (scenario.model.insurer.claim_size for scenario in scenarios)
+    laws = (scenario.model.averages.claim_size for scenario in scenarios)
     if any(isinstance(law, Empirical) and len(law.values) > MOST_CHARACTERS for law in laws):
         return TOO_LARGE  # Known without packing a million claims at every move of a slider.
     # The Board's model is always spelled out, so that its figures do not hang on a later release's defaults.

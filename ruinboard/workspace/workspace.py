@@ -6,10 +6,10 @@ from typing import Any, Self
 
 from ruin_core import Classical, QuotaShare, Scenario
 from ruin_core.decisions import Stress
-from ruin_core.models import MODELS, Model
+from ruin_core.models import MODELS, Model, as_classical
+from ruinboard.content.board.reinsurance import USUAL_REINSURER_LOADING
+from ruinboard.content.board.stresses import STANDARD_STRESSES
 from ruinboard.content.figures import Sampling
-from ruinboard.content.reinsurance import USUAL_REINSURER_LOADING
-from ruinboard.content.stresses import STANDARD_STRESSES
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class Workspace:
 
     @property
     def insurer(self) -> Classical:
-        return self.base.model.insurer
+        return as_classical(self.base.model)
 
     def model(self, name: str) -> Model:
         if name == Classical.name:
@@ -58,7 +58,9 @@ class Workspace:
         """Starting afresh from `scenario`, which `self.scenario()` then gives back exactly."""
         model = scenario.model
         variants = () if isinstance(model, Classical) else (model,)
-        return replace(self, base=replace(scenario, model=model.insurer), board_model=model.name, variants=variants)
+        return replace(
+            self, base=replace(scenario, model=as_classical(model)), board_model=model.name, variants=variants
+        )
 
     def with_insurer(self, insurer: Classical) -> Self:
         """Each model keeps its own assumptions and follows the new claims and premium."""
@@ -77,8 +79,8 @@ class Workspace:
         if isinstance(model, Classical):
             return self.with_insurer(model)
         others = replace(self, variants=tuple(other for other in self.variants if other.name != model.name))
-        if not same_averages(model.insurer, self.insurer):
-            others = others.with_insurer(model.insurer)
+        if not same_averages(as_classical(model), self.insurer):
+            others = others.with_insurer(as_classical(model))
         return replace(others, variants=(*others.variants, model))
 
 

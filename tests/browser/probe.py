@@ -69,14 +69,15 @@ def main():
     from ruin_core import Empirical
     from ruin_core.claims import Ledger
     from ruinboard import cli
-    from ruinboard.claims_page import reading, session
+    from ruinboard.content.claims import reading
+    from ruinboard.site.claims import open_file
     from ruinboard.workspace import file
 
     probe = Probe(os.environ[VARIABLE])
     reading.read_tables = probe.held(reading.read_tables)
     file.read = probe.held(file.read)
-    import_module("ruinboard.site.law_editor")  # Its own example of an empirical law lives for good.
-    for kind in (UploadedFile, session.ClaimsFile, Ledger, Empirical):
+    import_module("ruinboard.site.editors.law_editor")  # Its own example of an empirical law lives for good.
+    for kind in (UploadedFile, open_file.ClaimsFile, Ledger, Empirical):
         probe.watch(kind)
     cli.main()
 

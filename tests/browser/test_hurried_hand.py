@@ -8,9 +8,9 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from ruin_core import ExcessOfLoss, Exponential, Scenario
+from ruinboard.content.board.stresses import named
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.content.stresses import named
 from ruinboard.workspace import Workspace, file
 from ruinboard.workspace.link import decode, encode
 from tests.browser.driving import answer, box, download, link, serious_violations, upload

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from ruinboard.claims_page.session import ClaimsFile, Desk
+from ruinboard.site.claims.open_file import ClaimsFile, FileSlot
 from tests.site.driving import answer, checked, figures, open_page, workspace
 
 TABS = ("How sure are we?", "The fits", "Arrivals", "The file")
 
 
 def opened(text):
-    return open_page("claims", kept={"claims": Desk(ClaimsFile("ours.csv", text.encode(), target=0.005))})
+    return open_page("claims", kept={"claims": FileSlot(ClaimsFile("ours.csv", text.encode(), target=0.005))})
 
 
 def ledger(amounts, days):

@@ -139,7 +139,7 @@ def test_the_transform_agrees_with_the_riccati_equation(seed):
 
 
 def walk(model, capital):
-    return by_transform(model.claim_size, model._income, model._adjustment, capital)
+    return by_transform(model.claim_size, model._income, model.decay_rate, capital)
 
 
 @pytest.mark.parametrize("seed", range(18))
@@ -175,7 +175,7 @@ def test_the_steps_that_equal_claims_leave_are_within_the_error():
         premium_rate=0, claim_rate=1, claim_size=Constant(1), premium_arrival_rate=0.1, premium_size=Exponential(13)
     )
     capital = np.array([1, 3, 10, 30, 100.0])
-    assert_agree(walk(model, capital), maximum_tail(Constant(1), model._income, model._adjustment, capital), 0.02)
+    assert_agree(walk(model, capital), maximum_tail(Constant(1), model._income, model.decay_rate, capital), 0.02)
 
 
 def test_premiums_in_bulk():

@@ -41,7 +41,7 @@ EVERY_KIND = [law for law, _ in TWINS] + [
 
 
 def integral(function, law, start=0.0):
-    edges = [start, *(k for k in law._kinks if k > start), np.inf]
+    edges = [start, *(k for k in law.kinks if k > start), np.inf]
     return sum(integrate.quad(function, a, b, epsabs=0, epsrel=1e-11)[0] for a, b in pairwise(edges))
 
 
@@ -83,15 +83,15 @@ def test_samples_quantiles_and_scaling_follow_the_survival_function(law):
     assert np.all(law.cdf(x) >= np.array([0.1, 0.5, 0.9]) - 1e-9)
     assert law.scaled(4).sf(4 * x) == pytest.approx(law.sf(x))
     assert law.with_mean(7).mean == pytest.approx(7)
-    sums = law._sample_sums(np.random.default_rng(3), np.tile([0, 3], 20_000))
+    sums = law.sample_sums(np.random.default_rng(3), np.tile([0, 3], 20_000))
     assert not sums[::2].any()
     assert sums[1::2].mean() == pytest.approx(3 * law.mean, rel=0.03)
 
 
 def test_simplifying_a_ledger_keeps_three_moments():
     law = Empirical(np.random.default_rng(4).lognormal(0, 1.5, 50_000))
-    simple = law._simplified(64)
-    assert simple._atoms[0].size <= 128
+    simple = law.simplified(64)
+    assert simple.atoms[0].size <= 128
     assert [simple.moment(k) for k in (1, 2, 3)] == pytest.approx([law.moment(k) for k in (1, 2, 3)], rel=1e-11)
 
 

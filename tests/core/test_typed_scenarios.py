@@ -11,8 +11,8 @@ from click.testing import CliRunner
 from ruin_core import InvalidInput, Scenario
 from ruin_core.models import MODELS
 from ruinboard.cli import main
-from ruinboard.slips import likely_slips
-from ruinboard.understood import in_words
+from ruinboard.content.assumptions import in_words
+from ruinboard.content.slips import likely_slips
 from tests.core.samples import EXAMPLES, random_scenario
 
 TYPED = Path(__file__).parent / "typed"
@@ -220,7 +220,7 @@ def test_a_scenario_is_read_back_whole():
         "Premiums": "25.7 million PLZ a year: a margin of 10% on expected claims of 23.4 million PLZ a year",
         "Steady income": "70,400 PLZ a day",
         "Claims": "4 a day, or 1,460 a year",
-        "Claim sizes": "Uniform, average 16,000 PLZ, standard deviation 3,460 PLZ",
+        "Claim sizes": "Uniform, average 16,000 PLZ, standard deviation 3,460 PLZ (low 10,000; high 22,000)",
         "Reinsurance": "excess of loss, paying at most 20,000 PLZ of any claim, at a reinsurer's margin of 30%",
         "Limit": "a chance of ruin of 0.5% is accepted",
         "Horizon": "2 years",

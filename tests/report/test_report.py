@@ -17,10 +17,11 @@ from ruin_core.models import MODELS
 from ruinboard import report, wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.cli import main
-from ruinboard.content.polish import QUESTIONS
+from ruinboard.content.board.stresses import STANDARD_STRESSES, named
+from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.content.stresses import STANDARD_STRESSES, named
-from ruinboard.report import board, drawing, pdf, polish, workbook
+from ruinboard.content.seven_questions import QUESTIONS
+from ruinboard.report import board, drawing, pdf, seven_questions, workbook
 from tests.site.reading import BriefSampling
 
 SAMPLING = BriefSampling(paths=200, seed=7)
@@ -78,7 +79,7 @@ def test_every_model_has_a_pack_with_its_treaty(name):
     scenario = replace(SMALL, model=MODELS[name].like(SMALL.model, 1), reinsurance=QuotaShare(0.8, 0.6))
     text = pages(pdf.write(pack(scenario)))
     assert f"the chance of ruin is {wording.estimate(scenario.theory('ruin_probability'))}" in text[0]
-    assert wording.MODEL_NAMES[name] in text[-1]
+    assert TITLES[name] in text[-1]
     assert "Quota share, keeping 80% of every claim, at a reinsurer's margin of 60%" in text[-1]
 
 
@@ -122,7 +123,7 @@ def test_several_scenarios_start_side_by_side():
 
 
 def test_the_seven_answers_fit_ten_pages():
-    document = polish.document(POLISH_INSURER, SAMPLING, ())
+    document = seven_questions.document(POLISH_INSURER, SAMPLING, ())
     text = pages(pdf.write(document))
     assert len(text) <= 10
     assert all(figure in text[0] for figure in ("0.351%", "2.00%", "30.8%", "5,720 PLZ", "25.6%"))

@@ -7,7 +7,7 @@ from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.catalogue import PAGES
 from ruinboard.site.server import ROUTER
-from ruinboard.site.state import Visit
+from ruinboard.site.session.state import Visit
 from ruinboard.workspace import Workspace, link
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from ruin_core import RuinError
 from ruinboard.charts import Chart, plotly_json
+from ruinboard.content.calculator import AtOnce
 from ruinboard.content.figures import Sampling, Table
-from ruinboard.content.findings import AtOnce, Bench
 
 
 class BriefSampling(Sampling):
@@ -18,7 +18,7 @@ class BriefSampling(Sampling):
     budget = 2e6
 
 
-BENCH = Bench(AtOnce(), BriefSampling(paths=200))
+CALCULATOR = AtOnce(BriefSampling(paths=200))
 UNREADABLE = re.compile(r"\bnan\b|\binf\b|\de[-+]\d|…|not known")
 
 

@@ -10,7 +10,9 @@ from ruin_core import Estimate, Interest, NoAnswer, NoTheory, Renewal, Scenario,
 from ruin_core.decisions import QuotaShare, assess, best_retention
 from ruinboard import wording
 from ruinboard.cli import main
-from ruinboard.content import compare, figures, frontier, over_time, remedies, ruin
+from ruinboard.content import figures, ruin
+from ruinboard.content.board import compare, frontier, over_time, remedies
+from ruinboard.content.calculator import AtOnce
 from ruinboard.content.figures import Sampling
 from tests.core.samples import ERRATIC, POLISH
 
@@ -44,7 +46,7 @@ def test_an_estimate_knows_its_kind():
 
 @pytest.mark.usefixtures("cut_short")
 def test_nothing_is_advised_from_a_bound():
-    found = ruin.work_out(SCENARIO, Sampling(200))
+    found = ruin.work_out(SCENARIO, AtOnce(Sampling(200)))
     required = found.required_capital
     assert ruin.answer(SCENARIO, found.chance).status == "neutral"
     assert frontier.answer(SCENARIO, required).status == "neutral"
@@ -62,9 +64,7 @@ def test_nothing_is_advised_from_a_bound():
 
 @pytest.mark.usefixtures("cut_short")
 def test_run_gives_a_bound_no_value(tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        Scenario, "simulate", lambda self, quantity, **_: self._ask(Simulation(self.model, **FEW), quantity)
-    )
+    monkeypatch.setattr("ruin_core.scenario.Simulation", lambda model, **_: Simulation(model, **FEW))
     file = tmp_path / "erratic.toml"
     file.write_text(replace(SCENARIO, capital=30).to_toml())
     asked = ["--quantity", "ruin_probability", "--quantity", "ruin_by_horizon"]

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 
 from ruin_core import Empirical, ExcessOfLoss, Interest, InvalidInput, Regimes, Renewal, Scenario
 from ruin_core.models import MODELS
+from ruinboard.content.board.stresses import named
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.content.stresses import named
 from ruinboard.workspace import Workspace, link
 
 START = Workspace(POLISH_INSURER)

@@ -22,15 +22,15 @@ from ruin_core import (
     Uniform,
 )
 from ruinboard.content.models import (
-    allyyev,
     dependent,
     interest,
     random_premiums,
     regimes,
     renewal,
     saturating,
+    saturating_shortcuts,
 )
-from tests.site.reading import BENCH, at, changed, curve, readable, rows, said, words
+from tests.site.reading import CALCULATOR, at, changed, curve, readable, rows, said, words
 
 TABS = {
     interest.with_and_without: Interest,
@@ -58,7 +58,7 @@ WITHOUT_R = [(saturating.bound, corner) for corner in ("pareto", "negative margi
 
 
 def found(tab, scenario, **fields):
-    return readable(tab(replace(scenario, **fields), BENCH))
+    return readable(tab(replace(scenario, **fields), CALCULATOR))
 
 
 @pytest.mark.parametrize("corner", CORNERS)
@@ -67,7 +67,7 @@ def test_every_tab_has_an_answer_or_a_plain_reason(tab, corner):
     scenario = replace(CORNERS[corner], model=TABS[tab].like(CORNERS[corner].model, 1))
     if (tab, corner) in WITHOUT_R:
         with pytest.raises(NoAnswer, match="There is no adjustment coefficient"):
-            tab(scenario, BENCH)
+            tab(scenario, CALCULATOR)
     else:
         finding = found(tab, scenario)
         assert finding.answer or tab is regimes.shaded_paths
@@ -171,10 +171,10 @@ def test_profit_ends_at_the_cut_off():
     finding = found(saturating.cut_off, saturating.EXAMPLES[0])
     assert "you earn 0.417 on average" in said(finding)  # 0.7 × 0.5963
     assert np.all(np.diff(curve(finding.charts[0], "Theory")[1]) < 0)
-    assert allyyev.insurer(0.7, Uniform(0, 0.83482)).loading == pytest.approx(0, abs=1e-4)
+    assert saturating_shortcuts.insurer(0.7, Uniform(0, 0.83482)).loading == pytest.approx(0, abs=1e-4)
 
 
 def test_the_regression_lines_beside_the_true_coefficient():
-    table = rows(found(allyyev.regressions, SMALL))
+    table = rows(found(saturating_shortcuts.regressions, SMALL))
     assert table["Exponential claims, μ = 10"] == ("8.34", "8.19", "1.79% too low")
     assert table["Uniform claims, b = 0.5"] == ("3.95", "2.67", "32.3% too low")

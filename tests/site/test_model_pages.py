@@ -11,7 +11,7 @@ from ruin_core.models import MODELS
 from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER
 from tests.site.driving import answer, checked, figures, open_page, workspace
-from tests.site.reading import BENCH, UNREADABLE
+from tests.site.reading import CALCULATOR, UNREADABLE
 
 NAMES = [name for name in MODELS if name != "classical"]
 EXAMPLES = {name: import_module(f"ruinboard.content.models.{name}").EXAMPLES for name in NAMES}
@@ -25,7 +25,7 @@ class Visit:
 
     def __init__(self, name, scenario=SMALL, tab=None, **folds):
         self.name, self.opened = name, {f"tabs_{name}": tab or QUIET_TABS.get(name, "Sample paths"), **folds}
-        self.app = open_page(name, scenario, self.opened, sampling=BENCH.sampling)
+        self.app = open_page(name, scenario, self.opened, sampling=CALCULATOR.sampling)
 
     def set(self, kind, key, value=True):
         for name, shown in self.opened.items():

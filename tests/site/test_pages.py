@@ -89,7 +89,7 @@ def test_each_model_gives_the_board_its_own_figures(model):
     assert workspace(summary).scenario() == scenario
 
 
-@pytest.mark.parametrize("law", wording.LAW_NAMES)
+@pytest.mark.parametrize("law", wording.LAW_SPECS)
 def test_each_claim_law_keeps_the_average_and_the_margin(law):
     app = open_page("classical", SMALL, {"fold_claims": True, "fold_method": True})
     app.selectbox(key="size_law").set_value(law).run()

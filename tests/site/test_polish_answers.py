@@ -1,18 +1,17 @@
 """The seven answers. The Polish insurer's figures are closed forms or independent solutions, at three digits."""
 
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 import pytest
 
 from ruin_core import ExcessOfLoss, Exponential, Gamma, Lognormal, Pareto, Uniform
-from ruinboard.content import ruin
-from ruinboard.content.polish import QUESTIONS
-from ruinboard.content.polish.arrivals import OTHER_WAITS
-from ruinboard.content.polish.study import Study
 from ruinboard.content.presets import POLISH_INSURER
-from tests.site.reading import BENCH, at, changed, curve, readable, rows, said, words
+from ruinboard.content.seven_questions import QUESTIONS
+from ruinboard.content.seven_questions.arrivals import OTHER_WAITS
+from ruinboard.content.seven_questions.enquiry import Enquiry
+from tests.site.reading import CALCULATOR, at, changed, curve, readable, rows, said, words
 
 NUMBERS = range(1, len(QUESTIONS) + 1)
 LOGNORMAL = changed(POLISH_INSURER, 0.3, claim_size=Lognormal(0, 1).with_mean(16_000))
@@ -21,8 +20,8 @@ INFINITE_VARIANCE = changed(POLISH_INSURER, 0.3, claim_size=Pareto(1.8, 1).with_
 
 @cache
 def found(number, scenario=POLISH_INSURER, waits=()):
-    study = Study(scenario, BENCH, partial(ruin.work_out, sampling=BENCH.sampling), waits)
-    return readable(QUESTIONS[number - 1].find(study))
+    enquiry = Enquiry(scenario, CALCULATOR, waits)
+    return readable(QUESTIONS[number - 1].find(enquiry))
 
 
 def test_capital_and_premium_both_lower_the_chance_of_ruin():

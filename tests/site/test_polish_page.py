@@ -3,17 +3,17 @@
 import pytest
 
 from ruin_core import Exponential, Lognormal
-from ruinboard.content.polish import QUESTIONS
 from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.content.seven_questions import QUESTIONS
 from tests.site.driving import answer, chart_elements, checked, figures, open_page, workspace
-from tests.site.reading import BENCH, changed
+from tests.site.reading import CALCULATOR, changed
 
 EXPONENTIAL = changed(POLISH_INSURER, 0.25, claim_size=Exponential(16_000))
 
 
 def open_question(number, scenario=EXPONENTIAL):
     tab = f"{number}\u2002{QUESTIONS[number - 1].title}"
-    return open_page("polish_insurer", scenario, {"tabs_polish": tab}, sampling=BENCH.sampling)
+    return open_page("polish_insurer", scenario, {"tabs_polish": tab}, sampling=CALCULATOR.sampling)
 
 
 def tables(app):

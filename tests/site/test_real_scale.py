@@ -11,7 +11,9 @@ import pytest
 from ruin_core import NoAnswer
 from ruin_core.estimate import Whole
 from ruin_core.models import MODELS
-from ruinboard.content import assessments, figures, frontier, remedies, ruin
+from ruinboard.content import assessments, figures, ruin
+from ruinboard.content.board import frontier, remedies
+from ruinboard.content.calculator import AtOnce
 from ruinboard.content.figures import Sampling
 from tests.core.samples import large_book
 
@@ -33,7 +35,7 @@ def gives_the_target_back(scenario, required, quantity):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_large_book_has_whole_answers_that_agree(kind, seed):
     scenario = large_book(seed, kind)
-    found = ruin.work_out(scenario, PAGES)
+    found = ruin.work_out(scenario, AtOnce(PAGES))
     ever, capital = found.chance, found.required_capital
     in_a_year = figures.answered(scenario, "ruin_by_horizon", PAGES)
     capital_for_a_year = figures.answered(scenario, "required_capital_by_horizon", PAGES)

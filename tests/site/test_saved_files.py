@@ -12,9 +12,9 @@ from hypothesis import strategies as st
 from ruin_core import Empirical, ExcessOfLoss, InvalidInput, Scenario
 from ruin_core.models import MODELS
 from ruinboard.cli import main
+from ruinboard.content.board.stresses import named
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.content.stresses import named
 from ruinboard.workspace import Workspace, file
 
 START = Workspace(POLISH_INSURER)

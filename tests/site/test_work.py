@@ -5,7 +5,7 @@ def page():
     import streamlit as st
 
     from ruin_core import NoAnswer
-    from ruinboard.site import work
+    from ruinboard.site.session import work
 
     def square(number, progress):
         st.session_state.log.append("worked")
@@ -37,7 +37,7 @@ def test_results_are_remembered_for_one_visitor_only():
 
 
 def test_old_results_are_forgotten(monkeypatch):
-    monkeypatch.setattr("ruinboard.site.work._MOST_RESULTS", 2)
+    monkeypatch.setattr("ruinboard.site.session.work._MOST_RESULTS", 2)
     app = AppTest.from_function(page)
     assert run(app, [1, 2, 3])[-1] == ["1", "4", "9"]
     run(app, [4])
@@ -49,7 +49,7 @@ def test_work_stops_at_its_next_progress_report_once_a_newer_run_has_begun():
         import streamlit as st
         from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-        from ruinboard.site import work
+        from ruinboard.site.session import work
 
         def long_work(progress):
             log = st.session_state.log

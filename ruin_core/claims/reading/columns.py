@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.claims.reading import vocabulary
 from ruin_core.claims.reading.amounts import currency_in, is_amount
 from ruin_core.claims.reading.dates import is_date, is_written_date

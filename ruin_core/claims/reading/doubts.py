@@ -5,23 +5,23 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 
-from ruin_core._arrays import Flags, Floats
+from ruin_core.arrays import Flags, Floats
 from ruin_core.claims.reading import vocabulary
 from ruin_core.claims.reading.columns import NAMED, Column
 from ruin_core.claims.reading.dates import Days
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.reading.rows import is_sum
-from ruin_core.claims.reading.table import Table
+from ruin_core.claims.reading.table import Listing
 
 
-def about_sheets(tables: Sequence[Table], chosen: Table) -> Iterator[str]:
+def about_sheets(tables: Sequence[Listing], chosen: Listing) -> Iterator[str]:
     others = [table for table in tables if table is not chosen and table.promise[0] and len(table.body) > 2]
     if others:
         names = ", ".join(f"{quoted(table.sheet.name)} ({len(table.body):,} rows)" for table in others[:8])
         yield f"Only sheet {quoted(chosen.sheet.name)} was read. There are also amounts on {names}."
 
 
-def about_columns(table: Table, amount: Column, date: Column | None) -> Iterator[str]:
+def about_columns(table: Listing, amount: Column, date: Column | None) -> Iterator[str]:
     least_rival = 1 if amount.amount_score < NAMED else NAMED if amount.amount_score > NAMED else NAMED - 1
     for column in table.columns:
         if column is not amount and column is not date and column.amount_score >= least_rival:
@@ -38,7 +38,7 @@ def about_columns(table: Table, amount: Column, date: Column | None) -> Iterator
         yield f"The numbers in {quoted(date.name)} were read as dates. Check that they are."
 
 
-def about_rows(table: Table, amount: Column, kept: Flags, unreadable: Flags) -> Iterator[str]:
+def about_rows(table: Listing, amount: Column, kept: Flags, unreadable: Flags) -> Iterator[str]:
     first, last = table.body.index[kept][[0, -1]]
     suspects = table.body[unreadable].loc[first:last].head(100)
     for row, cells in suspects.iterrows():
@@ -55,7 +55,7 @@ def about_rows(table: Table, amount: Column, kept: Flags, unreadable: Flags) -> 
                 )
 
 
-def currencies_in(table: Table, column: Column) -> list[str]:
+def currencies_in(table: Listing, column: Column) -> list[str]:
     return sorted({cell.upper() for cell in table.body[column.position].unique()} - {"", column.heading.upper()})
 
 

@@ -5,8 +5,8 @@ from enum import StrEnum
 import numpy as np
 import pandas as pd
 
-from ruin_core._arrays import Flags, Floats
-from ruin_core.claims.reading.table import Table
+from ruin_core.arrays import Flags, Floats
+from ruin_core.claims.reading.table import Listing
 from ruin_core.claims.reading.vocabulary import STATISTIC_LABEL, SUM_LABEL
 from ruin_core.errors import InvalidInput
 
@@ -41,13 +41,13 @@ def titles(body: pd.DataFrame, has_value: Flags) -> Flags:
     return found
 
 
-def repeated_headers(table: Table) -> Flags:
+def repeated_headers(table: Listing) -> Flags:
     if not table.header_row:
         return np.zeros(len(table.body), dtype=bool)
     return (table.body == table.rows.loc[table.header_row]).all(axis=1).to_numpy()
 
 
-def shifted_rows(table: Table) -> Flags:
+def shifted_rows(table: Listing) -> Flags:
     """Rows with a separator too many, as in 2025-01-05,7,256.65: their cells are under the wrong headings."""
     if table.sheet.widths is None:
         return np.zeros(len(table.body), dtype=bool)

@@ -21,7 +21,7 @@ _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Listing:
     sheet: Sheet
     rows: pd.DataFrame
     """The sheet's rows that are not blank."""
@@ -64,7 +64,7 @@ class Table:
         return has_amounts, not self.sheet.hidden, has_dates, len(self.body)
 
 
-def read_tables(data: bytes, separator: str | None = None) -> list[Table]:
+def read_tables(data: bytes, separator: str | None = None) -> list[Listing]:
     """The table on each sheet that is not empty, the likeliest list of claims first."""
     if len(data) > MAX_BYTES:
         raise InvalidInput(f"The file is larger than {MAX_BYTES // 2**20} MB, which is the limit. {SHRINK}")
@@ -77,7 +77,7 @@ def read_tables(data: bytes, separator: str | None = None) -> list[Table]:
         filled = (sheet.cells != "").any(axis=1)
         if filled.any():
             rows = sheet.cells if filled.all() else sheet.cells[filled]
-            tables.append(Table(sheet, rows, _find_header(rows.head(_SAMPLE_ROWS))))
+            tables.append(Listing(sheet, rows, _find_header(rows.head(_SAMPLE_ROWS))))
     if not tables:
         raise InvalidInput("The file is empty. Export the claims again.")
     return sorted(tables, key=lambda table: table.promise, reverse=True)

@@ -9,7 +9,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from ruin_core._arrays import Ints
+from ruin_core.arrays import Ints
 from ruin_core.claims.reading.amounts import currency_in, is_amount
 from ruin_core.claims.reading.dates import is_written_date
 from ruin_core.claims.reading.decoding import decode

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ruin_core._arrays import Floats, Ints, floats
+from ruin_core.arrays import Floats, Ints, floats
 from ruin_core.claims.reading.confinement import reports_on
 from ruin_core.claims.reading.sheet import MAX_BYTES, MAX_CELLS, SHRINK, Sheet, check_shape, tidy
 from ruin_core.errors import InvalidInput

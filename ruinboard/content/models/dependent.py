@@ -1,6 +1,7 @@
 """Rates of claims and sales that are unknown and linked: the floor under the risk, and the effect of correlation."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,14 +19,12 @@ from ruin_core import (
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
+from ruinboard.content.calculator import Calculator, needed
 from ruinboard.content.figures import Answer, Progress, Table, unreported
-from ruinboard.content.findings import Bench, Finding, needed
-from ruinboard.content.models import expected
+from ruinboard.content.finding import Finding
+from ruinboard.content.models.rows import Row, rate
+from ruinboard.content.models.spec import Latex, ModelSpec, expected
 
-WHY = (
-    "You never know the true rates of claims and sales, and in some markets the business loses money for good. "
-    "Look here when pricing is uncertain: no capital cures a wrong price, but sales that rise with claims soften it."
-)
 STRONGEST_CORRELATION = 0.99
 _SPREADS = (0.005, 2.0)
 
@@ -129,7 +128,7 @@ def _floors(scenario: Scenario, models: tuple[Model, ...], progress: Progress = 
     return floors
 
 
-def floor(scenario: Scenario, bench: Bench) -> Finding:
+def floor(scenario: Scenario, calculator: Calculator) -> Finding:
     model, level = expected(Dependent, scenario.model), scenario.net_model.ruin_floor
     limit = f"your {wording.percent(scenario.target)} limit"
     if level == 0:
@@ -147,7 +146,7 @@ def floor(scenario: Scenario, bench: Bench) -> Finding:
             "outside" if above else "inside",
         )
     margins = np.linspace(min(0.0, model.loading), sweeps.top_margin(scenario), 121).tolist()
-    floors = bench.desk.later(
+    floors = calculator.later(
         "Finding the floor", _floors, replace(scenario, capital=0), tuple(map(model.with_loading, margins))
     )
     by_margin = None
@@ -160,10 +159,14 @@ def floor(scenario: Scenario, bench: Bench) -> Finding:
             f"The floor falls from {wording.percent(found[0])} to {wording.percent(found[-1])} as the margin rises.",
             [Marker("Today", model.loading, level)],
         )
-    top = 4 * sweeps.usual_capitals(scenario, bench)[-1] if level else sweeps.usual_capitals(scenario, bench)[-1]
+    top = (
+        4 * sweeps.usual_capitals(scenario, calculator)[-1]
+        if level
+        else sweeps.usual_capitals(scenario, calculator)[-1]
+    )
     capitals = ranges.capitals(scenario, top, 40)
     traces = sweeps.trace(
-        bench,
+        calculator,
         sweeps.over_capital(scenario, capitals, "Rates uncertain"),
         sweeps.over_capital(replace(scenario, model=rates_known(model)), capitals, "Rates known", "grey", dots=0),
     )
@@ -175,13 +178,13 @@ def floor(scenario: Scenario, bench: Bench) -> Finding:
     return Finding(answer, [by_capital, by_margin], tables, [sweep_charts.check(traces)])
 
 
-def correlation(scenario: Scenario, bench: Bench) -> Finding:
+def correlation(scenario: Scenario, calculator: Calculator) -> Finding:
     model = expected(Dependent, scenario.model)
     drawn = intensities(model)
     places = sweeps.with_today(np.linspace(-0.9, 0.9, 13).round(2), drawn.correlation)
     models = {place: as_gamma(model, correlation=place) for place in places}
-    (trace,) = sweeps.trace(bench, sweeps.over_models(scenario, models, today=drawn.correlation))
-    floors = needed(bench.desk.later("Finding the floor", _floors, scenario, tuple(models.values())))
+    (trace,) = sweeps.trace(calculator, sweeps.over_models(scenario, models, today=drawn.correlation))
+    floors = needed(calculator.later("Finding the floor", _floors, scenario, tuple(models.values())))
     ends = [theory or simulated for theory, simulated in map(trace.at, (places[0], places[-1]))]
     answer = cases.AWAITED if trace.simulation is None else cases.OUT_OF_REACH
     if ends[0] and ends[1]:
@@ -204,3 +207,45 @@ def correlation(scenario: Scenario, bench: Bench) -> Finding:
         "can turn out worse than any row of a table, so these figures differ from the answer above."
     )
     return Finding(answer, [chart], notes=[basis if model.environments else "", sweep_charts.check([trace])])
+
+
+def _floor_line(scenario: Scenario, calculator: Calculator, capitals: tuple[float, ...]) -> list[Series]:
+    level = scenario.net_model.ruin_floor
+    if not 0 < level < 1:
+        return cases.classical_line(scenario, calculator, "Classical model", capitals)
+    return [Series("approximation", "Floor that no capital removes", [0, capitals[-1]], [level] * 2, colour="purple")]
+
+
+def _environment_rows(scenario: Scenario, table: tuple[Environment, ...]) -> Iterator[Row]:
+    for number, row in enumerate(table, 1):
+        claims, payments = rate(row.claim_rate, scenario), rate(row.premium_arrival_rate, scenario)
+        yield f"Environment {number}", f"chance {wording.percent(row.weight)}; claims {claims}; payments {payments}"
+
+
+def _intensity_rows(scenario: Scenario, drawn: GammaIntensities) -> Iterator[Row]:
+    spreads = f"claims by {wording.percent(drawn.claim_cv)} and payments by {wording.percent(drawn.premium_cv)}"
+    yield "Claims", rate(drawn.claim_rate, scenario)
+    yield "Payments", rate(drawn.premium_arrival_rate, scenario)
+    yield "Rates vary", f"by gamma laws, {spreads}; correlation {wording.exactly(drawn.correlation)} (Gaussian copula)"
+
+
+SPEC = ModelSpec(
+    kind=Dependent,
+    title="Dependent arrivals",
+    assumes="The true rates of claims and sales are unknown, and linked.",
+    why=(
+        "You never know the true rates of claims and sales, and in some markets the business loses money for good. "
+        "Look here when pricing is uncertain: no capital cures a wrong price, but sales that rise with claims "
+        "soften it."
+    ),
+    method=(
+        "The rate of claims Γ and the rate of premium payments Δ are drawn together, once and for all. Given them, "
+        "this is the random-premiums model, so ψ is that model's chance of ruin averaged over the draw (Vidmar, "
+        "Theorem 4). An unprofitable draw is ruined whatever the capital:",
+        Latex(r"\psi(u) = E\big[\psi(u \mid \Gamma, \Delta)\big] \;\ge\; P\big(c + \Delta\,E Y \le \Gamma\,E X\big)"),
+    ),
+    examples=EXAMPLES,
+    rows={"environments": _environment_rows, "intensities": _intensity_rows},
+    beside=_floor_line,
+    tabs={"The floor": floor, "Correlation": correlation},
+)

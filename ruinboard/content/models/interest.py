@@ -1,24 +1,24 @@
 """Interest on the surplus: what it is worth, and how it lets an insurer survive a loss-making premium."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import cycle
 
 import numpy as np
 
 from ruin_core import Estimate, Exponential, Gamma, Interest, InvalidInput, Law, NoAnswer, Scenario
+from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
 from ruinboard.charts.scales import round_above
 from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
+from ruinboard.content.calculator import Calculator, needed
 from ruinboard.content.figures import Answer, Progress, Table, part, unreported
-from ruinboard.content.findings import Bench, Finding, needed
-from ruinboard.content.models import expected
+from ruinboard.content.finding import Finding
+from ruinboard.content.models.rows import Row
+from ruinboard.content.models.spec import Latex, ModelSpec, beside_classical, expected
 
-WHY = (
-    "Capital that is invested earns money, and the more there is, the more it earns. "
-    "Look here when interest is large beside the underwriting profit, or when premiums alone do not cover the claims."
-)
 _MARGINS = (0.0, -0.25, -0.5, -0.75, -1.0)
 _DOTS = 17
 _HIGHEST_RATE = 100.0  # 10,000% a year
@@ -50,14 +50,17 @@ def at_rate(model: Interest, rate: float, year: float) -> Interest:
     return replace(model, interest=math.log1p(rate) / year)
 
 
-def with_and_without(scenario: Scenario, bench: Bench) -> Finding:
+def with_and_without(scenario: Scenario, calculator: Calculator) -> Finding:
     model = expected(Interest, scenario.model)
     rate = yearly_rate(model, scenario.year)
     earning = f"With {wording.percent(rate)} interest"
     top = min(round_above(max(0.1, rate)), _HIGHEST_RATE)
     rates = {place: at_rate(model, place, scenario.year) for place in np.linspace(0, top, 11).tolist()}
     found = cases.compare(
-        scenario, bench, {earning: model, "Without interest": model.insurer}, sweeps.over_models(scenario, rates)
+        scenario,
+        calculator,
+        {earning: model, "Without interest": as_classical(model)},
+        sweeps.over_models(scenario, rates),
     )
     answer = found.answer(
         f"{earning}, the chance of ruin is {found.chance(earning)}; without, it is {found.chance('Without interest')}."
@@ -101,9 +104,9 @@ def _premium_name(margin: float) -> str:
     return {0.0: "Break-even", -1.0: "No premium"}.get(margin, f"{wording.percent(-margin)} short")
 
 
-def below_break_even(scenario: Scenario, bench: Bench) -> Finding:
+def below_break_even(scenario: Scenario, calculator: Calculator) -> Finding:
     priced = tuple(_bare(scenario, margin) for margin in _MARGINS)
-    needs = needed(bench.desk.later("Cutting the premium", _needs, priced, bench.sampling))
+    needs = needed(calculator.later("Cutting the premium", _needs, priced, calculator.sampling))
     if needs is None:
         return Finding(cases.AWAITED, [None], [None])
     amounts = [need.value for need in needs if isinstance(need, Estimate)]
@@ -115,7 +118,7 @@ def below_break_even(scenario: Scenario, bench: Bench) -> Finding:
         sweeps.over_capital(each, capitals, _premium_name(margin), colour, dots=_DOTS)
         for each, margin, colour in zip(priced, _MARGINS, cycle(cases.COLOURS))
     ]
-    traces = sweeps.trace(bench, *asked)
+    traces = sweeps.trace(calculator, *asked)
     chart = sweep_charts.chart(
         "Chance of never being ruined, as the premium falls short of the claims",
         ranges.capital_axis(scenario),
@@ -140,15 +143,15 @@ def below_break_even(scenario: Scenario, bench: Bench) -> Finding:
     )
 
 
-def single_premium(scenario: Scenario, bench: Bench) -> Finding:
+def single_premium(scenario: Scenario, calculator: Calculator) -> Finding:
     unpaid = _bare(scenario, -1.0)
-    found = needed(bench.desk.later("Pricing", figures.answered, unpaid, "required_capital", bench.sampling))
+    found = needed(calculator.later("Pricing", figures.answered, unpaid, "required_capital", calculator.sampling))
     if found is None:
         return Finding(cases.AWAITED, [None])
     fair = scenario.model.expected_claims / expected(Interest, scenario.model).interest
     reach = abs(found.value - fair) or fair or 1.0
     funds = np.linspace(max(min(fair, found.value) - reach, 0), max(fair, found.value) + reach / 2, 61).tolist()
-    traces = sweeps.trace(bench, sweeps.over_capital(unpaid, funds, dots=_DOTS))
+    traces = sweeps.trace(calculator, sweeps.over_capital(unpaid, funds, dots=_DOTS))
     total, value = (wording.money(amount, scenario.currency) for amount in (wording.round_up(found.value), fair))
     missing = wording.round_up(found.value - scenario.capital)
     verdict = "Your capital alone is enough."
@@ -175,3 +178,31 @@ def single_premium(scenario: Scenario, bench: Bench) -> Finding:
             _BEFORE_TREATY if scenario.reinsurance else "",
         ],
     )
+
+
+def _interest_row(scenario: Scenario, force: float) -> Iterator[Row]:
+    given = f"a force of {wording.exactly(100 * force)}% a {scenario.time_unit}"
+    yield "Interest", f"{given}, which compounds to {wording.yearly_interest(force, scenario.year)}"
+
+
+SPEC = ModelSpec(
+    kind=Interest,
+    title="Interest on capital",
+    assumes="The surplus earns interest.",
+    why=(
+        "Capital that is invested earns money, and the more there is, the more it earns. "
+        "Look here when interest is large beside the underwriting profit, or when premiums alone do not cover the "
+        "claims."
+    ),
+    method=(
+        "As in the classical model, but between claims the surplus also grows at the force of interest δ. "
+        "Exponential claims have a closed form. For any law, the chance of survival φ = 1 − ψ solves",
+        Latex(
+            r"(c + \delta u)\,\varphi(u) = c\,\varphi(0) + \int_0^u \big(\delta + \lambda P(X > u-y)\big)\varphi(y)\,dy"
+        ),
+    ),
+    examples=EXAMPLES,
+    rows={"interest": _interest_row},
+    beside=beside_classical("Without interest"),
+    tabs={"With and without": with_and_without, "Below break-even": below_break_even, "Single premium": single_premium},
+)

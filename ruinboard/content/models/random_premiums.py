@@ -5,17 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Exponential, Hyperexponential, InvalidInput, Law, Model, RandomPremiums, Scenario
+from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker, Series
 from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
+from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Answer, Table
-from ruinboard.content.findings import Bench, Finding
-from ruinboard.content.models import expected, income
+from ruinboard.content.finding import Finding
+from ruinboard.content.models import income
+from ruinboard.content.models.spec import Latex, ModelSpec, beside_classical, expected
 
-WHY = (
-    "Income is not really a steady stream: policies are sold one by one, and a dry spell can meet a run of claims. "
-    "Look here if you live on a few large contracts rather than many small ones."
-)
 _PAYMENTS_A_CLAIM = (0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0, 200.0, 500.0)
 _IN_THE_TABLE = (1.0, 10.0, 100.0)
 
@@ -48,17 +47,17 @@ def with_payment_rate(model: RandomPremiums, rate: float) -> RandomPremiums:
     return replace(model, premium_arrival_rate=rate, premium_size=sizes)
 
 
-def steady_to_random(scenario: Scenario, bench: Bench) -> Finding:
+def steady_to_random(scenario: Scenario, calculator: Calculator) -> Finding:
     model = expected(RandomPremiums, scenario.model)
     today = round(income.random_share(model), 9)
 
     def at(share: float) -> Model:
-        return model if share == today else income.with_random_share(model, share) if share else model.insurer
+        return model if share == today else income.with_random_share(model, share) if share else as_classical(model)
 
     shares = {share: at(share) for share in sweeps.with_today(np.arange(9) / 8, today)}
     found = cases.compare(
         scenario,
-        bench,
+        calculator,
         {"All steady": at(0), "Half and half": at(0.5), "All random": at(1)},
         sweeps.over_models(scenario, shares, quantity="mean_time_to_ruin", today=today, dots=3),
     )
@@ -78,13 +77,13 @@ def steady_to_random(scenario: Scenario, bench: Bench) -> Finding:
     )
 
 
-def towards_classical(scenario: Scenario, bench: Bench) -> Finding:
+def towards_classical(scenario: Scenario, calculator: Calculator) -> Finding:
     model = expected(RandomPremiums, scenario.model)
     today = model.premium_arrival_rate / model.claim_rate
     counts = sweeps.with_today(_PAYMENTS_A_CLAIM, today)
     models = {count: with_payment_rate(model, count * model.claim_rate) for count in counts}
-    (trace,) = sweeps.trace(bench, sweeps.over_models(scenario, models, today=today))
-    limit = bench.desk.now(figures.computed, replace(scenario, model=model.insurer), "ruin_probability")
+    (trace,) = sweeps.trace(calculator, sweeps.over_models(scenario, models, today=today))
+    limit = calculator.now(figures.computed, replace(scenario, model=as_classical(model)), "ruin_probability")
     steady = figures.value(scenario, "ruin_probability", limit)
 
     def reading(count: float) -> str:
@@ -111,3 +110,23 @@ def towards_classical(scenario: Scenario, bench: Bench) -> Finding:
         [("Chance of ruin", *map(reading, _IN_THE_TABLE), steady)],
     )
     return Finding(answer if trace.theory else cases.AWAITED, [chart], [table], [sweep_charts.check([trace])])
+
+
+SPEC = ModelSpec(
+    kind=RandomPremiums,
+    title="Random premiums",
+    assumes="Premiums also arrive at random, as separate payments.",
+    why=(
+        "Income is not really a steady stream: policies are sold one by one, and a dry spell can meet a run of claims. "
+        "Look here if you live on a few large contracts rather than many small ones."
+    ),
+    method=(
+        "Beside a steady premium c, which may be zero, payments Y arrive as a Poisson process M of their own. "
+        "Claims X arrive as a Poisson process N. Exponential claims of mean μ give ψ(u) = (1 − Rμ)·exp(−Ru) for any "
+        "law of payments; other claims are solved numerically. The surplus is",
+        Latex(r"U(t) = u + c\,t + \sum_{j=1}^{M(t)} Y_j - \sum_{i=1}^{N(t)} X_i"),
+    ),
+    examples=EXAMPLES,
+    beside=beside_classical("Steady premium"),
+    tabs={"Steady to random": steady_to_random, "Towards the classical model": towards_classical},
+)

@@ -1,6 +1,6 @@
 """Good and bad times: the state that the insurer starts in, and how long spells last."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from itertools import cycle, groupby
 
@@ -11,14 +11,12 @@ from ruin_core.models.regimes import STATIONARY
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series, Span
 from ruinboard.content import cases, paths, ranges, ruin, sweep_charts, sweeps
+from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Answer, Progress, Sampling, Table, unreported
-from ruinboard.content.findings import Bench, Finding
-from ruinboard.content.models import expected
+from ruinboard.content.finding import Finding
+from ruinboard.content.models.rows import Row, rate, sizes
+from ruinboard.content.models.spec import Latex, ModelSpec, beside_classical, expected
 
-WHY = (
-    "Claims follow the economy and the weather: good and bad spells take turns, and a long bad one drains capital. "
-    "Look here if your losses come in bad seasons or bad years, even though the long-run average is profitable."
-)
 UNKNOWN_START = "Unknown"
 _SHADES: tuple[Colour, ...] = ("sky", "gold", "purple", "grey", "blue", "red", "ink")
 _SPELLS_SHOWN, _MOST_CLAIMS_SHOWN = 8, 20_000
@@ -103,20 +101,20 @@ def states_table(scenario: Scenario) -> Table:
     return Table(("State", "Share of the time", "Average spell", "Margin while it lasts"), rows)
 
 
-def starts(scenario: Scenario, bench: Bench) -> Finding:
+def starts(scenario: Scenario, calculator: Calculator) -> Finding:
     model = expected(Regimes, scenario.model)
     ranked = _best_to_worst(model)
     # In this order, the best start is green and the worst orange, as in the sample paths.
     models = {"Unknown start": replace(model, start=STATIONARY)}
     models |= {_starting(state): replace(model, start=state.name) for state in (ranked[0], ranked[-1], *ranked[1:-1])}
-    capitals = sweeps.usual_capitals(scenario, bench, 20)
+    capitals = sweeps.usual_capitals(scenario, calculator, 20)
     best, worst = _starting(ranked[0]), _starting(ranked[-1])
     times = [
         sweeps.over_capital(replace(scenario, model=start), capitals, name, colour, "mean_time_to_ruin", dots=6)
         for (name, start), colour in zip(models.items(), cycle(cases.COLOURS))
         if name in (best, worst)
     ]
-    found = cases.compare(scenario, bench, models, *times)
+    found = cases.compare(scenario, calculator, models, *times)
     answer = found.answer(
         f"The chance of ruin is {found.chance(best)} if you start in “{ranked[0].name}”, and {found.chance(worst)} "
         f"if you start in “{ranked[-1].name}”."
@@ -133,7 +131,7 @@ def starts(scenario: Scenario, bench: Bench) -> Finding:
     )
 
 
-def spells(scenario: Scenario, bench: Bench) -> Finding:
+def spells(scenario: Scenario, calculator: Calculator) -> Finding:
     model = expected(Regimes, scenario.model)
     ranked, length = _best_to_worst(model), average_spell(model)
     axis, factor = ranges.time_axis("Average spell", length / 10, scenario.year)
@@ -155,7 +153,7 @@ def spells(scenario: Scenario, bench: Bench) -> Finding:
         for quantity in (sweeps.CHANCE, "mean_time_to_ruin")
         for state, colour in zip((ranked[0], ranked[-1]), cases.COLOURS[1:], strict=False)
     ]
-    traces = sweeps.trace(bench, *asked)
+    traces = sweeps.trace(calculator, *asked)
     now, brief = (theory or simulated for theory, simulated in map(traces[1].at, (today, shortest)))
     answer = cases.AWAITED if traces[1].simulation is None else cases.OUT_OF_REACH
     if now and brief:
@@ -184,8 +182,8 @@ def spells(scenario: Scenario, bench: Bench) -> Finding:
     )
 
 
-def shaded_paths(scenario: Scenario, bench: Bench) -> Finding:
-    charts = bench.desk.later("Drawing paths", _shaded_paths, scenario, bench.sampling)
+def shaded_paths(scenario: Scenario, calculator: Calculator) -> Finding:
+    charts = calculator.later("Drawing paths", _shaded_paths, scenario, calculator.sampling)
     return Finding(
         charts=charts if isinstance(charts, list) else [charts, None] if charts is None else [charts],
         notes=["Each chart is one possible future. Change the seed under Simulation to see others."],
@@ -195,7 +193,7 @@ def shaded_paths(scenario: Scenario, bench: Bench) -> Finding:
 def _shaded_paths(scenario: Scenario, sampling: Sampling, progress: Progress = unreported) -> list[Chart]:
     model = expected(Regimes, scenario.model)
     length = average_spell(model)
-    horizon = min(_SPELLS_SHOWN * length, _MOST_CLAIMS_SHOWN / model.insurer.claim_rate)
+    horizon = min(_SPELLS_SHOWN * length, _MOST_CLAIMS_SHOWN / model.averages.claim_rate)
     drawn = sampling.of(scenario.net_model, progress).sample_paths(scenario.capital, horizon, 20)
     # One of each kind, where there are both.
     survived, ruined = ([path for path in drawn if path.ruined == wanted] for wanted in (False, True))
@@ -225,3 +223,44 @@ def _shaded_paths(scenario: Scenario, sampling: Sampling, progress: Progress = u
             )
         )
     return charts
+
+
+def _state_rows(scenario: Scenario, states: tuple[State, ...]) -> Iterator[Row]:
+    for state in states:
+        claims = f"claims {rate(state.claim_rate, scenario)}"
+        yield f"State {state.name}", f"{claims}. {sizes(state.claim_size, scenario.currency)}"
+
+
+def _switching_rows(scenario: Scenario, switching: tuple[tuple[float, ...], ...]) -> Iterator[Row]:
+    states = expected(Regimes, scenario.model).states
+    for state, rates in zip(states, switching, strict=True):
+        exits = [f"to {to.name} {wording.exactly(each)}" for to, each in zip(states, rates, strict=True) if each]
+        lasts = f"{wording.duration(1 / sum(rates), scenario.year)} on average"
+        yield f"Spells of {state.name}", f"{lasts}; switches a {scenario.time_unit}: {', '.join(exits)}"
+
+
+def _start_row(scenario: Scenario, start: str) -> Iterator[Row]:
+    yield "Starts in", "any state, by its long-run share" if start == STATIONARY else start
+
+
+SPEC = ModelSpec(
+    kind=Regimes,
+    title="Good and bad times",
+    assumes="Good and bad spells take turns, each with its own claims.",
+    why=(
+        "Claims follow the economy and the weather: good and bad spells take turns, and a long bad one drains capital. "
+        "Look here if your losses come in bad seasons or bad years, even though the long-run average is profitable."
+    ),
+    method=(
+        "A Markov chain with switching rates Q moves between the states, and each state has its own claim rate and "
+        "claim law. With any laws, the Laplace transform of ψ in capital, one entry for each starting state, solves",
+        Latex(r"\big(Q + s\,\operatorname{diag}(c - T_i(s))\big)\,\hat\psi(s) = c\,\psi(0) - T(s)"),
+        "Here Tᵢ is state i's claim rate times the transform of the tail of its claims. The points where the matrix "
+        "is singular fix ψ(0), and the transform is then inverted numerically. For exponential, Erlang and "
+        "hyperexponential claims, ψ is a sum of exponentials.",
+    ),
+    examples=EXAMPLES,
+    rows={"states": _state_rows, "switching": _switching_rows, "start": _start_row},
+    beside=beside_classical("Always average times"),
+    tabs={"Good or bad start": starts, "Length of spells": spells, "Sample paths": shaded_paths},
+)

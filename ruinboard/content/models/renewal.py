@@ -7,17 +7,16 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Classical, Exponential, Gamma, Law, Model, Renewal, Scenario
+from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
 from ruinboard.content import cases, ranges, ruin, sweep_charts, sweeps
+from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Table
-from ruinboard.content.findings import Bench, Finding
+from ruinboard.content.finding import Finding
+from ruinboard.content.models.spec import Latex, ModelSpec, beside_classical
 from ruinboard.content.presets import POLISH_INSURER
 
-WHY = (
-    "Storms, frost and epidemics bring claims in bursts, and a burst can empty the capital before premiums refill it. "
-    "Look here if your claims come in clusters, or more evenly than chance would have it."
-)
 _REGULAR, _CLUSTERED = 4.0, 0.2  # Gamma shapes
 
 
@@ -28,7 +27,7 @@ def with_waits(insurer: Classical, waits: Law) -> Renewal:
 
 
 def _polish(rhythm: str, shape: float) -> Scenario:
-    model = with_waits(POLISH_INSURER.model.insurer, Gamma(shape, 1))
+    model = with_waits(as_classical(POLISH_INSURER.model), Gamma(shape, 1))
     return replace(POLISH_INSURER, model=model, name=f"Polish insurer, {rhythm} claims")
 
 
@@ -61,14 +60,14 @@ def table(found: cases.Comparison, models: Mapping[str, Model]) -> Table:
     return Table((plain.headings[0], "Unevenness", *plain.headings[1:]), rows)
 
 
-def rhythms(scenario: Scenario, bench: Bench) -> Finding:
-    insurer = scenario.model.insurer
+def rhythms(scenario: Scenario, calculator: Calculator) -> Finding:
+    insurer = as_classical(scenario.model)
     models = standard_cases(insurer)
     random, regular, clustered = models
     if scenario.model not in models.values():
         models["Your waits"] = scenario.model
     gammas = {spread: with_waits(insurer, Gamma(spread**-2, 1)) for spread in np.geomspace(0.5, 2.5, 15).tolist()}
-    found = cases.compare(scenario, bench, models, sweeps.over_models(scenario, gammas))
+    found = cases.compare(scenario, calculator, models, sweeps.over_models(scenario, gammas))
     answer = found.answer(
         f"The chance of ruin is {found.chance(random)} if claims arrive at random, {found.chance(regular)} if they "
         f"come regularly, and {found.chance(clustered)} if they come in clusters."
@@ -85,3 +84,23 @@ def rhythms(scenario: Scenario, bench: Bench) -> Finding:
         [table(found, models)],
         ["Unevenness is the standard deviation of the time between claims, divided by its average.", found.check()],
     )
+
+
+SPEC = ModelSpec(
+    kind=Renewal,
+    title="Uneven arrivals",
+    assumes="Claims come more evenly, or more in clusters, than at random.",
+    why=(
+        "Storms, frost and epidemics bring claims in bursts, and a burst can empty the capital before premiums refill "
+        "it. Look here if your claims come in clusters, or more evenly than chance would have it."
+    ),
+    method=(
+        "The times W between claims are independent and follow any law; the clock starts just after a claim. Ruin can "
+        "only come at a claim, so ψ is the chance that a random walk ever exceeds the capital u. Wiener–Hopf "
+        "factorisation gives it for any laws:",
+        Latex(r"\psi(u) = P\Big(\max_n \sum_{i=1}^n (X_i - c\,W_i) > u\Big)"),
+    ),
+    examples=EXAMPLES,
+    beside=beside_classical("Claims at random"),
+    tabs={"Regular or clustered": rhythms},
+)

@@ -1,6 +1,7 @@
 """Income that slows between claims: against a steady premium, its bound, and where profit ends."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -10,19 +11,19 @@ from ruin_core.models.saturating import INCOME_CURVES
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import cases, figures, ranges, sweep_charts, sweeps
+from ruinboard.content.calculator import Calculator, needed
 from ruinboard.content.figures import Answer, Progress, Table, unreported
-from ruinboard.content.findings import Bench, Finding, needed
-from ruinboard.content.models import allyyev, expected
+from ruinboard.content.finding import Finding
+from ruinboard.content.models import saturating_shortcuts
+from ruinboard.content.models.rows import Row
+from ruinboard.content.models.spec import Latex, ModelSpec, expected
 
-WHY = (
-    "Income slows the longer no claim has come, as under no-claims discounts, and picks up again after each claim. "
-    "Look here if your prices respond to recent claims: quiet spells then build less capital than you might expect."
-)
+_INCOME_IN_WORDS = {"log": "ln(1 + t)", "sqrt": "the square root of t"}
 INCOME_NAMES = {"log": "Logarithm, ln(1 + t)", "sqrt": "Square root, √t"}
 
 
 def _example(name: str, claim_size: Law, capital: float, income: str = "log") -> Scenario:
-    return Scenario(replace(allyyev.insurer(0.7, claim_size), income=income), capital, name)
+    return Scenario(replace(saturating_shortcuts.insurer(0.7, claim_size), income=income), capital, name)
 
 
 # From Allyyev, "Approximate results for non-linear Cramér-Lundberg type risk model", sections 4.3 and 5.2.
@@ -38,11 +39,13 @@ def linear(model: Saturating, premium_rate: float) -> Renewal:
     return Renewal(premium_rate=premium_rate, waits=model.waits, claim_size=model.claim_size)
 
 
-def against_linear(scenario: Scenario, bench: Bench) -> Finding:
+def against_linear(scenario: Scenario, calculator: Calculator) -> Finding:
     model = expected(Saturating, scenario.model)
     own, average, tariff = "Saturating", "Steady, same average income", "Steady, same premium rate"
     rates = {average: model.expected_income, tariff: model.premium_rate}
-    found = cases.compare(scenario, bench, {own: model} | {name: linear(model, rate) for name, rate in rates.items()})
+    found = cases.compare(
+        scenario, calculator, {own: model} | {name: linear(model, rate) for name, rate in rates.items()}
+    )
     waits = np.linspace(0, 4 * model.waits.mean, 81)
     axis, factor = ranges.time_axis("Time since the last claim", float(waits[-1]), scenario.year)
     earned = Chart(
@@ -73,25 +76,25 @@ def against_linear(scenario: Scenario, bench: Bench) -> Finding:
     )
 
 
-def bound(scenario: Scenario, bench: Bench) -> Finding:
+def bound(scenario: Scenario, calculator: Calculator) -> Finding:
     net = expected(Saturating, scenario.net_model)
-    rate = needed(bench.desk.now(figures.computed, replace(scenario, capital=0), "adjustment_coefficient")).value
-    chance = needed(bench.desk.now(figures.computed, scenario, "ruin_probability"))
-    capitals = sweeps.usual_capitals(scenario, bench)
+    rate = needed(calculator.now(figures.computed, replace(scenario, capital=0), "adjustment_coefficient")).value
+    chance = needed(calculator.now(figures.computed, scenario, "ruin_probability"))
+    capitals = sweeps.usual_capitals(scenario, calculator)
     lundberg, here = np.exp(-rate * np.array(capitals)), math.exp(-rate * scenario.capital)
     lines = [Series("approximation", "Lundberg's bound", capitals, lundberg, colour="green")]
     rows = [
         ("Theory", wording.estimate(chance), ""),
         ("Lundberg's bound, exp(−Ru)", wording.probability(wording.round_up(here)), wording.miss(here, chance.value)),
     ]
-    constant, name = figures.caught(allyyev.cramer_constant, net), "Allyyev's Cramér-type estimate"
+    constant, name = figures.caught(saturating_shortcuts.cramer_constant, net), "Allyyev's Cramér-type estimate"
     if isinstance(constant, RuinError):
         rows.append((name, "–", str(constant)))
     else:
         lines.append(Series("approximation", name, capitals, np.minimum(constant * lundberg, 1), colour="purple"))
         formula = f"{name}, {wording.digits(constant)}·exp(−Ru)"
         rows.append((formula, wording.probability(constant * here), wording.miss(constant * here, chance.value)))
-    traces = sweeps.trace(bench, sweeps.over_capital(scenario, capitals))
+    traces = sweeps.trace(calculator, sweeps.over_capital(scenario, capitals))
     return Finding(
         Answer(
             f"The adjustment coefficient R is {figures.formatter(scenario, 'adjustment_coefficient')(rate)}, so the "
@@ -118,7 +121,7 @@ def _rates(scenario: Scenario, factors: tuple[float, ...], progress: Progress = 
     return rates
 
 
-def cut_off(scenario: Scenario, bench: Bench) -> Finding:
+def cut_off(scenario: Scenario, calculator: Calculator) -> Finding:
     """Before reinsurance, whose price would move with the claims."""
     model = expected(Saturating, scenario.model)
     mean = model.claim_size.mean
@@ -138,7 +141,7 @@ def cut_off(scenario: Scenario, bench: Bench) -> Finding:
             answer, notes=["There is no adjustment coefficient to draw: that needs income and a light tail."]
         )
     sizes = np.linspace(min(0.6 * most, 0.9 * mean), most, 25)
-    rates = needed(bench.desk.later("Finding R", _rates, Scenario(model, 0), tuple((sizes[:-1] / mean).tolist())))
+    rates = needed(calculator.later("Finding R", _rates, Scenario(model, 0), tuple((sizes[:-1] / mean).tolist())))
     chart = rates and Chart(
         "R against the average claim, at today's premium",
         Axis(ranges.titled("Average claim", scenario.currency)),
@@ -148,3 +151,43 @@ def cut_off(scenario: Scenario, bench: Bench) -> Finding:
         [Marker("Today", x=mean), Marker("Cut-off", x=most, colour="red")],
     )
     return Finding(answer, [chart or None], notes=notes)
+
+
+def _steady_line(scenario: Scenario, calculator: Calculator, capitals: tuple[float, ...]) -> list[Series]:
+    model = expected(Saturating, scenario.model)
+    steady = replace(scenario, model=linear(model, model.expected_income))
+    return cases.line(steady, calculator, "Steady, same average income", capitals[-1])
+
+
+def _premium_row(scenario: Scenario, premium_rate: float) -> Iterator[Row]:
+    yield "Premium rate", wording.exactly(premium_rate, scenario.currency)
+
+
+def _income_row(scenario: Scenario, income: str) -> Iterator[Row]:
+    yield "Income", f"the premium rate times {_INCOME_IN_WORDS[income]}, t {scenario.time_unit}s after the last claim"
+
+
+SPEC = ModelSpec(
+    kind=Saturating,
+    title="Saturating premiums",
+    assumes="Income slows the longer it has been since the last claim.",
+    why=(
+        "Income slows the longer no claim has come, as under no-claims discounts, and picks up again after each claim. "
+        "Look here if your prices respond to recent claims: quiet spells then build less capital than you might expect."
+    ),
+    method=(
+        "A time t after the last claim, c·g(t) has been earned, with g(t) = ln(1 + t) or √t. The clock restarts at "
+        "each claim, and ln(1 + t) depends on the time unit. There is a profit only if the average claim μ is below "
+        "c·E g(W), W being the wait. The adjustment coefficient R, and ψ for exponential claims, are given by",
+        Latex(r"E\,e^{R\,(X - c\,g(W))} = 1, \qquad \psi(u) = (1 - R\mu)\,e^{-Ru}"),
+    ),
+    examples=EXAMPLES,
+    rows={"premium_rate": _premium_row, "income": _income_row},
+    beside=_steady_line,
+    tabs={
+        "Against steady income": against_linear,
+        "Lundberg's bound": bound,
+        "The cut-off": cut_off,
+        "Regression lines": saturating_shortcuts.regressions,
+    },
+)

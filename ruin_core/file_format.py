@@ -1,0 +1,180 @@
+"""Scenario tables to laws, models and treaties, and back. A dataclass's fields are its keys."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import MISSING, fields, is_dataclass, replace
+from typing import Any, TypeVar
+
+from ruin_core._file_laws import own_parameters
+from ruin_core.checks import choice, number, shown
+from ruin_core.decisions import TREATIES, Treaty
+from ruin_core.errors import InvalidInput
+from ruin_core.file_text import respelled
+from ruin_core.laws import LAWS, Law
+from ruin_core.models import MODELS, Environment, GammaIntensities, Model, State
+from ruin_core.models.core import MAX_LOADING
+
+T = TypeVar("T")
+Entries = dict[str, Any]
+
+_MOST_ROWS = 100
+_LABELS = ("name", "currency", "start")  # the user's own words, kept as typed
+_CHOICES = ("model", "law", "kind", "time_unit", "income")
+_TOP_LEVEL = ("format", "model", "capital", "premium_rate", "currency", "time_unit", "horizon", "target", "reinsurance")
+_NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,3})?", re.ASCII)
+
+
+@contextmanager
+def _inside(place: str) -> Iterator[None]:
+    try:
+        yield
+    except InvalidInput as error:
+        raise InvalidInput(f"{place}: {error}") from None
+
+
+def as_table(value: Any) -> Entries:
+    """The table as it was meant: keys and choices in any case, and numbers with or without quotation marks."""
+    if not isinstance(value, Mapping):
+        raise InvalidInput(f"Expected a table of keys and values in braces, not {shown(value)}.")
+    table: Entries = {}
+    for typed, item in value.items():
+        key = _word(typed)
+        if key in table:
+            raise InvalidInput(f"The key {shown(key)} is given twice, once as {shown(typed)}; keep one of the two.")
+        table[key] = _word(item) if key in _CHOICES else item if key in _LABELS else _unquoted(item)
+    return table
+
+
+def _word(typed: Any) -> Any:
+    return re.sub("[ -]", "_", typed.strip().lower()) if isinstance(typed, str) else typed
+
+
+def _unquoted(value: Any, depth: int = 2) -> Any:
+    if isinstance(value, list) and depth and {str, list} & set(map(type, value)):
+        return [_unquoted(item, depth - 1) for item in value]
+    if isinstance(value, str) and (found := _NUMBER.fullmatch(value.strip())):
+        return float(found[0]) if found[1] or found[2] else int(found[0])
+    return value
+
+
+def build(kind: Callable[..., T], table: Mapping[str, Any], also_known: tuple[str, ...] = (), **defaults: Any) -> T:
+    """The dataclass `kind` from a table that holds its fields. Keys that are `also_known` are passed over."""
+    declared = fields(kind)  # type: ignore[arg-type]
+    known = list(dict.fromkeys([*(field.name for field in declared), *also_known]))
+    for key in table:
+        if key in _TOP_LEVEL and key not in known:
+            raise InvalidInput(f"{key} belongs to the scenario itself; move its line above the first [heading].")
+        choice("key", key, known, taken=table)
+    table = {**defaults, **table}
+    if missing := [field.name for field in declared if field.default is MISSING and field.name not in table]:
+        raise InvalidInput(f"Missing {' and '.join(missing)}; add {'it' if len(missing) == 1 else 'them'}.")
+    return kind(**{key: read_value(key, value) for key, value in table.items() if key not in also_known})
+
+
+def kind_of(table: Entries, key: str, kinds: Mapping[str, T]) -> T:
+    if key not in table:
+        raise InvalidInput(f"Missing {key}; add one of: {', '.join(kinds)}.")
+    return kinds[choice(key, table[key], kinds)]
+
+
+def law_from_dict(value: Any) -> Law:
+    table = own_parameters(as_table(value))
+    return build(kind_of(table, "law", LAWS), table, ("law",))
+
+
+def _treaty_from_dict(value: Any) -> Treaty:
+    table = as_table(value)
+    return build(kind_of(table, "kind", TREATIES), table, ("kind",))
+
+
+def _rows(kind: Callable[..., T]) -> Callable[[Any], tuple[T, ...]]:
+    def read(rows: Any) -> tuple[T, ...]:
+        if not isinstance(rows, list | tuple) or len(rows) > _MOST_ROWS:
+            raise InvalidInput("Expected a short list of tables, such as [{ ... }, { ... }].")
+        built = []
+        for position, row in enumerate(rows, 1):
+            with _inside(f"entry {position}"):
+                built.append(build(kind, as_table(row)))
+        return tuple(built)
+
+    return read
+
+
+_READERS: dict[str, Callable[[Any], object]] = {
+    "claim_size": law_from_dict,
+    "premium_size": law_from_dict,
+    "waits": law_from_dict,
+    "states": _rows(State),
+    "environments": _rows(Environment),
+    "intensities": lambda value: build(GammaIntensities, as_table(value)),
+    "reinsurance": _treaty_from_dict,
+}
+
+
+def read_value(key: str, value: Any) -> Any:
+    if key == "target" and type(value) in (int, float) and 1 <= value < 100:
+        meant = f"{(100 - value) / 100:.6g} for {value:g}% safety" if value > 50 else f"{value / 100:g} for {value:g}%"
+        raise InvalidInput(f"target must be at most 0.999: it is the chance of ruin that is accepted. Write {meant}.")
+    with _inside(key):
+        if key in _READERS:
+            return _READERS[key](value)
+        if key not in (*_LABELS, *_CHOICES):
+            _refuse_spelled_numbers(value)
+        return value
+
+
+def _refuse_spelled_numbers(value: Any) -> None:
+    """Such as "10%" or "1,500": what was meant is for the user to say."""
+    for item in value if isinstance(value, list) else [value]:
+        if isinstance(item, str) and (advice := respelled(item)):
+            raise InvalidInput(f"{shown(item)} is text, not a number. {advice} Drop the quotation marks.")
+
+
+def model_from_dict(table: Entries, scenario_keys: tuple[str, ...]) -> Model:
+    kind, others = kind_of(table, "model", MODELS), (*scenario_keys, "loading")
+    _refuse_keys_of_other_models(table, kind)
+    model = build(kind, table, others, premium_rate=0.0)
+    if "loading" not in table:
+        if "premium_rate" not in table and not model.random_income:
+            raise InvalidInput("Missing premium_rate; add it, or a loading such as 0.1.")
+        return model
+    if "premium_rate" in table:
+        raise InvalidInput("Give either premium_rate or loading, and not both.")
+    income = (1 + number("loading", read_value("loading", table["loading"]), -1, MAX_LOADING)) * model.expected_claims
+    steady = income - model.random_income
+    if steady < -1e-9 * model.expected_claims:
+        raise InvalidInput(
+            f"The premium payments alone give a loading of {model.loading:g}. "
+            "Raise the loading, or lower premium_size or premium_arrival_rate."
+        )
+    return replace(model, premium_rate=max(steady, 0.0) / model.income_per_rate)
+
+
+def _refuse_keys_of_other_models(table: Entries, kind: type[Model]) -> None:
+    own = {field.name for field in fields(kind)}
+    for key in table:
+        owners = [name for name, other in MODELS.items() if key in (field.name for field in fields(other))]
+        if owners and key not in own:
+            raise InvalidInput(
+                f"The {kind.name} model has no {key}. Remove it, or choose a model that has: {', '.join(owners)}."
+            )
+
+
+def to_plain(value: Any) -> Any:
+    """Laws, models and treaties as nested tables and lists."""
+    if isinstance(value, tuple):
+        return list(value) if value and isinstance(value[0], float) else [to_plain(item) for item in value]
+    if not is_dataclass(value):
+        return value
+    if isinstance(value, Law) and value.name not in LAWS:
+        raise InvalidInput("A reinsured claim law cannot be saved. Save the model before reinsurance, with its treaty.")
+    tag = {"law": value.name} if isinstance(value, Law) else {"kind": value.kind} if isinstance(value, Treaty) else {}
+    return tag | {
+        field.name: to_plain(item) for field in fields(value) if (item := getattr(value, field.name)) is not None
+    }
+
+
+def law_to_dict(law: Law) -> Entries:
+    table: Entries = to_plain(law)
+    return table

@@ -1,0 +1,67 @@
+"""One record for each figure that can be asked for. Models, the simulation, scenarios and reports all read it."""
+
+from dataclasses import dataclass
+from typing import Literal, TypeAlias
+
+Unit: TypeAlias = Literal["chance", "time", "money", "money per time", "per money"]
+Sample: TypeAlias = Literal["ruin", "time", "deficit", "loans"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """Unless it `solves_for` something, a quantity is the method of its `name` on a model or a simulation.
+
+    Attributes:
+        label: In a director's words. {within} stands for the horizon.
+        solves_for: What is sought so that the chance of ruin meets the target.
+        for_ever: For a figure by the horizon, the same figure without one, which it cannot exceed.
+        sample: How far a simulation must follow each ruined path; None if the figure is never simulated.
+            Beyond "ruin" the figure is one given ruin. A "time" needs a margin other than 0, and "loans" one above 0.
+        moment: The power of the time or amount that it averages, which takes one more finite moment of the claims.
+        of_scenario: False for a figure that only Python asks for, with arguments of its own.
+    """
+
+    name: str
+    label: str
+    unit: Unit
+    solves_for: Literal["capital", "premium"] | None = None
+    for_ever: str | None = None
+    sample: Sample | None = "ruin"
+    moment: int = 0
+    of_scenario: bool = True
+
+    @property
+    def by_horizon(self) -> bool:
+        return self.for_ever is not None
+
+    @property
+    def given_ruin(self) -> bool:
+        return self.sample not in ("ruin", None)
+
+    @property
+    def uses_capital(self) -> bool:
+        return self.solves_for != "capital" and self.sample is not None
+
+
+QUANTITIES = {
+    quantity.name: quantity
+    for quantity in (
+        Quantity("ruin_probability", "Chance of ruin, ever", "chance"),
+        Quantity("ruin_by_horizon", "Chance of ruin {within}", "chance", for_ever="ruin_probability"),
+        Quantity("adjustment_coefficient", "Adjustment coefficient R", "per money", sample=None),
+        Quantity("required_capital", "Capital needed", "money", "capital"),
+        Quantity(
+            "required_capital_by_horizon", "Capital needed for ruin {within}", "money", "capital", "required_capital"
+        ),
+        Quantity("required_premium", "Premium needed", "money per time", "premium"),
+        Quantity("mean_time_to_ruin", "Average time to ruin", "time", sample="time", moment=1),
+        Quantity("mean_deficit", "Average deficit at ruin", "money", sample="deficit", moment=1),
+        Quantity("mean_recovery_time", "Average time to recover", "time", sample="loans", moment=1),
+        Quantity("second_loan_probability", "Chance of a second loan", "chance", sample="loans"),
+        Quantity("mean_largest_loan", "Average total loan", "money", sample="loans", moment=1),
+        Quantity("sd_time_to_ruin", "Spread of the time to ruin", "time", sample="time", moment=2, of_scenario=False),
+        Quantity("deficit_survival", "Chance of a larger deficit", "chance", sample="deficit", of_scenario=False),
+        Quantity("largest_loan_survival", "Chance of a larger total loan", "chance", sample="loans", of_scenario=False),
+    )
+}
+SCENARIO_QUANTITIES = tuple(name for name, quantity in QUANTITIES.items() if quantity.of_scenario)

@@ -1,0 +1,1 @@
+"""What the Board pages and the pack advise: levers, treaties, stresses and the choice of model."""

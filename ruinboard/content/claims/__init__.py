@@ -1,0 +1,1 @@
+"""A claims file studied: its fits, and what they say in sentences and charts."""

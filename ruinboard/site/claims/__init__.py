@@ -1,0 +1,1 @@
+"""The inputs and the layout of the page for a claims file."""

@@ -1,0 +1,1 @@
+"""Inputs for laws, treaties, stresses and the models' own assumptions."""

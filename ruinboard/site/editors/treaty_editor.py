@@ -1,0 +1,60 @@
+"""The reinsurance that is in force on every page."""
+
+from dataclasses import replace
+
+from ruin_core import ExcessOfLoss, QuotaShare
+from ruinboard import wording
+from ruinboard.content import ranges
+from ruinboard.content.board.reinsurance import TREATY_NAMES
+from ruinboard.site import inputs, layout
+from ruinboard.site.session import state
+
+
+def edit() -> None:
+    base = state.workspace().base
+    treaty = base.reinsurance
+    kinds = {"none": "None"} | {name: name for name in TREATY_NAMES.values()}
+    inputs.choice("Treaty", TREATY_NAMES[type(treaty)] if treaty else "none", kinds, key="treaty", on_change=_set_kind)
+    if treaty is None:
+        return
+
+    def set_retention(retention: float) -> None:
+        latest = state.workspace().base.reinsurance
+        if latest and type(latest) is type(treaty):
+            state.change(reinsurance=replace(latest, retention=retention))
+
+    if isinstance(treaty, QuotaShare):
+        inputs.slider(
+            "Share kept (%)", treaty.retention, 0.05, 1, step=0.01, percent=True, key="kept", on_change=set_retention
+        )
+    else:
+        label = ranges.titled("Most paid per claim", base.currency)
+        inputs.amount(label, treaty.retention, key="retention", on_change=set_retention)
+    price_slider("reinsurer_margin")
+    price, cost = (
+        wording.yearly(rate, base.year, base.currency)
+        for rate in (treaty.price(base.model), treaty.expected_cost(base.model))
+    )
+    layout.note(f"The treaty's price is {price}. The profit given up is {cost}.")
+
+
+def price_slider(key: str) -> None:
+    inputs.slider(
+        "Reinsurer's margin (%)",
+        state.workspace().reinsurer_loading,
+        0,
+        1,
+        step=0.01,
+        percent=True,
+        key=key,
+        on_change=lambda loading: state.store(state.workspace().with_reinsurer_loading(loading)),
+    )
+
+
+def _set_kind(name: str) -> None:
+    workspace = state.workspace()
+    loading = workspace.reinsurer_loading
+    claims = workspace.insurer.claim_size
+    large_claim = wording.round_up(max(float(claims.quantile(0.9)), claims.mean))
+    treaties = (QuotaShare(0.8, loading), ExcessOfLoss(large_claim, loading))
+    state.change(reinsurance=next((treaty for treaty in treaties if TREATY_NAMES[type(treaty)] == name), None))

@@ -1,0 +1,58 @@
+"""The address bar, which mirrors the workspace."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from ruin_core import InvalidInput
+from ruinboard.site.session import clock, state
+from ruinboard.workspace import link
+
+
+@dataclass
+class _Address:
+    parameters: dict[str, str] = field(default_factory=dict)
+    written: int = 0
+    refusal: tuple[int, str] | None = None
+    """Why it could not be opened, with the count of loads at that time."""
+
+
+def _address() -> _Address:
+    return state.kept("address", _Address)
+
+
+def follow(query: Mapping[str, str], seen: float, *, edited: bool) -> None:
+    """Open the address when it is new: on arrival, or after the browser's back and forward buttons."""
+    address = _address()
+    found = {name: query[name] for name in ("s", "present") if name in query}
+    outdated = address.parameters and (edited or seen < address.written)
+    if not found or found == address.parameters or outdated:
+        return
+    clock.tick()
+    state.present(found.get("present", "0").lower() not in ("0", "false", "no", "off"))
+    if found.get("s") not in (None, address.parameters.get("s")):
+        try:
+            state.start_from(link.decode(found["s"]))
+        except InvalidInput as error:
+            address.refusal = (state.loads(), str(error))
+    address.parameters = found
+
+
+def refusal() -> str | None:
+    """Why the address could not be opened, until the visitor loads something else."""
+    loads, reason = _address().refusal or (None, None)
+    return reason if loads == state.loads() else None
+
+
+def write() -> None:
+    wanted = {"s": link.encode(state.workspace())} | ({"present": "1"} if state.presenting() else {})
+    address = _address()
+    address.parameters = wanted
+    if wanted != st.query_params.to_dict():
+        address.written = clock.now()
+        st.query_params.from_dict(wanted)
+
+
+def holds_workspace() -> bool:
+    return _address().parameters.get("s") != link.TOO_LARGE

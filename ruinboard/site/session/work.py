@@ -1,0 +1,148 @@
+"""Calculations, remembered for each visitor; the slow ones are done after the page has been drawn.
+
+Both `now` and `later` give a RuinError back instead of raising it. Nothing is shared between visitors, because a
+scenario may hold an insurer's own claims.
+"""
+
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Container, Hashable
+from dataclasses import dataclass, field
+from functools import partial
+from threading import Lock
+from typing import Any, ParamSpec, TypeVar, cast
+
+import streamlit as st
+
+from ruin_core import Empirical, Law, RuinError
+from ruinboard import wording
+from ruinboard.content.calculator import Calculator
+from ruinboard.content.figures import Sampling, caught
+from ruinboard.site.session import state
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_MISSING = object()
+_MOST_RESULTS = 120
+_HEAD_START_SECONDS = 0.15  # For sending and drawing a new answer, before slow work takes the processor.
+_CLICK_SECONDS = 2.0  # For the browser to ask for a download, whose button the next run replaces.
+_REPORT_SECONDS = 0.6  # Each step of the progress bar makes the browser go over the whole page.
+
+
+@dataclass
+class _Memory:
+    results: OrderedDict[Hashable, Any] = field(default_factory=OrderedDict)
+    waiting: dict[Hashable, tuple[str, Callable[..., Any]]] = field(default_factory=dict)
+    # What the page in view has asked for is never forgotten, or it would be asked for without end.
+    in_view: set[Hashable] = field(default_factory=set)
+    claim_law: Law | None = None
+    catching_up: bool = False
+    # A replaced run may still be working something out.
+    lock: Lock = field(default_factory=Lock)
+
+    def result(self, key: Hashable) -> Any:
+        with self.lock:
+            self.in_view.add(key)
+            if key in self.results:
+                self.results.move_to_end(key)
+            return self.results.get(key, _MISSING)
+
+    def work_out(self, key: Hashable, calculation: Callable[[], Any]) -> Any:
+        result = caught(calculation)
+        with self.lock:
+            self.results[key] = result
+            while len(self.results) > max(_MOST_RESULTS, len(self.in_view)):
+                self.results.popitem(last=False)
+        return result
+
+    def keep_only(self, keys: Container[Hashable]) -> None:
+        with self.lock:
+            self.results = OrderedDict((key, result) for key, result in self.results.items() if key in keys)
+
+
+def _memory() -> _Memory:
+    return state.kept("memory", _Memory)
+
+
+def _key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Hashable:
+    """Pages define their functions anew on every run, so a function is known by its code."""
+    plain = getattr(function, "__wrapped__", function)
+    enclosed = tuple(cell.cell_contents for cell in plain.__closure__ or ())
+    return plain.__code__, enclosed, getattr(function, "__self__", None), args, tuple(kwargs.items())
+
+
+def now(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
+    """`function(*args)`, for quick theory. It must depend on its arguments only, and they must be hashable."""
+    memory, key = _memory(), _key(function, args, kwargs)
+    if (result := memory.result(key)) is _MISSING:
+        result = memory.work_out(key, partial(function, *args, **kwargs))
+    return cast(T | RuinError, result)
+
+
+def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
+    """`function(*args, progress=...)`, or None until the page is drawn and `finish` has worked it out.
+
+    The function should call `progress(fraction)` often: that is where a new slider position cancels it.
+    """
+    memory, key = _memory(), _key(function, args, {})
+    if (result := memory.result(key)) is not _MISSING:
+        return cast(T | RuinError, result)
+    memory.waiting[key] = (label, partial(function, *args))
+    return None
+
+
+@dataclass(frozen=True)
+class _PageCalculator:
+    sampling: Sampling
+
+    def now(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
+        return now(function, *args, **kwargs)
+
+    def later(self, label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
+        return later(label, function, *args)
+
+
+def calculator() -> Calculator:
+    """The visitor's own: it remembers results, and leaves slow work until the page is drawn."""
+    return _PageCalculator(state.sampling())
+
+
+def begin() -> None:
+    memory, law = _memory(), state.workspace().insurer.claim_size
+    if isinstance(memory.claim_law, Empirical) and memory.claim_law is not law:
+        # Old results would keep a million claims alive for each position of a slider.
+        memory.keep_only(memory.in_view)
+    memory.claim_law = law
+    memory.waiting, memory.in_view = {}, set()
+
+
+def forget() -> None:
+    """Drop every result, since some may hold a claims file that has been closed."""
+    _memory().keep_only(())
+
+
+def finish(*, after_click: bool = False) -> None:
+    """Do the first piece of work that the page is waiting for, then draw the page again."""
+    memory = _memory()
+    catching_up, memory.catching_up = memory.catching_up, False
+    if not memory.waiting:
+        return
+    bar = st.container(key="progress").empty()
+    key, (label, calculation) = next(iter(memory.waiting.items()))
+    reported, furthest = time.monotonic(), 0.0
+
+    def progress(fraction: float) -> None:
+        nonlocal reported, furthest
+        furthest = min(max(furthest, fraction), 1.0)  # A search that starts one simulation after another goes on.
+        _memory()  # Streamlit stops a run that a newer one has replaced when it touches the session.
+        if time.monotonic() - reported > _REPORT_SECONDS:
+            reported = time.monotonic()
+            bar.progress(furthest, f"{wording.markdown(label)}…")
+
+    if not catching_up:
+        time.sleep(_CLICK_SECONDS if after_click else _HEAD_START_SECONDS)
+    progress(0)
+    memory.work_out(key, partial(calculation, progress=progress))
+    memory.catching_up = True
+    st.rerun()
