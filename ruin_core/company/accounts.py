@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ruin_core._checks import number
+from ruin_core.checks import number
 from ruin_core.company.company import Company
 from ruin_core.company.plan import checked_years
 from ruin_core.company.theory.failure import plan_years

@@ -125,11 +125,14 @@ def _allocation(company: Company, parts: tuple[Part, ...], total: Amount, method
 
 
 def _unexpected_loss(exposure: Exposure, target: float) -> Amount:
-    varies = exposure.cost_cv or any(
-        book.luck or book.frequency_cv or book.reserves * book.reserve_cv for book in exposure.books
-    )
-    if not varies or not exposure.books:
-        return Amount(-float(special.ndtri(target)) * exposure.investment_deviation)
+    score = -float(special.ndtri(target))
+    if not any(book.luck or book.frequency_cv or book.reserves * book.reserve_cv for book in exposure.books):
+        # The loss rises with one normal score, so its quantile needs no transform.
+        if exposure.cost_cv == 0 or not exposure.books:
+            return Amount(score * exposure.investment_deviation)
+        if exposure.investment_deviation == 0:
+            cost, mean = float(exposure.cost_at(score)), mean_loss(exposure)
+            return Amount(sum(book.loss_without_luck(cost) for book in exposure.books) - mean.value, mean.error)
     law, mean = loss_law(exposure), mean_loss(exposure)
     loss = law.isf(target)
     return Amount(loss - mean.value, law.worse.isf(target) - loss + mean.error)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import ClassVar, Self
 
-from ruin_core._checks import number, numbers
+from ruin_core.checks import number, numbers
 from ruin_core.company import standard_formula as formula
 from ruin_core.company.lines import QUOTA_SHARE
 from ruin_core.company.plan import (

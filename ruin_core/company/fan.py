@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.estimate import Estimate
 
 

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from scipy import optimize
 
-from ruin_core._checks import choice, number
+from ruin_core.checks import choice, number
 from ruin_core.company.company import Company
 from ruin_core.company.plan import MAX_GROWTH, MIN_GROWTH, Dividends, checked_target, checked_years
 from ruin_core.company.progress import Progress
@@ -61,7 +61,7 @@ def fastest_growth(
     >>> from ruin_core.laws import Pareto
     >>> line = Line(name="All", premium=110, claim_rate=100, claim_size=Pareto(4, 3), frequency_cv=0.1)
     >>> round(fastest_growth(Company(lines=[line]), 85, 0.005, 3).value, 2)
-    0.37
+    0.4
     """
     search = _Search(lambda growth: replace(company, growth=growth), capital, target, horizon, event, progress)
     if checked_years(horizon) == 1:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ruin_core._checks import choice, instance, records, store, store_numbers, text
+from ruin_core.checks import choice, instance, records, store, store_numbers, text
 from ruin_core.company.segments import SEGMENTS
 from ruin_core.errors import InvalidInput
 from ruin_core.laws import Law

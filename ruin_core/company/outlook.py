@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats
-from ruin_core._checks import number, numbers
+from ruin_core.arrays import Floats, floats
+from ruin_core.checks import number, numbers
 from ruin_core.company.company import Company
 from ruin_core.company.fan import Fan
 from ruin_core.company.plan import FAN_LEVELS, MAX_LEVELS, MIN_LEVEL, checked_years

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Real
 
-from ruin_core._checks import instance, number, records, store, store_numbers, whole_number
+from ruin_core.checks import instance, number, records, store, store_numbers, whole_number
 from ruin_core.company.lines import Line
 from ruin_core.company.standard_formula import require_segments
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.company.plan import Plan
 
 _TIE = 1e-12  # of the amounts involved: capital this near to the floor is on it, and so survives

@@ -8,20 +8,21 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.company.lines import EXCESS_OF_LOSS, Line
 from ruin_core.company.simulation.dice import Dice
 
 _FEW_CLAIMS = 64  # a year: so few are all drawn
 _LARGE_COUNTS = (0.25, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512)  # a year: the choices of how many are drawn singly
 _MOST_KURTOSIS_MISSED = 3e-3  # by the law that stands in for the small claims' sum
+_LARGEST_COUNT = 4.0  # a year
 _SHORT_TABLE = 32  # values: such a table is drawn exactly, as a count of each
 _SURELY = 1 - 1e-12
 _CELLS = 2000
 _ORDINARY_RATE = 1e-3  # a year: claims rarer than this do not guide the loading of the dice
 _COST_SCORES = np.linspace(-8, 12, 321)
 _CLAIMS_AT_ONCE = 1 << 18
-_OUTSIZED_RATES = np.geomspace(0.03, 1e-6, 8)  # a year: the sizes from which an added claim is drawn
+_OUTSIZED_RATES = np.geomspace(0.1, 1e-6, 8)  # a year: the sizes from which an added claim is drawn
 
 
 class Drawn(NamedTuple):
@@ -50,25 +51,24 @@ class ClaimSource:
             return Drawn(self._counted(dice, rate, cost, unit), np.ones(dice.paths))
 
         total = self._small_sum(dice, rate, cost, unit) if self._large_chance < 1 else np.zeros(dice.paths)
-        counts = dice.poisson(rate * self._large_chance, self._large_deviation / unit)
-        rarities = np.zeros(dice.paths)
-        batch = max(int(_CLAIMS_AT_ONCE / max(self.events, 1)), 1)
-        for first in range(0, dice.paths, batch):
-            rows = slice(first, first + batch)
-            owners = np.repeat(np.arange(counts[rows].size), counts[rows])
-            claims = self._large_claims(dice, owners.size)
-            total[rows] += np.bincount(owners, self.kept(claims, cost[rows][owners]), counts[rows].size)
-            rare = np.flatnonzero(claims > self._outsized[0][0]) if self._outsized[0].size else owners[:0]
-            rarities[rows] = np.bincount(owners[rare], self._rarity(claims[rare]), counts[rows].size)
-        if self._outsized[0].size == 0:
-            return Drawn(total, np.ones(dice.paths))
+        if self._largest_threshold > self._threshold:
+            total += self._middling_sum(dice, rate, cost, unit)
 
-        chosen = np.flatnonzero(add_outsized)
-        tails = dice.rng.choice(self._outsized[1], chosen.size)
-        added = self.line.claim_size.isf(tails * (1 - dice.rng.random(chosen.size)))
-        total[chosen] += self.kept(added, cost[chosen])
-        rarities[chosen] += self._rarity(added)
-        return Drawn(total, rarities / np.maximum(rate, 1e-200))
+        # The few largest have a count of their own, so that loaded dice bring more of them.
+        chance = self._chance_above(self._largest_threshold)
+        share = self._count_deviation(self._largest_threshold, math.inf) / unit
+        counts = dice.poisson(rate * chance, share)
+        owners = np.repeat(np.arange(dice.paths), counts)
+        claims = self._claims_above(dice, chance, owners.size)
+        tails = self._outsized[1]
+        if tails.size:
+            chosen = np.flatnonzero(add_outsized)
+            levels = dice.rng.choice(tails, chosen.size) * (1 - dice.rng.random(chosen.size))
+            owners, claims = np.append(owners, chosen), np.append(claims, self.line.claim_size.isf(levels))
+        total += np.bincount(owners, self.kept(claims, cost[owners]), dice.paths)
+        if tails.size == 0:
+            return Drawn(total, np.ones(dice.paths))
+        return Drawn(total, np.bincount(owners, self._rarity(claims), dice.paths) / np.maximum(rate, 1e-200))
 
     def kept(self, claims: ArrayLike, cost: ArrayLike) -> Floats:
         shocked = floats(claims) * floats(cost)
@@ -105,8 +105,12 @@ class ClaimSource:
         return float(self.line.claim_size.isf(min(_ORDINARY_RATE / self.rate, _ORDINARY_RATE)))
 
     def _ordinary_moment(self, order: int) -> float:
-        sizes, chances = self._cells(self._largest_ordinary * (1 + 1e-9))
+        sizes, chances = self._ordinary_cells
         return float(self.kept(sizes, 1.0) ** order @ chances)
+
+    @cached_property
+    def _ordinary_cells(self) -> tuple[Floats, Floats]:
+        return self._cells(self._largest_ordinary * (1 + 1e-9))
 
     def _counted(self, dice: Dice, rate: Floats, cost: Floats, unit: float) -> Floats:
         total = np.zeros(dice.paths)
@@ -124,11 +128,33 @@ class ClaimSource:
         share = math.sqrt(self.rate * float(np.interp(1.0, costs, moments[1]))) / unit
         return floats(np.maximum(rate * first + scale * (dice.gamma(shape, share) - shape), 0))
 
-    def _large_claims(self, dice: Dice, count: int) -> Floats:
+    def _middling_sum(self, dice: Dice, rate: Floats, cost: Floats, unit: float) -> Floats:
+        """The large claims, drawn singly, with any among the largest thrown away."""
+        share = self._count_deviation(self._threshold, self._largest_threshold) / unit
+        counts = dice.poisson(rate * self._large_chance, share)
+        total = np.zeros(dice.paths)
+        batch = max(int(_CLAIMS_AT_ONCE / self.events), 1)
+        for first in range(0, dice.paths, batch):
+            rows = slice(first, first + batch)
+            owners = np.repeat(np.arange(counts[rows].size), counts[rows])
+            claims = self._claims_above(dice, self._large_chance, owners.size)
+            claims = claims * (claims <= self._largest_threshold)
+            total[rows] = np.bincount(owners, self.kept(claims, cost[rows][owners]), counts[rows].size)
+        return total
+
+    def _claims_above(self, dice: Dice, chance: float, count: int) -> Floats:
+        """From the law's upper tail of this chance."""
         law = self.line.claim_size
-        if self._large_chance == 1:
-            return law.sample(dice.rng, count)
-        return law.isf(self._large_chance * (1 - dice.rng.random(count)))
+        return law.sample(dice.rng, count) if chance == 1 else law.isf(chance * (1 - dice.rng.random(count)))
+
+    def _chance_above(self, threshold: float) -> float:
+        return float(self.line.claim_size.sf(threshold)) if threshold else 1.0
+
+    def _count_deviation(self, low: float, high: float) -> float:
+        """Roughly, the standard deviation that comes from the number of claims between two sizes."""
+        sizes, chances = self._ordinary_cells
+        chances = chances * ((sizes > low) & (sizes <= high))
+        return math.sqrt(self.rate / max(chances.sum(), 1e-300)) * float(self.kept(sizes, 1.0) @ chances)
 
     def _rarity(self, claims: Floats) -> Floats:
         """The density of the added claim, relative to the claim law's."""
@@ -137,7 +163,7 @@ class ClaimSource:
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats] | None:
-        values, chances = self.line.claim_size._atoms
+        values, chances = self.line.claim_size.atoms
         is_short = values.size <= _SHORT_TABLE and chances.sum() > _SURELY
         return (values, chances) if is_short and not self.every_claim else None
 
@@ -161,22 +187,22 @@ class ClaimSource:
 
     @cached_property
     def _large_chance(self) -> float:
-        return float(self.line.claim_size.sf(self._threshold)) if self._threshold else 1.0
+        return self._chance_above(self._threshold)
 
     @cached_property
-    def _large_deviation(self) -> float:
-        """The part of the standard deviation that comes from the number of large claims."""
-        sizes, chances = self._cells(self._threshold) if self._threshold else (np.zeros(1), np.zeros(1))
-        large_mean = max(self.mean - self.rate * float(self.kept(sizes, 1.0) @ chances), 0.0)
-        return large_mean / math.sqrt(self.rate * self._large_chance) if self._large_chance else 0.0
+    def _largest_threshold(self) -> float:
+        return max(self._size_at_rate(_LARGEST_COUNT), self._threshold)
 
     @cached_property
     def _outsized(self) -> tuple[Floats, Floats]:
-        """Rising sizes among the large claims, and the chance that a claim is above each."""
-        law = self.line.claim_size
-        sizes = np.maximum(law.isf(np.minimum(_OUTSIZED_RATES / self.rate, 0.5)), self._threshold)
-        tails = law.sf(sizes)
+        """Rising sizes among the largest claims, and the chance that a claim is above each."""
+        sizes = np.maximum([self._size_at_rate(rate) for rate in _OUTSIZED_RATES], self._largest_threshold)
+        tails = floats([self._chance_above(size) for size in sizes])
         return sizes[tails > 0], tails[tails > 0]
+
+    def _size_at_rate(self, rate: float) -> float:
+        """The size that is passed so often in a year; 0 if even all claims are rarer."""
+        return float(self.line.claim_size.isf(rate / self.rate)) if rate < self.rate else 0.0
 
     @cached_property
     def _small_moments(self) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Ints, floats
+from ruin_core.arrays import Floats, Ints, floats
 
 
 class Dice:

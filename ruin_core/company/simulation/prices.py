@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, gauss
+from ruin_core.arrays import Floats, gauss
 from ruin_core.company.lines import EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover
 from ruin_core.company.simulation.claims import ClaimSource
 from ruin_core.company.simulation.dice import Dice

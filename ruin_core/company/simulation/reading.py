@@ -5,30 +5,32 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.company.simulation.years import LARGEST_WEIGHT
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Z_95
 from ruin_core.simulation.estimators import FEWEST_RUINS, Figures, Tally
 
+_ENOUGH_SEEN = 50  # paths, counted as if their weights were equal
+
 
 def chance_of_failure(tally: Tally, weighted: bool) -> Figures:
-    """`tally` holds, for each capital in turn: the failures, the survivals, and the failures under dearer treaties."""
+    """`tally` holds four blocks: the failures, the survivals, and the failures under dearer and cheaper treaties."""
     whole = np.ones(tally.first.shape[1])
     seen = np.array(tally.probability(whole, weighted))
-    # With none seen, the interval must allow for a path of the largest weight.
+    # With few seen, whole ways of failing may have been missed, so the error allows for a path of the largest weight.
     unseen = np.array(replace(tally, rare_weight=LARGEST_WEIGHT).probability(whole, weighted))
-    failed, survived, _ = np.split(np.where(seen[0] > 0, seen, unseen), 3, axis=1)
+    failed, survived, *_ = np.split(np.where(tally.effective_ruins >= _ENOUGH_SEEN, seen, unseen), 4, axis=1)
     # The rarer of failure and survival is the better known.
     by_survival = np.array([1 - survived[0], survived[1], 1 - survived[3], 1 - survived[2]])
     value, error, low, high = np.where(failed[0] <= survived[0], failed, by_survival)
-    means = np.split(tally.first[0] / tally.paths, 3)
-    widened = _widened(Figures(value, error, low, high), means[2] - means[0])
+    as_priced, _, dearer, cheaper = np.split(tally.first[0] / tally.paths, 4)
+    widened = _widened(Figures(value, error, low, high), np.maximum(dearer - as_priced, as_priced - cheaper) / Z_95)
     return widened._replace(low=np.maximum(widened.low, 0), high=np.minimum(widened.high, 1))
 
 
 def capital_within(needs: Floats, repriced: Floats, weights: Floats, target: float) -> Figures:
-    """The least capital that all but `target` of the weighted paths need, and the same under dearer treaties."""
+    """The least capital that all but `target` of the weighted paths need. `repriced` is with dearer treaties."""
     order = np.argsort(-needs)
     paths, falling = needs.size, np.append(needs[order], -np.inf)
     chances = np.cumsum(weights[order]) / paths
@@ -48,8 +50,7 @@ def capital_within(needs: Floats, repriced: Floats, weights: Floats, target: flo
     if math.isinf(high):
         raise NoAnswer("Under this dividend ceiling the paths cannot tell whether any capital is enough. Use more.")
     near = order[ranks[2] : ranks[0] + 1]
-    shifts = repriced[near] - needs[near]
-    price_error = float(np.median(shifts)) if high > 0 else 0.0
+    price_error = float(np.median(repriced[near] - needs[near])) / Z_95 if high > 0 else 0.0
     figures = Figures(*floats([[value], [(high - low) / (2 * Z_95)], [low], [high]]))
     widened = _widened(figures, floats([price_error]))
     return widened._replace(low=np.maximum(widened.low, 0))

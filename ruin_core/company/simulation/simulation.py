@@ -11,8 +11,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats
-from ruin_core._checks import number, numbers, store_numbers, whole_number
+from ruin_core.arrays import Floats, floats
+from ruin_core.checks import number, numbers, store_numbers, whole_number
 from ruin_core.company import plan as plans
 from ruin_core.company.fan import Fan
 from ruin_core.company.plan import Plan, checked_target, checked_years
@@ -36,11 +36,16 @@ _PRICING_SEEDS = 4
 
 
 class _Sample(NamedTuple):
-    """Years × paths; the same with the treaties dearer by the standard error of their prices; the paths' weights."""
+    """Years × paths; the standard error of each year's treaty prices, as a column; the paths' weights."""
 
     results: Floats
-    repriced: Floats
+    price_errors: Floats
     weights: Floats
+
+    def needs(self, plan: Plan, requirement: float) -> Floats:
+        """Each path's needed capital: as priced, and with the treaties at either end of their prices' interval."""
+        shifts = (0.0, -Z_95, Z_95)
+        return np.array([needed_capital(plan, self.results + z * self.price_errors, requirement) for z in shifts])
 
 
 @dataclass(frozen=True)
@@ -93,8 +98,7 @@ class CompanySimulation:
         target, years = checked_target(target), checked_years(horizon)
 
         def read(sample: _Sample) -> Floats:
-            needs = [needed_capital(self.company, results, 0.0) for results in (sample.results, sample.repriced)]
-            return np.array([*needs, sample.weights])
+            return np.array([*sample.needs(self.company, 0.0)[:2], sample.weights])
 
         needs, repriced, weights = np.hstack(list(self._run(years, read, self.importance_sampling, stored=3)))
         figures = capital_within(needs, repriced, weights, target)
@@ -139,14 +143,11 @@ class CompanySimulation:
         capitals = numbers("capital", capital, low=0, most=plans.MAX_CAPITALS)
 
         def read(sample: _Sample) -> Tally:
-            failed, failed_repriced = (
-                needed_capital(self.company, results, requirement)[:, None] > capitals
-                for results in (sample.results, sample.repriced)
-            )
-            return Tally.of(sample.weights[:, None] * np.hstack([failed, ~failed, failed_repriced]))
+            failed, *repriced = sample.needs(self.company, requirement)[:, :, None] > capitals
+            return Tally.of(sample.weights[:, None] * np.hstack([failed, ~failed, *repriced]))
 
         weighted = self.importance_sampling
-        tally = reduce(add, self._run(years, read, weighted, width=3 * capitals.size))
+        tally = reduce(add, self._run(years, read, weighted, width=4 * capitals.size))
         chance = self._estimate(capitals, chance_of_failure(tally, weighted), years, tally.paths, weighted)
         if chance.value.min() == 0:
             return with_note(chance, "where no path failed, the chance is only known to be below the interval's top")
@@ -173,7 +174,7 @@ class CompanySimulation:
                 results, weights = weighted_results(years, rng, paths)
             else:
                 results, weights = fair_results(years, rng, paths), np.ones(paths)
-            return read(_Sample(results, results - price_errors, weights))
+            return read(_Sample(results, price_errors, weights))
 
         paths = min(self.paths, _MOST_STORED_FIGURES // stored) if stored else self.paths
         return replace(self._runner, paths=paths).run(chunk, events, max(width, count))

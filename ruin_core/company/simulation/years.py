@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core._arrays import Floats, Ints, floats
+from ruin_core.arrays import Floats, Ints, floats
 from ruin_core.company.lines import STOP_LOSS
 from ruin_core.company.plan import Plan
 from ruin_core.company.simulation.claims import ClaimSource

@@ -20,13 +20,21 @@ def bulk(exposure: Exposure) -> tuple[float, float]:
     low = LOWEST_SCORE * exposure.investment_deviation
     high = _HIGH_SCORE * exposure.investment_deviation
     for book in exposure.books:
-        least, most = _claims_bound(book, cheap, LOWEST_SCORE), _claims_bound(book, dear, _HIGH_SCORE)
-        if book.per_year:
-            least, most = map(float, book.per_year.kept([least, most]))
+        least, most = least_claims(book, exposure), _kept_bound(book, dear, _HIGH_SCORE)
         released, strengthened = unit_lognormal(book.reserve_cv, [LOWEST_SCORE, _HIGH_SCORE])
         low += least + book.reserves * (cheap * released - 1)
         high += most + book.reserves * (dear * strengthened - 1)
     return float(low), float(max(high, low + _NARROWEST * abs(high)))
+
+
+def least_claims(book: Book, exposure: Exposure) -> float:
+    """The book's part in the floor."""
+    return _kept_bound(book, float(exposure.cost_at(LOWEST_COST_SCORE)), LOWEST_SCORE)
+
+
+def _kept_bound(book: Book, cost: float, score: float) -> float:
+    total = _claims_bound(book, cost, score)
+    return float(book.per_year.kept(total)) if book.per_year else total
 
 
 def _claims_bound(book: Book, cost: float, score: float) -> float:

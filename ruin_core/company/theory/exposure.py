@@ -10,7 +10,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.company.lines import EXCESS_OF_LOSS, STOP_LOSS, Line
 from ruin_core.company.plan import Plan
 from ruin_core.laws import Law
@@ -95,6 +95,11 @@ class Book:
 
     def kept_mean(self, cost: ArrayLike) -> Floats:
         return self.kept_tail(0.0, cost)[1]
+
+    def loss_without_luck(self, cost: float) -> float:
+        """When the cost shock is all that departs from its mean."""
+        claims = self.rate * self.kept_mean(cost)
+        return float(self.per_year.kept(claims) if self.per_year else claims) + self.reserves * (cost - 1)
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.company.plan import Plan
 from ruin_core.company.theory.chain import Curve, Year, failure_curve
 from ruin_core.company.theory.change import Change
@@ -20,12 +21,15 @@ CHANCE_ACCURACY, SMALLEST_ACCURATE_CHANCE, CAPITAL_ACCURACY = 3e-3, 1e-5, 1e-3
 
 _AIM = 1 / 3  # of the promised accuracy
 _POINTS = (1 << 11, 1 << 13, 1 << 15, 1 << 17)
-_LEAST_RELATIVE_ERROR = 5e-5  # for what no comparison of grids shows, such as the damped wrap-around
+_LEAST_RELATIVE_ERROR = 1e-4  # for what no comparison of grids shows, such as the damped wrap-around
 _LEAST_ERROR_A_YEAR = 1.5 * NEGLIGIBLE_TAIL
 _NEIGHBOURS = np.array([-4, -2, -1, -0.5, -0.25, 0, 0.25, 0.5, 1, 2, 4])  # in steps
 _SAFETY_AT_ATOMS = 3.0
+_STEPS_A_STAIR = 8
+_TIE = 1e-9  # of a unit
 _WIDENING = 4.0
 _MOST_WIDENINGS = 40
+_RARE = 0.01
 _SEARCH_POINTS, _SEARCH_ROUNDS = 65, 6
 
 
@@ -56,19 +60,49 @@ class _Solution:
         )
 
     def value(self, capitals: Floats) -> Floats:
+        capitals = self._mid_stair(capitals)
         fine = self.fine(capitals)
         return fine + (fine - self.coarse(capitals)) / 3
 
     def errors(self, capitals: Floats) -> tuple[Floats, Floats]:
         """The error that more points would lessen, and the rest."""
+        capitals = self._mid_stair(capitals)
         # On an atom both grids may give the same wrong value, but they differ beside it.
         nearby = np.maximum(capitals[:, None] + self.coarse.step * _NEIGHBOURS, 0)
         from_chain = np.abs(self.fine(nearby) - self.coarse(nearby)).max(axis=1)
         if not all(year.change.loss.smooth for year in self.years):
             from_chain *= _SAFETY_AT_ATOMS
+        from_chain += self._unseen_stairs(capitals)
         coarse = self.coarse(capitals)
         least = _LEAST_RELATIVE_ERROR * np.abs(coarse) + _LEAST_ERROR_A_YEAR * len(self.years)
         return from_chain, np.abs(self.worse(capitals) - coarse) + least
+
+    @cached_property
+    def _unit(self) -> float:
+        """The widest unit of which a year's loss is always a multiple, or 0."""
+        return max(year.change.loss.unit * year.change.price_level for year in self.years)
+
+    @cached_property
+    def _on_lattice(self) -> bool:
+        """Whether capital moves only in whole units, so that the chance is constant from one multiple to the next."""
+        return self._unit > 0 and all(
+            year.change.loss.unit == self._unit
+            and year.change.retained == year.change.price_level == 1
+            and _is_multiple(year.change.income, self._unit)
+            and _is_multiple(year.floor, self._unit)
+            and math.isinf(year.ceiling)
+            for year in self.years
+        )
+
+    def _mid_stair(self, capitals: Floats) -> Floats:
+        """Capitals of the same chance, clear of the ties that a grid would split."""
+        return (np.floor(capitals / self._unit + _TIE) + 0.5) * self._unit if self._on_lattice else capitals
+
+    def _unseen_stairs(self, capitals: Floats) -> Floats | float:
+        if self._unit == 0 or len(self.years) == 1 or self.coarse.step * _STEPS_A_STAIR < self._unit:
+            return 0.0
+        below, here, above = (self.fine(np.maximum(capitals + side * self._unit, 0)) for side in (-1, 0, 1))
+        return np.abs(below - 2 * here + above) / 4 if self._on_lattice else np.abs(below - above) / 2
 
     def least_capital(self, target: float, reach: float, errors: float = 0.0) -> float:
         """Where the chance, moved by so many of its errors, comes within the target."""
@@ -140,8 +174,8 @@ def _enough_capital(years: Sequence[Year], target: float) -> float:
 def _with_room(capital: float, years: Sequence[Year]) -> float:
     """A little more than the capital, and above 0."""
     change = years[0].change
-    spread = change.price_level * (change.loss.isf(0.01) - float(change.loss.amounts[0]))
-    return 1.25 * capital + spread / 16
+    spread = change.price_level * (change.loss.isf(_RARE) - float(change.loss.amounts[0]))
+    return 1.25 * capital + spread / 16 + 2 * change.loss.unit
 
 
 def _first_within(chance: Callable[[Floats], Floats], target: float, reach: float) -> float:
@@ -156,6 +190,10 @@ def _first_within(chance: Callable[[Floats], Floats], target: float, reach: floa
             return math.inf
         low, high = float(capitals[outside[-1]]), float(capitals[outside[-1] + 1])
     return high
+
+
+def _is_multiple(amount: float, unit: float) -> bool:
+    return abs(math.remainder(amount, unit)) <= _TIE * unit
 
 
 def _shortfall(reached: float, promised: float) -> str:

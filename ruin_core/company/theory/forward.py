@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.company.theory.chain import Curve, Year, year_back
 
 _SEARCH_POINTS, _SEARCH_ROUNDS = 257, 4

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.loss_law import LossLaw
 
@@ -15,6 +15,8 @@ _FINEST_UNIT = 1e-5  # of the largest amount
 _MOST_STAIRS = 100_000
 _FAINTEST_RIPPLE = 1e-5
 _TIE = 1e-7  # of a unit: a loss this near to an amount counts as equal to it
+_STEPS_A_STAIR = 8
+_LEAST_ALIGNMENT = 0.5  # the mean cosine below which claims are not near a lattice
 _SURELY = 1 - 1e-12
 
 
@@ -26,6 +28,8 @@ def with_grain(law: LossLaw, exposure: Exposure) -> LossLaw:
     unit = _lattice_unit(exposure)
     if unit and (law.amounts[-1] - law.amounts[0]) / unit < _MOST_STAIRS:
         return _staircase(law, unit)
+    if exposure.cost_cv and not any(book.per_claim for book in books):
+        return law
     claims = [book.kept_claim(book.law.quantile(_LEVELS), 1.0) for book in books]
     periods = {book.per_claim.start for book in books if book.per_claim}
     if exposure.cost_cv == 0:
@@ -33,19 +37,19 @@ def with_grain(law: LossLaw, exposure: Exposure) -> LossLaw:
             float(period) for sizes in claims for period in (np.median(sizes), sizes.mean(), _common_unit(sizes))
         }
     doubt = np.zeros(law.amounts.size)
-    for period in filter(None, periods):
+    for period in periods:
+        if period == 0 or _resolves(law, period):
+            continue
         ripple = _ripple(exposure, books, claims, float(period))
         if ripple > _FAINTEST_RIPPLE:
             stair = np.abs(law.sf(law.amounts - period / 2) - law.sf(law.amounts + period / 2))
             doubt = np.maximum(doubt, ripple * stair)
-    # A law that did not settle was seen to be rough, and its doubt says so, unless its steps were too wide to see it.
-    if not doubt.any() or (not law.smooth and _resolves(law, min(filter(None, periods)))):
-        return law
-    return replace(law, doubt=law.doubt + doubt, smooth=False)
+    return replace(law, doubt=law.doubt + doubt, smooth=False) if doubt.any() else law
 
 
 def _resolves(law: LossLaw, period: float) -> bool:
-    return bool(np.diff(law.amounts).min() < period / 32)
+    """Whether the grid was fine enough to see stairs of this width, in which case its own doubt allows for them."""
+    return law.step * _STEPS_A_STAIR < period
 
 
 def _ripple(exposure: Exposure, books: list[Book], claims: list[Floats], period: float) -> float:
@@ -53,14 +57,14 @@ def _ripple(exposure: Exposure, books: list[Book], claims: list[Floats], period:
     frequency = 2 * math.pi / period
     variance = exposure.investment_deviation**2 + sum((book.reserves * book.reserve_cv) ** 2 for book in exposure.books)
     exponent = frequency**2 * variance / 2
+    aligned = False
     for book, sizes in zip(books, claims, strict=True):
-        off_lattice = book.rate * float(np.mean(1 - np.cos(frequency * sizes)))
-        shock = book.frequency_cv**2
-        # Years with no claim make an atom, which the grid does see.
+        alignment = float(np.mean(np.cos(frequency * sizes)))
+        aligned = aligned or (alignment > _LEAST_ALIGNMENT and float(np.median(sizes)) > period / 2)
+        off_lattice, shock = book.rate * (1 - alignment), book.frequency_cv**2
         exponent += math.log1p(shock * off_lattice) / shock if shock else off_lattice
-        if np.mean(np.cos(frequency * sizes)) < 0.9:
-            return 0.0
-    return math.exp(-exponent)
+    # Otherwise the modulus comes from years with few claims, which make no stairs.
+    return math.exp(-exponent) if aligned else 0.0
 
 
 def _lattice_unit(exposure: Exposure) -> float:
@@ -69,7 +73,7 @@ def _lattice_unit(exposure: Exposure) -> float:
         return 0.0
     amounts = []
     for book in exposure.books:
-        values, chances = book.law._atoms
+        values, chances = book.law.atoms
         if not book.luck or book.reserves * book.reserve_cv or chances.sum() < _SURELY:
             return 0.0
         amounts.append(book.kept_claim(values, 1.0))
@@ -103,4 +107,4 @@ def _staircase(law: LossLaw, unit: float) -> LossLaw:
         doubt += np.abs(np.diff(survival, 2, prepend=1.0, append=0.0)) / 12
     amounts = np.column_stack([multiples - _TIE, multiples + 1 - 2 * _TIE]).ravel() * unit
     stairs = np.repeat(survival, 2)
-    return LossLaw(amounts, stairs, np.repeat(doubt, 2), stairs, smooth=False)
+    return LossLaw(amounts, stairs, np.repeat(doubt, 2), stairs, smooth=False, step=law.step, unit=unit)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core._arrays import Floats, floats
+from ruin_core.arrays import Floats, floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +17,9 @@ class LossLaw:
         survival: P(loss > amount). Beside an atom it rings, so it need not fall everywhere.
         doubt: How far it may be from the truth.
         coarser: The same from half as many steps.
-        smooth: Whether it was resolved everywhere, which an atom never is.
+        smooth: Whether it was resolved everywhere, and has no atoms.
+        step: That of the grid on which its bulk was computed.
+        unit: The amount of which the loss is always a multiple, or 0.
     """
 
     amounts: Floats
@@ -25,6 +27,8 @@ class LossLaw:
     doubt: Floats
     coarser: Floats
     smooth: bool
+    step: float
+    unit: float = 0.0
 
     def sf(self, amount: ArrayLike) -> Floats:
         return floats(np.interp(floats(amount), self.amounts, self.survival, left=1.0, right=0.0))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ruin_core._arrays import Floats
 from ruin_core.company.lines import COVER_KINDS, EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover, Line
 from ruin_core.company.plan import Plan
 from ruin_core.company.theory.exposure import Book, Exposure, unit_lognormal
@@ -92,15 +93,23 @@ def _claims_before_stop_loss(book: Book, cost_cv: float) -> Amount:
         return Amount(gross)
     if cost_cv == 0:
         return Amount(book.rate * float(book.kept_mean(1.0)), _ROUNDING * gross)
-    means = book.rate * book.kept_mean(unit_lognormal(cost_cv, _SCORES))
-    fine, coarse, coarsest = (float(np.average(means[::skip], weights=_WEIGHTS[::skip])) for skip in (1, 2, 4))
-    return Amount(fine, abs(fine - coarse) + abs(fine - coarsest) + _ROUNDING * gross)
+    return total(
+        [_averaged(book.rate * book.kept_mean(unit_lognormal(cost_cv, _SCORES))), Amount(0, _ROUNDING * gross)]
+    )
+
+
+def _averaged(values: Floats) -> Amount:
+    """Over the cost shock, of values at `_SCORES`."""
+    fine, coarse, coarsest = (float(np.average(values[::skip], weights=_WEIGHTS[::skip])) for skip in (1, 2, 4))
+    return Amount(fine, abs(fine - coarse) + abs(fine - coarsest))
 
 
 def _stop_loss_recovery(book: Book, cost_cv: float) -> Amount:
     if book.per_year is None:
         return Amount(0.0)
     start, width = book.per_year
+    if not book.luck and book.frequency_cv == 0:
+        return _averaged(np.clip(book.rate * book.kept_mean(unit_lognormal(cost_cv, _SCORES)) - start, 0, width))
     law = loss_law(Exposure((book.before_stop_loss(),), cost_cv))
     mean = _claims_before_stop_loss(book, cost_cv)
     doubt = replace(law, survival=law.doubt + NEGLIGIBLE_TAIL)

@@ -2,17 +2,19 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
-from ruin_core._arrays import Floats, Ints, Numbers
+from ruin_core.arrays import Floats, Ints, Numbers
+from ruin_core.company.theory.atoms import Atoms, loss_atoms, with_atoms
 from ruin_core.company.theory.bulk import HIGHEST_COST_SCORE, LOWEST_COST_SCORE, bulk
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.grain import with_grain
 from ruin_core.company.theory.loss_law import LossLaw
-from ruin_core.company.theory.transforms import loss_transforms
+from ruin_core.company.theory.transforms import YearTotals, loss_transforms
 from ruin_core.company.theory.window import Window
 from ruin_core.errors import NoAnswer
 from ruin_core.laws import Law
@@ -33,8 +35,10 @@ _MOST_WINDOWS = 24
 _FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
 _SAMPLES_A_STEP, _MOST_SAMPLES = 16, 1 << 18
 _BULK_SPACING, _TAIL_SPACING = 0.5, 0.75  # of the cost shock's nodes, in standard deviations
-_MOST_NODES, _MOST_NODES_WITH_STOP_LOSS = 2000, 220
+_MOST_NODES, _MOST_NODES_WITH_BOTH_LAYERS = 2000, 220
 _MOST_WORK = 1 << 22  # points × nodes × books, in one window
+_STOP_LOSS_WORK = 3  # books
+_POINTS_FOR_A_KINK, _HARMLESS_EXCESS, _LOWEST_TENTH = 1 << 13, 30, 0.9
 _FIGURES_AT_ONCE = 1 << 16
 
 
@@ -45,9 +49,16 @@ class _Piece(NamedTuple):
     coarser: Floats
 
 
+class _Refined(NamedTuple):
+    piece: _Piece
+    atoms: Atoms
+    step: float
+    settled: bool
+
+
 def loss_law(exposure: Exposure) -> LossLaw:
     """Cached. If a line's claims are observed data, the entry lives and dies with that law."""
-    owner = next((book.law for book in exposure.books if book.law._holds_data), None)
+    owner = next((book.law for book in exposure.books if book.law.holds_data), None)
     return _cached(owner or exposure.books[0].law, exposure)
 
 
@@ -58,102 +69,154 @@ def _cached(owner: Law, exposure: Exposure) -> LossLaw:
 
 @dataclass
 class _Tabulation:
+    """Its pieces hold the chance of a larger loss that is on none of the atoms."""
+
     exposure: Exposure
     most_points: int
     tolerance: float
-    totals: dict[tuple[Book, float], LossLaw] = field(default_factory=dict)
 
     def law(self, up_to: float = math.inf) -> LossLaw:
         low, high = bulk(self.exposure)
-        span = (high - low) / (_USED - _MARGIN)
-        pieces: list[_Piece] = []
-        smooth, reached = True, -math.inf
-        for _ in range(_MOST_WINDOWS):
-            piece, settled = self._refined(Window(low - _MARGIN * span, span, _FEWEST_POINTS), reached)
-            pieces.append(piece)
-            smooth, reached = smooth and settled, piece.amounts[-1]
-            if piece.survival[-1] < max(NEGLIGIBLE_TAIL, piece.doubt[-1]) or reached > up_to:
-                amounts, survival, doubt, coarser = map(np.concatenate, zip(*pieces, strict=True))
-                return LossLaw(amounts, survival, doubt, coarser, smooth)
+        first_span = span = (high - low) / (_USED - _MARGIN)
+        bulk_window = self._refined(Window(low - _MARGIN * span, span, _FEWEST_POINTS), -math.inf, None)
+        refined, atoms = [bulk_window], bulk_window.atoms
+        while not _is_last(refined[-1].piece, up_to):
+            if len(refined) == _MOST_WINDOWS:
+                raise NoAnswer("The year's loss ranges too widely to be computed. Give the largest claims a limit.")
             span *= _WIDENING
-        raise NoAnswer("The year's loss ranges too widely to be computed. Give the largest claims a limit.")
+            window = Window(low - _MARGIN * span, span, _FEWEST_POINTS)
+            refined.append(self._refined(window, refined[-1].piece.amounts[-1], atoms))
 
-    def _refined(self, window: Window, above: float) -> tuple[_Piece, bool]:
-        """The part of the table in this window and above the last, and whether it settled."""
-        spacing = _BULK_SPACING if math.isinf(above) else _TAIL_SPACING
+        table = _trimmed(_Piece(*map(np.concatenate, zip(*(part.piece for part in refined), strict=True))))
+        law = LossLaw(*table, smooth=all(part.settled for part in refined), step=bulk_window.step)
+        return with_atoms(law, atoms, first_span) if atoms.amounts.size else law
+
+    def _refined(self, window: Window, above: float, known_atoms: Atoms | None) -> _Refined:
+        """The part of the table that lies in this window, above the part before."""
+        spacing = _BULK_SPACING if known_atoms is None else _TAIL_SPACING
         coarse_transform = None
         while True:
             count = min(_SAMPLES_A_STEP * window.points, _MOST_SAMPLES)
             amounts = window.start + window.span / count * np.arange(count)
             used = slice(int(np.searchsorted(amounts, above, side="right")), int(_USED * count))
-            scores = self._scores(spacing)
-            transform, sparse_transform = self._mixed(window, scores, coarse=False)
-            survival = window.survival(transform, count)[used]
-            allowed = self.tolerance * (np.abs(survival) + _SMALLEST_CHANCE)
+            costs, weights = self._nodes(spacing)
+            atoms = known_atoms or loss_atoms(self.exposure, costs, weights[0], self._totals.fine)
+            table = partial(_survival_off_atoms, atoms=atoms, count=count)
 
-            node_error = np.zeros(survival.size)
-            if scores.size > 1:
-                node_error = np.abs(window.survival(sparse_transform, count)[used] - survival)
-            enough_nodes = bool((node_error <= allowed).all())
-            if not enough_nodes and self._affordable(window.points, 2 * scores.size):
+            transform, sparse_transform = self._mixed(window, costs, weights, self._totals.fine)
+            survival = table(window, transform)[used]
+            allowed = self.tolerance * (np.abs(survival) + atoms.sf(amounts[used]) + _SMALLEST_CHANCE)
+            node_error = np.abs(table(window, sparse_transform)[used] - survival) if costs.size > 1 else 0 * survival
+            node_excess = float((node_error / allowed).max())
+            if node_excess > 1 and self._affordable(window.points, 2 * costs.size):
                 spacing, coarse_transform = spacing / 2, None
                 continue
 
             halved = replace(window, points=window.points // 2)
             if coarse_transform is None or self._has_stop_loss:
-                coarse_transform = self._mixed(halved, scores, coarse=True)[0]
-            coarser = halved.survival(coarse_transform, count)[used]
+                coarse_transform = self._mixed(halved, costs, weights, self._totals.coarse)[0]
+            coarser = table(halved, coarse_transform)[used]
             step_error = np.abs(coarser - survival)
-            enough_points = bool((step_error <= allowed).all())
-            if not enough_points and self._affordable(2 * window.points, scores.size):
+            step_excess = float((step_error / allowed).max())
+            # A kink at the least loss, where there are no claims, would never settle, and does no harm.
+            local = (
+                window.points >= _POINTS_FOR_A_KINK
+                and (survival[step_error > allowed] > _LOWEST_TENTH * survival[0]).all()
+            )
+            harmless = local and step_excess < _HARMLESS_EXCESS
+            if step_excess > max(node_excess, 1) and not harmless and self._affordable(2 * window.points, costs.size):
                 window, coarse_transform = replace(window, points=2 * window.points), transform
                 continue
 
             # The differences pass through 0 where the error does not, so each takes the largest nearby.
             nearby = 4 * count // window.points + 1
             doubt = ndimage.maximum_filter1d(_SAFETY * step_error + node_error, nearby)
-            return _thinned(_Piece(amounts[used], survival, doubt, coarser)), enough_nodes and enough_points
+            piece = _thinned(_Piece(amounts[used], survival, doubt, coarser))
+            return _Refined(piece, atoms, window.step, settled=max(node_excess, step_excess) <= 1)
+
+    @cached_property
+    def _totals(self) -> "_TotalsBeforeStopLoss":
+        return _TotalsBeforeStopLoss(self.exposure, self.tolerance / 2)
 
     @property
     def _has_stop_loss(self) -> bool:
         return any(book.per_year for book in self.exposure.books)
 
     def _affordable(self, points: int, nodes: int) -> bool:
-        most_nodes = _MOST_NODES_WITH_STOP_LOSS if self._has_stop_loss else _MOST_NODES
-        work = points * nodes * len(self.exposure.books)
+        books = self.exposure.books
+        slow = any(book.per_year and not _scales_with_cost(book) for book in books)
+        work = points * nodes * sum(_STOP_LOSS_WORK if book.per_year else 1 for book in books)
+        most_nodes = _MOST_NODES_WITH_BOTH_LAYERS if slow else _MOST_NODES
         return points <= self.most_points and nodes <= most_nodes and work <= _MOST_WORK
 
-    def _scores(self, spacing: float) -> Floats:
-        if self.exposure.cost_cv == 0:
-            return np.zeros(1)
-        return spacing * np.arange(math.ceil(LOWEST_COST_SCORE / spacing), math.floor(HIGHEST_COST_SCORE / spacing) + 1)
-
-    def _mixed(self, window: Window, scores: Floats, coarse: bool) -> Numbers:
-        """The transform averaged over the cost shock by the trapezoid rule: with every node, and with every other."""
-
-        def totals(book: Book, cost: float) -> tuple[Floats, Floats]:
-            law = self._total_before_stop_loss(book, cost)
-            return law.amounts, law.coarser if coarse else law.survival
-
+    def _nodes(self, spacing: float) -> tuple[Floats, Floats]:
+        """Cost shocks, and their weights in the trapezoid rule: a row for every node, and one for every other."""
+        first, last = math.ceil(LOWEST_COST_SCORE / spacing), math.floor(HIGHEST_COST_SCORE / spacing)
+        scores = spacing * np.arange(first, last + 1.0) if self.exposure.cost_cv else np.zeros(1)
         weights = np.tile(np.exp(-(scores**2) / 2), (2, 1))
         weights[1, 1::2] = 0
-        weights /= weights.sum(axis=1, keepdims=True)
-        costs = self.exposure.cost_at(scores)
-        mixed = np.zeros((2, window.arguments.size), complex)
+        return self.exposure.cost_at(scores), weights / weights.sum(axis=1, keepdims=True)
+
+    def _mixed(self, window: Window, costs: Floats, weights: Floats, totals: YearTotals) -> Numbers:
+        """The transform averaged over the cost shock, for each row of weights."""
+        mixed = np.zeros((len(weights), window.arguments.size), complex)
         rows = max(_FIGURES_AT_ONCE // window.points, 1)
-        for first in range(0, scores.size, rows):
+        for first in range(0, costs.size, rows):
             batch = slice(first, first + rows)
             mixed += weights[:, batch] @ loss_transforms(self.exposure, costs[batch], window, totals)
         return mixed
 
-    def _total_before_stop_loss(self, book: Book, cost: float) -> LossLaw:
-        if (book, cost) not in self.totals:
-            given_cost = Exposure((book.before_stop_loss(),), cost_level=cost)
-            most_points = _MOST_POINTS_GIVEN_COST if self.exposure.cost_cv else _MOST_POINTS
+
+@dataclass
+class _TotalsBeforeStopLoss:
+    """The law of a book's claims as its stop loss meets them, given the cost shock."""
+
+    exposure: Exposure
+    tolerance: float
+    laws: dict[tuple[Book, float], LossLaw] = field(default_factory=dict)
+
+    def fine(self, book: Book, cost: float) -> tuple[Floats, Floats]:
+        law, factor = self._law(book, cost)
+        return factor * law.amounts, law.survival
+
+    def coarse(self, book: Book, cost: float) -> tuple[Floats, Floats]:
+        law, factor = self._law(book, cost)
+        return factor * law.amounts, law.coarser
+
+    def _law(self, book: Book, cost: float) -> tuple[LossLaw, float]:
+        """A law, and the factor on its amounts."""
+        factor, most_points = 1.0, _MOST_POINTS_GIVEN_COST
+        if _scales_with_cost(book) or self.exposure.cost_cv == 0:
+            factor = cost if book.luck else float(book.kept_mean(cost) / book.kept_mean(1.0))
+            cost, most_points = 1.0, _MOST_POINTS
+        if (book, cost) not in self.laws:
             # Beyond an unlimited cover's retention, the size of the total no longer matters.
-            up_to = book.per_year.start if book.per_year and math.isinf(book.per_year.width) else math.inf
-            self.totals[book, cost] = _Tabulation(given_cost, most_points, self.tolerance / 2).law(up_to)
-        return self.totals[book, cost]
+            unlimited = book.per_year is not None and math.isinf(book.per_year.width)
+            cheapest = float(self.exposure.cost_at(LOWEST_COST_SCORE))
+            up_to = book.per_year.start / cheapest if book.per_year and unlimited else math.inf
+            given_cost = Exposure((book.before_stop_loss(),), cost_level=cost)
+            self.laws[book, cost] = _Tabulation(given_cost, most_points, self.tolerance).law(up_to)
+        return self.laws[book, cost], factor
+
+
+def _scales_with_cost(book: Book) -> bool:
+    return book.per_claim is None or not book.luck
+
+
+def _survival_off_atoms(window: Window, transform: Numbers, atoms: Atoms, count: int) -> Floats:
+    inside = atoms.amounts < window.start + window.span
+    on_atoms = atoms.chances[inside] @ np.exp(-np.outer(atoms.amounts[inside] - window.start, window.arguments))
+    return window.survival(transform - on_atoms, count, mass=1 - float(atoms.chances.sum()))
+
+
+def _is_last(piece: _Piece, up_to: float) -> bool:
+    return bool(piece.survival[-1] < max(NEGLIGIBLE_TAIL, piece.doubt[-1]) or piece.amounts[-1] > up_to)
+
+
+def _trimmed(table: _Piece) -> _Piece:
+    """Without the rows at its end that hold only rounding."""
+    last = np.flatnonzero(np.abs(table.survival) > NEGLIGIBLE_TAIL).max(initial=0)
+    return _Piece(*(column[: last + 2] for column in table))
 
 
 def _thinned(piece: _Piece) -> _Piece:

@@ -6,16 +6,18 @@ from collections.abc import Callable
 import numpy as np
 from scipy import special
 
-from ruin_core._arrays import Floats, Numbers
-from ruin_core.company.theory.bulk import LOWEST_SCORE
+from ruin_core.arrays import Floats, Numbers
+from ruin_core.company.theory.bulk import LOWEST_SCORE, least_claims
 from ruin_core.company.theory.exposure import Book, Exposure, Layer, log_deviation, unit_lognormal
 from ruin_core.company.theory.window import Window
+from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law
 
 # The amounts and the survival function of a book's claims before its stop loss, given the cost shock.
 YearTotals = Callable[[Book, float], tuple[Floats, Floats]]
 
-_RELATIVE_CELLS = 40.0  # over the window's points: the width of a cell of small claims, as a share of their size
-_NARROWEST_CELL = 0.002
+_WIDEST_CELL, _NARROWEST_CELL = 0.04, 0.002  # of small claims, as a share of their size
+_POINTS_OF_WIDEST_CELL = 1 << 10  # cells narrow with the steps, so that comparing two grids shows their error too
 _SMALLEST_CLAIM = 0.01  # of the mean claim or the step; all below share one cell
 _NEGLIGIBLE_CLAIMS = 1e-14  # a year
 _RESERVE_SCORES = np.linspace(LOWEST_SCORE, -LOWEST_SCORE, 137)
@@ -29,9 +31,11 @@ def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: Y
     factor: Numbers = np.ones(1)
     for book in exposure.books:
         if book.per_year:
-            origins, part = _after_stop_loss([totals(book, cost) for cost in costs], book.per_year, window)
-            exponent -= np.outer(origins, s)
-            factor = factor * part
+            # Measured from its part in the floor, what lies a span above is beyond the window whatever the others add.
+            least = least_claims(book, exposure)
+            exponent -= s * least
+            rows = [_after_stop_loss(*totals(book, cost), book.per_year, least, window) for cost in costs]
+            factor = factor * np.array(rows)
         else:
             exponent += _log_claims(book, costs, window)
         if book.reserves:
@@ -62,13 +66,20 @@ def _claim_edges(book: Book, costs: Floats, window: Window) -> Floats:
     """An odd number of edges from 0: a share of the claim apart while that is less than a step, then a step apart."""
     dearest = float(costs.max())
     largest = float(book.kept_claim(book.law.isf(min(_NEGLIGIBLE_CLAIMS / book.rate, 1e-9)), dearest))
-    ratio = max(_RELATIVE_CELLS / window.points, _NARROWEST_CELL)
+    ratio = max(_relative_cell(book.law) * _POINTS_OF_WIDEST_CELL / window.points, _NARROWEST_CELL)
     top = min(largest * (1 + ratio), window.span)
     turn = min(window.step / ratio, top)
     smallest = _SMALLEST_CLAIM * min(float(book.kept_mean(costs.min())), window.step, turn)
     small = np.geomspace(smallest, turn, 2 * math.ceil(math.log(turn / smallest) / ratio / 2))
     large = turn + window.step * np.arange(1, 2 * math.ceil((top - turn) / window.step / 2) + 1)
     return np.concatenate([[0.0], small, large])
+
+
+@cache_by_law(64)
+def _relative_cell(law: Law) -> float:
+    """Narrower for a law whose claims are much alike, which would otherwise fall into one or two cells."""
+    lower, upper = law.quantile([0.25, 0.75])
+    return min(_WIDEST_CELL, float(1 - lower / upper) / 4) if upper > 0 else _WIDEST_CELL
 
 
 def _weighted_points(edges: Floats, survival: Floats, stop_loss: Floats) -> tuple[Floats, Floats]:
@@ -108,19 +119,15 @@ def _reserves(book: Book, costs: Floats, origins: Floats, window: Window) -> Num
     return 1 + window.transform_less_one(means * points - origins[:, None], masses, survival[-1:])
 
 
-def _after_stop_loss(tables: list[tuple[Floats, Floats]], layer: Layer, window: Window) -> tuple[Floats, Numbers]:
-    """The least kept total under each cost shock, and the transform of the kept total less that."""
-    origins, rows = [], []
-    for amounts, survival in tables:
-        origin = float(layer.kept(amounts[0]))
-        steps = origin + window.step / 2 * np.arange(2 * window.points + 1)
-        kinks = [layer.start, layer.start + layer.width]
-        edges = np.concatenate([amounts, kinks, np.where(steps < layer.start, steps, steps + layer.width)])
-        edges = np.unique(np.clip(edges, amounts[0], amounts[-1]))
-        # What lies past the table is put at its end, where an unlimited cover still pays it.
-        masses = -np.diff(np.interp(edges, amounts, survival), prepend=1.0, append=0.0)
-        middles = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
-        kept = layer.kept(middles) - origin
-        origins.append(origin)
-        rows.append(1 + window.transform_less_one(kept[None], masses[None], np.zeros(1))[0])
-    return np.array(origins), np.array(rows)
+def _after_stop_loss(amounts: Floats, survival: Floats, layer: Layer, least: float, window: Window) -> Numbers:
+    """The transform of what is kept of a tabulated total, less its `least` value."""
+    steps = least + window.step / 2 * np.arange(2 * window.points + 1)
+    kinks = [layer.start, layer.start + layer.width]
+    edges = np.concatenate([amounts, kinks, np.where(steps < layer.start, steps, steps + layer.width)])
+    edges = np.unique(np.clip(edges, amounts[0], amounts[-1]))
+    # What lies past the table is put at its end, where an unlimited cover still pays it.
+    masses = -np.diff(np.interp(edges, amounts, survival), prepend=1.0, append=0.0)
+    middles = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
+    kept = layer.kept(middles) - least
+    row: Numbers = 1 + window.transform_less_one(kept[None], masses[None], np.zeros(1))[0]
+    return row

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from ruin_core._arrays import Floats, Numbers, floats
+from ruin_core.arrays import Floats, Numbers, floats
 
 _TILT = 11.0  # over the whole window: what wraps around is damped by exp(−11), and rounding grows by as much
 _TAYLOR_TERMS = 6
@@ -59,14 +59,14 @@ class Window:
             coefficient = coefficient * self.arguments * (-self.step / (order + 1))
         return total
 
-    def survival(self, transform: Numbers, count: int) -> Floats:
-        """P(X > x) at `count` equal steps across the window, from the transform of X − start.
+    def survival(self, transform: Numbers, count: int, mass: float) -> Floats:
+        """P(X > x) at `count` equal steps across the window, from the transform of X − start, of this `mass`.
 
         A filter that leaves the first seven moments alone removes what the steps cannot resolve, so an atom or a
         kink rings only nearby.
         """
         smoothing = np.exp(-_FILTER_DEPTH * (self.arguments * self.step / math.pi) ** _FILTER_ORDER)
-        # The distribution function tends to 1, not 0, so its wrapped copies are taken out exactly.
+        # The distribution function tends to the mass, not to 0, so its wrapped copies are taken out.
         wrapped = math.exp(-_TILT) / (1 - math.exp(-_TILT))
         tilted = fft.irfft(transform * smoothing / self.arguments, count) * (count / self.span)
-        return floats(1 + wrapped - tilted * np.exp(_TILT * np.arange(count) / count))
+        return floats(mass * (1 + wrapped) - tilted * np.exp(_TILT * np.arange(count) / count))

@@ -1,0 +1,99 @@
+"""Amounts that a year's loss takes with positive chance: no claims, claims all at a retention, a stop loss reached.
+
+A grid can only smear them, so they are taken out of the transform and put back into the table exactly.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from ruin_core.arrays import Floats, floats
+from ruin_core.company.theory.exposure import Book, Exposure
+from ruin_core.company.theory.loss_law import LossLaw
+from ruin_core.company.theory.transforms import YearTotals
+
+_MOST_ATOMS = 48  # the lighter ones stay in the transform
+_COUNTS = np.arange(_MOST_ATOMS)
+_LIGHTEST = 1e-11
+_HAIR = 1e-11  # of the amounts involved: a loss this near to an amount counts as equal to it
+
+
+class Atoms(NamedTuple):
+    amounts: Floats
+    chances: Floats
+
+    def sf(self, amounts: Floats) -> Floats:
+        tails = np.append(np.cumsum(self.chances[::-1])[::-1], 0.0)
+        return floats(tails[np.searchsorted(self.amounts, amounts, side="right")])
+
+
+NO_ATOMS = Atoms(np.empty(0), np.empty(0))
+
+
+def loss_atoms(exposure: Exposure, costs: Floats, weights: Floats, totals: YearTotals) -> Atoms:
+    """The heaviest atoms, rising. `costs` and `weights` are the nodes of the cost shock."""
+    if exposure.investment_deviation or any(
+        book.reserves and (book.reserve_cv or exposure.cost_cv) for book in exposure.books
+    ):
+        return NO_ATOMS
+    amounts, chances = np.zeros(1), np.ones((costs.size, 1))
+    for book in exposure.books:
+        own_amounts, own_chances = _book_atoms(book, costs, totals)
+        amounts = np.add.outer(amounts, own_amounts).ravel()
+        chances = (chances[:, :, None] * own_chances[:, None, :]).reshape(costs.size, -1)
+        heaviest = np.argsort(-(weights @ chances))[:_MOST_ATOMS]
+        heaviest = heaviest[weights @ chances[:, heaviest] > _LIGHTEST]
+        if heaviest.size == 0:
+            return NO_ATOMS
+        amounts, chances = amounts[heaviest], chances[:, heaviest]
+    order = np.argsort(amounts)
+    return Atoms(amounts[order], (weights @ chances)[order])
+
+
+def with_atoms(rest: LossLaw, atoms: Atoms, scale: float) -> LossLaw:
+    """`rest` tabulates the chance of a larger loss that is on none of the atoms."""
+    hair = _HAIR * (scale + np.abs(atoms.amounts))
+    steps = Atoms(atoms.amounts - 1.5 * hair, atoms.chances)
+    amounts = np.union1d(rest.amounts, np.concatenate([atoms.amounts - 2 * hair, atoms.amounts - hair]))
+    survival, doubt, coarser = (
+        np.interp(amounts, rest.amounts, column) for column in (rest.survival, rest.doubt, rest.coarser)
+    )
+    on_atoms = steps.sf(amounts)
+    return LossLaw(amounts, survival + on_atoms, doubt, coarser + on_atoms, smooth=False, step=rest.step)
+
+
+def _book_atoms(book: Book, costs: Floats, totals: YearTotals) -> tuple[Floats, Floats]:
+    """Amounts that do not move with the cost shock, and their chances under each."""
+    if book.luck:
+        amounts, chances = _claims_all_at_retention(book, costs)
+    elif book.frequency_cv == 0 and costs.size == 1:
+        amounts, chances = book.rate * book.kept_mean(costs), np.ones((1, 1))
+    else:
+        amounts, chances = np.empty(0), np.empty((costs.size, 0))
+    if book.per_year is None:
+        return amounts, chances
+    start, width = book.per_year
+    # The stop loss's own atom holds those within its layer.
+    outside = (amounts < start) | (amounts > start + width)
+    ends = [np.interp([start, start + width], *totals(book, cost), left=1.0, right=0.0) for cost in costs]
+    in_layer = floats([reached - passed for reached, passed in ends])
+    return np.append(book.per_year.kept(amounts[outside]), start), np.column_stack([chances[:, outside], in_layer])
+
+
+def _claims_all_at_retention(book: Book, costs: Floats) -> tuple[Floats, Floats]:
+    """No claim at all, or any number that each end within the excess of loss."""
+    counts = _COUNTS if book.per_claim else _COUNTS[:1]
+    variance = book.frequency_cv**2
+    log_chances = counts * np.log(book.rate) - special.gammaln(counts + 1)
+    if variance:
+        rising = np.append(0.0, np.cumsum(np.log1p(variance * counts[:-1])))
+        log_chances += rising - (counts + 1 / variance) * np.log1p(variance * book.rate)
+    else:
+        log_chances -= book.rate
+    if book.per_claim is None:
+        return np.zeros(1), np.tile(np.exp(log_chances), (costs.size, 1))
+    start, width = book.per_claim
+    factors = costs * book.share
+    within = book.law.sf(start / factors) - (book.law.sf((start + width) / factors) if np.isfinite(width) else 0.0)
+    return start * floats(counts), np.exp(log_chances) * within[:, None] ** counts

@@ -1,0 +1,154 @@
+"""What must hold for every company, and what is refused."""
+
+import doctest
+import gc
+import importlib
+import pkgutil
+import weakref
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import ruin_core.company
+from ruin_core.company import Company, Cover, Dividends, Investments
+from ruin_core.company.theory import tabulation
+from ruin_core.errors import InvalidInput, NoAnswer
+from ruin_core.laws import Empirical, Exponential, Gamma, Lognormal, Pareto
+from tests.company.companies import one_line, reference
+
+MUTUAL = reference("mutual")
+
+
+def assert_same(first, second):
+    assert abs(first.value - second.value) <= first.error + second.error
+
+
+def in_currency(company, rate):
+    def converted(record, *names):
+        return replace(record, **{name: getattr(record, name) * rate for name in names if getattr(record, name)})
+
+    def line_converted(line):
+        covers = [
+            cover if cover.kind == "quota_share" else converted(cover, "retention", "limit", "price")
+            for cover in line.reinsurance
+        ]
+        return replace(
+            converted(line, "premium", "reserves"), claim_size=line.claim_size.scaled(rate), reinsurance=covers
+        )
+
+    return replace(
+        converted(company, "requirement"),
+        lines=[line_converted(line) for line in company.lines],
+        dividends=converted(company.dividends, "ceiling"),
+        investments=converted(company.investments, "amount"),
+    )
+
+
+@pytest.mark.parametrize("rate", [1e-12, 1e9])
+def test_the_currency_changes_nothing(rate):
+    assert_same(in_currency(MUTUAL, rate).breach_by_horizon(75e6 * rate, 2), MUTUAL.breach_by_horizon(75e6, 2))
+
+
+def test_the_order_of_lines_and_treaties_changes_nothing():
+    assert_same(replace(MUTUAL, lines=MUTUAL.lines[::-1]).ruin_by_horizon(3e7, 2), MUTUAL.ruin_by_horizon(3e7, 2))
+    captive = reference("captive")
+    [line] = captive.lines
+    turned = replace(captive, lines=[replace(line, reinsurance=line.reinsurance[::-1])])
+    assert_same(turned.ruin_by_horizon(1e6, 2), captive.ruin_by_horizon(1e6, 2))
+
+
+def test_splitting_a_line_without_frequency_shock_changes_nothing():
+    cover = Cover(kind="excess_of_loss", retention=30, limit=100, loading=0.3)
+    whole = one_line(Lognormal(0, 1.5), 1000, 3400, reinsurance=[cover], cost_cv=0.05, growth=0.05)
+    parts = [replace(whole.lines[0], claim_rate=1000 * share, premium=3400 * share) for share in (0.3, 0.7)]
+    assert_same(replace(whole, lines=parts).ruin_by_horizon(900, 3), whole.ruin_by_horizon(900, 3))
+
+
+@settings(max_examples=20)
+@given(
+    law=st.sampled_from([Gamma(2, 2), Pareto(1.2, 0.2), Lognormal(-1, 2**0.5), Empirical((0.1, 0.4, 2.5))]),
+    rate=st.sampled_from([30.0, 1e3, 1e6]),
+    margin=st.floats(-0.3, 0.3),
+    cost_cv=st.sampled_from([0, 0.05]),
+    tax=st.floats(0, 1),
+    inflation=st.floats(-0.1, 0.2),
+    horizon=st.integers(1, 6),
+)
+def test_ruin_falls_with_capital_and_premium_and_rises_with_time(law, rate, margin, cost_cv, tax, inflation, horizon):
+    company = one_line(law, rate, rate * (1 + margin), frequency_cv=0.1, cost_cv=cost_cv, tax=tax, inflation=inflation)
+    capitals = rate * np.array([0, 0.1, 0.5, 2, 50])
+    found = company.ruin_by_horizon(capitals, horizon)
+    assert ((found.low >= 0) & (found.low <= found.value) & (found.value <= found.high) & (found.high <= 1)).all()
+    assert (found.low[1:] <= found.high[:-1]).all()
+    assert (company.stressed(premium=1.02).ruin_by_horizon(capitals, horizon).low <= found.high).all()
+    assert (company.ruin_by_horizon(capitals, horizon + 1).high >= found.low).all()
+
+
+def test_sliders_need_no_new_transform(monkeypatch):
+    MUTUAL.ruin_by_horizon(75e6, 2)
+    monkeypatch.setattr(tabulation, "loss_transforms", None)
+    lines = [replace(line, expenses=0.1, premium=2 * line.premium) for line in MUTUAL.lines]
+    replace(MUTUAL, lines=lines, tax=0.3, inflation=0.1, dividends=Dividends(payout=0.9)).ruin_by_horizon(1e10, 2)
+
+
+def test_observed_claims_are_not_kept_alive():
+    law = Empirical((1.0, 2.5, 7.25))
+    one_line(law, 500, 2000, cost_cv=0.05).ruin_by_horizon(100, 1)
+    watcher = weakref.ref(law)
+    del law
+    gc.collect()
+    assert watcher() is None
+
+
+def test_income_claims_and_loading_agree():
+    profit = MUTUAL.expected_income - MUTUAL.expected_claims + MUTUAL.investments.mean_earnings
+    assert MUTUAL.expected_profit().value == pytest.approx(profit)
+    repriced = MUTUAL.with_loading(0.25)
+    assert (repriced.loading, repriced.expected_claims) == pytest.approx((0.25, MUTUAL.expected_claims))
+
+
+def test_the_standard_formula_serves_as_the_requirement():
+    found = replace(MUTUAL, requirement=None).breach_by_horizon(6e7, 1)
+    assert "standard formula" in found.method
+    assert_same(found, replace(MUTUAL, requirement=MUTUAL.standard_formula().value).breach_by_horizon(6e7, 1))
+    with pytest.raises(NoAnswer, match="give a requirement"):
+        reference("captive").breach_by_horizon(1e6, 1)
+
+
+def test_no_capital_is_enough_under_a_low_ceiling():
+    company = one_line(Exponential(1), 100, 105, dividends=Dividends(ceiling=20))
+    with pytest.raises(NoAnswer, match="ceiling"):
+        company.required_capital(0.005, 3)
+    assert company.ruin_by_horizon(company.required_capital(0.005, 1).high, 1).value <= 0.005
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: Company(lines=[]), "lines must be a list of 1 to 20"),
+        (lambda: replace(MUTUAL, tax=19), "tax must be at most 1"),
+        (lambda: replace(MUTUAL.lines[0], expenses=24), "Line 'Motor liability': expenses"),
+        (lambda: replace(MUTUAL.lines[0], segment="propety"), "Did you mean 'property'"),
+        (lambda: replace(MUTUAL.lines[0], reinsurance=MUTUAL.lines[0].reinsurance * 2), "more than one"),
+        (lambda: Cover(kind="stop_loss", retention=1), "loading or price"),
+        (lambda: Cover(kind="quota_share", retention=70, loading=0), "Write 70% as 0.7"),
+        (lambda: Cover(kind="quota_share", retention=0.7, loading=0, limit=1), "takes no limit"),
+        (lambda: Investments(volatility=-1), "volatility"),
+        (lambda: MUTUAL.ruin_by_horizon(1, 2.5), "whole number from 1 to 30"),
+        (lambda: MUTUAL.ruin_by_horizon(-1, 2), "capital"),
+        (lambda: MUTUAL.required_capital(0, 2), "target"),
+    ],
+)
+def test_bad_input_is_refused_by_name(build, message):
+    with pytest.raises(InvalidInput, match=message):
+        build()
+
+
+def test_the_docstring_examples_run():
+    found = pkgutil.walk_packages(ruin_core.company.__path__, "ruin_core.company.")
+    results = [doctest.testmod(importlib.import_module(module.name)) for module in found]
+    assert sum(result.attempted for result in results) > 0
+    assert sum(result.failed for result in results) == 0
