@@ -2,16 +2,48 @@
 
 
 class RuinError(Exception):
-    """Base of the errors that the library raises on purpose."""
+    """Base of the errors that the library raises on purpose. Catch it to show any of them to a user.
+
+    >>> try:
+    ...     Exponential(mean=-1)
+    ... except RuinError as reason:
+    ...     print(type(reason).__name__)
+    InvalidInput
+    """
 
 
 class InvalidInput(RuinError, ValueError):
-    """A value or file cannot be used; the message names the cause and the remedy."""
+    """A value or file cannot be used; the message names the cause and the remedy. Catch it around typed input.
+
+    >>> try:
+    ...     Uniform(low=2, high=1)
+    ... except InvalidInput as reason:
+    ...     print(reason)
+    high (1) must be above low (2). For one fixed amount use the constant law.
+    """
 
 
 class NoAnswer(RuinError):
-    """The quantity does not exist, or cannot be reached within the limits; the message says why."""
+    """The quantity does not exist, or cannot be reached within the limits; the message says why.
+
+    Catch it where a question may have no answer for the model at hand.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> try:
+    ...     required_capital(insurer.with_loading(0))
+    ... except NoAnswer as reason:
+    ...     print(reason)
+    No capital is enough: the income does not exceed the expected claims, so ruin ...
+    """
 
 
 class NoTheory(NoAnswer):
-    """The quantity may exist, but only simulation can estimate it."""
+    """The quantity may exist, but only simulation can estimate it. Catch it to turn to `Simulation`.
+
+    >>> insurer = Renewal(premium_rate=1.2, waits=Gamma(2, 2), claim_size=Exponential(1))
+    >>> try:
+    ...     insurer.ruin_by_horizon(5, 10)
+    ... except NoTheory as reason:
+    ...     print(reason)
+    Ruin by a horizon is computed for the classical model only; for this one it is simulated.
+    """

@@ -19,7 +19,7 @@ Z_95 = 1.959963984540054
 
 @dataclass(frozen=True)
 class Estimate(Generic[V]):
-    """One figure, or an array of them if the question held an array.
+    """One figure, or an array of them if the question held an array. Every question returns one; you need not build it.
 
     Attributes:
         value: The figure.
@@ -27,10 +27,16 @@ class Estimate(Generic[V]):
         low, high: `value` ∓ `error` (theory) or the 95% interval (simulation).
         at: The capitals, horizons or sizes asked about.
         method: How the figure was found, in words.
+        source: "theory" or "simulation".
         paths: The number of simulated paths behind it.
         horizon: Set when a simulation of "ever" had to stop at this time, and so describes ruin by then.
         kind: "whole" if it answers the question as asked. A simulation that had to stop gives a "lower_bound" on a
             chance or a requirement, and a "partial" mean, which bounds nothing.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> chance = insurer.ruin_probability(10)
+    >>> round(chance.value, 4), chance.source, chance.error < 1e-9
+    (0.1574, 'theory', True)
     """
 
     value: V
@@ -49,7 +55,12 @@ class Estimate(Generic[V]):
             object.__setattr__(self, "kind", "partial")
 
     def whole(self: "Estimate[float]") -> "Whole":
-        """The same figure, as one that a decision may rest on. Raises `NoAnswer` if it is not whole."""
+        """The same figure, as one that a decision may rest on. Raises `NoAnswer` if it is not whole.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(required_capital(insurer).whole().value, 1)
+        30.7
+        """
         return Whole(**vars(self))
 
     def __getitem__(self, index: int) -> "Estimate[float]":
@@ -60,6 +71,12 @@ class Estimate(Generic[V]):
         return float(self.value)
 
     def to_frame(self) -> "pd.DataFrame":
+        """A pandas table with a row for each figure, to print or save.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> insurer.ruin_probability([0, 10]).to_frame()["value"].round(3).tolist()
+        [0.833, 0.157]
+        """
         import pandas as pd  # late: the command line starts a second sooner without it
 
         columns = {name: np.atleast_1d(getattr(self, name)) for name in _COLUMNS}

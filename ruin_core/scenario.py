@@ -39,7 +39,21 @@ UNITS_A_YEAR = {"day": 365.0, "week": 365 / 7, "month": 12.0, "year": 1.0}
 
 @dataclass(frozen=True)
 class Scenario:
-    """`model` is the insurer before `reinsurance`. The `horizon` is in time units, and one year if None."""
+    """A model with the facts that a decision needs. Use it to share a case with the dashboard and the command line.
+
+    Args:
+        model: The insurer before reinsurance.
+        capital: The surplus at the start.
+        name, currency: Labels for pages and reports.
+        time_unit: "day", "week", "month" or "year": the unit of every rate and time.
+        horizon: In time units; one year if None.
+        target: The highest acceptable chance of ruin.
+        reinsurance: A `QuotaShare`, an `ExcessOfLoss` or None.
+
+    >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
+    >>> round(scenario.answer("required_capital").value, 2)
+    9.21
+    """
 
     model: Model
     capital: float
@@ -77,15 +91,30 @@ class Scenario:
         return net_of(self.model, self.reinsurance)
 
     def theory(self, quantity: str) -> Estimate[float]:
-        """One of the command line's quantities. Raises `NoTheory` if it can only be simulated."""
+        """The `quantity` of that name on the command line. Raises `NoTheory` if it can only be simulated.
+
+        >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
+        >>> round(scenario.theory("ruin_probability").value, 4)
+        0.041
+        """
         return self._question(quantity).put_to(self.model)
 
     def simulate(self, quantity: str, **settings: Any) -> Estimate[float]:
-        """The same by Monte Carlo; `settings` are those of `Simulation`."""
+        """The `quantity` of that name by Monte Carlo; `settings` are those of `Simulation`.
+
+        >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
+        >>> round(scenario.simulate("ruin_probability", paths=2000, seed=1).value, 2)
+        0.04
+        """
         return self._question(quantity).put_to(Simulation(self.model, **settings))
 
     def answer(self, quantity: str, **settings: Any) -> Estimate[float]:
-        """By theory where there is one, and otherwise by simulation."""
+        """The `quantity` by theory where there is one, and otherwise by a `Simulation` with these `settings`.
+
+        >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
+        >>> scenario.answer("mean_deficit").source
+        'theory'
+        """
         return self._question(quantity).answer(Simulation(self.model, **settings))
 
     def _question(self, quantity: str) -> Question:
@@ -93,17 +122,33 @@ class Scenario:
         return Question(asked, self.capital, self.target, self.reinsurance, self.horizon_or_year)
 
     def to_dict(self) -> dict[str, Any]:
-        """The keys and values of the scenario file."""
+        """The keys and values of the scenario file, to edit or to store as JSON.
+
+        >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
+        >>> scenario.to_dict()["claim_size"]
+        {'law': 'exponential', 'mean': 1.0}
+        """
         own = {key: value for key, value in to_plain(self).items() if value != ""}
         model = own.pop("model")
         return {"format": FORMAT, "model": self.model.name, **own, **model}
 
     def to_toml(self) -> str:
+        """The text of a scenario file, which the dashboard and the command line open.
+
+        >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
+        >>> scenario.to_toml().splitlines()[:2]
+        ['format = 1', 'model = "classical"']
+        """
         return tomli_w.dumps(self.to_dict())
 
     @classmethod
     def from_dict(cls, table: Mapping[str, Any]) -> Self:
-        """A `workspace` table is the dashboard's own, and is passed over."""
+        """The scenario that a `table` of the file's keys describes. Its `workspace`, the dashboard's own, is ignored.
+
+        >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
+        >>> Scenario.from_dict(scenario.to_dict() | {"capital": 8}).capital
+        8.0
+        """
         table = as_table(table)
         if "format" not in table:
             raise InvalidInput(f"Missing format number; a scenario starts with the line: format = {FORMAT}")
@@ -122,10 +167,26 @@ class Scenario:
 
     @classmethod
     def from_toml(cls, content: str | bytes) -> Self:
+        """The scenario in a file's `content`, as text or bytes. Raises `InvalidInput` if it cannot be used.
+
+        >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
+        >>> Scenario.from_toml(scenario.to_toml()) == scenario
+        True
+        """
         return cls.from_dict(table_from_toml(content))
 
     @classmethod
     def load(cls, path: str | PathLike[str]) -> Self:
+        """The scenario in the file at `path`. Raises `InvalidInput` if it cannot be read or used.
+
+        >>> import pathlib, tempfile
+        >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "ours.toml")
+        ...     _ = path.write_text(scenario.to_toml(), encoding="utf-8")
+        ...     Scenario.load(path) == scenario
+        True
+        """
         try:
             with Path(path).open("rb") as file:
                 return cls.from_toml(file.read(MAX_FILE_BYTES + 1))

@@ -18,18 +18,28 @@ _MATERIAL_RATIO = 1.25
 
 @dataclass(frozen=True, eq=False)
 class Arrivals:
-    """Claims counted in equal periods. Poisson counts have a variance equal to their mean."""
+    """What `check_arrivals` finds: claims counted in equal periods, and the model that they point to.
+
+    Attributes:
+        period_days, counts: The length of a period, and the claims in each.
+        dispersion: Variance over mean, which is 1 for Poisson counts.
+        p_value: Of the dispersion under Poisson arrivals (chi-square, two-sided).
+        persistence: The correlation of each period's count with the next.
+        pattern: "poisson", "regular", "bursts" that pass within a period, or "spells" that last for several.
+
+    >>> import numpy as np
+    >>> daily = np.arange("2025-01-01", "2026-01-01", dtype="datetime64[D]")
+    >>> arrivals = check_arrivals(daily)
+    >>> arrivals.period_days, arrivals.dispersion, arrivals.better_model
+    (7, 0.0, 'renewal')
+    """
 
     period_days: int
     counts: NDArray[np.int64]
     dispersion: float
-    """Variance over mean."""
     p_value: float
-    """Of the dispersion under Poisson arrivals (chi-square, two-sided)."""
     persistence: float
-    """The correlation of each period's count with the next."""
     pattern: Literal["poisson", "bursts", "spells", "regular"]
-    """Bursts pass within a period; spells last for several."""
 
     @property
     def usual_range(self) -> tuple[int, int]:
@@ -43,7 +53,16 @@ class Arrivals:
 
 
 def check_arrivals(dates: NDArray[np.datetime64] | None) -> Arrivals:
-    """Test the counts per week, and per longer period, which shows slow swings better. NoAnswer if too few."""
+    """Whether claims on these `dates` arrive as the classical model assumes. Use it before choosing a model.
+
+    It tests the counts per week, and per longer period, which shows slow swings better. Raises `NoAnswer` if the
+    dates are missing, too few or too coarse.
+
+    >>> import numpy as np
+    >>> daily = np.arange("2025-01-01", "2026-01-01", dtype="datetime64[D]")
+    >>> check_arrivals(daily).pattern
+    'regular'
+    """
     if dates is None:
         raise NoAnswer("Without dates there is no telling whether the claims come in clusters.")
     days = (dates - dates.min()).astype(np.int64)

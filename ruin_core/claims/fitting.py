@@ -28,6 +28,18 @@ class MissedTail:
 
 @dataclass(frozen=True)
 class Fit:
+    """One of the fits that `fit_laws` ranks.
+
+    Attributes:
+        law: The fitted law, ready to be a model's claim size.
+        log_likelihood, aic: How well it fits; the lower AIC is the better.
+        missed_tail: The evidence that it expects too few of the largest claims, or None.
+
+    >>> best = fit_laws([120, 340, 560, 800, 1500, 4200]).ranked[0]
+    >>> best.law.name, round(best.aic, 1), best.missed_tail
+    ('exponential', 99.6, None)
+    """
+
     law: Law
     log_likelihood: float
     aic: float
@@ -36,13 +48,23 @@ class Fit:
 
 @dataclass(frozen=True)
 class Fits:
+    """What `fit_laws` finds. Take the `advised` law, or choose among the `laws`.
+
+    Attributes:
+        ranked: Each `Fit`, lowest AIC first; never empty, since an exponential law can always be fitted.
+        empirical: The claims as they were.
+        not_fitted: The reason, by the name of the law.
+        suggests_infinite_mean: A Pareto law with no average would have ranked first.
+
+    >>> fits = fit_laws([100, 100, 100])
+    >>> list(fits.laws), fits.not_fitted["gamma"]
+    (['exponential', 'empirical'], 'The claims are all of one size, so there is no spread to fit.')
+    """
+
     ranked: tuple[Fit, ...]
-    """Lowest AIC first; never empty, since an exponential law can always be fitted."""
     empirical: Empirical
     not_fitted: dict[str, str]
-    """The reason, by the name of the law."""
     suggests_infinite_mean: bool
-    """A Pareto law with no average would have ranked first."""
 
     @property
     def advised(self) -> Law:
@@ -56,7 +78,12 @@ class Fits:
 
 
 def fit_laws(amounts: ArrayLike) -> Fits:
-    """Maximum-likelihood fits of every parametric law to positive amounts."""
+    """Maximum-likelihood fits of every parametric law to positive `amounts`. Use it to choose a claim law.
+
+    >>> law = fit_laws([120, 340, 560, 800, 1500, 4200]).advised
+    >>> law.name, round(law.mean)
+    ('exponential', 1253)
+    """
     x = np.sort(floats(amounts).ravel())
     if len(x) < FEWEST_CLAIMS:
         raise InvalidInput(f"Fitting needs at least {FEWEST_CLAIMS} claims. Use a longer period.")

@@ -27,18 +27,26 @@ NO_DATES = "none"
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Overrides for the reader's guesses. Columns go by name, or by number from 1."""
+    r"""Overrides for the guesses of `read_claims`. Use them when it asks, or guesses wrongly.
+
+    Args:
+        sheet: The name of a workbook's sheet.
+        amount, date: A column, by name or by number from 1. A date of "none" reads no dates.
+        decimal: "." or ",".
+        date_order: "dmy", "mdy" or "ymd".
+        separator: "tab", "semicolon", "bar", "comma", "space", "aligned" or "none".
+
+    >>> content = b"amount\n1.250\n2.500"
+    >>> read_claims(content, ReadOptions(decimal=",")).amounts
+    array([1250., 2500.])
+    """
 
     sheet: str | None = None
     amount: str | None = None
     date: str | None = None
-    """A column, or "none" to read no dates."""
     decimal: str | None = None
-    """ "." or ","."""
     date_order: str | None = None
-    """ "dmy", "mdy" or "ymd"."""
     separator: str | None = None
-    """ "tab", "semicolon", "bar", "comma", "space", "aligned" or "none"."""
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, *DECIMAL_MARKS):
@@ -49,7 +57,20 @@ class ReadOptions:
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
-    """The claims in the file's order, with an account of how the file was read."""
+    r"""What `read_claims` gives: the claims in the file's order, with an account of how the file was read.
+
+    Attributes:
+        amounts, dates: One entry a claim. The dates are None if none were read.
+        currency: As the file names it, or empty.
+        form, sheet, amount_column, date_column: The kind of file, and where in it the claims were found.
+        left_out: Every row that is neither blank, the header nor a claim: row, reason, content.
+        warnings: Doubts to show to whoever relies on the figures.
+
+    >>> content = b"date,amount\n2025-01-13,120.50\n2025-01-22,300\n2025-01-25,0"
+    >>> ledger = read_claims(content)
+    >>> ledger.total, ledger.days, len(ledger.left_out)
+    (420.5, 10, 1)
+    """
 
     amounts: Floats
     dates: Days | None
@@ -59,7 +80,6 @@ class Ledger:
     amount_column: str
     date_column: str | None
     left_out: pd.DataFrame
-    """Every row that is neither blank, the header nor a claim: row, reason, content."""
     warnings: tuple[str, ...]
 
     @property
@@ -89,9 +109,14 @@ class Ledger:
 
 
 def read_claims(source: bytes | str | os.PathLike[str], options: ReadOptions | None = None) -> Ledger:
-    """Read a CSV, TSV, text or xlsx file, given as a path or as its content.
+    r"""Read a CSV, TSV, text or xlsx file of one claim a row, ready for `fit_laws` and `check_arrivals`.
 
-    Raises Ambiguous when the file has two readings, and InvalidInput when it has none.
+    `source` is its path or its content, and `options` override the guesses about it. Raises `Ambiguous` when the file
+    has two readings, and `InvalidInput` when it has none.
+
+    >>> content = b"date,amount\n2025-01-13,120.50\n2025-01-22,300\n2025-01-25,0"
+    >>> read_claims(content).amounts.tolist()
+    [120.5, 300.0]
     """
     options = options or ReadOptions()
     if not isinstance(source, bytes):

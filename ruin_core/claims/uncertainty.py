@@ -24,12 +24,22 @@ _EMPIRICAL_BINS = 100  # moves the required capital in its fifth digit
 
 @dataclass(frozen=True)
 class Bootstrap:
-    """95% percentile intervals. A capital is infinite where none is enough."""
+    """What `bootstrap` finds: how far limited data leave the figures in doubt.
+
+    Attributes:
+        ruin_probability, required_capital: 95% percentile intervals. A capital is infinite where none is enough.
+        unprofitable: The share of resamples in which the premium does not cover the claims.
+        resamples, seed: As they were asked for.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> doubt = bootstrap([0.5, 1, 1.5], insurer, capital=10, resamples=39)
+    >>> doubt.unprofitable > 0.1, doubt.required_capital[1]
+    (True, inf)
+    """
 
     ruin_probability: tuple[float, float]
     required_capital: tuple[float, float]
     unprofitable: float
-    """The share of resamples in which the premium does not cover the claims."""
     resamples: int
     seed: int
 
@@ -48,6 +58,19 @@ def bootstrap(
 
     Each claim is redrawn a Poisson number of times, so the number of claims varies as well as their sizes.
     The premium stays as it is: it is known, and what it has to cover is not.
+    Use it to see whether the ledger is long enough to decide on.
+
+    Args:
+        amounts: The claims that the insurer was fitted to.
+        insurer: The fitted model.
+        capital, target: For the chance of ruin, and for the required capital.
+        resamples, seed: How many ledgers to draw, from 39 to 10,000, and the seed of the draws.
+        progress: Called with the fraction done.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> low, high = bootstrap([0.5, 1, 1.5] * 300, insurer, capital=10, resamples=39).ruin_probability
+    >>> low < insurer.ruin_probability(10).value < high
+    True
     """
     if not _FEWEST_RESAMPLES <= resamples <= _MOST_RESAMPLES:
         raise InvalidInput(f"Use {_FEWEST_RESAMPLES} to {_MOST_RESAMPLES:,} resamples.")

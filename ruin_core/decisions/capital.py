@@ -12,6 +12,10 @@ def required_capital(model: Subject, target: float = DEFAULT_TARGET, horizon: fl
 
     `model` is a model, for theory, or a `Simulation` of one. Raises `NoAnswer` if no capital is enough, or if the
     figure cannot be verified. A simulation of "ever" that was cut short gives a lower bound, as its `kind` says.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> round(required_capital(insurer, target=0.005).value, 1)
+    30.7
     """
     target, floor = checked_target(target), model_of(model).ruin_floor
     if horizon is None and floor == 1:

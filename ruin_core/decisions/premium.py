@@ -20,11 +20,17 @@ def required_premium(
     horizon: float | None = None,
     reinsurance: Treaty | None = None,
 ) -> Estimate[float]:
-    """The least `premium_rate`, before reinsurance, at which ruin is no likelier than `target`.
+    """The least `premium_rate` at which ruin, ever or by `horizon`, is no likelier than `target`.
 
-    `model` is a model, for theory, or a `Simulation` of one. Random premium payments stay as they are. Raises
-    `NoAnswer` if no premium is enough, or if the figure cannot be verified. A simulation of "ever" that was cut short
-    gives a lower bound, as its `kind` says.
+    Use it when the `capital` is fixed and the price is not. The premium is the gross one, from which any treaty of
+    `reinsurance` is paid. Random premium payments stay as they are.
+
+    `model` is a model, for theory, or a `Simulation` of one. Raises `NoAnswer` if no premium is enough, or if the
+    figure cannot be verified. A simulation of "ever" that was cut short gives a lower bound, as its `kind` says.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> round(required_premium(insurer, capital=20).value, 3)
+    1.334
     """
     capitals, target, gross = floats([number("capital", capital, low=0)]), checked_target(target), model_of(model)
     cost = gross.expected_claims + (reinsurance.expected_cost(gross) if reinsurance else 0.0)

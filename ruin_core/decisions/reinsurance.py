@@ -31,15 +31,32 @@ class Treaty(ABC):
         store_numbers(self, "loading", low=-1, high=1000)
 
     def price(self, model: Model) -> float:
-        """What the reinsurer charges per time unit."""
+        """What the reinsurer charges per time unit to cover the claims of `model`.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(QuotaShare(retention=0.75, loading=0.3).price(insurer), 3)
+        0.325
+        """
         return (1 + self.loading) * self._ceded(model)
 
     def expected_cost(self, model: Model) -> float:
-        """The expected profit given up per time unit."""
+        """The expected profit that `model` gives up per time unit: the price less the claims recovered.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(QuotaShare(retention=0.75, loading=0.3).expected_cost(insurer), 3)
+        0.075
+        """
         return self.loading * self._ceded(model)
 
     def apply(self, model: M) -> M:
-        """The insurer after the treaty. The price comes off the steady premium first, then off each payment."""
+        """The insurer `model` after the treaty, ready for any question.
+
+        The price comes off the steady premium first, then off each payment.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(QuotaShare(retention=0.75, loading=0.3).apply(insurer).premium_rate, 3)
+        0.875
+        """
         price, random = self.price(model), model.random_income
         steady = model.expected_income - random - price
         if steady + random < -1e-12 * price:
@@ -63,7 +80,14 @@ class Treaty(ABC):
 
 @dataclass(frozen=True)
 class QuotaShare(Treaty):
-    """The insurer keeps the share `retention` of every claim."""
+    """The insurer keeps the share `retention` of every claim. Use it to carry a book too large for the capital.
+
+    The reinsurer charges (1 + `loading`) × the expected claims it takes over.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> QuotaShare(retention=0.75, loading=0.3).apply(insurer).claim_size
+    Exponential(mean=0.75)
+    """
 
     kind = "quota_share"
 
@@ -84,7 +108,14 @@ class QuotaShare(Treaty):
 
 @dataclass(frozen=True)
 class ExcessOfLoss(Treaty):
-    """The insurer pays at most `retention` of each claim."""
+    """The insurer pays at most `retention` of each claim. Use it when a few large claims drive ruin.
+
+    The reinsurer charges (1 + `loading`) × the expected claims it takes over.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> round(ExcessOfLoss(retention=3, loading=0.3).price(insurer), 4)
+    0.0647
+    """
 
     kind = "excess_of_loss"
 

@@ -71,6 +71,14 @@ def best_retention(
     Theory answers where it can. Elsewhere the figure is simulated: with the settings of `model`, if that is a
     `Simulation`. The largest retention tried cedes next to nothing; if it is best, the treaty does not help.
     Raises `NoAnswer` if the best may lie among retentions whose capital could not be found.
+
+    The capital is that of `required_capital` for this `target` and `horizon`. The search starts from `points`
+    retentions, and calls `progress` with the fraction done.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> best = best_retention(insurer, QuotaShare, loading=0.3).best
+    >>> round(best.treaty.retention, 2), round(best.required_capital.value, 1)
+    (0.63, 26.3)
     """
     gross, points = model_of(model), whole_number("points", points, 4, 200)
     settings = model if isinstance(model, Simulation) else Simulation(gross)

@@ -38,7 +38,14 @@ class Phases(NamedTuple):
 
 
 class Law(ABC):
-    """The distribution of a positive random amount or time X. Laws are frozen and hashable."""
+    """The distribution of a positive random amount or time X. Laws are frozen and hashable.
+
+    Use it in annotations, and build one of its subclasses. Each has a `mean`, a `variance` and the methods below.
+
+    >>> claim: Law = Uniform(10, 30)
+    >>> claim.mean, claim.heavy_tailed
+    (20.0, False)
+    """
 
     name: ClassVar[str]
     holds_data: ClassVar[bool] = False
@@ -50,39 +57,76 @@ class Law(ABC):
 
     @abstractmethod
     def sf(self, x: ArrayLike) -> Floats:
-        """P(X > x)."""
+        """P(X > x), for a number or an array `x`. Far in the tail it is more exact than 1 − cdf.
+
+        >>> Uniform(0, 10).sf([2, 5])
+        array([0.8, 0.5])
+        """
 
     def cdf(self, x: ArrayLike) -> Floats:
-        """P(X ≤ x)."""
+        """P(X ≤ x), for a number or an array `x`.
+
+        >>> Uniform(0, 10).cdf([2, 5])
+        array([0.2, 0.5])
+        """
         return 1 - self.sf(x)
 
     @abstractmethod
     def quantile(self, p: ArrayLike) -> Floats:
-        """The least x with P(X ≤ x) ≥ p."""
+        """The least x with P(X ≤ x) ≥ `p`, for one probability or an array.
+
+        >>> Uniform(0, 10).quantile([0.5, 0.9])
+        array([5., 9.])
+        """
 
     def isf(self, p: ArrayLike) -> Floats:
-        """The quantile at 1 − p, accurate for tiny p."""
+        """The quantile at 1 − `p`, accurate for tiny p: use it for the size of a rare claim.
+
+        >>> round(float(Exponential(1).isf(1e-30)), 2)
+        69.08
+        """
         return self.quantile(1 - floats(p))
 
     @abstractmethod
     def stop_loss(self, x: ArrayLike, order: int = 1) -> Floats:
-        """E[(X − x)₊ ** order] for x ≥ 0; infinite where that moment is."""
+        """E[(X − `x`)₊ ** `order`] for x ≥ 0; infinite where that moment is. Order 1 prices the cover above x.
+
+        >>> float(Uniform(0, 10).stop_loss(6))
+        0.8
+        """
 
     @abstractmethod
     def sample(self, rng: Generator, size: Shape) -> Floats:
-        """Independent draws."""
+        """Independent draws from the NumPy generator `rng`, in an array of shape `size`.
+
+        >>> from numpy.random import default_rng
+        >>> Exponential(1).sample(default_rng(0), (2, 3)).shape
+        (2, 3)
+        """
 
     @abstractmethod
     def scaled(self, factor: float) -> Self:
-        """The law of factor·X."""
+        """The law of `factor`·X: for inflation, or another currency.
+
+        >>> Uniform(10, 30).scaled(2)
+        Uniform(low=20.0, high=60.0)
+        """
 
     def with_mean(self, mean: float) -> Self:
-        """The same shape with another mean."""
+        """The same shape with another `mean`: for comparing laws on equal terms.
+
+        >>> Uniform(10, 30).with_mean(2)
+        Uniform(low=1.0, high=3.0)
+        """
         ratio = number("mean", mean) / self.mean
         return self if abs(ratio - 1) < 1e-14 else self.scaled(ratio)
 
     def moment(self, order: int) -> float:
-        """E[X ** order]."""
+        """E[X ** `order`], for a whole order; infinite if the tail is too heavy for it.
+
+        >>> Exponential(3).moment(2), Pareto(shape=2, scale=1).moment(2)
+        (18.0, inf)
+        """
         return float(self.stop_loss(0.0, order))
 
     @property
@@ -100,11 +144,22 @@ class Law(ABC):
         return self.mgf_limit == 0
 
     def log_mgf(self, r: Any) -> Any:
-        """log E exp(rX) for a number or array, real or complex, with real part below `mgf_limit`."""
+        """log E exp(rX) for a number or array `r`, real or complex, with real part below `mgf_limit`.
+
+        >>> round(float(Exponential(1).log_mgf(0.5)), 4)
+        0.6931
+        """
         return log_mean_exp(r, *self.quadrature)
 
     def sample_tilted(self, rng: Generator, r: float | Floats, size: Shape) -> Floats:
-        """Draws from the law reweighted by exp(rx). An array `r` is broadcast to `size`."""
+        """Like `sample(rng, size)`, from the law reweighted by exp(rx): for importance sampling.
+
+        `r` must be below `mgf_limit`. An array of them is broadcast to `size`.
+
+        >>> from numpy.random import default_rng
+        >>> round(float(Exponential(1).sample_tilted(default_rng(0), 0.5, 10_000).mean()))
+        2
+        """
         top = float(np.max(r))
         draw = self.sample if top == 0 else _tilted_sampler(self, top)
         if np.min(r) == top:

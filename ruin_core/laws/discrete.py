@@ -117,7 +117,11 @@ class Discrete(Law):
 
 @dataclass(frozen=True)
 class Constant(Discrete):
-    """Always the same `value`."""
+    """Always the same `value`. Use it for fixed sums insured, or for claims that come at fixed intervals.
+
+    >>> Constant(value=5).cdf([4, 5])
+    array([0., 1.])
+    """
 
     value: float
     name = "constant"
@@ -148,7 +152,14 @@ class Constant(Discrete):
 
 @dataclass(frozen=True)
 class Empirical(Discrete):
-    """Each of the observed `values` is equally likely."""
+    """Each of the observed `values` is equally likely. Use it when no fitted law reaches the largest claims.
+
+    It takes up to a million amounts, and allows for no claim above the largest.
+
+    >>> claim = Empirical(values=(1, 2, 2, 7))
+    >>> claim.mean, float(claim.sf(2))
+    (3.0, 0.25)
+    """
 
     values: tuple[float, ...]
     name = "empirical"

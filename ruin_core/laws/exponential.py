@@ -23,7 +23,11 @@ _ERLANG_STEPS = np.eye(MAX_PHASES, k=1) - np.eye(MAX_PHASES)
 
 @dataclass(frozen=True)
 class Exponential(Law):
-    """P(X > x) = exp(−x / mean)."""
+    """P(X > x) = exp(−x / `mean`). Use it when only the average is known; it has the most exact formulas.
+
+    >>> round(float(Exponential(mean=100).sf(300)), 4)
+    0.0498
+    """
 
     mean: float
     name = "exponential"
@@ -72,7 +76,14 @@ class Exponential(Law):
 
 @dataclass(frozen=True)
 class Gamma(Law):
-    """Mean shape / rate. A whole shape gives the Erlang law."""
+    """Mean `shape` / `rate`, and coefficient of variation 1 / √shape. A whole shape gives the Erlang law.
+
+    Use it for light-tailed claims of a known spread, or for waits: a shape below 1 makes claims cluster.
+
+    >>> claim = Gamma(shape=4, rate=2)
+    >>> claim.mean, claim.variance
+    (2.0, 1.0)
+    """
 
     shape: float
     rate: float
@@ -132,7 +143,13 @@ class Gamma(Law):
 
 @dataclass(frozen=True)
 class Hyperexponential(Law):
-    """With probability weights[i], an exponential amount of mean means[i]."""
+    """With probability `weights`[i], an exponential amount of mean `means`[i].
+
+    Use it for many small claims mixed with a few large ones. The weights sum to 1.
+
+    >>> Hyperexponential(weights=(0.75, 0.25), means=(1, 9)).mean
+    3.0
+    """
 
     weights: tuple[float, ...]
     means: tuple[float, ...]

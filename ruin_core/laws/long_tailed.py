@@ -19,7 +19,13 @@ from ruin_core.laws.sampling import Shape
 
 @dataclass(frozen=True)
 class Lognormal(Law):
-    """log X is normal with mean `mu` and standard deviation `sigma`."""
+    """log X is normal with mean `mu` and standard deviation `sigma`.
+
+    Use it for skewed claims: it is heavy-tailed, yet all its moments are finite.
+
+    >>> round(Lognormal(mu=0, sigma=1).mean, 4)
+    1.6487
+    """
 
     mu: float
     sigma: float
@@ -66,7 +72,14 @@ class Lognormal(Law):
 
 @dataclass(frozen=True)
 class Pareto(Law):
-    """P(X > x) = (scale / (scale + x)) ** shape, also called Lomax."""
+    """P(X > x) = (`scale` / (scale + x)) ** `shape`, also called Lomax.
+
+    Use it when the largest claims dominate. The shape must exceed 1, and only moments below it are finite.
+
+    >>> claim = Pareto(shape=2, scale=10)
+    >>> claim.mean, claim.variance
+    (10.0, inf)
+    """
 
     shape: float
     scale: float
@@ -116,7 +129,14 @@ class Pareto(Law):
 
 @dataclass(frozen=True)
 class Weibull(Law):
-    """P(X > x) = exp(−(x / scale) ** shape); heavy-tailed when the shape is below 1."""
+    """P(X > x) = exp(−(x / `scale`) ** `shape`); heavy-tailed when the shape is below 1.
+
+    Use it for a tail between the exponential and the lognormal, or one lighter than both.
+
+    >>> claim = Weibull(shape=0.5, scale=10)
+    >>> claim.mean, claim.heavy_tailed
+    (20.0, True)
+    """
 
     shape: float
     scale: float

@@ -23,7 +23,11 @@ def _log_sinhc(x: Any) -> Any:
 
 @dataclass(frozen=True)
 class Uniform(Law):
-    """Every value from `low` to `high` is equally likely."""
+    """Every value from `low` to `high` is equally likely. Use it when only the range of the claims is known.
+
+    >>> Uniform(low=10_000, high=22_000).mean
+    16000.0
+    """
 
     low: float
     high: float

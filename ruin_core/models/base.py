@@ -19,14 +19,24 @@ class Model(ModelCore):
 
     Each question takes one capital or an array of them. It raises `NoAnswer` if the quantity does not exist,
     and `NoTheory` if only `Simulation` can estimate it.
+
+    Use it in annotations, and build one of its subclasses. Each has a `premium_rate`, its steady income.
+
+    >>> insurer: Model = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> round(insurer.loading, 2)
+    0.2
     """
 
     @classmethod
     @abstractmethod
     def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
-        """This model with illustrative assumptions and the insurer's averages; a `year` has that many time units.
+        """This model with illustrative assumptions and the `insurer`'s averages; a `year` has that many time units.
 
-        Saved links rely on these assumptions, so they stay as they are.
+        Use it for a first look at another model. Saved links rely on these assumptions, so they stay as they are.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> Renewal.like(insurer).waits
+        Gamma(shape=0.5, rate=0.5)
         """
 
     @property
@@ -35,7 +45,12 @@ class Model(ModelCore):
         """The `Classical` model with the same `averages`. Every other model gets it by deriving from `Variant`."""
 
     def matching(self, insurer: Insurer) -> Self:
-        """The same assumptions, rescaled to the insurer's income, claim rate and claim law."""
+        """The same assumptions, rescaled to the `insurer`'s income, claim rate and claim law, for a fair comparison.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> Renewal(premium_rate=9, waits=Constant(4), claim_size=Exponential(5)).matching(insurer).waits
+        Constant(value=1.0)
+        """
         own, wanted = self.averages, insurer.claim_size
         if own == Averages(insurer.premium_rate, insurer.claim_rate, wanted):
             return self
@@ -48,11 +63,21 @@ class Model(ModelCore):
         return model.with_income(insurer.premium_rate * steady_share, insurer.premium_rate * (1 - steady_share))
 
     def with_loading(self, loading: float) -> Self:
-        """The same claims, with every source of income scaled to this safety margin."""
+        """The same claims, with every source of income scaled to the safety margin `loading` (0.1 for 10%).
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> insurer.with_loading(0.5).premium_rate
+        1.5
+        """
         return self.earning((1 + number("loading", loading, low=-1, high=MAX_LOADING)) * self.expected_claims)
 
     def stressed(self, claim_size: float = 1.0, claim_rate: float = 1.0, premium: float = 1.0) -> Self:
-        """Claim sizes, the claim rate and the premium, each multiplied by its factor."""
+        """For a stress test: the model with its `claim_size`, `claim_rate` and `premium` multiplied by these factors.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(insurer.stressed(claim_size=1.1).loading, 3)
+        0.091
+        """
         size = number("claim_size", claim_size)
         income = self.expected_income * number("premium", premium, low=0)
         # Falls in income come before the claims change and rises after, so that no step exceeds the limit on loading.

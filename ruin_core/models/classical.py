@@ -33,7 +33,19 @@ _UNIT_WAITS = Exponential(1.0)
 
 @dataclass(frozen=True, kw_only=True)
 class Classical(WalkModel):
-    """Surplus = capital + premium_rate·t − claims, which arrive at `claim_rate` with the law `claim_size`."""
+    """Surplus = capital + premium_rate·t − claims, which arrive independently at a steady rate.
+
+    Start with this model: it has the most theory, and the others are measured against it.
+
+    Args:
+        premium_rate: The premium earned per time unit.
+        claim_rate: The average number of claims per time unit.
+        claim_size: The law of one claim.
+
+    >>> insurer = Classical(premium_rate=70_400, claim_rate=4, claim_size=Uniform(10_000, 22_000))
+    >>> round(insurer.ruin_probability(500_000).value, 5)
+    0.00351
+    """
 
     name = "classical"
     claim_rate: float
@@ -59,15 +71,30 @@ class Classical(WalkModel):
         return {name: partial(self._approximate, name) for name in APPROXIMATIONS}
 
     def sd_time_to_ruin(self, capital: V) -> Estimate[V]:
-        """The standard deviation of the time of ruin, given ruin."""
+        """The standard deviation of the time of ruin from this `capital`, given ruin.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(insurer.sd_time_to_ruin(10).value, 1)
+        52.7
+        """
         return self._given_ruin("sd_time_to_ruin", capital)
 
     def deficit_survival(self, capital: float, sizes: V) -> Estimate[V]:
-        """P(deficit > size | ruin)."""
+        """P(deficit > size | ruin) from one `capital`, for each of the `sizes`: whether a credit line would do.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> insurer.deficit_survival(10, [1, 5]).value.round(3)
+        array([0.368, 0.007])
+        """
         return self._survival("deficit_survival", GivenRuin.deficit_survival, capital, sizes)
 
     def largest_loan_survival(self, capital: float, sizes: V) -> Estimate[V]:
-        """P(largest loan > size | ruin)."""
+        """P(largest loan > size | ruin) from one `capital`, for each of the `sizes`.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> insurer.largest_loan_survival(10, [1, 5]).value.round(3)
+        array([0.479, 0.114])
+        """
         return self._survival("largest_loan_survival", GivenRuin.largest_loan_survival, capital, sizes)
 
     @property

@@ -69,7 +69,12 @@ class ModelCore(ABC):
     # Theory
 
     def ruin_probability(self, capital: V) -> Estimate[V]:
-        """ψ(u): the probability that the surplus ever falls below zero."""
+        """ψ(u): the probability that the surplus ever falls below zero, from one `capital` or each of an array.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> insurer.ruin_probability([0, 10]).value.round(4)
+        array([0.8333, 0.1574])
+        """
         capitals = numbers("capital", capital, low=0)
         if self.ruin_floor == 1:
             reason = "ruin is certain: the income does not exceed the expected claims"
@@ -77,7 +82,12 @@ class ModelCore(ABC):
         return shaped_like(capital, qualified(self._ruin_probability(capitals), 1e-6))
 
     def ruin_by_horizon(self, capital: V | float, horizon: V | float) -> Estimate[V]:
-        """The probability of ruin by a time. Either argument may be an array, but not both."""
+        """The probability of ruin from a `capital` by the time `horizon`. Either may be an array, but not both.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> insurer.ruin_by_horizon(10, [10, 100]).value.round(4)
+        array([0.0241, 0.1399])
+        """
         if np.ndim(capital) and np.ndim(horizon):
             raise InvalidInput("Give an array of capitals or an array of horizons, not both.")
         capitals, horizons = numbers("capital", capital, low=0), numbers("horizon", horizon, low=0, most=1000)
@@ -89,7 +99,12 @@ class ModelCore(ABC):
         return shaped_like(question, qualified(estimate, 1e-4))
 
     def adjustment_coefficient(self) -> Estimate[float]:
-        """R: the rate at which ψ falls with capital."""
+        """R: the rate at which ψ falls with capital. It needs light-tailed claims and a positive margin.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(insurer.adjustment_coefficient().value, 4)
+        0.1667
+        """
         if self.loading <= 0:
             raise NoAnswer("There is no adjustment coefficient: the income does not exceed the expected claims.")
         if self._heavy_tailed:
@@ -104,7 +119,13 @@ class ModelCore(ABC):
         return computed_number(root, error, "positive root of Lundberg's equation")
 
     def closed_form(self) -> ExponentialSum:
-        """ψ(u) as Σ weights·exp(−rates·u)."""
+        """ψ(u) as Σ weights·exp(−rates·u), to quote as a formula. Raises `NoTheory` for laws that have none.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> formula = insurer.closed_form()
+        >>> formula.weights.round(4), formula.rates.round(4)
+        (array([0.8333]), array([0.1667]))
+        """
         if self.ruin_floor == 1:
             raise NoAnswer("Ruin is certain, so the formula is ψ(u) = 1.")
         if self._closed_form is None:
@@ -112,23 +133,48 @@ class ModelCore(ABC):
         return self._closed_form
 
     def mean_time_to_ruin(self, capital: V) -> Estimate[V]:
-        """E[T | ruin]."""
+        """The mean time until ruin from this `capital`, given ruin: how much warning there is.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(insurer.mean_time_to_ruin(10).value, 2)
+        46.67
+        """
         return self._given_ruin("mean_time_to_ruin", capital)
 
     def mean_deficit(self, capital: V) -> Estimate[V]:
-        """The mean shortfall at the moment of ruin, given ruin."""
+        """The mean shortfall at the moment of ruin from this `capital`, given ruin: the first loan needed.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(insurer.mean_deficit(10).value, 2)
+        1.0
+        """
         return self._given_ruin("mean_deficit", capital)
 
     def mean_recovery_time(self, capital: V) -> Estimate[V]:
-        """The mean time from ruin until the surplus is back at zero."""
+        """The mean time from ruin until the surplus is back at zero, having started with this `capital`.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(insurer.mean_recovery_time(10).value, 2)
+        5.0
+        """
         return self._given_ruin("mean_recovery_time", capital)
 
     def second_loan_probability(self, capital: V) -> Estimate[V]:
-        """The chance, given ruin, that the shortfall deepens before it is repaid."""
+        """The chance, given ruin from this `capital`, that the shortfall deepens before it is repaid.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(insurer.second_loan_probability(10).value, 2)
+        0.35
+        """
         return self._given_ruin("second_loan_probability", capital)
 
     def mean_largest_loan(self, capital: V) -> Estimate[V]:
-        """The mean of the deepest shortfall between ruin and recovery."""
+        """The mean of the deepest shortfall between ruin from this `capital` and recovery: all that must be borrowed.
+
+        >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+        >>> round(insurer.mean_largest_loan(10).value, 2)
+        2.15
+        """
         return self._given_ruin("mean_largest_loan", capital)
 
     # What a model supplies

@@ -32,7 +32,16 @@ _shared_mixture = lru_cache(maxsize=64)(GammaMixture)
 
 @dataclass(frozen=True)
 class Environment:
-    """One possible pair of intensities, and its probability."""
+    """One possible pair of intensities, for `Dependent`.
+
+    Args:
+        weight: Its probability. The weights of a model's environments sum to 1.
+        claim_rate: The average number of claims per time unit.
+        premium_arrival_rate: The average number of premium payments per time unit.
+
+    >>> Environment(weight=0.1, claim_rate=2, premium_arrival_rate=5).weight
+    0.1
+    """
 
     weight: float
     claim_rate: float
@@ -44,7 +53,16 @@ class Environment:
 
 @dataclass(frozen=True)
 class GammaIntensities:
-    """Gamma intensities, by mean and coefficient of variation, joined by a Gaussian copula of this correlation."""
+    """Gamma intensities joined by a Gaussian copula, for a `Dependent` model whose rates vary continuously.
+
+    Args:
+        claim_rate, claim_cv: The mean and the coefficient of variation of the claims' intensity.
+        premium_arrival_rate, premium_cv: The same for the premium payments.
+        correlation: The copula's, from −0.99 to 0.99.
+
+    >>> GammaIntensities(claim_rate=1, claim_cv=0.1, premium_arrival_rate=6, premium_cv=0.1, correlation=0.5).claim_cv
+    0.1
+    """
 
     claim_rate: float
     claim_cv: float
@@ -65,9 +83,21 @@ class GammaIntensities:
 
 @dataclass(frozen=True, kw_only=True)
 class Dependent(Variant, OneLawModel):
-    """The random-premiums model with its two rates drawn from `environments`, or from gamma `intensities`.
+    """The random-premiums model with its two rates drawn once, together. Use it when the true rates are unknown.
 
     An unprofitable draw is ruined whatever the capital, so ψ never falls below `ruin_floor`.
+
+    Args:
+        premium_rate: The steady premium per time unit, which may be 0.
+        claim_size: The law of one claim.
+        premium_size: The law of one payment.
+        environments: The possible pairs of rates, each an `Environment`.
+        intensities: `GammaIntensities`, in place of environments.
+
+    >>> cases = Environment(0.9, 1, 2), Environment(0.1, 3, 2)
+    >>> insurer = Dependent(premium_rate=0, claim_size=Exponential(1), premium_size=Exponential(1), environments=cases)
+    >>> round(insurer.ruin_floor, 2)
+    0.1
     """
 
     name = "dependent"

@@ -21,7 +21,20 @@ from ruin_core.solvers.interest import any_claims, exponential_claims
 
 @dataclass(frozen=True, kw_only=True)
 class Interest(Variant, OneLawModel):
-    """The surplus earns the force of `interest` per time unit, so survival is possible at any premium."""
+    """The classical surplus earning interest, so that survival is possible at any premium.
+
+    Use it when the capital is invested and ruin would take years to come.
+
+    Args:
+        premium_rate: The premium earned per time unit.
+        claim_rate: The average number of claims per time unit.
+        claim_size: The law of one claim.
+        interest: The force of interest per time unit: ln(1.03) / 365 for 3% a year, in days.
+
+    >>> insurer = Interest(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1), interest=0.01)
+    >>> round(insurer.ruin_probability(10).value, 4)
+    0.0793
+    """
 
     name = "interest"
     claim_rate: float

@@ -24,7 +24,21 @@ PAYMENTS_PER_CLAIM = 5.0  # in the illustrative assumptions
 
 @dataclass(frozen=True, kw_only=True)
 class RandomPremiums(Variant, WalkModel):
-    """Poisson claims against a steady `premium_rate`, which may be 0, and Poisson payments of `premium_size`."""
+    """Poisson claims against Poisson premium payments. Use it when sales are uncertain as well as claims.
+
+    Args:
+        premium_rate: The steady premium per time unit, which may be 0.
+        claim_rate: The average number of claims per time unit.
+        claim_size: The law of one claim.
+        premium_arrival_rate: The average number of premium payments per time unit.
+        premium_size: The law of one payment.
+
+    >>> insurer = RandomPremiums(
+    ...     premium_rate=0, claim_rate=1, claim_size=Exponential(1), premium_arrival_rate=6, premium_size=Constant(0.2)
+    ... )
+    >>> round(insurer.ruin_probability(10).value, 4)
+    0.1818
+    """
 
     name = "random_premiums"
     claim_rate: float

@@ -33,7 +33,16 @@ _ROUGHEST_DEFICIT = 0.01
 
 @dataclass(frozen=True)
 class State:
-    """The claims of one regime."""
+    """The claims of one regime, for `Regimes`.
+
+    Args:
+        name: What `start` calls it.
+        claim_rate: The average number of claims per time unit while it lasts.
+        claim_size: The law of one claim while it lasts.
+
+    >>> State(name="storm", claim_rate=3, claim_size=Exponential(2)).claim_size.mean
+    2.0
+    """
 
     name: str
     claim_rate: float
@@ -48,10 +57,21 @@ class State:
 
 @dataclass(frozen=True, kw_only=True)
 class Regimes(Variant):
-    """2 to 10 `states`, left at the `switching` rates from row to column (the diagonal is ignored).
+    """Claims that depend on a state, which switches at random. Use it for good and bad spells that last.
 
-    `start` is a state's name or "stationary". Income is steady, from random payments, or both.
     One state may lose money; only the long-run average must not.
+
+    Args:
+        premium_rate: The steady premium per time unit, which may be 0.
+        states: 2 to 10 of `State`.
+        switching: The rates of moving from the row's state to the column's. The diagonal is ignored.
+        start: A state's name, or "stationary" to draw one by its long-run share.
+        premium_arrival_rate, premium_size: Random payments, as in `RandomPremiums`. Give both or neither.
+
+    >>> states = State("calm", 0.5, Exponential(1)), State("storm", 3, Exponential(1))
+    >>> insurer = Regimes(premium_rate=1.2, states=states, switching=((0, 0.1), (0.4, 0)))
+    >>> insurer.stationary.round(2), round(insurer.ruin_probability(10).value, 4)
+    (array([0.8, 0.2]), 0.4447)
     """
 
     name = "regimes"

@@ -60,7 +60,19 @@ class WaitsModel(Variant, WalkModel):
 
 @dataclass(frozen=True, kw_only=True)
 class Renewal(WaitsModel):
-    """A steady premium, and claims separated by independent `waits` of any law."""
+    """A steady premium, and claims separated by independent waits of any law.
+
+    Use it when claims come in bursts, or more regularly than by chance.
+
+    Args:
+        premium_rate: The premium earned per time unit.
+        claim_size: The law of one claim.
+        waits: The law of the time between claims. The clock starts just after a claim.
+
+    >>> insurer = Renewal(premium_rate=1.2, waits=Gamma(0.5, 0.5), claim_size=Exponential(1))
+    >>> round(insurer.ruin_probability(10).value, 4)
+    0.2853
+    """
 
     name = "renewal"
 

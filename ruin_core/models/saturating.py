@@ -18,9 +18,19 @@ INCOME_CURVES: dict[str, tuple[Function, Function]] = {"log": (np.log1p, np.expm
 
 @dataclass(frozen=True, kw_only=True)
 class Saturating(WaitsModel):
-    """A time t after the last claim, premium_rate·g(t) has been earned: g is ln(1 + t) ("log") or √t ("sqrt").
+    """A time t after the last claim, premium_rate·g(t) has been earned. The clock restarts at each claim.
 
-    The clock restarts at each claim, and ln(1 + t) depends on the time unit.
+    Use it when income slows during a spell without claims.
+
+    Args:
+        premium_rate: The multiple of g that is earned.
+        claim_size: The law of one claim.
+        waits: The law of the time between claims.
+        income: "log" for g = ln(1 + t), which depends on the time unit, or "sqrt" for √t.
+
+    >>> insurer = Saturating(premium_rate=2, waits=Exponential(1), claim_size=Exponential(1), income="log")
+    >>> round(insurer.ruin_probability(10).value, 4)
+    0.0975
     """
 
     name = "saturating"

@@ -56,12 +56,21 @@ _SUMMARIES: dict[Sample, Summary] = {
 class Simulation:
     """Seeded Monte Carlo for any model. Its methods are named like the model's own.
 
+    Use it where the model raises `NoTheory`, to check a theory's figure, or to draw paths.
+
     Attributes:
+        model: The insurer to simulate.
         paths: How many to simulate. Fewer are used if they would exceed `budget`; each result says how many.
+        seed: The same seed gives the same figures within one release.
         importance_sampling: Make ruin common and weight the paths, wherever a valid way to do so exists.
         budget: About the most claims to draw for one answer.
         progress: Called with the fraction done, on the calling thread. An exception from it cancels the run.
         threads: By default the number of cores, up to four. It does not change the result.
+
+    >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
+    >>> chance = Simulation(insurer, paths=2000, seed=1).ruin_probability(10)
+    >>> round(chance.value, 2), chance.paths
+    (0.16, 2000)
     """
 
     model: Simulated
@@ -81,11 +90,21 @@ class Simulation:
         store_numbers(self, "budget", low=1e5, high=1e13)
 
     def ruin_probability(self, capital: V) -> Estimate[V]:
-        """The chance of ruin ever. If paths had to be cut short, the result's `horizon` says where."""
+        """The chance of ruin ever, from one `capital` or an array. If paths were cut short, `horizon` says where.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> round(simulation.ruin_probability(5).value, 2)
+        0.04
+        """
         return shaped_like(capital, self._by_capital(capital, math.inf, "ruin", None))
 
     def ruin_by_horizon(self, capital: V | float, horizon: V | float) -> Estimate[V]:
-        """The chance of ruin by a time. Either argument may be an array, but not both."""
+        """The chance of ruin from a `capital` by the time `horizon`. Either may be an array, but not both.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> round(simulation.ruin_by_horizon(5, 10).value, 2)
+        0.04
+        """
         horizons, asked = numbers("horizon", horizon, low=0, most=MAX_POINTS), floats(capital)
         question: Any = horizon if np.ndim(horizon) else capital
         if not np.ndim(horizon):
@@ -98,41 +117,99 @@ class Simulation:
         return shaped_like(question, self._estimate(horizons, result.probability(), result, "lower_bound"))
 
     def mean_time_to_ruin(self, capital: V) -> Estimate[V]:
+        """The mean time until ruin from this `capital`, given ruin: how much warning there is.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> round(simulation.mean_time_to_ruin(4).value)
+        3
+        """
         return self._given_ruin("mean_time_to_ruin", capital, lambda tally: tally.mean(1))
 
     def sd_time_to_ruin(self, capital: V) -> Estimate[V]:
+        """The standard deviation of the time of ruin from this `capital`, given ruin.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> round(simulation.sd_time_to_ruin(2).value)
+        3
+        """
         return self._given_ruin("sd_time_to_ruin", capital, lambda tally: tally.deviation(1, 2))
 
     def mean_deficit(self, capital: V) -> Estimate[V]:
+        """The mean shortfall at the moment of ruin from this `capital`, given ruin: the first loan needed.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> round(simulation.mean_deficit(4).value)
+        1
+        """
         return self._given_ruin("mean_deficit", capital, lambda tally: tally.mean(1))
 
     def mean_recovery_time(self, capital: V) -> Estimate[V]:
         # About one recovery in 1/θ lasts so long that it carries the mean, and the sample must hold some of those.
+        """The mean time from ruin until the surplus is back at zero, having started with this `capital`.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> round(simulation.mean_recovery_time(4).value)
+        1
+        """
         fewest = FEWEST_RUINS / min(max(self.model.loading, 1e-12), 1.0)
         return self._given_ruin("mean_recovery_time", capital, lambda tally: tally.mean(1, fewest))
 
     def mean_largest_loan(self, capital: V) -> Estimate[V]:
+        """The mean of the deepest shortfall between ruin from this `capital` and recovery: all that must be borrowed.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> round(simulation.mean_largest_loan(4).value)
+        1
+        """
         return self._given_ruin("mean_largest_loan", capital, lambda tally: tally.mean(2))
 
     def second_loan_probability(self, capital: V) -> Estimate[V]:
+        """The chance, given ruin from this `capital`, that the shortfall deepens before it is repaid.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> round(simulation.second_loan_probability(4).value, 1)
+        0.2
+        """
         return self._given_ruin("second_loan_probability", capital, lambda tally: tally.share(3))
 
     def deficit_survival(self, capital: float, sizes: V) -> Estimate[V]:
-        """P(deficit > size | ruin)."""
+        """P(deficit > size | ruin) from one `capital`, for each of the `sizes`: whether a credit line would do.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> simulation.deficit_survival(5, [1, 2]).value.round(1)
+        array([0.4, 0.1])
+        """
         return self._survival("deficit_survival", capital, sizes, lambda paths: paths.deficit)
 
     def largest_loan_survival(self, capital: float, sizes: V) -> Estimate[V]:
-        """P(largest loan > size | ruin)."""
+        """P(largest loan > size | ruin) from one `capital`, for each of the `sizes`.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> simulation.largest_loan_survival(5, [1, 2]).value.round(1)
+        array([0.4, 0.2])
+        """
         return self._survival("largest_loan_survival", capital, sizes, lambda paths: paths.largest_loan)
 
     def sample_paths(self, capital: float, horizon: float, count: int = 20) -> list[whole_paths.SamplePath]:
-        """Unweighted paths, each to its ruin or the horizon."""
+        """For a chart: `count` unweighted paths from one `capital`, each to its ruin or the time `horizon`.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> [float(path.surplus[0]) for path in simulation.sample_paths(5, horizon=10, count=3)]
+        [5.0, 5.0, 5.0]
+        """
         start, end = number("capital", capital, low=0), number("horizon", horizon)
         count = whole_number("count", count, 1, MAX_POINTS)
         return whole_paths.sample_paths(self._motion, self._runner.generator(2), count, start, end, Meter(self.budget))
 
     def surplus_quantiles(self, capital: float, times: ArrayLike, levels: ArrayLike) -> Floats:
-        """Quantiles of the surplus, levels × times, from up to 4,000 paths. Ruined paths carry on below zero."""
+        """For a fan chart: quantiles of the surplus from one `capital`, as an array of `levels` × `times`.
+
+        They come from up to 4,000 paths. Ruined paths carry on below zero.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> simulation.surplus_quantiles(5, times=[1, 5, 10], levels=[0.05, 0.95]).shape
+        (2, 3)
+        """
         start, shares = number("capital", capital, low=0), numbers("levels", levels, 0, 1, MAX_POINTS)
         distinct, order = np.unique(numbers("times", times, low=0, most=MAX_POINTS), return_inverse=True)
 
@@ -144,7 +221,13 @@ class Simulation:
         return floats(np.quantile(surplus, shares, axis=1)[:, order])
 
     def ruin_episode(self, capital: float) -> whole_paths.RuinEpisode:
-        """An illustration of ruin, a second loan and recovery. If ruin is out of reach, it starts from less capital."""
+        """An illustration of ruin, a second loan and recovery. If ruin is out of reach, it starts from less `capital`.
+
+        >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
+        >>> episode = simulation.ruin_episode(5)
+        >>> episode.largest_loan > episode.deficit > 0
+        True
+        """
         self.model.require_defined("second_loan_probability")
         return whole_paths.ruin_episode(self._motion, self._runner.generator(3), number("capital", capital, low=0))
 

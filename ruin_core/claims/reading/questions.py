@@ -6,7 +6,16 @@ from ruin_core.errors import InvalidInput
 
 
 class Ambiguous(InvalidInput):
-    """The file has several readings. Read it again with `option` set to a key of `choices`."""
+    r"""The file has several readings. Read it again with `option` set to a key of `choices`.
+
+    Catch it to put its `message` to the user as a question. The option is a field of `ReadOptions`.
+
+    >>> try:
+    ...     read_claims(b"amount\n1.250\n2.500")
+    ... except Ambiguous as reason:
+    ...     print(reason.option, sorted(reason.choices))
+    decimal [',', '.']
+    """
 
     def __init__(self, message: str, option: str, choices: Mapping[str, str]) -> None:
         super().__init__(message)
