@@ -11,6 +11,7 @@ from ruin_core.arrays import Floats, Ints, floats
 from ruin_core.estimate import Z_95
 
 FEWEST_RUINS = 20  # below this many, a mean given ruin would be a guess
+_SKEW_ALLOWANCE = 40.0  # one ruin leaves room for a mean this many times larger; ten leave the usual interval
 _MOST_MISSING = 0.1  # standard errors
 
 
@@ -28,9 +29,10 @@ class Tally:
     paths: int
     first: Floats
     second: Floats
-    missing: float
+    missing: Floats | float
     rare_weight: float = 0.0  # the error allows for one path of this weight, seen or not
     doubt: Floats | float = 0.0  # the relative error that an approximation may leave
+    skewed: bool = False  # whether a few ruins may understate the mean many times over
 
     @classmethod
     def of(cls, weights: Floats, features: Sequence[Floats] = (), missing: float = 0.0) -> "Tally":
@@ -59,7 +61,7 @@ class Tally:
     @property
     def misses_ruin(self) -> bool:
         """Whether what the stopped paths could still add would show beside the noise."""
-        return self.missing > _MOST_MISSING * max(float(np.sqrt(self.second[0, 0].max())), 1.0)
+        return bool(np.any(self.missing > _MOST_MISSING * np.maximum(np.sqrt(self.second[0, 0]), 1.0)))
 
     @property
     def effective_ruins(self) -> Floats:
@@ -81,6 +83,8 @@ class Tally:
             error = np.where(mean > 0, np.maximum(error, 1e-12 * mean), half / Z_95)
         else:
             mean, error, low, high = wilson(mean, floats(n))
+        if self.skewed:
+            high = np.maximum(high, mean * (1 + _SKEW_ALLOWANCE / np.maximum(self.effective_ruins, 1) ** 2))
         widening = np.hypot(error, self.doubt * mean) - error
         error, low, high = error + widening, low - Z_95 * widening, high + Z_95 * widening + self.missing / n
         value, low, high = (np.clip(part * scale, 0, 1) for part in (mean, low, high))

@@ -181,13 +181,14 @@ class Experiment:
                 recovery, largest = recover(plain.detailed(), rng, ruins.state, ruins.deficit, meter)
             columns = (ruins.weight, ruins.time, ruins.deficit, recovery, largest)
             outcome = Outcome(*(column[:, None] for column in columns))
-            tally = Tally.of_copies((paths, self.capital.size), (ruins.root, ruins.capital), *self.summary(outcome))
+            tally = Tally.of_copies((walk.roots, self.capital.size), (ruins.root, ruins.capital), *self.summary(outcome))
             pooled.append(walk.pooled)
             return replace(tally, missing=walk.missing, doubt=walk.doubt(states, np.exp(log_weights)))
 
         cost, width = self.runner.pilot(chunk)[1] + STRIDE_COST, max(self.capital.size, self.width)
         tally = reduce(add, self.runner.run(chunk, cost, width, long_tailed=True))
         _require_whole(tally)
+        tally = replace(tally, skewed=steer)
         method = "simulation with splitting and Russian roulette" if steer else "plain simulation"
         return Result(tally, np.ones(self.capital.size), steer, method + (_POOLING if any(pooled) else ""), None)
 

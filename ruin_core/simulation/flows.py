@@ -10,6 +10,8 @@ import numpy as np
 from ruin_core.arrays import Floats, Function, Ints, floats
 from ruin_core.laws import Law
 
+_ESCORTS_IN_FINEST = 5.0  # a claim drawn singly must dwarf its escort
+
 
 class Rhythm(NamedTuple):
     """Claims that are not Poisson: the `waits` between them, and what a wait earns."""
@@ -94,5 +96,5 @@ class Flows:
             rate * (weights @ surprise**3 + 2 * size**3) - 3 * lag * variance,
             -(size + lag),
             size * (law.variance * rate**2 - 1) / 2,
-            size * rate * law.moment(3) / law.moment(2),
+            max(size * rate * law.moment(3) / law.moment(2) / 2, _ESCORTS_IN_FINEST * abs(size + lag)),
         )

@@ -1,6 +1,6 @@
 """Which amounts count as small at each scale of capital, and the rates and cumulants that follow.
 
-Grade g serves a surplus between 2^g and 2^(g + 1) mean claims. Amounts above a fortieth of that are drawn singly.
+Grade g serves a surplus between 2^g and 2^(g + 1) mean claims. Amounts above a small share of that are drawn singly.
 """
 
 import math
@@ -14,8 +14,9 @@ from ruin_core.laws import Discrete, Law
 from ruin_core.simulation.flows import Flows
 
 GRADES = 128
-_SMALL = 1 / 40  # of the scale
+_SMALL = 1 / 24  # of the scale
 _LARGE = 1 / 4  # of the scale: claims above this are followed up even when they are rare
+_RARE = 0.1  # large claims expected while a path stays in one grade
 _SMALL_BY_HORIZON = 1 / 5  # of the standard deviation of the claims until the horizon
 _WORTH_POOLING = 2.0  # mean amounts: a lower threshold would save little
 # A stride's mean length is at most these shares of the scale, of the horizon, and of the time in which interest tells.
@@ -66,7 +67,7 @@ class Grades:
     variance: Floats
     third: Floats
     overshoot: Floats  # the mean by which pooled claims pass a level
-    whole_variance: Floats  # of all the loss but for the large claims
+    whole_variance: Floats  # of all the loss but for claims of a good part of the scale
     head_start: Floats  # the extra loss expected at the start, which pooling and averaging would miss
     claim_rate: Floats
     payment_rate: Floats
@@ -81,16 +82,17 @@ class Grades:
 
 def grade(flows: Flows, horizon: float) -> Grades:
     scales = min(law.mean for law in flows.claims) * 2.0 ** np.arange(GRADES)
-    thresholds = np.minimum(_SMALL * scales, _coarsest(flows, scales, horizon))
+    spread = _spread(flows, scales, horizon)
+    coarsest = scales[scales <= _SMALL_BY_HORIZON * spread].max(initial=0.0)
+    thresholds = np.minimum(_SMALL * scales, coarsest)
     uneven, claim_rates, arrivals = flows.unevenness, flows.claim_rates[:, None], flows.arrival_rates[:, None]
     pooled = thresholds >= max(_WORTH_POOLING * max(law.mean for law in flows.claims), uneven.finest)
-    large_from = np.maximum(_LARGE * scales, thresholds)
 
-    small, not_large = _by_state(flows, thresholds * pooled), _by_state(flows, large_from)
+    small, not_large = _by_state(flows, thresholds * pooled), _by_state(flows, _LARGE * scales)
     paid = paid_in_all = Split(*np.zeros((4, GRADES)))
     if flows.premium:
         paid = Split.of(flows.premium, thresholds * (thresholds >= _WORTH_POOLING * flows.premium.mean))
-        paid_in_all = Split.of(flows.premium, large_from)
+        paid_in_all = Split.of(flows.premium, _LARGE * scales)
 
     claims_variance = claim_rates * small.square
     drift = claim_rates * small.mean - arrivals * paid.mean - flows.steady
@@ -105,6 +107,8 @@ def grade(flows: Flows, horizon: float) -> Grades:
     claims_share = np.minimum(claims_variance / np.maximum(variance, 1e-300), 1.0)
     overshoot = small.cube / np.maximum(3 * small.square, 1e-300) * np.sqrt(claims_share)
     whole_variance = np.maximum(claim_rates * not_large.square + arrivals * paid_in_all.square + uneven.variance, 0.0)
+    least_large = np.maximum(np.minimum(_LARGE * scales, _front(flows, scales, spread)), thresholds)
+    large_from = np.maximum(least_large, _rare_from(flows, scales, whole_variance, horizon))
     head_start = np.broadcast_to(uneven.head_start * pooled, drift.shape)
 
     def idle(profit: Floats, variance: Floats) -> Floats:
@@ -135,7 +139,7 @@ def grade(flows: Flows, horizon: float) -> Grades:
         pooled=pooled,
         averaged=averaged,
         claim_tail=claim_tail,
-        large_tail=not_large.above,
+        large_tail=_by_state(flows, large_from).above,
         large_from=large_from,
         payment_tail=paid.above,
         escort=escort,
@@ -158,13 +162,27 @@ def _by_state(flows: Flows, thresholds: Floats) -> Split:
     return Split(*by_law[flows.law_of_state].swapaxes(0, 1))
 
 
-def _coarsest(flows: Flows, scales: Floats, horizon: float) -> float:
-    """An underpriced book needs much capital, yet its ruin by a horizon turns on the narrow spread around that."""
-    if math.isinf(horizon):
-        return math.inf
+def _spread(flows: Flows, scales: Floats, horizon: float) -> Floats:
+    """The standard deviation of the claims, capped at each scale, over the time in which ruin is decided."""
+    if flows.force and flows.profit.min() < 0:
+        horizon = min(horizon, 1 / (2 * flows.force))
     split = _by_state(flows, scales)
-    spread = np.sqrt(horizon * (flows.claim_rates[:, None] * (split.square + scales**2 * split.above)).mean(axis=0))
-    return float(scales[scales <= _SMALL_BY_HORIZON * spread].max(initial=0.0))
+    variance = (flows.claim_rates[:, None] * (split.square + scales**2 * split.above)).mean(axis=0)
+    return floats(np.sqrt(horizon) * np.sqrt(variance))
+
+
+def _front(flows: Flows, scales: Floats, spread: Floats) -> float:
+    """A losing book needs much capital, yet its ruin turns on the narrow spread around that."""
+    return float(scales[scales <= spread].max(initial=scales[0])) if flows.profit.min() < 0 else math.inf
+
+
+def _rare_from(flows: Flows, scales: Floats, variance: Floats, horizon: float) -> Floats:
+    """By grade, the size that few paths meet before they leave it. Trying commoner claims would only add noise."""
+    profit = np.abs(flows.long_run(flows.profit)).mean()
+    pace = np.maximum(np.maximum(profit / scales, variance.mean(axis=0) / scales**2), max(1 / horizon, flows.force))
+    sizes = scales[0] * 2.0 ** np.arange(0, GRADES, 0.25)
+    rates = flows.claim_rates.mean() * np.max([law.sf(sizes) for law in flows.claims], axis=0)
+    return floats(sizes[np.minimum(np.searchsorted(-rates, -_RARE * pace), sizes.size - 1)])
 
 
 class _Spells(NamedTuple):

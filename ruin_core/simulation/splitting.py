@@ -16,15 +16,17 @@ from ruin_core.arrays import Flags, Floats, Ints, floats, runs
 from ruin_core.simulation.engine import TIE
 from ruin_core.simulation.grades import GRADES, Grades
 from ruin_core.simulation.outlook import Outlook
-from ruin_core.simulation.runner import Meter
+from ruin_core.simulation.runner import PILOT_PATHS, Meter
 from ruin_core.simulation.stride import STRIDE_COST, Stride, claims_at, stride
 
 _STRIDES_A_REVIEW = 3
 _SHORT_WALK, _MOST_SKIPPED_REVIEWS = 200, 5  # a longer walk changes slowly, and is reviewed less often
 # Effort goes as these powers of the outlook: below 1, so that a poor outlook costs precision but hides no ruin.
 _SPLITTING_POWER, _ROULETTE_POWER = 0.8, 0.45
+_WINDOW = 2.0  # a path whose weight is within this factor of what suits it is left alone
 _MOST_COPIES, _MOST_PATHS_A_ROOT = 8.0, 3.0
 _DEEPEST_AIM, _DEEPEST = -32.0, -200.0  # log chances: effort is aimed no deeper than the first, if there is a choice
+_MOST_WATCHED, _WATCH_APART = 5, 3.0  # capitals that effort is aimed at, and the least gap in their log outlooks
 _MOST_TRIALS = 1 / 8  # of large claims, a stride
 _OVERSHOOT_DOUBT, _POOLING_DOUBT = 0.3, 0.001  # of the overshoot, as a shift in capital; for each unit of −log ψ
 
@@ -59,7 +61,8 @@ class Walk:
     Attributes:
         steer: Split, play roulette and try large claims. Otherwise a path ends once its outlook is `negligible`.
         to_the_claim: Draw the last claims before each ruin singly, as the deficit needs.
-        missing: The weighted outlook of the paths that were dropped.
+        missing: By capital, the weighted outlook of the paths that were dropped.
+        roots: How many first paths were kept. Their number is halved whenever the budget runs out.
         pooled: Whether any stride pooled claims or payments.
     """
 
@@ -70,16 +73,18 @@ class Walk:
     steer: bool
     to_the_claim: bool
     negligible: float
-    missing: float = 0.0
+    missing: Floats = field(init=False)
+    roots: int = field(init=False)
     pooled: bool = False
     _found: list[Ruins] = field(default_factory=list)
 
     def run(self, states: Ints, weights: Floats, doomed: Flags, meter: Meter, most_strides: float) -> Ruins:
         """The `doomed` paths count as ruined from every capital without being walked."""
-        self._outlook, self._roots, count = Outlook(self.grades), states.size, self.capital.size
+        self._outlook, self.roots, count = Outlook(self.grades), states.size, self.capital.size
         self._barriers = np.append(self.capital + TIE * self.grades.scales[0], np.inf)
         self._log_start = np.maximum(self._log_outlook_at_start(states, weights, self.capital), _DEEPEST)
         self._aim = max(int(np.sum(self._log_start > _DEEPEST_AIM)) - 1, 0)
+        self._watched, self.missing = self._capitals_to_watch(), np.zeros(count)
 
         root, capital = np.repeat(np.flatnonzero(doomed), count), np.tile(np.arange(count), doomed.sum())
         nothing = np.zeros(root.size)
@@ -93,10 +98,11 @@ class Walk:
             for _ in range(_STRIDES_A_REVIEW * (1 + min(strides // _SHORT_WALK, _MOST_SKIPPED_REVIEWS))):
                 meter.spend(STRIDE_COST * paths.root.size, overhead=0)
                 paths, strides = self._advance(paths), strides + 1
-            if meter.exhausted or strides > most_strides:
-                meter.give_up()
-            paths = self._review(paths)
-        return Ruins._make(np.concatenate(column) for column in zip(*self._found, strict=True))
+            if meter.exhausted:
+                paths = self._halved(paths, meter)
+            paths = self._review(self._without_stragglers(paths, strides > most_strides))
+        ruins = Ruins._make(np.concatenate(column) for column in zip(*self._found, strict=True))
+        return Ruins._make(column[ruins.root < self.roots] for column in ruins)
 
     def doubt(self, states: Ints, weights: Floats) -> Floats:
         """The relative error that pooling may leave at each capital."""
@@ -125,7 +131,7 @@ class Walk:
         grade = self.grades.of_scale(scale if self.to_the_claim else np.maximum(scale, self.capital[paths.passed]))
         step = stride(self.grades, self.rng, paths.state, grade, self.horizon - paths.clock)
         self.pooled = self.pooled or bool(step.variance.any())
-        if self.steer:
+        if self.steer and paths.root.size < self._room:
             paths, step, grade = self._with_large_claims(paths, step, grade)
 
         growth, clock = self._growth(paths.clock), paths.clock + step.time
@@ -183,23 +189,51 @@ class Walk:
         grade = self.grades.of_scale(np.maximum(surplus, self.capital[capital]))
         return self._outlook.log_chance(surplus, paths.state, grade, self.horizon - paths.clock)
 
-    def _review(self, paths: _Paths) -> _Paths:
-        log_outlook = self._log_outlook(paths, paths.passed)
-        dropped = self._surplus(paths, paths.passed) > self.grades.scales[-1]
-        if not self.steer:
-            dropped |= log_outlook < math.log(self.negligible)
-        self.missing += float(paths.weight[dropped] @ np.exp(log_outlook[dropped]))
-        if not self.steer:
-            return paths.take(np.flatnonzero(~dropped))
+    def _capitals_to_watch(self) -> list[int]:
+        """The one aimed at, and a few on the way to it. Each path also watches the next capital that it would pass."""
+        gap, watched = max(-self._log_start[self._aim] / _MOST_WATCHED, _WATCH_APART), [self._aim]
+        for capital in reversed(range(1, self._aim)):
+            if self._log_start[watched[-1]] + gap <= self._log_start[capital] < -_WATCH_APART:
+                watched.append(capital)
+        return watched if self._aim else []
 
-        gain = log_outlook - self._log_start[paths.passed]
-        if self._aim:
-            aim = np.maximum(paths.passed, self._aim)
-            gain = np.maximum(gain, self._log_outlook(paths, aim) - self._log_start[aim])
-        worth = paths.weight * np.exp(gain * np.where(gain > 0, _SPLITTING_POWER, _ROULETTE_POWER)) * ~dropped
-        copies = np.minimum(worth, _MOST_COPIES)
-        copies[(copies > 0.5) & (copies < 2)] = 1.0
-        copies /= max(copies.sum() / (_MOST_PATHS_A_ROOT * self._roots), 1.0)
+    @property
+    def _room(self) -> float:
+        return _MOST_PATHS_A_ROOT * self.roots
+
+    def _halved(self, paths: _Paths, meter: Meter) -> _Paths:
+        """As if only half the first paths had been started, and with half the allowance again to finish them."""
+        if self.roots < 2 * PILOT_PATHS:
+            meter.give_up()
+        meter.allowance *= 1.5
+        self.roots //= 2
+        return paths.take(np.flatnonzero(paths.root < self.roots))
+
+    def _without_stragglers(self, paths: _Paths, out_of_time: bool) -> _Paths:
+        dropped = out_of_time | (self._surplus(paths, paths.passed) > self.grades.scales[-1])
+        if not self.steer:
+            dropped |= self._log_outlook(paths, paths.passed) < math.log(self.negligible)
+        if not dropped.any():
+            return paths
+        gone = paths.take(np.flatnonzero(dropped))
+        path, capital = runs(gone.passed, np.full(gone.passed.size, self.capital.size))
+        outlook = gone.weight[path] * np.exp(self._log_outlook(gone.take(path), capital))
+        self.missing += np.bincount(capital, outlook, self.capital.size)
+        return paths.take(np.flatnonzero(~dropped))
+
+    def _review(self, paths: _Paths) -> _Paths:
+        """Split or play roulette, so that each path's weight suits its outlook."""
+        if not self.steer:
+            return paths
+        capitals = np.maximum(paths.passed, np.array([0, *self._watched])[:, None])
+        each = paths.take(np.tile(np.arange(paths.root.size), len(capitals)))
+        log_outlook = self._log_outlook(each, capitals.ravel()).reshape(capitals.shape)
+        gain = (log_outlook - self._log_start[capitals]).max(axis=0)
+        worth = paths.weight * np.exp(gain * np.where(gain > 0, _SPLITTING_POWER, _ROULETTE_POWER))
+        kept = np.where(worth > 1 / _WINDOW, 1.0, worth)
+        extra = np.where(worth < _WINDOW, 0.0, np.minimum(worth, _MOST_COPIES) - 1)
+        # A crowd only holds back splitting. Thinning it would put the estimate in the hands of a few heavy paths.
+        copies = kept + extra * np.clip((self._room - kept.sum()) / max(extra.sum(), 1.0), 0, 1)
         counts = (copies + self.rng.random(copies.size)).astype(np.int64)
         shared = paths._replace(weight=paths.weight / np.maximum(copies, 1e-100))
         return shared.take(np.repeat(np.arange(counts.size), counts))
