@@ -19,6 +19,7 @@ from ruin_core.laws import (
     Uniform,
     Weibull,
 )
+from ruinboard.wording import LAW_SPECS
 
 TWINS = [
     (Exponential(2), stats.expon(scale=2)),
@@ -38,6 +39,7 @@ EVERY_KIND = [law for law, _ in TWINS] + [
     Capped.of(Uniform(1, 4), 3),
     Capped.of(Hyperexponential((0.9, 0.1), (0.5, 4)), 5),
 ]
+EVERY_KIND += [spec.typical for name, spec in LAW_SPECS.items() if name not in {law.name for law in EVERY_KIND}]
 
 
 def integral(function, law, start=0.0):

@@ -24,7 +24,8 @@ def rows(*arguments):
 
 def test_json_rows_put_theory_beside_simulation():
     theory, simulation = rows(POLISH_FILE, "--quantity", "ruin_probability", "--simulate", "--paths", 2000, "--seed", 7)
-    assert list(theory) == ["scenario", "quantity", "source", "value", "error", "method"]
+    assert list(theory) == ["scenario", "quantity", "source", "value", "error", "method", "kind", "at_least"]
+    assert (theory["kind"], simulation["kind"]) == ("whole", "whole")
     assert (theory["scenario"], theory["source"], simulation["source"]) == (POLISH_FILE, "theory", "simulation")
     assert theory["value"] == pytest.approx(0.003505912304, rel=1e-6)
     assert simulation["value"] == pytest.approx(theory["value"], abs=4 * simulation["error"])

@@ -8,16 +8,10 @@ import pytest
 
 from ruin_core import (
     Classical,
-    Dependent,
     Exponential,
-    Interest,
     NoAnswer,
     Pareto,
     QuotaShare,
-    RandomPremiums,
-    Regimes,
-    Renewal,
-    Saturating,
     Scenario,
     Uniform,
 )
@@ -30,24 +24,11 @@ from ruinboard.content.models import (
     saturating,
     saturating_shortcuts,
 )
+from ruinboard.content.models.specs import SPECS
 from tests.site.reading import CALCULATOR, at, changed, curve, readable, rows, said, words
 
-TABS = {
-    interest.with_and_without: Interest,
-    interest.below_break_even: Interest,
-    interest.single_premium: Interest,
-    renewal.rhythms: Renewal,
-    random_premiums.steady_to_random: RandomPremiums,
-    random_premiums.towards_classical: RandomPremiums,
-    regimes.starts: Regimes,
-    regimes.spells: Regimes,
-    regimes.shaded_paths: Regimes,
-    dependent.floor: Dependent,
-    dependent.correlation: Dependent,
-    saturating.against_linear: Saturating,
-    saturating.bound: Saturating,
-    saturating.cut_off: Saturating,
-}
+TABS = {tab: spec.kind for spec in SPECS.values() for tab in spec.tabs.values() if spec.kind is not Classical}
+del TABS[saturating_shortcuts.regressions]  # It is about no insurer.
 SMALL = Scenario(Classical(premium_rate=15, claim_rate=10, claim_size=Exponential(1)), 8, time_unit="year")
 CORNERS = {
     "pareto": changed(SMALL, claim_size=Pareto(4, 3)),

@@ -2,19 +2,19 @@
 
 import math
 from dataclasses import replace
-from importlib import import_module
 
 import pytest
 
 from ruin_core import Classical, Dependent, Exponential, Regimes, Scenario, Uniform
 from ruin_core.models import MODELS
 from ruinboard import wording
+from ruinboard.content.models.specs import SPECS
 from ruinboard.content.presets import POLISH_INSURER
 from tests.site.driving import answer, checked, figures, open_page, workspace
 from tests.site.reading import CALCULATOR, UNREADABLE
 
 NAMES = [name for name in MODELS if name != "classical"]
-EXAMPLES = {name: import_module(f"ruinboard.content.models.{name}").EXAMPLES for name in NAMES}
+EXAMPLES = {name: SPECS[name].examples for name in NAMES}
 SMALL = Scenario(Classical(premium_rate=15, claim_rate=10, claim_size=Exponential(1)), 8, time_unit="year")
 UNIFORM = replace(SMALL, model=replace(SMALL.model, claim_size=Uniform(0, 2)))
 QUIET_TABS = {"regimes": "Edit the states", "dependent": "Edit the rates"}

@@ -64,9 +64,9 @@ def test_duration(time, year, text):
     assert wording.duration(time, year) == text
 
 
-def simulated(value, half_width, horizon=None):
+def simulated(value, half_width):
     low = np.maximum(value - half_width, 0)
-    return Estimate(value, half_width / 1.96, low, value + half_width, value, "", "simulation", 1000, horizon)
+    return Estimate(value, half_width / 1.96, low, value + half_width, value, "", "simulation", 1000)
 
 
 def computed(value):
@@ -81,12 +81,6 @@ def test_no_survivor_seen_is_not_certain_ruin():
     assert wording.estimate(simulated(1.0, 0.02)) == "over 98.0%"
 
 
-def test_a_simulation_cut_short_can_breach_the_limit_but_not_confirm_it():
-    assert wording.estimate(simulated(0.001, 0.0001, horizon=10)) == "at least 0.100%"
-    assert wording.status(simulated(0.001, 0.0001, horizon=10), 0.005) == "unsure"
-    assert wording.status(simulated(0.01, 0.0001, horizon=10), 0.005) == "outside"
-
-
 def test_an_interval_across_the_limit_is_too_close_to_call():
     assert "too close" in wording.verdict(simulated(0.0049, 0.0005), 0.005)
 
@@ -96,11 +90,6 @@ def test_agreement_allows_for_many_points_but_notices_a_bias():
     runs = [truth + rng.normal(0, 0.01 / 1.96, 40) for _ in range(200)]
     assert sum(not wording.agreement(computed(truth), simulated(run, 0.01)).agrees for run in runs) <= 2
     assert not wording.agreement(computed(truth), simulated(runs[0] + 0.02, 0.01)).agrees
-
-
-def test_a_simulation_cut_short_may_only_fall_below_the_theory():
-    assert wording.agreement(computed(0.2), simulated(0.1, 0.01, horizon=5)).agrees
-    assert not wording.agreement(computed(0.2), simulated(0.3, 0.01, horizon=5)).agrees
 
 
 def test_a_printed_formula_with_complex_roots_gives_the_ruin_probability():
