@@ -10,9 +10,10 @@ from ruin_core.arrays import Floats, Ints, runs
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.runner import Meter
 
-_BLOCK = 1 << 16  # events drawn at once: small enough to stay in the processor's cache
-_WIDE = 512
+BLOCK = 1 << 16  # events drawn at once: small enough to stay in the processor's cache
+_WIDE = 512  # paths from which adding row by row beats cumsum
 TIE = 1e-9  # of a mean claim: a surplus this close to 0 is 0, as it would be without rounding
+_FIRST_BLOCK, _SHORTEST_BLOCK = 8, 4  # events a path; with fewer, the calls cost more than the draws
 
 
 class Passages(NamedTuple):
@@ -28,7 +29,7 @@ class Passages(NamedTuple):
 
 def block_length(paths: int, taken: int) -> int:
     """Short at first, since many paths end early; then as long as the cache allows."""
-    return max(min(_BLOCK // paths, 8 + taken // 2), 4)
+    return max(min(BLOCK // paths, _FIRST_BLOCK + taken // 2), _SHORTEST_BLOCK)
 
 
 def running_sum(steps: Floats, start: Floats | float) -> Floats:
@@ -94,11 +95,11 @@ def first_passages(
             states = block.states[-1]
 
         level, growth = np.minimum(passed, capital.size - 1), motion.growth(clock)
-        excess = (
-            log_weights + motion.log_risk(np.maximum(capital[level] - loss, 0) * growth, states) - log_negligible[level]
-        )
+        surplus = np.maximum(capital[level] - loss, 0) * growth
+        excess = log_weights + motion.log_risk(surplus, states) - log_negligible[level]
         if watch_largest:
-            largest = motion.log_risk(np.maximum(capital[-1] - loss, 0) * growth, states) - log_negligible[-1]
+            largest_surplus = np.maximum(capital[-1] - loss, 0) * growth
+            largest = motion.log_risk(largest_surplus, states) - log_negligible[-1]
             excess = np.maximum(excess, log_weights + largest)
         open_ = (passed < capital.size) & (clock <= horizon)
         log_missing[path] = np.where(open_, excess, -np.inf)
@@ -115,7 +116,8 @@ def first_passages(
 def _crossings(losses: Floats, barriers: Floats, passed: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """The row, column and barrier of every first crossing, and how many barriers each column has now passed."""
     highs = np.maximum.accumulate(losses, axis=0)
-    column, row = np.nonzero(((losses == highs) & (losses > barriers[passed])).T)
+    is_record = (losses == highs) & (losses > barriers[passed])
+    column, row = np.nonzero(is_record.T)
     reached = np.searchsorted(barriers, losses[row, column])
     first = np.diff(column, prepend=-1) > 0
     before = np.where(first, passed[column], np.roll(reached, 1))

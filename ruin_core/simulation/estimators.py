@@ -13,6 +13,8 @@ from ruin_core.estimate import Z_95
 FEWEST_RUINS = 20  # below this many, a mean given ruin would be a guess
 _SKEW_ALLOWANCE = 40.0  # one ruin leaves room for a mean this many times larger; ten leave the usual interval
 _MOST_MISSING = 0.1  # standard errors
+_ROUNDING = 1e-12  # relative: the least error of a weighted mean, even if all its weights are equal
+_TINY, _TINY_TO_SQUARE = 1e-300, 1e-100  # stand in for 0 as a divisor; the second leaves room to square the quotient
 
 
 class Figures(NamedTuple):
@@ -65,7 +67,7 @@ class Tally:
 
     @property
     def effective_ruins(self) -> Floats:
-        return floats(self.first[0] ** 2 / np.maximum(self.second[0, 0], 1e-300))
+        return floats(self.first[0] ** 2 / np.maximum(self.second[0, 0], _TINY))
 
     def probability(self, scale: Floats, weighted: bool) -> Figures:
         """The mean weight. Weights are in units of `scale`; what stopped paths could still add widens the top."""
@@ -75,12 +77,12 @@ class Tally:
             variance = np.maximum(self.second[0, 0] / n - mean**2, 0) + self.rare_weight**2 / n
             error = np.sqrt(variance / max(n - 1, 1))
             # Few paths carry the estimate: stretch the interval as Wilson's does for a small count.
-            stretch = np.where(
-                mean > 0, Z_95**2 / 2 * error**2 / np.maximum(mean, 1e-300), Z_95**2 / 2 / n * max(self.rare_weight, 1)
-            )
+            if_seen = Z_95**2 / 2 * error**2 / np.maximum(mean, _TINY)
+            if_unseen = Z_95**2 / 2 / n * max(self.rare_weight, 1)
+            stretch = np.where(mean > 0, if_seen, if_unseen)
             half = np.sqrt((Z_95 * error) ** 2 + stretch**2)
             low, high = mean + stretch - half, mean + stretch + half
-            error = np.where(mean > 0, np.maximum(error, 1e-12 * mean), half / Z_95)
+            error = np.where(mean > 0, np.maximum(error, _ROUNDING * mean), half / Z_95)
         else:
             mean, error, low, high = wilson(mean, floats(n))
         if self.skewed:
@@ -88,7 +90,7 @@ class Tally:
         widening = np.hypot(error, self.doubt * mean) - error
         error, low, high = error + widening, low - Z_95 * widening, high + Z_95 * widening + self.missing / n
         value, low, high = (np.clip(part * scale, 0, 1) for part in (mean, low, high))
-        return Figures(value, error * scale, low, np.maximum(high, 1e-300))
+        return Figures(value, error * scale, low, np.maximum(high, _TINY))
 
     def mean(self, feature: int, fewest: float = FEWEST_RUINS) -> Figures:
         """The weighted mean of a feature over the ruined paths, if there are at least the `fewest`."""
@@ -98,26 +100,28 @@ class Tally:
     def deviation(self, feature: int, square: int) -> Figures:
         mean, mean_square = self._means[feature], self._means[square]
         value = np.sqrt(np.maximum(mean_square - mean**2, 0))
-        half = 0.5 / np.maximum(value, 1e-100)
-        return self._interval(value, {0: (2 * mean**2 - mean_square) * half, feature: -2 * mean * half, square: half})
+        half = 0.5 / np.maximum(value, _TINY_TO_SQUARE)
+        gradient = {0: (2 * mean**2 - mean_square) * half, feature: -2 * mean * half, square: half}
+        return self._interval(value, gradient)
 
     def share(self, feature: int) -> Figures:
         """The mean of a yes-or-no feature, with Wilson's interval at the effective number of paths."""
         value, error, _, _ = self.mean(feature)
         informative = (value > 0) & (value < 1) & (error > 0)
-        count = np.where(informative, value * (1 - value) / np.where(informative, error, 1) ** 2, self.effective_ruins)
+        binomial_count = value * (1 - value) / np.where(informative, error, 1) ** 2
+        count = np.where(informative, binomial_count, self.effective_ruins)
         return wilson(np.clip(value, 0, 1), np.maximum(count, 1))
 
     @property
     def _means(self) -> Floats:
-        return floats(self.first / np.maximum(self.first[0], 1e-300))
+        return floats(self.first / np.maximum(self.first[0], _TINY))
 
     def _interval(self, value: Floats, gradient: dict[int, Floats], fewest: float = FEWEST_RUINS) -> Figures:
         """The delta method: `gradient` weighs the features into each path's influence on the value."""
         variance = sum(a * b * self.second[j, k] for j, a in gradient.items() for k, b in gradient.items())
         ruins = self.effective_ruins
         known = np.where(ruins >= fewest, 1.0, np.nan)
-        error = np.sqrt(np.maximum(variance, 0)) / np.maximum(self.first[0], 1e-100) * known
+        error = np.sqrt(np.maximum(variance, 0)) / np.maximum(self.first[0], _TINY_TO_SQUARE) * known
         half = special.stdtrit(np.maximum(ruins, 2) - 1, 0.975) * error
         return Figures(value * known, error, np.maximum(value - half, 0), value + half)
 

@@ -12,6 +12,14 @@ from ruin_core.laws import Law
 from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.motion import Block, Motion
 
+# Times, in units of 1 / force:
+_FADED = 6  # the tilt is down to a 400th, and is dropped
+_TILTED_SPAN, _PLAIN_SPAN = 0.1, 5  # of one block; short under a tilt, which is held fixed within it
+_MOST_LOG_GROWTH = 400  # keeps a grown surplus finite
+
+_STEEPEST_TILT = 30  # beyond R, as the exponent that it gives a large claim
+_COMMON_RUIN = 0.5  # a bound on ruin above exp(−0.5) leaves a tilt nothing to gain
+
 
 @dataclass
 class InterestMotion(Motion):
@@ -30,10 +38,11 @@ class InterestMotion(Motion):
     def advance(self, rng: Generator, states: Ints, clocks: Floats, steps: int) -> Block:
         # Whole percents of fading, so that tilted samplers are reused. Any tilt is unbiased, given its weights.
         fading = round(self.force * float(clocks.mean()), 2) if self.tilt else math.inf
-        tilt = self.tilt * math.exp(-fading) if fading < 6 else 0.0
+        tilt = self.tilt * math.exp(-fading) if fading < _FADED else 0.0
         log_mgf = float(self.claims.log_mgf(tilt)) if tilt else 0.0
         claim_rate = self.claim_rate * math.exp(log_mgf)
-        size = (min(steps, int((0.1 if tilt else 5) * claim_rate / self.force) + 1), states.size)
+        span = _TILTED_SPAN if tilt else _PLAIN_SPAN
+        size = (min(steps, int(span * claim_rate / self.force) + 1), states.size)
         waits, claims = rng.exponential(1 / claim_rate, size), self.claims.sample_tilted(rng, tilt, size)
         log_weights = (claim_rate - self.claim_rate) * waits - tilt * claims if tilt else None
         ends = clocks + np.cumsum(waits, axis=0)
@@ -46,7 +55,7 @@ class InterestMotion(Motion):
         return Flows((self.claims,), floats([self.claim_rate]), self.rate, np.zeros(1), force=self.force)
 
     def growth(self, clocks: Floats) -> Floats:
-        return floats(np.exp(np.minimum(self.force * clocks, 400)))
+        return floats(np.exp(np.minimum(self.force * clocks, _MOST_LOG_GROWTH)))
 
     @property
     def can_stop(self) -> bool:
@@ -55,7 +64,8 @@ class InterestMotion(Motion):
     @cached_property
     def _local_rates(self) -> tuple[Floats, Floats, Floats]:
         """Capitals, the adjustment coefficient if the income stayed as it is there, and that rate's integral."""
-        top = min(self.claims.mgf_limit * (1 - 1e-6), self.adjustment + 30 / float(self.claims.isf(1e-3)))
+        below_pole, large_claim = self.claims.mgf_limit * (1 - 1e-6), float(self.claims.isf(1e-3))
+        top = min(below_pole, self.adjustment + _STEEPEST_TILT / large_claim)
         rates = self.adjustment + max(top - self.adjustment, 0.0) * np.geomspace(1e-7, 1, 400)
         needed = self.claim_rate * np.expm1(np.minimum(self.claims.log_mgf(rates), 100)) / rates
         capitals = np.maximum.accumulate(np.append(0.0, (needed - self.rate) / self.force))
@@ -73,7 +83,7 @@ class InterestMotion(Motion):
         return floats(np.interp(capital, *self._local_rates[:2]))
 
     def tilted(self, capital: float) -> Motion | None:
-        if self.claims.heavy_tailed or self.log_scale(floats([capital]))[0] > -0.5:
+        if self.claims.heavy_tailed or self.log_scale(floats([capital]))[0] > -_COMMON_RUIN:
             return None
         return replace(self, tilt=float(self._tilt_for(capital)))
 

@@ -14,6 +14,8 @@ from ruin_core.laws import Law
 from ruin_core.simulation.motion import Block, Motion
 
 _GONE = 1e200  # the income that stands for "no further low"
+_PATHS_A_LARGE_CLAIM = 4  # often enough to see ruin, seldom enough to keep the weights even
+_LEAST_SHARE = 1e-250  # keeps the boost finite
 
 
 @dataclass
@@ -26,10 +28,11 @@ class LadderMotion(Motion):
 
     def __post_init__(self) -> None:
         self.claim_mean, self.event_rate = self.claims.mean, 1.0
-        # Claims above half the capital are boosted to about one in every four paths.
-        self._large = (self.capital or 0.0) / 2
-        share = float(self.claims.stop_loss(self._large) + self._large * self.claims.sf(self._large)) / self.claim_mean
-        boost = max((1 - self.chance) / 4 / max(share, 1e-250) - 1, 0.0)
+        self._large = (self.capital or 0.0) / 2  # claims above this are made more common
+        paid_in_large = float(self.claims.stop_loss(self._large) + self._large * self.claims.sf(self._large))
+        share = paid_in_large / self.claim_mean
+        wanted_share = (1 - self.chance) / _PATHS_A_LARGE_CLAIM
+        boost = max(wanted_share / max(share, _LEAST_SHARE) - 1, 0.0)
         self._log_boost, self._log_norm = float(np.log1p(boost)), float(np.log1p(boost * share))
         self._draw = self.claims.reweighted(lambda x: np.log(x) + self._log_boost * (x > self._large))
 

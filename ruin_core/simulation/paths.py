@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from ruin_core.arrays import Floats, Ints, floats, runs
 from ruin_core.errors import NoAnswer
-from ruin_core.simulation.engine import TIE, block_length, running_sum
+from ruin_core.simulation.engine import BLOCK, TIE, block_length, running_sum
 from ruin_core.simulation.grades import Grades, grade
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.runner import Meter
@@ -18,6 +18,11 @@ from ruin_core.simulation.stride import STRIDE_COST, stride
 _MOST_POINTS = 4000  # of one drawn path
 _EPISODE_TRIES = 48
 _MOST_FAN_EVENTS = 4000  # a path; beyond this, small claims are pooled
+_SAME_TIME = 1e-12  # relative
+_RUINED_SHARE = 0.25  # of the tries for an episode, at least
+_MOST_RUINS_TRIED = 8  # the deepest ones
+_CORNERS_IN_DEBT = 20  # about ten events: enough to see, few enough to read
+_CORNERS_AFTER = 7  # shown after the recovery
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,12 +85,14 @@ def _one_path(
     clock, level = floats([0.0]), floats([capital])
     parts, ruined, finished = [(clock, level, state)], False, False
     while not finished:
-        steps = min(int(1.1 * motion.event_rate * (horizon - clock[0])) + 16, 1 << 16)
+        likely_enough = int(1.1 * motion.event_rate * (horizon - clock[0])) + 16
+        steps = min(likely_enough, BLOCK)
         stretch = _stretch(motion, rng, state, clock, level, steps)
         meter.spend(len(stretch.times))
         times, levels, states = stretch.times[:, 0], stretch.levels[:, 0], stretch.states[:, 0]
         ends = (times > horizon) | (levels < -TIE * motion.claim_mean)
-        finished, last = bool(ends.any()), int(ends.argmax()) if ends.any() else times.size - 1
+        finished = bool(ends.any())
+        last = int(ends.argmax()) if finished else times.size - 1
         if times[last] > horizon:
             since, start = (times[last - 1 : last], levels[last - 1]) if last else (clock, level[0])
             times[last], levels[last] = horizon, start + motion.earn(horizon - since, since)[0]
@@ -140,7 +147,7 @@ def _surplus_in_strides(
     levels, clocks = capital - grades.head_start[states, coarsest], np.zeros(states.size)
     states, result = states.copy(), np.full((times.size, states.size), capital)
     for row in np.flatnonzero(times > 0):
-        while (path := np.flatnonzero(clocks < times[row] * (1 - 1e-12))).size:
+        while (path := np.flatnonzero(clocks < times[row] * (1 - _SAME_TIME))).size:
             meter.spend(STRIDE_COST * path.size)
             if meter.exhausted:
                 meter.give_up()
@@ -158,12 +165,14 @@ def ruin_episode(motion: Motion, rng: Generator, capital: float) -> RuinEpisode:
     plain, states, _ = motion.begin(rng, _EPISODE_TRIES, False)
     zeros, tie = np.zeros(_EPISODE_TRIES), TIE * motion.claim_mean
     fall = _stretch(plain.tilted(capital) or plain, rng, states, zeros, zeros, _MOST_POINTS)
-    capital = min(capital, max(-float(np.quantile(fall.levels.min(axis=0), 0.25)) * 0.99, 0.0))
+    within_reach = -float(np.quantile(fall.levels.min(axis=0), _RUINED_SHARE))
+    capital = min(capital, max(within_reach * 0.99, 0.0))  # a little less, so that the fall passes it
     below = fall.levels + capital < -tie
     ruin_row = below.argmax(axis=0)
-    deficits = np.where(below.any(axis=0), -(fall.levels[ruin_row, np.arange(_EPISODE_TRIES)] + capital), 0.0)
+    at_ruin = fall.levels[ruin_row, np.arange(_EPISODE_TRIES)] + capital
+    deficits = np.where(below.any(axis=0), -at_ruin, 0.0)
 
-    for chosen in np.argsort(-deficits)[: min(np.count_nonzero(deficits), 8)]:
+    for chosen in np.argsort(-deficits)[: min(np.count_nonzero(deficits), _MOST_RUINS_TRIED)]:
         row, deficit = ruin_row[chosen], float(deficits[chosen])
         ruin_time, state = float(fall.times[row, chosen]), np.full(_EPISODE_TRIES, fall.states[row, chosen])
         rise = _stretch(plain.detailed(), rng, state, zeros + ruin_time, zeros - deficit, _MOST_POINTS // 4)
@@ -171,12 +180,12 @@ def ruin_episode(motion: Motion, rng: Generator, capital: float) -> RuinEpisode:
         deeper = (rise.levels < -deficit - tie) & (np.arange(len(rise.levels))[:, None] < back)
         if not (usable := np.flatnonzero(deeper.any(axis=0))).size:
             continue
-        pick = usable[np.argmin(np.abs(back[usable] - 20))]  # about ten events: enough to see, few enough to read
+        pick = usable[np.argmin(np.abs(back[usable] - _CORNERS_IN_DEBT))]
         times, levels, end = rise.times[:, pick], rise.levels[:, pick], back[pick]
         by_payment = times[end] == times[end - 1]
         recovered = times[end] if by_payment else times[end - 1] + plain.time_to_earn(-levels[end - 1 : end])[0]
-        relapse = np.flatnonzero(levels[end : end + 7] < 0)
-        shown = end + (relapse[0] if relapse.size else 7)
+        relapse = np.flatnonzero(levels[end : end + _CORNERS_AFTER] < 0)
+        shown = end + (relapse[0] if relapse.size else _CORNERS_AFTER)
         path = SamplePath(
             np.concatenate([[0.0], fall.times[: row + 1, chosen], times[:shown]]),
             np.concatenate([[capital], fall.levels[: row + 1, chosen] + capital, levels[:shown]]),

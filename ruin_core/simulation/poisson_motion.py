@@ -12,7 +12,10 @@ from ruin_core.laws import Law
 from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.motion import Block, Motion, Start
 
-_EVEN_ENOUGH, _HEAVIEST = 4.0, 30.0
+_EVEN_ENOUGH = 4.0  # an eigenvector within this ratio hides no heavy path
+_HEAVIEST = 30.0  # plain paths that one tilted path may outweigh
+_BREAK_EVEN = 1e-12  # a margin this thin is rounding
+_LEAST_LEAVING = 1e-15  # a geometric draw needs a chance above 0, and must fit an integer
 
 
 class Tilt(NamedTuple):
@@ -114,7 +117,7 @@ class PoissonMotion(Motion):
     @cached_property
     def _unprofitable(self) -> Flags:
         payments = self.arrival_rates * self.premium.mean if self.premium else 0.0
-        return self.steady + payments <= self.claim_rates * self.claims[0].mean * (1 + 1e-12)
+        return self.steady + payments <= self.claim_rates * self.claims[0].mean * (1 + _BREAK_EVEN)
 
     @property
     def can_stop(self) -> bool:
@@ -158,13 +161,14 @@ class PoissonMotion(Motion):
 def _walk_chain(rng: Generator, switching: Floats, jump_rates: Floats, states: Ints, steps: int) -> Ints:
     """The states before and after each event; an event that keeps the state is a claim or a payment."""
     bounds = np.cumsum(switching, axis=1)
-    leaving = np.maximum(bounds[:, -1] / (bounds[:, -1] + jump_rates), 1e-15)
+    leaving = np.maximum(bounds[:, -1] / (bounds[:, -1] + jump_rates), _LEAST_LEAVING)
     changes = np.zeros((steps + 1, states.size), dtype=np.int64)
     changes[0] = states
     path, event = np.arange(states.size), np.zeros(states.size, dtype=np.int64)
     while path.size:  # one round for each switch, not for each event
         event = event + rng.geometric(leaving[states])
         path, event, states = (part[event <= steps] for part in (path, event, states))
-        entered = (bounds[states, :-1] <= (rng.random(path.size) * bounds[states, -1])[:, None]).sum(axis=1)
+        pick = rng.random(path.size) * bounds[states, -1]
+        entered = (bounds[states, :-1] <= pick[:, None]).sum(axis=1)
         changes[event, path], states = entered - states, entered
     return np.cumsum(changes, axis=0)

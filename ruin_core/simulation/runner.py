@@ -20,6 +20,11 @@ PILOT_PATHS = 24
 _POLL_SECONDS = 0.05
 _CALL_OVERHEAD = 500  # in events
 _PATHS_A_CHUNK, _MOST_FIGURES_A_CHUNK = 4096, 1 << 19
+_PATHS_A_LONG_CHUNK = 3 * _PATHS_A_CHUNK
+_MOST_THREADS = 4  # by default
+# A pilot of few paths can miss the long ones, so a chunk may overrun by these factors before it is stopped.
+_MOST_OVER_PILOT, _MOST_OVER_BUDGET = 100, 4
+_SPARE_EVENTS = 2e7  # for one very long path in a small chunk
 
 
 class OverBudget(NoAnswer):
@@ -85,19 +90,21 @@ class Runner:
         `long_tailed` work comes in fewer chunks, since each spends much of its time on its last few paths.
         """
         paths = self.affordable(cost)
-        count = math.ceil(paths / min(_PATHS_A_CHUNK * (1 + 2 * long_tailed), _MOST_FIGURES_A_CHUNK // width))
+        wanted_size = _PATHS_A_LONG_CHUNK if long_tailed else _PATHS_A_CHUNK
+        count = math.ceil(paths / min(wanted_size, _MOST_FIGURES_A_CHUNK // width))
         count = count if long_tailed else max(count, 2)
         cancelled = Event()
 
         def job(index: int) -> Callable[[], T]:
             size = paths // count + (index < paths % count)
-            allowance = size * min(100 * cost, 4 * self.budget / paths) + min(2e7, self.budget / 4)
+            each_path = min(_MOST_OVER_PILOT * cost, _MOST_OVER_BUDGET * self.budget / paths)
+            allowance = size * each_path + min(_SPARE_EVENTS, self.budget / 4)
             return lambda: chunk(self.generator(1, index), size, Meter(allowance, cancelled))
 
         return self._map([job(index) for index in range(count)], cancelled, 1.0)
 
     def _map(self, jobs: list[Callable[[], T]], cancelled: Event, share: float) -> Iterator[T]:
-        threads = self.threads or min(os.cpu_count() or 1, 4)
+        threads = self.threads or min(os.cpu_count() or 1, _MOST_THREADS)
         pending: deque[Future[T]] = deque()
         with ThreadPoolExecutor(threads) as pool:
             try:

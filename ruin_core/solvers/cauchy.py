@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ruin_core.arrays import Flags, Floats, Numbers, floats
+from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.laplace import DEGREE, NODES, TO_LEGENDRE, WEIGHTS
 
 _APART, _POWERS = 4.0, 28  # frequencies this many times above or below every pole enter by a power series
@@ -59,7 +60,7 @@ class Spectrum:
     @property
     def area_doubts(self) -> Floats:
         """The error of `areas`. Where the coefficients still fall, Gauss's rule gains twice their digits."""
-        return floats(self.doubts * np.minimum(self.doubts / (self._size_of(DEGREE - 6) + 1e-300), 1) ** 2)
+        return floats(self.doubts * np.minimum(self.doubts / (self._size_of(DEGREE - 6) + TINY), 1) ** 2)
 
     def _size_of(self, degree: int) -> Floats:
         coefficients = TO_LEGENDRE.T[degree : degree + 2] @ self.values

@@ -16,7 +16,9 @@ from scipy import fft, special
 from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Capped, Law
-from ruin_core.solvers.lattice import Approximate, aligned_step, common_step, extrapolate, interpolate, tail_averages
+from ruin_core.solvers.extremes import TINY
+from ruin_core.solvers.lattice import Approximate, aligned_step, extrapolate, interpolate, lattice_span, tail_averages
+from ruin_core.solvers.roots import loss_growth
 
 # By period: ψ one period later leaks in with weight exp(−2·period·damping), and rounding grows by exp(damping).
 _TIME_DAMPING = {1: 7.5, 2: 6.0, 4: 3.6}
@@ -25,19 +27,29 @@ _AVERAGED = 9
 _MOST_TERMS = 200
 _MOST_WORK = 1 << 22  # lattice points × terms
 _SMOOTH_FROM = 200  # mean claims of capital beyond which matching the variance matters more than the boundary
+_MOST_FIRST_CELLS = 1024  # up to the largest capital, on the coarsest lattice
+_GRID_END = 3.9  # in largest capitals: just inside the grid, which spans four
+_NEGLIGIBLE_DEPTH = 20  # a tilt must leave the claims beyond the grid a weight below exp(−20)
+_TILT_SLACK = 5  # a figure within exp(−5) of its scale keeps digits enough
+_UNDERFLOW_DEPTH = 600
+_FADED = 40  # powers of z below exp(−40) are lost in rounding
+_NO_PREMIUM = 1e-9  # cells earned between claims, below which the equation has no root to find
+_MOST_ITERATIONS = 200
 
 
 def by_inversion(law: Law, income: float, time: float, capital: Floats, tolerance: float) -> Approximate:
     reach = max(float(capital.max()), law.mean)
     tilt, shift = _saddle_point(law, income, time, reach)
-    step, span = aligned_step(law, max(min(law.mean / 2, 1 / tilt if tilt else math.inf), reach / 1024))
+    detail = min(law.mean / 2, 1 / tilt if tilt else math.inf)
+    step, span = aligned_step(law, max(detail, reach / _MOST_FIRST_CELLS))
     count = fft.next_fast_len(math.ceil(4 * reach / step) + 32)
     problem = _Problem(law, income, time, capital, tilt, shift, span, reach > _SMOOTH_FROM * law.mean)
 
     # Settle the inversion in time on the coarsest lattice, where it is cheap.
     while True:
         first = problem.solve(step, count)
-        wanted = np.where(first.noise < 0.1 * first.value, tolerance / 3 * first.value + first.noise / 100, np.inf)
+        resolved = first.noise < 0.1 * first.value
+        wanted = np.where(resolved, tolerance / 3 * first.value + first.noise / 100, np.inf)
         if problem.period < 4 and np.any(first.leak + first.rounding * (not tilt) > wanted):
             problem = replace(problem, period=2 * problem.period)
         elif problem.terms * problem.period < _MOST_TERMS and np.any(first.truncation > wanted + first.rounding):
@@ -57,15 +69,16 @@ def _saddle_point(law: Law, income: float, time: float, reach: float) -> tuple[f
     """Rates r and q such that ψ(u, t)·exp(ru − qt) is not small at the largest capital, so rounding spares it."""
     if law.heavy_tailed:
         return 0.0, 0.0
-    rates = np.geomspace(0.01 / reach, min(law.mgf_limit * 0.999, 300 / reach + 30 / law.mean), 120)
-    beyond_grid = math.log(max(float(law.sf(3.9 * reach)), 1e-300)) + rates * 3.9 * reach
-    rates = rates[(beyond_grid < -20) | (law.largest < 3.9 * reach)]
-    shifts = np.maximum(np.expm1(np.minimum(law.log_mgf(rates), 200)) - income * rates, 0.0)
+    steepest = min(law.mgf_limit * 0.999, 300 / reach + 30 / law.mean)
+    rates = np.geomspace(0.01 / reach, steepest, 120)
+    beyond_grid = math.log(max(float(law.sf(_GRID_END * reach)), TINY)) + rates * _GRID_END * reach
+    rates = rates[(beyond_grid < -_NEGLIGIBLE_DEPTH) | (law.largest < _GRID_END * reach)]
+    shifts = loss_growth(law, income, rates)
     log_bound = shifts * time - rates * reach
-    if not rates.size or log_bound.min() > -5:
+    if not rates.size or log_bound.min() > -_TILT_SLACK:
         return 0.0, 0.0
     # The mildest tilt that will do serves the widest range of capitals.
-    chosen = np.argmax(log_bound <= max(log_bound.min() + 5, -600))
+    chosen = np.argmax(log_bound <= max(log_bound.min() + _TILT_SLACK, -_UNDERFLOW_DEPTH))
     return float(rates[chosen]), float(shifts[chosen])
 
 
@@ -119,7 +132,8 @@ class _Problem:
         (value, roughness), (change, _), (density, _) = (
             interpolate(row, position, self.span and self.span / step) for row in series
         )
-        scale = np.exp(np.minimum(q[0].real * self.time - self.tilt * step * position, 600)) / self.time
+        log_scale = q[0].real * self.time - self.tilt * step * position
+        scale = np.exp(np.minimum(log_scale, _UNDERFLOW_DEPTH)) / self.time
         value, density = value * scale, np.abs(density) * scale
         rounding = 10 * EPSILON * size * np.exp(_CAPITAL_DAMPING / count * position) * scale
         noise = roughness * scale + rounding
@@ -130,14 +144,13 @@ class _Problem:
 
     def _leak(self, value: Floats, density: Floats) -> Floats:
         """ψ one period later, judged by its present growth, times the weight it leaks in with."""
-        power = np.minimum(density * self.time / (np.abs(value) + 1e-300), 400)
+        power = np.minimum(density * self.time / (np.abs(value) + TINY), 400)
         later = np.minimum(np.abs(value) * (1.0 + 2 * self.period) ** power, 1.0)
         return floats(later * math.exp(-2 * self.period * (_TIME_DAMPING[self.period] + self.shift * self.time)))
 
     def _ripple(self, density: Floats) -> Floats:
         """Claims on a lattice, or nearly so, put a ripple on ψ in time that the inversion smooths away."""
-        atoms, weights = self.law.atoms
-        span = common_step(atoms, self.law.mean / 100) if weights.sum() > 0.999 else None
+        span = lattice_span(self.law)
         period = span or self.law.mean
         coherence = abs(np.exp(self.law.log_mgf(2j * math.pi / period)))
         lasting = math.exp(-self.time * max(1 - coherence, 0.0) / 2)
@@ -159,7 +172,7 @@ class _Problem:
         fall, rise, slope = -np.expm1(log_z), 1 + np.exp(log_z), 2 * income / step
         with np.errstate(divide="ignore"):
             tail: Numbers = fft.fft(np.sign(tails) * np.exp(np.log(np.abs(tails)) + log_radius * np.arange(count)))
-        if slope < 1e-9:
+        if slope < _NO_PREMIUM:
             return np.asarray(tail / (q[:, None] + fall * tail))
 
         series = _TailSeries.of(law, tails, step, 3 * self.income * self.time)
@@ -194,8 +207,10 @@ class _TailSeries:
     def __call__(self, log_z: Numbers) -> tuple[Numbers, Numbers]:
         """T(z), and its part beyond the grid divided by z to the grid's length."""
         index = np.arange(len(self.near))
-        near = ((np.exp(np.outer(log_z, index * index.size)) @ self.near) * np.exp(np.outer(log_z, index))).sum(axis=1)
-        edges = self.far_edges[: np.searchsorted(self.far_edges + self.count, -40 / min(log_z.real.max(), -1e-300)) + 1]
+        row_powers, column_powers = np.exp(np.outer(log_z, index * index.size)), np.exp(np.outer(log_z, index))
+        near = ((row_powers @ self.near) * column_powers).sum(axis=1)
+        faded_from = -_FADED / min(log_z.real.max(), -TINY)
+        edges = self.far_edges[: np.searchsorted(self.far_edges + self.count, faded_from) + 1]
         cells = np.exp(np.outer(log_z, edges[:-1])) * np.expm1(np.outer(log_z, np.diff(edges)))
         far = cells @ self.far_tails[: edges.size - 1] / np.expm1(log_z)
         return near + far * np.exp(self.count * log_z), far
@@ -204,7 +219,7 @@ class _TailSeries:
         """log z, T(z) and its far part where slope·w = q + (1 − z)·T(z), with w = (1 − z)/(1 + z) and Re w > 0."""
         before, gap_before = None, None
         w, done = (q + 1) / slope, np.zeros(q.size, dtype=bool)
-        for turn in range(200):
+        for turn in range(_MOST_ITERATIONS):
             log_z = -2 * np.arctanh(w + 1e-100j)  # finite at z = 0 too
             total, far = self(log_z)
             gap = (q - np.expm1(log_z) * total) / slope - w

@@ -15,6 +15,7 @@ import numpy as np
 from ruin_core.arrays import EPSILON, Floats, Numbers
 from ruin_core.laws import Law
 from ruin_core.solvers.discrete_errors import binning_error, staircase_error
+from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.laplace import AIM, MOST_TERMS, invert, stop_loss_transform
 from ruin_core.solvers.lattice import Approximate
 
@@ -38,7 +39,7 @@ class ExponentialPayments:
         inverted = np.maximum(capital, _LEAST_CAPITAL * self.claims.mean)
         value[above], error[above] = invert(self._transform, inverted[above], AIM, self.tilt, MOST_TERMS)
         error += np.abs(at_zero - value) * (inverted > capital)
-        size = np.clip(np.abs(value), 1e-300, 1)
+        size = np.clip(np.abs(value), TINY, 1)
         rounding = 4 * EPSILON * (1 + self.claims.mean * (self.weights @ (1 / self.margins))) * (1 - np.log(size))
         run = self.payment / (self.payment + self.claims.mean + float(self.margins.min()))
         unseen = size * binning_error(self.claims, capital, self.payment)

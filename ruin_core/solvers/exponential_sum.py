@@ -12,11 +12,15 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.laws import Law
 from ruin_core.laws.base import Phases
+from ruin_core.solvers.extremes import LARGEST_EXPONENT, TINY
+from ruin_core.solvers.roots import root_between
+
+_MOST_CANCELLATION = 1e6  # weights this much larger than their sum leave it too few digits
+_SAME_ROOT = 1e-9  # relative; the formula needs distinct roots
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +43,7 @@ class ExponentialSum:
     def edges(self, reach: float) -> Floats:
         slowest, fastest = self.rates[0].real, np.abs(self.rates).max()
         early = 1.5 ** np.arange(math.log(4 * fastest / slowest) / math.log(1.5)) / fastest
-        late = np.arange(4, min(reach * slowest, 700), 2) / slowest
+        late = np.arange(4, min(reach * slowest, LARGEST_EXPONENT), 2) / slowest
         edges = np.concatenate([[0.0], early, late])
         return np.append(edges[edges < reach], reach)
 
@@ -71,9 +75,9 @@ def exponential_sum(
             math.prod(1 - r / pole for pole in poles) * math.prod(s / (s - r) for s in roots if s != r) for r in roots
         ]
     # A root close to a pole loses digits, but only in its own small weight; so compare with ψ(0).
-    closeness = 1.0 if len(poles) == 1 else poles[0] / max(abs(poles[0] - adjustment), 1e-300)
+    closeness = 1.0 if len(poles) == 1 else poles[0] / max(abs(poles[0] - adjustment), TINY)
     at_zero = sum(weights).real
-    if not at_zero > 0 or closeness * sum(map(abs, weights)) > 1e6 * at_zero:
+    if not at_zero > 0 or closeness * sum(map(abs, weights)) > _MOST_CANCELLATION * at_zero:
         return None
     return ExponentialSum(np.array(weights), np.array(roots), 20 * EPSILON * len(poles) * (closeness + 1 / margin))
 
@@ -94,7 +98,7 @@ def _erlang_roots(order: int, rate: float, log_discount: Callable[[Any], Any]) -
         unity: Any = -1.0 if is_real else cmath.exp(2j * math.pi * turn / order)
         exp: Any = math.exp if is_real else cmath.exp
         root = _fixed_point(lambda r, w=unity, exp=exp: rate * (1 - w * exp(log_discount(r) / order)), rate + 0 * unity)
-        if root is None or any(abs(root - other) < 1e-9 * rate for other in roots):
+        if root is None or any(abs(root - other) < _SAME_ROOT * rate for other in roots):
             return []
         roots += [root] if is_real else [root, root.conjugate()]
     return roots
@@ -121,7 +125,8 @@ def _interlaced_roots(weights: Floats, rates: Floats, log_discount: Callable[[An
         terms = weights * rates
         far = np.delete(terms, [k, k + 1]) @ (1 / (np.delete(rates, [k, k + 1]) - r))
         discount = max(math.exp(log_discount(r)), 1e-200)
-        return float(discount * (terms[k] * right + terms[k + 1] * left + far * left * right) - left * right)
+        cleared_mgf = terms[k] * right + terms[k + 1] * left + far * left * right  # M(r)·left·right
+        return float(discount * cleared_mgf - left * right)
 
     gaps = enumerate(pairwise(rates.tolist()))
-    return [brentq(without_poles, low, high, (k,), xtol=1e-300, rtol=1e-15, disp=False) for k, (low, high) in gaps]
+    return [root_between(without_poles, low, high, k) for k, (low, high) in gaps]

@@ -14,6 +14,7 @@ from scipy import special
 
 from ruin_core.arrays import Floats, floats, gauss
 from ruin_core.laws import Gamma, Law
+from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.lattice import Approximate
 
 _REACH, _MOST_PANELS = 12, 150  # in the normal score of Δ
@@ -23,7 +24,7 @@ def score_and_density(law: Gamma, x: Floats) -> tuple[Floats, Floats]:
     """The normal score of each x, and the logarithm of the density of log X there."""
     upper, tail = x > law.mean, np.empty(x.shape)
     tail[upper], tail[~upper] = law.sf(x[upper]), law.cdf(x[~upper])
-    score = special.ndtri(np.maximum(tail, 1e-300)) * np.where(upper, -1, 1)
+    score = special.ndtri(np.maximum(tail, TINY)) * np.where(upper, -1, 1)
     return score, law.shape * np.log(law.rate * x) - law.rate * x - math.lgamma(law.shape)
 
 

@@ -18,6 +18,7 @@ from ruin_core.laws import Exponential, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.discrete_errors import binning_error
 from ruin_core.solvers.exponential_payments import ExponentialPayments
+from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.gamma_mixture import GammaMixture, score_and_density
 from ruin_core.solvers.income import compound_tail
 from ruin_core.solvers.laplace import tail_transform
@@ -125,12 +126,13 @@ def _income_tails(payment: Law, incomes: Floats, steady_shares: Floats, r: Numbe
 def _gauss_rules(points: Floats, weights: Floats, order: int) -> tuple[Floats, Floats]:
     """For each row of weighted points in [0, 1], the rule of this order with the same moments, by Lanczos's steps."""
     mass = weights.sum(axis=1, keepdims=True)
-    jacobi, before, current = np.zeros((mass.size, order + 1, order + 1)), 0.0, np.sqrt(weights / (mass + 1e-300))
+    jacobi = np.zeros((mass.size, order + 1, order + 1))
+    before, current = 0.0, np.sqrt(weights / (mass + TINY))
     for k in range(order):
         jacobi[:, k, k] = (points * current**2).sum(axis=1)
         following = (points - jacobi[:, k, k, None]) * current - before
         norm = np.linalg.norm(following, axis=1, keepdims=True)
         jacobi[:, k + 1, k] = norm[:, 0]
-        before, current = norm * current, following / (norm + 1e-300)
+        before, current = norm * current, following / (norm + TINY)
     nodes, vectors = np.linalg.eigh(jacobi[:, :order, :order])
     return floats(nodes.clip(0, 1)), floats(mass * vectors[:, 0] ** 2)

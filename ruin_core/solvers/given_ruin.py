@@ -15,6 +15,10 @@ from ruin_core.laws import Law
 from ruin_core.solvers.piecewise import Piecewise, convolve
 from ruin_core.solvers.ruin_curve import RuinCurve
 
+_NEGLIGIBLE_LOAN, _NEGLIGIBLE_DEFICIT = 1e-12, 1e-9  # where the integrals over sizes are cut off
+_FARTHEST = 1e30  # mean claims; ends the search under a tail that hardly falls
+_SAME_EDGE = 1e-7  # relative: a narrower panel adds only rounding
+
 
 @dataclass(frozen=True)
 class GivenRuin:
@@ -87,7 +91,8 @@ class GivenRuin:
     def mean_largest_loan(self, capital: Floats) -> Floats:
         # ∫ survival = E D + ∫ survival·ψ, and the second integrand falls twice as fast.
         def rest(u: float) -> float:
-            sizes, weights = gauss(self._size_edges(u, self._far_size(u, 1e-12)), self.order)
+            edges = self._size_edges(u, self._far_size(u, _NEGLIGIBLE_LOAN))
+            sizes, weights = gauss(edges, self.order)
             return float(weights @ (self.largest_loan_survival(u, sizes) * self._psi(sizes)))
 
         return self.mean_deficit(capital) + floats([rest(u) for u in capital])
@@ -106,7 +111,7 @@ class GivenRuin:
     def _far_size(self, capital: float, negligible: float) -> float:
         """A size beyond which ψ(size)·ψ(capital + size)/ψ(capital), over its own scale, is negligible."""
         size = 4 * self.law.mean
-        while size < 1e30 * self.law.mean:
+        while size < _FARTHEST * self.law.mean:
             own, start, shifted = self._psi(np.array([size, capital, capital + size]))
             if own * shifted / start * size / self.law.mean < negligible:
                 break
@@ -118,7 +123,7 @@ class GivenRuin:
         sizes = self.law.mean * 2.0 ** np.arange(8)
         for _ in range(12):
             for size, tail in zip(sizes, self.deficit_survival(capital, sizes), strict=True):
-                if tail * self._psi(floats([size]))[0] < 1e-9 * self.law.mean / self.income:
+                if tail * self._psi(floats([size]))[0] < _NEGLIGIBLE_DEFICIT * self.law.mean / self.income:
                     return float(size)
             sizes = sizes * 2**8
         return float(sizes[0])
@@ -130,4 +135,4 @@ class GivenRuin:
         doubling = self.law.mean * 2.0 ** np.arange(-3, 101)
         edges = np.concatenate([own, own - capital, kinks, kinks - capital, doubling])
         edges = np.unique(np.concatenate([[0.0, far], edges[(edges > 0) & (edges < far)]]))
-        return floats(edges[np.diff(edges, prepend=-1.0) > 1e-7 * edges])
+        return floats(edges[np.diff(edges, prepend=-1.0) > _SAME_EDGE * edges])

@@ -16,6 +16,10 @@ from ruin_core.solvers.laplace import Panels, of_atoms, tail_transform
 from ruin_core.solvers.lattice import masses_from, tail_averages
 
 _NO_CHANCE = 1e-100
+_LOST_IN_ROUNDING = 1e-17  # a tail that does not change a total mass of 1
+_LONGEST_WAIT = 45  # in mean waits; exp(−45) is lost in rounding too
+_MOST_FINE_POINTS = 1 << 20
+_DAMPING = 21  # what wraps round the transform returns with the weight exp(−21)
 
 
 def compound_tail(earned: Numbers, r: Numbers) -> Numbers:
@@ -86,7 +90,7 @@ class SteadyIncome(Income):
         return np.asarray(self.rate * tail_transform(self.waits, r * self.rate))
 
     def masses(self, step: float, count: int) -> Floats:
-        count = min(count, int(self.rate * self.waits.isf(1e-17) / step) + 3)
+        count = min(count, int(self.rate * self.waits.isf(_LOST_IN_ROUNDING) / step) + 3)
         return masses_from(tail_averages(self.waits, np.arange(count + 1) * (step / self.rate)))
 
     @property
@@ -138,7 +142,7 @@ class CurvedIncome(Income):
         return Panels.of(lambda x: self.waits.sf(self.time_for(x / self.rate)), edges, not self.waits.kinks.size)
 
     def masses(self, step: float, count: int) -> Floats:
-        count = min(count, int(self.rate * self.earn(self.waits.isf(1e-17)) / step) + 3)
+        count = min(count, int(self.rate * self.earn(self.waits.isf(_LOST_IN_ROUNDING)) / step) + 3)
         cells = np.arange(count + 1) * step
         extra = np.concatenate([self.rate * self.earn(self.waits.mesh), step * 1.5 ** -np.arange(1.0, 60)])
         edges = np.union1d(cells, extra[extra < cells[-1]])
@@ -184,17 +188,19 @@ class CompoundIncome(Income):
 
     def masses(self, step: float, count: int) -> Floats:
         # Every payment put on the grid adds a little variance, so small payments get a finer grid of their own.
-        count = min(count, int((45 * self.mean + 2 * self.size.isf(1e-17 / (1 + self.arrivals))) / step) + 3)
+        largest_payment = self.size.isf(_LOST_IN_ROUNDING / (1 + self.arrivals))
+        count = min(count, int((_LONGEST_WAIT * self.mean + 2 * largest_payment) / step) + 3)
         wanted = 1 if self.values is not None and step <= self.size.mean else math.ceil(math.sqrt(1 + self.arrivals))
-        split = max(min(wanted, (1 << 20) // count), 1)
+        split = max(min(wanted, _MOST_FINE_POINTS // count), 1)
         edges = np.arange((count + 1) * split + 1) * (step / split)
         length = fft.next_fast_len(3 * edges.size, real=True)
-        damping = np.exp(-np.arange(edges.size - 1) * (21 / length))
+        damping = np.exp(-np.arange(edges.size - 1) * (_DAMPING / length))
 
         def transform(law: Law) -> Any:
             return fft.rfft(masses_from(tail_averages(law, edges)) * damping, length)
 
-        between = transform(Exponential(self.steady / (1 + self.arrivals))) if self.steady > 1e-15 * self.mean else 1.0
+        has_steady = self.steady > 1e-15 * self.mean
+        between = transform(Exponential(self.steady / (1 + self.arrivals))) if has_steady else 1.0
         total = between / (1 + self.arrivals * (1 - between * transform(self.size)))
         fine = (fft.irfft(total, length)[: edges.size - 1] / damping).reshape(-1, split)
         upward = fine @ (np.arange(split) / split)

@@ -14,6 +14,11 @@ from ruin_core.solvers.volterra import UNDERFLOW, Equation, corners_of, joined
 _LAGUERRE = np.polynomial.laguerre.laggauss(64)
 _FAR = 4.0  # standard deviations beyond which the incomplete gamma function is integrated, not looked up
 _HOPELESS = 45.0  # survival below exp(−45) counts as none
+_HUGE_SHAPE = 1e4  # from here one term of Stirling's series is exact to rounding
+_MOST_BINS, _MOST_CORNERS = 96, 60  # each corner ends a panel, so both bound the work
+_TOLERANCE, _DISCRETE_TOLERANCE = 5e-8, 3e-7  # of a panel; atoms make the last digits dear
+_NEGLIGIBLE_AREA = 1e-9
+_NO_INCOME = 1e-13  # in mean claims; with none at all the equation is singular at 0
 
 
 def exponential_claims(mean: float, income: float, force: float, capital: Floats) -> tuple[Floats, Floats]:
@@ -40,7 +45,8 @@ def _tail_over_density(a: float, x: Floats) -> Floats:
 def _upper_gamma(a: float, x: Floats) -> Floats:
     """Q(a, x). For huge a, SciPy's series stop early away from the mode."""
     value = special.gammaincc(a, x)
-    far = (np.abs(x - a) > _FAR * math.sqrt(a)) & (np.abs(x - a) < a / 2) & (a > 1e4)
+    distance = np.abs(x - a)
+    far = (distance > _FAR * math.sqrt(a)) & (distance < a / 2) & (a > _HUGE_SHAPE)
     gap = (x[far] - a) / a
     stirling = math.sqrt(a / (2 * math.pi)) * math.exp(-1 / (12 * a))
     tail = stirling * np.exp(a * (np.log1p(gap) - gap)) / x[far] * _tail_over_density(a, x[far])
@@ -52,14 +58,15 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
     """Value and error, from the equation for g = φ′/φ(0): (c + δu)·g = λ·sf + λ·(sf ∗ g)."""
     floor = _hopeless_capital(law, income, force)
     income, above = income + force * floor, np.maximum(capital - floor, 0.0)
-    kernel = law.simplified(96)
+    kernel = law.simplified(_MOST_BINS)
     slope, relative_errors = _survival_slope(_equation(kernel, income, force), float(above.max()))
 
     total = 1 + slope.integral_beyond(np.zeros(1))
     first_claim = 1 / (income + force * above)
     value = (slope.integral_beyond(above) + first_claim * (law.stop_loss(above) - kernel.stop_loss(above))) / total
     depth = 1 - np.log(np.maximum(value, UNDERFLOW))
-    error = value * (relative_errors[-1] + 100 * EPSILON * math.sqrt(1 / force) * depth) + UNDERFLOW
+    rounding = 100 * EPSILON * math.sqrt(1 / force) * depth
+    error = value * (relative_errors[-1] + rounding) + UNDERFLOW
     if kernel is not law:
         near = np.multiply.outer(np.minimum(above + law.mean, law.largest), np.linspace(0.8, 1, 9))
         gap = np.abs(law.stop_loss(near, 2) - kernel.stop_loss(near, 2)).max(axis=1)
@@ -69,8 +76,8 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
 
 @cache_by_law(32)
 def _equation(law: Law, income: float, force: float) -> Equation:
-    corners = np.union1d(law.kinks[law.kinks > 0], corners_of(law, 60))
-    tolerance = 3e-7 if isinstance(law, Discrete) else 5e-8
+    corners = np.union1d(law.kinks[law.kinks > 0], corners_of(law, _MOST_CORNERS))
+    tolerance = _DISCRETE_TOLERANCE if isinstance(law, Discrete) else _TOLERANCE
     return Equation(law, lambda u: income + force * u, law.sf, corners, tolerance, only_integral=True)
 
 
@@ -81,7 +88,7 @@ def _survival_slope(equation: Equation, reach: float) -> tuple[Piecewise, Floats
         panels.append(panel)
         if panel.start >= reach:
             beyond_reach += float(panel_mean(panel.coefficients)) * (panel.end - panel.start)
-            if panel.values[-1] * panel.end < 1e-9 * beyond_reach:
+            if panel.values[-1] * panel.end < _NEGLIGIBLE_AREA * beyond_reach:
                 break
     return joined(panels)
 
@@ -92,7 +99,7 @@ def _hopeless_capital(law: Law, income: float, force: float) -> float:
 
     Below the break-even capital, survival falls at the local rate s that solves (1 − E exp(−sX))/s = c + δu.
     """
-    least = 1e-13 * law.mean * min(1.0, 1 / force) if income < 1e-13 * law.mean * force else 0.0
+    least = _NO_INCOME * law.mean * min(1.0, 1 / force) if income < _NO_INCOME * law.mean * force else 0.0
     if income >= law.mean:
         return least
     rates = np.geomspace(1e-9, 1e13, 500) / law.mean

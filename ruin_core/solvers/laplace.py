@@ -14,6 +14,7 @@ from scipy import special
 from ruin_core.arrays import EPSILON, Flags, Floats, Function, Numbers, floats
 from ruin_core.laws import Discrete, Exponential, Gamma, Hyperexponential, Law
 from ruin_core.laws.caching import cache_by_law
+from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.lattice import Approximate
 
 DEGREE = 16  # Legendre polynomials on each panel
@@ -35,6 +36,7 @@ DAMPING = 26.0  # the curve one period on leaks in with the weight exp(−DAMPIN
 _BAND = 4.0  # one series serves capitals down to this many times smaller than its largest
 _FEWEST_TERMS = 512
 AIM, MOST_TERMS = 4e-7, 2048  # what the solvers of ruin ever ask of `invert`
+_TILT_A_PANEL, _MOST_TILT_PANELS = 4, 400  # a panel's polynomial follows a growth of exp(4)
 
 
 def stop_loss_transform(law: Law, s: Numbers, tilt: float = 0.0, order: int = 1) -> Numbers:
@@ -91,7 +93,7 @@ class Panels:
     def transform(self, s: Numbers) -> Numbers:
         # Far out, rounding in the phases would spoil that cancelling; so the first such panel is given no end.
         narrowest = np.minimum.accumulate(self.halves[::-1])[::-1] * self.smooth
-        last = np.searchsorted(narrowest, _BLURRED / np.maximum(np.abs(s), 1e-300))
+        last = np.searchsorted(narrowest, _BLURRED / np.maximum(np.abs(s), TINY))
         counted = (np.multiply.outer(s.real, self.starts) < _FADED) & (np.arange(self.starts.size) <= last[:, None])
         row, panel = np.nonzero(counted)
         z = s[row] * self.halves[panel]
@@ -140,7 +142,8 @@ def _panels(law: Law, tilt: float, order: int) -> Panels:
     edges = edges[: np.argmax(negligible) + 1] if negligible.any() else edges
     edges = np.union1d(edges, np.sqrt(edges[1:-1] * edges[2:]))
     if tilt:
-        edges = np.union1d(edges, np.linspace(0, edges[-1], min(math.ceil(tilt * edges[-1] / 4), 400) + 1))
+        panels = min(math.ceil(tilt * edges[-1] / _TILT_A_PANEL), _MOST_TILT_PANELS)
+        edges = np.union1d(edges, np.linspace(0, edges[-1], panels + 1))
     return Panels.of(tilted, edges, not law.kinks.size)
 
 

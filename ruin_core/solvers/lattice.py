@@ -8,8 +8,14 @@ import numpy as np
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.laws import Law
+from ruin_core.solvers.extremes import TINY
 
 _UNSEEN = 1e-14  # an error this far below a curve's largest value is not worth a finer lattice
+ON_THE_GRID = 1e-9  # of a step: a point this near a multiple is one, but for rounding
+_FINEST_RIPPLE = 100  # spans to a mean claim; a finer lattice leaves no ripple to speak of
+_NEARLY_ALL = 0.999
+_ALIKE = 20  # two levels within this factor are extrapolated by their ratio
+_SLOWEST_SHRINKING = 0.9  # of successive changes; at 1 their sum would be infinite
 
 
 class Approximate(NamedTuple):
@@ -36,8 +42,15 @@ def common_step(points: Floats, finest: float) -> float | None:
     for point in points[1:].tolist():
         while point > finest / 2:
             step, point = point, abs(math.remainder(step, point))
-    exact = step >= finest and np.all(np.abs(points / step - np.round(points / step)) < 1e-9)
+    multiples = points / step
+    exact = step >= finest and np.all(np.abs(multiples - np.round(multiples)) < ON_THE_GRID)
     return float(points[-1] / round(points[-1] / step)) if exact else None
+
+
+def lattice_span(law: Law) -> float | None:
+    """The amount of which nearly every claim is a multiple, if it is large enough to ripple ψ."""
+    atoms, weights = law.atoms
+    return common_step(atoms, law.mean / _FINEST_RIPPLE) if weights.sum() > _NEARLY_ALL else None
 
 
 def aligned_step(law: Law, wanted: float) -> tuple[float, float | None]:
@@ -59,7 +72,9 @@ def interpolate(values: Floats, position: Floats, cells: float | None = None) ->
     first = np.clip(np.clip(np.floor(position) - 1, low, high - 3), 0, values.size - 4).astype(int)
     t = position - first
     a, b, c, d = (values[first + k] for k in range(4))
-    value = a + t * (b - a + (t - 1) / 2 * (c - 2 * b + a + (t - 2) / 3 * (d - 3 * c + 3 * b - a)))
+    # Newton's forward differences, nested.
+    rise, bend, twist = b - a, c - 2 * b + a, d - 3 * c + 3 * b - a
+    value = a + t * (rise + (t - 1) / 2 * (bend + (t - 2) / 3 * twist))
     roughness = np.zeros(position.shape)
     for shift in (-1, 0):
         start = np.clip(np.clip(first + shift, low, high - 4), 0, values.size - 5).astype(int)
@@ -79,14 +94,15 @@ def extrapolate(solve: Callable[[int], Approximate], tolerances: Sequence[float]
         earlier_noise, (value, noise) = noise, solve(level)
         raw.append(value)
         # Far in a tail the error is a factor, so extrapolate the logarithm wherever the values allow.
-        alike = (raw[-2] > value / 20) & (value > raw[-2] / 20)
+        alike = (raw[-2] > value / _ALIKE) & (value > raw[-2] / _ALIKE)
         factor = np.where(alike, value, 1.0) / np.where(alike, raw[-2], 1.0)
         better.append(np.where(alike, value * np.cbrt(factor), value + (value - raw[-2]) / 3))
         if level < 3:
             continue
         change, earlier = np.abs(better[-1] - better[-2]), np.abs(better[-2] - better[-3])
         # Near a singularity the changes shrink slowly, and those still to come add up to more than the last.
-        ratio = np.minimum(np.abs(raw[-1] - raw[-2]) / (np.abs(raw[-2] - raw[-3]) + 1e-300), 0.9)
+        raw_change, raw_earlier = np.abs(raw[-1] - raw[-2]), np.abs(raw[-2] - raw[-3])
+        ratio = np.minimum(raw_change / (raw_earlier + TINY), _SLOWEST_SHRINKING)
         step_error = np.maximum(change * np.maximum(1.5 * ratio / (1 - ratio), 1), earlier / 8)
         error = step_error + 2 * noise
         hopeless = (noise > step_error) & (noise > 0.7 * earlier_noise)

@@ -24,8 +24,9 @@ from ruin_core.arrays import EPSILON, Flags, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
-from ruin_core.solvers.laplace import invert, stop_loss_transform
-from ruin_core.solvers.lattice import Approximate, common_step
+from ruin_core.solvers.laplace import MOST_TILT, invert, stop_loss_transform
+from ruin_core.solvers.lattice import Approximate, lattice_span
+from ruin_core.solvers.roots import loss_growth
 
 Transform = Callable[[Numbers], Numbers]
 
@@ -42,6 +43,7 @@ _FRONT_DEPTH = 60.0  # of a profit by the horizon, from which the pole is all th
 _CERTAIN_DEPTH = 28.0  # of survival, from which ruin is certain
 _UNDERFLOW_DEPTH = 600.0
 _TILT_SLACK = 6.0  # the depth that a tilt may leave between a capital's figure and its rounding
+_FADED_RIPPLE = 1e-8  # of its first height
 
 
 class _TimeRule(NamedTuple):
@@ -74,14 +76,14 @@ def by_transform(law: Law, income: float, time: float, decay: float, capital: Fl
 def _ripple(law: Law, income: float, time: float) -> float:
     """Claims on or near round values ripple ψ, and the series smooth that away. Its height over ∂ψ/∂t."""
     atoms, weights = law.atoms
-    lattice = common_step(atoms, law.mean / 100) if weights.sum() > 0.999 else None
-    periods = [law.mean, *atoms[weights > _COMMON_ATOM], lattice or 0.0]
+    periods = [law.mean, *atoms[weights > _COMMON_ATOM], lattice_span(law) or 0.0]
     spans = floats([period for period in periods if period > 0])
     s = 2j * math.pi / spans
     coherence = np.abs(1 - s * law.mean + s**2 * stop_loss_transform(law, s))
     lasting = np.exp(-time * np.maximum(1 - coherence, 0.0) / 2)
     earned = np.maximum(income, spans / 2)
-    return float(np.where(lasting > 1e-8, lasting * spans**2 / (3 * law.mean * earned), 0.0).max())
+    heights = lasting * spans**2 / (3 * law.mean * earned)
+    return float(np.where(lasting > _FADED_RIPPLE, heights, 0.0).max())
 
 
 @cache_by_law(48)
@@ -136,12 +138,13 @@ class _Book:
 
         The tilt is infinite where ψ underflows.
         """
-        rates = shifts = np.zeros(1)
+        rates = shifts = floats([0.0])
         if not self.law.heavy_tailed:
-            top = min(0.8 * self.law.mgf_limit, 30 / self.law.mean, _UNDERFLOW_DEPTH / float(self.law.isf(1e-12)))
+            huge_claim = float(self.law.isf(1e-12))
+            top = min(MOST_TILT * self.law.mgf_limit, 30 / self.law.mean, _UNDERFLOW_DEPTH / huge_claim)
             ladder = np.geomspace(0.1 / (self.law.mean * self.time), top, 200)
             rates = np.union1d(ladder, [0.0, min(self.decay, top)])
-            shifts = np.maximum(np.expm1(np.minimum(self.law.log_mgf(rates), 200)) - self.income * rates, 0.0)
+            shifts = loss_growth(self.law, self.income, rates)
         depths = np.outer(capital, rates) - shifts * self.time
         deepest = depths.max(axis=1)
         serves = depths >= deepest[:, None] - _TILT_SLACK
@@ -172,7 +175,8 @@ class _Book:
 
         value, error = _invert_scaled(transform, capital - start, self.tolerance, tilt, level, _MOST_TERMS)
         # The front's place is a difference of large sums.
-        return Approximate(value, error + np.abs(value) * 1e3 * EPSILON * math.sqrt(self.time) * (10 + tilt * start))
+        rounding = np.abs(value) * 1e3 * EPSILON * math.sqrt(self.time) * (10 + tilt * start)
+        return Approximate(value, error + rounding)
 
     def _by_two_series(self, capital: Floats, tilt: float, shift: float) -> Approximate:
         if self.income < _LEAST_INCOME * self.law.mean:
@@ -185,7 +189,8 @@ class _Book:
             found = _invert_scaled(fine, u, self.tolerance, tilt, level, _MOST_TERMS)
             change = _invert_scaled(lambda s: fine(s) - coarse(s), u, self.tolerance, tilt, level, 0)
             octaves, octave = np.unique(np.floor(np.log2(u)), return_inverse=True)
-            average = np.abs(fine(2**-octaves - tilt))[octave] * 2 ** -octaves[octave] * np.exp(level - tilt * u)
+            rates = 2**-octaves  # s times the transform at s averages the curve up to about 1/s
+            average = np.abs(fine(rates - tilt))[octave] * rates[octave] * np.exp(level - tilt * u)
             value[above], error[above] = found.value, found.error + 2 * np.abs(change.value) + _ROUNDING * average
         return Approximate(value, error)
 

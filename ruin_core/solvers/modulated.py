@@ -22,6 +22,11 @@ from ruin_core.laws.base import Phases
 from ruin_core.solvers.exponential_sum import ExponentialSum
 
 MAX_PHASES = 120
+_MOST_STEPS = 100
+_STALLED = 1e-7  # a relative step below this that no longer shrinks is rounding
+_MOST_ROUNDING = 1e-5  # relative; beyond it the method is refused
+_SAME_EIGENVALUE = 1e-9  # relative
+_TOO_NEAR = 1e-7  # relative: a difference quotient over a smaller gap loses half its digits
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +61,7 @@ class Ladder:
         ones, decays = self.inverse.sum(axis=1), self._decays(capital)
         coupling = self.entry[:, None] * self.generator_slope * ones
         gaps = self.eigenvalues[:, None] - self.eigenvalues
-        same = np.abs(gaps) < 1e-9 * np.abs(self.eigenvalues)
+        same = np.abs(gaps) < _SAME_EIGENVALUE * np.abs(self.eigenvalues)
         spread = np.where(same, 0, coupling / np.where(same, 1, gaps))
         constant = self.entry_slope * ones + spread.sum(axis=1) - spread.sum(axis=0)
         moment = decays @ constant + capital * (decays @ (coupling * same).sum(axis=1))
@@ -85,7 +90,7 @@ def solve_ladder(
     # A lower bound, from which Newton's steps rise to the least solution, the probabilistic one.
     lows = np.linalg.solve(-outer - earning(np.array([inner.min()])) * identity, entering)
     previous = np.inf
-    for _ in range(100):
+    for _ in range(_MOST_STEPS):
         eigenvalues, vectors = np.linalg.eig(inner + exits @ lows)
         eigenvalues = eigenvalues.astype(complex)
         inverse, entry = np.linalg.inv(vectors), lows @ vectors
@@ -97,19 +102,18 @@ def solve_ladder(
         residual = outer @ entry + entry * earned + entering @ vectors
         change = (np.linalg.solve(systems, -residual.T[..., None])[..., 0].T @ inverse).real
         size = float(np.abs(change).max() / lows.max())
-        if size < 4 * EPSILON or previous <= size < 1e-7:
+        if size < 4 * EPSILON or previous <= size < _STALLED:
             break
         lows, previous = lows + change, size
-    rounding = (
-        10 * max(size, previous if size >= 4 * EPSILON else 0) + EPSILON * (np.linalg.cond(vectors) + 100) / margin
-    )
+    unsettled = max(size, previous if size >= 4 * EPSILON else 0)
+    rounding = 10 * unsettled + EPSILON * (np.linalg.cond(vectors) + 100) / margin
     # Rates of switching far below the claim rates lose digits in `outer`, and the slow eigenvalues feel it most.
     blur = 4 * EPSILON * np.abs(inner).max()  # of any eigenvalue, however small
     noise = EPSILON * (np.abs(outer) @ np.abs(entry) + np.abs(entry * earned) + np.abs(entering) @ np.abs(vectors))
     noise += blur * np.abs(entry * differences.diagonal())
     shifts = np.einsum("ji,jil,lj->j", np.abs(leaving), np.abs(np.linalg.inv(systems)), noise)
     rounding += 2 * float(np.max((shifts + blur) / np.abs(eigenvalues)))
-    if not rounding < 1e-5 or eigenvalues.real.max() >= 0:
+    if not rounding < _MOST_ROUNDING or eigenvalues.real.max() >= 0:
         raise NoTheory("Rounding spoils the exact method at these values.")
 
     slope = np.linalg.solve(systems, -entry.T[..., None])[..., 0].T
@@ -119,7 +123,7 @@ def solve_ladder(
 
 def _divided_differences(function: Callable[[Numbers], Numbers], points: Numbers, values: Numbers) -> Numbers:
     gaps = points[:, None] - points
-    near = np.abs(gaps) < 1e-7 * np.abs(points)
+    near = np.abs(gaps) < _TOO_NEAR * np.abs(points)
     # Cauchy's formula on a small circle: a derivative with no cancellation to speak of.
     turns, radius = np.exp(2j * np.pi * np.arange(8) / 8), -points.real[:, None] / 50
     derivative = (function(points[:, None] + radius * turns) / (radius * turns)).mean(axis=1)

@@ -1,9 +1,29 @@
-"""The positive root of a cumulant function: the adjustment coefficient."""
+"""The cumulant function of the loss, and its positive root: the adjustment coefficient."""
 
 import math
 from collections.abc import Callable
 
+import numpy as np
 from scipy.optimize import brentq
+
+from ruin_core.arrays import Floats, floats
+from ruin_core.laws import Law
+from ruin_core.solvers.extremes import TINY
+
+_RESOLUTION = 1e-15  # relative: a few roundings, and about the least that Brent's method accepts
+_MOST_DOUBLINGS = 60  # of the first guess, before the root is taken not to exist
+_LARGEST_LOG_MGF = 200  # no such tilt is ever chosen, and the cap keeps products with it finite
+
+
+def loss_growth(law: Law, income: float, rates: Floats) -> Floats:
+    """κ(r) where it is positive, and else 0: how fast E exp(r·loss) grows when claims arrive at rate 1."""
+    log_mgf = np.minimum(law.log_mgf(rates), _LARGEST_LOG_MGF)
+    return floats(np.maximum(np.expm1(log_mgf) - income * rates, 0.0))
+
+
+def root_between(function: Callable[..., float], low: float, high: float, *arguments: object) -> float:
+    """The root to full relative precision, however near 0 it lies."""
+    return float(brentq(function, low, high, arguments, xtol=TINY, rtol=_RESOLUTION, disp=False))
 
 
 def positive_root(cumulant: Callable[[float], float], slope: float, guess: float, limit: float = math.inf) -> float:
@@ -16,10 +36,10 @@ def positive_root(cumulant: Callable[[float], float], slope: float, guess: float
         return cumulant(r) / r if r else slope
 
     low, high = 0.0, min(guess, limit / 2)
-    for _ in range(60):
+    for _ in range(_MOST_DOUBLINGS):
         if chord(high) > 0:
-            return float(brentq(chord, low, high, xtol=1e-300, rtol=1e-15, disp=False))
+            return root_between(chord, low, high)
         low, high = high, min(2 * high, (high + limit) / 2)
-        if high >= limit * (1 - 1e-15):
+        if high >= limit * (1 - _RESOLUTION):
             return low  # closer to the pole than floating point can tell
     return math.inf

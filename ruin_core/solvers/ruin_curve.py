@@ -12,6 +12,7 @@ import numpy as np
 from ruin_core.arrays import EPSILON, Floats, Function, floats
 from ruin_core.laws import Discrete, Law
 from ruin_core.laws.caching import cache_by_law
+from ruin_core.solvers.extremes import LARGEST_EXPONENT
 from ruin_core.solvers.piecewise import NODES, Piecewise
 from ruin_core.solvers.volterra import UNDERFLOW, Equation, Panel, corners_of, joined
 
@@ -19,6 +20,7 @@ _MOST_CORNERS = 24
 # For a fine and for a rough solution:
 _TOLERANCE = (1.2e-7, 8e-7)
 MOST_BINS = (160, 96)
+_FORGOTTEN = 1e-6  # claims rarer than this do not count in how far back the equation reaches
 
 
 class RuinCurve(Protocol):
@@ -61,7 +63,8 @@ class CollocatedCurve:
     def edges(self, reach: float) -> Floats:
         edges = self.smooth.edges
         if self.decay and reach > edges[-1]:
-            edges = np.append(edges, np.arange(edges[-1], min(reach, 700 / self.decay), 2 / self.decay)[1:])
+            last = min(reach, LARGEST_EXPONENT / self.decay)
+            edges = np.append(edges, np.arange(edges[-1], last, 2 / self.decay)[1:])
         return np.append(edges[edges < reach], reach)
 
 
@@ -95,7 +98,7 @@ def _equation(law: Law, income: float, rough: bool) -> tuple[Equation, Law, floa
 def _solve(law: Law, income: float, decay: float, reach: float, rough: bool) -> CollocatedCurve:
     equation, kernel, kink_weight = _equation(law, income, rough)
     bounded = math.isfinite(kernel.largest)
-    memory = kernel.largest if bounded else float(kernel.isf(1e-6))
+    memory = kernel.largest if bounded else float(kernel.isf(_FORGOTTEN))
     panels: list[Panel] = []
     for panel in equation:
         panels.append(panel)

@@ -13,10 +13,12 @@ from scipy import fft, special
 
 from ruin_core.arrays import EPSILON, Floats, floats
 from ruin_core.laws import Law
+from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.lattice import Approximate, extrapolate, interpolate, masses_from, tail_averages
 
 _MOST_WORK = 1 << 22  # lattice points × numbers of claims
 MOST_CONSTANT_CLAIMS = 200_000
+_WHOLE = 1e-12  # a count of claims this far short of a whole number is that number, but for rounding
 
 
 def _poisson(count: Floats | int, mean: Floats | float) -> Floats:
@@ -28,13 +30,14 @@ def constant_claims(size: float, income: float, time: float, capital: Floats) ->
 
     def ruin(start: float) -> float:
         end = start + income * time / size
-        last = math.floor(end + 1e-12)
-        counts = np.arange(math.floor(start + 1e-12) + 1, last + 1, dtype=float)
+        last = math.floor(end + _WHOLE)
+        counts = np.arange(math.floor(start + _WHOLE) + 1, last + 1, dtype=float)
         when = (counts - start) * size / income if income else counts
-        earned, left = np.maximum(end - counts, 1e-300), np.maximum(time - when, 0.0)
+        earned, left = np.maximum(end - counts, TINY), np.maximum(time - when, 0.0)
         whole = np.floor(earned)
         owed = np.where(whole >= 1, left / earned * special.pdtr(np.maximum(whole - 1, 0), left), 0.0)
-        return float(special.pdtrc(last, time) + _poisson(counts, when) @ (special.pdtr(whole, left) - owed))
+        ends_below, safe_from_zero = special.pdtrc(last, time), special.pdtr(whole, left) - owed
+        return float(ends_below + _poisson(counts, when) @ safe_from_zero)
 
     value = floats([ruin(u / size) for u in capital])
     return Approximate(value, value * 100 * EPSILON * (10 + time + capital / size))

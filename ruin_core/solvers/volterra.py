@@ -18,6 +18,7 @@ import numpy as np
 from ruin_core.arrays import Floats, Function, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Discrete, Law
+from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.piecewise import (
     NODES,
     POINTS,
@@ -31,6 +32,10 @@ MAX_PANELS = 1500
 UNDERFLOW = 1e-290
 _TARGETS = np.arange(POINTS)[:, None]
 _INSIDE = np.array([1 + 1e-15, *[1.0] * (POINTS - 2), 1 - 1e-15])
+_SAME_POINT = 1e-12  # relative: a corner this near a panel's start is behind it
+_DEEPEST_DIP = 1e-9  # of a panel's largest value: the least that its error is measured against
+_NARROWEST, _NARROWEST_AT_ZERO = 1e-9, 1e-18  # of the panel's start and of a mean claim; rounding rules below
+_CAUTION, _LEAST_WIDENING, _MOST_WIDENING = 0.75, 0.25, 3.0  # a panel that fails must be solved again
 
 
 class Panel(NamedTuple):
@@ -85,18 +90,20 @@ class Equation:
 
     def _next_panel(self, index: int) -> Panel:
         start, mean, width = float(self._edges[index]), self._law.mean, self._width
-        corner = self._corners[bisect_right(self._corners, start * (1 + 1e-12))]
+        corner = self._corners[bisect_right(self._corners, start * (1 + _SAME_POINT))]
         while True:
             self._edges[index + 1] = end = corner if start + 1.1 * width >= corner else start + width
             values = self._solve(self._edges[: index + 2])
             chebyshev = TO_CHEBYSHEV @ values
-            error = float(abs(chebyshev[-2]) + abs(chebyshev[-1])) / max(values.min(), 1e-300 + 1e-9 * values.max())
+            size = max(values.min(), TINY + _DEEPEST_DIP * values.max())
+            error = float(abs(chebyshev[-2]) + abs(chebyshev[-1])) / size
             if isinstance(self._law, Discrete):
                 error *= 3  # bends between the corners make the coefficients fall slowly
             if self._only_integral:
                 error *= min(1.0, (end - start) / min(mean, float(self._lead(np.array(end)))))
-            factor = min(max(0.75 * (self._tolerance / max(error, 1e-30)) ** 0.1, 0.25), 3.0)
-            if error <= self._tolerance or end - start <= 1e-9 * start + 1e-18 * mean:
+            factor = _widening(error, self._tolerance)
+            cannot_narrow = end - start <= _NARROWEST * start + _NARROWEST_AT_ZERO * mean
+            if error <= self._tolerance or cannot_narrow:
                 break
             width = min(factor, 0.6) * (end - start)
         self._width = max(factor * (end - start), width if end == corner else 0.0)
@@ -125,6 +132,12 @@ class Equation:
         matrix.flat[:: POINTS + 1] += self._lead(nodes) - missing * (nodes > 1e-3 * law.mean)
         # The forcing may jump at either end; take its limits from inside.
         return floats(np.linalg.solve(matrix, self._forcing(nodes * _INSIDE) + history))
+
+
+def _widening(error: float, tolerance: float) -> float:
+    """The factor on a panel's width that brings its error, about the width's tenth power, safely within tolerance."""
+    ideal: float = (tolerance / max(error, 1e-30)) ** 0.1
+    return min(max(_CAUTION * ideal, _LEAST_WIDENING), _MOST_WIDENING)
 
 
 def _chebyshev_moments(t: Floats, weight: Floats) -> Floats:

@@ -26,6 +26,7 @@ from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.cauchy import Spectrum
 from ruin_core.solvers.discrete_errors import binning_error
 from ruin_core.solvers.exponential_payments import ExponentialPayments
+from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.income import CompoundIncome, Income
 from ruin_core.solvers.laplace import AIM, DEGREE, MOST_TERMS, MOST_TILT, invert, tail_transform
 from ruin_core.solvers.lattice import Approximate
@@ -58,7 +59,7 @@ class Walks:
         at_zero, above = self._at_zero[0], capital > 0
         value, error = np.full(capital.size, at_zero), np.full(capital.size, self._at_zero[1])
         value[above], error[above] = invert(self._transform, capital[above], AIM, self.tilt, MOST_TERMS)
-        size = np.clip(np.abs(value), 1e-300, 1)
+        size = np.clip(np.abs(value), TINY, 1)
         binning = (1 - at_zero) * binning_error(self.claims, capital, self.lump)
         return Approximate(value, error + self._error_of_panels(capital, size) + size * binning)
 

@@ -15,8 +15,10 @@ from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Discrete, Law
 from ruin_core.laws.caching import cache_by_law
+from ruin_core.solvers.extremes import LARGEST_EXPONENT, TINY
 from ruin_core.solvers.income import Income
 from ruin_core.solvers.lattice import (
+    ON_THE_GRID,
     Approximate,
     aligned_step,
     by_bands,
@@ -34,6 +36,11 @@ _MOST_POINTS = 1 << 19
 _SHORT = 400.0  # a lattice of this many mean claims is quick
 _DAMPING = 28.0  # heavy tails are damped by exp(−28) over the length of the transform
 _OUT_OF_SCALE = "The claims and the income between them span too many orders of magnitude for a lattice."
+_FEWEST_POINTS = 64
+_USELESS = 0.01  # a chance with this much error is no answer
+_NONSENSE = 1e3  # ψ(u)·exp(Ru) cannot exceed 1
+_NEGLIGIBLE_DEPTH = 25  # a tail below exp(−25) is far inside the tolerance
+_NO_MASS = 1e-13  # what rounding leaves of 1 − Σ masses
 
 
 def maximum_tail(claims: Law, income: Income, adjustment: float, capital: Floats) -> Approximate:
@@ -69,9 +76,9 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
         solve = _light_tail if adjustment else _heavy_tail
         with np.errstate(all="ignore"):  # too short a transform gives nonsense, which doubling it shows
             flat, noise = solve(claims, income, step, count, adjustment * step)
-            flat = np.where(np.abs(flat) < 1e3, flat, np.nan)
+            flat = np.where(np.abs(flat) < _NONSENSE, flat, np.nan)
         if unit:
-            below = np.floor(capital / unit + 1e-9)
+            below = np.floor(capital / unit + ON_THE_GRID)
             value = flat[np.minimum(below, flat.size - 1).astype(int)] * np.exp(-adjustment * unit * (below + 0.5))
             return Approximate(value, noise * np.exp(-adjustment * capital))
         position = np.minimum(capital / step - 0.5, flat.size - 9)
@@ -79,8 +86,9 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
         decay = np.exp(-adjustment * capital)
         return Approximate(value * decay, (roughness + noise) * decay)
 
-    count, wrapped = _long_enough(lambda n: on_lattice(step, n), 1 << math.ceil(math.log2(max(length / step, 64))))
-    if not np.all(wrapped < 0.01):
+    first_count = 1 << math.ceil(math.log2(max(length / step, _FEWEST_POINTS)))
+    count, wrapped = _long_enough(lambda n: on_lattice(step, n), first_count)
+    if not np.all(wrapped < _USELESS):
         raise NoTheory(_OUT_OF_SCALE)
     if unit:
         value, error = on_lattice(step, count)
@@ -90,7 +98,7 @@ def _solve(claims: Law, income: Income, adjustment: float, capital: Floats) -> A
         slow = 1 << (17 if capital.size <= 16 else 14)
         tolerance = [TOLERANCE if count << level < slow else _TOLERABLE for level in range(max(levels, 4))]
         value, error = extrapolate(lambda level: on_lattice(step / 2**level, count << level), tolerance)
-    if not np.all(error + wrapped < 0.01):
+    if not np.all(error + wrapped < _USELESS):
         raise NoTheory(_OUT_OF_SCALE)
     return Approximate(value, error + wrapped)
 
@@ -99,8 +107,9 @@ def _tilted_reach(claims: Law, adjustment: float) -> float:
     """The size beyond which claims do not count, even weighted by exp(Rx)."""
     if math.isfinite(claims.largest):
         return claims.largest
-    sizes = claims.isf(np.exp(-np.geomspace(25, 690, 40)))
-    negligible = np.log(claims.sf(sizes) + 1e-305) + adjustment * sizes - claims.log_mgf(adjustment) < -25
+    sizes = claims.isf(np.exp(-np.geomspace(_NEGLIGIBLE_DEPTH, 690, 40)))
+    log_tilted_tail = np.log(claims.sf(sizes) + 1e-305) + adjustment * sizes - claims.log_mgf(adjustment)
+    negligible = log_tilted_tail < -_NEGLIGIBLE_DEPTH
     return float(sizes[np.argmax(negligible) if negligible.any() else -1])
 
 
@@ -117,7 +126,8 @@ def _long_enough(solve: Callable[[int], Approximate], count: int) -> tuple[int, 
     while True:
         longer, noise = solve(2 * count)
         change = np.abs(longer - value)
-        if np.all(change <= TOLERANCE / 20 * np.abs(longer) + noise * 1e-3 + 1e-12 * longer.max()):
+        unseen = TOLERANCE / 20 * np.abs(longer) + noise * 1e-3 + 1e-12 * longer.max()
+        if np.all(change <= unseen):
             return count, 2 * change
         if 32 * count > _MOST_POINTS:
             return 2 * count, 4 * change
@@ -129,18 +139,17 @@ def _income_masses(income: Income, step: float, most: int) -> tuple[Floats, Floa
     masses = income.masses(step, most)
     points = np.arange(masses.size, dtype=float)
     rest = 1 - masses.sum()
-    if masses.size < most or rest < 1e-13:
+    if masses.size < most or rest < _NO_MASS:
         return points, masses / masses.sum()
     centre = max((income.mean / step - points @ masses) / rest, masses.size)
     below = math.floor(centre)
-    return np.append(points, [below, below + 1]), np.append(
-        masses, rest * np.array([below + 1 - centre, centre - below])
-    )
+    shares = np.array([below + 1 - centre, centre - below])
+    return np.append(points, [below, below + 1]), np.append(masses, rest * shares)
 
 
 def _transform(points: Floats, masses: Floats, tilt: float, count: int) -> Numbers:
     """Σ masses·z^points on the circle |z| = exp(tilt)."""
-    weighted = masses * np.exp(np.minimum(tilt * points, 700))
+    weighted = masses * np.exp(np.minimum(tilt * points, LARGEST_EXPONENT))
     return fft.rfft(np.bincount((points % count).astype(int), weighted, count))
 
 
@@ -158,12 +167,12 @@ def _light_tail(claims: Law, income: Income, step: float, count: int, guess: flo
 
     def cumulant(r: float) -> float:
         discount = float(chances @ np.exp(-r * gains))
-        log_discount = math.log1p(chances @ np.expm1(-r * gains)) if discount > 0.5 else math.log(max(discount, 1e-300))
-        return math.log1p(sizes @ np.expm1(np.minimum(r * points, 700))) + log_discount
+        log_discount = math.log1p(chances @ np.expm1(-r * gains)) if discount > 0.5 else math.log(max(discount, TINY))
+        return math.log1p(sizes @ np.expm1(np.minimum(r * points, LARGEST_EXPONENT))) + log_discount
 
     drift = float(points @ sizes - gains @ chances)
     root = positive_root(cumulant, drift, 1.05 * guess) if drift < 0 else math.inf
-    if root * sizes.size > 700 + 100 * guess * sizes.size:
+    if root * sizes.size > LARGEST_EXPONENT + 100 * guess * sizes.size:
         return np.full(count // 2, np.nan), math.nan
     tilt = root - min(root / 2, 8 / count)
     log_z = _log_circle(tilt, count)
@@ -201,7 +210,8 @@ def _heavy_tail(claims: Law, income: Income, step: float, count: int, _: float) 
     log_z, index = _log_circle(tilt, count), np.arange(count)
     # (1 − F)/(1 − 1/z) from the claims' tail, which unlike their masses can be cut off at the end of the grid.
     earned = _transform(-gains, chances, tilt, count)
-    reduced = (earned - 1) / np.expm1(-log_z) - np.exp(log_z) * fft.rfft(tails * np.exp(tilt * index)) * earned
+    claim_tail = fft.rfft(tails * np.exp(tilt * index))
+    reduced = (earned - 1) / np.expm1(-log_z) - np.exp(log_z) * claim_tail * earned
     cepstrum = fft.irfft(np.log(np.abs(reduced)) + 1j * np.unwrap(np.angle(reduced)), count)
 
     half = count // 2
