@@ -11,7 +11,7 @@ from ruin_core.company.plan import checked_target
 from ruin_core.company.progress import Progress, reporting
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import Amount, mean_loss
-from ruin_core.company.theory.tabulation import loss_law
+from ruin_core.company.theory.tabulation import loss_quantile
 from ruin_core.errors import NoAnswer
 
 LUCK, BAD_YEARS, RESERVES, INVESTMENTS = SOURCES = ("Claims luck", "Bad years", "Reserves", "Investments")
@@ -133,9 +133,8 @@ def _unexpected_loss(exposure: Exposure, target: float) -> Amount:
         if exposure.investment_deviation == 0:
             cost, mean = float(exposure.cost_at(score)), mean_loss(exposure)
             return Amount(sum(book.loss_without_luck(cost) for book in exposure.books) - mean.value, mean.error)
-    law, mean = loss_law(exposure), mean_loss(exposure)
-    loss = law.isf(target)
-    return Amount(loss - mean.value, law.worse.isf(target) - loss + mean.error)
+    (loss, error), mean = loss_quantile(exposure, target), mean_loss(exposure)
+    return Amount(loss - mean.value, error + mean.error)
 
 
 def _only(whole: Exposure, index: int) -> Exposure:

@@ -65,8 +65,7 @@ class Company(Plan):
 
     def required_capital(self, target: float, horizon: float) -> Estimate[float]:
         """The least capital that keeps the chance of ruin in `horizon` years within `target`."""
-        target = checked_target(target)
-        return least_capital(plan_years(self, checked_years(horizon)), target)
+        return least_capital(self, checked_years(horizon), checked_target(target))
 
     def expected_profit(self) -> Estimate[float]:
         """The first year's mean result before tax: `expected_income` − `expected_claims` + investment earnings."""

@@ -10,7 +10,7 @@ from ruin_core import company as library
 from ruin_core.company import Company, Cover, Dividends, Investments
 from ruin_core.errors import NoAnswer
 from ruin_core.laws import Gamma
-from tests.company.companies import one_line, reference
+from tests.company.companies import one_line
 
 SMALL = one_line(
     Gamma(2, 2),
@@ -28,10 +28,12 @@ SMALL = one_line(
     dividends=Dividends(payout=0.3, ceiling=150),
     investments=Investments(amount=300, mean_return=0.02, volatility=0.03),
 )
+STOP_LOSS = Cover(kind="stop_loss", retention=230, limit=20, loading=0.5)
+COVERED = replace(SMALL, lines=[replace(SMALL.lines[0], reinsurance=[STOP_LOSS])], cost_cv=0)
 
 
 @pytest.mark.parametrize("split", [library.capital_by_line, library.capital_by_source])
-@pytest.mark.parametrize("company", [SMALL, reference("captive")], ids=["small", "captive"])
+@pytest.mark.parametrize("company", [SMALL, COVERED], ids=["quota share", "stop loss"])
 def test_shares_add_up_to_the_capital(split, company):
     found = split(company)
     assert sum(part.share for part in found.parts) == pytest.approx(found.unexpected_loss)

@@ -75,7 +75,15 @@ def test_a_stop_loss_cuts_a_layer_out_of_the_exact_law(limit):
     totals = np.where(capitals < 3, capitals + 21, capitals + 21 + min(cover.width, 1e6))
     found = company.ruin_by_horizon(capitals, 1)
     assert (np.abs(found.value - gamma_total_survival(20, 0.5, 0, totals)) <= found.error).all()
-    assert (found.error <= 0.003 * np.maximum(found.value, 1e-5)).all()
+    # Exactly at the retention the law has a kink, and a chance of 0 there is known only to its stated error.
+    on_kink = (capitals == 3) & (found.value < 1e-5)
+    assert (found.error <= np.where(on_kink, 1e-5, 0.003 * np.maximum(found.value, 1e-5))).all()
+
+
+def test_an_unlimited_stop_loss_bounds_the_capital():
+    cover = Cover(kind="stop_loss", retention=24, price=2)
+    found = one_line(Gamma(0.5, 0.5), 20, 23, reinsurance=[cover]).required_capital(1e-5, 4)
+    assert abs(found.value - 4 * 3) <= found.error < 0.05
 
 
 @pytest.mark.parametrize("rate", [0.1, 100, 3000])

@@ -30,6 +30,13 @@ def test_intervals_cover_the_theory_over_random_companies():
     assert np.mean(covered) >= 0.85
 
 
+def test_importance_sampling_has_no_bias_where_a_rare_claim_decides():
+    company = one_line(Exponential(1), 0.7, 1)
+    capitals = np.array([0.0, 1.5, 6])
+    simulated = CompanySimulation(company, 200_000).ruin_by_horizon(capitals, 2)
+    assert np.abs(scores(company.ruin_by_horizon(capitals, 2), simulated)).max() < 4
+
+
 def test_capital_profit_and_fan_agree_with_the_theory():
     mutual = reference("mutual")
     simulation = CompanySimulation(mutual, 10_000)

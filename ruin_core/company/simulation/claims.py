@@ -57,10 +57,10 @@ class ClaimSource:
         # The few largest have a count of their own, so that loaded dice bring more of them.
         chance = self._chance_above(self._largest_threshold)
         share = self._count_deviation(self._largest_threshold, math.inf) / unit
-        counts = dice.poisson(rate * chance, share)
+        tails = self._outsized[1]
+        counts = dice.poisson(rate * chance, share, add_outsized if tails.size else 0.0)
         owners = np.repeat(np.arange(dice.paths), counts)
         claims = self._claims_above(dice, chance, owners.size)
-        tails = self._outsized[1]
         if tails.size:
             chosen = np.flatnonzero(add_outsized)
             levels = dice.rng.choice(tails, chosen.size) * (1 - dice.rng.random(chosen.size))

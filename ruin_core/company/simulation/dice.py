@@ -45,9 +45,10 @@ class Dice:
         self.log_ratios += draws * stretch / (1 + stretch) - shape * np.log1p(stretch)
         return floats(draws)
 
-    def poisson(self, mean: Floats, share: float) -> Ints:
+    def poisson(self, mean: Floats, share: float, added: Floats | float = 0.0) -> Ints:
+        """`added` is what the caller will add to each count: the ratios must be those of the count that results."""
         push = share / np.sqrt(np.maximum(mean, 1.0))
         counts = self.rng.poisson(mean * (1 + self.strength * push))
         stretch = self.candidates * push
-        self.log_ratios += counts * np.log1p(stretch) - mean * stretch
+        self.log_ratios += (counts + added) * np.log1p(stretch) - mean * stretch
         return counts

@@ -57,7 +57,7 @@ def with_atoms(rest: LossLaw, atoms: Atoms, scale: float) -> LossLaw:
     steps = Atoms(atoms.amounts - 1.5 * hair, atoms.chances)
     amounts = np.union1d(rest.amounts, np.concatenate([atoms.amounts - 2 * hair, atoms.amounts - hair]))
     survival, doubt, coarser = (
-        np.interp(amounts, rest.amounts, column) for column in (rest.survival, rest.doubt, rest.coarser)
+        np.interp(amounts, rest.amounts, column, right=0.0) for column in (rest.survival, rest.doubt, rest.coarser)
     )
     on_atoms = steps.sf(amounts)
     return LossLaw(amounts, survival + on_atoms, doubt, coarser + on_atoms, smooth=False, step=rest.step)

@@ -11,7 +11,7 @@ from ruin_core.arrays import Floats, floats
 from ruin_core.company.plan import Plan
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.loss_law import LossLaw
-from ruin_core.company.theory.means import total, year_means
+from ruin_core.company.theory.means import year_income
 from ruin_core.company.theory.tabulation import loss_law
 
 _NEARLY_ALWAYS = 1 - 1e-9
@@ -30,10 +30,9 @@ class Change:
 
     @classmethod
     def of(cls, plan: Plan, year: int) -> Self:
-        income = total([line.income for line in year_means(plan, year)])
-        earnings = plan.assets.mean_earnings * plan.volume(year)
+        income = year_income(plan, year)
         law = loss_law(Exposure.of(plan, year))
-        return cls(law, income.value + earnings, income.error, plan.price_level(year), plan.retained_share)
+        return cls(law, income.value, income.error, plan.price_level(year), plan.retained_share)
 
     @cached_property
     def worse(self) -> Self:

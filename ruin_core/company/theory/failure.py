@@ -12,7 +12,9 @@ from ruin_core.arrays import Floats
 from ruin_core.company.plan import Plan
 from ruin_core.company.theory.chain import Curve, Year, failure_curve
 from ruin_core.company.theory.change import Change
-from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL
+from ruin_core.company.theory.exposure import Exposure
+from ruin_core.company.theory.means import year_income
+from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, UNSEEN_ERROR, loss_quantile
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, computed, computed_number
 
@@ -21,7 +23,6 @@ CHANCE_ACCURACY, SMALLEST_ACCURATE_CHANCE, CAPITAL_ACCURACY = 3e-3, 1e-5, 1e-3
 
 _AIM = 1 / 3  # of the promised accuracy
 _POINTS = (1 << 11, 1 << 13, 1 << 15, 1 << 17)
-_LEAST_RELATIVE_ERROR = 1e-4  # for what no comparison of grids shows, such as the damped wrap-around
 _LEAST_ERROR_A_YEAR = 1.5 * NEGLIGIBLE_TAIL
 _NEIGHBOURS = np.array([-4, -2, -1, -0.5, -0.25, 0, 0.25, 0.5, 1, 2, 4])  # in steps
 _SAFETY_AT_ATOMS = 3.0
@@ -74,7 +75,7 @@ class _Solution:
             from_chain *= _SAFETY_AT_ATOMS
         from_chain += self._unseen_stairs(capitals)
         coarse = self.coarse(capitals)
-        least = _LEAST_RELATIVE_ERROR * np.abs(coarse) + _LEAST_ERROR_A_YEAR * len(self.years)
+        least = UNSEEN_ERROR * np.abs(coarse) + _LEAST_ERROR_A_YEAR * len(self.years)
         return from_chain, np.abs(self.worse(capitals) - coarse) + least
 
     @cached_property
@@ -130,7 +131,20 @@ def failure_chance(years: Sequence[Year], capitals: Floats) -> Estimate[Floats]:
     return computed(capitals, value, error, method, most=1.0)
 
 
-def least_capital(years: Sequence[Year], target: float) -> Estimate[float]:
+def least_capital(plan: Plan, horizon: int, target: float) -> Estimate[float]:
+    value, error = _over_one_year(plan, target) if horizon == 1 else _over_years(plan_years(plan, horizon), target)
+    shortfall = _shortfall(error / max(value, error), CAPITAL_ACCURACY) if error else ""
+    return computed_number(value, error, METHOD + shortfall, at=target)
+
+
+def _over_one_year(plan: Plan, target: float) -> tuple[float, float]:
+    """A quantile of the year's loss, which needs no chain."""
+    (loss, loss_error), income = loss_quantile(Exposure.of(plan, 1), target), year_income(plan, 1)
+    shortage, error = loss - income.value, loss_error + income.error
+    return max(shortage, 0.0), max(error + min(shortage, 0.0), 0.0)
+
+
+def _over_years(years: Sequence[Year], target: float) -> tuple[float, float]:
     reach = _enough_capital(years, target)
     for points in _POINTS:
         solution = _Solution.of(years, reach, points)
@@ -146,8 +160,7 @@ def least_capital(years: Sequence[Year], target: float) -> Estimate[float]:
             "Over a wide range of capital the chance of ruin is too near the limit to tell which side it is on. "
             "Choose a slightly different limit."
         )
-    shortfall = _shortfall(error / max(value, error), CAPITAL_ACCURACY) if error else ""
-    return computed_number(value, error, METHOD + shortfall, at=target)
+    return value, error
 
 
 def _enough_capital(years: Sequence[Year], target: float) -> float:

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
 
+_HAIR = 1e-12
+
 
 @dataclass(frozen=True, eq=False)
 class LossLaw:
@@ -49,6 +51,13 @@ class LossLaw:
             return float(self.amounts[-1 if above.size else 0])
         pair = [above[-1] + 1, above[-1]]
         return float(np.interp(chance, self.survival[pair], self.amounts[pair]))
+
+    def closed(self) -> "LossLaw":
+        """With rows of 0 just past its end, so that the largest amount is clear of any rounding."""
+        hair = _HAIR * float(np.abs(self.amounts[[0, -1]]).sum())
+        columns = {name: np.append(getattr(self, name), [0.0, 0.0]) for name in ("survival", "doubt", "coarser")}
+        amounts = np.append(self.amounts, self.amounts[-1] + hair * np.array([1, 1000]))
+        return LossLaw(amounts, smooth=self.smooth, step=self.step, unit=self.unit, **columns)
 
     @cached_property
     def worse(self) -> "LossLaw":

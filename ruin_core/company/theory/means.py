@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ruin_core._arrays import Floats
+from ruin_core.arrays import Floats
 from ruin_core.company.lines import COVER_KINDS, EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover, Line
 from ruin_core.company.plan import Plan
 from ruin_core.company.theory.exposure import Book, Exposure, unit_lognormal
@@ -48,6 +48,12 @@ def total(amounts: list[Amount]) -> Amount:
 
 def year_means(plan: Plan, year: int) -> list[LineMeans]:
     return [_line_means(line, plan.volume(year), plan.cost_cv) for line in plan.lines]
+
+
+def year_income(plan: Plan, year: int) -> Amount:
+    """All that is certain in the result: net premiums, and the mean earnings of the investments."""
+    earnings = Amount(plan.assets.mean_earnings * plan.volume(year))
+    return total([earnings, *(line.income for line in year_means(plan, year))])
 
 
 def mean_loss(exposure: Exposure) -> Amount:

@@ -21,19 +21,21 @@ from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 
 NEGLIGIBLE_TAIL = 2e-10  # the table ends where the chance of more is below this
+UNSEEN_ERROR = 1e-4  # relative: for what no comparison of grids shows, such as the damped wrap-around
 
+_NEAR_TAIL = 1e-4
 _CACHED_LAWS = 128
 _TOLERANCE = 1e-4  # of the survival function plus the smallest chance
 _SMALLEST_CHANCE = 1e-5
 _INTERPOLATION_TOLERANCE = 5e-6
 # At an atom, halving the steps changes the table by less than half of its true error.
 _SAFETY = 2.5
-_MARGIN = 1 / 8  # of a window, below the least loss, for the ringing of an atom there
+_MARGIN = 1 / 8  # of a window, on each side of the bulk, for the ringing of a kink at its edge
 _USED = 7 / 8  # of a window; at its top, rounding has grown with the tilt
 _WIDENING = 8
 _MOST_WINDOWS = 24
 _FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
-_SAMPLES_A_STEP, _MOST_SAMPLES = 16, 1 << 18
+_SAMPLES_A_STEP, _SAMPLES_FOR_A_QUANTILE, _MOST_SAMPLES = 16, 4, 1 << 18
 _BULK_SPACING, _TAIL_SPACING = 0.5, 0.75  # of the cost shock's nodes, in standard deviations
 _MOST_NODES, _MOST_NODES_WITH_BOTH_LAYERS = 2000, 220
 _MOST_WORK = 1 << 22  # points × nodes × books, in one window
@@ -56,15 +58,29 @@ class _Refined(NamedTuple):
     settled: bool
 
 
-def loss_law(exposure: Exposure) -> LossLaw:
-    """Cached. If a line's claims are observed data, the entry lives and dies with that law."""
+def loss_law(exposure: Exposure, down_to: float = NEGLIGIBLE_TAIL) -> LossLaw:
+    """Out to where the chance of more is below `down_to`.
+
+    Cached. If a line's claims are observed data, the entry lives and dies with that law.
+    """
     owner = next((book.law for book in exposure.books if book.law.holds_data), None)
-    return _cached(owner or exposure.books[0].law, exposure)
+    return _cached(owner or exposure.books[0].law, exposure, down_to)
+
+
+def loss_quantile(exposure: Exposure, chance: float) -> tuple[float, float]:
+    """The loss that is passed with this chance, and its error. An everyday chance needs no far tail."""
+    law = loss_law(exposure, _NEAR_TAIL if chance >= 10 * _NEAR_TAIL else NEGLIGIBLE_TAIL)
+    unseen = UNSEEN_ERROR * chance + 2 * NEGLIGIBLE_TAIL
+    loss = law.isf(chance)
+    low, high = replace(law, survival=law.survival - law.doubt).isf(chance + unseen), law.worse.isf(chance - unseen)
+    return loss, max(high - loss, loss - low)
 
 
 @cache_by_law(_CACHED_LAWS)
-def _cached(owner: Law, exposure: Exposure) -> LossLaw:
-    return with_grain(_Tabulation(exposure, _MOST_POINTS, _TOLERANCE).law(), exposure)
+def _cached(owner: Law, exposure: Exposure, down_to: float) -> LossLaw:
+    samples = _SAMPLES_A_STEP if down_to < _NEAR_TAIL else _SAMPLES_FOR_A_QUANTILE
+    law = _Tabulation(exposure, _MOST_POINTS, _TOLERANCE, samples).law(down_to=down_to)
+    return with_grain(law, exposure).closed()
 
 
 @dataclass
@@ -74,13 +90,14 @@ class _Tabulation:
     exposure: Exposure
     most_points: int
     tolerance: float
+    samples_a_step: int = _SAMPLES_A_STEP
 
-    def law(self, up_to: float = math.inf) -> LossLaw:
+    def law(self, up_to: float = math.inf, down_to: float = NEGLIGIBLE_TAIL) -> LossLaw:
         low, high = bulk(self.exposure)
-        first_span = span = (high - low) / (_USED - _MARGIN)
+        first_span = span = (high - low) / (_USED - 2 * _MARGIN)
         bulk_window = self._refined(Window(low - _MARGIN * span, span, _FEWEST_POINTS), -math.inf, None)
         refined, atoms = [bulk_window], bulk_window.atoms
-        while not _is_last(refined[-1].piece, up_to):
+        while not _is_last(refined[-1].piece, atoms, up_to, down_to):
             if len(refined) == _MOST_WINDOWS:
                 raise NoAnswer("The year's loss ranges too widely to be computed. Give the largest claims a limit.")
             span *= _WIDENING
@@ -96,7 +113,7 @@ class _Tabulation:
         spacing = _BULK_SPACING if known_atoms is None else _TAIL_SPACING
         coarse_transform = None
         while True:
-            count = min(_SAMPLES_A_STEP * window.points, _MOST_SAMPLES)
+            count = min(self.samples_a_step * window.points, _MOST_SAMPLES)
             amounts = window.start + window.span / count * np.arange(count)
             used = slice(int(np.searchsorted(amounts, above, side="right")), int(_USED * count))
             costs, weights = self._nodes(spacing)
@@ -209,8 +226,10 @@ def _survival_off_atoms(window: Window, transform: Numbers, atoms: Atoms, count:
     return window.survival(transform - on_atoms, count, mass=1 - float(atoms.chances.sum()))
 
 
-def _is_last(piece: _Piece, up_to: float) -> bool:
-    return bool(piece.survival[-1] < max(NEGLIGIBLE_TAIL, piece.doubt[-1]) or piece.amounts[-1] > up_to)
+def _is_last(piece: _Piece, atoms: Atoms, up_to: float, down_to: float) -> bool:
+    # Two rows, since a table that rings passes through 0.
+    beyond = np.abs(piece.survival[-2:]) + atoms.sf(piece.amounts[-2:])
+    return bool(beyond.max() < down_to or piece.amounts[-1] > up_to)
 
 
 def _trimmed(table: _Piece) -> _Piece:
