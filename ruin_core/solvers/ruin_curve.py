@@ -36,13 +36,17 @@ class RuinCurve(Protocol):
 
 @dataclass(frozen=True, eq=False)
 class CollocatedCurve:
-    """ψ = smooth + kink_weight·E(X − u)₊ up to the last panel, and an exponential of this `decay` beyond it."""
+    """ψ = smooth + kink_weight·E(X − u)₊ up to the last panel, and an exponential of this `decay` beyond it.
+
+    The exponential starts from the last value, and so inherits a ripple of up to the relative `settling_error`.
+    """
 
     law: Law
     smooth: Piecewise
     kink_weight: float
     relative_errors: Floats
     decay: float
+    settling_error: float
     rounding: float
     simplification_error: Function
 
@@ -56,6 +60,7 @@ class CollocatedCurve:
 
     def with_error(self, capital: Floats) -> tuple[Floats, Floats]:
         relative = self.relative_errors[self.smooth.panel(capital)] + self.simplification_error(capital)
+        relative = relative + self.settling_error * (capital > self.smooth.edges[-1])
         value = self(capital)
         size = np.maximum(value, UNDERFLOW)
         return value, size * (relative + self.rounding * (1 - np.log(size))) + UNDERFLOW
@@ -99,14 +104,15 @@ def _solve(law: Law, income: float, decay: float, reach: float, rough: bool) -> 
     equation, kernel, kink_weight = _equation(law, income, rough)
     bounded = math.isfinite(kernel.largest)
     memory = kernel.largest if bounded else float(kernel.isf(_FORGOTTEN))
+    tolerance = _TOLERANCE[rough]
     panels: list[Panel] = []
     for panel in equation:
         panels.append(panel)
-        if panel.end >= reach or (decay and _has_settled(panels, memory, bounded, decay, _TOLERANCE[rough])):
+        if panel.end >= reach or (decay and _has_settled(panels, memory, bounded, decay, tolerance)):
             break
     (smooth, errors), margin = joined(panels), 1 - law.mean / income
     simplification = _simplification_error(law, kernel, smooth, margin / income**2)
-    return CollocatedCurve(law, smooth, kink_weight, errors, decay, 20 * EPSILON / margin, simplification)
+    return CollocatedCurve(law, smooth, kink_weight, errors, decay, tolerance, 20 * EPSILON / margin, simplification)
 
 
 def _forcing_without_kinks(law: Law, kink_weight: float, income: float) -> Function:

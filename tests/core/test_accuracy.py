@@ -73,6 +73,13 @@ def test_claims_with_atoms(values, loading, capital):
     check(classical(Empirical(values), loading).ruin_probability(capital), exact, 1e-6)
 
 
+@pytest.mark.parametrize("law", [Constant(1), Empirical((1.0, 2.0))], ids=lambda law: law.name)
+@pytest.mark.parametrize(("loading", "capital"), [(0.07, 15), (0.07, 40), (0.01, 12.2), (0.2, 20)])
+def test_the_error_covers_ripples_left_where_the_curve_is_taken_to_have_settled(law, loading, capital):
+    exact = oracles.ruin_with_discrete_claims(law.atoms[0].tolist(), loading, capital)
+    check(classical(law, loading).ruin_probability(capital), exact, 1e-6)
+
+
 def test_a_large_ledger_agrees_between_two_unrelated_solvers():
     model = classical(Empirical(np.random.default_rng(1).lognormal(0, 1, 20_000)), 0.2)
     capital = np.array([0.4, 3, 40])
