@@ -13,7 +13,9 @@ from ruin_core.arrays import Floats, floats, gauss, gauss_between
 from ruin_core.checks import store
 from ruin_core.laws.base import Law
 from ruin_core.laws.discrete import Constant, Discrete, Empirical, Weighted
-from ruin_core.laws.sampling import Shape
+from ruin_core.laws.sampling import Shape, by_rejection
+
+_MOST_THINNING = 1.0  # −log of the share of draws that is kept
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,16 @@ class Capped(Law):
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
         return np.minimum(self.law.sample(rng, size), self.cap)
+
+    def sample_tilted(self, rng: Generator, r: float | Floats, size: Shape) -> Floats:
+        """By thinning the uncapped law's tilted draws where few are lost, since quantiles may be slow to invert."""
+        if np.ndim(r) or not 0 < r < self.law.mgf_limit or self.law.log_mgf(r) - self.log_mgf(r) > _MOST_THINNING:
+            return super().sample_tilted(rng, r, size)
+
+        def draw(rng: Generator, size: Shape) -> Floats:
+            return self.law.sample_tilted(rng, r, size)
+
+        return np.minimum(by_rejection(rng, size, draw, lambda x, _: r * np.minimum(self.cap - x, 0)), self.cap)
 
     def scaled(self, factor: float) -> Self:
         return type(self)(self.law.scaled(factor), self.cap * factor)
