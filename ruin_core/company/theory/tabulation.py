@@ -162,7 +162,8 @@ class _Tabulation:
     def _affordable(self, points: int, nodes: int) -> bool:
         books = self.exposure.books
         slow = any(book.per_year and not _scales_with_cost(book) for book in books)
-        work = points * nodes * sum(_STOP_LOSS_WORK if book.per_year else 1 for book in books)
+        rows = max((law.amounts.size for law in self._totals.laws.values()), default=0)
+        work = nodes * sum(_STOP_LOSS_WORK * points + rows if book.per_year else points for book in books)
         most_nodes = _MOST_NODES_WITH_BOTH_LAYERS if slow else _MOST_NODES
         return points <= self.most_points and nodes <= most_nodes and work <= _MOST_WORK
 
@@ -202,10 +203,10 @@ class _TotalsBeforeStopLoss:
 
     def _law(self, book: Book, cost: float) -> tuple[LossLaw, float]:
         """A law, and the factor on its amounts."""
-        factor, most_points = 1.0, _MOST_POINTS_GIVEN_COST
-        if _scales_with_cost(book) or self.exposure.cost_cv == 0:
+        factor, most_points = 1.0, _MOST_POINTS_GIVEN_COST if self.exposure.cost_cv else _MOST_POINTS
+        if _scales_with_cost(book):
             factor = cost if book.luck else float(book.kept_mean(cost) / book.kept_mean(1.0))
-            cost, most_points = 1.0, _MOST_POINTS
+            cost = 1.0
         if (book, cost) not in self.laws:
             # Beyond an unlimited cover's retention, the size of the total no longer matters.
             unlimited = book.per_year is not None and math.isinf(book.per_year.width)
