@@ -1,8 +1,9 @@
-"""Ruin theory for insurers: seven models, computed and simulated.
+"""Ruin theory for insurers: seven claim-by-claim models and the whole company, computed and simulated.
 
 The names below, and those of `ruin_core.claims`, are the public API. All else may change between releases.
 """
 
+from ruin_core.company import Company, CompanySimulation, Cover, Dividends, Investments, Line
 from ruin_core.decisions import ExcessOfLoss, QuotaShare, best_retention, required_capital, required_premium
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory, RuinError
 from ruin_core.estimate import Estimate
@@ -36,8 +37,12 @@ from ruin_core.simulation import Simulation
 
 __all__ = [
     "Classical",
+    "Company",
+    "CompanySimulation",
     "Constant",
+    "Cover",
     "Dependent",
+    "Dividends",
     "Empirical",
     "Environment",
     "Estimate",
@@ -48,7 +53,9 @@ __all__ = [
     "Hyperexponential",
     "Interest",
     "InvalidInput",
+    "Investments",
     "Law",
+    "Line",
     "Lognormal",
     "Model",
     "NoAnswer",

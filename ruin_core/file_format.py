@@ -6,10 +6,11 @@ from contextlib import contextmanager
 from dataclasses import MISSING, fields, is_dataclass, replace
 from typing import Any, TypeVar
 
-from ruin_core._file_laws import own_parameters
 from ruin_core.checks import choice, number, shown
+from ruin_core.company import Company, Cover, Dividends, Investments, Line
 from ruin_core.decisions import TREATIES, Treaty
 from ruin_core.errors import InvalidInput
+from ruin_core.file_laws import own_parameters
 from ruin_core.file_text import respelled
 from ruin_core.laws import LAWS, Law
 from ruin_core.models import MODELS, Environment, GammaIntensities, Model, State
@@ -20,7 +21,7 @@ Entries = dict[str, Any]
 
 _MOST_ROWS = 100
 _LABELS = ("name", "currency", "start")  # the user's own words, kept as typed
-_CHOICES = ("model", "law", "kind", "time_unit", "income")
+_CHOICES = ("model", "law", "kind", "time_unit", "income", "segment")
 _TOP_LEVEL = ("format", "model", "capital", "premium_rate", "currency", "time_unit", "horizon", "target", "reinsurance")
 _NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,3})?", re.ASCII)
 
@@ -65,11 +66,14 @@ def build(kind: Callable[..., T], table: Mapping[str, Any], also_known: tuple[st
     for key in table:
         if key in _TOP_LEVEL and key not in known:
             raise InvalidInput(f"{key} belongs to the scenario itself; move its line above the first [heading].")
+        if kind is Line and key not in known and key in (field.name for field in fields(Company)):
+            raise InvalidInput(f"{key} belongs to the company itself; move its line above the first [[lines]].")
         choice("key", key, known, taken=table)
     table = {**defaults, **table}
     if missing := [field.name for field in declared if field.default is MISSING and field.name not in table]:
         raise InvalidInput(f"Missing {' and '.join(missing)}; add {'it' if len(missing) == 1 else 'them'}.")
-    return kind(**{key: read_value(key, value) for key, value in table.items() if key not in also_known})
+    own = _OWN_READERS.get(kind, {})
+    return kind(**{key: read_value(key, value, own.get(key)) for key, value in table.items() if key not in also_known})
 
 
 def kind_of(table: Entries, key: str, kinds: Mapping[str, T]) -> T:
@@ -109,16 +113,22 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "environments": _rows(Environment),
     "intensities": lambda value: build(GammaIntensities, as_table(value)),
     "reinsurance": _treaty_from_dict,
+    "lines": _rows(Line),
+    "dividends": lambda value: build(Dividends, as_table(value)),
+    "investments": lambda value: build(Investments, as_table(value)),
+}
+_OWN_READERS: dict[object, dict[str, Callable[[Any], object]]] = {
+    Line: {"reinsurance": lambda value: _rows(Cover)([value] if isinstance(value, Mapping) else value)}
 }
 
 
-def read_value(key: str, value: Any) -> Any:
+def read_value(key: str, value: Any, reader: Callable[[Any], object] | None = None) -> Any:
     if key == "target" and type(value) in (int, float) and 1 <= value < 100:
         meant = f"{(100 - value) / 100:.6g} for {value:g}% safety" if value > 50 else f"{value / 100:g} for {value:g}%"
         raise InvalidInput(f"target must be at most 0.999: it is the chance of ruin that is accepted. Write {meant}.")
     with _inside(key):
-        if key in _READERS:
-            return _READERS[key](value)
+        if reader := reader or _READERS.get(key):
+            return reader(value)
         if key not in (*_LABELS, *_CHOICES):
             _refuse_spelled_numbers(value)
         return value
@@ -131,7 +141,9 @@ def _refuse_spelled_numbers(value: Any) -> None:
             raise InvalidInput(f"{shown(item)} is text, not a number. {advice} Drop the quotation marks.")
 
 
-def model_from_dict(table: Entries, scenario_keys: tuple[str, ...]) -> Model:
+def model_from_dict(table: Entries, scenario_keys: tuple[str, ...]) -> Model | Company:
+    if "model" in table and choice("model", table["model"], [*MODELS, Company.name]) == Company.name:
+        return _company_from_dict(table, scenario_keys)
     kind, others = kind_of(table, "model", MODELS), (*scenario_keys, "loading")
     _refuse_keys_of_other_models(table, kind)
     model = build(kind, table, others, premium_rate=0.0)
@@ -151,10 +163,21 @@ def model_from_dict(table: Entries, scenario_keys: tuple[str, ...]) -> Model:
     return replace(model, premium_rate=max(steady, 0.0) / model.income_per_rate)
 
 
+def _company_from_dict(table: Entries, scenario_keys: tuple[str, ...]) -> Company:
+    if table.get("time_unit", "year") != "year":
+        raise InvalidInput('A company is planned in years. Remove time_unit, or write time_unit = "year".')
+    for key in ("premium_rate", "loading", "premium", "claim_rate", "claim_size", "reinsurance"):
+        if key in table:
+            raise InvalidInput(
+                f"A company has no {key} of its own. Premiums, claims and reinsurance go under [[lines]]."
+            )
+    return build(Company, table, scenario_keys)
+
+
 def _refuse_keys_of_other_models(table: Entries, kind: type[Model]) -> None:
-    own = {field.name for field in fields(kind)}
+    own, every = {field.name for field in fields(kind)}, dict[str, Any](MODELS, company=Company)
     for key in table:
-        owners = [name for name, other in MODELS.items() if key in (field.name for field in fields(other))]
+        owners = [name for name, other in every.items() if key in (field.name for field in fields(other))]
         if owners and key not in own:
             raise InvalidInput(
                 f"The {kind.name} model has no {key}. Remove it, or choose a model that has: {', '.join(owners)}."

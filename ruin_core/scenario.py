@@ -5,16 +5,20 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Generic, TypeAlias
 
 import tomli_w
+from typing_extensions import TypeVar
 
 from ruin_core.checks import choice, instance, shown, store, store_numbers, text
+from ruin_core.company import Company, CompanySimulation
+from ruin_core.company.plan import checked_years
 from ruin_core.decisions import Treaty
+from ruin_core.decisions.company_question import CompanyQuestion
 from ruin_core.decisions.question import Question
 from ruin_core.decisions.reinsurance import net_of
 from ruin_core.decisions.subject import DEFAULT_TARGET, checked_target
-from ruin_core.errors import InvalidInput
+from ruin_core.errors import InvalidInput, NoTheory
 from ruin_core.estimate import Estimate
 from ruin_core.file_format import as_table, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
 from ruin_core.file_text import parse
@@ -26,6 +30,7 @@ __all__ = [
     "FORMAT",
     "MAX_FILE_BYTES",
     "UNITS_A_YEAR",
+    "AnyScenario",
     "Scenario",
     "law_from_dict",
     "law_to_dict",
@@ -36,26 +41,29 @@ FORMAT = 1
 MAX_FILE_BYTES = 32_000_000  # room for a million empirical claims
 UNITS_A_YEAR = {"day": 365.0, "week": 365 / 7, "month": 12.0, "year": 1.0}
 
+# A plain `Scenario` is of a claim-by-claim model, so that type checking keeps a company out of their code.
+M = TypeVar("M", bound=Model | Company, default=Model, covariant=True)
+
 
 @dataclass(frozen=True)
-class Scenario:
+class Scenario(Generic[M]):
     """A model with the facts that a decision needs. Use it to share a case with the dashboard and the command line.
 
     Args:
-        model: The insurer before reinsurance.
+        model: The insurer before reinsurance, or a `Company`.
         capital: The surplus at the start.
         name, currency: Labels for pages and reports.
-        time_unit: "day", "week", "month" or "year": the unit of every rate and time.
+        time_unit: "day", "week", "month" or "year": the unit of every rate and time. A company's is the year.
         horizon: In time units; one year if None.
         target: The highest acceptable chance of ruin.
-        reinsurance: A `QuotaShare`, an `ExcessOfLoss` or None.
+        reinsurance: A `QuotaShare`, an `ExcessOfLoss` or None. A company's treaties belong to its lines.
 
     >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
     >>> round(scenario.answer("required_capital").value, 2)
     9.21
     """
 
-    model: Model
+    model: M
     capital: float
     name: str = ""
     currency: str = ""
@@ -65,7 +73,10 @@ class Scenario:
     reinsurance: Treaty | None = None
 
     def __post_init__(self) -> None:
-        instance("model", self.model, Model)  # type: ignore[type-abstract]
+        if isinstance(self.model, Company):
+            self._check_plan()
+        else:
+            instance("model", self.model, Model)  # type: ignore[type-abstract]
         store_numbers(self, "capital", low=0)
         store(self, {"target": checked_target(self.target)})
         text("name", self.name)
@@ -75,6 +86,15 @@ class Scenario:
             store_numbers(self, "horizon")
         if self.reinsurance is not None:
             instance("reinsurance", self.reinsurance, Treaty)  # type: ignore[type-abstract]
+
+    def _check_plan(self) -> None:
+        if self.time_unit not in ("year", Scenario.time_unit):  # the default cannot be told from a choice
+            raise InvalidInput('A company is planned in years. Leave time_unit out, or give "year".')
+        store(self, {"time_unit": "year"})
+        if self.horizon is not None:
+            checked_years(self.horizon)
+        if self.reinsurance is not None:
+            raise InvalidInput("A company's treaties belong to its lines. Give each Line its reinsurance.")
 
     @property
     def year(self) -> float:
@@ -86,9 +106,11 @@ class Scenario:
         return self.year if self.horizon is None else self.horizon
 
     @cached_property
-    def net_model(self) -> Model:
+    def net_model(self) -> M:
         """The insurer after reinsurance."""
-        return net_of(self.model, self.reinsurance)
+        model: Any = self.model
+        net: M = net_of(model, self.reinsurance)
+        return net
 
     def theory(self, quantity: str) -> Estimate[float]:
         """The `quantity` of that name on the command line. Raises `NoTheory` if it can only be simulated.
@@ -97,6 +119,8 @@ class Scenario:
         >>> round(scenario.theory("ruin_probability").value, 4)
         0.041
         """
+        if isinstance(self.model, Company):
+            return self._company_question(quantity).put_to(self.model)
         return self._question(quantity).put_to(self.model)
 
     def simulate(self, quantity: str, **settings: Any) -> Estimate[float]:
@@ -106,6 +130,8 @@ class Scenario:
         >>> round(scenario.simulate("ruin_probability", paths=2000, seed=1).value, 2)
         0.04
         """
+        if isinstance(self.model, Company):
+            return self._company_question(quantity).put_to(CompanySimulation(self.model, **settings))
         return self._question(quantity).put_to(Simulation(self.model, **settings))
 
     def answer(self, quantity: str, **settings: Any) -> Estimate[float]:
@@ -115,7 +141,16 @@ class Scenario:
         >>> scenario.answer("mean_deficit").source
         'theory'
         """
-        return self._question(quantity).answer(Simulation(self.model, **settings))
+        if not isinstance(self.model, Company):
+            return self._question(quantity).answer(Simulation(self.model, **settings))
+        try:
+            return self.theory(quantity)
+        except NoTheory:
+            return self.simulate(quantity, **settings)
+
+    def _company_question(self, quantity: str) -> CompanyQuestion:
+        asked = QUANTITIES[choice("quantity", quantity, SCENARIO_QUANTITIES)]
+        return CompanyQuestion(asked, self.capital, self.target, self.horizon_or_year)
 
     def _question(self, quantity: str) -> Question:
         asked = QUANTITIES[choice("quantity", quantity, SCENARIO_QUANTITIES)]
@@ -142,7 +177,7 @@ class Scenario:
         return tomli_w.dumps(self.to_dict())
 
     @classmethod
-    def from_dict(cls, table: Mapping[str, Any]) -> Self:
+    def from_dict(cls, table: Mapping[str, Any]) -> "Scenario[Any]":
         """The scenario that a `table` of the file's keys describes. Its `workspace`, the dashboard's own, is ignored.
 
         >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
@@ -163,10 +198,12 @@ class Scenario:
         model = model_from_dict(table, ("format", "workspace", *own))
         if "capital" not in table:
             raise InvalidInput("Missing capital; add it.")
-        return cls(model, **{key: read_value(key, table[key]) for key in own[1:] if key in table})
+        kind: Any = cls
+        scenario: Scenario[Any] = kind(model, **{key: read_value(key, table[key]) for key in own[1:] if key in table})
+        return scenario
 
     @classmethod
-    def from_toml(cls, content: str | bytes) -> Self:
+    def from_toml(cls, content: str | bytes) -> "Scenario[Any]":
         """The scenario in a file's `content`, as text or bytes. Raises `InvalidInput` if it cannot be used.
 
         >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
@@ -176,7 +213,7 @@ class Scenario:
         return cls.from_dict(table_from_toml(content))
 
     @classmethod
-    def load(cls, path: str | PathLike[str]) -> Self:
+    def load(cls, path: str | PathLike[str]) -> "Scenario[Any]":
         """The scenario in the file at `path`. Raises `InvalidInput` if it cannot be read or used.
 
         >>> import pathlib, tempfile
@@ -192,6 +229,9 @@ class Scenario:
                 return cls.from_toml(file.read(MAX_FILE_BYTES + 1))
         except OSError as error:
             raise InvalidInput(f"The file cannot be read: {error.strerror}. Check its path.") from None
+
+
+AnyScenario: TypeAlias = Scenario[Model | Company]
 
 
 def table_from_toml(content: str | bytes) -> dict[str, Any]:

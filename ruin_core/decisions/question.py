@@ -25,6 +25,8 @@ class Question:
 
     def put_to(self, gross: Subject) -> Estimate[float]:
         quantity, model = self.quantity, model_of(gross)
+        if not quantity.of_models:
+            raise NoAnswer(f'{quantity.name} is a figure of the whole company. It needs model = "company".')
         horizon = self.horizon if quantity.by_horizon else None
         if quantity.solves_for == "premium":
             return required_premium(gross, self.capital, self.target, horizon, self.reinsurance)

@@ -181,7 +181,9 @@ class Experiment:
                 recovery, largest = recover(plain.detailed(), rng, ruins.state, ruins.deficit, meter)
             columns = (ruins.weight, ruins.time, ruins.deficit, recovery, largest)
             outcome = Outcome(*(column[:, None] for column in columns))
-            tally = Tally.of_copies((walk.roots, self.capital.size), (ruins.root, ruins.capital), *self.summary(outcome))
+            tally = Tally.of_copies(
+                (walk.roots, self.capital.size), (ruins.root, ruins.capital), *self.summary(outcome)
+            )
             pooled.append(walk.pooled)
             return replace(tally, missing=walk.missing, doubt=walk.doubt(states, np.exp(log_weights)))
 

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import click
 
-from ruin_core import Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
+from ruin_core import Company, Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
 from ruin_core.estimate import Kind
-from ruin_core.quantities import QUANTITIES, SCENARIO_QUANTITIES
+from ruin_core.quantities import COMPANY_QUANTITIES, MODEL_QUANTITIES, QUANTITIES, SCENARIO_QUANTITIES
+from ruin_core.scenario import AnyScenario
 from ruin_core.simulation.simulation import MAX_PATHS
 from ruinboard.content.assumptions import in_words
 from ruinboard.content.slips import likely_slips
@@ -35,7 +36,7 @@ class Row(NamedTuple):
     multiple=True,
     type=click.Choice(SCENARIO_QUANTITIES),
     metavar="NAME",
-    help=f"Repeat for several; all by default. One of: {', '.join(SCENARIO_QUANTITIES)}.",
+    help=f"Repeat for several; by default all of the model's. One of: {', '.join(SCENARIO_QUANTITIES)}.",
 )
 @click.option("--simulate", is_flag=True, help="Add a Monte Carlo row to each figure.")
 @click.option(
@@ -57,14 +58,16 @@ def command(
     failed = False
     for file in files:
         try:
-            scenario = Scenario.load(file)
+            scenario: AnyScenario = Scenario.load(file)
             if not as_json:
                 click.echo(_understood(file, scenario))
             for slip in likely_slips(scenario):
                 click.echo(f"{file}: Warning: {_printable(slip)}", err=True)
             if not as_json:
                 click.echo(f"\n  {'quantity':<28}{'source':<11}{'value':>16}{'error':>10}  method")
-            for quantity in quantities or SCENARIO_QUANTITIES:
+            for quantity in quantities or (
+                COMPANY_QUANTITIES if isinstance(scenario.model, Company) else MODEL_QUANTITIES
+            ):
                 for row in _rows(scenario, quantity, simulate, paths, seed):
                     click.echo(
                         json.dumps({"scenario": file, **row._asdict()}, allow_nan=False) if as_json else _line(row)
@@ -76,7 +79,7 @@ def command(
         raise SystemExit(1)
 
 
-def _rows(scenario: Scenario, quantity: str, simulate: bool, paths: int, seed: int) -> Iterator[Row]:
+def _rows(scenario: AnyScenario, quantity: str, simulate: bool, paths: int, seed: int) -> Iterator[Row]:
     note, by_simulation = "", scenario.simulate
     try:
         yield _row(quantity, "theory", lambda: scenario.theory(quantity))
@@ -111,7 +114,7 @@ def _row(quantity: str, source: str, ask: Callable[[], Estimate[float]]) -> Row:
     return Row(quantity, source, found.value, found.error, method, found.kind)
 
 
-def _understood(file: str, scenario: Scenario) -> str:
+def _understood(file: str, scenario: AnyScenario) -> str:
     name = f"{scenario.name}, " if scenario.name else ""
     title = f"{file}: {name}{scenario.model.name} model, times in {scenario.time_unit}s"
     return "\n".join(map(_printable, [title, *(f"  {label:<15} {words}" for label, words in in_words(scenario))]))
@@ -126,6 +129,6 @@ def _line(row: Row) -> str:
     if row.value is None or row.error is None:
         return f"  {row.quantity:<28}{row.source:<11}{'none':>16}{'':>10}  {row.method}"
     # One digit past the error, so that no printed digit is noise.
-    digits = 9 if not row.error else min(max(math.floor(math.log10(max(row.value, 1e-300) / row.error)) + 2, 1), 9)
+    digits = 9 if not row.error else min(max(math.floor(math.log10(max(abs(row.value), 1e-300) / row.error)) + 2, 1), 9)
     value = float(f"{row.value:.{digits}g}")
     return f"  {row.quantity:<28}{row.source:<11}{value:>16,.12g}{float(f'{row.error:.2g}'):>10,.8g}  {row.method}"

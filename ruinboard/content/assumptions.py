@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from dataclasses import fields
+from typing import Any
 
-from ruin_core import Scenario
+from ruin_core import Company, Scenario
 from ruinboard import wording
+from ruinboard.content.company import rows as company_rows
 from ruinboard.content.models import rows
 from ruinboard.content.models.rows import Row
 from ruinboard.content.models.specs import SPECS
 
 
-def in_words(scenario: Scenario) -> list[Row]:
+def in_words(scenario: Scenario[Any]) -> list[Row]:
     """Each assumption under its heading. What was typed keeps every digit; rates are also by the year."""
+    if isinstance(scenario.model, Company):
+        return list(company_rows.in_words(scenario))
     model, currency, year = scenario.model, scenario.currency, scenario.year
     premiums, claims = (wording.yearly(rate, year, currency) for rate in (model.expected_income, model.expected_claims))
     cover = "none"

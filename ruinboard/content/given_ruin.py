@@ -2,7 +2,7 @@
 
 from ruin_core import NoTheory, RuinError, Scenario, Simulation
 from ruin_core.estimate import Whole
-from ruin_core.quantities import QUANTITIES, SCENARIO_QUANTITIES
+from ruin_core.quantities import MODEL_QUANTITIES, QUANTITIES
 from ruinboard import wording
 from ruinboard.content import figures
 from ruinboard.content.figures import Progress, Sampling, Table, unreported
@@ -12,7 +12,7 @@ def table(scenario: Scenario, sampling: Sampling, progress: Progress = unreporte
     """Theory beside simulation. All the simulated figures come from one run."""
     simulation = sampling.of(scenario.net_model, progress)
     rows = []
-    for quantity in (name for name in SCENARIO_QUANTITIES if QUANTITIES[name].given_ruin):
+    for quantity in (name for name in MODEL_QUANTITIES if QUANTITIES[name].given_ruin):
         progress(0)
         theory = figures.caught(figures.computed, scenario, quantity)
         simulated = figures.caught(_simulated, simulation, quantity, scenario.capital)

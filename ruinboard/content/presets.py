@@ -3,7 +3,7 @@
 from ruin_core import Classical, Exponential, Gamma, Hyperexponential, Lognormal, Pareto, Scenario, Uniform
 from ruin_core.laws import Law
 
-POLISH_INSURER = Scenario(
+POLISH_INSURER: Scenario = Scenario(
     Classical(premium_rate=70_400, claim_rate=4, claim_size=Uniform(10_000, 22_000)),
     capital=500_000,
     name="Polish insurer",

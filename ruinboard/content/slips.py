@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
-from ruin_core import Empirical, ExcessOfLoss, Interest, Regimes, Scenario
+from ruin_core import Company, Empirical, ExcessOfLoss, Interest, Regimes, Scenario
 from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.wording import exactly, yearly_interest
@@ -12,8 +13,10 @@ _DECIMAL_POINT = "A point is a decimal point, so 500.000 is 500; and all amounts
 _SET_THE_UNIT = 'If your rates are per year, set time_unit = "year".'
 
 
-def likely_slips(scenario: Scenario) -> list[str]:
+def likely_slips(scenario: Scenario[Any]) -> list[str]:
     """Plain-text warnings; none for a scenario that looks like an insurer or a textbook case."""
+    if isinstance(scenario.model, Company):
+        return [*_target(scenario), *_company(scenario)]
     checks = [_typed_margin, _target, _capital, _lists, _treaty]
     if not _is_textbook_case(scenario):
         checks += [_premium_scale, _interest, _pace, _horizon]
@@ -141,3 +144,16 @@ def _treaty(scenario: Scenario) -> Iterator[str]:
                 f"The treaty leaves you at most {exactly(treaty.retention, currency)} of a claim, and claims average "
                 f"{wording.money(claim.mean, currency)}. This retention is an amount, not a share. {_DECIMAL_POINT}"
             )
+
+
+def _company(scenario: Scenario[Company]) -> Iterator[str]:
+    company, currency = scenario.model, scenario.currency
+    for line in company.lines:
+        claims = line.claim_rate * line.claim_size.mean
+        if line.premium and not 0.1 <= claims / line.premium <= 3:
+            premium, cost = (wording.money(amount, currency) for amount in (line.premium, claims))
+            yield f"The line {line.name} has a premium of {premium} against claims of {cost} a year. {_DECIMAL_POINT}"
+    premiums = sum(line.premium for line in company.lines)
+    if scenario.capital and premiums and not 0.002 <= scenario.capital / premiums <= 100:
+        held, written = exactly(scenario.capital, currency), wording.money(premiums, currency)
+        yield f"The capital of {held} is out of scale with premiums of {written} a year. {_DECIMAL_POINT}"

@@ -7,7 +7,7 @@ from itertools import cycle
 from ruin_core import Estimate, RuinError, Scenario
 from ruin_core.decisions import Stress
 from ruin_core.estimate import Whole
-from ruin_core.quantities import SCENARIO_QUANTITIES
+from ruin_core.quantities import MODEL_QUANTITIES
 from ruinboard import wording
 from ruinboard.charts import Chart, Marker
 from ruinboard.content import assessments, cases, figures, given_ruin, paths, ranges, ruin
@@ -34,7 +34,7 @@ def document(scenarios: Sequence[Scenario], sampling: Sampling, tested: Sequence
 
 
 def outcomes_of(scenario: Scenario, sampling: Sampling) -> dict[str, Whole | RuinError]:
-    return {quantity: figures.attempt(scenario, quantity, sampling) for quantity in SCENARIO_QUANTITIES}
+    return {quantity: figures.attempt(scenario, quantity, sampling) for quantity in MODEL_QUANTITIES}
 
 
 def _subject(name: str, scenario: Scenario, sampling: Sampling, tested: Sequence[Stress], quote: float) -> Subject:

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 
 from ruin_core import NoAnswer
 from ruin_core.models import MODELS
-from ruin_core.quantities import SCENARIO_QUANTITIES
+from ruin_core.quantities import MODEL_QUANTITIES
 from ruinboard.cli import main
 from tests.core.samples import EXAMPLES, random_scenario
 
@@ -34,7 +34,7 @@ def test_json_rows_put_theory_beside_simulation():
 
 def test_the_table_holds_every_quantity():
     table = run(POLISH_FILE).stdout
-    assert all(quantity in table for quantity in SCENARIO_QUANTITIES)
+    assert all(quantity in table for quantity in MODEL_QUANTITIES)
     assert "0.003505912" in table
 
 
@@ -65,7 +65,7 @@ def test_a_bad_file_is_reported_and_the_others_still_run(tmp_path):
 @pytest.mark.parametrize("seed", range(6))
 def test_every_quantity_of_a_random_scenario_is_a_sound_figure_or_a_reason(kind, seed):
     scenario = random_scenario(seed, kind, loadings=(-1, -0.2, 0, 0.1, 0.3, 0.3, 3), treaties=True)
-    for quantity in SCENARIO_QUANTITIES:
+    for quantity in MODEL_QUANTITIES:
         if quantity == "required_premium" and seed:
             continue  # a dozen solutions each
         try:

@@ -1,0 +1,22 @@
+"""A claim-by-claim insurer as a company of one line, with the bad years that its own model leaves out."""
+
+from ruin_core.company import Company, Cover, Line
+from ruin_core.decisions.reinsurance import Treaty
+from ruin_core.models.averages import Insurer
+
+# Illustrative, and modest: together about 7% of the claims, where the standard formula takes 6% to 19% of the premium.
+ORDINARY_FREQUENCY_CV, ORDINARY_COST_CV = 0.06, 0.04
+
+
+def with_ordinary_bad_years(insurer: Insurer, year: float, treaty: Treaty | None = None) -> Company:
+    """A `year` has that many of the insurer's time units. Its premium is already net of expenses."""
+    cover = [Cover(kind=treaty.kind, retention=treaty.retention, loading=treaty.loading)] if treaty else []
+    line = Line(
+        name="All business",
+        premium=insurer.premium_rate * year,
+        claim_rate=insurer.claim_rate * year,
+        claim_size=insurer.claim_size,
+        frequency_cv=ORDINARY_FREQUENCY_CV,
+        reinsurance=tuple(cover),
+    )
+    return Company(lines=(line,), cost_cv=ORDINARY_COST_CV)

@@ -1,0 +1,79 @@
+"""A company's assumptions in words."""
+
+from collections.abc import Iterator
+
+from ruin_core import Company, Cover, Line, Scenario
+from ruin_core.company import SEGMENTS
+from ruinboard import wording
+from ruinboard.content.models.rows import Row, sizes
+
+TITLE = "Whole company"
+ASSUMES = "Lines of business with expenses, bad years, reserves, treaties and investments, over a plan of years."
+COVER_NAMES = {"excess_of_loss": "Excess of loss", "quota_share": "Quota share", "stop_loss": "Stop loss"}
+
+
+def in_words(scenario: Scenario[Company]) -> Iterator[Row]:
+    company, currency = scenario.model, scenario.currency
+    yield "Capital", wording.exactly(scenario.capital, currency)
+    if company.requirement is None:
+        yield "Requirement", "the standard formula's, if every line has a segment"
+    else:
+        yield "Requirement", wording.exactly(company.requirement, currency)
+    for line in company.lines:
+        yield from _line(line, currency)
+    yield "Cost shock", f"all claims and reserves vary by {_share(company.cost_cv)} a year"
+    yield "Growth", f"{_share(company.growth)} a year in volume, and {_share(company.inflation)} in prices"
+    yield "Tax", f"{_share(company.tax)} of a profit"
+    yield "Dividends", _dividends(company, currency)
+    yield "Investments", _investments(company, currency)
+    yield "Limit", f"a chance of ruin of {_share(scenario.target)} within the plan is accepted"
+    yield "Horizon", wording.duration(scenario.horizon_or_year, scenario.year)
+
+
+def cover(treaty: Cover, currency: str) -> str:
+    """'keeps the first 1,000,000 EUR of each claim, for 600,000 EUR a year'."""
+    if treaty.kind == "quota_share":
+        terms = f"keeps {_share(treaty.retention)} of what is left"
+    else:
+        each = "each claim" if treaty.kind == "excess_of_loss" else "the year's claims"
+        terms = f"keeps the first {wording.exactly(treaty.retention, currency)} of {each}"
+        if treaty.limit is not None:
+            terms += f", with cover for the next {wording.exactly(treaty.limit, currency)}"
+    if treaty.price is not None:
+        return f"{terms}, for {wording.exactly(treaty.price, currency)} a year"
+    if treaty.commission is not None:
+        return f"{terms}, at a commission of {_share(treaty.commission)}"
+    return f"{terms}, at a reinsurer's margin of {_share(treaty.loading or 0)}"
+
+
+def _share(value: float) -> str:
+    return f"{wording.digits(100 * value, 6)}%"
+
+
+def _line(line: Line, currency: str) -> Iterator[Row]:
+    premium = f"premium {wording.exactly(line.premium, currency)} a year, expenses {_share(line.expenses)}"
+    if line.premium:
+        premium += f", loss ratio {wording.percent(line.claim_rate * line.claim_size.mean / line.premium)}"
+    segment = f"; segment {SEGMENTS[line.segment].title.lower()}" if line.segment else ""
+    yield f"Line {line.name}", premium + segment
+    claims = f"{wording.exactly(line.claim_rate)} a year, varying by {_share(line.frequency_cv)}"
+    yield "  Claims", f"{claims}. {sizes(line.claim_size, currency)}"
+    if line.reserves or line.reserve_cv:
+        yield "  Reserves", f"{wording.exactly(line.reserves, currency)}, varying by {_share(line.reserve_cv)}"
+    for treaty in line.reinsurance:
+        yield f"  {COVER_NAMES[treaty.kind]}", cover(treaty, currency)
+
+
+def _dividends(company: Company, currency: str) -> str:
+    if company.dividends is None:
+        return "none"
+    ceiling = company.dividends.ceiling
+    above = "" if ceiling is None else f", and all capital above {wording.exactly(ceiling, currency)}"
+    return f"{_share(company.dividends.payout)} of the profit after tax{above}"
+
+
+def _investments(company: Company, currency: str) -> str:
+    if (assets := company.investments) is None:
+        return "none"
+    returns = f"earning {_share(assets.mean_return)} a year, give or take {_share(assets.volatility)}"
+    return f"{wording.exactly(assets.amount, currency)}, {returns}"
