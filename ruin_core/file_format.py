@@ -87,6 +87,14 @@ def law_from_dict(value: Any) -> Law:
     return build(kind_of(table, "law", LAWS), table, ("law",))
 
 
+def _laws_of_a_mixture(rows: Any) -> tuple[Law, ...]:
+    if not isinstance(rows, list | tuple) or len(rows) > _MOST_ROWS:
+        raise InvalidInput("Expected a short list of laws, such as [{ law = ... }, { law = ... }].")
+    if any("laws" in as_table(row) for row in rows):  # before it is read, however deep it goes
+        raise InvalidInput("A mixture cannot hold another. List the inner laws beside the others.")
+    return tuple(map(law_from_dict, rows))
+
+
 def _treaty_from_dict(value: Any) -> Treaty:
     table = as_table(value)
     return build(kind_of(table, "kind", TREATIES), table, ("kind",))
@@ -113,6 +121,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "environments": _rows(Environment),
     "intensities": lambda value: build(GammaIntensities, as_table(value)),
     "reinsurance": _treaty_from_dict,
+    "laws": _laws_of_a_mixture,
     "lines": _rows(Line),
     "dividends": lambda value: build(Dividends, as_table(value)),
     "investments": lambda value: build(Investments, as_table(value)),

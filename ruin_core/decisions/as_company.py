@@ -1,8 +1,9 @@
-"""A claim-by-claim insurer as a company of one line, with the bad years that its own model leaves out."""
+"""Between the claim-by-claim models and the company: an insurer with bad years added, and a company's averages."""
 
 from ruin_core.company import Company, Cover, Line
 from ruin_core.decisions.reinsurance import Treaty
-from ruin_core.models.averages import Insurer
+from ruin_core.laws import Mixture
+from ruin_core.models.averages import Averages, Insurer
 
 # Illustrative, and modest: together about 7% of the claims, where the standard formula takes 6% to 19% of the premium.
 ORDINARY_FREQUENCY_CV, ORDINARY_COST_CV = 0.06, 0.04
@@ -20,3 +21,10 @@ def with_ordinary_bad_years(insurer: Insurer, year: float, treaty: Treaty | None
         reinsurance=tuple(cover),
     )
     return Company(lines=(line,), cost_cv=ORDINARY_COST_CV)
+
+
+def averages_of(company: Company) -> Averages:
+    """The first year's lines as one book, before reinsurance, with premiums net of expenses."""
+    rates = [line.claim_rate for line in company.lines]
+    income = sum(line.premium * (1 - line.expenses) for line in company.lines)
+    return Averages(income, sum(rates), Mixture.of(rates, [line.claim_size for line in company.lines]))

@@ -5,11 +5,12 @@ from ruin_core.laws.capped import Capped
 from ruin_core.laws.discrete import Constant, Discrete, Empirical
 from ruin_core.laws.exponential import Exponential, Gamma, Hyperexponential
 from ruin_core.laws.long_tailed import Lognormal, Pareto, Weibull
+from ruin_core.laws.mixture import Mixture
 from ruin_core.laws.uniform import Uniform
 
 LAWS: dict[str, type[Law]] = {
     law.name: law
-    for law in (Exponential, Gamma, Hyperexponential, Uniform, Lognormal, Pareto, Weibull, Constant, Empirical)
+    for law in (Exponential, Gamma, Hyperexponential, Uniform, Lognormal, Pareto, Weibull, Constant, Empirical, Mixture)
 }
 
 __all__ = [
@@ -23,6 +24,7 @@ __all__ = [
     "Hyperexponential",
     "Law",
     "Lognormal",
+    "Mixture",
     "Pareto",
     "Uniform",
     "Weibull",

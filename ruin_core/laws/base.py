@@ -48,7 +48,7 @@ class Law(ABC):
     """
 
     name: ClassVar[str]
-    holds_data: ClassVar[bool] = False
+    holds_data = False
     mean: float
 
     def __reduce__(self) -> tuple[type[Self], tuple[Any, ...]]:

@@ -13,6 +13,7 @@ from ruin_core.arrays import Floats, floats, gauss, gauss_between
 from ruin_core.checks import store
 from ruin_core.laws.base import Law
 from ruin_core.laws.discrete import Constant, Discrete, Empirical, Weighted
+from ruin_core.laws.mixture import Mixture
 from ruin_core.laws.sampling import Shape, by_rejection
 
 _MOST_THINNING = 1.0  # −log of the share of draws that is kept
@@ -36,6 +37,8 @@ class Capped(Law):
             return law
         if law.cdf(cap) < 1e-15:
             return Constant(cap)
+        if isinstance(law, Mixture):
+            return Mixture.of(law.weights, [cls.of(part, cap) for part in law.laws])
         if isinstance(law, Empirical):
             return Empirical(tuple(np.minimum(law._array, cap).tolist()))
         if isinstance(law, Discrete):

@@ -41,6 +41,7 @@ LAW_SPECS = {
         LawSpec("Weibull", laws.Weibull(0.8, 1), _SHAPE_AND_SCALE, "scale"),
         LawSpec("Constant", laws.Constant(1)),
         LawSpec("Empirical", laws.Empirical((0.25, 0.5, 0.75, 1, 2.5))),
+        LawSpec("Mixture", laws.Mixture((0.95, 0.05), (laws.Gamma(2, 2), laws.Lognormal(2, 1)))),
     )
 }
 
