@@ -8,6 +8,7 @@ from ruin_core import Estimate, InvalidInput, RuinError, Scenario, Simulation
 from ruin_core.estimate import Whole
 from ruin_core.models import Model
 from ruin_core.quantities import QUANTITIES
+from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 
 P = ParamSpec("P")
@@ -34,9 +35,12 @@ SOLVENCY_CAVEAT = (
 
 @dataclass(frozen=True)
 class Answer:
+    """`scope` stands beside the verdict, and says which risks it counts."""
+
     sentence: str
     verdict: str = ""
     status: wording.Status | Literal["neutral"] = "neutral"
+    scope: str = ""
 
 
 @dataclass(frozen=True)
@@ -91,7 +95,7 @@ def caught(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | R
         return type(error)(str(error))  # Without the traceback, which would keep the solver's arrays alive.
 
 
-def computed(scenario: Scenario, quantity: str) -> Whole:
+def computed(scenario: AnyScenario, quantity: str) -> Whole:
     return scenario.theory(quantity).whole()
 
 
@@ -107,11 +111,11 @@ def attempt(
     return caught(answered, scenario, quantity, sampling, progress)
 
 
-def label(scenario: Scenario, quantity: str) -> str:
+def label(scenario: AnyScenario, quantity: str) -> str:
     return QUANTITIES[quantity].label.format(within=f"within {wording.period(scenario.horizon_or_year, scenario.year)}")
 
 
-def formatter(scenario: Scenario, quantity: str) -> Callable[[float], str]:
+def formatter(scenario: AnyScenario, quantity: str) -> Callable[[float], str]:
     currency, year = scenario.currency, scenario.year
     match QUANTITIES[quantity].unit:
         case "chance":
@@ -128,7 +132,7 @@ def formatter(scenario: Scenario, quantity: str) -> Callable[[float], str]:
             return lambda amount: wording.money(amount, currency)
 
 
-def value(scenario: Scenario, quantity: str, outcome: Outcome) -> str:
+def value(scenario: AnyScenario, quantity: str, outcome: Outcome) -> str:
     if isinstance(outcome, Estimate):
         return wording.estimate(outcome, formatter(scenario, quantity))
     return "…" if outcome is None else "No answer"
@@ -142,7 +146,7 @@ def _simulated_note(outcome: Estimate[float], show: Callable[[float], str]) -> s
     return f"simulated, ± {show(float(f'{(outcome.high - outcome.low) / 2:.2g}'))}"
 
 
-def figure(scenario: Scenario, quantity: str, outcome: Outcome, note: str = "") -> Figure:
+def figure(scenario: AnyScenario, quantity: str, outcome: Outcome, note: str = "") -> Figure:
     """A figure that is simulated or rough says so in place of `note`."""
     if isinstance(outcome, RuinError):
         note = "the reason is under Method"
@@ -155,7 +159,7 @@ def figure(scenario: Scenario, quantity: str, outcome: Outcome, note: str = "") 
     return Figure(label(scenario, quantity), value(scenario, quantity, outcome), note)
 
 
-def method_table(scenario: Scenario, outcomes: Sequence[tuple[str, Outcome]] | Mapping[str, Outcome]) -> Table:
+def method_table(scenario: AnyScenario, outcomes: Sequence[tuple[str, Outcome]] | Mapping[str, Outcome]) -> Table:
     """Each quantity with its error and method, or the reason that it has no value."""
     rows = []
     for quantity, outcome in outcomes.items() if isinstance(outcomes, Mapping) else outcomes:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import streamlit as st
 
 from ruinboard import wording
+from ruinboard.content.figures import Answer
 from ruinboard.content.finding import Finding
 from ruinboard.site import layout
 from ruinboard.site.session import state
@@ -12,10 +13,17 @@ from ruinboard.site.session import state
 _HEIGHT = 320
 
 
+def answer(found: Answer, key: str = "answer") -> None:
+    """With the risks that it counts, which presentation mode keeps too."""
+    layout.answer(found, key)
+    if found.scope:
+        st.caption(wording.markdown(found.scope))
+
+
 def show(finding: Finding, key: str, *, opens_page: bool = False, inputs: Callable[[], None] | None = None) -> None:
     """`inputs` draws widgets between the charts and the tables."""
     if finding.answer:
-        layout.answer(finding.answer, "answer" if opens_page else f"answer_{key}")
+        answer(finding.answer, "answer" if opens_page else f"answer_{key}")
     if finding.figures:
         layout.figures(finding.figures)
     if finding.lead:

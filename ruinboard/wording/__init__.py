@@ -1,5 +1,6 @@
 """Numbers and findings in a director's words. Everything returns plain text; escape it where it is shown."""
 
+from ruinboard.wording.columns import Unit
 from ruinboard.wording.escaping import cell, file_stem, markdown
 from ruinboard.wording.estimates import (
     Agreement,
@@ -38,6 +39,7 @@ __all__ = [
     "LAW_SPECS",
     "Agreement",
     "Status",
+    "Unit",
     "accuracy",
     "agreement",
     "cell",

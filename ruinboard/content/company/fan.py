@@ -1,0 +1,50 @@
+"""The solvency ratio year by year, or the capital where there is no requirement."""
+
+import math
+
+import numpy as np
+
+from ruin_core.company import Fan
+from ruinboard import wording
+from ruinboard.charts import Axis, Chart, Marker, Series
+from ruinboard.content import ranges
+from ruinboard.content.company.standing import Standing
+
+LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95)
+_MOST_TICKS = 8
+
+
+def chart(found: Standing, fan: Fan, target_ratio: float) -> Chart:
+    scenario = found.scenario
+    capitals = np.array([[scenario.capital, *quantile.value] for quantile in fan.quantiles])
+    years = np.arange(capitals.shape[1])
+    if found.requirement is None or fan.requirements is None:
+        title, values = "Capital, year by year", capitals
+        axis = Axis(ranges.titled("Capital", scenario.currency))
+        markers = []
+        ends = [wording.money(value, scenario.currency) for value in values[:, -1]]
+    else:
+        title, values = "Solvency ratio, year by year", capitals / [found.requirement, *fan.requirements]
+        axis = Axis("Capital ÷ requirement", "percent")
+        markers = [
+            Marker("Requirement", y=1.0, colour="orange"),
+            Marker(f"Your target {wording.percent(target_ratio)}", y=target_ratio, colour="green"),
+        ]
+        ends = [wording.percent(value) for value in values[:, -1]]
+    worst, low, lower, middle, upper, high = values
+    step = math.ceil(years[-1] / _MOST_TICKS)
+    ticks = tuple((float(year), f"Year {year}" if year else "Today") for year in years[::step])
+    return Chart(
+        title,
+        Axis("At the end of each year", low=0, high=float(years[-1]), ticks=ticks),
+        axis,
+        [
+            Series("band", "9 futures in 10", years, low=low, high=high, colour="sky"),
+            Series("band", "Half of them", years, low=lower, high=upper),
+            Series("theory", "Middle", years, middle),
+            Series("theory", "1 in 200 is worse", years, worst, colour="purple"),
+        ],
+        f"{title}. In year {years[-1]} the middle outcome is {ends[3]}, nine in ten lie between {ends[1]} and "
+        f"{ends[5]}, and one in 200 is below {ends[0]}.",
+        [*markers, Marker("Ruin", y=0.0, colour="red")],
+    )

@@ -1,0 +1,153 @@
+"""A company's plan: the answer with its fan, ruin against capital, and the expected accounts."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ruin_core import Company, Estimate, RuinError, Scenario
+from ruin_core.arrays import Floats
+from ruin_core.company import CompanySimulation, capital_fan, expected_accounts
+from ruin_core.estimate import Whole
+from ruinboard import wording
+from ruinboard.charts import Axis, Chart, Marker, Series
+from ruinboard.charts.scales import round_above
+from ruinboard.content import figures, ranges
+from ruinboard.content.calculator import Calculator
+from ruinboard.content.company import fan, standing
+from ruinboard.content.company.standing import Standing
+from ruinboard.content.figures import Answer, Figure, Progress, Sampling, Table, unreported
+from ruinboard.content.finding import Finding
+
+USUAL_TARGET_RATIO = 1.5
+
+_LINE_STEPS, _DOT_EVERY = 100, 5
+_MOST_COLUMNS = 6
+# Each row's field, and its sign in the accounts.
+_ACCOUNTS = {
+    "Opening capital": ("opening_capital", 1),
+    "Premiums": ("premiums", 1),
+    "Expenses": ("expenses", -1),
+    "Paid to reinsurers": ("treaty_costs", -1),
+    "Claims, net of reinsurance": ("net_claims", -1),
+    "Investment earnings": ("investment_earnings", 1),
+    "Result before tax": ("result", 1),
+    "Tax": ("tax", -1),
+    "Dividends": ("dividends", -1),
+    "Closing capital": ("closing_capital", 1),
+}
+
+
+def headline(
+    scenario: Scenario[Company], calculator: Calculator, *, target_ratio: float = USUAL_TARGET_RATIO
+) -> Finding:
+    """`target_ratio` is the board's own aim for capital / requirement: 1.5 for 150%."""
+    found = standing.work_out(scenario, calculator)
+    spread = calculator.now(capital_fan, scenario.model, scenario.capital, standing.years(scenario), fan.LEVELS)
+    shown = [standing.ruin_figure(found), standing.breach_figure(found), standing.capital_figure(found)]
+    note = "Each year’s end is taken by itself, after dividends; a ruined company carries on below zero."
+    if found.requirement is None:
+        shown.append(standing.profit_figure(found))
+        note = f"There is no requirement, so the chart shows capital and not a solvency ratio. {note}"
+    else:
+        ratio = scenario.capital / found.requirement
+        aim = f"{'below your' if ratio < target_ratio else 'your'} target of {wording.percent(target_ratio)}"
+        shown.append(Figure("Solvency ratio today", wording.percent(ratio), aim))
+        note = f"The ratio is capital over the requirement, today {wording.money(found.requirement, scenario.currency)}. {note}"
+    chart = spread if isinstance(spread, RuinError) else fan.chart(found, spread, target_ratio)
+    return Finding(standing.answer(found), [chart], notes=[note], figures=shown)
+
+
+def theory_curve(company: Company, capitals: tuple[float, ...], years: int) -> Estimate[Floats]:
+    return company.ruin_by_horizon(np.array(capitals), years)
+
+
+def _simulated_curve(
+    company: Company, capitals: tuple[float, ...], years: int, sampling: Sampling, progress: Progress = unreported
+) -> Estimate[Floats]:
+    simulation = CompanySimulation(company, **vars(sampling), progress=progress)
+    return simulation.ruin_by_horizon(np.array(capitals), years)
+
+
+def capitals(found: Standing) -> tuple[float, ...]:
+    """They end on a round number, so that most moves of the capital slider find the same curves again."""
+    needed = found.needed.value if isinstance(found.needed, Whole) else 0.0
+    top = round_above(
+        max(1.5 * needed, 1.1 * found.scenario.capital) or found.scenario.model.expected_claims, (1, 1.5, 2, 3, 5, 10)
+    )
+    return tuple(top * step / _LINE_STEPS for step in range(_LINE_STEPS + 1))
+
+
+def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Finding:
+    found, company, years = standing.work_out(scenario, calculator), scenario.model, standing.years(scenario)
+    line = capitals(found)
+    theory = calculator.now(theory_curve, company, line, years)
+    if isinstance(theory, RuinError):
+        return Finding(Answer(str(theory)))
+    dots = line[::_DOT_EVERY]
+    simulation = calculator.later("Simulating", _simulated_curve, company, dots, years, calculator.sampling)
+    series, check, agrees = [Series.of(theory)], "A simulation is checking the theory…", True
+    if simulation is None:
+        series.append(Series.awaited())
+    elif isinstance(simulation, RuinError):
+        check = f"Theory only. {simulation}"
+    else:
+        shared = {name: getattr(theory, name)[::_DOT_EVERY] for name in ("at", "value", "error", "low", "high")}
+        agreement = wording.agreement(replace(theory, **shared), simulation)
+        check, agrees = agreement.sentence, agreement.agrees
+        series.append(Series.of(simulation))
+    today = Marker("Today", x=scenario.capital)
+    if isinstance(found.ruin, Whole) and found.ruin.value > 0 and not wording.is_swamped(found.ruin):
+        today = Marker(f"Today: {wording.estimate(found.ruin)}", scenario.capital, found.ruin.value)
+    sentence = capital_sentence(found)
+    chart = Chart(
+        "How capital lowers the chance of ruin",
+        Axis(ranges.titled("Starting capital", scenario.currency), low=0, high=line[-1]),
+        ranges.ruin_axis(f"Ruin within {wording.period(years, 1)}"),
+        series,
+        f"Chance of ruin within the plan against starting capital. {sentence}",
+        [Marker(f"Limit {wording.percent(scenario.target)}", y=scenario.target, colour="red"), today],
+        offer_log=True,
+    )
+    notes = [f"Theory: {theory.method}."]
+    if isinstance(simulation, Estimate):
+        notes.append(f"Simulation: {simulation.method}.")
+    return Finding(Answer(f"{sentence} {check}", status="neutral" if agrees else "unsure"), [chart], notes=notes)
+
+
+def capital_sentence(found: Standing) -> str:
+    scenario = found.scenario
+    if isinstance(found.needed, RuinError):
+        return str(found.needed)
+    needed = f"{figures.value(scenario, standing.NEEDED, found.needed)} of" if found.needed.value else "no"
+    return (
+        f"Over {standing.plan(scenario)}, your {wording.percent(scenario.target)} limit on ruin needs {needed} "
+        f"capital. You hold {wording.money(scenario.capital, scenario.currency)}."
+    )
+
+
+def accounts(scenario: Scenario[Company], calculator: Calculator) -> Finding:
+    found = calculator.now(expected_accounts, scenario.model, scenario.capital, standing.years(scenario))
+    if isinstance(found, RuinError):
+        return Finding(Answer(str(found)))
+    first, last, currency = found[0], found[-1], scenario.currency
+    unit = wording.Unit.fitting([first.premiums, first.net_claims], currency)
+    tables = []
+    for start in range(0, len(found), _MOST_COLUMNS):
+        block = found[start : start + _MOST_COLUMNS]
+        rows = [
+            (label, *(unit.show(sign * getattr(year, field)) for year in block))
+            for label, (field, sign) in _ACCOUNTS.items()
+        ]
+        tables.append(Table((unit.heading, *(f"Year {year.year}" for year in block)), rows))
+    result = f"{'profit' if first.result >= 0 else 'loss'} of {wording.money(abs(first.result), currency)}"
+    sentence = (
+        f"On average, the first year brings a {result} before tax, and capital goes from "
+        f"{wording.money(scenario.capital, currency)} to {wording.money(last.closing_capital, currency)} "
+        f"over {standing.plan(scenario)}."
+    )
+    note = (
+        "Means over good and bad years, in each year’s money, each rounded by itself. Hold them against your budget. "
+        "Tax and dividends fall on profits only, so they exceed their share of the mean result. Reserves are taken to "
+        "be right on average."
+    )
+    return Finding(Answer(sentence), tables=tables, notes=[note])
