@@ -17,9 +17,10 @@ lint: $(VENV)/.development
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-# aggregate gets an environment of its own. If it cannot be installed, the benchmark reports it as missing.
+# The peers get environments of their own. If one cannot be installed, the benchmark reports it as missing.
 bench: $(VENV)/.development
 	-test -x .venv-aggregate/bin/python || { $(PEER_PYTHON) -m venv .venv-aggregate && .venv-aggregate/bin/pip install --quiet 'aggregate<2'; }
+	-test -x .venv-gemact/bin/python || { $(PEER_PYTHON) -m venv .venv-gemact && .venv-gemact/bin/pip install --quiet 'gemact<2'; }
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(VENV)/.runtime: requirements.txt pyproject.toml

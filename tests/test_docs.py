@@ -63,7 +63,7 @@ def test_help_explains_every_parameter(name):
     assert [parameter for parameter in parameters_of(PUBLIC[name]) if parameter not in explained] == []
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md", "docs/company.md"])
 def test_the_python_examples_run(page):
     result = doctest.testfile(str(ROOT / page), module_relative=False, optionflags=doctest.ELLIPSIS, encoding="utf-8")
     assert result.attempted > 0

@@ -13,7 +13,8 @@ from ruin_core.arrays import Floats, floats
 from ruin_core.checks import records, shares, store
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.base import Law
-from ruin_core.laws.sampling import Shape
+from ruin_core.laws.discrete import Discrete
+from ruin_core.laws.sampling import Shape, by_rejection
 
 MAX_PARTS = 20
 _TABULATED_TAILS = np.exp(-np.concatenate([np.linspace(np.log(2), 12, 400), np.geomspace(12, 690, 300)]))
@@ -34,9 +35,7 @@ class Mixture(Law):
         if weights.size != len(laws):
             raise InvalidInput(f"There are {weights.size} weights and {len(laws)} laws; give one weight a law.")
         if any(isinstance(law, Mixture) for law in laws):
-            raise InvalidInput(
-                "A mixture cannot hold another. List the inner laws beside the others, with their weights."
-            )
+            raise InvalidInput("A mixture cannot hold another. List the inner laws beside the others.")
         store(
             self, {"weights": tuple(weights.tolist()), "laws": laws, "holds_data": any(law.holds_data for law in laws)}
         )
@@ -88,11 +87,11 @@ class Mixture(Law):
         below = np.maximum(above - 1, 0)
         low, high, short, over = sizes[below], sizes[above], goal - odds[below], odds[above] - goal
         for _ in range(_REFINEMENTS):
-            x = high - (high - low) * over / np.maximum(short + over, 1e-300)
+            x = _between(low, high, short, over)
             miss = self._log_odds(x) - goal
             low, short = np.where(miss < 0, x, low), np.where(miss < 0, -miss, short)
             high, over = np.where(miss < 0, high, x), np.where(miss < 0, over, miss)
-        x = high - (high - low) * over / np.maximum(short + over, 1e-300)
+        x = _between(low, high, short, over)
         at_atom = np.nextafter(low, np.inf) >= high
         return np.where(wanted == np.inf, self.largest, np.where(at_atom, high, x))
 
@@ -111,7 +110,11 @@ class Mixture(Law):
 
     def sample_tilted(self, rng: Generator, r: float | Floats, size: Shape) -> Floats:
         if np.ndim(r):
-            return super().sample_tilted(rng, r, size)
+            top = float(np.max(r))
+            below_top = np.broadcast_to(r - top, size).ravel()
+            return by_rejection(
+                rng, size, lambda rng, count: self.sample_tilted(rng, top, count), lambda x, slots: below_top[slots] * x
+            )
         chances = special.softmax([np.log(weight) + (law.log_mgf(r) if r else 0) for weight, law in self._parts])
         part, draws = np.searchsorted(np.cumsum(chances)[:-1], rng.random(size)), np.empty(size)
         for index, law in enumerate(self.laws):
@@ -150,4 +153,14 @@ class Mixture(Law):
 
     @cached_property
     def mesh(self) -> Floats:
-        return np.unique(np.concatenate([law.mesh for law in self.laws]))
+        """Each panel is the narrowest of the laws' own there; all their edges together would be many more."""
+        meshes = [(law.mesh, np.arange(law.mesh.size)) for law in self.laws if not isinstance(law, Discrete)]
+        edges = [0.0]
+        while ahead := [(mesh, steps) for mesh, steps in meshes if edges[-1] < mesh[-1]]:
+            edges.append(min(np.interp(np.interp(edges[-1], mesh, steps) + 1, steps, mesh) for mesh, steps in ahead))
+        return np.union1d(edges, self.kinks)
+
+
+def _between(low: Floats, high: Floats, short: Floats, over: Floats) -> Floats:
+    """Where a straight line against log x meets the goal: far tails are powers of x."""
+    return floats(high * ((low + 1e-300) / (high + 1e-300)) ** (over / np.maximum(short + over, 1e-300)))

@@ -12,7 +12,7 @@ from numpy.polynomial import legendre
 from scipy import special
 
 from ruin_core.arrays import EPSILON, Flags, Floats, Function, Numbers, floats
-from ruin_core.laws import Discrete, Exponential, Gamma, Hyperexponential, Law
+from ruin_core.laws import Discrete, Exponential, Gamma, Hyperexponential, Law, Mixture
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.lattice import Approximate
@@ -48,6 +48,9 @@ def stop_loss_transform(law: Law, s: Numbers, tilt: float = 0.0, order: int = 1)
     points = np.asarray(s, dtype=complex)
     if isinstance(law, Discrete):
         return of_atoms(*law.simplified(MOST_ATOM_BINS).atoms, points, order)
+    if isinstance(law, Mixture) and law.kinks.size:  # corners would each need a panel, and atoms need none
+        parts = zip(law.weights, law.laws, strict=True)
+        return np.asarray(sum(weight * stop_loss_transform(part, points, tilt, order) for weight, part in parts))
     return _panels(law, tilt, order).transform(points.ravel() + tilt).reshape(points.shape)
 
 

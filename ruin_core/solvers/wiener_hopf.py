@@ -52,7 +52,7 @@ def maximum_tail(claims: Law, income: Income, adjustment: float, capital: Floats
 
 def suits_lattice(claims: Law, income: Income, adjustment: float) -> bool:
     """Whether ψ has corners for a lattice to follow, and a short one spans the steps whatever the capital."""
-    if not claims.kinks.size or income.heavy_tailed:
+    if not claims.kinks.size or not adjustment or income.heavy_tailed:
         return False
     return _tilted_length(claims, income, adjustment) < _SHORT * claims.mean
 

@@ -53,6 +53,8 @@ class CompanySimulation:
     """Seeded Monte Carlo for a `Company`, with methods named like its own. Use it to check the theory.
 
     Attributes:
+        company: The `Company` to simulate.
+        seed: The same seed gives the same figures.
         paths: How many to simulate. Fewer are used if they would exceed `budget`; each result says how many.
         importance_sampling: Make bad years and outsized claims common, and weight the paths.
         budget: About the most claims to draw for one answer.
