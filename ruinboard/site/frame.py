@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from ruinboard import wording
+from ruinboard.content.company import rows
 from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site import files, inputs, layout, loading, sidebar
@@ -34,7 +35,7 @@ def above(entry: Entry) -> None:
             _size_notice(entry)
             sidebar.show(entry.model)
     workspace = state.workspace()
-    model = f"{TITLES[workspace.board_model]} model"
+    model = rows.TITLE if workspace.uses_company else f"{TITLES[workspace.board_model]} model"
     parts = [entry.title, model] if entry.names_model else [entry.title]
     if state.presenting() and workspace.base.name and workspace.base.name != entry.title:
         parts.insert(0, workspace.base.name)

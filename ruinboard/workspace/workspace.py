@@ -2,14 +2,23 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from typing import Any, Self
+from typing import Any, Self, cast
 
-from ruin_core import Classical, QuotaShare, Scenario
+from ruin_core import Classical, Company, InvalidInput, QuotaShare, Scenario
+from ruin_core.checks import number
+from ruin_core.company.plan import MAX_YEARS
 from ruin_core.decisions import Stress
+from ruin_core.decisions.as_company import averages_of, with_ordinary_bad_years
 from ruin_core.models import MODELS, Model, as_classical
+from ruin_core.scenario import AnyScenario
 from ruinboard.content.board.reinsurance import USUAL_REINSURER_LOADING
 from ruinboard.content.board.stresses import STANDARD_STRESSES
 from ruinboard.content.figures import Sampling
+
+BOARD_MODELS = (*MODELS, Company.name)
+USUAL_TARGET_RATIO, LEAST_TARGET_RATIO, MOST_TARGET_RATIO = 1.5, 1.0, 10.0
+
+_LEAST_INCOME = 1e-9  # as a share of the claims: a company may have no premium, and the other models must have some
 
 
 @dataclass(frozen=True)
@@ -17,20 +26,32 @@ class Workspace:
     """One insurer, seen through any of the models.
 
     Attributes:
-        base: The sidebar's scenario. Its model is always classical.
+        base: The sidebar's scenario. Its model is always classical. While the Board's model is the company, it holds
+            the company's averages in years, and no treaty.
         board_model: The name of the model that the Board pages use.
         variants: The other models that were loaded or edited, each with the averages of `base`.
         pinned: A scenario kept for comparison.
         quote: The margin that a reinsurer would ask, while no treaty is in force.
+        company: The whole company, once it has been entered. It is kept while another model is the Board's.
+        target_ratio: The board's own aim for own funds, as a multiple of the requirement.
     """
 
     base: Scenario
     board_model: str = Classical.name
     variants: tuple[Model, ...] = ()
-    pinned: Scenario | None = None
+    pinned: AnyScenario | None = None
     stresses: tuple[Stress, ...] = STANDARD_STRESSES
     quote: float = USUAL_REINSURER_LOADING
     sampling: Sampling = field(default_factory=Sampling)
+    company: Company | None = None
+    target_ratio: float = USUAL_TARGET_RATIO
+
+    def __post_init__(self) -> None:
+        number("target_ratio", self.target_ratio, LEAST_TARGET_RATIO, MOST_TARGET_RATIO)
+
+    @property
+    def uses_company(self) -> bool:
+        return self.board_model == Company.name
 
     @property
     def reinsurer_loading(self) -> float:
@@ -41,34 +62,71 @@ class Workspace:
         return as_classical(self.base.model)
 
     def model(self, name: str) -> Model:
-        if name == Classical.name:
+        if name in (Classical.name, Company.name):
             return self.base.model
         stored = next((model for model in self.variants if model.name == name), None)
         return stored or MODELS[name].like(self.insurer, self.base.year)
 
     def scenario(self, name: str | None = None) -> Scenario:
-        """The insurer under the named model; by default the Board's."""
+        """The insurer under the named claim-by-claim model; by default the Board's, or classical for the company."""
         return replace(self.base, model=self.model(name or self.board_model))
+
+    def company_scenario(self) -> Scenario[Company]:
+        """Until a company is entered, it is the sidebar's insurer with ordinary bad years."""
+        base = self.base
+        company = self.company or with_ordinary_bad_years(self.insurer, base.year, base.reinsurance)
+        years = None if base.horizon is None else min(max(math.ceil(round(base.horizon / base.year, 6)), 1), MAX_YEARS)
+        return Scenario(company, base.capital, base.name, base.currency, "year", years, base.target)
+
+    def board_scenario(self) -> AnyScenario:
+        """What the Board pages answer for."""
+        return self.company_scenario() if self.uses_company else self.scenario()
 
     def changed(self, **fields: Any) -> Self:
         """With other values for the scenario's capital, name, treaty and so on."""
-        return replace(self, base=replace(self.base, **fields))
+        base = replace(self.base, **fields)
+        if self.uses_company:
+            _check_follows_company(self.base, base)
+        return replace(self, base=base)
 
-    def loaded(self, scenario: Scenario) -> Self:
-        """Starting afresh from `scenario`, which `self.scenario()` then gives back exactly."""
-        model = scenario.model
+    def loaded(self, scenario: AnyScenario) -> Self:
+        """Starting afresh from `scenario`, which `self.board_scenario()` then gives back exactly."""
+        model, given = scenario.model, cast(Scenario, scenario)
+        if isinstance(model, Company):
+            base = replace(given, model=_as_insurer(model))
+            return replace(self, base=base, board_model=model.name, variants=(), company=model)
         variants = () if isinstance(model, Classical) else (model,)
-        return replace(
-            self, base=replace(scenario, model=as_classical(model)), board_model=model.name, variants=variants
-        )
+        base = replace(given, model=as_classical(model))
+        return replace(self, base=base, board_model=model.name, variants=variants, company=None)
+
+    def with_company(self, company: Company) -> Self:
+        """It becomes the Board's model, and the other models follow its averages."""
+        new = self.loaded(replace(self.company_scenario(), model=company))
+        if self.base.time_unit != new.base.time_unit:
+            return new  # Their own rates, such as that of interest, are in the old unit.
+        return replace(new, variants=tuple(model.matching(new.insurer) for model in self.variants))
+
+    def with_board_model(self, name: str) -> Self:
+        if name == Company.name:
+            return self.with_company(self.company_scenario().model)
+        return replace(self, board_model=name)
 
     def with_insurer(self, insurer: Classical) -> Self:
         """Each model keeps its own assumptions and follows the new claims and premium."""
         return replace(self.changed(model=insurer), variants=tuple(model.matching(insurer) for model in self.variants))
 
     def with_loading(self, loading: float) -> Self:
+        """The margin of the claim-by-claim models, before reinsurance. A company in use follows with its premiums."""
+        insurer = self.insurer.with_loading(loading)
+        if self.company and self.uses_company:
+            return self.with_company(self.company.stressed(premium=insurer.premium_rate / self.insurer.premium_rate))
         variants = tuple(model.with_loading(loading) for model in self.variants)
-        return replace(self.changed(model=self.insurer.with_loading(loading)), variants=variants)
+        return replace(self.changed(model=insurer), variants=variants)
+
+    def with_company_loading(self, loading: float) -> Self:
+        """The company's own margin, after reinsurance."""
+        company = self.company_scenario().model.with_loading(loading)
+        return self.with_company(company) if self.company else self.with_loading(_as_insurer(company).loading)
 
     def with_reinsurer_loading(self, loading: float) -> Self:
         repriced = replace(self.base.reinsurance or QuotaShare(1, 0), loading=loading)  # Also checks the number.
@@ -90,3 +148,19 @@ def same_averages(first: Classical, second: Classical) -> bool:
         and math.isclose(first.claim_rate, second.claim_rate)
         and math.isclose(first.claim_size.mean, second.claim_size.mean)
     )
+
+
+def _as_insurer(company: Company) -> Classical:
+    means = averages_of(company)
+    income = max(means.premium_rate, _LEAST_INCOME * means.claim_rate * means.claim_size.mean)
+    return Classical(premium_rate=income, claim_rate=means.claim_rate, claim_size=means.claim_size)
+
+
+def _check_follows_company(old: Scenario, new: Scenario) -> None:
+    if (new.model, new.reinsurance, new.time_unit) != (old.model, old.reinsurance, old.time_unit):
+        raise InvalidInput(
+            "Claims, premiums and treaties now come from the whole company. Change them on the page “Your company”, "
+            "or choose another model in the sidebar first."
+        )
+    if new.horizon is not None and not (new.horizon.is_integer() and new.horizon <= MAX_YEARS):
+        raise InvalidInput(f"A company is planned in whole years. Give a whole number from 1 to {MAX_YEARS}.")

@@ -12,6 +12,7 @@ import streamlit as st
 
 from ruin_core import Scenario
 from ruin_core.models import Model
+from ruin_core.scenario import AnyScenario
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace
@@ -34,7 +35,7 @@ class Visit:
     workspace: Workspace = field(default_factory=lambda: Workspace(POLISH_INSURER))
     presenting: bool = False
     loads: int = 0
-    offered: Scenario | None = None
+    offered: AnyScenario | None = None
     earlier: deque[Workspace] = field(default_factory=lambda: deque(maxlen=_MOST_UNDONE))
     kept: dict[str, Any] = field(default_factory=dict)
     lock: Lock = field(default_factory=Lock)
@@ -106,7 +107,11 @@ def present(on: bool) -> None:
 
 def store(changed: Workspace) -> None:
     changed.scenario()  # A change that the Board's model cannot follow is refused here.
-    _visit().workspace = changed
+    before = workspace()
+    if changed.uses_company and not before.uses_company:
+        load_at_once(changed)  # The company's averages take the place of the sidebar's insurer.
+    else:
+        _visit().workspace = changed
 
 
 def update(**fields: Any) -> None:
@@ -128,16 +133,16 @@ def edits(kind: type[M], edit: Callable[[M, T], M]) -> Callable[[T], None]:
     return lambda value: store_model(edit(model(kind), value))
 
 
-def load(loaded: Scenario | None) -> None:
+def load(loaded: AnyScenario | None) -> None:
     """Show what `loaded` would change, and make it the insurer if the visitor agrees. None withdraws the offer."""
     _visit().offered = loaded
 
 
-def offered() -> Scenario | None:
+def offered() -> AnyScenario | None:
     return _visit().offered
 
 
-def load_at_once(loaded: Scenario | Workspace) -> None:
+def load_at_once(loaded: AnyScenario | Workspace) -> None:
     """Make `loaded` the insurer of every page, and its model the Board's, in a way that can be undone."""
     visit = _visit()
     new = loaded if isinstance(loaded, Workspace) else visit.workspace.loaded(loaded)
