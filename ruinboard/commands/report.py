@@ -54,7 +54,8 @@ def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: 
         if seven_questions:
             output.write_bytes(report.seven_answers(scenarios[0], kind, sampling))
         else:
-            output.write_bytes(report.board_pack(scenarios, kind, sampling, workspace.stresses, workspace.quote))
+            settings = workspace.stresses, workspace.quote, workspace.target_ratio
+            output.write_bytes(report.board_pack(scenarios, kind, sampling, *settings))
     except RuinError as error:
         raise click.ClickException(str(error)) from error
     except OSError as error:

@@ -2,19 +2,34 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from ruin_core import Model, Scenario
 from ruin_core.decisions import ModelResult, assess
 from ruin_core.estimate import Whole
+from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series
 from ruinboard.content import figures, ranges
 from ruinboard.content.figures import Progress, Sampling, Table, unreported
 from ruinboard.wording.numbers import SMALLEST_CHANCE
 
+
+class Result(Protocol):
+    """One row of a ranking. Where a figure is None, `reason` says why."""
+
+    @property
+    def ruin_probability(self) -> Whole | None: ...
+
+    @property
+    def required_capital(self) -> Whole | None: ...
+
+    @property
+    def reason(self) -> str: ...
+
+
 # Results by the name of their row.
-Results: TypeAlias = Mapping[str, ModelResult]
+Results: TypeAlias = Mapping[str, Result]
 
 _STATUSES: dict[wording.Status, tuple[str, Colour]] = {
     "inside": ("Inside the limit", "blue"),
@@ -29,7 +44,7 @@ def assessed(scenario: Scenario, model: Model, sampling: Sampling, progress: Pro
     return assess(model, scenario.capital, scenario.target, scenario.reinsurance, **settings)
 
 
-def status(scenario: Scenario, result: ModelResult) -> wording.Status:
+def status(scenario: AnyScenario, result: Result) -> wording.Status:
     return wording.status(result.ruin_probability, scenario.target) if result.ruin_probability else "unsure"
 
 
@@ -43,11 +58,11 @@ def ranked(results: Results) -> Results:
     return {row: results[row] for row in sorted(results, key=danger, reverse=True)}
 
 
-def chance_text(result: ModelResult) -> str:
+def chance_text(result: Result) -> str:
     return _text(result.ruin_probability, wording.probability, "no answer")
 
 
-def capital_text(scenario: Scenario, result: ModelResult) -> str:
+def capital_text(scenario: AnyScenario, result: Result) -> str:
     missing = "none is enough" if result.reason.startswith("No capital is enough") else "no answer"
     return _text(result.required_capital, figures.formatter(scenario, "required_capital"), missing)
 
@@ -59,7 +74,7 @@ def _text(estimate: Whole | None, show: Callable[[float], str], missing: str) ->
     return wording.estimate(estimate, show) + remark
 
 
-def _bars(scenario: Scenario, results: Results, lengths: Sequence[float], texts: Sequence[str]) -> list[Series]:
+def _bars(scenario: AnyScenario, results: Results, lengths: Sequence[float], texts: Sequence[str]) -> list[Series]:
     """One series for each status. Each lists every row, so that the rows keep their order."""
     statuses = [status(scenario, result) for result in results.values()]
     return [
@@ -80,7 +95,7 @@ def _alt(subject: str, results: Results, texts: Sequence[str]) -> str:
     return f"{subject}. " + "; ".join(f"{row}: {text}" for row, text in zip(results, texts, strict=True)) + "."
 
 
-def chance_chart(scenario: Scenario, results: Results, title: str) -> Chart:
+def chance_chart(scenario: AnyScenario, results: Results, title: str) -> Chart:
     lengths = [result.ruin_probability.value if result.ruin_probability else math.nan for result in results.values()]
     texts = [chance_text(result) for result in results.values()]
     least = min([scenario.target, *(length for length in lengths if length >= 0)])
@@ -94,7 +109,7 @@ def chance_chart(scenario: Scenario, results: Results, title: str) -> Chart:
     )
 
 
-def capital_chart(scenario: Scenario, results: Results, title: str) -> Chart:
+def capital_chart(scenario: AnyScenario, results: Results, title: str) -> Chart:
     lengths = [result.required_capital.value if result.required_capital else math.nan for result in results.values()]
     texts = [capital_text(scenario, result) for result in results.values()]
     return Chart(
@@ -107,7 +122,7 @@ def capital_chart(scenario: Scenario, results: Results, title: str) -> Chart:
     )
 
 
-def method_table(scenario: Scenario, results: Results, heading: str) -> Table:
+def method_table(scenario: AnyScenario, results: Results, heading: str) -> Table:
     rows = []
     for row, result in results.items():
         chance = result.ruin_probability

@@ -4,6 +4,7 @@ import numpy as np
 
 from ruin_core import Scenario
 from ruin_core.models import Model
+from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Axis
 from ruinboard.charts.scales import round_above
 
@@ -15,7 +16,7 @@ def titled(title: str, unit: str) -> str:
     return f"{title} ({unit})" if unit else title
 
 
-def capital_axis(scenario: Scenario) -> Axis:
+def capital_axis(scenario: AnyScenario) -> Axis:
     return Axis(titled("Starting capital", scenario.currency))
 
 
@@ -42,7 +43,7 @@ def capital_top(scenario: Scenario, required: float | None = None) -> float:
     return round_above(1.4 * max(scenario.capital, wanted, 3 * scenario.model.averages.claim_size.mean), _ROUND_ENDS)
 
 
-def capitals(scenario: Scenario, top: float, steps: int) -> tuple[float, ...]:
+def capitals(scenario: AnyScenario, top: float, steps: int) -> tuple[float, ...]:
     """Even steps from 0 to `top`, with the scenario's own capital in place of the one nearest to it."""
     even = np.linspace(0, top, steps + 1)
     kept = even[(np.abs(even - scenario.capital) >= 0.4 * top / steps) | (even == 0)]

@@ -9,6 +9,7 @@ from ruin_core import Estimate, NoTheory, RuinError, Scenario
 from ruin_core.arrays import Floats
 from ruin_core.estimate import Whole, require_whole
 from ruin_core.models import Model
+from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import figures, ranges
@@ -157,7 +158,7 @@ def margin_figure(scenario: Scenario) -> Figure:
     return Figure(label, wording.money(abs(profit), scenario.currency), "a year, premiums less claims")
 
 
-def limit_marker(scenario: Scenario) -> Marker:
+def limit_marker(scenario: AnyScenario) -> Marker:
     return Marker(f"Limit {wording.percent(scenario.target)}", y=scenario.target, colour="red")
 
 

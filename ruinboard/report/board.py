@@ -1,36 +1,46 @@
-"""The board pack: four pages for each scenario, after one that sets several scenarios side by side."""
+"""The board pack: each scenario's pages, after one that sets several scenarios side by side."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import cycle
 
 from ruin_core import Estimate, RuinError, Scenario
 from ruin_core.decisions import Stress
 from ruin_core.estimate import Whole
 from ruin_core.quantities import MODEL_QUANTITIES
+from ruin_core.scenario import AnyScenario
 from ruinboard import wording
-from ruinboard.charts import Chart, Marker
-from ruinboard.content import assessments, cases, figures, given_ruin, paths, ranges, ruin
-from ruinboard.content.board import frontier, over_time, reinsurance, remedies, stresses
+from ruinboard.content import assessments, figures, given_ruin, paths, ruin
+from ruinboard.content.board import bad_years, frontier, over_time, reinsurance, remedies, stresses
+from ruinboard.content.board.bad_years import BadYears
 from ruinboard.content.calculator import AtOnce
+from ruinboard.content.company.kinds import claim_by_claim, is_company
+from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Answer, Sampling, Table, caught
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.specs import TITLES
-from ruinboard.report import method_page
+from ruinboard.report import company, method_page, side_by_side
 from ruinboard.report.document import Document, Section, Subject, printable
 
 Outcomes = Mapping[str, Whole | RuinError]
 
-_LONGEST_LEGEND = 60
-_SIDE_BY_SIDE = ("ruin_probability", "ruin_by_horizon", "required_capital")
 
-
-def document(scenarios: Sequence[Scenario], sampling: Sampling, tested: Sequence[Stress], quote: float) -> Document:
+def document(
+    scenarios: Sequence[AnyScenario],
+    sampling: Sampling,
+    tested: Sequence[Stress],
+    quote: float,
+    target_ratio: float = USUAL_TARGET_RATIO,
+) -> Document:
     names = [printable(scenario.name).strip() or "Your insurer" for scenario in scenarios]
     if len(scenarios) > 1:
         names = [f"{number}. {name}" for number, name in enumerate(names, 1)]
-    subjects = [_subject(name, each, sampling, tested, quote) for name, each in zip(names, scenarios, strict=True)]
-    return Document("Board pack", sampling, subjects, [_side_by_side(subjects)] if len(subjects) > 1 else [])
+    subjects = [
+        company.subject(name, each, sampling, tested, target_ratio)
+        if is_company(each)
+        else _subject(name, claim_by_claim(each), sampling, tested, quote)
+        for name, each in zip(names, scenarios, strict=True)
+    ]
+    return Document("Board pack", sampling, subjects, [side_by_side.section(subjects)] if len(subjects) > 1 else [])
 
 
 def outcomes_of(scenario: Scenario, sampling: Sampling) -> dict[str, Whole | RuinError]:
@@ -42,42 +52,46 @@ def _subject(name: str, scenario: Scenario, sampling: Sampling, tested: Sequence
     margin = scenario.reinsurance.loading if scenario.reinsurance else quote
     searches = caught(reinsurance.search, replace(scenario, reinsurance=None), margin, sampling)
     found = caught(ruin.work_out, scenario, AtOnce(sampling))
+    bad = bad_years.work_out(scenario, AtOnce(sampling))
     if isinstance(found, RuinError):
         # Only a treaty that costs more than all the income leaves no insurer to describe.
         opening, outlook = Finding(Answer(f"{ruin.position(scenario)}: {found}", status="outside")), []
     else:
-        opening, outlook = _opening(found, outcomes), _outlook(scenario, sampling)
+        opening, outlook = _opening(found, outcomes, bad), _outlook(scenario, sampling)
     sections = [
         Section(opening, title=name),
-        _ways(scenario, outcomes, searches, margin),
+        _ways(scenario, outcomes, searches, margin, bad),
         Section(_frontier(scenario, outcomes["required_capital"], sampling)),
         *outlook,
         Section(_treaties(scenario, searches, margin), "What a treaty would do", "Reinsurance and stresses"),
         Section(_stresses(scenario, tested, sampling), "If things turn out worse"),
-        *method_page.sections(scenario, outcomes, sampling),
+        *method_page.sections(scenario, outcomes, sampling, [bad.method()]),
     ]
-    return Subject(name, scenario, outcomes, sections)
+    return Subject(name, scenario, outcomes, sections, curve=next(iter(opening.charts), None))
 
 
-def _opening(found: ruin.Ruin, outcomes: Outcomes) -> Finding:
+def _opening(found: ruin.Ruin, outcomes: Outcomes, bad: BadYears) -> Finding:
     scenario = found.scenario
     basis = f"Model: {TITLES[scenario.model.name]}."
     if scenario.reinsurance:
         basis += f" Reinsurance: {wording.treaty(scenario.reinsurance, scenario.currency)}."
+    answer = bad.beside(ruin.answer(scenario, found.chance))
     return Finding(
-        ruin.answer(scenario, found.chance),
+        replace(answer, scope=f"{answer.scope} To count them, use the page “Your company”."),
         [ruin.chart(found)],
         notes=[f"{basis} {ruin.check(found).sentence}"],
         figures=[
             ruin.chance_figure(found),
             figures.figure(scenario, "ruin_by_horizon", outcomes["ruin_by_horizon"]),
             ruin.capital_figure(scenario, found.required_capital),
-            ruin.surplus_figure(scenario, found.required_capital),
+            bad.on_spare(ruin.surplus_figure(scenario, found.required_capital)),
         ],
     )
 
 
-def _ways(scenario: Scenario, outcomes: Outcomes, searches: reinsurance.Searches | RuinError, margin: float) -> Section:
+def _ways(
+    scenario: Scenario, outcomes: Outcomes, searches: reinsurance.Searches | RuinError, margin: float, bad: BadYears
+) -> Section:
     chance = outcomes["ruin_probability"]
     inside = isinstance(chance, Estimate) and wording.status(chance, scenario.target) == "inside"
     ways = [
@@ -85,7 +99,7 @@ def _ways(scenario: Scenario, outcomes: Outcomes, searches: reinsurance.Searches
         remedies.premium(scenario, outcomes["required_premium"]),
         *([] if inside else [remedies.treaty(scenario, searches, margin)]),
     ]
-    table = Table(("Lever", "Each by itself"), [(way.lever, way.text) for way in ways])
+    table = Table(("Lever", "Each by itself"), [(way.lever, bad.on_room(way).text) for way in ways])
     return Section(Finding(tables=[table]), "Room inside the limit" if inside else "Ways back inside the limit")
 
 
@@ -132,43 +146,3 @@ def _stresses(scenario: Scenario, tested: Sequence[Stress], sampling: Sampling) 
         assessments.capital_chart(scenario, found, "Capital needed under stress"),
     ]
     return Finding(stresses.answer(scenario, found), charts)
-
-
-def _side_by_side(subjects: Sequence[Subject]) -> Section:
-    def row(subject: Subject) -> tuple[str, ...]:
-        scenario = subject.scenario
-        cover = wording.treaty(scenario.reinsurance, scenario.currency) if scenario.reinsurance else "no treaty"
-        values = []
-        for quantity in _SIDE_BY_SIDE:
-            outcome = subject.outcomes[quantity]
-            simulated = isinstance(outcome, Estimate) and outcome.source == "simulation"
-            values.append(figures.value(scenario, quantity, outcome) + (" (simulated)" if simulated else ""))
-        return (
-            subject.name,
-            f"{TITLES[scenario.model.name]}; {cover}",
-            wording.money(scenario.capital, scenario.currency),
-            wording.percent(scenario.model.loading),
-            values[0],
-            f"{values[1]} in {wording.period(scenario.horizon_or_year, scenario.year)}",
-            f"{values[2]} for {wording.percent(scenario.target)}",
-        )
-
-    headings = ("Scenario", "Model", "Capital", "Margin", "Ruin, ever", "By the horizon", "Capital needed")
-    table = Table(headings, [row(subject) for subject in subjects])
-    finding = Finding(charts=_together(subjects), tables=[table], notes=["Each scenario follows on its own pages."])
-    return Section(finding, title="The scenarios side by side")
-
-
-def _together(subjects: Sequence[Subject]) -> list[Chart]:
-    """Each scenario's own curve against capital in one chart, if they share a currency."""
-    series, markers = [], []
-    for subject, colour in zip(subjects, cycle(cases.COLOURS)):
-        own, chance = next(iter(subject.sections[0].finding.charts), None), subject.outcomes["ruin_probability"]
-        if isinstance(own, Chart) and own.series and isinstance(chance, Estimate):
-            series.append(replace(own.series[0], name=subject.name[:_LONGEST_LEGEND], colour=colour))
-            markers.append(Marker("", subject.scenario.capital, chance.value, colour))
-    if not series or len({subject.scenario.currency for subject in subjects}) > 1:
-        return []
-    axes = ranges.capital_axis(subjects[0].scenario), ranges.ruin_axis()
-    alt = "Chance of ruin against starting capital for each scenario. The table has the figures."
-    return [Chart("Chance of ruin; a diamond marks each scenario's capital", *axes, series, alt, markers)]

@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.metadata import version
 
-from ruin_core import RuinError, Scenario
+from ruin_core import RuinError
 from ruin_core.estimate import Whole
+from ruin_core.scenario import AnyScenario
+from ruinboard.charts import Chart
 from ruinboard.content.figures import Sampling
 from ruinboard.content.finding import Finding
 
@@ -24,13 +26,24 @@ class Section:
 
 
 @dataclass(frozen=True, eq=False)
-class Subject:
-    """One scenario: its pages, and its figures by quantity."""
+class Sheet:
+    """A table of real numbers, for the workbook only."""
 
     name: str
-    scenario: Scenario
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str | float | None]]
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """One scenario: its pages, and its figures by quantity. `curve` is its chart of ruin against capital."""
+
+    name: str
+    scenario: AnyScenario
     outcomes: Mapping[str, Whole | RuinError]
     sections: Sequence[Section]
+    sheets: Sequence[Sheet] = ()
+    curve: Chart | RuinError | None = None
 
 
 @dataclass(frozen=True, eq=False)

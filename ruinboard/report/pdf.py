@@ -23,7 +23,7 @@ Json = dict[str, Any]
 # In points. The template's text is 493 wide.
 _FULL_WIDTH, _HALF_WIDTH = 493.0, 239.0
 _ROOM_FOR_CHARTS, _TALLEST = 400.0, 270.0
-_RANKING_ROW = 17.0
+_RANKING_ROW, _SCOPE = 17.0, 45.0
 _SHORTEST_COLUMN, _LONGEST_COLUMN = 14, 44
 
 
@@ -64,7 +64,8 @@ def _page(subject: str, sections: Sequence[Section]) -> Json:
     stacked = sum(len(section.finding.charts) for section in sections) <= 2
     widths = [_widths(len(section.finding.charts), stacked) for section in sections]
     rows = sum(1 if wide else 0.5 for each in widths for wide in each)
-    height = min(_ROOM_FOR_CHARTS / max(rows, 1), _TALLEST)
+    room = _ROOM_FOR_CHARTS - _SCOPE * sum(bool(each.finding.answer and each.finding.answer.scope) for each in sections)
+    height = min(room / max(rows, 1), _TALLEST)
     parts = [_section(section, wide, height) for section, wide in zip(sections, widths, strict=True)]
     return {"subject": subject, "title": sections[0].title, "sections": parts}
 

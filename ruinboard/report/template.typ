@@ -22,7 +22,10 @@
   width: 100%,
   inset: (left: 9pt, y: 3pt),
   stroke: (left: 2.5pt + status-colour.at(found.status)),
-  text(size: size)[#found.sentence #strong(found.verdict)],
+  {
+    text(size: size)[#found.sentence #strong(found.verdict)]
+    if found.scope != "" { block(above: 0.6em, text(size: 9.5pt, found.scope)) }
+  },
 )
 
 #let figures(row) = grid(

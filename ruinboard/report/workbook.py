@@ -9,11 +9,13 @@ from openpyxl import Workbook
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from ruin_core import Estimate, Scenario
+from ruin_core import Estimate
 from ruin_core.quantities import QUANTITIES
+from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Chart, palette
 from ruinboard.content import figures
 from ruinboard.report.document import Document, Subject, printable
+from ruinboard.report.method_page import meaning_of_ruin
 
 Row = Sequence[str | float | None]
 
@@ -30,6 +32,10 @@ def write(document: Document) -> bytes:
     headings = ("Scenario", "Figure", "Value", "Unit", "Error", "Low", "High", "Source", "Method", "Quantity")
     _sheet(book, "Figures", headings, (row for subject in subjects for row in _figures(subject)))
     _sheet(book, "Answers", ("Scenario", "Topic", "Answer"), (row for each in subjects for row in _answers(each)))
+    sheets = [(subject.name, each) for subject in subjects for each in subject.sheets]
+    for title, names in {each.name: each.headings for _, each in sheets}.items():
+        stacked = [(name, *row) for name, each in sheets if each.name == title for row in each.rows]
+        _sheet(book, title, ("Scenario", *names), stacked)
     assumed = [(each.name, *pair) for each in subjects for pair in _flattened("", each.scenario.to_dict())]
     _sheet(book, "Assumptions", ("Scenario", "Key in the scenario file", "Value"), assumed)
     charts = [(subject.name, chart) for subject in subjects for chart in _charts(subject)]
@@ -49,7 +55,7 @@ def _about(document: Document) -> list[str]:
         document.imprint,
         "Chances and margins are fractions: 0.005 is 0.5%. For theory, Error is the estimated absolute error. For a "
         "simulation it is the standard error, and Low to High is the 95% interval.",
-        figures.MEANING_OF_RUIN,
+        *dict.fromkeys(meaning_of_ruin(subject.scenario) for subject in document.subjects),
         figures.SOLVENCY_CAVEAT,
     ]
 
@@ -64,7 +70,7 @@ def _figures(subject: Subject) -> Iterator[Row]:
             yield *start, None, unit, None, None, None, "no answer", str(found), quantity
 
 
-def _unit(scenario: Scenario, quantity: str) -> str:
+def _unit(scenario: AnyScenario, quantity: str) -> str:
     money = scenario.currency or "money"
     units = {
         "chance": "fraction",
@@ -78,7 +84,7 @@ def _unit(scenario: Scenario, quantity: str) -> str:
 
 def _answers(subject: Subject) -> Iterator[Row]:
     answers = {
-        section.heading or section.title: f"{answer.sentence} {answer.verdict}".strip()
+        section.heading or section.title: " ".join(filter(None, (answer.sentence, answer.verdict, answer.scope)))
         for section in subject.sections
         if (answer := section.finding.answer)
     }

@@ -10,7 +10,7 @@ from ruinboard.content.finding import Finding
 from ruinboard.site import layout
 from ruinboard.site.session import state
 
-_HEIGHT = 320
+HEIGHT = 320
 
 
 def answer(found: Answer, key: str = "answer") -> None:
@@ -18,6 +18,13 @@ def answer(found: Answer, key: str = "answer") -> None:
     layout.answer(found, key)
     if found.scope:
         st.caption(wording.markdown(found.scope))
+
+
+def opening(finding: Finding) -> None:
+    """The answer and the figures alone, for a page that lays out the rest itself."""
+    if finding.answer:
+        answer(finding.answer)
+    layout.figures(finding.figures)
 
 
 def show(finding: Finding, key: str, *, opens_page: bool = False, inputs: Callable[[], None] | None = None) -> None:
@@ -35,11 +42,11 @@ def show(finding: Finding, key: str, *, opens_page: bool = False, inputs: Callab
         charts = charts[:1]
     if len(charts) % 2:
         name, chart = charts.pop(0)
-        layout.chart(chart, name, _HEIGHT)
+        layout.chart(chart, name, HEIGHT)
     for pair in zip(charts[::2], charts[1::2], strict=True):
         for column, (name, chart) in zip(st.columns(2, gap="medium"), pair, strict=True):
             with column:
-                layout.chart(chart, name, _HEIGHT)
+                layout.chart(chart, name, HEIGHT)
     if inputs:
         inputs()
     for table in () if state.presenting() else finding.tables:

@@ -4,18 +4,24 @@ from functools import partial
 
 import streamlit as st
 
-from ruin_core import Scenario
+from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content.board.remedies import Remedy
+from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.site import inputs
 from ruinboard.site.session import state
 
 
-def adopt(proposal: Scenario) -> None:
+def adopt(proposal: AnyScenario) -> None:
     workspace = state.workspace()
     changed = workspace.changed(capital=proposal.capital, reinsurance=proposal.reinsurance)
-    state.store(changed if proposal.model == workspace.scenario().model else changed.with_model(proposal.model))
-    state.update(pinned=workspace.pinned or workspace.scenario())
+    if proposal.model == workspace.board_scenario().model:
+        state.store(changed)
+    elif is_company(proposal):
+        state.store(changed.with_company(proposal.model))
+    else:
+        state.store(changed.with_model(claim_by_claim(proposal).model))
+    state.update(pinned=workspace.pinned or workspace.board_scenario())
 
 
 def offer(remedy: Remedy) -> None:
@@ -29,7 +35,7 @@ def offer(remedy: Remedy) -> None:
 
 def way_back() -> None:
     pinned = state.workspace().pinned
-    if pinned and pinned != state.scenario():
+    if pinned and pinned != state.workspace().board_scenario():
         back = partial(state.load_at_once, pinned)
         inputs.button("Back to the pinned scenario", key="restore", on_click=back, icon=":material/undo:")
 
@@ -38,7 +44,12 @@ def pin_buttons() -> None:
     pinned = state.workspace().pinned
     with st.container(horizontal=True):
         label = "Pin this scenario instead" if pinned else "Pin this scenario"
-        inputs.button(label, key="pin", on_click=lambda: state.update(pinned=state.scenario()), icon=":material/keep:")
+        inputs.button(
+            label,
+            key="pin",
+            on_click=lambda: state.update(pinned=state.workspace().board_scenario()),
+            icon=":material/keep:",
+        )
         way_back()
         if pinned:
             inputs.button("Unpin", key="unpin", on_click=partial(state.update, pinned=None))

@@ -31,7 +31,7 @@ def estimate(result: Whole, show: Callable[[float], str] = probability) -> str:
 
 def is_swamped(result: Estimate[float]) -> bool:
     """Whether the error leaves not even the first digit."""
-    return result.error > max(_SWAMPED * result.value, SMALLEST_CHANCE)
+    return result.error > max(_SWAMPED * abs(result.value), SMALLEST_CHANCE)
 
 
 def is_rough(result: Estimate[float]) -> bool:

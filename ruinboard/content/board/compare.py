@@ -9,6 +9,8 @@ from ruinboard.content.assessments import Results
 from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Sampling, part, unreported
 from ruinboard.content.models.specs import TITLES
 
+_SCOPE = "All seven count only the luck of claims. The page “Your company” adds bad years, reserves and investments."
+
 
 def results(
     scenario: Scenario, models: Sequence[Model], sampling: Sampling, progress: Progress = unreported
@@ -28,7 +30,8 @@ def first_answer(scenario: Scenario, classical: Outcome) -> Answer:
     """What can be said while the other models are worked out."""
     chance = figures.value(scenario, "ruin_probability", classical)
     return Answer(
-        f"{ruin.position(scenario)}, the classical model puts the chance of ruin at {chance}. The others follow."
+        f"{ruin.position(scenario)}, the classical model puts the chance of ruin at {chance}. The others follow.",
+        scope=_SCOPE,
     )
 
 
@@ -45,11 +48,11 @@ def answer(scenario: Scenario, found: Results) -> Answer:
     if unanswered := [row for row in found if row not in rows]:
         sentence = f"{sentence[:-1]}. That leaves out {', '.join(unanswered)}, for which there is no answer."
     if inside == len(found):
-        return Answer(sentence, f"All {inside} are inside {limit}.", "inside")
+        return Answer(sentence, f"All {inside} are inside {limit}.", "inside", _SCOPE)
     if statuses.count("outside") == len(found):
-        return Answer(sentence, f"All {len(found)} are above {limit}.", "outside")
+        return Answer(sentence, f"All {len(found)} are above {limit}.", "outside", _SCOPE)
     count = f"{inside or 'None'} of the {len(found)} {'are' if inside > 1 else 'is'}"
-    return Answer(sentence, f"{count} {'surely ' if 'unsure' in statuses else ''}inside {limit}.", "unsure")
+    return Answer(sentence, f"{count} {'surely ' if 'unsure' in statuses else ''}inside {limit}.", "unsure", _SCOPE)
 
 
 def headline(scenario: Scenario, found: Results | None) -> list[Figure]:

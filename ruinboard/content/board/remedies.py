@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from ruin_core import RuinError, Scenario
 from ruin_core.estimate import Whole
+from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content import ruin
 from ruinboard.content.board import frontier, reinsurance
@@ -12,11 +13,12 @@ from ruinboard.content.figures import Outcome
 
 @dataclass(frozen=True)
 class Remedy:
-    """One lever. `proposal` is the scenario once it has been pulled."""
+    """One lever. `proposal` is the scenario once it has been pulled; `is_room` if it could be eased instead."""
 
     lever: str
     text: str
-    proposal: Scenario | None = None
+    proposal: AnyScenario | None = None
+    is_room: bool = False
 
 
 def _unknown(lever: str, outcome: RuinError | None) -> Remedy:
@@ -35,7 +37,7 @@ def capital(scenario: Scenario, required: Outcome) -> Remedy:
     enough = wording.round_up(needed)
     total = wording.money(enough, scenario.currency)
     if needed <= scenario.capital:
-        return Remedy("Capital", f"Could fall to {total}.{_doubt(required)}")
+        return Remedy("Capital", f"Could fall to {total}.{_doubt(required)}", is_room=True)
     more = wording.money(wording.round_up(enough - scenario.capital), scenario.currency)
     return Remedy("Capital", f"Add {more}, to {total}.{_doubt(required)}", replace(scenario, capital=enough))
 
@@ -48,7 +50,7 @@ def premium(scenario: Scenario, required: Outcome) -> Remedy:
     exact = frontier.repriced(scenario, needed).model
     margin = wording.round_up(exact.loading)
     if needed <= model.premium_rate:
-        return Remedy("Premium", f"The margin could fall to {wording.percent(margin)}.{_doubt(required)}")
+        return Remedy("Premium", f"The margin could fall to {wording.percent(margin)}.{_doubt(required)}", is_room=True)
     # Only the steady premium moves, as in the figure that was found.
     per_margin = (exact.premium_rate - model.premium_rate) / (exact.loading - model.loading or 1)
     proposal = frontier.repriced(scenario, exact.premium_rate + per_margin * (margin - exact.loading))

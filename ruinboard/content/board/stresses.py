@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from ruin_core import Scenario
 from ruin_core.decisions import Stress
+from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content import assessments
 from ruinboard.content.assessments import Results
@@ -36,7 +37,7 @@ def results(
     )
 
 
-def answer(scenario: Scenario, found: Results) -> Answer:
+def answer(scenario: AnyScenario, found: Results) -> Answer:
     stressed = {name: result for name, result in found.items() if name != TODAY}
     if not stressed:
         return Answer("Add a stress to see what it would do.")

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ruin_core import Company, Estimate, RuinError, Scenario
 from ruin_core.arrays import Floats
@@ -21,6 +22,7 @@ from ruinboard.content.finding import Finding
 USUAL_TARGET_RATIO = 1.5
 
 _LINE_STEPS, _DOT_EVERY = 100, 5
+_LOOSEST = 10
 _MOST_COLUMNS = 6
 # Each row's field, and its sign in the accounts.
 _ACCOUNTS = {
@@ -50,9 +52,10 @@ def headline(
         note = f"There is no requirement, so the chart shows capital and not a solvency ratio. {note}"
     else:
         ratio = scenario.capital / found.requirement
-        aim = f"{'below your' if ratio < target_ratio else 'your'} target of {wording.percent(target_ratio)}"
+        aim = f"{'below your target of' if ratio < target_ratio else 'your target is'} {wording.percent(target_ratio)}"
         shown.append(Figure("Solvency ratio today", wording.percent(ratio), aim))
-        note = f"The ratio is capital over the requirement, today {wording.money(found.requirement, scenario.currency)}. {note}"
+        required = wording.money(found.requirement, scenario.currency)
+        note = f"The ratio is capital over the requirement, today {required}. {note}"
     chart = spread if isinstance(spread, RuinError) else fan.chart(found, spread, target_ratio)
     return Finding(standing.answer(found), [chart], notes=[note], figures=shown)
 
@@ -77,6 +80,10 @@ def capitals(found: Standing) -> tuple[float, ...]:
     return tuple(top * step / _LINE_STEPS for step in range(_LINE_STEPS + 1))
 
 
+def _picked(curve: Estimate[Floats], points: slice | NDArray[np.bool_]) -> Estimate[Floats]:
+    return replace(curve, **{name: getattr(curve, name)[points] for name in ("at", "value", "error", "low", "high")})
+
+
 def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     found, company, years = standing.work_out(scenario, calculator), scenario.model, standing.years(scenario)
     line = capitals(found)
@@ -91,10 +98,14 @@ def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Find
     elif isinstance(simulation, RuinError):
         check = f"Theory only. {simulation}"
     else:
-        shared = {name: getattr(theory, name)[::_DOT_EVERY] for name in ("at", "value", "error", "low", "high")}
-        agreement = wording.agreement(replace(theory, **shared), simulation)
+        dotted = _picked(theory, slice(None, None, _DOT_EVERY))
+        # Far in the tail the simulation gives only a loose bound, which would agree with anything.
+        telling = simulation.high <= _LOOSEST * np.maximum(dotted.value, simulation.value)
+        agreement = wording.agreement(_picked(dotted, telling), _picked(simulation, telling))
         check, agrees = agreement.sentence, agreement.agrees
-        series.append(Series.of(simulation))
+        if telling.any() and not telling.all():
+            check += " Rarer ruin is beyond the simulation’s reach."
+        series.append(Series.of(_picked(simulation, telling)))
     today = Marker("Today", x=scenario.capital)
     if isinstance(found.ruin, Whole) and found.ruin.value > 0 and not wording.is_swamped(found.ruin):
         today = Marker(f"Today: {wording.estimate(found.ruin)}", scenario.capital, found.ruin.value)

@@ -1,7 +1,9 @@
 """The largest dividend and the fastest growth that keep the limit, and what each would do to the chance of a breach."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from typing import Literal
 
 from ruin_core import Company, RuinError, Scenario
 from ruin_core.company import Dividends, fastest_growth, largest_payout
@@ -58,38 +60,46 @@ def levers(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     if payout is None or growth is None:
         return Finding(Answer("Finding the largest dividend and the fastest growth…"))
     found = standing.work_out(scenario, calculator)
-    rows, notes = [], []
-    for name, planned, edge in (
-        ("Share of profit paid out", company.payout, payout),
-        ("Growth a year", company.growth, growth),
-    ):
-        if isinstance(edge, RuinError):
-            rows.append((name, wording.percent(planned), "no answer", "–"))
-            notes.append(str(edge))
-        else:
-            breach = wording.estimate(edge.breach) if found.requirement and isinstance(edge.breach, Whole) else "–"
-            rows.append((name, wording.percent(planned), wording.percent(edge.setting), breach))
-            notes.append(f"{name}: {edge.search.method.partition(';')[0]}{_error(edge.search)}.")
-    sentence = f"To keep ruin within {wording.percent(scenario.target)} over {standing.plan(scenario)}, {_paying(payout)}. {_growing(growth)}."
-    breaches = [
-        edge.breach.value for edge in (payout, growth) if isinstance(edge, _Edge) and isinstance(edge.breach, Whole)
+    edges = {"Share of profit paid out": (company.payout, payout), "Growth a year": (company.growth, growth)}
+    reached = {name: edge for name, (_, edge) in edges.items() if isinstance(edge, _Edge)}
+    reasons = " ".join(str(edge) for edge in (payout, growth) if isinstance(edge, RuinError))
+    aim = f"To keep ruin within {wording.percent(scenario.target)} over {standing.plan(scenario)}"
+    warning = _warning(found, reached.values())
+    status: Literal["unsure", "neutral"] = "unsure" if warning or not found.keeps_limit else "neutral"
+    answer = Answer(f"{aim}, {_paying(payout)}. {_growing(growth)}.", warning, status, standing.scope(company))
+    if not reached:
+        return Finding(answer, notes=[reasons])
+    headings = ("Each by itself", "In the plan", "Most that keeps the limit", "Chance of falling below the requirement")
+    rows = [
+        (name, wording.percent(edges[name][0]), wording.percent(edge.setting), _breach_text(edge))
+        for name, edge in reached.items()
     ]
-    warning = ""
-    if found.below_requirement:
-        warning = "But today’s capital is below the requirement, and restoring it comes first."
-    elif found.requirement and max(breaches, default=0) > standing.WORRYING_BREACH:
-        warning = f"Going that far would put the chance of falling below the required capital at up to {wording.probability(max(breaches))}."
-    table = Table(
-        ("Each by itself", "In the plan", "Most that keeps the limit", "Chance of falling below the requirement then"),
-        rows,
+    columns = 4 if found.requirement else 3
+    caveat = (
+        "Each may use up all the room, so do not combine them. New business is taken to be as good as today’s, and "
+        "growth is on top of inflation."
     )
-    caveat = "Each uses up all the room, so they cannot be combined. New business is taken to be as good as today’s, and growth is on top of inflation."
-    answer = Answer(sentence, warning, "unsure" if warning else "neutral", standing.scope(company))
-    return Finding(answer, tables=[table], notes=[caveat, " ".join(notes)])
+    methods = [f"{name}: {_method(edge.search)}." for name, edge in reached.items()]
+    table = Table(headings[:columns], [row[:columns] for row in rows])
+    return Finding(answer, tables=[table], notes=[caveat, " ".join([*methods, reasons]).strip()])
 
 
-def _error(search: Whole) -> str:
-    return f", good to ± {wording.digits(100 * search.error, 1)} of a percentage point" if search.error else ""
+def _warning(found: standing.Standing, edges: Iterable[_Edge]) -> str:
+    if found.below_requirement:
+        return "Today’s capital is below the requirement, and restoring it comes first."
+    worst = max((edge.breach.value for edge in edges if isinstance(edge.breach, Whole)), default=0.0)
+    if found.requirement and worst > standing.WORRYING_BREACH:
+        return f"But the chance of falling below the required capital would then be up to {wording.probability(worst)}."
+    return ""
+
+
+def _breach_text(edge: _Edge) -> str:
+    return wording.estimate(edge.breach) if isinstance(edge.breach, Whole) else "no answer"
+
+
+def _method(search: Whole) -> str:
+    error = f", good to ± {wording.digits(100 * search.error, 1)} of a percentage point" if search.error else ""
+    return search.method.partition(";")[0] + error
 
 
 def _paying(payout: _Edge | RuinError) -> str:
@@ -105,5 +115,6 @@ def _growing(growth: _Edge | RuinError) -> str:
         return "No rate of growth was found that keeps the limit"
     if growth.setting < 0:
         return f"With dividends as planned, the business must shrink by {wording.percent(-growth.setting)} a year"
-    most = "even" if growth.setting == MAX_GROWTH else "at most"
-    return f"With dividends as planned, you can grow by {most} {wording.percent(growth.setting)} a year"
+    if growth.setting == MAX_GROWTH:
+        return f"With dividends as planned, even {wording.percent(MAX_GROWTH)} growth a year keeps the limit"
+    return f"With dividends as planned, you can grow by at most {wording.percent(growth.setting)} a year"

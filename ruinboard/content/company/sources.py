@@ -59,7 +59,7 @@ def _split(
             unit.show(-found.expected_profit),
             "",
         ),
-        ("Loss in such a year", "", unit.show(found.capital), ""),
+        ("Capital for one year, rounded up", "", unit.show(wording.round_up(max(found.capital, 0))), ""),
     ]
     labels = _labels([part.name for part in parts])
     shares = [part.share for part in parts]
@@ -96,9 +96,12 @@ def treaties(scenario: Scenario[Company], calculator: Calculator) -> Finding:
         return Finding(Answer("Valuing each treaty…"))
     if isinstance(found, RuinError):
         return Finding(Answer(str(found)))
+    unanswered = [each for each in found if each.reason]
 
     def capital(needed: Estimate[float] | None) -> str:
-        return figures.value(scenario, standing.NEEDED, needed.whole()) if needed else "no answer"
+        if needed is None:
+            return "none is enough" if all(map(_nothing_suffices, unanswered)) else "no answer"
+        return figures.value(scenario, standing.NEEDED, needed.whole())
 
     table = Table(
         ("Treaty", "Price a year", "Expected recovery", "Profit given up", "Capital without it", "Capital with it"),
@@ -113,26 +116,38 @@ def treaties(scenario: Scenario[Company], calculator: Calculator) -> Finding:
         ],
     )
     cost, best = sum(each.cost for each in found), max(found, key=_saving)
-    effect = f"{'takes' if cost >= 0 else 'adds'} {wording.money(abs(cost), currency)} a year {'from' if cost >= 0 else 'to'}"
-    sentence = f"Reinsurance {effect} the expected profit."
-    if _saving(best) > 0:
+    amount = f"{wording.money(abs(cost), currency)} a year"
+    sentence = f"Reinsurance {f'takes {amount} from' if cost >= 0 else f'adds {amount} to'} the expected profit."
+    if vital := [_named(each) for each in found if each.capital_with and _nothing_suffices(each)]:
+        sentence += f" Without {standing.listed(vital, 'or')}, no capital would be enough for the limit."
+    elif _saving(best) > 0:
         sentence += (
-            f" The {rows.COVER_NAMES[best.cover.kind].lower()} on “{best.line}” saves the most capital: without it the "
+            f" Most capital is saved by {_named(best)}: without it the "
             f"limit would need {capital(best.capital_without)} instead of {capital(best.capital_with)}."
         )
-    elif not any(each.reason for each in found):
+    elif not unanswered:
         sentence += " No treaty lowers the capital that the limit needs."
     notes = [
         f"Capital is for ruin within {wording.percent(scenario.target)} over {standing.plan(scenario)}. Each treaty is "
         "dropped by itself, so the savings do not add up. A treaty that saves little at this limit may still guard "
         "against rarer losses, or lower the supervisor’s requirement.",
-        *dict.fromkeys(each.reason for each in found if each.reason),
+        *dict.fromkeys(
+            f"Without {_named(each)}: {each.reason}" if each.capital_with else str(each.reason) for each in unanswered
+        ),
     ]
     if any(each.cost < -1e-9 * each.price for each in found):
         notes.append(
             "A treaty that costs less than it is expected to recover is unusual: check its price and the line’s claims."
         )
     return Finding(Answer(sentence), tables=[table], notes=notes)
+
+
+def _named(treaty: TreatyValue) -> str:
+    return f"the {rows.COVER_NAMES[treaty.cover.kind].lower()} on “{treaty.line}”"
+
+
+def _nothing_suffices(treaty: TreatyValue) -> bool:
+    return standing.none_is_enough(treaty.reason)
 
 
 def _saving(treaty: TreatyValue) -> float:
@@ -172,5 +187,5 @@ def standard_formula(scenario: Scenario[Company], calculator: Calculator) -> Fin
         f"For one year at 99.5%, the standard formula asks for {charge} and this model for {needed}. "
         "The formula’s figure is one part of the SCR, not all of it."
     )
-    note = f"The model’s figure is {wording.accuracy(own)}. Neither is a regulatory calculation of your SCR."
+    note = f"The model’s figure is rounded up, and {wording.accuracy(own)}. Neither is your regulatory SCR."
     return Finding(Answer(sentence), figures=shown, lead=lead, notes=[note])

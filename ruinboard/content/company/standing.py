@@ -1,4 +1,4 @@
-"""Where a company stands against its limit and its requirement. Every page and the pack take their verdict from here."""
+"""Where a company stands against its limit and its requirement. Every verdict on it comes from here."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -113,11 +113,12 @@ def judged(found: Standing, sentence: str, verdict: str, status: wording.Status)
     elif found.breach_worries and status == "inside":
         worries.append(f"the chance of falling below the required capital is over {wording.odds(WORRYING_BREACH)}")
     if found.expected_loss:
-        worries.append(f"the company expects to lose {wording.money(found.expected_loss, scenario.currency)} a year")
+        worries.append(f"the company expects to lose {wording.money(found.expected_loss, scenario.currency)} next year")
     if status == "inside" and not _risks(scenario.model)["bad years"]:
         worries.append("bad years are not counted")
     if worries:
-        verdict = f"{verdict.removesuffix('.')}, {'but' if status == 'inside' else 'and'} {listed(worries)}."
+        said = listed(worries)
+        verdict += f" But {said}." if status == "inside" else f" {said[0].upper()}{said[1:]}."
         status = "outside" if found.below_requirement or status == "outside" else "unsure"
     return Answer(sentence, verdict, status, scope(scenario.model))
 
@@ -150,15 +151,15 @@ def breach_figure(found: Standing) -> Figure:
 
 
 def capital_figure(found: Standing) -> Figure:
-    scenario, label = found.scenario, "Capital for the limit"
+    scenario, label = found.scenario, "Capital needed for your limit"
     held = f"you hold {wording.money(scenario.capital, scenario.currency)}"
     if none_is_enough(found.needed):
         return Figure(label, "None is enough", "with this dividend ceiling")
     return replace(figures.figure(scenario, NEEDED, found.needed, held), label=label)
 
 
-def none_is_enough(needed: Whole | RuinError) -> bool:
-    return isinstance(needed, RuinError) and str(needed).startswith("No capital")
+def none_is_enough(needed: Whole | RuinError | str | None) -> bool:
+    return str(needed).startswith("No capital is enough")
 
 
 def profit_figure(found: Standing) -> Figure:

@@ -1,0 +1,87 @@
+"""What a claim-by-claim verdict leaves out: the capital that ordinary bad years would call for."""
+
+import math
+from dataclasses import dataclass, replace
+
+from ruin_core import RuinError, Scenario
+from ruin_core.company.plan import MAX_YEARS
+from ruin_core.decisions.as_company import ORDINARY_COST_CV, ORDINARY_FREQUENCY_CV, with_ordinary_bad_years
+from ruin_core.estimate import Whole
+from ruin_core.models import as_classical
+from ruinboard import wording
+from ruinboard.content import figures
+from ruinboard.content.board.remedies import Remedy
+from ruinboard.content.calculator import Calculator
+from ruinboard.content.figures import Answer, Figure, Outcome, Progress, unreported
+
+LUCK_ONLY = "Only the luck of claims is counted."
+_ASSUMED = (
+    f"claim numbers varying by {wording.percent(ORDINARY_FREQUENCY_CV)} a year, "
+    f"costs by {wording.percent(ORDINARY_COST_CV)}"
+)
+_LABEL = "Capital for ordinary bad years"
+
+
+def _years(scenario: Scenario) -> int:
+    return min(max(math.ceil(scenario.horizon_or_year / scenario.year - 1e-9), 1), MAX_YEARS)
+
+
+def _required(scenario: Scenario, progress: Progress = unreported) -> Whole:
+    company = with_ordinary_bad_years(as_classical(scenario.model), scenario.year, scenario.reinsurance)
+    return company.required_capital(scenario.target, _years(scenario)).whole()
+
+
+@dataclass(frozen=True, eq=False)
+class BadYears:
+    """Its methods put the finding beside each thing that would otherwise read as an all-clear."""
+
+    scenario: Scenario
+    needed: Outcome
+
+    @property
+    def _amount(self) -> str:
+        return figures.value(self.scenario, "required_capital_by_horizon", self.needed)
+
+    @property
+    def _span(self) -> str:
+        return wording.period(_years(self.scenario), 1)
+
+    def beside(self, answer: Answer) -> Answer:
+        if not isinstance(self.needed, Whole):
+            rest = "Working out what ordinary bad years would call for…"
+            if isinstance(self.needed, RuinError):
+                rest = (
+                    "Bad years, reserves and investments are not, and no figure for bad years could be worked out here."
+                )
+            return replace(answer, scope=f"{LUCK_ONLY} {rest}")
+        short = self.scenario.capital < self.needed.value
+        amount = self._amount if self.needed.value else "no capital"
+        scope = (
+            f"{LUCK_ONLY} With ordinary bad years ({_ASSUMED}), the limit over {self._span} calls for {amount}"
+            f"{', more than you hold' if short else ''}. Reserves and investments would add to that."
+        )
+        if short and answer.status == "inside":
+            return Answer(answer.sentence, f"{answer.verdict} But bad years need {amount}.", "unsure", scope)
+        return replace(answer, scope=scope)
+
+    def on_spare(self, figure: Figure) -> Figure:
+        if figure.label != "Capital to spare" or figure.note in ("", "simulated"):
+            return figure
+        return replace(figure, note="before any bad year")
+
+    def on_room(self, remedy: Remedy) -> Remedy:
+        return replace(remedy, text=f"{remedy.text} That ignores bad years.") if remedy.is_room else remedy
+
+    def method(self) -> str:
+        if not isinstance(self.needed, Whole):
+            return f"{_LABEL}: {self.needed or 'being worked out…'}"
+        return (
+            f"{_LABEL}: {self._amount} over {self._span}, {wording.accuracy(self.needed)}. It is the company model’s "
+            f"figure for this insurer’s averages and treaty, with illustrative shocks ({_ASSUMED}) and capital checked "
+            f"at each year’s end: {self.needed.method}."
+        )
+
+
+def work_out(scenario: Scenario, calculator: Calculator) -> BadYears:
+    bare = replace(scenario, name="", currency="", capital=0)
+    return BadYears(scenario, calculator.later("Adding bad years", _required, bare))

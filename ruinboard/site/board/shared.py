@@ -1,0 +1,55 @@
+"""What the Board pages show alike, whichever kind of model they answer for."""
+
+import streamlit as st
+
+from ruin_core import Company, Scenario
+from ruin_core.quantities import COMPANY_QUANTITIES
+from ruin_core.scenario import AnyScenario
+from ruinboard import wording
+from ruinboard.content import figures
+from ruinboard.content.board import proposal
+from ruinboard.content.company import standing
+from ruinboard.content.figures import Answer
+from ruinboard.site import files, layout, proposals
+from ruinboard.site.catalogue import PAGES
+from ruinboard.site.session import state, work
+
+
+def company_link(label: str) -> None:
+    for entry in PAGES:
+        if entry.name == "company" and not state.presenting():
+            st.page_link(entry.script, label=label, icon=":material/arrow_forward:")
+
+
+def answer_without_bad_years(answer: Answer) -> None:
+    """A claim-by-claim verdict, what it leaves out, and the way to the page that counts that."""
+    layout.answer(answer)
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.caption(wording.markdown(answer.scope), width="stretch")
+        company_link("Count them in “Your company”")
+
+
+def pack_with_pinned(scenario: AnyScenario) -> None:
+    pinned = state.workspace().pinned
+    files.board_pack([pinned, scenario] if pinned and pinned != scenario else [scenario])
+
+
+def beside_pinned(scenario: AnyScenario) -> None:
+    proposals.pin_buttons()
+    if (pinned := state.workspace().pinned) is None:
+        layout.say("Pin today's scenario, then move the sliders: your proposal appears here beside it.")
+        return
+    left, right = st.columns(2, gap="medium")
+    with left:
+        table = work.later("Comparing", proposal.table, pinned, scenario, state.sampling())
+        if layout.ready(table):
+            layout.table(table)
+    with right:
+        layout.chart(work.later("Comparing", proposal.chart, pinned, scenario, state.sampling()), "pinned")
+
+
+def company_method(scenario: Scenario[Company]) -> None:
+    layout.say(standing.MEANING_OF_RUIN)
+    outcomes = {quantity: standing.ask(scenario, work.calculator(), quantity) for quantity in COMPANY_QUANTITIES}
+    layout.table(figures.method_table(scenario, outcomes))
+    layout.note(f"Capital needed is rounded up, so that the figure shown is enough. {figures.SOLVENCY_CAVEAT}")
