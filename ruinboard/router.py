@@ -30,7 +30,7 @@ try:
         frame.above(entry)
         with st.container(key=f"page-{entry.name}"), layout.plain_errors():
             page.run()
-        frame.below()
+        frame.below(entry)
 finally:
     gate.draw()  # Also after a fault, or the links would be held for nothing.
 if not refusal:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from ruin_core import Company
 from ruinboard.content.models.specs import TITLES
 
 PACKAGE = Path(__file__).resolve().parent.parent
@@ -28,12 +29,19 @@ class Entry:
         return SITE_ROOT / "pages" / f"{self.name}.py"
 
     @property
+    def saves(self) -> str | None:
+        """The model of a file that is saved from this page; None stands for the Board's."""
+        return Company.name if self == COMPANY else self.model
+
+    @property
     def url_path(self) -> str:
         return "" if self.name == "summary" else self.name.replace("_", "-")
 
 
+COMPANY = Entry("company", "Your company")
 BOARD = (
     Entry("summary", "Summary", names_model=True),
+    COMPANY,
     Entry("polish_insurer", "Polish insurer", "classical"),
     Entry("decisions", "Decisions", names_model=True),
     Entry("compare", "Compare models"),

@@ -6,8 +6,9 @@ from typing import Literal
 
 import streamlit as st
 
-from ruin_core import Scenario
+from ruin_core.scenario import AnyScenario
 from ruinboard import wording
+from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.presets import PRESETS
 from ruinboard.site import inputs, layout, uploads
 from ruinboard.site.session import state
@@ -16,6 +17,7 @@ from ruinboard.workspace import file
 Kind = Literal["pdf", "xlsx"]
 
 _MOST_MEGABYTES = 32
+_EXAMPLES: dict[str, AnyScenario] = {**PRESETS, **COMPANIES}
 _DOWNLOADS: dict[Kind, tuple[str, str]] = {
     "pdf": ("{} (PDF)", "application/pdf"),
     "xlsx": ("Figures (Excel)", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
@@ -23,7 +25,7 @@ _DOWNLOADS: dict[Kind, tuple[str, str]] = {
 
 
 def show(page_model: str | None) -> None:
-    inputs.menu("Start from an example", PRESETS, key="preset", on_change=state.load)
+    inputs.menu("Start from an example", _EXAMPLES, key="preset", on_change=state.load)
     opener()
     saver(page_model, key="save")
     layout.note("The file holds everything as it is now. For a quick way to share it, copy the address instead.")
@@ -45,13 +47,14 @@ def saver(page_model: str | None, key: str) -> None:
     st.download_button("Save as a file", make, name, "application/toml", key, on_click="ignore", icon=":material/save:")
 
 
-def board_pack(scenarios: Sequence[Scenario]) -> None:
+def board_pack(scenarios: Sequence[AnyScenario]) -> None:
     workspace = state.workspace()  # A download is made on another thread, which cannot see the session.
 
     def make(kind: Kind) -> bytes:
         from ruinboard import report  # late: matplotlib and typst take a second to import
 
-        return report.board_pack(scenarios, kind, workspace.sampling, workspace.stresses, workspace.reinsurer_loading)
+        settings = workspace.stresses, workspace.reinsurer_loading, workspace.target_ratio
+        return report.board_pack(scenarios, kind, workspace.sampling, *settings)
 
     downloads(f"{wording.file_stem(scenarios[-1].name, 'insurer')}-board-pack", make)
 

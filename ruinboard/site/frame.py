@@ -9,10 +9,15 @@ from ruinboard.content.company import rows
 from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site import files, inputs, layout, loading, sidebar
-from ruinboard.site.catalogue import STATIC, Entry
+from ruinboard.site.catalogue import COMPANY, STATIC, Entry
+from ruinboard.site.company import report_form
 from ruinboard.site.session import address, state
 
 _STYLE, _PRESENTATION_STYLE = ((STATIC / name).read_text(encoding="utf-8") for name in ("site.css", "present.css"))
+_AVERAGES_ONLY = (
+    "**Your company’s averages only:** its lines as one book, net of expenses and before reinsurance. "
+    "Bad years, reserves and investments are left out."
+)
 
 
 def style() -> None:
@@ -33,15 +38,20 @@ def above(entry: Entry) -> None:
         with st.sidebar:
             loading.undo_button()
             _size_notice(entry)
-            sidebar.show(entry.model)
+            if entry == COMPANY and report_form.is_open():
+                layout.note("The sliders come back with the answer.")
+            else:
+                sidebar.show(entry)
     workspace = state.workspace()
     model = rows.TITLE if workspace.uses_company else f"{TITLES[workspace.board_model]} model"
     parts = [entry.title, model] if entry.names_model else [entry.title]
     if state.presenting() and workspace.base.name and workspace.base.name != entry.title:
         parts.insert(0, workspace.base.name)
-    if treaty := workspace.base.reinsurance:
+    if entry != COMPANY and (treaty := workspace.base.reinsurance):
         parts.append(f"after {wording.treaty(treaty, workspace.base.currency)}")
     st.title(wording.markdown(" · ".join(parts)), anchor=False)
+    if entry.model and workspace.uses_company:
+        st.caption(_AVERAGES_ONLY)
 
 
 def _size_notice(entry: Entry) -> None:
@@ -50,13 +60,13 @@ def _size_notice(entry: Entry) -> None:
         return
     with st.container():
         layout.warn("This scenario is too large for a link, so a refresh would lose it.")
-        files.saver(entry.model, key="save_large")
+        files.saver(entry.saves, key="save_large")
 
 
-def below() -> None:
+def below(entry: Entry) -> None:
     loading.ask()
     if state.presenting():
         with st.container(key="presenter", horizontal=True, vertical_alignment="center", gap="large"):
-            sidebar.capital_slider()
-            sidebar.margin_slider()
+            sidebar.capital_slider(entry)
+            sidebar.margin_slider(entry)
             inputs.button("Exit", key="exit", on_click=partial(state.present, False), icon=":material/close:")

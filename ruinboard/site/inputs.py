@@ -5,7 +5,9 @@ An input never returns what its widget holds, so a loaded value stays exact howe
 as it was and the message appears under the input.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import partial
 from typing import Any, Literal, TypeVar
 
@@ -22,12 +24,31 @@ _SLIDER_ENDS = (1, 1.5, 2, 3, 5, 7.5, 10)
 
 reporter = changes.reporter
 
+_row: ContextVar[list[str] | None] = ContextVar("row", default=None)
+
 
 def _ranges() -> dict[str, tuple[object, float, float]]:
     return state.kept("ranges", dict)
 
 
+@contextmanager
+def row(key: str) -> Iterator[None]:
+    """Inputs side by side. Their messages go below the row, where there is room to read them."""
+    keys: list[str] = []
+    token = _row.set(keys)
+    try:
+        with st.container(key=key, horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+            yield
+    finally:
+        _row.reset(token)
+    for each in keys:
+        show_refusal(each)
+
+
 def show_refusal(key: str) -> None:
+    if (waiting := _row.get()) is not None:
+        waiting.append(key)
+        return
     refusal, refused = changes.refusal(key), state.kept("refused", set[str])
     if refusal is None:
         if key in refused:
@@ -65,10 +86,33 @@ def number(
     show_refusal(key)
 
 
-def _number_box(
-    label: str, value: float, key: str, on_change: Callable[[float], None], percent: bool, is_time: bool, **look: Any
+def optional_number(
+    label: str,
+    value: float | None,
+    *,
+    key: str,
+    on_change: Callable[[float], None],
+    on_empty: Callable[[], None] | None = None,
+    placeholder: str = "",
+    percent: bool = False,
+    is_time: bool = False,
+    help: str | None = None,
 ) -> None:
-    held = round(100 * value, 12) if percent else value
+    """A box that is empty while `value` is None. With `on_empty`, the visitor may empty it again."""
+    _number_box(label, value, key, on_change, percent, is_time, on_empty=on_empty, placeholder=placeholder, help=help)
+    show_refusal(key)
+
+
+def _number_box(
+    label: str,
+    value: float | None,
+    key: str,
+    on_change: Callable[[float], None],
+    percent: bool,
+    is_time: bool,
+    **look: Any,
+) -> None:
+    held = round(100 * (value or 0), 12) if percent else value or 0
 
     def read(reader: typed.Reader, text: str) -> typed.Numbers:
         return (reader.number(text, held),)
@@ -77,7 +121,7 @@ def _number_box(
         on_change(_tidy(numbers[0] / 100) if percent else numbers[0])
 
     reader = typed.Reader(percent, not is_time, state.workspace().base.currency)
-    _box(label, typed.brief(held), key, partial(read, reader), report, **look)
+    _box(label, "" if value is None else typed.brief(held), key, partial(read, reader), report, **look)
 
 
 def numbers(
@@ -94,11 +138,14 @@ def _box(
     key: str,
     read: Callable[[str], typed.Numbers],
     on_change: Callable[[typed.Numbers], None],
+    on_empty: Callable[[], None] | None = None,
     **look: Any,
 ) -> None:
     def take(entered: str) -> None:
         if not entered.strip():
-            return  # An emptied box gets its value back.
+            if on_empty:
+                on_empty()
+            return  # Otherwise an emptied box gets its value back.
         try:
             meant = read(entered)
         except typed.Unclear as unclear:

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from ruin_core import Scenario
+from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.site import inputs, layout
 from ruinboard.site.session import state
@@ -20,7 +20,7 @@ def ask() -> None:
         st.empty()  # Or the card would stay until all the slow work is done.
 
 
-def _card(scenario: Scenario) -> None:
+def _card(scenario: AnyScenario) -> None:
     name = f"“{scenario.name}”" if scenario.name else "this"
     st.subheader(wording.markdown(f"Make {name} the insurer on every page?"), anchor=False)
     changes = differences.on_loading(state.workspace(), scenario)

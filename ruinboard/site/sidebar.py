@@ -6,64 +6,87 @@ from typing import Any
 
 import streamlit as st
 
-from ruin_core import InvalidInput
+from ruin_core import Company, InvalidInput, RuinError
 from ruinboard import wording
 from ruinboard.content import ranges
-from ruinboard.content.figures import MOST_SEED, PATH_CHOICES
+from ruinboard.content.company import rows
+from ruinboard.content.figures import MOST_SEED, PATH_CHOICES, caught
 from ruinboard.content.models.specs import TITLES
 from ruinboard.site import files, inputs, layout
+from ruinboard.site.catalogue import COMPANY, Entry
+from ruinboard.site.company import editing, plan_editor, scale
 from ruinboard.site.editors import law_editor, treaty_editor
 from ruinboard.site.session import state
 
+_MODELS = {**TITLES, Company.name: rows.TITLE}
 _TIME_UNITS = {unit: unit.capitalize() for unit in ("day", "week", "month", "year")}
 
 
-def show(page_model: str | None) -> None:
-    """`page_model` names the model that the page always uses, if there is one."""
-    st.header(wording.markdown(state.workspace().base.name or "Your insurer"), anchor=False)
-    capital_slider()
-    margin_slider()
-    if page_model is None:
-        inputs.choice(
-            "Model",
-            state.workspace().board_model,
-            TITLES,
-            key="board_model",
-            on_change=lambda name: state.update(board_model=name),
-        )
+def show(entry: Entry) -> None:
+    workspace = state.workspace()
+    planned = entry == COMPANY or workspace.uses_company
+    st.header(wording.markdown(workspace.base.name or "Your insurer"), anchor=False)
+    capital_slider(entry)
+    margin_slider(entry)
+    # On a model's page it is the way to set the company aside.
+    if entry != COMPANY and (entry.model is None or workspace.uses_company):
+        inputs.choice("Model", workspace.board_model, _MODELS, key="board_model", on_change=_set_model)
     with st.container(gap="xsmall"):
-        layout.fold("Claims and premium", _claims, "fold_claims")
-        layout.fold("Limit and horizon", _limit, "fold_limit")
-        layout.fold("Reinsurance", treaty_editor.edit, "fold_treaty")
-        layout.fold("Name and units", _names, "fold_names")
+        claims, treaty = (partial(_on_company_page, entry, what) for what in ("claims and premium", "treaties"))
+        layout.fold("Claims and premium", claims if planned else _claims, "fold_claims")
+        layout.fold("Limit and horizon", partial(_limit, planned), "fold_limit")
+        layout.fold("Reinsurance", treaty if planned else treaty_editor.edit, "fold_treaty")
+        layout.fold("Name and units", partial(_names, planned), "fold_names")
         layout.fold("Simulation", _sampling, "fold_sampling")
-        layout.fold("Examples, open and save", partial(files.show, page_model), "fold_files")
+        layout.fold("Examples, open and save", partial(files.show, entry.saves), "fold_files")
     inputs.button("Present", key="present", on_click=partial(state.present, True), icon=":material/slideshow:")
 
 
-def capital_slider() -> None:
-    base = state.workspace().base
+def _shows_company(entry: Entry) -> bool:
+    return entry == COMPANY or (entry.model is None and state.workspace().uses_company)
+
+
+def capital_slider(entry: Entry) -> None:
+    workspace = state.workspace()
+    base, planned = workspace.base, entry == COMPANY or workspace.uses_company
     inputs.slider(
         ranges.titled("Starting capital", base.currency),
         base.capital,
         0,
-        ranges.capital_scale(base.model),
+        scale.ample_capital(workspace.company_scenario().model) if planned else ranges.capital_scale(base.model),
         key="capital",
         on_change=lambda capital: state.change(capital=capital),
     )
 
 
-def margin_slider() -> None:
-    inputs.slider(
-        "Safety margin on premiums (%)",
-        state.workspace().insurer.loading,
-        -0.2,
-        0.6,
-        step=0.005,
-        percent=True,
-        key="margin",
-        on_change=lambda margin: state.store(state.workspace().with_loading(margin)),
-    )
+def margin_slider(entry: Entry) -> None:
+    workspace, of_company = state.workspace(), _shows_company(entry)
+
+    def set_margin(margin: float) -> None:
+        latest = state.workspace()
+        editing.store(latest.with_company_loading(margin) if of_company else latest.with_loading(margin))
+
+    margin = caught(lambda: workspace.company_scenario().model.loading) if of_company else workspace.insurer.loading
+    if isinstance(margin, RuinError):
+        layout.note(f"The safety margin cannot be worked out. {margin}")
+        return
+    label = "Safety margin on premiums (%)"
+    inputs.slider(label, margin, -0.2, 0.6, step=0.005, percent=True, key="margin", on_change=set_margin)
+    if of_company or workspace.uses_company:
+        basis = "both after reinsurance" if of_company else "here before reinsurance"
+        layout.note(f"Premiums net of expenses over expected claims, {basis}. It moves every line’s premium.")
+
+
+def _set_model(name: str) -> None:
+    editing.store(state.workspace().with_board_model(name))
+
+
+def _on_company_page(entry: Entry, what: str) -> None:
+    if entry == COMPANY:
+        layout.note(f"Each line has its own {what}. Set them on this page, under “Your figures”.")
+    else:
+        layout.note(f"Each line of the company has its own {what}.")
+        st.page_link(COMPANY.script, label=f"Open “{COMPANY.title}”", icon=":material/arrow_forward:")
 
 
 def _set_claims(**changes: Any) -> None:
@@ -95,7 +118,7 @@ def _claims() -> None:
         average=ranges.titled("Average claim", base.currency),
     )
     inputs.number(
-        ranges.titled(f"Premium a {base.time_unit}", base.currency),
+        ranges.titled(f"Premium a {base.time_unit}, net of expenses", base.currency),
         insurer.premium_rate,
         key="premium",
         on_change=_set_premium,
@@ -107,7 +130,7 @@ def _claims() -> None:
     )
 
 
-def _limit() -> None:
+def _limit(planned: bool) -> None:
     base = state.workspace().base
     inputs.slider(
         "Accepted chance of ruin (%)",
@@ -119,6 +142,11 @@ def _limit() -> None:
         key="target",
         on_change=lambda target: state.change(target=target),
     )
+    if planned:
+        years = state.workspace().company_scenario().horizon_or_year
+        set_years = plan_editor.set_years
+        inputs.slider("Horizon (whole years)", years, 1, 10, step=1, is_time=True, key="years", on_change=set_years)
+        return
     inputs.slider(
         "Horizon (years)",
         base.horizon_or_year / base.year,
@@ -131,10 +159,13 @@ def _limit() -> None:
     )
 
 
-def _names() -> None:
+def _names(planned: bool) -> None:
     base = state.workspace().base
     inputs.text("Name", base.name, key="name", on_change=lambda name: state.change(name=name))
     inputs.text("Currency", base.currency, key="currency", on_change=lambda unit: state.change(currency=unit))
+    if planned:
+        layout.note("A company is planned in years. Changing the currency converts nothing.")
+        return
     inputs.choice(
         "Time unit", base.time_unit, _TIME_UNITS, key="time_unit", on_change=lambda unit: state.change(time_unit=unit)
     )

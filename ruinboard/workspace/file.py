@@ -7,7 +7,10 @@ Every key of that table is optional:
     stresses     a list of tables with name, claim_size, claim_rate and premium
     sampling     a table with paths, seed and importance_sampling
     models       the other models that were edited, each with the keys that it has in a scenario file
-    pinned       a scenario
+    pinned       a scenario, which may be a company's
+    target_ratio the board's own solvency target, such as 1.5
+    company      the whole company with the keys that it has in a scenario file, if it is not the file's own model
+    insurer      in a company's file, the sidebar's insurer as a classical scenario, if the Board pages use that
 
 In `models` and `pinned`, `claim_size = "same"` stands for the file's own, which may list a million claims.
 """
@@ -18,17 +21,18 @@ from typing import Any
 
 import tomli_w
 
-from ruin_core import Classical, InvalidInput, QuotaShare, RuinError, Scenario
+from ruin_core import Classical, Company, InvalidInput, QuotaShare, RuinError, Scenario
 from ruin_core.decisions import Stress
 from ruin_core.models import MODELS, Model, as_classical
-from ruin_core.scenario import FORMAT, table_from_toml
+from ruin_core.scenario import FORMAT, AnyScenario, table_from_toml
 from ruinboard.content.board.stresses import FACTORS, MOST_STRESSES, STANDARD_STRESSES, named
+from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.content.figures import Sampling
-from ruinboard.workspace.workspace import Workspace, same_averages
+from ruinboard.workspace.workspace import BOARD_MODELS, USUAL_TARGET_RATIO, Workspace, as_insurer, same_averages
 
 Entries = dict[str, Any]
 
-_KEYS = ("board_model", "quote", "stresses", "sampling", "models", "pinned")
+_KEYS = ("board_model", "quote", "stresses", "sampling", "models", "pinned", "target_ratio", "company", "insurer")
 _SAME = "same"
 _SCENARIO_KEYS = {"format", *(field.name for field in fields(Scenario))} - {"model"}
 
@@ -37,13 +41,14 @@ _SCENARIO_KEYS = {"format", *(field.name for field in fields(Scenario))} - {"mod
 class Saved:
     """`workspace` is None for a file that holds a scenario alone."""
 
-    scenario: Scenario
+    scenario: AnyScenario
     workspace: Workspace | None
 
 
 def write(workspace: Workspace, model: str | None = None) -> str:
-    """The file's own scenario is the insurer under the named model; by default the Board's."""
-    scenario = workspace.scenario(model)
+    """The file's own scenario is the company if that is in use, and otherwise has the named model, or the Board's."""
+    of_company = workspace.uses_company or model == Company.name
+    scenario: AnyScenario = workspace.company_scenario() if of_company else workspace.scenario(model)
     table = scenario.to_dict()
 
     def brief(entry: Entries) -> Entries:
@@ -52,12 +57,17 @@ def write(workspace: Workspace, model: str | None = None) -> str:
 
     # As in a link, the Board's model is spelled out, so that its figures do not hang on a later release's defaults.
     models = {each.name: each for each in (workspace.insurer, *workspace.variants, workspace.scenario().model)}
-    models.pop(scenario.model.name, None)
+    models.pop(Classical.name if of_company else scenario.model.name, None)
     rest: Entries = {
         "quote": workspace.quote,
         "stresses": [asdict(stress) for stress in workspace.stresses],
         "sampling": asdict(workspace.sampling),
+        "target_ratio": workspace.target_ratio,
     }
+    if of_company and not workspace.uses_company:
+        rest["insurer"] = workspace.base.to_dict()
+    if workspace.company and not of_company:
+        rest["company"] = _model_table(workspace.company)
     if workspace.board_model != scenario.model.name:
         rest["board_model"] = workspace.board_model
     if models:
@@ -67,7 +77,7 @@ def write(workspace: Workspace, model: str | None = None) -> str:
     return tomli_w.dumps(table | {"workspace": rest})
 
 
-def _model_table(model: Model) -> Entries:
+def _model_table(model: Model | Company) -> Entries:
     return {key: value for key, value in Scenario(model, 0).to_dict().items() if key not in _SCENARIO_KEYS}
 
 
@@ -83,8 +93,8 @@ def read(content: str | bytes) -> Saved:
         raise InvalidInput(f"workspace: {error} To open the scenario alone, delete the workspace tables.") from None
 
 
-def _workspace(scenario: Scenario, rest: Entries, claim_size: object) -> Workspace:
-    def scenario_from(entry: object, **more: object) -> Scenario:
+def _workspace(scenario: AnyScenario, rest: Entries, claim_size: object) -> Workspace:
+    def scenario_from(entry: object, **more: object) -> Scenario[Any]:
         table = _table(entry)
         return Scenario.from_dict(
             more | table | ({"claim_size": claim_size} if table.get("claim_size") == _SAME else {})
@@ -93,13 +103,23 @@ def _workspace(scenario: Scenario, rest: Entries, claim_size: object) -> Workspa
     listed = _rows(rest, "models", len(MODELS))
     models = [scenario_from(entry, format=FORMAT, capital=0).model for entry in listed]
     stresses = tuple(map(_stress, _rows(rest, "stresses", MOST_STRESSES)))
-    workspace = _with_models(scenario, models)
+    if not all(isinstance(model, Model) for model in models):
+        raise InvalidInput("models lists claim-by-claim models only; a company has the key company.")
     board_model = rest.get("board_model", scenario.model.name)
-    if not isinstance(board_model, str) or board_model not in MODELS:
-        raise InvalidInput(f"board_model must be one of: {', '.join(MODELS)}.")
+    if not isinstance(board_model, str) or board_model not in BOARD_MODELS:
+        raise InvalidInput(f"board_model must be one of: {', '.join(BOARD_MODELS)}.")
+    if is_company(scenario):
+        workspace = _with_company(scenario, scenario_from(rest["insurer"]) if "insurer" in rest else None, models)
+    else:
+        company = scenario_from(rest["company"], format=FORMAT, capital=0).model if "company" in rest else None
+        if not isinstance(company, Company | None):
+            raise InvalidInput('company must have model = "company".')
+        workspace = replace(_with_models(claim_by_claim(scenario), models), company=company)
+    if board_model != workspace.board_model:
+        workspace = workspace.with_board_model(board_model)
     workspace = replace(
         workspace,
-        board_model=board_model,
+        target_ratio=rest.get("target_ratio", USUAL_TARGET_RATIO),
         pinned=scenario_from(rest["pinned"]) if "pinned" in rest else None,
         stresses=stresses if "stresses" in rest else STANDARD_STRESSES,
         quote=QuotaShare(1, rest.get("quote", workspace.quote)).loading,
@@ -119,6 +139,20 @@ def _with_models(scenario: Scenario, others: list[Model]) -> Workspace:
     models[own.name] = own
     base = replace(scenario, model=models.pop(Classical.name, insurer))
     return Workspace(base, variants=tuple(models.values()))
+
+
+def _with_company(scenario: Scenario[Company], insurer: AnyScenario | None, others: list[Model]) -> Workspace:
+    """Where the two say different things about what they share, the file's own scenario holds."""
+    in_use = Workspace(Scenario(as_insurer(scenario.model), 0)).loaded(scenario)
+    if insurer is None:
+        return replace(in_use, variants=_with_models(in_use.base, others).variants)
+    if not isinstance(insurer.model, Classical):
+        raise InvalidInput('insurer must have model = "classical".')
+    shared = {name: getattr(scenario, name) for name in ("capital", "name", "currency", "target")}
+    aside = _with_models(claim_by_claim(insurer), others).changed(**shared)
+    if aside.company_scenario().horizon != scenario.horizon:
+        aside = aside.changed(horizon=scenario.horizon_or_year * insurer.year)
+    return aside if aside.company_scenario() == scenario else replace(aside, company=scenario.model)
 
 
 def _stress(entry: object) -> Stress:

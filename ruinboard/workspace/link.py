@@ -7,10 +7,15 @@ object in UTF-8, compressed by zlib and written in unpadded URL-safe base64, wit
     board_model  the name of the model that the Board pages use
     variants     other models, each as a scenario of which only the model counts; one that is not listed
                  starts from its standard assumptions
-    pinned       a scenario, or null
+    pinned       a scenario, which may be a company's, or null
     stresses     a list of [name, claim size factor, claim rate factor, premium factor]
     quote        the reinsurer's loading while no treaty is in force
     sampling     [paths, seed, whether to use importance sampling]
+
+and these, which a link may lack:
+
+    company       the whole company, as a scenario of which only the model counts. `board_model` may then be "company"
+    target_ratio  the board's own solvency target; 1.5 if absent
 
 Beside `s`, `present=1` switches presentation mode on. `s=file` marks a workspace that was too large for a link.
 """
@@ -18,14 +23,17 @@ Beside `s`, `present=1` switches presentation mode on. `s=file` marks a workspac
 import base64
 import json
 import zlib
+from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
-from ruin_core import Classical, Empirical, InvalidInput, NoAnswer, QuotaShare, Scenario
+from ruin_core import Classical, Company, Empirical, InvalidInput, Law, NoAnswer, QuotaShare, Scenario
 from ruin_core.decisions import Stress
-from ruin_core.models import MODELS
+from ruin_core.laws import Mixture
+from ruin_core.models import Model
 from ruinboard.content.board.stresses import MOST_STRESSES
 from ruinboard.content.figures import Sampling
-from ruinboard.workspace.workspace import Workspace
+from ruinboard.workspace.workspace import BOARD_MODELS, USUAL_TARGET_RATIO, Workspace
 
 FORMAT = 1
 TOO_LARGE = "file"
@@ -37,8 +45,8 @@ _DAMAGED = "This link is damaged: it was probably cut short or changed on its wa
 
 def encode(workspace: Workspace) -> str:
     """The `s` parameter; TOO_LARGE if the workspace does not fit."""
-    scenarios = [workspace.base, *([workspace.pinned] if workspace.pinned else [])]
-    laws = (scenario.model.averages.claim_size for scenario in scenarios)
+    held = (workspace.base.model, workspace.company, workspace.pinned.model if workspace.pinned else None)
+    laws = (law for model in held if model for law in _claim_laws(model))
     if any(isinstance(law, Empirical) and len(law.values) > MOST_CHARACTERS for law in laws):
         return TOO_LARGE  # Known without packing a million claims at every move of a slider.
     # The Board's model is always spelled out, so that its figures do not hang on a later release's defaults.
@@ -51,11 +59,20 @@ def encode(workspace: Workspace) -> str:
         "stresses": [[each.name, each.claim_size, each.claim_rate, each.premium] for each in workspace.stresses],
         "quote": workspace.quote,
         "sampling": [workspace.sampling.paths, workspace.sampling.seed, workspace.sampling.importance_sampling],
+        "target_ratio": workspace.target_ratio,
     }
+    if workspace.company:
+        content["company"] = Scenario(workspace.company, 0).to_dict()
     text = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
     body = f"{FORMAT}.{base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip('=')}"
     token = f"{body}.{_check(body)}"
     return token if len(token) <= MOST_CHARACTERS and len(text) <= MOST_UNPACKED_BYTES else TOO_LARGE
+
+
+def _claim_laws(model: Model | Company) -> Iterator[Law]:
+    laws = [line.claim_size for line in model.lines] if isinstance(model, Company) else [model.averages.claim_size]
+    for law in laws:
+        yield from law.laws if isinstance(law, Mixture) else [law]
 
 
 def decode(token: str) -> Workspace:
@@ -100,9 +117,18 @@ def _workspace(content: Any) -> Workspace:
         ),
         quote=QuotaShare(1, content["quote"]).loading,
         sampling=Sampling(*content["sampling"]),
+        company=Scenario.from_dict(content["company"]).model if "company" in content else None,
+        target_ratio=content.get("target_ratio", USUAL_TARGET_RATIO),
     )
-    fits = isinstance(workspace.base.model, Classical) and workspace.board_model in MODELS
+    fits = (
+        isinstance(workspace.base.model, Classical)
+        and all(isinstance(model, Model) for model in workspace.variants)
+        and workspace.board_model in BOARD_MODELS
+        and isinstance(workspace.company, Company if workspace.uses_company else Company | None)
+    )
     if not fits or len(workspace.stresses) > MOST_STRESSES:
         raise ValueError("not a workspace")
+    if workspace.uses_company:  # The averages are this release's, whatever the link says they were.
+        workspace = replace(workspace, base=workspace.loaded(workspace.company_scenario()).base)
     workspace.scenario()
     return workspace

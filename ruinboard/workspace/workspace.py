@@ -93,7 +93,7 @@ class Workspace:
         """Starting afresh from `scenario`, which `self.board_scenario()` then gives back exactly."""
         model, given = scenario.model, cast(Scenario, scenario)
         if isinstance(model, Company):
-            base = replace(given, model=_as_insurer(model))
+            base = replace(given, model=as_insurer(model))
             return replace(self, base=base, board_model=model.name, variants=(), company=model)
         variants = () if isinstance(model, Classical) else (model,)
         base = replace(given, model=as_classical(model))
@@ -126,7 +126,7 @@ class Workspace:
     def with_company_loading(self, loading: float) -> Self:
         """The company's own margin, after reinsurance."""
         company = self.company_scenario().model.with_loading(loading)
-        return self.with_company(company) if self.company else self.with_loading(_as_insurer(company).loading)
+        return self.with_company(company) if self.company else self.with_loading(as_insurer(company).loading)
 
     def with_reinsurer_loading(self, loading: float) -> Self:
         repriced = replace(self.base.reinsurance or QuotaShare(1, 0), loading=loading)  # Also checks the number.
@@ -150,7 +150,8 @@ def same_averages(first: Classical, second: Classical) -> bool:
     )
 
 
-def _as_insurer(company: Company) -> Classical:
+def as_insurer(company: Company) -> Classical:
+    """The company as the claim-by-claim models see it."""
     means = averages_of(company)
     income = max(means.premium_rate, _LEAST_INCOME * means.claim_rate * means.claim_size.mean)
     return Classical(premium_rate=income, claim_rate=means.claim_rate, claim_size=means.claim_size)

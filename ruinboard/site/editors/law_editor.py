@@ -1,6 +1,7 @@
 """Choose a law and set its parameters."""
 
-from collections.abc import Callable, Collection
+import re
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -12,9 +13,10 @@ from ruin_core import (
     Hyperexponential,
     InvalidInput,
 )
-from ruin_core.laws import Law
+from ruin_core.laws import Law, Mixture
 from ruinboard import wording
 from ruinboard.site import inputs
+from ruinboard.site.session import state
 from ruinboard.wording import typed
 
 Reshape = Callable[[Callable[[Law], Law]], None]
@@ -61,7 +63,9 @@ def edit(
         on_change=lambda name: change(lambda old: wording.LAW_SPECS[name].typical.with_mean(old.mean)),
     )
     if isinstance(law, Hyperexponential):
-        _mixture(law, key, reshape)
+        _exponentials(law, key, reshape)
+    elif isinstance(law, Mixture):
+        _mixture(law, key, reshape, unit)
     elif isinstance(law, Empirical):
         _observations(law, key, reshape)
     else:
@@ -73,7 +77,11 @@ def _parameters(law: Any, key: str, reshape: Reshape, *, held: bool) -> None:
     def with_parameter(name: str, value: float, old: Any) -> Any:
         if type(old) is not type(law):
             raise InvalidInput("The law has changed meanwhile. Type the number again.")
-        return replace(old, **{name: value})
+        try:
+            return replace(old, **{name: value})
+        except InvalidInput as refusal:
+            keys = rf"\b({'|'.join(spec.labels)})\b"
+            raise InvalidInput(re.sub(keys, lambda found: _quoted(spec.labels, found[0]), str(refusal))) from None
 
     def set_parameter(name: str, value: float) -> None:
         reshape(partial(with_parameter, name, value))
@@ -85,7 +93,58 @@ def _parameters(law: Any, key: str, reshape: Reshape, *, held: bool) -> None:
         inputs.number(label, getattr(law, name), key=f"{key}_{name}", on_change=partial(set_parameter, name))
 
 
-def _mixture(law: Hyperexponential, key: str, reshape: Reshape) -> None:
+def _quoted(labels: Mapping[str, str], key: str) -> str:
+    return key if labels[key].lower() == key else f"“{labels[key]}”"
+
+
+def _mixture(law: Mixture, key: str, reshape: Reshape, unit: str) -> None:
+    """One part at a time: a company's averages have a part for each line."""
+    chosen: dict[str, int] = state.kept("mixture_parts", dict)
+    at = min(chosen.get(key, 0), len(law.laws) - 1)
+
+    def same_parts(old: Law) -> Mixture:
+        if not isinstance(old, Mixture) or len(old.laws) != len(law.laws):
+            raise InvalidInput("The law has changed meanwhile. Type the number again.")
+        return old
+
+    def with_share(share: float, old: Law) -> Law:
+        if not 0 < share < 1:
+            raise InvalidInput("Give a share above 0% and below 100%. The other parts divide the rest.")
+        mixture = same_parts(old)
+        rest = (1 - share) / (1 - mixture.weights[at])
+        weights = (share if index == at else weight * rest for index, weight in enumerate(mixture.weights))
+        return replace(mixture, weights=tuple(weights))
+
+    def with_part(part: Law, old: Law) -> Law:
+        mixture = same_parts(old)
+        return replace(mixture, laws=(*mixture.laws[:at], part, *mixture.laws[at + 1 :]))
+
+    names = {
+        index: f"{index + 1}. {wording.LAW_SPECS[part.name].title}, {wording.percent(weight)}"
+        for index, (weight, part) in enumerate(zip(law.weights, law.laws, strict=True))
+    }
+    with st.container(border=True):
+        inputs.choice("Part of the mixture", at, names, key=f"{key}_part", on_change=partial(chosen.__setitem__, key))
+        if len(names) > 1:
+            inputs.number(
+                "Its share (%)",
+                law.weights[at],
+                percent=True,
+                key=f"{key}_{at}_share",
+                on_change=lambda share: reshape(partial(with_share, share)),
+            )
+        edit(
+            "Its law",
+            law.laws[at],
+            key=f"{key}_{at}",
+            on_change=lambda part: reshape(partial(with_part, part)),
+            unit=unit,
+            average="Its average",
+            laws=[name for name in wording.LAW_SPECS if name != Mixture.name],
+        )
+
+
+def _exponentials(law: Hyperexponential, key: str, reshape: Reshape) -> None:
     def read(text: str) -> typed.Numbers:
         parts = [part.split(":") if ":" in part else part.split() for part in text.split(";") if part.strip()]
         if not parts or any(len(part) != 2 for part in parts):

@@ -14,7 +14,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 
 import streamlit as st
 
-from ruin_core import Empirical, Law, RuinError
+from ruin_core import Law, RuinError
 from ruinboard import wording
 from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Sampling, caught
@@ -110,7 +110,7 @@ def calculator() -> Calculator:
 
 def begin() -> None:
     memory, law = _memory(), state.workspace().insurer.claim_size
-    if isinstance(memory.claim_law, Empirical) and memory.claim_law is not law:
+    if memory.claim_law and memory.claim_law.holds_data and memory.claim_law is not law:
         # Old results would keep a million claims alive for each position of a slider.
         memory.keep_only(memory.in_view)
     memory.claim_law = law

@@ -1,0 +1,67 @@
+"""The whole company over its plan: the answer, the figures behind it, and what they mean."""
+
+from collections.abc import Callable
+from functools import partial
+
+from ruin_core import Company, Scenario
+from ruinboard.content import figures
+from ruinboard.content.calculator import Calculator
+from ruinboard.content.company import outlook, room, sources, standing
+from ruinboard.content.finding import Finding
+from ruinboard.site import files, finding_view, layout
+from ruinboard.site.company import line_editor, lines_editor, plan_editor, report_form, starts
+from ruinboard.site.session import state, work
+
+EDITORS = {"Lines of business": lines_editor.edit, "Claims and treaties": line_editor.edit, "Plan": plan_editor.edit}
+FINDINGS = {
+    "Expected accounts": outlook.accounts,
+    "Ruin against capital": outlook.against_capital,
+    "Risk by line": sources.by_line,
+    "Risk by source": sources.by_source,
+    "Reinsurance": sources.treaties,
+    "Standard formula": sources.standard_formula,
+    "Dividend and growth": room.levers,
+}
+QUANTITIES = (standing.RUIN, standing.BREACH, standing.NEEDED, "expected_profit", "standard_formula")
+
+scenario, calculator = state.workspace().company_scenario(), work.calculator()
+
+
+def finding(find: Callable[[Scenario[Company], Calculator], Finding]) -> None:
+    finding_view.show(find(scenario, calculator), find.__name__)
+
+
+def method() -> None:
+    layout.say(standing.MEANING_OF_RUIN)
+    outcomes = {quantity: standing.ask(scenario, calculator, quantity) for quantity in QUANTITIES}
+    layout.table(figures.method_table(scenario, outcomes))
+
+
+def answers() -> None:
+    headline = Finding()
+    with layout.plain_errors():  # The inputs below may be what cures a refusal.
+        headline = outlook.headline(scenario, calculator, target_ratio=state.workspace().target_ratio)
+        finding_view.opening(headline)
+    main, panel = layout.main_and_panel()
+    with main:
+        for chart in headline.charts:
+            layout.chart(chart, "main", finding_view.HEIGHT)
+        for note in headline.notes:
+            layout.note(note)
+    if panel:
+        with panel:
+            starts.show()
+            files.board_pack([scenario])
+    layout.heading("Your figures")
+    if headline.answer:  # The answer itself is off the screen while these are edited.
+        layout.note(f"As they stand: {headline.answer.sentence}")
+    layout.tabs(EDITORS, "tabs_company_figures")
+    layout.heading("What they mean")
+    layout.tabs({title: partial(finding, find) for title, find in FINDINGS.items()}, "tabs_company")
+    layout.fold("Method and accuracy", method, "fold_method")
+
+
+if report_form.is_open():
+    report_form.show()
+else:
+    answers()

@@ -1,0 +1,112 @@
+"""A company's numbers under the page's own names, each with its limits, so that a refusal can name the box."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from ruin_core import InvalidInput
+from ruin_core.checks import LARGEST, SMALLEST
+from ruin_core.company import lines, plan, starting_values
+from ruinboard import wording
+from ruinboard.site import inputs
+from ruinboard.workspace.workspace import LEAST_TARGET_RATIO, MOST_TARGET_RATIO
+
+
+@dataclass(frozen=True)
+class Field:
+    title: str
+    low: float = 0.0
+    high: float = LARGEST
+    percent: bool = False
+    help: str | None = None
+
+    def checked(self, value: float) -> float:
+        if self.low <= value <= self.high:
+            return value
+        if self.percent:
+            low, high, given = (f"{wording.exactly(100 * each)}%" for each in (self.low, self.high, value))
+            hint = " Type 70 for 70%." if 0 < value < self.low else ""
+            raise InvalidInput(f"“{self.title}” must be from {low} to {high}, not {given}.{hint}")
+        rule = f"at most {wording.exactly(self.high)}" if value > self.high else f"at least {wording.exactly(self.low)}"
+        raise InvalidInput(f"“{self.title}” must be {'above 0' if value < self.low == SMALLEST else rule}.")
+
+    def box(
+        self,
+        value: float | None,
+        key: str,
+        on_change: Callable[[float], None],
+        *,
+        on_empty: Callable[[], None] | None = None,
+        placeholder: str = "",
+    ) -> None:
+        inputs.optional_number(
+            f"{self.title} (%)" if self.percent else self.title,
+            value,
+            key=key,
+            on_change=lambda typed: on_change(self.checked(typed)),
+            on_empty=on_empty,
+            placeholder=placeholder,
+            percent=self.percent,
+            help=self.help,
+        )
+
+
+def _share(title: str, low: float, high: float, help: str | None = None) -> Field:
+    return Field(title, low, high, True, help)
+
+
+# By their names in `Reported`.
+REPORTED = {
+    "premium": Field("Gross premium"),
+    "loss_ratio": _share("Loss ratio", starting_values.MIN_LOSS_RATIO, starting_values.MAX_LOSS_RATIO),
+    "expenses": _share("Expense ratio", 0, 1),
+    "reserves": Field("Net reserves"),
+    "claim_rate": Field("Claims a year", lines.MIN_CLAIM_RATE, lines.MAX_CLAIM_RATE),
+}
+SHOCKS = {
+    "frequency_cv": _share(
+        "Bad years: swing in the claim rate",
+        0,
+        lines.MAX_FREQUENCY_CV,
+        "The standard deviation of a year’s claim rate for the whole line, beyond luck.",
+    ),
+    "reserve_cv": _share(
+        "Swing in the reserves",
+        0,
+        lines.MAX_RESERVE_CV,
+        "The standard deviation of a year’s change in the reserves, apart from the cost shock.",
+    ),
+}
+
+OWN_FUNDS = Field("Own funds", help="The capital held today.")
+REQUIREMENT = Field(
+    "Required capital (SCR)", help="Left empty, the standard formula’s premium and reserve risk serves."
+)
+TARGET_RATIO = _share(
+    "Target solvency ratio", LEAST_TARGET_RATIO, MOST_TARGET_RATIO, "The board’s own aim, marked on the chart."
+)
+COST_SHOCK = _share(
+    "Cost shock",
+    0,
+    plan.MAX_COST_CV,
+    "The standard deviation of a yearly shock to the cost of all claims and reserves at once.",
+)
+GROWTH = _share("Growth a year", plan.MIN_GROWTH, plan.MAX_GROWTH, "In the volume of business, on top of inflation.")
+INFLATION = _share("Inflation a year", plan.MIN_INFLATION, plan.MAX_INFLATION)
+TAX = _share("Tax on profit", 0, 1)
+PAYOUT = _share("Share of profit paid out", 0, 1, "Of the profit after tax.")
+CEILING = Field("Pay out all capital above", SMALLEST)
+INVESTED = Field("Invested assets")
+RETURN = _share("Average return", -1, 1)
+VOLATILITY = _share("Swing in the return", 0, 1, "The standard deviation of a year’s return.")
+
+RETENTIONS = {
+    lines.EXCESS_OF_LOSS: Field("Kept of each claim", SMALLEST),
+    lines.QUOTA_SHARE: _share("Share kept", 0.0001, 1),
+    lines.STOP_LOSS: Field("Kept of the year’s claims", SMALLEST),
+}
+COVER_LIMIT = Field("Most that the treaty pays", SMALLEST)
+COSTS = {
+    "loading": _share("Reinsurer’s margin", -1, lines.MAX_COVER_LOADING, "On top of the claims it expects to pay."),
+    "price": Field("Price a year"),
+    "commission": _share("Commission", 0, 1, "The share of the ceded premium that is handed back."),
+}

@@ -1,0 +1,54 @@
+"""The annual report's figures, one row a line of business."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
+
+from ruin_core import InvalidInput
+from ruin_core.checks import MAX_TEXT_LENGTH
+from ruin_core.company import SEGMENTS
+from ruinboard import wording
+from ruinboard.site import inputs, layout
+from ruinboard.site.company import fields
+from ruinboard.workspace.annual_report import Reported
+
+MEANING = (
+    "Premium, loss ratio and expense ratio are for a usual year, before reinsurance; reserves are for claims, after "
+    "it. A rough number of claims will do. Amounts can be typed as 112m or 112 000 000."
+)
+
+_NO_SEGMENT = ""
+_SEGMENTS = {name: segment.title for name, segment in SEGMENTS.items()}
+_LOW_EXPENSES = 0.01
+
+
+def show(
+    rows: Sequence[Reported], key: str, on_change: Callable[[int, str, Any], None], on_remove: Callable[[int], None]
+) -> None:
+    """`on_change` gets the row, the name of the field and its new value."""
+    for at, row in enumerate(rows):
+        own, sets = f"{key}_{at}", partial(on_change, at)
+        with inputs.row(f"report-row-{own}"):
+            inputs.text("Line", row.name, key=f"{own}_name", on_change=partial(_set_name, sets))
+            segments = _SEGMENTS if row.segment else {_NO_SEGMENT: "Choose…", **_SEGMENTS}
+            chosen = row.segment or _NO_SEGMENT
+            inputs.choice("Segment", chosen, segments, key=f"{own}_segment", on_change=partial(_set_segment, sets))
+            for name, field in fields.REPORTED.items():
+                value = getattr(row, name)
+                if name == "loss_ratio" and value:
+                    value = float(f"{value:.6g}")  # It is worked out from the claims.
+                field.box(value, f"{own}_{name}", partial(sets, name))
+            if len(rows) > 1:
+                inputs.button("Remove", key=f"{own}_remove", on_click=partial(on_remove, at), type="tertiary")
+        if row.expenses and row.expenses < _LOW_EXPENSES:
+            layout.warn(f"The expense ratio of “{row.name}” is only {wording.percent(row.expenses)}. Type 25 for 25%.")
+
+
+def _set_name(sets: Callable[[str, Any], None], name: str) -> None:
+    if not 0 < len(name.strip()) <= MAX_TEXT_LENGTH:
+        raise InvalidInput(f"Give the line a name of 1 to {MAX_TEXT_LENGTH} characters.")
+    sets("name", name.strip())
+
+
+def _set_segment(sets: Callable[[str, Any], None], segment: str) -> None:
+    sets("segment", segment or None)
