@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ruin_core import InvalidInput, RuinError
-from ruin_core.scenario import MAX_FILE_BYTES
+from ruin_core.scenario import MAX_FILE_BYTES, AnyScenario
 from ruinboard import report
 from ruinboard.content.figures import MOST_SEED, PATH_CHOICES, Sampling
 from ruinboard.content.presets import POLISH_INSURER
@@ -45,7 +45,8 @@ def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: 
     if seven_questions and len(files) > 1:
         raise click.UsageError("--seven-questions takes one scenario file.")
     saved = _loaded(files)
-    scenarios, workspace = [each.scenario for each in saved], saved[0].workspace or Workspace(POLISH_INSURER)
+    scenarios: list[AnyScenario] = [each.scenario for each in saved]
+    workspace = saved[0].workspace or Workspace(POLISH_INSURER)
     sampling = workspace.sampling
     sampling = replace(sampling, paths=paths or sampling.paths, seed=sampling.seed if seed is None else seed)
     if len(saved) == 1 and not seven_questions and workspace.pinned not in (None, *scenarios):

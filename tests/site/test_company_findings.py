@@ -1,0 +1,166 @@
+"""What is said about a company, and what a claim-by-claim verdict says that it leaves out."""
+
+import re
+from dataclasses import replace
+
+import pytest
+
+from ruin_core import Classical, Company, Cover, Exponential, Line, Lognormal, Pareto, Scenario
+from ruin_core.company import Dividends, Investments
+from ruinboard.content import ruin
+from ruinboard.content.board import bad_years, proposal, stresses
+from ruinboard.content.calculator import AtOnce, outcome
+from ruinboard.content.company import comparisons, frontier, outlook, remedies, room, sources, standing
+from ruinboard.content.figures import Sampling
+from tests.site.driving import answer, checked, open_page, workspace
+
+NOW = AtOnce(Sampling(paths=1000))
+LINE = Line(
+    name="Homes",
+    segment="property",
+    premium=110,
+    claim_rate=100,
+    claim_size=Exponential(1),
+    frequency_cv=0.1,
+    reserves=50,
+    reserve_cv=0.1,
+)
+COMPANY = Company(lines=[LINE], requirement=40, investments=Investments(amount=100, volatility=0.03))
+SOUND = Scenario(COMPANY, 100, "Sound", "EUR", horizon=2)
+MID_SIZE = Scenario(
+    Classical(premium_rate=84e6, claim_rate=25_000, claim_size=Lognormal(6.654299417, 1.683215181)),
+    40e6,
+    time_unit="year",
+)
+
+
+def changed(capital=SOUND.capital, **fields):
+    return replace(SOUND, capital=capital, model=replace(COMPANY, **fields))
+
+
+def verdict(scenario):
+    return standing.answer(standing.work_out(scenario, NOW))
+
+
+def amount(text):
+    return float(text.replace("−", "-").replace(",", "") or 0)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "status", "words"),
+    [
+        (SOUND, "inside", "Ruin is inside your 0.5% limit."),
+        (changed(requirement=95), "unsure", "But the chance of falling below the required capital is over 1 in 20"),
+        (changed(requirement=101), "outside", "But today’s capital is already below the 101 EUR required"),
+        (changed(300, lines=[replace(LINE, premium=95)]), "unsure", "expects to lose 5 EUR"),
+        (changed(lines=[replace(LINE, frequency_cv=0)]), "unsure", "bad years are not counted"),
+        (changed(10, requirement=0), "outside", "Ruin is above your 0.5% limit."),
+    ],
+)
+def test_only_a_company_with_nothing_to_worry_about_gets_an_all_clear(scenario, status, words):
+    found = standing.work_out(scenario, NOW)
+    assert words in standing.answer(found).verdict
+    assert standing.answer(found).status == frontier.answer(found).status == status
+
+
+def test_the_verdict_names_the_risks_that_were_not_entered():
+    assert "Not counted" not in verdict(SOUND).scope
+    bare = verdict(changed(lines=[replace(LINE, reserves=0)], investments=None))
+    assert "Not counted, as no risk was entered for them: reserves and investments." in bare.scope
+
+
+def test_the_fan_starts_at_todays_ratio_and_shows_capital_without_a_requirement():
+    [chart] = outlook.headline(SOUND, NOW, target_ratio=1.8).charts
+    assert chart.series[2].y[0] == 2.5
+    assert {marker.label: marker.y for marker in chart.markers}["Your target 180%"] == 1.8
+    without = outlook.headline(changed(requirement=None, lines=[replace(LINE, segment=None)]), NOW)
+    assert without.charts[0].series[2].y[0] == 100
+    assert "no requirement" in without.notes[0]
+
+
+@pytest.mark.parametrize("remedy", [remedies.capital, remedies.premium])
+@pytest.mark.parametrize("scenario", [changed(45), changed(20, requirement=0)])
+def test_a_remedy_brings_the_all_clear_and_then_leaves_no_room(remedy, scenario):
+    assert verdict(scenario).status != "inside"
+    cured = remedy(standing.work_out(scenario, NOW), NOW).proposal
+    assert verdict(cured).status == "inside"
+    assert remedy(standing.work_out(cured, NOW), NOW).text.startswith("No room")
+
+
+def test_the_room_in_capital_stops_well_above_the_requirement():
+    least = float(re.search(r"Could fall to ([\d.]+)", remedies.capital(standing.work_out(SOUND, NOW), NOW).text)[1])
+    assert COMPANY.breach_by_horizon(least, 2).value == pytest.approx(0.05, rel=0.02)
+
+
+def test_the_dividend_shown_keeps_the_limit_and_warns_of_a_breach():
+    scenario = changed(1.01 * COMPANY.required_capital(0.005, 2).value)
+    found = room.levers(scenario, NOW)
+    payout = float(found.tables[0].rows[0][2].rstrip("%")) / 100
+    chances = [
+        replace(COMPANY, dividends=Dividends(payout=share)).ruin_by_horizon(scenario.capital, 2).value
+        for share in (payout, payout + 0.005)
+    ]
+    assert chances[0] <= 0.005 < chances[1]
+    assert found.answer.status == "unsure"
+
+
+def test_the_accounts_and_the_shares_add_up_as_shown():
+    rows = outlook.accounts(changed(tax=0.2, dividends=Dividends(payout=0.5)), NOW).tables[0].rows
+    opening, *items, result, tax, dividends, closing = (amount(row[1]) for row in rows)
+    assert sum(items) == pytest.approx(result, abs=0.2)
+    assert opening + result + tax + dividends == pytest.approx(closing, abs=0.2)
+    *parts, gain, total, _, capital = sources.by_source(SOUND, NOW).tables[0].rows
+    for column in (1, 2):
+        assert sum(amount(row[column]) for row in (*parts, gain)) == pytest.approx(amount(total[column]), abs=0.3)
+    assert f"{capital[2]} EUR" == sources.standard_formula(SOUND, NOW).figures[1].value
+
+
+def test_lines_of_one_name_keep_a_bar_each():
+    assert len(sources.by_line(changed(lines=[LINE, LINE], investments=None), NOW).charts[0].categories) == 2
+
+
+def test_a_treaty_without_which_no_capital_is_enough_is_named_first():
+    cover = Cover(kind="excess_of_loss", retention=5, loading=0.1)
+    storms = Line(name="Storms", premium=20, claim_rate=0.5, claim_size=Pareto(1.5, 10), reinsurance=[cover])
+    found = sources.treaties(changed(lines=[LINE, storms], dividends=Dividends(ceiling=100)), NOW)
+    assert "Without the excess of loss on “Storms”, no capital would be enough" in found.answer.sentence
+
+
+def test_a_price_cut_does_not_lower_the_requirement_under_stress():
+    found = comparisons.under_stress(changed(70, requirement=None), NOW, [stresses.named(premium=0.8)])
+    cut = replace(COMPANY.stressed(premium=0.8), requirement=COMPANY.standard_formula().value)
+    assert float(found.tables[0].rows[0][2].rstrip("%")) == pytest.approx(
+        100 * cut.breach_by_horizon(70, 2).value, rel=0.005
+    )
+
+
+def test_a_company_beside_another_model_says_how_far_each_looks():
+    other = Scenario(Classical(premium_rate=110, claim_rate=100, claim_size=Exponential(1)), 50, time_unit="year")
+    names = [series.name for series in proposal.chart(other, SOUND, NOW.sampling).series]
+    assert names == ["Pinned, ever, from the luck of claims alone", "Proposal, within 2 years"]
+
+
+@pytest.mark.parametrize(("capital", "status"), [(40e6, "inside"), (10e6, "unsure")])
+def test_a_claim_by_claim_verdict_gives_the_capital_for_bad_years(capital, status):
+    scenario = replace(MID_SIZE, capital=capital)
+    alone = ruin.answer(scenario, outcome(NOW, scenario, "ruin_probability"))
+    said = bad_years.work_out(scenario, NOW).beside(alone)
+    assert (alone.status, said.status) == ("inside", status)
+    assert re.search(r"Only the luck of claims is counted.* 13(\.1)? million", said.scope)
+    assert ("more than you hold" in said.scope) == (status == "unsure")
+
+
+def test_an_insurer_that_the_company_model_refuses_keeps_its_verdict_and_the_caveat():
+    scenario = Scenario(Classical(premium_rate=2e6, claim_rate=1e6, claim_size=Exponential(1)), 50)
+    said = bad_years.work_out(scenario, NOW).beside(ruin.answer(scenario, outcome(NOW, scenario, "ruin_probability")))
+    assert said.verdict == "That is inside your 0.5% limit."
+    assert "no figure for bad years" in said.scope
+
+
+@pytest.mark.parametrize("lever", ["capital", "premium"])
+def test_trying_a_remedy_on_the_summary_cures_the_company_and_pins_it(lever):
+    app = open_page("summary", changed(45))
+    assert "above your 0.5% limit" in answer(app)
+    checked(app.button(f"try_{lever}").click().run())
+    assert answer(app).endswith("Ruin is inside your 0.5% limit.")
+    assert workspace(app).pinned == changed(45)
