@@ -84,7 +84,7 @@ def _opening(found: ruin.Ruin, outcomes: Outcomes, bad: BadYears) -> Finding:
             ruin.chance_figure(found),
             figures.figure(scenario, "ruin_by_horizon", outcomes["ruin_by_horizon"]),
             ruin.capital_figure(scenario, found.required_capital),
-            bad.on_spare(ruin.surplus_figure(scenario, found.required_capital)),
+            bad.surplus_figure(found.required_capital),
         ],
     )
 

@@ -1,5 +1,6 @@
 """Draws a finding. Presentation mode keeps its answer and its first chart."""
 
+import math
 from collections.abc import Callable
 
 import streamlit as st
@@ -11,6 +12,7 @@ from ruinboard.site import layout
 from ruinboard.site.session import state
 
 HEIGHT = 320
+_ANSWER_LINE, _SCOPE_LINE = 90, 180  # characters, in presentation mode
 
 
 def answer(found: Answer, key: str = "answer") -> None:
@@ -18,6 +20,15 @@ def answer(found: Answer, key: str = "answer") -> None:
     layout.answer(found, key)
     if found.scope:
         st.caption(wording.markdown(found.scope))
+        if state.presenting():
+            _make_room(found)
+
+
+def _make_room(found: Answer) -> None:
+    """present.css allows for two lines of answer and no scope. The chart gives up the rest, or the sliders would."""
+    answer_lines = max(math.ceil(len(found.sentence + found.verdict) / _ANSWER_LINE), 2)
+    taken = 18.7 + 2.4 * answer_lines + 1.4 * math.ceil(len(found.scope) / _SCOPE_LINE)
+    st.html(f"<style>.stMain .chart .plot {{ height: max(12rem, 100vh - {taken:.1f}rem); }}</style>")
 
 
 def opening(finding: Finding) -> None:

@@ -9,7 +9,7 @@ from ruin_core.decisions.as_company import ORDINARY_COST_CV, ORDINARY_FREQUENCY_
 from ruin_core.estimate import Whole
 from ruin_core.models import as_classical
 from ruinboard import wording
-from ruinboard.content import figures
+from ruinboard.content import figures, ruin
 from ruinboard.content.board.remedies import Remedy
 from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Answer, Figure, Outcome, Progress, unreported
@@ -60,14 +60,21 @@ class BadYears:
             f"{LUCK_ONLY} With ordinary bad years ({_ASSUMED}), the limit over {self._span} calls for {amount}"
             f"{', more than you hold' if short else ''}. Reserves and investments would add to that."
         )
-        if short and answer.status == "inside":
+        if answer.status != "inside" or not self.needed.value:
+            return replace(answer, scope=scope)
+        if short:
             return Answer(answer.sentence, f"{answer.verdict} But bad years need {amount}.", "unsure", scope)
-        return replace(answer, scope=scope)
+        return replace(answer, verdict=f"{answer.verdict} Bad years would need {amount}.", scope=scope)
 
-    def on_spare(self, figure: Figure) -> Figure:
-        if figure.label != "Capital to spare" or figure.note in ("", "simulated"):
+    def surplus_figure(self, required: Outcome) -> Figure:
+        """Capital that bad years would take is not to spare, so then their figure stands in its place."""
+        figure = ruin.surplus_figure(self.scenario, required)
+        if not isinstance(required, Whole) or self.scenario.capital < required.high:
             return figure
-        return replace(figure, note="before any bad year")
+        if self.needed is None or (isinstance(self.needed, Whole) and self.needed.value > required.value):
+            held = wording.money(self.scenario.capital, self.scenario.currency)
+            return Figure("Needed with bad years", self._amount, f"you hold {held}")
+        return replace(figure, note=f"{figure.note}; luck of claims only")
 
     def on_room(self, remedy: Remedy) -> Remedy:
         return replace(remedy, text=f"{remedy.text} That ignores bad years.") if remedy.is_room else remedy

@@ -44,7 +44,7 @@ def _capital_for_breach(company: Company, years: int, progress: Progress = unrep
             break
         low, high = high, wording.round_up(max(2 * high, company.expected_claims * 2 ** (doubling - 3)))
     else:
-        raise NoAnswer(f"No capital {_FOR_BREACH}.")
+        raise NoAnswer(f"But no amount {_FOR_BREACH}.")
     for halving in range(_HALVINGS):
         progress(halving / _HALVINGS)
         if not low < (middle := float(f"{(low + high) / 2:.3g}")) < high:
@@ -81,7 +81,7 @@ def capital(found: Standing, calculator: Calculator) -> Remedy:
         more = wording.money(wording.round_up(enough - scenario.capital), currency)
         return Remedy("Capital", f"Add {more}, to {total}. That {purpose}.{remark}", replace(scenario, capital=enough))
     if found.breach_worries:
-        return Remedy("Capital", f"{remark.strip()} Check the dividend ceiling.")
+        return Remedy("Capital", f"No amount {_FOR_BREACH}. Check the dividend ceiling.")
     return Remedy("Capital", f"Could fall to {total}, the least that {purpose}.{remark}")
 
 
@@ -112,7 +112,7 @@ def premium(found: Standing, calculator: Calculator) -> Remedy:
     factor, purpose = result
     unmet = "Only capital restores today’s requirement."
     if factor > 1:
-        text = f"Raise prices by {wording.percent(factor - 1)}, losing no business. That {purpose}."
+        text = f"Raise prices by {wording.percent(factor - 1)}. If no business is lost, that {purpose}."
         proposal = replace(scenario, model=scenario.model.stressed(premium=factor))
         return Remedy("Premium", f"{text} {unmet}" if found.below_requirement else text, proposal)
     if found.below_requirement:

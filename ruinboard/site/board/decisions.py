@@ -37,7 +37,7 @@ def of_company(scenario: Scenario[Company]) -> None:
     if panel:
         with panel:
             layout.say(
-                "Every point on the line just meets your limit on ruin. The supervisor steps in long before ruin."
+                "Every point on the line just meets your limit on ruin. A supervisor steps in sooner, at the requirement."
             )
             layout.note(" ".join(found.notes))
             shared.pack_with_pinned(scenario)

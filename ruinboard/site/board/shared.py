@@ -10,19 +10,22 @@ from ruinboard.content import figures
 from ruinboard.content.board import proposal
 from ruinboard.content.company import standing
 from ruinboard.content.figures import Answer
-from ruinboard.site import files, layout, proposals
+from ruinboard.site import files, finding_view, layout, proposals
 from ruinboard.site.catalogue import PAGES
 from ruinboard.site.session import state, work
 
 
 def company_link(label: str) -> None:
     for entry in PAGES:
-        if entry.name == "company" and not state.presenting():
+        if entry.name == "company":
             st.page_link(entry.script, label=label, icon=":material/arrow_forward:")
 
 
 def answer_without_bad_years(answer: Answer) -> None:
     """A claim-by-claim verdict, what it leaves out, and the way to the page that counts that."""
+    if state.presenting():
+        finding_view.answer(answer)
+        return
     layout.answer(answer)
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.caption(wording.markdown(answer.scope), width="stretch")

@@ -47,7 +47,7 @@ def of_model(scenario: Scenario) -> None:
             ruin.chance_figure(found),
             figures.figure(scenario, "ruin_by_horizon", by_horizon),
             ruin.capital_figure(scenario, found.required_capital),
-            bad.on_spare(ruin.surplus_figure(scenario, found.required_capital)),
+            bad.surplus_figure(found.required_capital),
         ]
     )
     main, panel = layout.main_and_panel()
