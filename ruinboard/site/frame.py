@@ -15,8 +15,8 @@ from ruinboard.site.session import address, state
 
 _STYLE, _PRESENTATION_STYLE = ((STATIC / name).read_text(encoding="utf-8") for name in ("site.css", "present.css"))
 _AVERAGES_ONLY = (
-    "**Your company’s averages only:** its lines as one book, net of expenses and before reinsurance. "
-    "Bad years, reserves and investments are left out."
+    "**Your company’s averages only:** one book, net of expenses and before reinsurance. "
+    "Bad years, reserves and investments are left out, and ruin has no end date."
 )
 
 

@@ -1,5 +1,6 @@
 """The one insurer that every page describes."""
 
+import math
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -70,6 +71,8 @@ def margin_slider(entry: Entry) -> None:
     if isinstance(margin, RuinError):
         layout.note(f"The safety margin cannot be worked out. {margin}")
         return
+    if workspace.uses_company and not math.isclose(margin, round(margin, 6)):
+        margin = round(margin, 4)  # It comes from the accounts and was not typed, so its digits go on and on.
     label = "Safety margin on premiums (%)"
     inputs.slider(label, margin, -0.2, 0.6, step=0.005, percent=True, key="margin", on_change=set_margin)
     if of_company or workspace.uses_company:

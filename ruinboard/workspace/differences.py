@@ -57,7 +57,7 @@ def _described(scenario: AnyScenario) -> dict[str, str]:
         "Safety margin": margin,
         _LINES: lines,
         "Claims": wording.yearly(insurer.claim_rate, scenario.year),
-        "Claim sizes": wording.law(insurer.claim_size, currency),
+        "Claim sizes": "each line's own" if isinstance(model, Company) else wording.law(insurer.claim_size, currency),
         "Units": f"{currency or 'no currency'}, {scenario.time_unit}s",
         "Reinsurance": reinsurance,
         "Limit": wording.percent(scenario.target),

@@ -44,8 +44,9 @@ def test_a_deep_link_opens_answers_and_stays_on_this_server(entry, unvisited_sit
     assert serious_violations(page) == []
 
     if entry.name != "claims":
-        expect(answer(page)).to_contain_text("100 ![]")
+        names_capital = page.locator(".st-key-answer_accounts") if entry.name == "company" else answer(page)
+        expect(names_capital).to_contain_text("100 ![]")
         page.get_by_role("slider", name="Starting capital").press("End")
-        expect(answer(page)).to_contain_text("150 ![]")
+        expect(names_capital).to_contain_text("150 ![]")
     assert hosts - {""} == {urlsplit(unvisited_site).netloc}
     assert faults == []

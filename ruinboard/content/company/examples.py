@@ -92,6 +92,6 @@ _MOTOR = Company(
 )
 
 MUTUAL = Scenario(_MUTUAL, 75e6, "A mutual (invented)", "EUR", horizon=5)
-CAPTIVE = Scenario(_CAPTIVE, 3.5e6, "A captive (invented)", "EUR", horizon=3)
+CAPTIVE = Scenario(_CAPTIVE, 2.2e6, "A captive (invented)", "EUR", horizon=3)
 MOTOR_INSURER = Scenario(_MOTOR, 85e6, "A motor insurer (invented)", "EUR", horizon=5)
 COMPANIES = {scenario.name: scenario for scenario in (MUTUAL, CAPTIVE, MOTOR_INSURER)}

@@ -9,7 +9,7 @@ from ruin_core.company import COVER_KINDS
 from ruin_core.company.lines import EXCESS_OF_LOSS, QUOTA_SHARE
 from ruinboard import wording
 from ruinboard.content.company.rows import COVER_NAMES
-from ruinboard.site import inputs, layout
+from ruinboard.site import inputs
 from ruinboard.site.company import editing, fields
 from ruinboard.site.session import state
 
@@ -35,7 +35,6 @@ def edit(at: int, kind: str) -> None:
         "Paid for by", way, ways, key=f"{key}_way", on_change=lambda new: sets(new, _first_cost(at, kind, new))
     )
     fields.COSTS[way].box(getattr(cover, way), f"{key}_{way}", partial(sets, way))
-    layout.note("A new treaty’s terms are illustrations: enter your own.")
 
 
 def _put(at: int, kind: str, cover: Cover | None) -> None:

@@ -77,7 +77,7 @@ SHOCKS = {
     ),
 }
 
-OWN_FUNDS = Field("Own funds", help="The capital held today.")
+OWN_FUNDS = Field("Own funds")
 REQUIREMENT = Field(
     "Required capital (SCR)", help="Left empty, the standard formula’s premium and reserve risk serves."
 )

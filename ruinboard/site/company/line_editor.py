@@ -35,6 +35,7 @@ def edit() -> None:
     for column, kind in zip(st.columns(len(COVER_KINDS), border=True), COVER_KINDS, strict=True):
         with column:
             cover_editor.edit(at, kind)
+    layout.note("A treaty that you switch on starts with invented terms. Enter your own.")
 
 
 def _set(at: int, name: str, value: Any) -> None:

@@ -13,7 +13,7 @@ from ruinboard.content.company.standing import listed
 from ruinboard.content.figures import Answer
 from ruinboard.site import inputs, layout
 from ruinboard.site.company import fields, report_rows
-from ruinboard.site.session import state
+from ruinboard.site.session import changes, state
 from ruinboard.workspace import annual_report
 from ruinboard.workspace.annual_report import Reported
 
@@ -124,6 +124,8 @@ def _line(row: Reported) -> Line:
 
 
 def _finish() -> None:
+    if changes.has_unseen_refusal("report_"):
+        raise InvalidInput("One of the figures was not taken. See the message above, then try again.")
     draft = _draft()
     gaps = [f"{listed(missing)} for {row.name}" for row in draft.lines if (missing := _missing(row))]
     if draft.capital is None or gaps:

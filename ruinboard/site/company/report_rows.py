@@ -37,7 +37,7 @@ def show(
                 value = getattr(row, name)
                 if name == "loss_ratio" and value:
                     value = float(f"{value:.6g}")  # It is worked out from the claims.
-                field.box(value, f"{own}_{name}", partial(sets, name))
+                field.box(value, f"{own}_{name}", partial(sets, name), placeholder="none" if row.premium == 0 else "")
             if len(rows) > 1:
                 inputs.button("Remove", key=f"{own}_remove", on_click=partial(on_remove, at), type="tertiary")
         if row.expenses and row.expenses < _LOW_EXPENSES:

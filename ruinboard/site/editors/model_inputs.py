@@ -51,6 +51,9 @@ def payment_sizes(kind: type[Paid]) -> None:
 def store_averages(model: Model) -> None:
     """Store a model whose averages have changed. The sidebar follows them, and keeps its own kind of claim law."""
     workspace, own = state.workspace(), as_classical(model)
+    if workspace.uses_company:  # Its averages cannot follow, so only an edit that keeps them goes through.
+        state.store_model(model)
+        return
     followed = replace(own, claim_size=workspace.insurer.claim_size.with_mean(own.claim_size.mean))
     state.store(workspace.with_insurer(followed).with_model(model))
 

@@ -149,6 +149,11 @@ def refusal(key: str) -> Refusal | None:
     return _inbox().refusals.get(key)
 
 
+def has_unseen_refusal(prefix: str) -> bool:
+    """For an `on_click`: whether a value that came with the click, in an input whose key starts so, was refused."""
+    return any(key.startswith(prefix) for key in tuple(_inbox().refusals))
+
+
 def last_refusal() -> int:
     """Changes whenever something is refused or asked."""
     return _inbox().last_refusal
