@@ -97,7 +97,11 @@ def answer_beside_models(found: Standing) -> Answer:
     if isinstance(found.ruin, RuinError):
         return own
     sentence = f"Over {standing.plan(found.scenario)}, the company’s chance of ruin is {wording.estimate(found.ruin)}."
-    others = "The seven models answer another question: ruin at any time, however late, from the luck of claims alone."
+    reinsured = any(line.reinsurance for line in found.scenario.model.lines)
+    others = (
+        "The seven models answer another question: ruin at any time, however late, from the luck of claims alone"
+        f"{', and without your reinsurance' if reinsured else ''}."
+    )
     return replace(own, sentence=sentence, scope=f"{others} The verdict is the company’s. {own.scope}")
 
 
