@@ -120,6 +120,5 @@ def test_the_report_command_takes_the_pin_and_the_sampling_from_the_file(flags, 
     monkeypatch.setattr("ruinboard.report.board_pack", lambda *arguments: asked.append(arguments) or b"")
     (tmp_path / "saved.toml").write_text(file.write(FULL), encoding="utf-8")
     CliRunner().invoke(main, ["report", str(tmp_path / "saved.toml"), "--output", str(tmp_path / "pack.pdf"), *flags])
-    assert asked == [
-        ([POLISH_INSURER, FULL.scenario()], "pdf", replace(FULL.sampling, seed=seed), FULL.stresses, FULL.quote)
-    ]
+    settings = (replace(FULL.sampling, seed=seed), FULL.stresses, FULL.quote, FULL.target_ratio)
+    assert asked == [([POLISH_INSURER, FULL.scenario()], "pdf", *settings)]
