@@ -17,6 +17,7 @@ from ruinboard.content.models.specs import TITLES
 from ruinboard.report.document import Section, Subject
 
 _LONGEST_LEGEND = 60
+_LUCK_ONLY = "Only the luck of claims is counted. Each scenario’s first page gives the capital for ordinary bad years."
 _NOT_ALIKE = (
     "A company’s figures are for its plan, and count the risks entered for it. The other models count only the luck "
     "of claims, and their limit and capital needed are for ruin at any time. The two kinds are not like for like."
@@ -28,7 +29,10 @@ def section(subjects: Sequence[Subject]) -> Section:
     headings = [heading for heading in cells[0] if any(row[heading] for row in cells)]
     table = Table(headings, [[row[heading] or "–" for heading in headings] for row in cells])
     mixed = len({is_company(subject.scenario) for subject in subjects}) > 1
-    notes = [*[_NOT_ALIKE] * mixed, "Each scenario follows on its own pages."]
+    notes = [
+        _NOT_ALIKE if mixed else "" if is_company(subjects[0].scenario) else _LUCK_ONLY,
+        "Each scenario follows on its own pages.",
+    ]
     return Section(
         Finding(charts=_together(subjects, mixed), tables=[table], notes=notes), title="The scenarios side by side"
     )

@@ -7,8 +7,8 @@ import pytest
 
 from ruin_core import Classical, Company, Cover, Exponential, Line, Lognormal, Pareto, Scenario
 from ruin_core.company import Dividends, Investments
-from ruinboard.content import ruin
-from ruinboard.content.board import bad_years, proposal, stresses
+from ruinboard.content import proposal, ruin
+from ruinboard.content.board import bad_years, stresses
 from ruinboard.content.calculator import AtOnce, outcome
 from ruinboard.content.company import comparisons, frontier, outlook, remedies, room, sources, standing
 from ruinboard.content.figures import Sampling

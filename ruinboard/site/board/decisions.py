@@ -36,9 +36,7 @@ def of_company(scenario: Scenario[Company]) -> None:
         layout.chart(found.charts[0], "main", finding_view.HEIGHT)
     if panel:
         with panel:
-            layout.say(
-                "Every point on the line just meets your limit on ruin. A supervisor steps in sooner, at the requirement."
-            )
+            layout.say("Every point on the line just meets your limit on ruin. A supervisor steps in sooner.")
             layout.note(" ".join(found.notes))
             shared.pack_with_pinned(scenario)
     tabs: dict[str, Callable[[], None]] = {

@@ -6,8 +6,7 @@ from ruin_core import Company, Scenario
 from ruin_core.quantities import COMPANY_QUANTITIES
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
-from ruinboard.content import figures
-from ruinboard.content.board import proposal
+from ruinboard.content import figures, proposal
 from ruinboard.content.company import standing
 from ruinboard.content.figures import Answer
 from ruinboard.site import files, finding_view, layout, proposals
