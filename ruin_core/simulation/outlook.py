@@ -23,12 +23,10 @@ class Outlook:
     grades: Grades
 
     def log_chance(self, surplus: Floats, states: Ints, grade: Ints, time_left: Floats) -> Floats:
-        flows, cell = self.grades.flows, states * GRADES + grade
+        cell = states * GRADES + grade
         variance, log_lead = (table.take(cell) for table in self._diffusion)
         profit, claim_rate = self._profit[states], self._claim_rates[states]
-        span = square_span = np.minimum(time_left, _FOREVER / claim_rate)
-        if flows.force:
-            span, square_span = (-np.expm1(-k * flows.force * span) / (k * flows.force) for k in (1, 2))
+        span, square_span = (self._span(states, time_left, power) for power in (1, 2))
         gain, spread = profit * span, np.sqrt(variance * square_span) + 1e-30 * self.grades.scales[0]
 
         at_the_end = special.log_ndtr(-(surplus + gain) / spread)
@@ -41,6 +39,15 @@ class Outlook:
         until_far = np.interp(needed, log_sizes, log_excess) - np.log(np.maximum(profit, 1e-300))
         by_one = np.log(claim_rate) + np.minimum(while_near, until_far)
         return floats(np.minimum(np.maximum(by_many, by_one), 0.0))
+
+    def drain(self, states: Ints, time_left: Floats) -> Floats:
+        """What a losing book can expect to lose in the time left, discounted to now; 0 for any other."""
+        return floats(np.maximum(-self._profit[states], 0) * self._span(states, time_left, 1))
+
+    def _span(self, states: Ints, time_left: Floats, power: int) -> Floats:
+        """The time left, discounted at so many times the force of interest."""
+        span, force = np.minimum(time_left, _FOREVER / self._claim_rates[states]), power * self.grades.flows.force
+        return floats(-np.expm1(-force * span) / force if force else span)
 
     def log_tail(self, size: Floats) -> Floats:
         """The log chance of a claim above each size, or of the largest claims if none is."""

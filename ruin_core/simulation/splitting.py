@@ -226,6 +226,10 @@ class Walk:
         if not self.steer:
             return paths
         capitals = np.maximum(paths.passed, np.array([0, *self._watched])[:, None])
+        drain = self._outlook.drain(paths.state, self.horizon - paths.clock)
+        if self._aim and drain.any():  # a losing path's fate at the capitals around its end is decided long before
+            end = np.searchsorted(self.capital, paths.loss + drain / self._growth(paths.clock))
+            capitals = np.vstack([capitals, np.clip([end - 1, end], paths.passed, self.capital.size - 1)])
         each = paths.take(np.tile(np.arange(paths.root.size), len(capitals)))
         log_outlook = self._log_outlook(each, capitals.ravel()).reshape(capitals.shape)
         gain = (log_outlook - self._log_start[capitals]).max(axis=0)

@@ -111,6 +111,13 @@ def test_one_rare_claim_is_found_within_a_year():
     assert found.error < 0.06 * found.value
 
 
+def test_a_losing_book_shows_the_claims_that_carry_it_past_each_capital():
+    model = Interest.like(classical(Pareto(2.55, 7750), -0.3, 50_000), year=1)
+    capitals = required_capital(model, 1e-5).value * np.arange(21) / 11
+    found, exact = Simulation(model, **PAGES).ruin_probability(capitals), model.ruin_probability(capitals).value
+    assert found.value[11:14] == pytest.approx(exact[11:14], rel=0.4)
+
+
 def test_a_rare_bad_spell_is_found_with_every_seed():
     model = Regimes(
         premium_rate=170_100_000,
