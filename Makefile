@@ -2,14 +2,18 @@ PYTHON ?= python3
 PEER_PYTHON ?= $(PYTHON)
 VENV ?= .venv
 BIN = $(VENV)/bin
+PYTEST = $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-.PHONY: run test lint bench
+.PHONY: run test test-browser lint bench
 
 run: $(VENV)/.runtime
 	$(BIN)/ruinboard serve $(ARGS)
 
 test: $(VENV)/.development
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder $(ARGS)
+	$(PYTEST) --ignore tests/browser $(ARGS)
+
+test-browser: $(VENV)/.development
+	$(PYTEST) tests/browser $(ARGS)
 
 lint: $(VENV)/.development
 	$(BIN)/ruff check .

@@ -20,7 +20,7 @@ FINDINGS = {
     "Risk by source": sources.by_source,
     "Reinsurance": sources.treaties,
     "Standard formula": sources.standard_formula,
-    "Dividend and growth": room.levers,
+    "Dividends and growth": room.levers,
 }
 QUANTITIES = (standing.RUIN, standing.BREACH, standing.NEEDED, "expected_profit", "standard_formula")
 

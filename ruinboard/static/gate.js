@@ -1,4 +1,4 @@
-// The browser's half of ruinboard/site/gate.py.
+// The browser's half of ruinboard/site/session/gate.py.
 
 const DOWNLOAD = '[data-testid="stDownloadButton"] button';
 const LINK = 'a[data-testid$="NavLink"], a[data-testid="stTopNavDropdownLink"], a[data-testid="stPageLink-NavLink"]';
@@ -6,6 +6,10 @@ const LINK = 'a[data-testid$="NavLink"], a[data-testid="stTopNavDropdownLink"], 
 const SENDING_MS = 50;
 // The server has the text long before this, even if the page that is being left is slow to draw.
 const LINK_PATIENCE_MS = 3000;
+// Each run withdraws the downloads of the run before, so a click that crosses with one fails at once.
+const FAILURE = '[data-testid="stDownloadButtonError"]';
+const CROSSING_MS = 15000;
+const MOST_TRIES = 3;
 
 function open(gate) {
   const { held } = gate;
@@ -17,6 +21,22 @@ function open(gate) {
   gate.passing = true;
   (held.element.isConnected ? held.element : document.querySelector(held.selector))?.click();
   gate.passing = false;
+  if (!held.element.href && held.tries < MOST_TRIES) retryIfCrossed(gate, held);
+}
+
+function retryIfCrossed(gate, held) {
+  gate.watcher?.disconnect();
+  const watcher = new MutationObserver((changes) => {
+    const button = document.querySelector(held.selector);
+    const failure = button?.closest('[data-testid="stDownloadButton"]').querySelector(FAILURE);
+    if (!changes.some(({ addedNodes }) => [...addedNodes].includes(failure))) return;
+    watcher.disconnect();
+    failure.style.display = "none";
+    ask(gate, button, held.tries + 1);
+  });
+  gate.watcher = watcher;
+  watcher.observe(document.body, { childList: true, subtree: true });
+  setTimeout(() => watcher.disconnect(), CROSSING_MS);
 }
 
 // Finds the element again if the run draws it anew.
@@ -32,9 +52,13 @@ function hold(gate, event) {
   event.preventDefault();
   event.stopPropagation();
   if (document.activeElement.matches("input")) document.activeElement.blur();
+  ask(gate, element, 1);
+}
+
+function ask(gate, element, tries) {
   gate.held?.element.removeAttribute("aria-busy");
   element.setAttribute("aria-busy", true);
-  const held = { element, selector: selectorOf(element), asked: `${Date.now()}`, refusal: gate.refusalSeen };
+  const held = { element, selector: selectorOf(element), asked: `${Date.now()}`, refusal: gate.refusalSeen, tries };
   gate.held = held;
   setTimeout(() => gate.ask("asked", held.asked), SENDING_MS);
   if (element.href) setTimeout(() => gate.held === held && open(gate), LINK_PATIENCE_MS);

@@ -27,8 +27,9 @@ from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import FORMAT, AnyScenario, table_from_toml
 from ruinboard.content.board.stresses import FACTORS, MOST_STRESSES, STANDARD_STRESSES, named
 from ruinboard.content.company.kinds import claim_by_claim, is_company
+from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
-from ruinboard.workspace.workspace import BOARD_MODELS, USUAL_TARGET_RATIO, Workspace, as_insurer, same_averages
+from ruinboard.workspace.workspace import BOARD_MODELS, Workspace, as_insurer, same_averages
 
 Entries = dict[str, Any]
 

@@ -13,10 +13,11 @@ from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.board.reinsurance import USUAL_REINSURER_LOADING
 from ruinboard.content.board.stresses import STANDARD_STRESSES
+from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
 
 BOARD_MODELS = (*MODELS, Company.name)
-USUAL_TARGET_RATIO, LEAST_TARGET_RATIO, MOST_TARGET_RATIO = 1.5, 1.0, 10.0
+LEAST_TARGET_RATIO, MOST_TARGET_RATIO = 1.0, 10.0
 
 _LEAST_INCOME = 1e-9  # as a share of the claims: a company may have no premium, and the other models must have some
 

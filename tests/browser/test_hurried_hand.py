@@ -6,6 +6,7 @@ from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 from pypdf import PdfReader
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from ruin_core import ExcessOfLoss, Exponential, Scenario
 from ruinboard.content.board.stresses import named
@@ -51,6 +52,30 @@ def test_a_value_typed_without_enter_is_in_the_pack_the_file_and_the_next_page(s
     expect(page).to_have_title("Summary · Ruinboard")
     expect(answer(page)).to_contain_text("777,000 PLZ")
     assert (workspace(page).base.capital, workspace(page).quote) == (777_000, 0.33)
+
+
+def test_a_download_that_crosses_with_a_run_is_asked_for_again(site, page):
+    requests = []
+
+    def relay(browser_end):
+        server_end = browser_end.connect_to_server()
+
+        def outdate_the_first_request(raw):
+            message = BackMsg.FromString(raw)
+            request = message.backend_operation_request
+            if request.HasField("deferred_file"):
+                requests.append(request.deferred_file.file_id)
+                if len(requests) == 1:
+                    request.deferred_file.file_id = "withdrawn"
+            server_end.send(message.SerializeToString())
+
+        browser_end.on_message(outdate_the_first_request)
+
+    page.route_web_socket("**/_stcore/stream", relay)
+    page.goto(link(site, "", SMALL))
+    page.get_by_text("Examples, open and save").click()
+    assert file.read(download(page, "Save as a file")).scenario == SMALL
+    assert len(requests) > 1
 
 
 def test_boxes_understand_ask_or_keep_their_value(site, page):

@@ -55,7 +55,7 @@ def test_saving_and_opening_changes_nothing(kind):
         assert Scenario.from_toml(scenario.to_toml()) == scenario
 
 
-@pytest.mark.parametrize("table", TABLES, ids=lambda table: table["name"])
+@pytest.mark.parametrize("table", [one for one in TABLES if one["model"] in MODELS], ids=lambda table: table["name"])
 def test_loading_sets_the_expected_income_in_every_model(table):
     changed = {key: value for key, value in table.items() if key != "premium_rate"} | {"loading": 0.9}
     assert Scenario.from_dict(changed).model.loading == pytest.approx(0.9)

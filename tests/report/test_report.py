@@ -152,7 +152,7 @@ def run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for name, scenario in {
         "small": SMALL,
-        "ruined": replace(SMALL, model=SMALL.model.with_loading(0)),
+        "ruined": replace(SMALL, model=SMALL.model.with_loading(-0.2)),
         "regimes": replace(SMALL, model=Regimes.like(SMALL.model)),
     }.items():
         (tmp_path / f"{name}.toml").write_text(scenario.to_toml(), encoding="utf-8")

@@ -140,7 +140,7 @@ def finish(*, after_click: bool = False) -> None:
             reported = time.monotonic()
             bar.progress(furthest, f"{wording.markdown(label)}…")
 
-    if not catching_up:
+    if after_click or not catching_up:
         time.sleep(_CLICK_SECONDS if after_click else _HEAD_START_SECONDS)
     progress(0)
     memory.work_out(key, partial(calculation, progress=progress))
