@@ -104,7 +104,7 @@ def _method(search: Whole) -> str:
 
 def _paying(payout: _Edge | RuinError) -> str:
     if isinstance(payout, RuinError):
-        return "stopping the dividend is not enough" if "no payout" in str(payout) else "no dividend could be found"
+        return "even paying no dividend is not enough" if "no payout" in str(payout) else "no dividend could be found"
     return "you can pay out " + (
         "every profit" if payout.setting == 1 else f"at most {wording.percent(payout.setting)} of profits"
     )
