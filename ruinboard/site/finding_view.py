@@ -25,10 +25,10 @@ def answer(found: Answer, key: str = "answer") -> None:
 
 
 def _make_room(found: Answer) -> None:
-    """present.css allows for two lines of answer and no scope. The chart gives up the rest, or the sliders would."""
+    """present.css cannot know how many lines the words take. The chart gives up their room, or the sliders would."""
     answer_lines = max(math.ceil(len(found.sentence + found.verdict) / _ANSWER_LINE), 2)
     taken = 18.7 + 2.4 * answer_lines + 1.4 * math.ceil(len(found.scope) / _SCOPE_LINE)
-    st.html(f"<style>.stMain .chart .plot {{ height: max(12rem, 100vh - {taken:.1f}rem); }}</style>")
+    st.html(f"<style>.stMain .chart .plot {{ height: max(12rem, 100vh - {taken:.1f}rem) !important; }}</style>")
 
 
 def opening(finding: Finding) -> None:
