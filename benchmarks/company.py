@@ -12,8 +12,10 @@ from typing import Any
 import numpy as np
 
 from benchmarks.measuring import cold, duration, heading, row, verdict
-from ruin_core.company import Company, CompanySimulation, Cover, Dividends, Investments, Line
-from ruin_core.laws import Gamma, Lognormal, Pareto
+from ruin_core import Scenario
+from ruin_core.company import Company, CompanySimulation, Dividends, Line
+from ruin_core.laws import Lognormal
+from ruinboard.content.company.examples import MUTUAL
 
 ROOT = Path(__file__).parents[1]
 MID_SIZE = {"rate": 25_000, "frequency_cv": 0.06, "mu": 6.654299416759711, "sigma": 1.6832151805566085}
@@ -73,32 +75,8 @@ def mid_size_line() -> Company:
 
 
 def mutual() -> Company:
-    keys = ("name", "premium", "expenses", "claim_rate", "frequency_cv", "claim_size", "reserves", "reserve_cv")
-    books = [
-        ("Motor liability", 60e6, 0.24, 11_000, 0.06, Lognormal(6.639684, 1.805020), 85e6, 0.08),
-        ("Own damage", 30e6, 0.28, 9_500, 0.07, Gamma(0.8, 0.0004), 5e6, 0.07),
-        ("Homes", 28e6, 0.32, 3_000, 0.1, Lognormal(6.488591, 1.900242), 9e6, 0.1),
-        ("Storms", 0, 0, 0.5, 0, Pareto(1.8, 5e6), 0, 0),
-    ]
-    treaties = [
-        (Cover(kind="excess_of_loss", retention=1e6, price=0.6e6),),
-        (),
-        (Cover(kind="quota_share", retention=0.7, commission=0.3),),
-        (Cover(kind="excess_of_loss", retention=6e6, limit=80e6, price=2.4e6),),
-    ]
-    return Company(
-        lines=tuple(
-            Line(**dict(zip(keys, book, strict=True)), reinsurance=covers)
-            for book, covers in zip(books, treaties, strict=True)
-        ),
-        requirement=45e6,
-        cost_cv=0.04,
-        growth=0.03,
-        inflation=0.025,
-        tax=0.19,
-        dividends=Dividends(payout=0.4, ceiling=110e6),
-        investments=Investments(amount=190e6, mean_return=0.03, volatility=0.035),
-    )
+    """Built afresh, so that neither it nor its laws remember anything."""
+    return Scenario.from_dict(MUTUAL.to_dict()).model
 
 
 def answers(company: Company, capital: float = CAPITAL) -> None:

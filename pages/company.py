@@ -5,7 +5,7 @@ from functools import partial
 
 from ruin_core import Company, Scenario
 from ruinboard.content import figures
-from ruinboard.content.calculator import Calculator
+from ruinboard.content.calculator import Calculator, by_theory
 from ruinboard.content.company import outlook, room, sources, standing
 from ruinboard.content.finding import Finding
 from ruinboard.site import files, finding_view, layout
@@ -33,7 +33,7 @@ def finding(find: Callable[[Scenario[Company], Calculator], Finding]) -> None:
 
 def method() -> None:
     layout.say(standing.MEANING_OF_RUIN)
-    outcomes = {quantity: standing.ask(scenario, calculator, quantity) for quantity in QUANTITIES}
+    outcomes = {quantity: by_theory(calculator, scenario, quantity) for quantity in QUANTITIES}
     layout.table(figures.method_table(scenario, outcomes))
 
 

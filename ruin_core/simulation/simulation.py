@@ -144,13 +144,13 @@ class Simulation:
         return self._given_ruin("mean_deficit", capital, lambda tally: tally.mean(1))
 
     def mean_recovery_time(self, capital: V) -> Estimate[V]:
-        # About one recovery in 1/θ lasts so long that it carries the mean, and the sample must hold some of those.
         """The mean time from ruin until the surplus is back at zero, having started with this `capital`.
 
         >>> simulation = Simulation(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)))
         >>> round(simulation.mean_recovery_time(4).value)
         1
         """
+        # About one recovery in 1/θ lasts so long that it carries the mean, and the sample must hold some of those.
         fewest = FEWEST_RUINS / min(max(self.model.loading, 1e-12), 1.0)
         return self._given_ruin("mean_recovery_time", capital, lambda tally: tally.mean(1, fewest))
 

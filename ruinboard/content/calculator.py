@@ -8,12 +8,15 @@ from dataclasses import dataclass, replace
 from typing import ParamSpec, Protocol, TypeVar
 
 from ruin_core import NoTheory, RuinError, Scenario
+from ruin_core.estimate import Whole
 from ruin_core.quantities import QUANTITIES
+from ruin_core.scenario import AnyScenario
 from ruinboard.content import figures
 from ruinboard.content.figures import Outcome, Sampling, caught
 
 P = ParamSpec("P")
 T = TypeVar("T")
+S = TypeVar("S", bound=AnyScenario)
 
 
 class Calculator(Protocol):
@@ -47,7 +50,7 @@ def needed(result: T | RuinError) -> T:
     return result
 
 
-def by_theory(calculator: Calculator, scenario: Scenario, quantity: str) -> Outcome:
+def by_theory(calculator: Calculator, scenario: AnyScenario, quantity: str) -> Whole | RuinError:
     return calculator.now(figures.computed, _bare(scenario, quantity), quantity)
 
 
@@ -63,6 +66,6 @@ def slow_outcome(calculator: Calculator, scenario: Scenario, quantity: str) -> O
     return calculator.later(label, figures.answered, _bare(scenario, quantity), quantity, calculator.sampling)
 
 
-def _bare(scenario: Scenario, quantity: str) -> Scenario:
+def _bare(scenario: S, quantity: str) -> S:
     """Without what the quantity does not depend on, so that its result is found again."""
     return replace(scenario, name="", currency="", capital=scenario.capital if QUANTITIES[quantity].uses_capital else 0)

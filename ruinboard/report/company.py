@@ -8,7 +8,7 @@ from ruin_core import Company, RuinError, Scenario
 from ruin_core.company import Accounts, capital_by_line, capital_by_source, expected_accounts, treaty_values
 from ruin_core.decisions import Stress
 from ruin_core.quantities import COMPANY_QUANTITIES
-from ruinboard.content.calculator import Calculator
+from ruinboard.content.calculator import Calculator, by_theory
 from ruinboard.content.company import comparisons, frontier, outlook, remedies, room, rows, sources, standing
 from ruinboard.content.figures import Sampling, Table, caught
 from ruinboard.content.finding import Finding
@@ -41,7 +41,7 @@ def subject(
 ) -> Subject:
     calculator = _Once(sampling)
     found = standing.work_out(scenario, calculator)
-    outcomes = {quantity: standing.ask(scenario, calculator, quantity) for quantity in COMPANY_QUANTITIES}
+    outcomes = {quantity: by_theory(calculator, scenario, quantity) for quantity in COMPANY_QUANTITIES}
     ways = [remedies.capital(found, calculator), remedies.premium(found, calculator)]
     against_capital = outlook.against_capital(scenario, calculator)
     sections = [

@@ -27,10 +27,10 @@ from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Z_95, Estimate, V, shaped_like, with_note
 from ruin_core.simulation.estimators import Figures, Tally
 from ruin_core.simulation.runner import FEWEST_PATHS, Meter, OverBudget, Runner
+from ruin_core.simulation.simulation import MAX_PATHS
 
 T = TypeVar("T")
 
-MAX_PATHS = 100_000_000
 _MOST_STORED_FIGURES = 4_000_000  # for a quantile, which needs every path at once
 _PRICING_SEEDS = 4
 

@@ -10,11 +10,11 @@ from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import ranges
 from ruinboard.content.company.standing import Standing
 
-LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95)
 _MOST_TICKS = 8
 
 
 def chart(found: Standing, fan: Fan, target_ratio: float) -> Chart:
+    """`fan` has the six levels that `capital_fan` gives by default."""
     scenario = found.scenario
     capitals = np.array([[scenario.capital, *quantile.value] for quantile in fan.quantiles])
     years = np.arange(capitals.shape[1])

@@ -12,7 +12,7 @@ from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.charts.scales import round_above
-from ruinboard.content import figures, ranges
+from ruinboard.content import figures, ranges, ruin
 from ruinboard.content.calculator import Calculator
 from ruinboard.content.company import fan, standing
 from ruinboard.content.company.standing import Standing
@@ -44,7 +44,7 @@ def headline(
 ) -> Finding:
     """`target_ratio` is the board's own aim for capital / requirement: 1.5 for 150%."""
     found = standing.work_out(scenario, calculator)
-    spread = calculator.now(capital_fan, scenario.model, scenario.capital, standing.years(scenario), fan.LEVELS)
+    spread = calculator.now(capital_fan, scenario.model, scenario.capital, standing.years(scenario))
     shown = [standing.ruin_figure(found), standing.breach_figure(found), standing.capital_figure(found)]
     note = "Each year’s end is taken by itself, after dividends; a ruined company carries on below zero."
     if found.requirement is None:
@@ -116,7 +116,7 @@ def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Find
         ranges.ruin_axis(f"Ruin within {wording.period(years, 1)}"),
         series,
         f"Chance of ruin within the plan against starting capital. {sentence}",
-        [Marker(f"Limit {wording.percent(scenario.target)}", y=scenario.target, colour="red"), today],
+        [ruin.limit_marker(scenario), today],
         offer_log=True,
     )
     notes = [f"Theory: {theory.method}."]

@@ -8,7 +8,7 @@ from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Series
 from ruinboard.content import figures, ranges
-from ruinboard.content.calculator import Calculator
+from ruinboard.content.calculator import Calculator, by_theory
 from ruinboard.content.company import rows, standing
 from ruinboard.content.figures import Answer, Figure, Table
 from ruinboard.content.finding import Finding
@@ -160,7 +160,7 @@ def _saving(treaty: TreatyValue) -> float:
 def standard_formula(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     one_year = replace(scenario, horizon=1, target=_SOLVENCY_TARGET)
     formula, own, profit = (
-        standing.ask(one_year, calculator, name) for name in ("standard_formula", standing.NEEDED, "expected_profit")
+        by_theory(calculator, one_year, name) for name in ("standard_formula", standing.NEEDED, "expected_profit")
     )
     if not (isinstance(formula, Whole) and isinstance(own, Whole) and isinstance(profit, Whole)):
         return Finding(Answer(str(next(each for each in (formula, own, profit) if isinstance(each, RuinError)))))

@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 
 from ruin_core import Company, RuinError, Scenario
 from ruin_core.estimate import Whole
-from ruin_core.quantities import QUANTITIES
 from ruinboard import wording
 from ruinboard.content import figures
-from ruinboard.content.calculator import Calculator
+from ruinboard.content.calculator import Calculator, by_theory
 from ruinboard.content.figures import Answer, Figure
 
 # The board sets no limit on a breach. Above this chance, a verdict is not shown as all-clear.
@@ -66,12 +65,6 @@ def listed(items: Sequence[str], last: str = "and") -> str:
     return f" {last} ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
 
 
-def ask(scenario: Scenario[Company], calculator: Calculator, quantity: str) -> Whole | RuinError:
-    """Without what the quantity does not depend on, so that its result is found again."""
-    capital = scenario.capital if QUANTITIES[quantity].uses_capital else 0
-    return calculator.now(figures.computed, replace(scenario, name="", currency="", capital=capital), quantity)
-
-
 def first_requirement(company: Company) -> float | None:
     found = figures.caught(lambda: company.first_requirement)
     return None if isinstance(found, RuinError) or found <= 0 else found
@@ -79,7 +72,7 @@ def first_requirement(company: Company) -> float | None:
 
 def work_out(scenario: Scenario[Company], calculator: Calculator) -> Standing:
     ruin, breach, needed, profit = (
-        ask(scenario, calculator, name) for name in (RUIN, BREACH, NEEDED, "expected_profit")
+        by_theory(calculator, scenario, name) for name in (RUIN, BREACH, NEEDED, "expected_profit")
     )
     return Standing(scenario, ruin, breach, needed, profit, first_requirement(scenario.model))
 

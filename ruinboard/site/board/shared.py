@@ -7,6 +7,7 @@ from ruin_core.quantities import COMPANY_QUANTITIES
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content import figures, proposal
+from ruinboard.content.calculator import by_theory
 from ruinboard.content.company import standing
 from ruinboard.content.figures import Answer
 from ruinboard.site import files, finding_view, layout, proposals
@@ -52,6 +53,6 @@ def beside_pinned(scenario: AnyScenario) -> None:
 
 def company_method(scenario: Scenario[Company]) -> None:
     layout.say(standing.MEANING_OF_RUIN)
-    outcomes = {quantity: standing.ask(scenario, work.calculator(), quantity) for quantity in COMPANY_QUANTITIES}
+    outcomes = {quantity: by_theory(work.calculator(), scenario, quantity) for quantity in COMPANY_QUANTITIES}
     layout.table(figures.method_table(scenario, outcomes))
     layout.note(f"Capital needed is rounded up, so that the figure shown is enough. {figures.SOLVENCY_CAVEAT}")
