@@ -21,7 +21,7 @@ Entries = dict[str, Any]
 
 _MOST_ROWS = 100
 _LABELS = ("name", "currency", "start")  # the user's own words, kept as typed
-_CHOICES = ("model", "law", "kind", "time_unit", "income", "segment")
+_CHOICES = ("model", "law", "kind", "time_unit", "income", "segment", "limit_applies")
 _TOP_LEVEL = ("format", "model", "capital", "premium_rate", "currency", "time_unit", "horizon", "target", "reinsurance")
 _NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,3})?", re.ASCII)
 

@@ -64,6 +64,13 @@ QUANTITIES = {
             of_company=True,
         ),
         Quantity("required_premium", "Premium needed", "money per time", "premium"),
+        Quantity(
+            "required_premium_by_horizon",
+            "Premium needed for ruin {within}",
+            "money per time",
+            "premium",
+            "required_premium",
+        ),
         Quantity("mean_time_to_ruin", "Average time to ruin", "time", sample="time", moment=1),
         Quantity("mean_deficit", "Average deficit at ruin", "money", sample="deficit", moment=1),
         Quantity("mean_recovery_time", "Average time to recover", "time", sample="loans", moment=1),
@@ -80,5 +87,9 @@ QUANTITIES = {
     )
 }
 SCENARIO_QUANTITIES = tuple(name for name, quantity in QUANTITIES.items() if quantity.of_scenario)
-MODEL_QUANTITIES = tuple(name for name in SCENARIO_QUANTITIES if QUANTITIES[name].of_models)
+BY_HORIZON = {quantity.for_ever: name for name, quantity in QUANTITIES.items() if quantity.for_ever}
+# The premium by the horizon is a slow search, which a scenario asks for only where its limit applies to the horizon.
+MODEL_QUANTITIES = tuple(
+    name for name in SCENARIO_QUANTITIES if QUANTITIES[name].of_models and name != BY_HORIZON["required_premium"]
+)
 COMPANY_QUANTITIES = tuple(name for name in SCENARIO_QUANTITIES if QUANTITIES[name].of_company)

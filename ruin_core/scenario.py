@@ -23,7 +23,7 @@ from ruin_core.estimate import Estimate
 from ruin_core.file_format import as_table, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
 from ruin_core.file_text import parse
 from ruin_core.models import Model
-from ruin_core.quantities import QUANTITIES, SCENARIO_QUANTITIES
+from ruin_core.quantities import BY_HORIZON, COMPANY_QUANTITIES, MODEL_QUANTITIES, QUANTITIES, SCENARIO_QUANTITIES
 from ruin_core.simulation import Simulation
 
 __all__ = [
@@ -39,6 +39,7 @@ __all__ = [
 
 FORMAT = 1
 MAX_FILE_BYTES = 32_000_000  # room for a million empirical claims
+LIMIT_SPANS = ("ever", "horizon")
 UNITS_A_YEAR = {"day": 365.0, "week": 365 / 7, "month": 12.0, "year": 1.0}
 
 # A plain `Scenario` is of a claim-by-claim model, so that type checking keeps a company out of their code.
@@ -57,6 +58,7 @@ class Scenario(Generic[M]):
         horizon: In time units; one year if None.
         target: The highest acceptable chance of ruin.
         reinsurance: A `QuotaShare`, an `ExcessOfLoss` or None. A company's treaties belong to its lines.
+        limit_applies: Whether `target` limits ruin "ever" or by the "horizon". A company's is always for its plan.
 
     >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
     >>> round(scenario.answer("required_capital").value, 2)
@@ -71,6 +73,7 @@ class Scenario(Generic[M]):
     horizon: float | None = None
     target: float = DEFAULT_TARGET
     reinsurance: Treaty | None = None
+    limit_applies: str = "ever"
 
     def __post_init__(self) -> None:
         if isinstance(self.model, Company):
@@ -82,6 +85,7 @@ class Scenario(Generic[M]):
         text("name", self.name)
         text("currency", self.currency)
         choice("time_unit", self.time_unit, UNITS_A_YEAR)
+        choice("limit_applies", self.limit_applies, LIMIT_SPANS)
         if self.horizon is not None:
             store_numbers(self, "horizon")
         if self.reinsurance is not None:
@@ -104,6 +108,27 @@ class Scenario(Generic[M]):
     @property
     def horizon_or_year(self) -> float:
         return self.year if self.horizon is None else self.horizon
+
+    @property
+    def limit_horizon(self) -> float | None:
+        """How far ahead the limit looks, in time units; None for ever."""
+        return self.horizon_or_year if self.limit_applies == "horizon" or isinstance(self.model, Company) else None
+
+    @property
+    def quantities(self) -> tuple[str, ...]:
+        """The names of the figures that describe it."""
+        if isinstance(self.model, Company):
+            return COMPANY_QUANTITIES
+        return tuple(self.limited(name) if name == "required_premium" else name for name in MODEL_QUANTITIES)
+
+    def limited(self, quantity: str) -> str:
+        """The name of a `quantity` for ever, or of its twin by the horizon if the limit applies to that.
+
+        >>> insurer = Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1))
+        >>> Scenario(insurer, capital=5, limit_applies="horizon").limited("required_capital")
+        'required_capital_by_horizon'
+        """
+        return quantity if self.limit_horizon is None else BY_HORIZON.get(quantity, quantity)
 
     @cached_property
     def net_model(self) -> M:
@@ -165,6 +190,8 @@ class Scenario(Generic[M]):
         """
         own = {key: value for key, value in to_plain(self).items() if value != ""}
         model = own.pop("model")
+        if self.limit_applies == Scenario.limit_applies:
+            del own["limit_applies"]  # Earlier releases then open the file too.
         return {"format": FORMAT, "model": self.model.name, **own, **model}
 
     def to_toml(self) -> str:

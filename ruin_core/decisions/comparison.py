@@ -11,7 +11,7 @@ from ruin_core.decisions.subject import DEFAULT_TARGET
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Whole
 from ruin_core.models import MODELS, Classical, Model
-from ruin_core.quantities import QUANTITIES
+from ruin_core.quantities import BY_HORIZON, QUANTITIES
 from ruin_core.simulation import Simulation
 
 
@@ -50,14 +50,23 @@ class ModelResult:
 
 
 def assess(
-    model: Model, capital: float, target: float = DEFAULT_TARGET, reinsurance: Treaty | None = None, **settings: Any
+    model: Model,
+    capital: float,
+    target: float = DEFAULT_TARGET,
+    reinsurance: Treaty | None = None,
+    horizon: float | None = None,
+    **settings: Any,
 ) -> ModelResult:
-    """Both figures, by theory where there is one, and only if they are whole. `settings` are those of `Simulation`."""
+    """Both figures, ever or by a `horizon`: by theory where there is one, and only if they are whole.
+
+    `settings` are those of `Simulation`.
+    """
     simulation, reasons = Simulation(model, **settings), list[str]()
 
     def ask(quantity: str) -> Whole | None:
+        asked = QUANTITIES[quantity if horizon is None else BY_HORIZON[quantity]]
         try:
-            return Question(QUANTITIES[quantity], capital, target, reinsurance).answer(simulation).whole()
+            return Question(asked, capital, target, reinsurance, horizon).answer(simulation).whole()
         except NoAnswer as reason:
             reasons.append(str(reason))
             return None

@@ -30,7 +30,8 @@ def payload(chart: Chart) -> Json:
     traces = _heatmap_traces(chart, chart.heatmap) if chart.heatmap else []
     traces += [_trace(chart, series, dash) for series, dash in styled]
     traces += [_point(marker) for marker in chart.markers if marker.x is not None and marker.y is not None]
-    legend: list[tuple[str, str, str, str]] = [(s.name, s.kind, s.colour, dash) for s, dash in styled if s.listed]
+    swatches: dict[str, str] = {"ranking": "points"} if chart.x.log else {}
+    legend = [(s.name, swatches.get(s.kind, s.kind), s.colour, dash) for s, dash in styled if s.listed]
     legend += [(span.label, "band", span.colour, "solid") for span in chart.spans]
     if chart.heatmap:
         legend.append((chart.heatmap.level_name, "theory", "ink", "solid"))
@@ -80,15 +81,12 @@ def _trace(chart: Chart, series: Series, dash: str) -> Json:
 
 
 def _ranking(chart: Chart, series: Series) -> Json:
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "x": _values(series.x),
-        "y": [chart.categories.index(label) for label in series.labels],
-        "width": 0.62,
-        "marker": {"color": series.colour},
-        "hoverinfo": "skip",
-    }
+    trace: Json = {"y": [chart.categories.index(label) for label in series.labels], "hoverinfo": "skip"}
+    if not chart.x.log:
+        bars = {"type": "bar", "orientation": "h", "width": 0.62, "marker": {"color": series.colour}}
+        return trace | bars | {"x": _values(series.x)}
+    dots = {"type": "scatter", "mode": "markers", "marker": {"color": series.colour, "size": 15}, "cliponaxis": False}
+    return trace | dots | {"x": _values(np.maximum(floats(series.x), scales.x_scale(chart).low))}
 
 
 def _intervals(series: Series, centre: ArrayLike, colour: str) -> Json:
@@ -180,7 +178,8 @@ def _layout(chart: Chart, x: Scale, y: Scale) -> Json:
     y_axis = Axis("") if chart.categories else chart.y
     return {
         "xaxis": _axis(chart.x, x, grid=bool(chart.categories)) | {"showline": True, "linecolor": "grey"},
-        "yaxis": _axis(y_axis, y, grid=not chart.categories),
+        "yaxis": _axis(y_axis, y, grid=not chart.categories or x.log)
+        | ({"zeroline": False} if chart.categories else {}),
         "margin": {"l": left, "r": 110 if chart.heatmap else 34, "t": 22, "b": 54},
         "shapes": _shapes(chart),
         "annotations": _annotations(chart, x, y),
@@ -216,9 +215,11 @@ def _annotations(chart: Chart, x: Scale, y: Scale) -> list[Json]:
             if not text:
                 continue
             end = max(length or 0, x.low if x.log else 0)
-            side: Json = {"xanchor": "left", "xshift": 4, "bgcolor": "paper"}
+            gap = 11 if x.log else 4
+            side: Json = {"xanchor": "left", "xshift": gap, "bgcolor": "paper"}
             if x.share(end) > 0.6:
-                side = {"xanchor": "right", "xshift": -4, "bgcolor": series.colour, "font": {"color": "paper"}}
+                on_bar = {} if x.log else {"bgcolor": series.colour, "font": {"color": "paper"}}
+                side |= {"xanchor": "right", "xshift": -gap} | on_bar
             place = {"x": _place(x, end), "y": chart.categories.index(row)}
             labels.append({"text": _text(text), "showarrow": False, **place, **side})
     return labels

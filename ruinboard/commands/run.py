@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import click
 
-from ruin_core import Company, Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
+from ruin_core import Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
 from ruin_core.estimate import Kind
-from ruin_core.quantities import COMPANY_QUANTITIES, MODEL_QUANTITIES, QUANTITIES, SCENARIO_QUANTITIES
+from ruin_core.quantities import QUANTITIES, SCENARIO_QUANTITIES
 from ruin_core.scenario import AnyScenario
 from ruin_core.simulation.simulation import MAX_PATHS
 from ruinboard.content.assumptions import in_words
@@ -65,9 +65,7 @@ def command(
                 click.echo(f"{file}: Warning: {_printable(slip)}", err=True)
             if not as_json:
                 click.echo(f"\n  {'quantity':<28}{'source':<11}{'value':>16}{'error':>10}  method")
-            for quantity in quantities or (
-                COMPANY_QUANTITIES if isinstance(scenario.model, Company) else MODEL_QUANTITIES
-            ):
+            for quantity in quantities or scenario.quantities:
                 for row in _rows(scenario, quantity, simulate, paths, seed):
                     click.echo(
                         json.dumps({"scenario": file, **row._asdict()}, allow_nan=False) if as_json else _line(row)

@@ -41,7 +41,7 @@ _STATUSES: dict[wording.Status, tuple[str, Colour]] = {
 def assessed(scenario: Scenario, model: Model, sampling: Sampling, progress: Progress = unreported) -> ModelResult:
     """The scenario's capital, limit and treaty, with `model` in place of its own."""
     settings = vars(sampling) | {"budget": sampling.budget, "progress": progress}
-    return assess(model, scenario.capital, scenario.target, scenario.reinsurance, **settings)
+    return assess(model, scenario.capital, scenario.target, scenario.reinsurance, scenario.limit_horizon, **settings)
 
 
 def status(scenario: AnyScenario, result: Result) -> wording.Status:

@@ -17,5 +17,5 @@ APPROXIMATION_NAMES = {
 
 def treaty(value: Treaty, currency: str = "") -> str:
     if isinstance(value, QuotaShare):
-        return f"quota share, keeping {percent(value.retention)} of every claim"
-    return f"excess of loss, paying at most {money(value.retention, currency)} of any claim"
+        return f"quota share that keeps {percent(value.retention)} of each claim"
+    return f"excess of loss that keeps the first {money(value.retention, currency)} of each claim"

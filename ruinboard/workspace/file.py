@@ -9,6 +9,7 @@ Every key of that table is optional:
     models       the other models that were edited, each with the keys that it has in a scenario file
     pinned       a scenario, which may be a company's
     target_ratio the board's own solvency target, such as 1.5
+    cost_of_capital  what capital costs a year, such as 0.1
     company      the whole company with the keys that it has in a scenario file, if it is not the file's own model
     insurer      in a company's file, the sidebar's insurer as a classical scenario, if the Board pages use that
 
@@ -29,11 +30,22 @@ from ruinboard.content.board.stresses import FACTORS, MOST_STRESSES, STANDARD_ST
 from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
-from ruinboard.workspace.workspace import BOARD_MODELS, Workspace, as_insurer, same_averages
+from ruinboard.workspace.workspace import BOARD_MODELS, USUAL_COST_OF_CAPITAL, Workspace, as_insurer, same_averages
 
 Entries = dict[str, Any]
 
-_KEYS = ("board_model", "quote", "stresses", "sampling", "models", "pinned", "target_ratio", "company", "insurer")
+_KEYS = (
+    "board_model",
+    "quote",
+    "stresses",
+    "sampling",
+    "models",
+    "pinned",
+    "target_ratio",
+    "company",
+    "insurer",
+    "cost_of_capital",
+)
 _SAME = "same"
 _SCENARIO_KEYS = {"format", *(field.name for field in fields(Scenario))} - {"model"}
 
@@ -64,6 +76,7 @@ def write(workspace: Workspace, model: str | None = None) -> str:
         "stresses": [asdict(stress) for stress in workspace.stresses],
         "sampling": asdict(workspace.sampling),
         "target_ratio": workspace.target_ratio,
+        "cost_of_capital": workspace.cost_of_capital,
     }
     if of_company and not workspace.uses_company:
         rest["insurer"] = workspace.base.to_dict()
@@ -121,6 +134,7 @@ def _workspace(scenario: AnyScenario, rest: Entries, claim_size: object) -> Work
     workspace = replace(
         workspace,
         target_ratio=rest.get("target_ratio", USUAL_TARGET_RATIO),
+        cost_of_capital=rest.get("cost_of_capital", USUAL_COST_OF_CAPITAL),
         pinned=scenario_from(rest["pinned"]) if "pinned" in rest else None,
         stresses=stresses if "stresses" in rest else STANDARD_STRESSES,
         quote=QuotaShare(1, rest.get("quote", workspace.quote)).loading,
@@ -149,7 +163,7 @@ def _with_company(scenario: Scenario[Company], insurer: AnyScenario | None, othe
         return replace(in_use, variants=_with_models(in_use.base, others).variants)
     if not isinstance(insurer.model, Classical):
         raise InvalidInput('insurer must have model = "classical".')
-    shared = {name: getattr(scenario, name) for name in ("capital", "name", "currency", "target")}
+    shared = {name: getattr(scenario, name) for name in ("capital", "name", "currency", "target", "limit_applies")}
     aside = _with_models(claim_by_claim(insurer), others).changed(**shared)
     if aside.company_scenario().horizon != scenario.horizon:
         aside = aside.changed(horizon=scenario.horizon_or_year * insurer.year)

@@ -16,6 +16,7 @@ and these, which a link may lack:
 
     company       the whole company, as a scenario of which only the model counts. `board_model` may then be "company"
     target_ratio  the board's own solvency target; 1.5 if absent
+    cost_of_capital  a year; 0.1 if absent
 
 Beside `s`, `present=1` switches presentation mode on. `s=file` marks a workspace that was too large for a link.
 """
@@ -34,7 +35,7 @@ from ruin_core.models import Model
 from ruinboard.content.board.stresses import MOST_STRESSES
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
-from ruinboard.workspace.workspace import BOARD_MODELS, Workspace
+from ruinboard.workspace.workspace import BOARD_MODELS, USUAL_COST_OF_CAPITAL, Workspace
 
 FORMAT = 1
 TOO_LARGE = "file"
@@ -61,6 +62,7 @@ def encode(workspace: Workspace) -> str:
         "quote": workspace.quote,
         "sampling": [workspace.sampling.paths, workspace.sampling.seed, workspace.sampling.importance_sampling],
         "target_ratio": workspace.target_ratio,
+        "cost_of_capital": workspace.cost_of_capital,
     }
     if workspace.company:
         content["company"] = Scenario(workspace.company, 0).to_dict()
@@ -120,6 +122,7 @@ def _workspace(content: Any) -> Workspace:
         sampling=Sampling(*content["sampling"]),
         company=Scenario.from_dict(content["company"]).model if "company" in content else None,
         target_ratio=content.get("target_ratio", USUAL_TARGET_RATIO),
+        cost_of_capital=content.get("cost_of_capital", USUAL_COST_OF_CAPITAL),
     )
     fits = (
         isinstance(workspace.base.model, Classical)

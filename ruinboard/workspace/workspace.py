@@ -17,6 +17,7 @@ from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
 
 BOARD_MODELS = (*MODELS, Company.name)
+USUAL_COST_OF_CAPITAL = 0.1
 LEAST_TARGET_RATIO, MOST_TARGET_RATIO = 1.0, 10.0
 
 _LEAST_INCOME = 1e-9  # as a share of the claims: a company may have no premium, and the other models must have some
@@ -35,6 +36,7 @@ class Workspace:
         quote: The margin that a reinsurer would ask, while no treaty is in force.
         company: The whole company, once it has been entered. It is kept while another model is the Board's.
         target_ratio: The board's own aim for own funds, as a multiple of the requirement.
+        cost_of_capital: What a unit of capital costs the company a year.
     """
 
     base: Scenario
@@ -46,9 +48,11 @@ class Workspace:
     sampling: Sampling = field(default_factory=Sampling)
     company: Company | None = None
     target_ratio: float = USUAL_TARGET_RATIO
+    cost_of_capital: float = USUAL_COST_OF_CAPITAL
 
     def __post_init__(self) -> None:
         number("target_ratio", self.target_ratio, LEAST_TARGET_RATIO, MOST_TARGET_RATIO)
+        number("cost_of_capital", self.cost_of_capital, 0, 1)
 
     @property
     def uses_company(self) -> bool:
@@ -77,7 +81,8 @@ class Workspace:
         base = self.base
         company = self.company or with_ordinary_bad_years(self.insurer, base.year, base.reinsurance)
         years = None if base.horizon is None else min(max(math.ceil(round(base.horizon / base.year, 6)), 1), MAX_YEARS)
-        return Scenario(company, base.capital, base.name, base.currency, "year", years, base.target)
+        planned: Any = replace(base, reinsurance=None, time_unit="year", horizon=years)
+        return cast(Scenario[Company], replace(planned, model=company))
 
     def board_scenario(self) -> AnyScenario:
         """What the Board pages answer for."""
