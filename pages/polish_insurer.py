@@ -48,7 +48,7 @@ def ask(question: seven_questions.Question) -> None:
     opened[0] = question
     layout.heading(question.text)
     finding = question.find(enquiry)
-    picker = choose_waits if question.find is arrivals.find and not state.presenting() else None
+    picker = choose_waits if question.work_out is arrivals.find and not state.presenting() else None
     finding_view.show(finding, f"q{seven_questions.QUESTIONS.index(question) + 1}", opens_page=True, inputs=picker)
 
 
@@ -62,6 +62,23 @@ def method() -> None:
     model_page.method_fold(results.ruin_against_capital(scenario), [seven_questions.ASSUMPTIONS])
 
 
+def say_whose() -> None:
+    """The questions are put to the sidebar's insurer, whoever that is."""
+    own = POLISH_INSURER
+    if scenario.model.with_loading(0) == own.model.with_loading(0) and scenario.time_unit == own.time_unit:
+        return
+    whose = f"“{scenario.name}”" if scenario.name not in ("", own.name) else "the sidebar’s claims"
+    with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
+        st.caption(
+            wording.markdown(f"These answers are for {whose}, not for the assignment’s own Polish insurer."),
+            width="stretch",
+        )
+        if not state.presenting():
+            inputs.button("Load the Polish insurer", key="load_polish", on_click=partial(state.load, own))
+
+
+with st.container():
+    say_whose()
 if state.presenting():
     ask(opened[0])
 else:
@@ -75,6 +92,4 @@ else:
         f"Their sizes: {wording.law(insurer.claim_size, scenario.currency)}."
     )
     files.downloads(f"{wording.file_stem(scenario.name, 'insurer')}-seven-answers", export, "All seven answers")
-    if insurer.with_loading(0) != POLISH_INSURER.model.with_loading(0):
-        inputs.button("Load the Polish insurer", key="load_polish", on_click=partial(state.load, POLISH_INSURER))
     layout.fold("Method, formulas and accuracy", method, "fold_method")

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.errors import InvalidInput
+from ruin_core.errors import InvalidInput, OutOfRange
 
 # Fourth powers and products of numbers in this range stay within floating point.
 SMALLEST, LARGEST = 1e-30, 1e30
@@ -40,7 +40,9 @@ def number(name: str, value: Any, low: float = SMALLEST, high: float = LARGEST) 
         rule = f"at least {low:g}"
     else:
         rule = f"at most {high:g}" if given > high and given != math.inf else "a finite number"
-    raise InvalidInput(f"{name} must be {rule}, not {shown(value)}.")
+    refusal = InvalidInput(f"{name} must be {rule}, not {shown(value)}.")
+    refusal.out_of_range = OutOfRange(name, given, low, high)
+    raise refusal
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:

@@ -1,5 +1,14 @@
 """The three ways a question can go unanswered. Every message is fit to show to a user."""
 
+from typing import NamedTuple
+
+
+class OutOfRange(NamedTuple):
+    name: str
+    value: float
+    low: float
+    high: float
+
 
 class RuinError(Exception):
     """Base of the errors that the library raises on purpose. Catch it to show any of them to a user.
@@ -21,6 +30,8 @@ class InvalidInput(RuinError, ValueError):
     ...     print(reason)
     high (1) must be above low (2). For one fixed amount use the constant law.
     """
+
+    out_of_range: OutOfRange | None = None  # So that a page can say it in its own labels and units.
 
 
 class NoAnswer(RuinError):

@@ -45,5 +45,5 @@ def walk_maximum(claims: Law, income: Income, adjustment: float, capital: Floats
             places = np.flatnonzero(rough)[better]
             value[places], used[places] = found.value[better], name
     if not np.all(error < _USELESS):
-        raise NoTheory("Neither a lattice nor a transform resolves the chance of ruin for these claims and incomes.")
+        raise NoTheory("No method here resolves the chance of ruin for these claims and incomes.")
     return Approximate(value, error), "; ".join(name for name, _ in methods if name in used)

@@ -10,7 +10,7 @@ from ruin_core.estimate import Whole
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series
-from ruinboard.content import figures, ranges
+from ruinboard.content import figures, ranges, ruin
 from ruinboard.content.figures import Progress, Sampling, Table, unreported
 from ruinboard.wording.numbers import SMALLEST_CHANCE
 
@@ -95,13 +95,15 @@ def _alt(subject: str, results: Results, texts: Sequence[str]) -> str:
     return f"{subject}. " + "; ".join(f"{row}: {text}" for row, text in zip(results, texts, strict=True)) + "."
 
 
-def chance_chart(scenario: AnyScenario, results: Results, title: str) -> Chart:
+def chance_chart(scenario: AnyScenario, results: Results, title: str, within: str | None = None) -> Chart:
+    """`within` says how far the rows look ahead, if not as far as the limit does."""
+    within = ruin.span(scenario) if within is None else within
     lengths = [result.ruin_probability.value if result.ruin_probability else math.nan for result in results.values()]
     texts = [chance_text(result) for result in results.values()]
     least = min([scenario.target, *(length for length in lengths if length >= 0)])
     return Chart(
         title,
-        Axis("Chance of ruin (log scale)", "probability", log=True, low=max(least, SMALLEST_CHANCE) / 5),
+        Axis(f"Chance of ruin{within} (log scale)", "probability", log=True, low=max(least, SMALLEST_CHANCE) / 5),
         Axis("Case"),
         _bars(scenario, results, lengths, texts),
         _alt(title, results, texts),

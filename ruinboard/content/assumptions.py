@@ -6,6 +6,7 @@ from typing import Any
 
 from ruin_core import Company, Scenario
 from ruinboard import wording
+from ruinboard.content import ruin
 from ruinboard.content.company import rows as company_rows
 from ruinboard.content.models import rows
 from ruinboard.content.models.rows import Row
@@ -26,7 +27,7 @@ def in_words(scenario: Scenario[Any]) -> list[Row]:
         ("Premiums", f"{premiums}: a margin of {wording.percent(model.loading)} on expected claims of {claims}"),
         *_fields(scenario),
         ("Reinsurance", cover),
-        ("Limit", f"a chance of ruin of {wording.exactly(100 * scenario.target)}% is accepted"),
+        ("Limit", f"a chance of ruin of {wording.exactly(100 * scenario.target)}%{ruin.span(scenario)} is accepted"),
         ("Horizon", wording.duration(scenario.horizon_or_year, year)),
     ]
 

@@ -95,12 +95,12 @@ def line(scenario: Scenario, calculator: Calculator, name: str, top: float, colo
 
 
 def _net_curve(scenario: Scenario, capitals: tuple[float, ...]) -> Series:
-    return Series.of(ruin.theory_curve(scenario.net_model, capitals))
+    return Series.of(ruin.theory_curve(scenario.net_model, capitals, scenario.limit_horizon))
 
 
 def classical_line(scenario: Scenario, calculator: Calculator, name: str, capitals: tuple[float, ...]) -> list[Series]:
     """It stops where it is so far below the scenario's own curve that it would flatten the chart."""
-    own = calculator.now(ruin.theory_curve, scenario.net_model, capitals)
+    own = calculator.now(ruin.theory_curve, scenario.net_model, capitals, scenario.limit_horizon)
     least = 0.0 if isinstance(own, RuinError) else min(own.value[-1], scenario.target) / _FARTHEST_BELOW
     lines = line(replace(scenario, model=as_classical(scenario.model)), calculator, name, capitals[-1])
     return [replace(each, y=np.where(floats(each.y) < least, np.nan, each.y)) for each in lines]

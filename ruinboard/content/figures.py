@@ -25,7 +25,7 @@ _FEWEST_CLAIMS, _MOST_CLAIMS = 2.5e7, 1e9
 
 MEANING_OF_RUIN = (
     "Ruin is the first moment at which capital plus premiums, less the claims paid, is below zero. "
-    "The limit applies to ruin at any time, however late. Dividends, costs, tax and growth are left out."
+    "“Ever” means at any time, however late. Dividends, costs, tax and growth are left out."
 )
 SOLVENCY_CAVEAT = (
     "Capital for a one-year, 99.5% chance of survival is a figure from this model. "
@@ -142,7 +142,7 @@ def _simulated_note(outcome: Estimate[float], show: Callable[[float], str]) -> s
     if not 0 < outcome.low < outcome.high:
         return "simulated"
     if show is wording.probability:
-        return f"simulated: {show(outcome.low)} to {show(outcome.high)}"
+        return f"simulated: {wording.interval(outcome.low, outcome.high)}"
     return f"simulated, ± {show(float(f'{(outcome.high - outcome.low) / 2:.2g}'))}"
 
 

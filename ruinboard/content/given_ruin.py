@@ -37,7 +37,7 @@ def _simulation_cell(scenario: Scenario, quantity: str, simulated: Whole | RuinE
     if isinstance(simulated, RuinError):
         return "–"
     show = figures.formatter(scenario, quantity)
-    return f"{show(simulated.value)} ({show(simulated.low)} to {show(simulated.high)})"
+    return f"{show(simulated.value)} ({wording.interval(simulated.low, simulated.high, show)})"
 
 
 def _remark(theory: Whole | RuinError, simulated: Whole | RuinError) -> str:

@@ -78,9 +78,11 @@ def _curve(scenario: AnyScenario, top: float, sampling: Sampling, progress: Prog
     if is_company(scenario):
         return outlook.theory_curve(scenario.model, capitals, standing.years(scenario))
     model = claim_by_claim(scenario).net_model
-    if isinstance(curve := figures.caught(ruin.theory_curve, model, capitals), Estimate):
+    if isinstance(curve := figures.caught(ruin.theory_curve, model, capitals, scenario.limit_horizon), Estimate):
         return curve
-    return ruin.simulated_curve(model, ranges.capitals(scenario, top, ruin.DOT_STEPS), sampling, progress)
+    return ruin.simulated_curve(
+        model, ranges.capitals(scenario, top, ruin.DOT_STEPS), sampling, scenario.limit_horizon, progress
+    )
 
 
 def chart(pinned: AnyScenario, proposal: AnyScenario, sampling: Sampling, progress: Progress = unreported) -> Chart:

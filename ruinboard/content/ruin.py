@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ruin_core import Estimate, NoTheory, RuinError, Scenario
+from ruin_core import Estimate, NoTheory, RuinError, Scenario, Simulation
 from ruin_core.arrays import Floats
 from ruin_core.estimate import Whole, require_whole
 from ruin_core.models import Model
@@ -19,21 +19,60 @@ from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Samplin
 LINE_STEPS, DOT_STEPS = 100, 20
 
 
-def theory_curve(model: Model, capitals: tuple[float, ...]) -> Estimate[Floats]:
-    return model.ruin_probability(np.array(capitals))
+def theory_curve(model: Model, capitals: tuple[float, ...], horizon: float | None = None) -> Estimate[Floats]:
+    return _curve(model, capitals, horizon)
 
 
 def simulated_curve(
-    model: Model, capitals: tuple[float, ...], sampling: Sampling, progress: Progress = unreported
+    model: Model,
+    capitals: tuple[float, ...],
+    sampling: Sampling,
+    horizon: float | None = None,
+    progress: Progress = unreported,
 ) -> Estimate[Floats]:
-    return require_whole(sampling.of(model, progress).ruin_probability(np.array(capitals)))
+    return require_whole(_curve(sampling.of(model, progress), capitals, horizon))
+
+
+def _curve(subject: Model | Simulation, capitals: tuple[float, ...], horizon: float | None) -> Estimate[Floats]:
+    at: Floats = np.array(capitals)
+    return subject.ruin_probability(at) if horizon is None else subject.ruin_by_horizon(at, horizon)
+
+
+def span(scenario: AnyScenario) -> str:
+    """' within a year' if the limit applies to a horizon, to follow 'chance of ruin'; otherwise nothing."""
+    horizon = scenario.limit_horizon
+    return "" if horizon is None else f" within {wording.period(horizon, scenario.year)}"
+
+
+def is_certain(scenario: Scenario) -> bool:
+    """Whether the ruin that the limit is on is certain, whatever the capital."""
+    return scenario.limit_horizon is None and scenario.net_model.ruin_floor >= 1
+
+
+def other_quantity(scenario: Scenario) -> str:
+    """The chance of ruin that the limit is not on."""
+    return "ruin_by_horizon" if scenario.limit_horizon is None else "ruin_probability"
+
+
+def for_ever(scenario: Scenario) -> Scenario:
+    """For the parts of ruin theory that have no horizon. `for_ever_note` goes beside them."""
+    return scenario if scenario.limit_horizon is None else replace(scenario, limit_applies="ever")
+
+
+def for_ever_note(scenario: Scenario) -> str:
+    if scenario.limit_horizon is None:
+        return ""
+    return (
+        f"This part studies ruin ever, and holds that against {wording.percent(scenario.target)}. "
+        f"Your own limit is milder: it is on ruin{span(scenario)}."
+    )
 
 
 @dataclass(frozen=True, eq=False)
 class Ruin:
-    """The chance of ruin against capital. Both curves pass through the scenario's capital, and the dots' capitals
-    are among the line's. `simulation` is None while it runs. `chance` is asked for by itself, as on every other
-    page, so that it has one value everywhere."""
+    """The chance of ruin that the limit is on, against capital. Both curves pass through the scenario's capital, and
+    the dots' capitals are among the line's. `simulation` is None while it runs. `chance` is asked for by itself, as
+    on every other page, so that it has one value everywhere."""
 
     scenario: Scenario
     capitals: tuple[float, ...]
@@ -55,7 +94,9 @@ class Ruin:
 
 def grids(scenario: Scenario, calculator: Calculator) -> tuple[tuple[float, ...], tuple[float, ...]]:
     """The capitals of the line and of the dots."""
-    required = by_theory(calculator, scenario, "required_capital")
+    required = by_theory(calculator, scenario, scenario.limited("required_capital"))
+    if isinstance(required, NoTheory) and scenario.limit_horizon is not None:
+        required = by_theory(calculator, scenario, "required_capital")  # It is the larger, so the chart holds both.
     top = ranges.capital_top(scenario, required.value if isinstance(required, Whole) else None)
     dots = ranges.capitals(scenario, top, DOT_STEPS)
     return tuple(sorted({*dots, *ranges.capitals(scenario, top, LINE_STEPS)})), dots
@@ -63,10 +104,13 @@ def grids(scenario: Scenario, calculator: Calculator) -> tuple[tuple[float, ...]
 
 def work_out(scenario: Scenario, calculator: Calculator) -> Ruin:
     model, (line, dots) = scenario.net_model, grids(scenario, calculator)
-    theory = calculator.now(theory_curve, model, line)
-    chance = outcome(calculator, scenario, "ruin_probability")
-    simulation = calculator.later("Simulating", simulated_curve, model, dots, calculator.sampling)
-    return Ruin(scenario, line, theory, simulation, chance, outcome(calculator, scenario, "required_capital"))
+    theory = calculator.now(theory_curve, model, line, scenario.limit_horizon)
+    chance = outcome(calculator, scenario, scenario.limited("ruin_probability"))
+    simulation = calculator.later(
+        "Simulating", simulated_curve, model, dots, calculator.sampling, scenario.limit_horizon
+    )
+    required = outcome(calculator, scenario, scenario.limited("required_capital"))
+    return Ruin(scenario, line, theory, simulation, chance, required)
 
 
 def position(scenario: Scenario) -> str:
@@ -79,50 +123,52 @@ def position(scenario: Scenario) -> str:
 
 
 def answer(scenario: Scenario, chance: Outcome) -> Answer:
-    opening = position(scenario)
-    if scenario.net_model.ruin_floor >= 1:
+    opening, within = position(scenario), span(scenario)
+    if is_certain(scenario):
         cause = "Premiums do not exceed the expected claims."
         if scenario.reinsurance and scenario.model.ruin_floor < 1:
             cause = "The treaty costs more than the whole margin."
         return Answer(f"{opening}, ruin is certain (100%) in the long run, whatever the capital.", cause, "outside")
     if chance is None:
-        return Answer(f"{opening}, the chance of ruin is being simulated…")
+        return Answer(f"{opening}, the chance of ruin{within} is being simulated…")
     if isinstance(chance, RuinError):
-        return Answer(f"{opening}, the chance of ruin cannot be worked out. {chance}")
+        return Answer(f"{opening}, the chance of ruin{within} cannot be worked out. {chance}")
     has_odds = 0 < chance.value < 1 and not wording.is_swamped(chance)
     reading = wording.chance(chance.value) if has_odds else wording.estimate(chance)
-    finding = f"the {'simulated ' if chance.source == 'simulation' else ''}chance of ruin is {reading}"
+    finding = f"the {'simulated ' if chance.source == 'simulation' else ''}chance of ruin{within} is {reading}"
     if chance.source == "theory" and has_odds and wording.is_rough(chance):
         finding += f" ({wording.accuracy(chance)})"
-    limit = scenario.target
-    return Answer(f"{opening}, {finding}.", wording.verdict(chance, limit), wording.status(chance, limit))
+    verdict, status = wording.verdict(chance, scenario.target), wording.status(chance, scenario.target)
+    if status == "inside" and scenario.net_model.ruin_floor >= 1:
+        verdict, status = f"{verdict} But the book makes no profit, so ruin is certain in the long run.", "unsure"
+    return Answer(f"{opening}, {finding}.", verdict, status)
 
 
 def chance_figure(found: Ruin) -> Figure:
     limit = f"your limit is {wording.percent(found.scenario.target)}"
-    return figures.figure(found.scenario, "ruin_probability", found.chance, limit)
+    return figures.figure(found.scenario, found.scenario.limited("ruin_probability"), found.chance, limit)
 
 
 def simulation_figure(found: Ruin) -> Figure:
     chance = found.simulated_chance
-    if found.scenario.net_model.ruin_floor >= 1:
+    if is_certain(found.scenario):
         return Figure("By simulation", "Not needed", "ruin is certain")
     shown = figures.figure(found.scenario, "ruin_probability", chance)
     note = shown.note
     if isinstance(chance, Estimate):
         note = f"{chance.paths or 0:,} paths"
         if chance.high > chance.low > 0:
-            note = f"95%: {wording.probability(chance.low)} to {wording.probability(chance.high)}"
+            note = f"95%: {wording.interval(chance.low, chance.high)}"
     return Figure("By simulation", shown.value, note)
 
 
 def capital_figure(scenario: Scenario, required: Outcome) -> Figure:
-    if isinstance(required, RuinError) and (floor := scenario.net_model.ruin_floor) >= scenario.target:
+    ever = scenario.limit_horizon is None
+    if ever and isinstance(required, RuinError) and (floor := scenario.net_model.ruin_floor) >= scenario.target:
         note = "at this premium" if floor >= 1 else f"ruin stays above {wording.probability(floor)}"
         return Figure("Capital needed", "None is enough", note)
-    return figures.figure(
-        scenario, "required_capital", required, f"to meet the {wording.percent(scenario.target)} limit"
-    )
+    note = f"to meet the {wording.percent(scenario.target)} limit{span(scenario)}"
+    return figures.figure(scenario, "required_capital", required, note)
 
 
 def spare_capital(scenario: Scenario, required: Whole) -> float:
@@ -158,6 +204,10 @@ def margin_figure(scenario: Scenario) -> Figure:
     return Figure(label, wording.money(abs(profit), scenario.currency), "a year, premiums less claims")
 
 
+def axis(scenario: AnyScenario) -> Axis:
+    return ranges.ruin_axis(f"Chance of ruin{span(scenario)}")
+
+
 def limit_marker(scenario: AnyScenario) -> Marker:
     return Marker(f"Limit {wording.percent(scenario.target)}", y=scenario.target, colour="red")
 
@@ -165,7 +215,7 @@ def limit_marker(scenario: AnyScenario) -> Marker:
 def chart(found: Ruin, beside: Sequence[Series] = ()) -> Chart:
     scenario, chance = found.scenario, found.chance
     series = [*beside, *([Series.of(found.theory)] if isinstance(found.theory, Estimate) else [])]
-    certain = scenario.net_model.ruin_floor >= 1
+    certain = is_certain(scenario)
     if not (certain or isinstance(found.simulation, RuinError)):
         series.append(Series.awaited() if found.simulation is None else Series.of(found.simulation))
     today = Marker("Today", x=scenario.capital)
@@ -174,7 +224,7 @@ def chart(found: Ruin, beside: Sequence[Series] = ()) -> Chart:
     return Chart(
         "No capital prevents ruin" if certain else "How capital lowers the chance of ruin",
         Axis(ranges.capital_axis(scenario).title, low=0, high=found.capitals[-1]),
-        ranges.ruin_axis(),
+        axis(scenario),
         series,
         f"Chance of ruin against starting capital. {answer(scenario, chance).sentence}",
         markers=[limit_marker(scenario), today],
@@ -188,7 +238,7 @@ def check(found: Ruin) -> wording.Agreement:
     if isinstance(theory, RuinError):
         lead = "Simulated only." if isinstance(theory, NoTheory) else "The theory has no answer here."
         return wording.Agreement(True, f"{lead} {theory}")
-    if found.scenario.net_model.ruin_floor >= 1:
+    if is_certain(found.scenario):
         return wording.Agreement(True, "Ruin is certain, so there is nothing for a simulation to check.")
     if simulation is None:
         return wording.Agreement(True, "A simulation is checking the theory…")

@@ -36,7 +36,7 @@ def _is_typed_percentage(margin: float) -> bool:
 
 def _typed_margin(scenario: Scenario) -> Iterator[str]:
     margin = scenario.model.loading
-    said = f"The margin on premiums is {wording.percent(margin)}."
+    said = f"The margin on expected claims is {wording.percent(margin)}."
     if _is_typed_percentage(margin):
         yield f"{said} For {exactly(margin)}%, write loading = {exactly(margin / 100)}."
     elif math.isclose(margin, round(margin, 2)) and 1.005 < margin < 1.4:

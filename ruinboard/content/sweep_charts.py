@@ -12,7 +12,7 @@ from ruinboard.charts import Axis, Chart, Marker, Series, scales
 from ruinboard.content import ranges, ruin
 from ruinboard.content.sweeps import Trace
 
-MARGIN_AXIS = Axis("Safety margin on premiums", "percent", low=0)
+MARGIN_AXIS = Axis("Safety margin on expected claims", "percent", low=0)
 
 
 def series(traces: Sequence[Trace], *, log: bool = False) -> list[Series]:
@@ -70,7 +70,7 @@ def by_capital(
 ) -> Chart | RuinError | None:
     """The chance of ruin against capital."""
     markers = [ruin.limit_marker(scenario), Marker("Today", x=scenario.capital)]
-    return chart(title, ranges.capital_axis(scenario), ranges.ruin_axis(), traces, markers, beside)
+    return chart(title, ranges.capital_axis(scenario), ruin.axis(scenario), traces, markers, beside)
 
 
 def by_margin(
@@ -78,7 +78,7 @@ def by_margin(
 ) -> Chart | RuinError | None:
     """The chance of ruin against the margin."""
     markers = [ruin.limit_marker(scenario), *todays_margin(scenario)]
-    return chart(title, MARGIN_AXIS, ranges.ruin_axis(), traces, markers, beside)
+    return chart(title, MARGIN_AXIS, ruin.axis(scenario), traces, markers, beside)
 
 
 def todays_margin(scenario: Scenario) -> list[Marker]:

@@ -11,6 +11,7 @@ from ruin_core import Estimate, Model, NoTheory, RuinError, Scenario, Simulation
 from ruin_core.arrays import Floats
 from ruin_core.decisions import Treaty, net_of
 from ruin_core.estimate import Whole, require_whole
+from ruin_core.quantities import BY_HORIZON
 from ruinboard.charts import Colour
 from ruinboard.charts.scales import round_above
 from ruinboard.content import ranges, ruin
@@ -30,6 +31,7 @@ class Sweep:
     """`quantity` at each of `points`, a model before `treaty` and a capital, drawn at `x`.
 
     `dots` are the indexes of the points to simulate; where there is no theory, all of `fallback` are.
+    The chance of ruin is by the `horizon`, if there is one.
     """
 
     name: str
@@ -40,6 +42,7 @@ class Sweep:
     treaty: Treaty | None
     dots: tuple[int, ...]
     fallback: tuple[int, ...]
+    horizon: float | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,7 +97,7 @@ def over_capital(
     x = tuple(capitals)
     points = tuple((scenario.model, capital) for capital in x)
     chosen = _spread(x, dots, scenario.capital)
-    return Sweep(name, colour, quantity, x, points, scenario.reinsurance, chosen, chosen)
+    return Sweep(name, colour, quantity, x, points, scenario.reinsurance, chosen, chosen, scenario.limit_horizon)
 
 
 def over_models(
@@ -111,7 +114,7 @@ def over_models(
     x = tuple(sorted(models))
     points = tuple((models[place], scenario.capital) for place in x)
     chosen, fallback = _spread(x, dots, today), _spread(x, dots and dots + 2, today)
-    return Sweep(name, colour, quantity, x, points, scenario.reinsurance, chosen, fallback)
+    return Sweep(name, colour, quantity, x, points, scenario.reinsurance, chosen, fallback, scenario.limit_horizon)
 
 
 def with_today(places: Iterable[float], today: float) -> list[float]:
@@ -192,7 +195,9 @@ def _runs(points: Sequence[tuple[Model, float]]) -> list[tuple[Model, list[float
 def _ask(sweep: Sweep, model: Model, capitals: list[float], subject: Callable[[Model], object]) -> list[Reading]:
     def question() -> Estimate[Floats]:
         net = net_of(model, sweep.treaty)
-        found: Estimate[Floats] = getattr(subject(net), sweep.quantity)(np.array(capitals))
+        by_horizon = sweep.quantity == CHANCE and sweep.horizon is not None
+        name, more = (BY_HORIZON[CHANCE], [sweep.horizon]) if by_horizon else (sweep.quantity, [])
+        found: Estimate[Floats] = getattr(subject(net), name)(np.array(capitals), *more)
         return require_whole(found)
 
     found = caught(question)

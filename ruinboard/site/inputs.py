@@ -13,13 +13,16 @@ from typing import Any, Literal, TypeVar
 
 import streamlit as st
 
+from ruin_core import InvalidInput
 from ruinboard import wording
 from ruinboard.charts.scales import round_above
 from ruinboard.site.session import changes, state
-from ruinboard.wording import typed
+from ruinboard.wording import messages, typed
 
 T = TypeVar("T")
 
+_EXACT = ", exact"
+_IDLE = 5
 _SLIDER_ENDS = (1, 1.5, 2, 3, 5, 7.5, 10)
 
 reporter = changes.reporter
@@ -64,6 +67,18 @@ def show_refusal(key: str) -> None:
         with st.container(horizontal=True):
             for index, (label, answer) in enumerate(refusal.answers.items()):
                 _button(label, f"{key}-reply-{index}", answer, refused_as=key)
+
+
+def _worded(label: str, on_change: Callable[[T], None], percent: bool = False) -> Callable[[T], None]:
+    """`on_change`, refusing in this input's label and unit."""
+
+    def change(value: T) -> None:
+        try:
+            on_change(value)
+        except InvalidInput as error:
+            raise InvalidInput(messages.refusal(error, label.removesuffix(_EXACT), value, percent=percent)) from None
+
+    return change
 
 
 def _tidy(value: float) -> float:
@@ -118,7 +133,7 @@ def _number_box(
         return (reader.number(text, held),)
 
     def report(numbers: Sequence[float]) -> None:
-        on_change(_tidy(numbers[0] / 100) if percent else numbers[0])
+        _worded(label, on_change, percent)(_tidy(numbers[0] / 100) if percent else numbers[0])
 
     reader = typed.Reader(percent, not is_time, state.workspace().base.currency)
     _box(label, "" if value is None else typed.brief(held), key, partial(read, reader), report, **look)
@@ -128,7 +143,7 @@ def numbers(
     label: str, text: str, *, key: str, read: Callable[[str], typed.Numbers], on_change: Callable[[typed.Numbers], None]
 ) -> None:
     """Several numbers in one box, which `read` finds with a `typed.Reader`."""
-    _box(label, text, key, read, on_change)
+    _box(label, text, key, read, _worded(label, on_change))
     show_refusal(key)
 
 
@@ -179,8 +194,9 @@ def slider(
     stride = _tidy(step * factor) if step else round_above((most - least) / 400)
     title = wording.markdown(label)
     with st.container(key=f"slider-{key}", gap=None):
-        _number_box(f"{label}, exact", value, f"{key}_typed", on_change, percent, is_time, label_visibility="collapsed")
-        bound = changes.bound(key, shown, lambda moved: on_change(_tidy(moved / factor)), (least, most, stride))
+        _number_box(label + _EXACT, value, f"{key}_typed", on_change, percent, is_time, label_visibility="collapsed")
+        change = _worded(label, on_change, percent)
+        bound = changes.bound(key, shown, lambda moved: change(_tidy(moved / factor)), (least, most, stride))
         digits = max(6, len(f"{max(most, -least):.0f}"))
         st.slider(title, least, most, shown, stride, format=f"%,.{digits}g{'%%' * percent}", help=help, **bound)
         show_refusal(key)
@@ -188,11 +204,13 @@ def slider(
 
 
 def _range(key: str, value: float, low: float, high: float) -> tuple[float, float]:
-    """A widened range stays so until a scenario is loaded: it must not shrink while the slider is dragged."""
+    """A widened range shrinks once most of it is idle, and not at every step, which would make the handle jump."""
     origin = (low, high, state.loads())
     known, least, most = _ranges().get(key, (None, low, high))
-    if known != origin:
-        least, most = low, high
+    if known != origin or value <= max(high, most / _IDLE):
+        most = high
+    if known != origin or value >= min(low, least / _IDLE):
+        least = low
     if value > most:
         most = round_above(1.25 * value, _SLIDER_ENDS) if value > 0 else value
     if value < least:
@@ -204,7 +222,7 @@ def _range(key: str, value: float, low: float, high: float) -> tuple[float, floa
 def amount(label: str, value: float, *, key: str, on_change: Callable[[float], None], is_time: bool = False) -> None:
     """A slider for a positive amount or rate of any scale: it runs to about three times the value it met first."""
     known, _, high = _ranges().get(f"{key}-scale", (None, 0.0, 0.0))
-    if known != state.loads() or not high / 100 <= value <= high:
+    if known != state.loads() or not high / 25 <= value <= high:
         high = round_above(2.5 * value or 1.0, (1, 2, 5, 10))
         _ranges()[f"{key}-scale"] = (state.loads(), 0.0, high)
     slider(label, value, high / 100, high, step=high / 200, key=key, on_change=on_change, is_time=is_time)
@@ -220,7 +238,7 @@ def choice(
     help: str | None = None,
 ) -> None:
     """One of `options`, which maps each value to its name."""
-    bound = changes.bound(key, value, on_change, tuple(options.items()))
+    bound = changes.bound(key, value, _worded(label, on_change), tuple(options.items()))
     index = list(options).index(value) if value in options else 0
     st.selectbox(wording.markdown(label), list(options), index, format_func=options.__getitem__, help=help, **bound)
     show_refusal(key)
@@ -234,12 +252,12 @@ def menu(label: str, options: Mapping[str, T], *, key: str, on_change: Callable[
 
 
 def text(label: str, value: str, *, key: str, on_change: Callable[[str], None], help: str | None = None) -> None:
-    st.text_input(wording.markdown(label), value, help=help, **changes.bound(key, value, on_change))
+    st.text_input(wording.markdown(label), value, help=help, **changes.bound(key, value, _worded(label, on_change)))
     show_refusal(key)
 
 
 def toggle(label: str, value: bool, *, key: str, on_change: Callable[[bool], None], help: str | None = None) -> None:
-    st.toggle(label, value, help=help, **changes.bound(key, value, on_change))
+    st.toggle(label, value, help=help, **changes.bound(key, value, _worded(label, on_change)))
     show_refusal(key)
 
 

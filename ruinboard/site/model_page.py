@@ -57,7 +57,9 @@ def show(spec: ModelSpec, assumptions: Draw | None = None, editors: Mapping[str,
 
 
 def _tab(find: Tab, scenario: Scenario) -> None:
-    finding_view.show(find(scenario, work.calculator()), find.__name__)
+    if caveat := ruin.for_ever_note(scenario):
+        layout.note(caveat)
+    finding_view.show(find(ruin.for_ever(scenario), work.calculator()), find.__name__)
 
 
 def check(found: ruin.Ruin) -> None:
@@ -75,9 +77,9 @@ def method_fold(found: ruin.Ruin, method: Sequence[str], more: Mapping[str, Outc
         layout.say("With these numbers, the chance of ruin ψ at capital u has a closed form:")
         st.latex(wording.closed_form(formula.weights, formula.rates))
     outcomes = [
-        ("ruin_probability", found.chance),
-        *([] if found.is_simulated_only else [("ruin_probability", found.simulated_chance)]),
-        ("required_capital", found.required_capital),
+        (chance := scenario.limited("ruin_probability"), found.chance),
+        *([] if found.is_simulated_only else [(chance, found.simulated_chance)]),
+        (scenario.limited("required_capital"), found.required_capital),
         ("adjustment_coefficient", work.now(figures.computed, scenario, "adjustment_coefficient")),
         *(more or {}).items(),
     ]

@@ -22,7 +22,7 @@ def ruin_against_capital(scenario: Scenario) -> ruin.Ruin:
 
 
 def _without_sliders(scenario: Scenario) -> Scenario:
-    return replace(scenario, name="", currency="", capital=0, horizon=None)
+    return replace(scenario, name="", currency="", capital=0, horizon=scenario.limit_horizon)
 
 
 def treaties(scenario: Scenario) -> reinsurance.Searches | RuinError | None:

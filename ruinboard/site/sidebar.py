@@ -20,6 +20,7 @@ from ruinboard.site.editors import law_editor, treaty_editor
 from ruinboard.site.session import state
 
 _MODELS = {**TITLES, Company.name: rows.TITLE}
+_LIMIT_SPANS = {"ever": "Ruin ever", "horizon": "Ruin within the horizon"}
 _TIME_UNITS = {unit: unit.capitalize() for unit in ("day", "week", "month", "year")}
 
 
@@ -73,7 +74,7 @@ def margin_slider(entry: Entry) -> None:
         return
     if workspace.uses_company and not math.isclose(margin, round(margin, 6)):
         margin = round(margin, 4)  # It comes from the accounts and was not typed, so its digits go on and on.
-    label = "Safety margin on premiums (%)"
+    label = "Safety margin on expected claims (%)"
     inputs.slider(label, margin, -0.2, 0.6, step=0.005, percent=True, key="margin", on_change=set_margin)
     if of_company or workspace.uses_company:
         basis = "both after reinsurance" if of_company else "here before reinsurance"
@@ -149,7 +150,15 @@ def _limit(planned: bool) -> None:
         years = state.workspace().company_scenario().horizon_or_year
         set_years = plan_editor.set_years
         inputs.slider("Horizon (whole years)", years, 1, 10, step=1, is_time=True, key="years", on_change=set_years)
+        layout.note("A company’s limit applies to ruin within this horizon.")
         return
+    inputs.choice(
+        "The limit applies to",
+        base.limit_applies,
+        _LIMIT_SPANS,
+        key="limit_applies",
+        on_change=lambda span: state.change(limit_applies=span),
+    )
     inputs.slider(
         "Horizon (years)",
         base.horizon_or_year / base.year,

@@ -29,6 +29,16 @@ def estimate(result: Whole, show: Callable[[float], str] = probability) -> str:
     return show(result.value)
 
 
+def interval(low: float, high: float, show: Callable[[float], str] = probability) -> str:
+    """'0.31% to 0.39%'. Where the two ends would read the same, the middle and its reach: '0.351% ± 0.0002%'."""
+    if show(low) != show(high):
+        return f"{'0' if low <= 0 else show(low)} to {show(high)}"
+    if low >= high or show(high).startswith(("below", "over")):
+        return show(high)
+    reach = float(f"{(high - low) / 2:.1g}")
+    return f"{show(high)} ± {f'{digits(100 * reach)}%' if show is probability else show(reach)}"
+
+
 def is_swamped(result: Estimate[float]) -> bool:
     """Whether the error leaves not even the first digit."""
     return result.error > max(_SWAMPED * abs(result.value), SMALLEST_CHANCE)
@@ -45,8 +55,7 @@ def accuracy(result: Estimate[float], show: Callable[[float], str] = probability
         paths = f"{result.paths:,} paths" if result.paths else "simulated"
         if result.high == result.low:
             return paths
-        low = "0" if result.low <= 0 else show(result.low)
-        return f"95% interval {low} to {show(result.high)}, {paths}"
+        return f"95% interval {interval(result.low, result.high, show)}, {paths}"
     if is_swamped(result):
         return f"known only to be below {show(result.high).removeprefix('below ')}"
     if result.error == 0 or result.value == 0:

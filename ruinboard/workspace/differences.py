@@ -4,6 +4,7 @@ from ruin_core import Company
 from ruin_core.models import as_classical
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
+from ruinboard.content import ruin
 from ruinboard.content.company import rows as company_rows
 from ruinboard.content.company.kinds import claim_by_claim
 from ruinboard.content.figures import Table
@@ -60,7 +61,7 @@ def _described(scenario: AnyScenario) -> dict[str, str]:
         "Claim sizes": "each line's own" if isinstance(model, Company) else wording.law(insurer.claim_size, currency),
         "Units": f"{currency or 'no currency'}, {scenario.time_unit}s",
         "Reinsurance": reinsurance,
-        "Limit": wording.percent(scenario.target),
+        "Limit": wording.percent(scenario.target) + (ruin.span(scenario) or ", ever"),
         "Horizon": wording.duration(scenario.horizon_or_year, scenario.year),
         "Model": title,
     }

@@ -72,6 +72,10 @@ class Workspace:
         stored = next((model for model in self.variants if model.name == name), None)
         return stored or MODELS[name].like(self.insurer, self.base.year)
 
+    def models(self) -> tuple[Model, ...]:
+        """Every claim-by-claim model, with the visitor's assumptions."""
+        return tuple(map(self.model, MODELS))
+
     def scenario(self, name: str | None = None) -> Scenario:
         """The insurer under the named claim-by-claim model; by default the Board's, or classical for the company."""
         return replace(self.base, model=self.model(name or self.board_model))

@@ -221,7 +221,7 @@ def test_a_scenario_is_read_back_whole():
         "Steady income": "70,400 PLZ a day",
         "Claims": "4 a day, or 1,460 a year",
         "Claim sizes": "Uniform, average 16,000 PLZ, standard deviation 3,460 PLZ (low 10,000; high 22,000)",
-        "Reinsurance": "excess of loss, paying at most 20,000 PLZ of any claim, at a reinsurer's margin of 30%",
+        "Reinsurance": "excess of loss that keeps the first 20,000 PLZ of each claim, at a reinsurer's margin of 30%",
         "Limit": "a chance of ruin of 0.5% is accepted",
         "Horizon": "2 years",
     }

@@ -211,7 +211,7 @@ def correlation(scenario: Scenario, calculator: Calculator) -> Finding:
 
 def _floor_line(scenario: Scenario, calculator: Calculator, capitals: tuple[float, ...]) -> list[Series]:
     level = scenario.net_model.ruin_floor
-    if not 0 < level < 1:
+    if not 0 < level < 1 or scenario.limit_horizon is not None:
         return cases.classical_line(scenario, calculator, "Classical model", capitals)
     return [Series("approximation", "Floor that no capital removes", [0, capitals[-1]], [level] * 2, colour="purple")]
 

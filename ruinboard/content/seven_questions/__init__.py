@@ -1,8 +1,9 @@
 """The seven questions of the Polish insurer's board, answered for whichever classical insurer is given."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from ruinboard.content import ruin
 from ruinboard.content.finding import Finding
 from ruinboard.content.seven_questions import arrivals, erlang, levers, loans, quick_formulas
 from ruinboard.content.seven_questions.enquiry import Enquiry
@@ -17,7 +18,12 @@ ASSUMPTIONS = (
 class Question:
     title: str
     text: str
-    find: Callable[[Enquiry], Finding]
+    work_out: Callable[[Enquiry], Finding]
+
+    def find(self, enquiry: Enquiry) -> Finding:
+        found = self.work_out(enquiry)
+        caveat = "" if self.work_out is levers.find else ruin.for_ever_note(enquiry.given)
+        return replace(found, answer=replace(found.answer, scope=caveat)) if caveat and found.answer else found
 
 
 QUESTIONS = (

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -23,9 +24,14 @@ _USUAL_MARGINS = (0.05, 0.1, 0.2, 0.3)
 class Enquiry:
     """The insurer that the questions are put to. `waits` names further laws for the time between claims."""
 
-    scenario: Scenario
+    given: Scenario
     calculator: Calculator
     waits: tuple[tuple[str, Law], ...] = ()
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        """Only the first question follows a limit on the horizon; the others are about ruin ever."""
+        return ruin.for_ever(self.given)
 
     @property
     def net(self) -> Classical:

@@ -19,7 +19,7 @@ _COLOURS: tuple[Colour, ...] = ("purple", "green")
 
 
 def find(enquiry: Enquiry) -> Finding:
-    scenario, calculator = enquiry.scenario, enquiry.calculator
+    scenario, calculator = enquiry.given, enquiry.calculator
     found = ruin.work_out(scenario, calculator)
     others = [margin for margin in (0.05, 0.2, 0.1) if abs(margin - scenario.model.loading) > 0.004]
     beside = [
@@ -42,7 +42,7 @@ def find(enquiry: Enquiry) -> Finding:
                 enquiry, round_above(max(found.capitals[-1], ranges.capital_scale(scenario.model) / 2), (1, 2, 5, 10))
             ),
         ],
-        [enquiry.grid("Chance of ruin", _chance)],
+        [enquiry.grid("Chance of ruin, ever", _chance)],
         [_lesson(enquiry), f"Against capital: {ruin.check(found).sentence}", _labelled(sweep_charts.check(by_margin))],
         [
             ruin.chance_figure(found),
@@ -73,12 +73,12 @@ def _lesson(enquiry: Enquiry) -> str:
         return "These claims are heavy-tailed: one huge claim causes ruin, so each further unit of capital helps less."
     return (
         f"At today's margin, each further {enquiry.money(np.log(2) / rate.value)} of capital about halves the chance "
-        "of ruin. A higher margin makes every unit of capital work harder."
+        "of ever being ruined. A higher margin makes every unit of capital work harder."
     )
 
 
 def _map(enquiry: Enquiry, top: float) -> Chart | RuinError | None:
-    scenario = enquiry.scenario
+    scenario = enquiry.given
     lowest = min(0.0, np.floor(10 * scenario.model.loading) / 10)
     # Closest together near break-even, where the colours change fastest.
     rising = sweeps.top_margin(scenario) * np.linspace(0, 1, _MAP_MARGINS) ** 1.5
@@ -89,7 +89,9 @@ def _map(enquiry: Enquiry, top: float) -> Chart | RuinError | None:
     if chances is None or isinstance(chances, RuinError):
         return chances
     limit = wording.percent(scenario.target)
-    scale = Axis("Chance of ruin", "probability", log=True, low=min(1e-5, scenario.target / 10), high=1)
+    scale = Axis(
+        f"Chance of ruin{ruin.span(scenario)}", "probability", log=True, low=min(1e-5, scenario.target / 10), high=1
+    )
     return Chart(
         "Capital and premium together",
         ranges.capital_axis(scenario),
@@ -110,5 +112,8 @@ def _chances(
         priced = _priced(scenario, margin)
         net = figures.caught(getattr, priced, "net_model")
         # The only net insurer that does not exist is one whose treaty costs more than all its income.
-        rows.append(np.ones(len(capitals)) if isinstance(net, RuinError) else ruin.theory_curve(net, capitals).value)
+        if isinstance(net, RuinError):
+            rows.append(np.full(len(capitals), 1.0 if scenario.limit_horizon is None else np.nan))
+        else:
+            rows.append(ruin.theory_curve(net, capitals, scenario.limit_horizon).value)
     return np.array(rows)

@@ -42,7 +42,7 @@ def _environments(table: tuple[Environment, ...]) -> None:
     scenario = state.scenario(Dependent)
     rates = {"claim_rate": "Claims", "premium_arrival_rate": "Premium payments"}
     for row, each in enumerate(table):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        with inputs.row(f"environment-{row}"):
             if len(table) > 1:
                 label, key = f"Environment {row + 1}: chance (%)", f"environment_{row}_weight"
                 inputs.number(label, each.weight, percent=True, key=key, on_change=partial(_set_weight, row))
@@ -54,7 +54,7 @@ def _environments(table: tuple[Environment, ...]) -> None:
     if len(table) < MAX_ENVIRONMENTS:
         inputs.button("Add an environment", key="add_environment", on_click=_add)
     layout.table(dependent.environments_table(scenario))
-    layout.note("When you change one chance, the others make room. The sidebar follows the new averages.")
+    layout.note("When you change one chance, the others make room. A change that moves the averages asks first.")
 
 
 def _table() -> tuple[Environment, ...]:

@@ -3,16 +3,19 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from math import isclose
 from typing import TypeVar
 
 from ruin_core import Law, Model, Renewal, Saturating
 from ruin_core.models import as_classical
 from ruinboard import wording
+from ruinboard.content.company.standing import listed
 from ruinboard.content.models import income
 from ruinboard.content.models.income import Paid
 from ruinboard.site import inputs, layout
 from ruinboard.site.editors import law_editor
-from ruinboard.site.session import state
+from ruinboard.site.session import changes, state
+from ruinboard.workspace.workspace import same_averages
 
 M = TypeVar("M", bound=Model)
 Waiting = TypeVar("Waiting", Renewal, Saturating)
@@ -49,13 +52,38 @@ def payment_sizes(kind: type[Paid]) -> None:
 
 
 def store_averages(model: Model) -> None:
-    """Store a model whose averages have changed. The sidebar follows them, and keeps its own kind of claim law."""
+    """Store an edit that may move the model's averages. All models share those, so the visitor is asked first."""
     workspace, own = state.workspace(), as_classical(model)
-    if workspace.uses_company:  # Its averages cannot follow, so only an edit that keeps them goes through.
+    insurer = workspace.insurer
+    if same_averages(own, insurer):
         state.store_model(model)
         return
-    followed = replace(own, claim_size=workspace.insurer.claim_size.with_mean(own.claim_size.mean))
-    state.store(workspace.with_insurer(followed).with_model(model))
+
+    def everywhere() -> None:
+        # The sidebar keeps its own kind of claim law.
+        latest = state.workspace()
+        followed = replace(own, claim_size=latest.insurer.claim_size.with_mean(own.claim_size.mean))
+        state.store(latest.with_insurer(followed).with_model(model))
+
+    def here() -> None:
+        state.store_model(model.matching(state.workspace().insurer))
+
+    ratios = {
+        "the number of claims": own.claim_rate / insurer.claim_rate,
+        "the average claim": own.claim_size.mean / insurer.claim_size.mean,
+        "the income": own.premium_rate / (insurer.premium_rate or 1),
+    }
+    moves = [
+        f"{name} by {wording.percent(ratio - 1, signed=True)}"
+        for name, ratio in ratios.items()
+        if not isclose(ratio, 1)
+    ]
+    question = (
+        f"That changes {listed(moves)}, which all the models share. "
+        "To keep today’s averages, every row here is rescaled alike, and the other models’ answers stay."
+    )
+    answers = {"Keep the averages": here} | ({} if workspace.uses_company else {"Change every model": everywhere})
+    raise changes.Question(question, answers | {"Cancel": lambda: None})
 
 
 def offer_sidebar_claims(kind: type[M], with_claims: Callable[[M, Callable[[Law], Law]], M]) -> None:

@@ -23,7 +23,7 @@ _LAWS_ABREAST = 3
 def edit() -> None:
     model, scenario = state.model(Regimes), state.scenario(Regimes)
     for row, each in enumerate(model.states):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        with inputs.row(f"state-{row}"):
             inputs.text(f"State {row + 1}", each.name, key=f"state_{row}_name", on_change=partial(_rename, row))
             inputs.number(
                 f"Claims a {scenario.time_unit}",
@@ -49,7 +49,7 @@ def edit() -> None:
     if len(model.states) < MAX_STATES:
         inputs.button("Add a state", key="add_state", on_click=_add)
     layout.table(regimes.states_table(scenario))
-    layout.note("The premium stays as it is here, so worse states lower the margin in the sidebar.")
+    layout.note("All the models share the average claims, so a change that would move those asks first.")
     layout.fold("Claim sizes in each state", _laws, "fold_state_laws")
     layout.fold("Switches between states", _switches, "fold_switches")
     layout.fold("Random premiums", _premiums, "fold_random_premiums")
@@ -70,7 +70,7 @@ def _switches() -> None:
     model = state.model(Regimes)
     layout.note(f"Switches a {state.scenario().time_unit}, while in the first state. 0 means never directly.")
     for row, origin in enumerate(model.states):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
+        with inputs.row(f"switches-{row}"):
             for column, goal in enumerate(model.states):
                 if column != row:
                     label, change = f"{origin.name} to {goal.name}", partial(_set_switch, row, column)
