@@ -1,4 +1,4 @@
-"""Ruin theory for insurers: seven claim-by-claim models and the whole company, computed and simulated.
+"""Ruin theory for insurers: claim-by-claim models and the whole company, computed and simulated.
 
 The names below, and those of `ruin_core.claims`, are the public API. All else may change between releases.
 """

@@ -85,7 +85,7 @@ def compare_models(
     reinsurance: Treaty | None = None,
     **settings: Any,
 ) -> list[ModelResult]:
-    """The insurer under all seven models, with equal average income and claims.
+    """The insurer under every model, with equal average income and claims.
 
     Models among `assumptions` are rescaled to the insurer; the others take illustrative assumptions.
     """

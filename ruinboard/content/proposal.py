@@ -1,5 +1,8 @@
 """A pinned scenario beside the one on the sliders."""
 
+import math
+from dataclasses import replace
+
 from ruin_core import Company, Estimate, Scenario
 from ruin_core.arrays import Floats
 from ruin_core.models import as_classical
@@ -7,16 +10,87 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Chart, Colour, Marker, Series
 from ruinboard.content import figures, ranges, ruin
-from ruinboard.content.calculator import AtOnce
+from ruinboard.content.board import verdict
+from ruinboard.content.calculator import AtOnce, Calculator
 from ruinboard.content.company import outlook, rows, standing
 from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.content.figures import Progress, Sampling, Table, part, unreported
+from ruinboard.content.figures import Answer, Progress, Sampling, Table, part, unreported
+from ruinboard.content.finding import Finding
 from ruinboard.content.models.specs import TITLES
 
-_QUANTITIES = ("ruin_probability", "ruin_by_horizon", "required_capital")
+_NEEDED = "Capital needed for the limit"
+_SAME = Answer("The sliders are where they were when the scenario was pinned.", "Move one to make a proposal.")
 
 
-def _column(scenario: Scenario, sampling: Sampling, progress: Progress) -> dict[str, str]:
+def finding(pinned: AnyScenario, proposal: AnyScenario, calculator: Calculator, cost_of_capital: float) -> Finding:
+    """What the proposal changes and what that does, with both curves and both columns of figures."""
+    both = pinned, proposal, calculator.sampling
+    return Finding(
+        _SAME if pinned == proposal else _answer(pinned, proposal, calculator),
+        [calculator.later("Comparing", chart, *both)],
+        [calculator.later("Comparing", table, *both, cost_of_capital)],
+    )
+
+
+def _answer(pinned: AnyScenario, proposal: AnyScenario, calculator: Calculator) -> Answer:
+    before, after = (verdict.chance(each, calculator) for each in (pinned, proposal))
+    was, now = (figures.value(proposal, "ruin_probability", chance).lower() for chance in (before, after))
+    then = "" if ruin.span(pinned) == ruin.span(proposal) else ruin.span(pinned) or " ever"
+    effect = f"stays at {now}" if was + then == now else f"goes from {was}{then} to {now}"
+    sentence = f"The proposal {standing.listed(_changes(pinned, proposal))}. The chance of ruin{ruin.span(proposal)}"
+    return replace(verdict.answer(proposal, calculator), sentence=f"{sentence} {effect}.")
+
+
+def _changes(pinned: AnyScenario, proposal: AnyScenario) -> list[str]:
+    changes, currency = [], proposal.currency
+    if more := proposal.capital - pinned.capital:
+        changes.append(f"{'adds' if more > 0 else 'releases'} {wording.money(abs(more), currency)} of capital")
+    if type(pinned.model) is not type(proposal.model):
+        return [*changes, "uses another model"]
+    (income, claims), (new_income, new_claims) = _book(pinned), _book(proposal)
+    for name, old, new in (("premiums", income, new_income), ("expected claims", claims, new_claims)):
+        if not math.isclose(old, new):
+            by = f"by {wording.percent(abs(new / old - 1))}" if old else f"to {wording.yearly(new, 1, currency)}"
+            changes.append(f"{'raises' if new > old else 'lowers'} {name} {by}")
+    if (cover := _cover(proposal)) != _cover(pinned):
+        bought = f"buys {'an' if cover[0] == 'e' else 'a'} {cover}" if proposal.reinsurance else "changes the cover"
+        changes.append("drops the reinsurance" if cover == "none" else bought)
+    if (pinned.target, ruin.span(pinned)) != (proposal.target, ruin.span(proposal)):
+        changes.append("changes the limit")
+    return changes or ["changes other assumptions"]
+
+
+def _book(scenario: AnyScenario) -> tuple[float, float]:
+    """A year's premiums and expected claims, before reinsurance."""
+    if is_company(scenario):
+        lines = scenario.model.lines
+        return sum(line.premium for line in lines), sum(line.claim_rate * line.claim_size.mean for line in lines)
+    return scenario.model.expected_income * scenario.year, scenario.model.expected_claims * scenario.year
+
+
+def _cover(scenario: AnyScenario) -> str:
+    currency = scenario.currency
+    if is_company(scenario):
+        lines = scenario.model.lines
+        return (
+            "; ".join(f"{line.name}: {rows.cover(each, currency)}" for line in lines for each in line.reinsurance)
+            or "none"
+        )
+    return wording.treaty(scenario.reinsurance, currency) if scenario.reinsurance else "none"
+
+
+def _priced(scenario: AnyScenario, profit: float, cost_of_capital: float) -> dict[str, str]:
+    """`profit` is a year's."""
+    cost = cost_of_capital * scenario.capital
+    amounts = {
+        "Expected profit": profit,
+        f"Cost of capital at {wording.percent(cost_of_capital)}": cost,
+        "Profit after that cost": profit - cost,
+    }
+    return {label: wording.yearly(amount, 1, scenario.currency) for label, amount in amounts.items()}
+
+
+def _column(scenario: Scenario, sampling: Sampling, cost_of_capital: float, progress: Progress) -> dict[str, str]:
     insurer, treaty, currency = as_classical(scenario.model), scenario.reinsurance, scenario.currency
     cover = treaty.expected_cost(scenario.model) if treaty else 0.0
     cells = {
@@ -24,14 +98,14 @@ def _column(scenario: Scenario, sampling: Sampling, progress: Progress) -> dict[
         "Capital": wording.money(scenario.capital, currency),
         "Safety margin": wording.percent(scenario.model.loading),
         "Expected claims": wording.yearly(insurer.expected_claims, scenario.year, currency),
-        "Reinsurance": wording.treaty(treaty, currency) if treaty else "none",
-        "Expected profit": wording.yearly(insurer.loading * insurer.expected_claims - cover, scenario.year, currency),
-        "Limit and horizon": f"{wording.percent(scenario.target)}, "
-        + wording.duration(scenario.horizon_or_year, scenario.year),
+        "Reinsurance": _cover(scenario),
+        **_priced(scenario, (insurer.loading * insurer.expected_claims - cover) * scenario.year, cost_of_capital),
+        "Limit on ruin": _limit(scenario),
     }
-    labels = ("Chance of ruin, ever", "Chance of ruin by the horizon", "Capital needed")
-    for index, (label, quantity) in enumerate(zip(labels, _QUANTITIES, strict=True)):
-        outcome = figures.attempt(scenario, quantity, sampling, part(progress, index, len(_QUANTITIES)))
+    asked = {figures.label(scenario, quantity): quantity for quantity in ("ruin_probability", "ruin_by_horizon")}
+    asked[_NEEDED] = scenario.limited("required_capital")
+    for index, (label, quantity) in enumerate(asked.items()):
+        outcome = figures.attempt(scenario, quantity, sampling, part(progress, index, len(asked)))
         if isinstance(outcome, Estimate):
             cells[label] = figures.value(scenario, quantity, outcome) + (" (simulated)" if outcome.paths else "")
         else:
@@ -39,28 +113,37 @@ def _column(scenario: Scenario, sampling: Sampling, progress: Progress) -> dict[
     return cells
 
 
-def _company_column(scenario: Scenario[Company], sampling: Sampling) -> dict[str, str]:
+def _limit(scenario: AnyScenario) -> str:
+    return wording.percent(scenario.target) + (ruin.span(scenario) or ", ever")
+
+
+def _company_column(scenario: Scenario[Company], sampling: Sampling, cost_of_capital: float) -> dict[str, str]:
     company, currency, found = scenario.model, scenario.currency, standing.work_out(scenario, AtOnce(sampling))
-    treaties = [f"{line.name}: {rows.cover(cover, currency)}" for line in company.lines for cover in line.reinsurance]
     return {
         "Model": rows.TITLE,
         "Capital": wording.money(scenario.capital, currency),
         "Safety margin": wording.percent(company.loading),
         "Expected claims": f"{wording.yearly(company.expected_claims, 1, currency)}, net",
-        "Reinsurance": "; ".join(treaties) or "none",
-        "Expected profit": f"{figures.value(scenario, 'expected_profit', found.profit)} a year",
-        "Limit and horizon": f"{wording.percent(scenario.target)}, {wording.duration(standing.years(scenario), 1)}",
-        "Chance of ruin by the horizon": standing.ruin_figure(found).value,
+        "Reinsurance": _cover(scenario),
+        **(_priced(scenario, found.profit.value, cost_of_capital) if isinstance(found.profit, Estimate) else {}),
+        "Limit on ruin": _limit(scenario),
+        figures.label(scenario, standing.RUIN): standing.ruin_figure(found).value,
         "Chance of falling below the requirement": standing.breach_figure(found).value,
-        "Capital needed over the plan": standing.capital_figure(found).value,
+        _NEEDED: standing.capital_figure(found).value,
     }
 
 
-def table(pinned: AnyScenario, proposal: AnyScenario, sampling: Sampling, progress: Progress = unreported) -> Table:
+def table(
+    pinned: AnyScenario,
+    proposal: AnyScenario,
+    sampling: Sampling,
+    cost_of_capital: float,
+    progress: Progress = unreported,
+) -> Table:
     def column(scenario: AnyScenario, step: Progress) -> dict[str, str]:
         if is_company(scenario):
-            return _company_column(scenario, sampling)
-        return _column(claim_by_claim(scenario), sampling, step)
+            return _company_column(scenario, sampling, cost_of_capital)
+        return _column(claim_by_claim(scenario), sampling, cost_of_capital, step)
 
     before, after = (column(each, part(progress, at, 2)) for at, each in enumerate((pinned, proposal)))
     cells = [(label, before.get(label, "–"), after.get(label, "–")) for label in before | after]
@@ -91,10 +174,10 @@ def chart(pinned: AnyScenario, proposal: AnyScenario, sampling: Sampling, progre
     series, markers = [], [ruin.limit_marker(proposal)]
     for index, (name, scenario, colour) in enumerate(sides):
         curve, legend = _curve(scenario, top, sampling, part(progress, index, 2)), name
-        if is_company(scenario):
-            legend += f", within {wording.period(standing.years(scenario), 1)}"
-        elif is_company(pinned) or is_company(proposal):
-            legend += ", ever, from the luck of claims alone"
+        if ruin.span(pinned) or ruin.span(proposal):
+            legend += f",{ruin.span(scenario) or ' ever'}"
+        if not is_company(scenario) and (is_company(pinned) or is_company(proposal)):
+            legend += ", from the luck of claims alone"
         series.append(Series.of(curve, f"{legend} (simulated)" if curve.paths else legend, colour))
         markers.append(Marker(name, scenario.capital, curve[curve.at.tolist().index(scenario.capital)].value, colour))
     alt = (

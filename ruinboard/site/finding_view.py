@@ -1,6 +1,5 @@
 """Draws a finding. Presentation mode keeps its answer and its first chart."""
 
-import math
 from collections.abc import Callable
 
 import streamlit as st
@@ -12,7 +11,6 @@ from ruinboard.site import layout
 from ruinboard.site.session import state
 
 HEIGHT = 320
-_ANSWER_LINE, _SCOPE_LINE = 90, 180  # characters, in presentation mode
 
 
 def answer(found: Answer, key: str = "answer") -> None:
@@ -20,15 +18,6 @@ def answer(found: Answer, key: str = "answer") -> None:
     layout.answer(found, key)
     if found.scope:
         st.caption(wording.markdown(found.scope))
-        if state.presenting():
-            _make_room(found)
-
-
-def _make_room(found: Answer) -> None:
-    """present.css cannot know how many lines the words take. The chart gives up their room, or the sliders would."""
-    answer_lines = max(math.ceil(len(found.sentence + found.verdict) / _ANSWER_LINE), 2)
-    taken = 18.7 + 2.4 * answer_lines + 1.4 * math.ceil(len(found.scope) / _SCOPE_LINE)
-    st.html(f"<style>.stMain .chart .plot {{ height: max(12rem, 100vh - {taken:.1f}rem) !important; }}</style>")
 
 
 def opening(finding: Finding) -> None:
@@ -36,6 +25,18 @@ def opening(finding: Finding) -> None:
     if finding.answer:
         answer(finding.answer)
     layout.figures(finding.figures)
+
+
+def beside_table(finding: Finding, key: str) -> None:
+    """The answer, then the first table and the first chart abreast. The key "main" opens a page."""
+    if finding.answer:
+        answer(finding.answer, "answer" if key == "main" else f"answer_{key}")
+    left, right = st.columns(2, gap="medium")
+    with left:
+        if layout.ready(table := finding.tables[0]):
+            layout.table(table)
+    with right:
+        layout.chart(finding.charts[0], key)
 
 
 def show(finding: Finding, key: str, *, opens_page: bool = False, inputs: Callable[[], None] | None = None) -> None:

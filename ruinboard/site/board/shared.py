@@ -42,13 +42,8 @@ def beside_pinned(scenario: AnyScenario) -> None:
     if (pinned := state.workspace().pinned) is None:
         layout.say("Pin today's scenario, then move the sliders: your proposal appears here beside it.")
         return
-    left, right = st.columns(2, gap="medium")
-    with left:
-        table = work.later("Comparing", proposal.table, pinned, scenario, state.sampling())
-        if layout.ready(table):
-            layout.table(table)
-    with right:
-        layout.chart(work.later("Comparing", proposal.chart, pinned, scenario, state.sampling()), "pinned")
+    finding = proposal.finding(pinned, scenario, work.calculator(), state.workspace().cost_of_capital)
+    finding_view.beside_table(finding, "pinned")
 
 
 def company_method(scenario: Scenario[Company]) -> None:
