@@ -3,18 +3,20 @@
 import math
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from ruin_core.arrays import Flags, Floats
-from ruin_core.claims.reading import doubts, rows
-from ruin_core.claims.reading.amounts import DECIMAL_MARKS, Amounts, currency_in, read_amounts
+from ruin_core.claims.reading import doubts, periods, rows
+from ruin_core.claims.reading.amounts import Amounts, currency_in, read_amounts
 from ruin_core.claims.reading.columns import Column, guess_amounts, guess_dates
-from ruin_core.claims.reading.dates import DATE_ORDERS, Days, read_dates
+from ruin_core.claims.reading.dates import Days, read_dates
+from ruin_core.claims.reading.options import NO_COLUMN, ReadOptions
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.reading.rows import Reason
 from ruin_core.claims.reading.sheet import MAX_BYTES, MAX_CLAIMS, TOO_MANY_ROWS
@@ -22,37 +24,7 @@ from ruin_core.claims.reading.table import Listing, read_tables
 from ruin_core.claims.reading.vocabulary import CURRENCY_COLUMN
 from ruin_core.errors import InvalidInput
 
-NO_DATES = "none"
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    r"""Overrides for the guesses of `read_claims`. Use them when it asks, or guesses wrongly.
-
-    Args:
-        sheet: The name of a workbook's sheet.
-        amount, date: A column, by name or by number from 1. A date of "none" reads no dates.
-        decimal: "." or ",".
-        date_order: "dmy", "mdy" or "ymd".
-        separator: "tab", "semicolon", "bar", "comma", "space", "aligned" or "none".
-
-    >>> content = b"amount\n1.250\n2.500"
-    >>> read_claims(content, ReadOptions(decimal=",")).amounts
-    array([1250., 2500.])
-    """
-
-    sheet: str | None = None
-    amount: str | None = None
-    date: str | None = None
-    decimal: str | None = None
-    date_order: str | None = None
-    separator: str | None = None
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, *DECIMAL_MARKS):
-            raise InvalidInput("The decimal mark must be a point or a comma.")
-        if self.date_order not in (None, *DATE_ORDERS):
-            raise InvalidInput(f"The date order must be one of: {', '.join(DATE_ORDERS)}.")
+_PER_CLAIM = ("amounts", "dates", "lines", "limits", "at_limit", "deductibles")
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +37,13 @@ class Ledger:
         form, sheet, amount_column, date_column: The kind of file, and where in it the claims were found.
         left_out: Every row that is neither blank, the header nor a claim: row, reason, content.
         warnings: Doubts to show to whoever relies on the figures.
+        notes: What the reader decided, such as to add payments up. Show these too.
+        period: The first and the last day covered; None when the dates do not span a period.
+        date_unit: "day", or the "month", "quarter" or "year" that a date stands for. `dates` has its first day.
+        lines, limits, at_limit, deductibles: One entry a claim, or None if the file does not give them: its line of
+            business, its policy limit (infinite if none), whether it was cut off there, and its deductible.
+        line_column, limit_column, deductible_column, claim_column: Where these and the claim numbers were found.
+        payments, unit: How rows of one claim were treated, and what the amounts were multiplied by.
 
     >>> content = b"date,amount\n2025-01-13,120.50\n2025-01-22,300\n2025-01-25,0"
     >>> ledger = read_claims(content)
@@ -81,6 +60,23 @@ class Ledger:
     date_column: str | None
     left_out: pd.DataFrame
     warnings: tuple[str, ...]
+    notes: tuple[str, ...] = ()
+    period: tuple[date, date] | None = None
+    date_unit: str = "day"
+    lines: NDArray[np.object_] | None = None
+    limits: Floats | None = None
+    at_limit: Flags | None = None
+    deductibles: Floats | None = None
+    line_column: str | None = None
+    limit_column: str | None = None
+    deductible_column: str | None = None
+    claim_column: str | None = None
+    payments: str = "separate"
+    unit: float = 1.0
+
+    def __post_init__(self) -> None:
+        if self.period is None and self.first_date != self.last_date:
+            object.__setattr__(self, "period", (self.first_date, self.last_date))
 
     @property
     def total(self) -> float:
@@ -92,20 +88,42 @@ class Ledger:
 
     @property
     def last_date(self) -> date | None:
-        return None if self.dates is None else self.dates.max().item()
+        """The day of the last claim, or the end of its month, quarter or year if the dates are no finer."""
+        return None if self.dates is None else periods.last_day(self.dates, self.date_unit)
 
     @property
     def days(self) -> int | None:
-        """From the first claim to the last, both included; None when the dates do not span a period."""
-        if self.first_date is None or self.last_date is None or self.first_date == self.last_date:
-            return None
-        return (self.last_date - self.first_date).days + 1
+        """The length of the period, both ends included."""
+        return None if self.period is None else (self.period[1] - self.period[0]).days + 1
+
+    @property
+    def line_names(self) -> tuple[str, ...]:
+        """The lines of business, the one with the largest total first."""
+        if self.lines is None:
+            return ()
+        totals = pd.Series(self.amounts).groupby(self.lines).sum()
+        return tuple(totals.sort_values(ascending=False, kind="stable").index)
 
     @property
     def lost_rows(self) -> dict[str, int]:
         """How many rows that may have been claims were left out, by reason."""
         counts = self.left_out["reason"].value_counts()
         return {str(reason): count for reason, count in counts.items() if reason not in rows.LAYOUT}
+
+    def of_line(self, name: str) -> "Ledger":
+        """The claims of one line of business, over the period of the whole."""
+        if name not in self.line_names:
+            names = ", ".join(map(quoted, self.line_names))
+            remedy = f"The lines are {names}." if names else "Say which column holds the lines of business."
+            raise InvalidInput(f"There is no line {quoted(name)}. {remedy}")
+        return self.where(np.asarray(self.lines == name))
+
+    def where(self, chosen: Flags) -> "Ledger":
+        """The claims for which `chosen` is true, over the period of the whole."""
+        if not chosen.any():
+            raise InvalidInput("No claim was chosen.")
+        columns = {name: getattr(self, name) for name in _PER_CLAIM}
+        return replace(self, **{name: column[chosen] for name, column in columns.items() if column is not None})
 
 
 def read_claims(source: bytes | str | os.PathLike[str], options: ReadOptions | None = None) -> Ledger:
@@ -186,7 +204,7 @@ def ledger_from(tables: Sequence[Listing], options: ReadOptions) -> Ledger:
 
 
 def _date_column(table: Listing, amount: Column, wanted: str | None) -> Column | None:
-    if wanted == NO_DATES:
+    if wanted == NO_COLUMN:
         return None
     column = table.column(wanted) if wanted else guess_dates(table.columns, amount)
     if column is amount:

@@ -6,9 +6,10 @@ import streamlit as st
 
 from ruin_core import RuinError
 from ruin_core.claims import Ambiguous, Ledger
-from ruin_core.claims.ledger import NO_DATES, choose_table
+from ruin_core.claims.ledger import choose_table
 from ruin_core.claims.reading.amounts import DECIMAL_MARKS
 from ruin_core.claims.reading.dates import DATE_ORDERS
+from ruin_core.claims.reading.options import NO_COLUMN
 from ruin_core.claims.reading.sheet import MAX_BYTES, MAX_CLAIMS
 from ruin_core.claims.reading.table import Listing
 from ruin_core.claims.reading.text import SEPARATORS
@@ -71,8 +72,8 @@ def settings(file: ClaimsFile) -> None:
         "amount": ("Amounts are in", columns, ledger.amount_column if ledger else None),
         "date": (
             "Dates are in",
-            {**columns, NO_DATES: "No column"},
-            (ledger.date_column or NO_DATES) if ledger else None,
+            {**columns, NO_COLUMN: "No column"},
+            (ledger.date_column or NO_COLUMN) if ledger else None,
         ),
         "decimal": ("Decimal mark", DECIMAL_MARKS, None),
         "date_order": ("Order within a date", DATE_ORDERS, None),
