@@ -58,3 +58,7 @@ class NoTheory(NoAnswer):
     ...     print(reason)
     Ruin by a horizon is computed for the classical model only; for this one it is simulated.
     """
+
+
+class NothingSuffices(NoAnswer):
+    """The requirement is known to be infinite or absurd, which is not the same as unknown."""

@@ -26,11 +26,12 @@ from ruin_core import Classical, Company, InvalidInput, QuotaShare, RuinError, S
 from ruin_core.decisions import Stress
 from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import FORMAT, AnyScenario, table_from_toml
+from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL
 from ruinboard.content.board.stresses import FACTORS, MOST_STRESSES, STANDARD_STRESSES, named
 from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
-from ruinboard.workspace.workspace import BOARD_MODELS, USUAL_COST_OF_CAPITAL, Workspace, as_insurer, same_averages
+from ruinboard.workspace.workspace import BOARD_MODELS, Workspace, as_insurer, same_averages
 
 Entries = dict[str, Any]
 

@@ -32,10 +32,11 @@ from ruin_core import Classical, Company, Empirical, InvalidInput, Law, NoAnswer
 from ruin_core.decisions import Stress
 from ruin_core.laws import Mixture
 from ruin_core.models import Model
+from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL
 from ruinboard.content.board.stresses import MOST_STRESSES
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
-from ruinboard.workspace.workspace import BOARD_MODELS, USUAL_COST_OF_CAPITAL, Workspace
+from ruinboard.workspace.workspace import BOARD_MODELS, Workspace
 
 FORMAT = 1
 TOO_LARGE = "file"

@@ -11,13 +11,12 @@ from ruin_core.decisions import Stress
 from ruin_core.decisions.as_company import averages_of, with_ordinary_bad_years
 from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import AnyScenario
-from ruinboard.content.board.reinsurance import USUAL_REINSURER_LOADING
+from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL, USUAL_REINSURER_MARGIN, Prices
 from ruinboard.content.board.stresses import STANDARD_STRESSES
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
 
 BOARD_MODELS = (*MODELS, Company.name)
-USUAL_COST_OF_CAPITAL = 0.1
 LEAST_TARGET_RATIO, MOST_TARGET_RATIO = 1.0, 10.0
 
 _LEAST_INCOME = 1e-9  # as a share of the claims: a company may have no premium, and the other models must have some
@@ -44,7 +43,7 @@ class Workspace:
     variants: tuple[Model, ...] = ()
     pinned: AnyScenario | None = None
     stresses: tuple[Stress, ...] = STANDARD_STRESSES
-    quote: float = USUAL_REINSURER_LOADING
+    quote: float = USUAL_REINSURER_MARGIN
     sampling: Sampling = field(default_factory=Sampling)
     company: Company | None = None
     target_ratio: float = USUAL_TARGET_RATIO
@@ -61,6 +60,10 @@ class Workspace:
     @property
     def reinsurer_loading(self) -> float:
         return self.base.reinsurance.loading if self.base.reinsurance else self.quote
+
+    @property
+    def prices(self) -> Prices:
+        return Prices(self.cost_of_capital, self.reinsurer_loading, self.target_ratio)
 
     @property
     def insurer(self) -> Classical:
