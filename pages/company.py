@@ -5,6 +5,7 @@ from functools import partial
 
 from ruin_core import Company, Scenario
 from ruinboard.content import figures
+from ruinboard.content.board import advice
 from ruinboard.content.calculator import Calculator, by_theory
 from ruinboard.content.company import outlook, room, sources, standing
 from ruinboard.content.finding import Finding
@@ -12,13 +13,18 @@ from ruinboard.site import files, finding_view, layout
 from ruinboard.site.company import line_editor, lines_editor, plan_editor, report_form, starts
 from ruinboard.site.session import state, work
 
+
+def treaties(scenario: Scenario[Company], calculator: Calculator) -> Finding:
+    return advice.treaties(scenario, calculator, state.workspace().prices)
+
+
 EDITORS = {"Lines of business": lines_editor.edit, "Claims and treaties": line_editor.edit, "Plan": plan_editor.edit}
 FINDINGS = {
     "Expected accounts": outlook.accounts,
     "Ruin against capital": outlook.against_capital,
     "Risk by line": sources.by_line,
     "Risk by source": sources.by_source,
-    "Reinsurance": sources.treaties,
+    "Reinsurance": treaties,
     "Standard formula": sources.standard_formula,
     "Dividends and growth": room.levers,
 }

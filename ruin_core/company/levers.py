@@ -11,7 +11,7 @@ from ruin_core.checks import choice, number
 from ruin_core.company.company import Company
 from ruin_core.company.plan import MAX_GROWTH, MIN_GROWTH, Dividends, checked_target, checked_years
 from ruin_core.company.progress import Progress
-from ruin_core.errors import NoAnswer
+from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Estimate
 
 Event: TypeAlias = Literal["ruin", "breach"]
@@ -45,7 +45,9 @@ def largest_payout(
     if search.keeps(1.0):
         return search.at_end(1.0, "even paying out every profit keeps the limit")
     if not search.keeps(0.0):
-        raise NoAnswer(f"Even with no payout the chance of {event} is above the limit. Add capital or reduce the risk.")
+        raise NothingSuffices(
+            f"Even with no payout the chance of {event} is above the limit. Add capital or reduce the risk."
+        )
     return search.boundary(0.0, 1.0, _PAYOUT_TOLERANCE)
 
 
@@ -101,7 +103,7 @@ def least_premium_factor(
         return search.at_end(0.0, "the capital keeps the limit with no premium at all")
     kept = search.first_kept(_PREMIUM_TRIALS)
     if kept is None:
-        raise NoAnswer(
+        raise NothingSuffices(
             f"Even {_PREMIUM_TRIALS[-1]:,.0f} times the premium leaves the chance of {event} above the limit. "
             "Add capital, or check the expenses and the dividend ceiling."
         )

@@ -2,7 +2,8 @@
 
 from ruin_core.decisions.computed_capital import computed_capital
 from ruin_core.decisions.simulated_capital import simulated_capital
-from ruin_core.decisions.subject import DEFAULT_TARGET, NothingSuffices, Subject, checked_target, model_of
+from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, checked_target, model_of
+from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Estimate
 from ruin_core.simulation import Simulation
 

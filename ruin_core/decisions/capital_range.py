@@ -3,7 +3,7 @@
 import math
 
 from ruin_core.arrays import Floats
-from ruin_core.decisions.subject import NothingSuffices
+from ruin_core.errors import NothingSuffices
 from ruin_core.models import Model, as_classical
 
 _MOST_MEAN_CLAIMS = 1e18

@@ -4,8 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-from ruin_core.decisions.subject import NothingSuffices
-from ruin_core.errors import NoTheory
+from ruin_core.errors import NoTheory, NothingSuffices
 from ruin_core.estimate import Estimate
 
 _LEAST_MARGIN, _MOST_LOADING = 0.05, 1e5

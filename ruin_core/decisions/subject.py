@@ -6,7 +6,7 @@ from typing import TypeAlias, TypeVar
 
 from ruin_core.arrays import Floats
 from ruin_core.checks import instance, number
-from ruin_core.errors import NoAnswer, NoTheory
+from ruin_core.errors import NoAnswer, NoTheory, NothingSuffices
 from ruin_core.estimate import Estimate
 from ruin_core.models import Model
 from ruin_core.simulation import Simulation
@@ -18,10 +18,6 @@ DEFAULT_TARGET = 0.005
 WIDEST_DOUBT = 0.05  # theory that cannot place a requirement within this share of it leaves it to simulation
 _SCOUT_SHARE, _FEWEST_SCOUTS = 12, 500  # of the paths
 _BUDGET_SHARE, _LEAST_BUDGET = 4, 1e5  # a scout may take as long as any path, so it is sampled in the same way
-
-
-class NothingSuffices(NoAnswer):
-    """The requirement is known to be infinite or absurd, which is not the same as unknown."""
 
 
 def checked_target(target: float) -> float:

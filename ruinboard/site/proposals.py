@@ -6,9 +6,10 @@ import streamlit as st
 
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
-from ruinboard.content.board.remedies import Remedy
+from ruinboard.content.board import ways
+from ruinboard.content.board.ways import Advice, Way
 from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.site import inputs
+from ruinboard.site import inputs, layout
 from ruinboard.site.session import state
 
 
@@ -24,13 +25,24 @@ def adopt(proposal: AnyScenario) -> None:
     state.update(pinned=workspace.pinned or workspace.board_scenario())
 
 
-def offer(remedy: Remedy) -> None:
+def offer(way: Way, *, advised: bool = False) -> None:
+    cost = ways.cost_text(way, state.workspace().base.currency)
+    title = wording.markdown(f"{way.lever}: {cost}." if cost else f"{way.lever}.")
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        st.markdown(f"**{remedy.lever}.** {wording.markdown(remedy.text)}", width="stretch")
-        if remedy.proposal:
-            inputs.button("Try", key=f"try_{remedy.lever.lower()}", on_click=partial(adopt, remedy.proposal))
+        st.markdown(f"**{title}** {wording.markdown(way.text)}", width="stretch")
+        if way.proposal:
+            key, choose = f"try_{way.lever.lower().replace(' ', '_')}", partial(adopt, way.proposal)
+            inputs.button("Try", key=key, on_click=choose, type="primary" if advised else "secondary")
         else:
             st.empty()  # Or the button of the run before would stay until all the slow work is done.
+
+
+def offer_all(advice: Advice) -> None:
+    is_ranked = not advice.is_room and sum(way.cost is not None for way in advice.ways) > 1
+    layout.subheading(f"{advice.heading}, cheapest first" if is_ranked else advice.heading)
+    for way in advice.ways:
+        offer(way, advised=way is advice.advised)
+    way_back()
 
 
 def way_back() -> None:

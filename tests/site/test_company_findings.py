@@ -60,7 +60,7 @@ def amount(text):
 def test_only_a_company_with_nothing_to_worry_about_gets_an_all_clear(scenario, status, words):
     found = standing.work_out(scenario, NOW)
     assert words in standing.answer(found).verdict
-    assert standing.answer(found).status == frontier.answer(found).status == status
+    assert standing.answer(found).status == frontier.finding(scenario, NOW).answer.status == status
 
 
 def test_the_verdict_names_the_risks_that_were_not_entered():

@@ -7,7 +7,7 @@ import numpy as np
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.company.simulation.years import LARGEST_WEIGHT
-from ruin_core.errors import NoAnswer
+from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Z_95
 from ruin_core.simulation.estimators import FEWEST_RUINS, Figures, Tally
 
@@ -43,7 +43,7 @@ def capital_within(needs: Floats, repriced: Floats, weights: Floats, target: flo
     ranks = np.searchsorted(chances, [target + spread, target, target - spread], side="right")
     low, value, high = np.maximum(falling[ranks], 0)
     if math.isinf(low):
-        raise NoAnswer(
+        raise NothingSuffices(
             "No capital is enough: all above the dividend ceiling is paid out after the first year, and too many "
             "simulated paths fail from there. Raise the ceiling or shorten the horizon."
         )

@@ -15,7 +15,7 @@ from ruin_core.company.theory.change import Change
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, UNSEEN_ERROR, loss_quantile
-from ruin_core.errors import NoAnswer
+from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Estimate, computed, computed_number
 
 METHOD = "each year's loss by FFT, averaged over the cost shock; the years as a Markov chain in capital"
@@ -174,7 +174,7 @@ def _enough_capital(years: Sequence[Year], target: float) -> float:
         if reach + first.best >= years[0].ceiling:
             far = solution.fine.far
             if far - abs(far - solution.coarse.far) > target:
-                raise NoAnswer(
+                raise NothingSuffices(
                     "No capital is enough: all above the dividend ceiling is paid out after the first year, and from "
                     f"there the chance of failing is still {_percent(far)}. Raise the ceiling or shorten the horizon."
                 )

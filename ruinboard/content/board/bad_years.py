@@ -46,6 +46,16 @@ class BadYears:
     def _span(self) -> str:
         return wording.period(_years(self.scenario), 1)
 
+    @property
+    def is_short(self) -> bool:
+        return isinstance(self.needed, Whole) and self.scenario.capital < self.needed.value
+
+    def after_advice(self) -> str:
+        """For the proposal that is advised."""
+        if not self.is_short:
+            return ""
+        return f"But that counts only the luck of claims: ordinary bad years would need {self._amount} of capital."
+
     def beside(self, answer: Answer) -> Answer:
         if not isinstance(self.needed, Whole):
             rest = "Working out what ordinary bad years would call for…"
@@ -54,15 +64,14 @@ class BadYears:
                     "Bad years, reserves and investments are not, and no figure for bad years could be worked out here."
                 )
             return replace(answer, scope=f"{LUCK_ONLY} {rest}")
-        short = self.scenario.capital < self.needed.value
         amount = self._amount if self.needed.value else "no capital"
         scope = (
             f"{LUCK_ONLY} With ordinary bad years ({_ASSUMED}), the limit over {self._span} calls for {amount}"
-            f"{', more than you hold' if short else ''}. Reserves and investments would add to that."
+            f"{', more than you hold' if self.is_short else ''}. Reserves and investments would add to that."
         )
         if answer.status != "inside" or not self.needed.value:
             return replace(answer, scope=scope)
-        if short:
+        if self.is_short:
             return Answer(answer.sentence, f"{answer.verdict} But bad years need {amount}.", "unsure", scope)
         return replace(answer, verdict=f"{answer.verdict} Bad years would need {amount}.", scope=scope)
 

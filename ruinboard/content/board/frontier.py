@@ -5,14 +5,16 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Estimate, NoAnswer, RuinError, Scenario
+from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.charts.scales import round_above
 from ruinboard.content import figures, ranges, ruin
+from ruinboard.content.board import ways
 from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Sampling, part, unreported
 
-_POINTS = 24
+_POINTS, _POINTS_BY_HORIZON = 24, 17
 
 Frontier = dict[float, Whole]
 
@@ -24,6 +26,8 @@ def margins(scenario: Scenario) -> tuple[float, ...]:
     # Rounded, because the margin slider moves its last digits, and the frontier should be found again.
     break_even = round(max(treaty.expected_cost(model), 0) / model.expected_claims, 6) if treaty else 0.0
     top = round_above(max(0.3, 1.2 * loading, 2 * break_even), (1, 2, 3, 5, 7, 10))
+    if scenario.limit_horizon is not None:  # Nothing then happens at break-even.
+        return tuple(np.linspace(min(-0.1, np.floor(10 * loading) / 10), top, _POINTS_BY_HORIZON).tolist())
     rising = break_even + (top - break_even) * np.linspace(0.15, 1, _POINTS) ** 2
     survives_a_loss = scenario.model.with_loading(0).ruin_floor < 1
     falling = np.linspace(min(-0.1, np.floor(10 * loading) / 10), 0, 6) if survives_a_loss else ()
@@ -34,10 +38,10 @@ def trace(
     scenario: Scenario, loadings: tuple[float, ...], sampling: Sampling, progress: Progress = unreported
 ) -> Frontier:
     """The capital needed at each margin where some capital is enough."""
-    found, reason = {}, ""
+    found, reason, quantity = {}, "", scenario.limited("required_capital")
     for index, loading in enumerate(loadings):
         priced = replace(scenario, model=scenario.model.with_loading(loading))
-        required = figures.attempt(priced, "required_capital", sampling, part(progress, index, len(loadings)))
+        required = figures.attempt(priced, quantity, sampling, part(progress, index, len(loadings)))
         if isinstance(required, Estimate):
             found[loading] = required
         else:
@@ -53,7 +57,7 @@ def chart(scenario: Scenario, frontier: Frontier, required: Outcome = None) -> C
     points = sorted((frontier | ({margin: required} if isinstance(required, Estimate) else {})).items())
     x, y = [loading for loading, _ in points], [estimate.value for _, estimate in points]
     top = max(ranges.capital_top(scenario, 1.5 * float(np.median([each.value for each in frontier.values()]))), y[-1])
-    name = f"Just meets the {wording.percent(scenario.target)} limit"
+    name = f"Just meets the {wording.percent(scenario.target)} limit{ruin.span(scenario)}"
     line = Series("theory", name, x, y)
     if any(estimate.source == "simulation" for _, estimate in points):
         low, high = [estimate.low for _, estimate in points], [estimate.high for _, estimate in points]
@@ -61,7 +65,7 @@ def chart(scenario: Scenario, frontier: Frontier, required: Outcome = None) -> C
     safe = Series("band", "Inside the limit", x, low=y, high=np.maximum(y, top), colour="green")
     return Chart(
         "Capital and premium can stand in for each other",
-        Axis("Safety margin on premiums", "percent", low=min(0.0, x[0], 1.1 * margin), high=x[-1]),
+        Axis("Safety margin on expected claims", "percent", low=min(0.0, x[0], 1.1 * margin), high=x[-1]),
         Axis(ranges.capital_axis(scenario).title, low=0, high=top),
         [safe, line],
         f"Capital needed falls from {wording.money(y[0], scenario.currency)} at a margin of {wording.percent(x[0])} "
@@ -71,26 +75,33 @@ def chart(scenario: Scenario, frontier: Frontier, required: Outcome = None) -> C
 
 
 def answer(scenario: Scenario, required: Outcome) -> Answer:
-    limit, margin = wording.percent(scenario.target), wording.percent(scenario.model.loading)
+    """It names no capital "to spare": bad years may take it."""
+    margin, limit = wording.percent(scenario.model.loading), f"your {wording.percent(scenario.target)} limit"
+    if span := ruin.span(scenario):
+        limit += f" on ruin{span}"
     if required is None:
-        return Answer(f"The capital that your {limit} limit needs is being simulated…")
+        return Answer(f"The capital needed for {limit} is being simulated…")
     if isinstance(required, RuinError):
-        hopeless = scenario.net_model.ruin_floor >= scenario.target
-        cause = "The treaty is the cause." if hopeless and scenario.model.ruin_floor < scenario.target else ""
+        hopeless = isinstance(required, NothingSuffices)
+        by_treaty = hopeless and scenario.model.ruin_floor < scenario.target <= scenario.net_model.ruin_floor
+        cause = "The treaty is the cause." if by_treaty else ""
         return Answer(f"Your margin is {margin}. {required}", cause, "outside" if hopeless else "neutral")
     needed = figures.value(scenario, "required_capital", required)
     sentence = (
-        f"At today's margin of {margin}, your {limit} limit needs {f'{needed} of' if required.value else 'no'} capital"
+        f"At today's margin of {margin}, {limit} needs {f'{needed} of' if required.value else 'no'} capital"
         f"{' (simulated)' if required.source == 'simulation' else ''}. "
         f"You hold {wording.money(scenario.capital, scenario.currency)}."
     )
-    spare = ruin.spare_capital(scenario, required)
+    spare, loss = ruin.spare_capital(scenario, required), ways.yearly_loss(scenario)
+    losing = f"book loses {ways.a_year(scenario, loss)}, which no capital cures."
     if ruin.too_close(scenario.capital, required):
-        return Answer(sentence, "That is too close to call.", "unsure")
+        return Answer(sentence, "That is too close to call." + (f" The {losing}" if loss else ""), "unsure")
     if spare < 0:
         short = wording.money(wording.round_up(-spare), scenario.currency)
-        return Answer(sentence, f"You are {short} short.", "outside")
-    return Answer(sentence, f"That leaves {wording.money(spare, scenario.currency)} to spare.", "inside")
+        return Answer(sentence, f"You are {short} short." + (f" The {losing}" if loss else ""), "outside")
+    if loss:
+        return Answer(sentence, f"That is enough for the limit. But the {losing}", "unsure")
+    return Answer(sentence, "That is enough for the limit.", "inside")
 
 
 def repriced(scenario: Scenario, premium_rate: float) -> Scenario:
@@ -98,14 +109,24 @@ def repriced(scenario: Scenario, premium_rate: float) -> Scenario:
 
 
 def margin_figure(scenario: Scenario, premium: Outcome) -> Figure:
-    shown = figures.figure(scenario, "required_premium", premium, "with today's capital")
+    shown = figures.figure(scenario, "required_premium", premium, "on expected claims, at today's capital")
     if not isinstance(premium, Estimate):
         return replace(shown, label="Margin needed")
     margin = wording.percent(wording.round_up(repriced(scenario, premium.value).model.loading))
     return Figure("Margin needed", margin, shown.note)
 
 
-def horizon_figure(scenario: Scenario, required: Outcome) -> Figure:
+def other_capital(scenario: Scenario) -> str:
+    """The capital needed over the span that the limit is not on."""
+    return "required_capital_by_horizon" if scenario.limit_horizon is None else "required_capital"
+
+
+def other_capital_figure(scenario: Scenario, required: Outcome) -> Figure:
+    if scenario.limit_horizon is not None:
+        label, note = "Capital needed for ever", "if later ruin counts too"
+        if isinstance(required, NothingSuffices):
+            return Figure(label, "None is enough", note)
+        return replace(figures.figure(scenario, "required_capital", required, note), label=label)
     span = wording.period(scenario.horizon_or_year, scenario.year)
     shown = figures.figure(scenario, "required_capital_by_horizon", required, "if later ruin does not count")
     return replace(shown, label=f"Capital needed for {span}")

@@ -6,12 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Company, NoAnswer, RuinError, Scenario
+from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import figures, ranges
+from ruinboard.content.board import ways
 from ruinboard.content.calculator import Calculator
-from ruinboard.content.company import outlook, standing
+from ruinboard.content.company import needs, outlook, standing
+from ruinboard.content.company.needs import Need
 from ruinboard.content.company.standing import Standing
 from ruinboard.content.figures import Answer, Figure, Progress, unreported
 from ruinboard.content.finding import Finding
@@ -62,7 +65,7 @@ def chart(found: Standing, calculator: Calculator) -> Chart | RuinError | None:
     required = [Marker("Requirement", y=found.requirement, colour="orange")] if found.requirement else []
     return Chart(
         "Capital and premium can stand in for each other",
-        Axis("Safety margin on premiums", "percent", low=ends[0], high=ends[1]),
+        Axis("Safety margin on expected claims", "percent", low=ends[0], high=ends[1]),
         Axis(ranges.titled("Starting capital", scenario.currency), low=0, high=top),
         [
             Series("band", zone, x, low=floor, high=np.maximum(floor, top), colour="sky"),
@@ -74,23 +77,30 @@ def chart(found: Standing, calculator: Calculator) -> Chart | RuinError | None:
     )
 
 
-def answer(found: Standing) -> Answer:
-    """It names no capital "to spare": the requirement usually binds long before the limit on ruin."""
+def answer(found: Standing, need: Need | RuinError) -> Answer:
+    """The shortfall is that of the Summary's way back: the requirement usually binds before the limit on ruin."""
     scenario, sentence = found.scenario, outlook.capital_sentence(found)
     if isinstance(found.needed, RuinError) or isinstance(found.ruin, RuinError):
-        return Answer(sentence, status="outside" if standing.none_is_enough(found.needed) else "neutral")
-    status = wording.status(found.ruin, scenario.target)
-    short = wording.money(wording.round_up(wording.round_up(found.needed.value) - scenario.capital), scenario.currency)
-    verdicts = {
-        "inside": "That is enough for the limit.",
-        "outside": f"You are {short} short.",
-        "unsure": "That is too close to call.",
-    }
-    return standing.judged(found, sentence, verdicts[status], status)
+        return Answer(sentence, status="outside" if isinstance(found.needed, NothingSuffices) else "neutral")
+    status, enough = wording.status(found.ruin, scenario.target), wording.round_up(found.needed.value)
+    verdict = "That is too close to call." if status == "unsure" else "That is enough for the limit on ruin."
+    if isinstance(need, Need) and max(need.for_ruin, scenario.capital) < need.for_breach < math.inf:
+        enough = need.enough
+        sentence += (
+            f" It takes {wording.money(enough, scenario.currency)} to hold the chance of falling below the "
+            f"requirement to {wording.odds(standing.WORRYING_BREACH)}."
+        )
+        short = f"You are {ways.added(scenario, enough)} short of that."
+        sentence, verdict = (sentence, short) if status == "outside" else (f"{sentence} {short}", "")
+        verdict = verdict or wording.verdict(found.ruin, scenario.target).replace("That is", "Ruin is", 1)
+    elif status == "outside":
+        verdict = f"You are {ways.added(scenario, enough)} short."
+    return standing.judged(found, sentence, verdict, status)
 
 
 def finding(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     found = standing.work_out(scenario, calculator)
-    margin = Figure("Safety margin", wording.percent(scenario.model.loading), "after expenses and reinsurance")
+    margin = Figure("Safety margin", wording.percent(scenario.model.loading), "on expected claims, net")
     shown = [standing.capital_figure(found), standing.breach_figure(found), margin, standing.profit_figure(found)]
-    return Finding(answer(found), [chart(found, calculator)], figures=shown, notes=[MEANING_OF_MARGIN])
+    said = answer(found, needs.today(scenario, calculator))
+    return Finding(said, [chart(found, calculator)], figures=shown, notes=[MEANING_OF_MARGIN])

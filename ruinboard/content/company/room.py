@@ -8,6 +8,7 @@ from typing import Literal
 from ruin_core import Company, RuinError, Scenario
 from ruin_core.company import Dividends, fastest_growth, largest_payout
 from ruin_core.company.plan import MAX_GROWTH
+from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.content import figures
@@ -104,7 +105,11 @@ def _method(search: Whole) -> str:
 
 def _paying(payout: _Edge | RuinError) -> str:
     if isinstance(payout, RuinError):
-        return "even paying no dividend is not enough" if "no payout" in str(payout) else "no dividend could be found"
+        return (
+            "even paying no dividend is not enough"
+            if isinstance(payout, NothingSuffices)
+            else "no dividend could be found"
+        )
     return "you can pay out " + (
         "every profit" if payout.setting == 1 else f"at most {wording.percent(payout.setting)} of profits"
     )

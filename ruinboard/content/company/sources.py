@@ -147,7 +147,7 @@ def _named(treaty: TreatyValue) -> str:
 
 
 def _nothing_suffices(treaty: TreatyValue) -> bool:
-    return standing.none_is_enough(treaty.reason)
+    return str(treaty.reason).startswith("No capital is enough")
 
 
 def _saving(treaty: TreatyValue) -> float:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ruin_core import Company, RuinError, Scenario
+from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.content import figures
@@ -106,7 +107,8 @@ def judged(found: Standing, sentence: str, verdict: str, status: wording.Status)
     elif found.breach_worries and status == "inside":
         worries.append(f"the chance of falling below the required capital is over {wording.odds(WORRYING_BREACH)}")
     if found.expected_loss:
-        worries.append(f"the company expects to lose {wording.money(found.expected_loss, scenario.currency)} next year")
+        loss = wording.money(found.expected_loss, scenario.currency)
+        worries.append(f"the company expects to lose {loss} next year, which no capital cures")
     if status == "inside" and not _risks(scenario.model)["bad years"]:
         worries.append("bad years are not counted")
     if worries:
@@ -146,13 +148,9 @@ def breach_figure(found: Standing) -> Figure:
 def capital_figure(found: Standing) -> Figure:
     scenario, label = found.scenario, "Capital needed for your limit"
     held = f"you hold {wording.money(scenario.capital, scenario.currency)}"
-    if none_is_enough(found.needed):
+    if isinstance(found.needed, NothingSuffices):
         return Figure(label, "None is enough", "with this dividend ceiling")
     return replace(figures.figure(scenario, NEEDED, found.needed, held), label=label)
-
-
-def none_is_enough(needed: Whole | RuinError | str | None) -> bool:
-    return str(needed).startswith("No capital is enough")
 
 
 def profit_figure(found: Standing) -> Figure:

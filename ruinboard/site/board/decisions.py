@@ -1,16 +1,18 @@
 """The Decisions page."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from ruin_core import Company, Scenario
+from ruin_core import Company, RuinError, Scenario
+from ruin_core.scenario import AnyScenario
+from ruinboard.charts import Chart
 from ruinboard.content import assessments, figures, ruin
-from ruinboard.content.board import bad_years, frontier, reinsurance, stresses
-from ruinboard.content.company import comparisons, room, sources
+from ruinboard.content.board import advice, bad_years, frontier, stresses
+from ruinboard.content.company import comparisons, room
 from ruinboard.content.company import frontier as company_frontier
+from ruinboard.content.company.kinds import is_company
 from ruinboard.content.figures import Answer
 from ruinboard.site import finding_view, inputs, layout, proposals, results
 from ruinboard.site.board import shared
@@ -21,26 +23,16 @@ from ruinboard.site.session import state, work
 def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
 
-    def treaties() -> None:
-        finding_view.show(sources.treaties(scenario, calculator), "treaty")
-        shared.company_link("Change the treaties in “Your company”")
-
     def stress_test() -> None:
         finding_view.show(comparisons.under_stress(scenario, calculator, state.workspace().stresses), "stress")
         stress_editor.edit()
 
     found = company_frontier.finding(scenario, calculator)
     finding_view.opening(found)
-    main, panel = layout.main_and_panel()
-    with main:
-        layout.chart(found.charts[0], "main", finding_view.HEIGHT)
-    if panel:
-        with panel:
-            layout.say("Every point on the line just meets your limit on ruin. A supervisor steps in sooner.")
-            layout.note(" ".join(found.notes))
-            shared.pack_with_pinned(scenario)
+    reading = f"Every point on the line just meets your limit on ruin. A supervisor steps in sooner. {found.notes[0]}"
+    _chart_and_advice(scenario, found.charts[0], reading)
     tabs: dict[str, Callable[[], None]] = {
-        "Reinsurance": treaties,
+        "Reinsurance": partial(_treaties, scenario),
         "Stresses": stress_test,
         "Dividends and growth": lambda: finding_view.show(room.levers(scenario, calculator), "levers"),
         "Pinned and proposal": partial(shared.beside_pinned, scenario),
@@ -51,22 +43,17 @@ def of_company(scenario: Scenario[Company]) -> None:
 
 def of_model(scenario: Scenario) -> None:
     bad = bad_years.work_out(scenario, work.calculator())
-    required = results.outcome(scenario, "required_capital")
+    asked = scenario.limited("required_capital"), scenario.limited("required_premium"), frontier.other_capital(scenario)
+    required = results.outcome(scenario, asked[0])
     sketch = results.capital_against_margin(scenario, every=5)
-    premium, by_horizon = (
-        None if state.presenting() else results.slow_outcome(scenario, quantity)
-        for quantity in ("required_premium", "required_capital_by_horizon")
-    )
-    # Some models take seconds for each point, so the whole frontier waits until the figures are there.
+    premium, other = (None if state.presenting() else results.slow_outcome(scenario, name) for name in asked[1:])
+    # Some models take seconds for each point, so the whole frontier waits until the figures and the advice are there.
+    if not state.presenting():
+        advice.for_the_limit(scenario, work.calculator(), state.workspace().prices)
     curve = results.capital_against_margin(scenario) or sketch
 
     def method() -> None:
-        outcomes = {
-            "required_capital": required,
-            "required_capital_by_horizon": by_horizon,
-            "required_premium": premium,
-        }
-        layout.table(figures.method_table(scenario, outcomes))
+        layout.table(figures.method_table(scenario, dict(zip(asked, (required, premium, other), strict=True))))
         layout.note("Capital and margin needed are rounded up, so that the figure shown is enough.")
         layout.note(bad.method())
 
@@ -76,43 +63,70 @@ def of_model(scenario: Scenario) -> None:
             [
                 ruin.capital_figure(scenario, required),
                 frontier.margin_figure(scenario, premium),
-                frontier.horizon_figure(scenario, by_horizon),
+                frontier.other_capital_figure(scenario, other),
                 ruin.margin_figure(scenario),
             ]
         )
-    main, panel = layout.main_and_panel()
-    with main:
-        chart = frontier.chart(scenario, curve, required) if isinstance(curve, dict) else curve
-        layout.chart(chart, "main", finding_view.HEIGHT)
-    if panel:
-        with panel:
-            layout.say("Every point on the line just meets your limit. Above it, you are inside.")
-            layout.note(figures.SOLVENCY_CAVEAT)
-            shared.pack_with_pinned(scenario)
+    chart = frontier.chart(scenario, curve, required) if isinstance(curve, dict) else curve
+    reading = f"Every point on the line just meets your limit. Above it, you are inside. {figures.SOLVENCY_CAVEAT}"
+    _chart_and_advice(scenario, chart, reading)
     tabs = {"Reinsurance": _treaties, "Stresses": _stress_test, "Pinned and proposal": shared.beside_pinned}
     layout.tabs({title: partial(draw, scenario) for title, draw in tabs.items()}, "tabs_decisions")
     layout.fold("Method and accuracy", method, "fold_method")
 
 
-def _treaties(scenario: Scenario) -> None:
-    searches, loading = results.treaties(scenario), state.workspace().reinsurer_loading
-    found = searches if isinstance(searches, dict) else None
+def _chart_and_advice(scenario: AnyScenario, chart: Chart | RuinError | None, reading: str) -> None:
+    if state.presenting():
+        layout.chart(chart, "main", finding_view.HEIGHT)
+        return
+    prices = state.workspace().prices
+    found = advice.work_out(scenario, work.calculator(), prices)
+    layout.answer(found.answer, "answer_advice")
+    left, right = st.columns(2, gap="medium")
+    with left:
+        proposals.offer_all(found)
+        inputs.slider(
+            "Cost of capital (% a year)",
+            prices.cost_of_capital,
+            0,
+            0.25,
+            step=0.005,
+            percent=True,
+            key="cost_of_capital",
+            on_change=lambda rate: state.update(cost_of_capital=rate),
+            help="What those who put up the capital ask for a year, beyond what it earns when invested.",
+        )
+        layout.note(" ".join(found.notes))
+    with right:
+        layout.chart(chart, "main", finding_view.HEIGHT)
+        layout.note(reading)
+        shared.pack_with_pinned(scenario)
+
+
+def _treaties(scenario: AnyScenario) -> None:
+    valued = advice.valuation(scenario, work.calculator(), state.workspace().prices)
+    found = valued.finding
+    if found.answer:
+        layout.answer(found.answer, "answer_treaty")
     main, panel = st.columns([7, 3], gap="medium")
     with panel:
         treaty_editor.price_slider("quote")
         layout.note("The reinsurer charges the claims it expects to pay, plus this margin. Use your own quote.")
-        for kind, name in reinsurance.TREATY_NAMES.items():
-            if found and (option := reinsurance.best(found, kind)):
-                choose = partial(proposals.adopt, replace(scenario, reinsurance=option.treaty))
-                inputs.button(f"Try the best {name.lower()}", key=f"try_{kind.kind}", on_click=choose)
-        if scenario.reinsurance:
+        if valued.change and valued.change.proposal:
+            inputs.button(
+                "Try this change", key="try_change", on_click=partial(proposals.adopt, valued.change.proposal)
+            )
+        if is_company(scenario):
+            shared.company_link("Change the treaties in “Your company”")
+        elif scenario.reinsurance:
             inputs.button("Drop the treaty", key="drop_treaty", on_click=partial(state.change, reinsurance=None))
     with main:
-        waiting = Answer(str(searches or "Trying each treaty at a range of retentions…"))
-        layout.answer(reinsurance.answer(scenario, found, loading) if found else waiting, "answer_treaty")
-        layout.chart(reinsurance.chart(scenario, found) if found else None, "treaties")
-    if found:
-        layout.table(reinsurance.table(scenario, found))
+        for chart in found.charts:
+            layout.chart(chart, "treaties")
+        for table in filter(layout.ready, found.tables):
+            layout.table(table)
+    for note in filter(None, found.notes):
+        layout.note(note)
 
 
 def _stress_test(scenario: Scenario) -> None:

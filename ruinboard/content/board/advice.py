@@ -1,0 +1,57 @@
+"""What the board should do, in money a year, for a scenario of either kind."""
+
+from dataclasses import replace
+
+from ruin_core.scenario import AnyScenario
+from ruinboard.content.board import model_treaties, model_ways, ways
+from ruinboard.content.board.prices import Prices
+from ruinboard.content.board.treaties import PricedTreaty, Valuation
+from ruinboard.content.board.ways import Advice
+from ruinboard.content.calculator import Calculator
+from ruinboard.content.company import treaties as company_treaties
+from ruinboard.content.company import ways as company_ways
+from ruinboard.content.company.kinds import claim_by_claim, is_company
+from ruinboard.content.figures import Table
+from ruinboard.content.finding import Finding
+
+
+def for_the_limit(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Advice:
+    """The ways back, or the room. It searches for treaties only if they may be a way back."""
+    if is_company(scenario):
+        return company_ways.advice(scenario, calculator, prices)
+    return model_ways.advice(claim_by_claim(scenario), calculator, prices)
+
+
+def work_out(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Advice:
+    """The same; and where no way back is needed, whether the cover should change."""
+    found = for_the_limit(scenario, calculator, prices)
+    if not found.is_room:
+        return found
+    cover = valuation(scenario, calculator, prices)
+    if cover.awaited or cover.finding.answer is None:
+        return replace(found, ways=(*found.ways, ways.unknown(ways.REINSURANCE, None)))
+    verdict = cover.finding.answer.verdict
+    way = cover.change or ways.Way(ways.REINSURANCE, verdict.removesuffix("."))
+    answer = replace(found.answer, sentence=f"{found.answer.sentence} {verdict}")
+    return replace(found, answer=answer, ways=(*found.ways, way), advised=cover.change)
+
+
+def finding(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Finding:
+    found = work_out(scenario, calculator, prices)
+    costs = (ways.cost_text(way, scenario.currency).removeprefix("costs ") or "–" for way in found.ways)
+    rows = [(way.lever, way.text, cost) for way, cost in zip(found.ways, costs, strict=True)]
+    return Finding(found.answer, tables=[Table(("Way", "Each by itself", "Cost"), rows)], notes=found.notes)
+
+
+def valuation(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Valuation:
+    if is_company(scenario):
+        return company_treaties.valuation(scenario, calculator, prices)
+    return model_treaties.valuation(claim_by_claim(scenario), calculator, prices)
+
+
+def treaties(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Finding:
+    return valuation(scenario, calculator, prices).finding
+
+
+def priced_treaties(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> tuple[PricedTreaty, ...]:
+    return valuation(scenario, calculator, prices).treaties

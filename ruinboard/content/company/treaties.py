@@ -1,0 +1,158 @@
+"""Which of a company's treaties pay, and whether other cover would."""
+
+import math
+from dataclasses import replace
+
+from ruin_core import Company, RuinError, Scenario
+from ruin_core.company.lines import QUOTA_SHARE
+from ruinboard import wording
+from ruinboard.content.board import treaties, ways
+from ruinboard.content.board.prices import Prices
+from ruinboard.content.board.treaties import PricedTreaty, Valuation
+from ruinboard.content.board.ways import Way
+from ruinboard.content.calculator import Calculator
+from ruinboard.content.company import cover, needs, rows, standing
+from ruinboard.content.company.cover import Change, Trial
+from ruinboard.content.company.needs import Need
+from ruinboard.content.figures import Answer
+from ruinboard.content.finding import Finding
+
+Trials = tuple[Trial, ...] | RuinError | None
+
+
+def trials(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> tuple[Trials, Trials]:
+    """Each treaty dropped, and new or moved cover. Neither depends on the capital held."""
+    plan = scenario.model, scenario.target, standing.years(scenario)
+    terms = prices.reinsurer_margin, prices.cost_of_capital
+    return (
+        calculator.later("Valuing the treaties", cover.dropped, *plan),
+        calculator.later("Trying other cover", cover.shortlisted, *plan, *terms),
+    )
+
+
+def _name(company: Company, change: Change) -> str:
+    """'excess of loss on “Storms”'."""
+    names = [f"“{company.lines[place].name}”" for place in change.places]
+    where = standing.listed(names) if len(names) <= 2 else f"all {len(names)} lines that have a premium and none yet"
+    if len(names) == len(company.lines) > 1:
+        where = "every line"
+    return f"{rows.COVER_NAMES[change.kind].lower()} on {where}"
+
+
+def _terms(scenario: Scenario[Company], change: Change) -> str:
+    """'keeps the first 3 million EUR of each claim'."""
+    treaty, currency = change.cover, scenario.currency
+    if treaty is None or treaty.kind == QUOTA_SHARE:
+        return f"keeps {wording.percent(treaty.retention if treaty else 1)} of the claims"
+    each = "each claim" if treaty.kind == "excess_of_loss" else "the year’s claims"
+    layer = "" if treaty.limit is None else f" and covers the next {wording.money(treaty.limit, currency)}"
+    return f"keeps the first {wording.money(treaty.retention, currency)} of {each}{layer}"
+
+
+def way(scenario: Scenario[Company], trial: Trial, prices: Prices) -> Way:
+    """The change, with any capital that it needs beyond today's."""
+    company, change = scenario.model, trial.change
+    name, remarks = _name(company, change), []
+    if change.cover is None:
+        action = f"Drop the {name}"
+    elif change.replaces(company):
+        action = f"Change the {name} so that it {_terms(scenario, change)}"
+    else:
+        action = f"Buy {'a' if change.kind == QUOTA_SHARE else 'an'} {name} that {_terms(scenario, change)}"
+    if change.cover and change.cover.loading is not None:
+        remarks.append(f"Priced at a reinsurer’s margin of {wording.percent(change.cover.loading)}: get a quote.")
+    if company.requirement and trial.profit_given_up < 0:
+        remarks.append("With less cover, the supervisor’s requirement may rise.")
+    proposal = replace(scenario, model=trial.company)
+    found = Way(ways.REINSURANCE, action, None, proposal, " ".join(remarks), profit_given_up=trial.profit_given_up)
+    needed = trial.need.enough if trial.need and trial.needed > scenario.capital else 0.0
+    return ways.with_capital(scenario, found, needed, prices)
+
+
+def _step(scenario: Scenario[Company], today: Need, trial: Trial, prices: Prices) -> PricedTreaty:
+    """The change, priced like a treaty bought on top of today's."""
+    change, error = trial.change, today.error + (trial.need.error if trial.need else 0.0)
+    name = _name(scenario.model, change)
+    if change.cover:
+        name = f"{'changed' if change.replaces(scenario.model) else 'new'} {name}: {_terms(scenario, change)}"
+    proposal = replace(scenario, model=trial.company)
+    return PricedTreaty(
+        name, False, trial.profit_given_up, today.amount, trial.needed, error, prices.cost_of_capital, proposal
+    )
+
+
+def _in_force(drop: PricedTreaty) -> PricedTreaty:
+    return replace(
+        drop,
+        in_force=True,
+        profit_given_up=-drop.profit_given_up,
+        capital_without=drop.capital_with,
+        capital_with=drop.capital_without,
+    )
+
+
+def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> Valuation:
+    today = needs.today(scenario, calculator)
+    if isinstance(today, RuinError):
+        return Valuation(Finding(Answer(str(today), "No treaty can be valued.")))
+    dropped, others = trials(scenario, calculator, prices)
+    if not isinstance(dropped, tuple):
+        return Valuation(Finding(Answer(str(dropped or "Valuing each treaty…"))), awaited=dropped is None)
+    tried = (*dropped, *(others if isinstance(others, tuple) else ()))
+    steps = {trial: _step(scenario, today, trial, prices) for trial in tried}
+    held = [_in_force(steps[trial]) for trial in dropped]
+    offers = sorted((steps[trial] for trial in tried[len(dropped) :] if trial.need), key=lambda step: -step.gain)
+    paying = [trial for trial in tried if steps[trial].pays]
+    best = min(paying, key=lambda trial: trial.profit_given_up + prices.cost_of_capital * trial.needed, default=None)
+    change, verdict = None, "No other cover that was tried pays." if held else "No treaty that was tried pays."
+    if others is None:
+        verdict = "Trying other cover…"
+    elif best:
+        change, step = replace(way(scenario, best, prices), lever=ways.REINSURANCE), steps[best]
+        change = replace(change, cost=-step.gain, capital=-step.freed) if math.isfinite(step.gain) else change
+        verdict = treaties.advised(scenario, change)
+    elif isinstance(others, RuinError):
+        verdict = "Other cover could not be tried."
+    shown = (*held, *offers)
+    answer = Answer(_sentence(scenario, held, prices), verdict)
+    tables = [treaties.table(scenario, shown)] if shown else []
+    notes = [*_notes(scenario, today, held), str(others) if isinstance(others, RuinError) else ""]
+    return Valuation(Finding(answer, tables=tables, notes=notes), shown, change, others is None)
+
+
+def _sentence(scenario: Scenario[Company], held: list[PricedTreaty], prices: Prices) -> str:
+    rate = f"a cost of capital of {wording.percent(prices.cost_of_capital)}"
+    if not held:
+        margin = wording.percent(prices.reinsurer_margin)
+        return f"The company has no reinsurance. Cover is priced at {rate} and a reinsurer’s margin of {margin}."
+    if losing := [f"the {treaty.name}" for treaty in held if treaty.loses]:
+        which = standing.listed(losing) if len(losing) <= 3 else f"{len(losing)} of the {len(held)} treaties in force"
+        sentence = f"At {rate}, {which} {'does' if len(losing) == 1 else 'do'} not pay."
+    elif all(treaty.pays for treaty in held):
+        sentence = f"At {rate}, {'the' if len(held) == 1 else 'every'} treaty in force pays."
+    else:
+        sentence = f"At {rate}, no treaty in force is seen to lose money."
+    if vital := [f"the {treaty.name}" for treaty in held if treaty.freed == math.inf]:
+        sentence += f" Without {standing.listed(vital, 'or')}, no capital would be enough."
+    return sentence
+
+
+def _notes(scenario: Scenario[Company], today: Need, held: list[PricedTreaty]) -> list[str]:
+    aims = f"{needs.FOR_RUIN} and {needs.FOR_BREACH}" if today.for_breach else needs.FOR_RUIN
+    fixed = (
+        " The requirement is held as entered, though the supervisor’s would move with the cover."
+        if scenario.model.requirement
+        else ""
+    )
+    lines = f"the {cover.MOST_LINES} riskiest lines" if len(scenario.model.lines) > cover.MOST_LINES else "each line"
+    notes = [
+        f"{treaties.HOW_PRICED} Capital is the least that {aims} over {standing.plan(scenario)}.{fixed}",
+        "Each change is made by itself, so the gains do not add up. A treaty that does not pay may still guard against "
+        f"rarer losses. A few retentions were tried on {lines}, and the most promising are shown. A changed treaty "
+        "keeps its own margin; high layers often cost more, so get a quote.",
+    ]
+    if any(treaty.profit_given_up < -1e-9 * scenario.model.expected_claims for treaty in held):
+        notes.append(
+            "A treaty that costs less than it is expected to recover is unusual: check its price and the line’s claims."
+        )
+    return notes

@@ -1,0 +1,204 @@
+"""The ways to an all-clear for a company, or the room that it has."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ruin_core import Company, RuinError, Scenario
+from ruin_core.company import least_premium_factor
+from ruinboard import wording
+from ruinboard.content.board import ways
+from ruinboard.content.board.prices import Prices
+from ruinboard.content.board.ways import CAPITAL, PREMIUM, REINSURANCE, Advice, Way
+from ruinboard.content.calculator import Calculator
+from ruinboard.content.company import cover, needs, standing, treaties
+from ruinboard.content.company.needs import FOR_BREACH, FOR_RUIN, Need
+from ruinboard.content.company.standing import WORRYING_BREACH, Standing
+from ruinboard.content.figures import Answer, Progress, part, unreported
+
+_FOR_PROFIT = "breaks even in the first year"
+_STEPS = 1000  # Premiums move by tenths of a per cent.
+
+
+def advice(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> Advice:
+    found, need = standing.work_out(scenario, calculator), needs.today(scenario, calculator)
+    if isinstance(need, RuinError):
+        return Advice("What to do", Answer(f"No advice can be given. {need}"), ())
+    short = found.below_requirement or found.breach_worries or not found.keeps_limit
+    if not (short or found.expected_loss):
+        return _room(found, need, calculator, prices)
+    options = [
+        _capital(found, need, calculator, prices) if short else Way(CAPITAL, "No amount ends the loss"),
+        _premium(found, calculator, prices),
+    ]
+    if found.expected_loss and short:
+        options += [way for way in _breaking_even(scenario, calculator, prices) if ways.improves(way, options)]
+    options += _cover(scenario, options, short, calculator, prices)
+    ranked = ways.ranked(scenario, ways.SAFER_PLAN if found.keeps_limit else ways.WAYS_BACK, options, prices)
+    if found.requirement is None:
+        return ranked
+    return replace(ranked, notes=[*ranked.notes, f"Each {FOR_RUIN}, and {FOR_BREACH}."])
+
+
+def _ratio(capital: float, requirement: float | None, prices: Prices) -> str:
+    if not requirement:
+        return ""
+    below = f", below your target of {wording.percent(prices.target_ratio)}"
+    ratio = capital / requirement
+    return f"The solvency ratio is then {wording.percent(ratio)}{below if ratio < prices.target_ratio else ''}."
+
+
+def _capital(found: Standing, need: Need, calculator: Calculator, prices: Prices) -> Way:
+    scenario, currency, dividends = found.scenario, found.scenario.currency, found.scenario.model.dividends
+    if math.isinf(need.amount):
+        return _without_ceiling(scenario, calculator, prices)
+    total = max(need.enough, wording.round_up(1.001 * scenario.capital))
+    remarks = [_ratio(total, found.requirement, prices)]
+    if need.for_breach > need.for_ruin and not found.keeps_limit:
+        remarks.append(f"The limit on ruin alone needs {wording.money(wording.round_up(need.for_ruin), currency)}.")
+    if dividends and dividends.ceiling and total > dividends.ceiling:
+        remarks.append("That passes the dividend ceiling, so raise it too.")
+    action = f"Add {ways.added(scenario, total)} of capital, to {wording.money(total, currency)}"
+    way = Way(CAPITAL, action, proposal=replace(scenario, capital=total), remark=" ".join(filter(None, remarks)))
+    return ways.priced(scenario, way, prices)
+
+
+def _without_ceiling(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> Way:
+    """No capital is enough while all above the dividend ceiling is paid out."""
+    company = scenario.model
+    dividends = company.dividends and replace(company.dividends, ceiling=None)
+    freed = replace(scenario, model=replace(company, dividends=dividends))
+    need = needs.today(freed, calculator)
+    if isinstance(need, RuinError):
+        return ways.unknown(CAPITAL, need)
+    if math.isinf(need.amount):
+        return Way(CAPITAL, "No amount is enough")
+    way = Way(CAPITAL, "Remove the dividend ceiling", proposal=freed, remark="Under the ceiling no amount is enough.")
+    way = replace(ways.with_capital(scenario, way, need.enough, prices), lever=CAPITAL)
+    # Capital that the ceiling would have paid out after a year is now kept, and has its cost too.
+    kept = max(scenario.capital - ((company.dividends and company.dividends.ceiling) or math.inf), 0.0)
+    return replace(way, cost=prices.cost_of_capital * (way.capital + kept))
+
+
+def _break_even_factor(company: Company) -> float:
+    """0 where premiums bring in nothing."""
+    profit = company.expected_profit().value
+    from_premium = profit - company.stressed(premium=0).expected_profit().value
+    return 1 - profit / from_premium if from_premium > 0 else 0.0
+
+
+def _rounded_up(factor: float) -> float:
+    return math.ceil(factor * _STEPS - 1e-6) / _STEPS
+
+
+def _premium_factor(scenario: Scenario[Company], progress: Progress = unreported) -> tuple[float, str]:
+    """The least factor on premiums, rounded up, and the aim that sets it."""
+    company, held, years = scenario.model, scenario.capital, standing.years(scenario)
+    factors = {
+        FOR_RUIN: least_premium_factor(company, held, scenario.target, years, "ruin", part(progress, 0, 2)).value,
+        _FOR_PROFIT: _break_even_factor(company),
+    }
+    if standing.first_requirement(company):
+        factors[FOR_BREACH] = least_premium_factor(
+            company, held, WORRYING_BREACH, years, "breach", part(progress, 1, 2)
+        ).value
+    purpose = max(factors, key=factors.__getitem__)
+    return _rounded_up(factors[purpose]), purpose
+
+
+def _least_factor(scenario: Scenario[Company], calculator: Calculator) -> tuple[float, str] | RuinError | None:
+    return calculator.later("Finding the premium", _premium_factor, replace(scenario, name="", currency=""))
+
+
+def _raised(scenario: Scenario[Company], factor: float) -> tuple[Way, Scenario[Company]]:
+    proposal = replace(scenario, model=scenario.model.stressed(premium=factor))
+    more = (factor - 1) * sum(line.premium for line in scenario.model.lines)
+    action = f"Raise prices by {wording.percent(factor - 1)}"
+    return Way(PREMIUM, action, proposal=proposal, remark=ways.WHO_PAYS, premium=more), proposal
+
+
+def _premium(found: Standing, calculator: Calculator, prices: Prices) -> Way:
+    scenario = found.scenario
+    if found.below_requirement:
+        return Way(PREMIUM, "No price rise restores today’s requirement")
+    result = _least_factor(scenario, calculator)
+    if not isinstance(result, tuple):
+        return ways.unknown(PREMIUM, result)
+    way, proposal = _raised(scenario, max(result[0], 1 + 1 / _STEPS))
+    # The standard formula's requirement rises with the premium, and may pass today's capital.
+    requirement = standing.first_requirement(proposal.model) or 0.0
+    needed = wording.round_up(requirement) if requirement > scenario.capital else 0.0
+    return replace(ways.with_capital(scenario, way, needed, prices), lever=PREMIUM)
+
+
+def _breaking_even(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> list[Way]:
+    """The prices that end the loss, with the capital that is then still short."""
+    if (factor := _rounded_up(_break_even_factor(scenario.model))) <= 1:
+        return []
+    way, proposal = _raised(scenario, factor)
+    need = needs.today(proposal, calculator)
+    if isinstance(need, RuinError) or not scenario.capital < need.amount < math.inf:
+        return []
+    return [ways.with_capital(scenario, replace(way, action=f"{way.action} to break even"), need.enough, prices)]
+
+
+def _cover(
+    scenario: Scenario[Company], others: Sequence[Way], short: bool, calculator: Calculator, prices: Prices
+) -> list[Way]:
+    """Reinsurance by itself, and with capital if that is cheaper than any other way."""
+    results = treaties.trials(scenario, calculator, prices)
+    if None in results:
+        return [ways.unknown(REINSURANCE, None)]
+    tried = [trial for each in results if isinstance(each, tuple) for trial in each if math.isfinite(trial.needed)]
+    priced = {treaties.way(scenario, trial, prices): trial for trial in tried}
+    useful = [way for way in priced if short or not way.loss_left]
+    alone = ways.cheapest(way for way in useful if not way.capital)
+    if alone:
+        plan = scenario.capital, scenario.target, standing.years(scenario)
+        least = calculator.later("Finding the least cover", cover.eased, scenario.model, priced[alone], *plan)
+        if least is None:
+            return [ways.unknown(REINSURANCE, None)]
+        alone = alone if isinstance(least, RuinError) else treaties.way(scenario, least, prices)
+    elif failure := next((each for each in results if isinstance(each, RuinError)), None):
+        alone = ways.unknown(REINSURANCE, failure)
+    else:
+        alone = Way(REINSURANCE, f"No change tried {'is enough by itself' if short else 'ends the loss'}")
+    mixed = ways.cheapest(way for way in useful if way.capital)
+    return [alone, mixed] if mixed and ways.improves(mixed, [*others, alone]) else [alone]
+
+
+def _room(found: Standing, need: Need, calculator: Calculator, prices: Prices) -> Advice:
+    scenario, currency = found.scenario, found.scenario.currency
+    for_target = prices.target_ratio * (found.requirement or 0.0)
+    least, purpose = need.enough, need.purpose
+    if for_target > need.amount:
+        least, purpose = wording.round_up(for_target), f"meets your target of {wording.percent(prices.target_ratio)}"
+    change, sentence = least - scenario.capital, "Nothing is needed for the limit."
+    if scenario.capital < for_target:
+        action = f"To meet your solvency target, add {ways.added(scenario, least)}"
+        capital = ways.priced(scenario, Way(CAPITAL, action, proposal=replace(scenario, capital=least)), prices)
+        sentence += " Pay out no capital: the solvency ratio is below your target."
+    elif change >= 0:
+        capital = Way(CAPITAL, f"No room: today’s is about the least that {purpose}")
+        sentence += " There is no capital to spare."
+    else:
+        action = f"Could fall to {wording.money(least, currency)}, the least that {purpose}"
+        capital = Way(CAPITAL, action, prices.cost_of_capital * change, capital=change)
+        sentence += f" On the risks counted, {wording.money(-change, currency)} of capital is to spare."
+    notes = ["Each may use up all the room, so do not combine them."]
+    return Advice(
+        ways.ROOM, Answer(sentence), (capital, _premium_room(scenario, calculator)), notes=notes, is_room=True
+    )
+
+
+def _premium_room(scenario: Scenario[Company], calculator: Calculator) -> Way:
+    result = _least_factor(scenario, calculator)
+    if not isinstance(result, tuple):
+        return ways.unknown(PREMIUM, result)
+    factor, purpose = result
+    if factor >= 1:
+        return Way(PREMIUM, f"No room: today’s is the least that {purpose}")
+    change = (factor - 1) * sum(line.premium for line in scenario.model.lines)
+    return Way(
+        PREMIUM, f"Prices could fall by {wording.percent(1 - factor)}, to the least that {purpose}", premium=change
+    )
