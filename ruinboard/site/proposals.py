@@ -37,10 +37,11 @@ def offer(way: Way, *, advised: bool = False) -> None:
             st.empty()  # Or the button of the run before would stay until all the slow work is done.
 
 
-def offer_all(advice: Advice) -> None:
+def offer_all(advice: Advice, most: int | None = None) -> None:
+    """With `most`, only so many of the cheapest, and the one advised."""
     is_ranked = not advice.is_room and sum(way.cost is not None for way in advice.ways) > 1
     layout.subheading(f"{advice.heading}, cheapest first" if is_ranked else advice.heading)
-    for way in advice.ways:
+    for way in (way for at, way in enumerate(advice.ways) if most is None or at < most or way is advice.advised):
         offer(way, advised=way is advice.advised)
     way_back()
 

@@ -3,7 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from ruin_core import RuinError, Scenario
+from ruin_core import Company, RuinError, Scenario
+from ruin_core.company import least_premium_factor
 from ruin_core.company.plan import MAX_YEARS
 from ruin_core.decisions.as_company import ORDINARY_COST_CV, ORDINARY_FREQUENCY_CV, with_ordinary_bad_years
 from ruin_core.estimate import Whole
@@ -26,9 +27,24 @@ def _years(scenario: Scenario) -> int:
     return min(max(math.ceil(scenario.horizon_or_year / scenario.year - 1e-9), 1), MAX_YEARS)
 
 
+def _company(scenario: Scenario) -> Company:
+    return with_ordinary_bad_years(as_classical(scenario.model), scenario.year, scenario.reinsurance)
+
+
 def _required(scenario: Scenario, progress: Progress = unreported) -> Whole:
-    company = with_ordinary_bad_years(as_classical(scenario.model), scenario.year, scenario.reinsurance)
-    return company.required_capital(scenario.target, _years(scenario)).whole()
+    return _company(scenario).required_capital(scenario.target, _years(scenario)).whole()
+
+
+def _margin(scenario: Scenario, progress: Progress = unreported) -> float:
+    factor = least_premium_factor(
+        _company(scenario), scenario.capital, scenario.target, _years(scenario), "ruin", progress
+    )
+    return (1 + scenario.model.loading) * factor.value - 1
+
+
+def margin(scenario: Scenario, calculator: Calculator) -> float | RuinError | None:
+    """The least safety margin at which today's capital stands ordinary bad years."""
+    return calculator.later("Adding bad years", _margin, replace(scenario, name="", currency=""))
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +63,19 @@ class BadYears:
         return wording.period(_years(self.scenario), 1)
 
     @property
+    def enough(self) -> float:
+        """As it is shown; 0 if it is not known."""
+        return wording.round_up(self.needed.value) if isinstance(self.needed, Whole) else 0.0
+
+    @property
     def is_short(self) -> bool:
         return isinstance(self.needed, Whole) and self.scenario.capital < self.needed.value
+
+    @property
+    def on_the_room(self) -> str:
+        if not isinstance(self.needed, Whole):
+            return LUCK_ONLY
+        return f"That allows for ordinary bad years, looking {self._span} ahead."
 
     def after_advice(self) -> str:
         """For the proposal that is advised."""

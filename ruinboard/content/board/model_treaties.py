@@ -177,12 +177,11 @@ def valuation(scenario: Scenario, calculator: Calculator, prices: Prices) -> Val
 
 
 def _gainful(scenario: Scenario, best: RetentionOption, step: PricedTreaty, prices: Prices) -> Way:
-    """Its cost counts the capital freed as well, though its proposal pays none out."""
+    """Capital is added only where the change itself would leave too little."""
     needed = wording.round_up(best.required_capital.high) if best.required_capital else 0.0
-    way = ways.with_capital(scenario, change(scenario, best.treaty), needed, prices)
-    if math.isinf(step.gain):
-        return way
-    return replace(way, lever=ways.REINSURANCE, cost=-step.gain, capital=-step.freed)
+    is_short = not step.capital_without <= scenario.capital
+    way = ways.with_capital(scenario, change(scenario, best.treaty), 0.0 if is_short else needed, prices)
+    return treaties.gainful(way, step)
 
 
 def _answer(
@@ -204,7 +203,7 @@ def _answer(
         verdict = {"Pays": "pays", "Does not pay": "does not pay", "About even": "about breaks even"}.get(held.verdict)
         return Answer(sentence, f"The treaty in force {verdict or 'cannot be valued'}. {advice}".strip())
     if best:
-        return Answer(f"{terms}, the best treaty {treaties.balance(scenario, best)}.", advice)
+        return Answer(f"{terms}, the treaty that gains most {treaties.balance(scenario, best)}.", advice)
     if found.bare.nothing_suffices:
         return Answer(f"{found.bare.reason} A treaty only adds to the cost.", "No treaty helps.")
     if not found.bare.required_capital:

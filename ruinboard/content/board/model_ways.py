@@ -11,6 +11,7 @@ from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.content import figures, ruin
 from ruinboard.content.board import bad_years, frontier, model_treaties, ways
+from ruinboard.content.board.bad_years import BadYears
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.board.ways import CAPITAL, PREMIUM, REINSURANCE, Advice, Way
 from ruinboard.content.calculator import Calculator, outcome, slow_outcome
@@ -85,12 +86,13 @@ def capital(scenario: Scenario, required: Outcome, calculator: Calculator, price
     if not isinstance(required, Whole):
         return ways.unknown(CAPITAL, required)
 
-    def raised(needed: float) -> Way:
-        total = wording.round_up(max(needed, 1.001 * scenario.capital))
-        action = f"Add {ways.added(scenario, total)} of capital, to {wording.money(total, scenario.currency)}"
-        return ways.priced(scenario, Way(CAPITAL, action, proposal=replace(scenario, capital=total)), prices)
+    return _confirmed([_more_capital(scenario, needed, prices) for needed in _enough(required)], required, calculator)
 
-    return _confirmed([raised(needed) for needed in _enough(required)], required, calculator)
+
+def _more_capital(scenario: Scenario, needed: float, prices: Prices) -> Way:
+    total = wording.round_up(max(needed, 1.001 * scenario.capital))
+    way = Way(CAPITAL, ways.raising(scenario, total), proposal=replace(scenario, capital=total))
+    return ways.priced(scenario, way, prices)
 
 
 def _break_even(scenario: Scenario) -> float:
@@ -109,19 +111,20 @@ def _at_margin(scenario: Scenario, margin: float) -> Scenario:
 def _premium(scenario: Scenario, rate: Outcome, calculator: Calculator, prices: Prices) -> Way:
     if not isinstance(rate, Whole):
         return ways.unknown(PREMIUM, rate)
+    least = frontier.repriced(scenario, _enough(rate)[0]).model.loading
+    raised = [_more_premium(scenario, least + (cushion - 1) * abs(least), prices) for cushion in _CUSHIONS]
+    return _confirmed(raised, rate, calculator)
+
+
+def _more_premium(scenario: Scenario, needed: float, prices: Prices) -> Way:
     model = scenario.model
-    least = frontier.repriced(scenario, rate.value if _is_exact(rate) else rate.high).model.loading
-
-    def raised(cushion: float) -> Way:
-        margin = wording.round_up(max(least + (cushion - 1) * abs(least), _break_even(scenario), 1.001 * model.loading))
-        proposal = _at_margin(scenario, margin)
-        more = proposal.model.expected_income - model.expected_income
-        by = f" by {wording.percent(more / model.expected_income)}" if model.expected_income else ""
-        action = f"Raise prices{by}, to a margin of {wording.percent(margin)} on expected claims"
-        way = Way(PREMIUM, action, proposal=proposal, remark=ways.WHO_PAYS, premium=more * scenario.year)
-        return ways.priced(scenario, way, prices)
-
-    return _confirmed([raised(cushion) for cushion in _CUSHIONS], rate, calculator)
+    margin = wording.round_up(max(needed, _break_even(scenario), 1.001 * model.loading))
+    proposal = _at_margin(scenario, margin)
+    more = proposal.model.expected_income - model.expected_income
+    by = f" by {wording.percent(more / model.expected_income)}" if model.expected_income else ""
+    action = f"Raise prices{by}, to a margin of {wording.percent(margin)} on expected claims"
+    way = Way(PREMIUM, action, proposal=proposal, remark=ways.WHO_PAYS, premium=more * scenario.year)
+    return ways.priced(scenario, way, prices)
 
 
 def _least_cover(
@@ -188,17 +191,18 @@ def _room(scenario: Scenario, required: Outcome, rate: Outcome, calculator: Calc
     if required is None or bad.needed is None:
         waiting = tuple(ways.unknown(lever, None) for lever in (CAPITAL, PREMIUM))
         return Advice(ways.ROOM, Answer("Working out the room…"), waiting)
-    for_bad_years = wording.round_up(bad.needed.value) if isinstance(bad.needed, Whole) else 0.0
+    margin = bad_years.margin(scenario, calculator)
     if bad.is_short:
-        action = f"For bad years, add {ways.added(scenario, for_bad_years)}"
-        way = ways.priced(scenario, Way(CAPITAL, action, proposal=replace(scenario, capital=for_bad_years)), prices)
+        premium = (
+            _more_premium(scenario, margin, prices) if isinstance(margin, float) else ways.unknown(PREMIUM, margin)
+        )
+        both = ways.by_cost([_more_capital(scenario, bad.enough, prices), premium])
         sentence = (
             "Pay out no capital and cut no prices: the limit holds only on the luck of claims, and ordinary bad years "
-            f"would need {wording.money(for_bad_years, currency)}."
+            f"would need {wording.money(bad.enough, currency)}."
         )
-        no_cut = Way(PREMIUM, "No room, once bad years are counted")
-        return Advice(ways.SAFER_PLAN, Answer(sentence), (way, no_cut), is_room=True)
-    capital_room = _capital_room(scenario, required, for_bad_years, prices)
+        return Advice("Ways to stand bad years", Answer(sentence), both, notes=[ways.how_priced(prices)], is_room=True)
+    capital_room = _capital_room(scenario, required, bad, prices)
     sentence = "Nothing is needed for the limit."
     if capital_room.capital:
         sentence += (
@@ -206,32 +210,44 @@ def _room(scenario: Scenario, required: Outcome, rate: Outcome, calculator: Calc
             f"{wording.money(-capital_room.capital, currency)} that it leaves."
         )
     notes = ["Each may use up all the room, so do not combine them."]
-    return Advice(ways.ROOM, Answer(sentence), (capital_room, _premium_room(scenario, rate)), notes=notes, is_room=True)
+    return Advice(
+        ways.ROOM,
+        Answer(sentence),
+        (capital_room, _premium_room(scenario, rate, bad, margin)),
+        notes=notes,
+        is_room=True,
+    )
 
 
-def _capital_room(scenario: Scenario, required: Whole | RuinError, for_bad_years: float, prices: Prices) -> Way:
+def _capital_room(scenario: Scenario, required: Whole | RuinError, bad: BadYears, prices: Prices) -> Way:
     if isinstance(required, RuinError):
         return ways.unknown(CAPITAL, required)
-    least = max(wording.round_up(_enough(required)[0]), for_bad_years)
+    least = max(wording.round_up(_enough(required)[0]), bad.enough)
     if least >= scenario.capital or ruin.too_close(scenario.capital, required):
         return Way(CAPITAL, "No room: today’s is about the least that keeps the limit")
-    remark = "That allows for ordinary bad years." if for_bad_years else "That is on the luck of claims only."
-    if required.source == "simulation" and least > for_bad_years:
+    remark = bad.on_the_room
+    if required.source == "simulation" and least > bad.enough:
         remark += " Simulated."
     change = least - scenario.capital
     action = f"Could fall to {wording.money(least, scenario.currency)}"
     return Way(CAPITAL, action, prices.cost_of_capital * change, remark=remark, capital=change)
 
 
-def _premium_room(scenario: Scenario, rate: Outcome) -> Way:
+def _premium_room(scenario: Scenario, rate: Outcome, bad: BadYears, for_bad_years: float | RuinError | None) -> Way:
     if not isinstance(rate, Whole):
         return ways.unknown(PREMIUM, rate)
+    if for_bad_years is None:
+        return ways.unknown(PREMIUM, None)
     model, for_limit = scenario.model, frontier.repriced(scenario, _enough(rate)[0]).model.loading
-    margin = wording.round_up(max(for_limit, _break_even(scenario)))
-    if margin >= model.loading:
-        return Way(PREMIUM, "No room: today’s is about the least that keeps the limit and a profit")
-    remark = "That ignores bad years." if for_limit > _break_even(scenario) else "That only breaks even."
+    floors, remark = [for_limit, _break_even(scenario)], bad_years.LUCK_ONLY
+    if isinstance(for_bad_years, float):
+        floors, remark = [*floors, for_bad_years], bad.on_the_room
+    if (margin := wording.round_up(max(floors))) >= model.loading:
+        return Way(PREMIUM, "No room: today’s is about the least that is safe", remark=remark)
+    if max(floors) == _break_even(scenario):
+        remark = "That only breaks even."
+    elif max(floors) == for_limit and rate.source == "simulation":
+        remark += " Simulated."
     change = (margin - model.loading) * model.expected_claims * scenario.year
     action = f"The margin on expected claims could fall to {wording.percent(margin)}"
-    remark += " Simulated." if rate.source == "simulation" else ""
     return Way(PREMIUM, action, remark=remark, premium=change)

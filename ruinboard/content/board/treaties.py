@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
-from ruinboard.content.board.ways import Way, a_year
+from ruinboard.content.board.ways import REINSURANCE, Way, a_year
 from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
 
@@ -73,6 +73,15 @@ class Valuation:
     change: Way | None = None
     awaited: bool = False
 
+    @property
+    def to_try(self) -> AnyScenario | None:
+        """The change advised; or else one that gains on the figures shown, but is in doubt."""
+        if self.change:
+            return self.change.proposal
+        is_covered = any(treaty.in_force for treaty in self.treaties)
+        paying = [] if is_covered else [treaty for treaty in self.treaties if treaty.pays]
+        return max(paying, key=lambda treaty: treaty.gain).proposal if paying else None
+
 
 def balance(scenario: AnyScenario, treaty: PricedTreaty) -> str:
     """'frees 77,000 PLZ of capital, worth 7,700 PLZ a year, and gives up 1.21 million PLZ a year'."""
@@ -88,6 +97,13 @@ def balance(scenario: AnyScenario, treaty: PricedTreaty) -> str:
     if treaty.freed < 0:
         return f"needs {amount} more capital, costing {worth}, and {price}"
     return f"frees {amount} of capital, worth {worth}, and {price}"
+
+
+def gainful(change: Way, step: PricedTreaty) -> Way:
+    """`change` at the gain of `step`. That counts the capital freed, though the proposal pays none out."""
+    if math.isinf(step.gain):
+        return replace(change, lever=REINSURANCE, cost=change.profit_given_up if change.cost is None else change.cost)
+    return replace(change, lever=REINSURANCE, cost=-step.gain, capital=-step.freed)
 
 
 def advised(scenario: AnyScenario, change: Way) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from ruin_core import RuinError
+from ruin_core.errors import NothingSuffices
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content.board.prices import Prices
@@ -83,7 +84,7 @@ def yearly_loss(scenario: AnyScenario) -> float:
 def unknown(lever: str, reason: RuinError | None) -> Way:
     if reason is None:
         return Way(lever, "Working this out", is_known=False, awaited=True)
-    return Way(lever, str(reason).removesuffix("."), is_known=False)
+    return Way(lever, str(reason).removesuffix("."), is_known=isinstance(reason, NothingSuffices))
 
 
 def priced(today: AnyScenario, way: Way, prices: Prices) -> Way:
@@ -97,6 +98,10 @@ def priced(today: AnyScenario, way: Way, prices: Prices) -> Way:
 def added(today: AnyScenario, capital: float) -> str:
     """What it takes to reach `capital`, in money."""
     return wording.money(wording.round_up(capital - today.capital), today.currency)
+
+
+def raising(today: AnyScenario, capital: float) -> str:
+    return f"Add {added(today, capital)} of capital, to {wording.money(capital, today.currency)}"
 
 
 def with_capital(today: AnyScenario, way: Way, capital: float, prices: Prices) -> Way:
@@ -126,15 +131,22 @@ def _cost(way: Way) -> float:
     return math.inf if way.cost is None else way.cost
 
 
-def ranked(scenario: AnyScenario, heading: str, ways: Iterable[Way], prices: Prices) -> Advice:
-    """The cheapest way is advised, unless it leaves a loss that another would end."""
-    ways = tuple(sorted(ways, key=_cost))
-    advised = None if any(way.awaited for way in ways) else cheapest(ways)
-    notes = [
+def by_cost(ways: Iterable[Way]) -> tuple[Way, ...]:
+    return tuple(sorted(ways, key=_cost))
+
+
+def how_priced(prices: Prices) -> str:
+    return (
         f"Each way is enough by itself. Capital is priced at {wording.percent(prices.cost_of_capital)} a year, a price "
         "rise at what policyholders pay, and a treaty at the profit it gives up, all before tax."
-    ]
-    return Advice(heading, _answer(scenario, ways, advised), ways, advised, notes)
+    )
+
+
+def ranked(scenario: AnyScenario, heading: str, ways: Iterable[Way], prices: Prices) -> Advice:
+    """The cheapest way is advised, unless it leaves a loss that another would end."""
+    ways = by_cost(ways)
+    advised = None if any(way.awaited for way in ways) else cheapest(ways)
+    return Advice(heading, _answer(scenario, ways, advised), ways, advised, [how_priced(prices)])
 
 
 def _answer(scenario: AnyScenario, ways: Sequence[Way], advised: Way | None) -> Answer:
@@ -142,11 +154,12 @@ def _answer(scenario: AnyScenario, ways: Sequence[Way], advised: Way | None) -> 
         return Answer("Pricing each way…")
     if advised is None:
         return Answer("No way was found that is enough by itself.")
-    way = "way" if all(way.is_known for way in ways) else "way that could be priced"
-    sentence = f"{advised.action}. That {cost_text(advised, scenario.currency)}, and is the cheapest {way}"
-    if advised.loss_left:
-        return Answer(f"{sentence}.", f"But it leaves a loss of {a_year(scenario, advised.loss_left)}.")
+    which = "cheapest way" if sum(way.cost is not None for way in ways) > 1 else "only way found"
+    if not all(way.is_known for way in ways):
+        which += ", of those that could be priced"
+    sentence = f"{advised.action}. That {cost_text(advised, scenario.currency)}, and is the {which}"
     if advised is not ways[0] and ways[0].loss_left:
         loss = a_year(scenario, ways[0].loss_left)
-        return Answer(f"{sentence} with no loss. {ways[0].lever} costs less, but leaves a loss of {loss}.")
-    return Answer(f"{sentence}.")
+        sentence += f" that ends the loss. {ways[0].lever} costs less, but leaves a loss of {loss}"
+    left = f"But it leaves a loss of {a_year(scenario, advised.loss_left)}." if advised.loss_left else ""
+    return Answer(f"{sentence}. {advised.remark}".strip(), left)

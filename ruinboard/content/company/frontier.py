@@ -83,19 +83,23 @@ def answer(found: Standing, need: Need | RuinError) -> Answer:
     if isinstance(found.needed, RuinError) or isinstance(found.ruin, RuinError):
         return Answer(sentence, status="outside" if isinstance(found.needed, NothingSuffices) else "neutral")
     status, enough = wording.status(found.ruin, scenario.target), wording.round_up(found.needed.value)
-    verdict = "That is too close to call." if status == "unsure" else "That is enough for the limit on ruin."
-    if isinstance(need, Need) and max(need.for_ruin, scenario.capital) < need.for_breach < math.inf:
-        enough = need.enough
-        sentence += (
-            f" It takes {wording.money(enough, scenario.currency)} to hold the chance of falling below the "
-            f"requirement to {wording.odds(standing.WORRYING_BREACH)}."
-        )
-        short = f"You are {ways.added(scenario, enough)} short of that."
-        sentence, verdict = (sentence, short) if status == "outside" else (f"{sentence} {short}", "")
-        verdict = verdict or wording.verdict(found.ruin, scenario.target).replace("That is", "Ruin is", 1)
-    elif status == "outside":
-        verdict = f"You are {ways.added(scenario, enough)} short."
-    return standing.judged(found, sentence, verdict, status)
+    if isinstance(need, Need) and math.isfinite(need.amount) and (more := _beyond_limit(found, need)):
+        sentence, enough = f"{sentence} {more}", need.enough
+    short = f"You are {ways.added(scenario, enough)} short." if enough > scenario.capital else ""
+    verdict = wording.verdict(found.ruin, scenario.target).replace("That is", "Ruin is", 1)
+    if status == "outside":
+        return standing.judged(found, sentence, short or verdict, status)
+    return standing.judged(found, f"{sentence} {short}".strip(), verdict, status)
+
+
+def _beyond_limit(found: Standing, need: Need) -> str:
+    """What the way back asks for, where that is not the figure for the limit on ruin."""
+    amount = wording.money(need.enough, found.scenario.currency)
+    if found.keeps_limit and not (found.below_requirement or found.breach_worries):
+        return ""
+    if need.lifts_ceiling:
+        return f"With no dividend ceiling, {amount} {need.purpose}."
+    return f"Only {amount} {need.purpose}." if need.for_breach > need.for_ruin else ""
 
 
 def finding(scenario: Scenario[Company], calculator: Calculator) -> Finding:

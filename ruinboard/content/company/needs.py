@@ -4,29 +4,37 @@ The limit on ruin is not enough for that: a company can keep it and still be lik
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ruin_core import Company, RuinError, Scenario
 from ruin_core.errors import NothingSuffices
 from ruinboard import wording
+from ruinboard.content.board import ways
+from ruinboard.content.board.prices import Prices
+from ruinboard.content.board.ways import Way
 from ruinboard.content.calculator import Calculator
 from ruinboard.content.company import standing
 from ruinboard.content.company.standing import WORRYING_BREACH
 
 FOR_RUIN = "keeps ruin within the limit"
 FOR_BREACH = f"holds the chance of falling below the requirement to {wording.odds(WORRYING_BREACH)}"
+AND_CEILING = "; and remove the dividend ceiling"
 _DOUBLINGS, _POINTS, _ROUNDS = 12, 33, 3
 
 
 @dataclass(frozen=True)
 class Need:
-    """An amount is infinite where none is enough. `for_breach` is at least the requirement, and 0 without one."""
+    """An amount is infinite where none is enough. `for_breach` is at least the requirement, and 0 without one.
+
+    With `lifts_ceiling`, the amounts are those of the company without its dividend ceiling.
+    """
 
     for_ruin: float
     for_breach: float
     error: float
+    lifts_ceiling: bool = False
 
     @property
     def amount(self) -> float:
@@ -42,7 +50,7 @@ class Need:
         return FOR_BREACH if self.for_breach > self.for_ruin else FOR_RUIN
 
 
-def need(company: Company, target: float, years: int) -> Need:
+def as_planned(company: Company, target: float, years: int) -> Need:
     try:
         found = company.required_capital(target, years).whole()
         for_ruin = found.high if wording.is_rough(found) else found.value, found.error
@@ -50,6 +58,30 @@ def need(company: Company, target: float, years: int) -> Need:
         for_ruin = math.inf, 0.0
     for_breach = _for_breach(company, years)
     return Need(for_ruin[0], for_breach[0], max(for_ruin, for_breach)[1])
+
+
+def need(company: Company, target: float, years: int) -> Need:
+    """Capital above the dividend ceiling is paid out after a year, so a need for more takes the ceiling away."""
+    found = as_planned(company, target, years)
+    if found.amount <= company.ceiling(1):
+        return found
+    return replace(as_planned(without_ceiling(company), target, years), lifts_ceiling=True)
+
+
+def without_ceiling(company: Company) -> Company:
+    return replace(company, dividends=company.dividends and replace(company.dividends, ceiling=None))
+
+
+def met(today: Scenario[Company], way: Way, company: Company, found: Need, prices: Prices) -> Way:
+    """`way` leads to `company`. It is priced, with whatever that still needs beyond today's capital."""
+    kept = 0.0
+    if found.lifts_ceiling:
+        company, kept = without_ceiling(company), max(today.capital - company.ceiling(1), 0.0)
+    way = replace(way, proposal=replace(today, model=company))
+    way = ways.with_capital(today, way, found.enough if found.amount > today.capital else 0.0, prices)
+    action = way.action + (AND_CEILING if found.lifts_ceiling else "")
+    # Capital that the ceiling would have paid out has its cost too.
+    return replace(way, action=action, cost=(way.cost or 0.0) + prices.cost_of_capital * kept)
 
 
 def today(scenario: Scenario[Company], calculator: Calculator) -> Need | RuinError:

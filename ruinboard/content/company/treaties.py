@@ -1,6 +1,5 @@
 """Which of a company's treaties pay, and whether other cover would."""
 
-import math
 from dataclasses import replace
 
 from ruin_core import Company, RuinError, Scenario
@@ -49,8 +48,8 @@ def _terms(scenario: Scenario[Company], change: Change) -> str:
     return f"keeps the first {wording.money(treaty.retention, currency)} of {each}{layer}"
 
 
-def way(scenario: Scenario[Company], trial: Trial, prices: Prices) -> Way:
-    """The change, with any capital that it needs beyond today's."""
+def _change(scenario: Scenario[Company], trial: Trial) -> Way:
+    """Not yet priced."""
     company, change = scenario.model, trial.change
     name, remarks = _name(company, change), []
     if change.cover is None:
@@ -61,12 +60,25 @@ def way(scenario: Scenario[Company], trial: Trial, prices: Prices) -> Way:
         action = f"Buy {'a' if change.kind == QUOTA_SHARE else 'an'} {name} that {_terms(scenario, change)}"
     if change.cover and change.cover.loading is not None:
         remarks.append(f"Priced at a reinsurer’s margin of {wording.percent(change.cover.loading)}: get a quote.")
+    if change.cover is None and change.kind != QUOTA_SHARE:
+        remarks.append("Rarer losses are then yours too.")
     if company.requirement and trial.profit_given_up < 0:
         remarks.append("With less cover, the supervisor’s requirement may rise.")
+    before, after = map(standing.first_requirement, (company, trial.company))
+    if (
+        before
+        and after
+        and (moved := wording.money(after, scenario.currency)) != wording.money(before, scenario.currency)
+    ):
+        remarks.append(f"The standard formula’s requirement {'falls' if after < before else 'rises'} to {moved}.")
     proposal = replace(scenario, model=trial.company)
-    found = Way(ways.REINSURANCE, action, None, proposal, " ".join(remarks), profit_given_up=trial.profit_given_up)
-    needed = trial.need.enough if trial.need and trial.needed > scenario.capital else 0.0
-    return ways.with_capital(scenario, found, needed, prices)
+    return Way(ways.REINSURANCE, action, None, proposal, " ".join(remarks), profit_given_up=trial.profit_given_up)
+
+
+def way(scenario: Scenario[Company], trial: Trial, prices: Prices) -> Way:
+    """The change, with any capital that it needs beyond today's."""
+    change = _change(scenario, trial)
+    return needs.met(scenario, change, trial.company, trial.need, prices) if trial.need else change
 
 
 def _step(scenario: Scenario[Company], today: Need, trial: Trial, prices: Prices) -> PricedTreaty:
@@ -108,15 +120,15 @@ def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Price
     if others is None:
         verdict = "Trying other cover…"
     elif best:
-        change, step = replace(way(scenario, best, prices), lever=ways.REINSURANCE), steps[best]
-        change = replace(change, cost=-step.gain, capital=-step.freed) if math.isfinite(step.gain) else change
+        is_short = today.amount > scenario.capital or today.lifts_ceiling
+        change = treaties.gainful(_change(scenario, best) if is_short else way(scenario, best, prices), steps[best])
         verdict = treaties.advised(scenario, change)
     elif isinstance(others, RuinError):
         verdict = "Other cover could not be tried."
     shown = (*held, *offers)
     answer = Answer(_sentence(scenario, held, prices), verdict)
     tables = [treaties.table(scenario, shown)] if shown else []
-    notes = [*_notes(scenario, today, held), str(others) if isinstance(others, RuinError) else ""]
+    notes = [*_notes(scenario, today, held, tried), str(others) if isinstance(others, RuinError) else ""]
     return Valuation(Finding(answer, tables=tables, notes=notes), shown, change, others is None)
 
 
@@ -132,18 +144,18 @@ def _sentence(scenario: Scenario[Company], held: list[PricedTreaty], prices: Pri
         sentence = f"At {rate}, {'the' if len(held) == 1 else 'every'} treaty in force pays."
     else:
         sentence = f"At {rate}, no treaty in force is seen to lose money."
-    if vital := [f"the {treaty.name}" for treaty in held if treaty.freed == math.inf]:
-        sentence += f" Without {standing.listed(vital, 'or')}, no capital would be enough."
     return sentence
 
 
-def _notes(scenario: Scenario[Company], today: Need, held: list[PricedTreaty]) -> list[str]:
+def _notes(scenario: Scenario[Company], today: Need, held: list[PricedTreaty], tried: tuple[Trial, ...]) -> list[str]:
     aims = f"{needs.FOR_RUIN} and {needs.FOR_BREACH}" if today.for_breach else needs.FOR_RUIN
     fixed = (
         " The requirement is held as entered, though the supervisor’s would move with the cover."
         if scenario.model.requirement
         else ""
     )
+    if any(need and need.lifts_ceiling for need in (today, *(trial.need for trial in tried))):
+        fixed += " Where it would pass the dividend ceiling, the ceiling is taken to be removed."
     lines = f"the {cover.MOST_LINES} riskiest lines" if len(scenario.model.lines) > cover.MOST_LINES else "each line"
     notes = [
         f"{treaties.HOW_PRICED} Capital is the least that {aims} over {standing.plan(scenario)}.{fixed}",
@@ -151,6 +163,8 @@ def _notes(scenario: Scenario[Company], today: Need, held: list[PricedTreaty]) -
         f"rarer losses. A few retentions were tried on {lines}, and the most promising are shown. A changed treaty "
         "keeps its own margin; high layers often cost more, so get a quote.",
     ]
+    if any(treaty.freed < -treaty.error for treaty in held):
+        notes.append("A treaty frees less than nothing if, over the plan, it costs more than it protects.")
     if any(treaty.profit_given_up < -1e-9 * scenario.model.expected_claims for treaty in held):
         notes.append(
             "A treaty that costs less than it is expected to recover is unusual: check its price and the line’s claims."

@@ -26,9 +26,11 @@ def advice(scenario: Scenario[Company], calculator: Calculator, prices: Prices) 
         return Advice("What to do", Answer(f"No advice can be given. {need}"), ())
     short = found.below_requirement or found.breach_worries or not found.keeps_limit
     if not (short or found.expected_loss):
-        return _room(found, need, calculator, prices)
+        plan = scenario.model, scenario.target, standing.years(scenario)
+        planned = calculator.now(needs.as_planned, *plan) if need.lifts_ceiling else need
+        return _room(found, planned if isinstance(planned, Need) else need, calculator, prices)
     options = [
-        _capital(found, need, calculator, prices) if short else Way(CAPITAL, "No amount ends the loss"),
+        _capital(found, need, prices) if short else Way(CAPITAL, "No amount ends the loss"),
         _premium(found, calculator, prices),
     ]
     if found.expected_loss and short:
@@ -48,36 +50,20 @@ def _ratio(capital: float, requirement: float | None, prices: Prices) -> str:
     return f"The solvency ratio is then {wording.percent(ratio)}{below if ratio < prices.target_ratio else ''}."
 
 
-def _capital(found: Standing, need: Need, calculator: Calculator, prices: Prices) -> Way:
-    scenario, currency, dividends = found.scenario, found.scenario.currency, found.scenario.model.dividends
-    if math.isinf(need.amount):
-        return _without_ceiling(scenario, calculator, prices)
-    total = max(need.enough, wording.round_up(1.001 * scenario.capital))
-    remarks = [_ratio(total, found.requirement, prices)]
-    if need.for_breach > need.for_ruin and not found.keeps_limit:
-        remarks.append(f"The limit on ruin alone needs {wording.money(wording.round_up(need.for_ruin), currency)}.")
-    if dividends and dividends.ceiling and total > dividends.ceiling:
-        remarks.append("That passes the dividend ceiling, so raise it too.")
-    action = f"Add {ways.added(scenario, total)} of capital, to {wording.money(total, currency)}"
-    way = Way(CAPITAL, action, proposal=replace(scenario, capital=total), remark=" ".join(filter(None, remarks)))
-    return ways.priced(scenario, way, prices)
-
-
-def _without_ceiling(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> Way:
-    """No capital is enough while all above the dividend ceiling is paid out."""
-    company = scenario.model
-    dividends = company.dividends and replace(company.dividends, ceiling=None)
-    freed = replace(scenario, model=replace(company, dividends=dividends))
-    need = needs.today(freed, calculator)
-    if isinstance(need, RuinError):
-        return ways.unknown(CAPITAL, need)
+def _capital(found: Standing, need: Need, prices: Prices) -> Way:
+    scenario, currency = found.scenario, found.scenario.currency
     if math.isinf(need.amount):
         return Way(CAPITAL, "No amount is enough")
-    way = Way(CAPITAL, "Remove the dividend ceiling", proposal=freed, remark="Under the ceiling no amount is enough.")
-    way = replace(ways.with_capital(scenario, way, need.enough, prices), lever=CAPITAL)
-    # Capital that the ceiling would have paid out after a year is now kept, and has its cost too.
-    kept = max(scenario.capital - ((company.dividends and company.dividends.ceiling) or math.inf), 0.0)
-    return replace(way, cost=prices.cost_of_capital * (way.capital + kept))
+    if need.amount <= scenario.capital and need.lifts_ceiling:
+        action, remark = "Remove the dividend ceiling", "It pays out capital that the plan needs."
+    else:
+        need = replace(need, for_ruin=max(need.for_ruin, 1.001 * scenario.capital))
+        action = ways.raising(scenario, need.enough) + (needs.AND_CEILING if need.lifts_ceiling else "")
+        remark = _ratio(need.enough, found.requirement, prices)
+        if need.for_breach > need.for_ruin and not found.keeps_limit and not need.lifts_ceiling:
+            remark += f" The limit on ruin alone needs {wording.money(wording.round_up(need.for_ruin), currency)}."
+    priced = needs.met(scenario, Way(CAPITAL, action, remark=remark), scenario.model, need, prices)
+    return replace(priced, lever=CAPITAL, action=action)
 
 
 def _break_even_factor(company: Company) -> float:
@@ -139,7 +125,7 @@ def _breaking_even(scenario: Scenario[Company], calculator: Calculator, prices: 
     need = needs.today(proposal, calculator)
     if isinstance(need, RuinError) or not scenario.capital < need.amount < math.inf:
         return []
-    return [ways.with_capital(scenario, replace(way, action=f"{way.action} to break even"), need.enough, prices)]
+    return [needs.met(scenario, replace(way, action=f"{way.action} to break even"), proposal.model, need, prices)]
 
 
 def _cover(

@@ -19,6 +19,8 @@ from ruinboard.site.board import shared
 from ruinboard.site.editors import stress_editor, treaty_editor
 from ruinboard.site.session import state, work
 
+_HEIGHT = 290  # below the advice, and still on the first screen
+
 
 def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
@@ -81,10 +83,10 @@ def _chart_and_advice(scenario: AnyScenario, chart: Chart | RuinError | None, re
         return
     prices = state.workspace().prices
     found = advice.work_out(scenario, work.calculator(), prices)
-    layout.answer(found.answer, "answer_advice")
-    left, right = st.columns(2, gap="medium")
-    with left:
-        proposals.offer_all(found)
+    said, priced = st.columns([7, 3], gap="medium")
+    with said:
+        layout.answer(found.answer, "answer_advice")
+    with priced:
         inputs.slider(
             "Cost of capital (% a year)",
             prices.cost_of_capital,
@@ -96,9 +98,12 @@ def _chart_and_advice(scenario: AnyScenario, chart: Chart | RuinError | None, re
             on_change=lambda rate: state.update(cost_of_capital=rate),
             help="What those who put up the capital ask for a year, beyond what it earns when invested.",
         )
+    left, right = st.columns(2, gap="medium")
+    with left:
+        proposals.offer_all(found)
         layout.note(" ".join(found.notes))
     with right:
-        layout.chart(chart, "main", finding_view.HEIGHT)
+        layout.chart(chart, "main", _HEIGHT)
         layout.note(reading)
         shared.pack_with_pinned(scenario)
 
@@ -106,25 +111,23 @@ def _chart_and_advice(scenario: AnyScenario, chart: Chart | RuinError | None, re
 def _treaties(scenario: AnyScenario) -> None:
     valued = advice.valuation(scenario, work.calculator(), state.workspace().prices)
     found = valued.finding
-    if found.answer:
-        layout.answer(found.answer, "answer_treaty")
     main, panel = st.columns([7, 3], gap="medium")
     with panel:
         treaty_editor.price_slider("quote")
         layout.note("The reinsurer charges the claims it expects to pay, plus this margin. Use your own quote.")
-        if valued.change and valued.change.proposal:
-            inputs.button(
-                "Try this change", key="try_change", on_click=partial(proposals.adopt, valued.change.proposal)
-            )
+        if proposal := valued.to_try:
+            inputs.button("Try this change", key="try_change", on_click=partial(proposals.adopt, proposal))
         if is_company(scenario):
             shared.company_link("Change the treaties in “Your company”")
         elif scenario.reinsurance:
             inputs.button("Drop the treaty", key="drop_treaty", on_click=partial(state.change, reinsurance=None))
     with main:
+        if found.answer:
+            layout.answer(found.answer, "answer_treaty")
         for chart in found.charts:
-            layout.chart(chart, "treaties")
-        for table in filter(layout.ready, found.tables):
-            layout.table(table)
+            layout.chart(chart, "treaties", finding_view.HEIGHT)
+    for table in filter(layout.ready, found.tables):
+        layout.table(table)
     for note in filter(None, found.notes):
         layout.note(note)
 

@@ -6,12 +6,15 @@ import streamlit as st
 
 from ruin_core import Company, RuinError, Scenario
 from ruin_core.scenario import AnyScenario
+from ruinboard import wording
 from ruinboard.content import figures, paths, ruin
 from ruinboard.content.board import advice, bad_years, over_time
 from ruinboard.content.company import outlook
 from ruinboard.site import files, finding_view, layout, model_page, proposals, results
 from ruinboard.site.board import shared
 from ruinboard.site.session import state, work
+
+_MOST_WAYS = 2  # of a list that would run off the first screen
 
 
 def of_company(scenario: Scenario[Company]) -> None:
@@ -62,7 +65,10 @@ def of_model(scenario: Scenario) -> None:
 
 
 def _ways(scenario: AnyScenario) -> None:
-    proposals.offer_all(advice.for_the_limit(scenario, work.calculator(), state.workspace().prices))
+    prices = state.workspace().prices
+    found = advice.for_the_limit(scenario, work.calculator(), prices)
+    proposals.offer_all(found, _MOST_WAYS if len(found.ways) > _MOST_WAYS + 1 else None)
+    layout.note(f"Capital is priced at {wording.percent(prices.cost_of_capital)} a year. “Decisions” has more.")
     files.board_pack([scenario])
 
 
