@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ruin_core import Scenario
+from ruin_core import Model, Scenario
 from ruin_core.decisions import Stress
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
@@ -28,7 +28,7 @@ STANDARD_STRESSES = (named(claim_size=1.1), named(claim_rate=1.1), named(premium
 def results(
     scenario: Scenario, stresses: Sequence[Stress], sampling: Sampling, progress: Progress = unreported
 ) -> Results:
-    models = {stress.name: stress.apply(scenario.model) for stress in stresses} | {TODAY: scenario.model}
+    models = {stress.name: _applied(stress, scenario) for stress in stresses} | {TODAY: scenario.model}
     return assessments.ranked(
         {
             name: assessments.assessed(scenario, model, sampling, part(progress, index, len(models)))
@@ -48,3 +48,7 @@ def answer(scenario: AnyScenario, found: Results) -> Answer:
         f"Above your {wording.percent(scenario.target)} limit: {breaches or 'none'} of {len(stressed)}.",
         "outside" if breaches else assessments.status(scenario, worst),
     )
+
+
+def _applied(stress: Stress, scenario: Scenario) -> Model:
+    return scenario.model.stressed(stress.claim_size, stress.claim_rate, stress.premium)

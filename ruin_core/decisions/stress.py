@@ -1,0 +1,50 @@
+"""A stress: a change in the business, which lasts a year or for good, and losses that strike once."""
+
+from dataclasses import dataclass
+
+from ruin_core.checks import shown, store_numbers, text
+from ruin_core.errors import InvalidInput
+
+LEAST_FACTOR, MOST_FACTOR = 0.01, 100.0
+
+
+@dataclass(frozen=True)
+class Stress:
+    """Any of these together. Every default changes nothing.
+
+    Attributes:
+        claim_size, claim_rate, premium: Factors, which hold from today.
+        one_year: Whether the factors, `expenses` too, hold for the first year only. Otherwise they hold for good.
+        expenses: A factor on a company's expenses.
+        reserves: A factor on what a company's reserves turn out to cost: 1.1 is a shortfall of 10%.
+        investments: A factor on the value of a company's investments: 0.8 is a fall of 20%.
+        catastrophe: One more claim, of this gross amount, which goes through the reinsurance.
+        line: The name of the company's line that the catastrophe hits. If empty, the line with the largest claims.
+        capital_loss: An amount that is lost today, and that no treaty covers.
+    """
+
+    name: str
+    claim_size: float = 1.0
+    claim_rate: float = 1.0
+    premium: float = 1.0
+    one_year: bool = False
+    expenses: float = 1.0
+    reserves: float = 1.0
+    investments: float = 1.0
+    catastrophe: float = 0.0
+    line: str = ""
+    capital_loss: float = 0.0
+
+    def __post_init__(self) -> None:
+        text("name", self.name)
+        text("line", self.line)
+        factors = ("claim_size", "claim_rate", "premium", "expenses", "reserves", "investments")
+        store_numbers(self, *factors, low=LEAST_FACTOR, high=MOST_FACTOR)
+        store_numbers(self, "catastrophe", "capital_loss", low=0)
+        if not isinstance(self.one_year, bool):
+            raise InvalidInput(f"one_year must be true or false, not {shown(self.one_year)}.")
+
+    @property
+    def changes_business(self) -> bool:
+        """Whether it has a part that can last."""
+        return (self.claim_size, self.claim_rate, self.premium, self.expenses) != (1, 1, 1, 1)
