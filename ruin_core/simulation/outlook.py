@@ -27,7 +27,10 @@ class Outlook:
         variance, log_lead = (table.take(cell) for table in self._diffusion)
         profit, claim_rate = self._profit[states], self._claim_rates[states]
         span, square_span = (self._span(states, time_left, power) for power in (1, 2))
-        gain, spread = profit * span, np.sqrt(variance * square_span) + 1e-30 * self.grades.scales[0]
+        gain = profit * span
+        # As in Bernstein's inequality: a sum of few claims is skewed, and its tail far fatter than a normal one.
+        skew = self._jumps.take(cell) * np.clip(surplus + gain, 0, surplus)
+        spread = np.sqrt(variance * square_span + skew) + 1e-30 * self.grades.scales[0]
 
         at_the_end = special.log_ndtr(-(surplus + gain) / spread)
         on_the_way = special.log_ndtr((gain - surplus) / spread) - 2 * profit * surplus / variance
@@ -64,6 +67,13 @@ class Outlook:
     @cached_property
     def _claim_rates(self) -> Floats:
         return self.grades.flows.long_run(self.grades.flows.claim_rates)
+
+    @cached_property
+    def _jumps(self) -> Floats:
+        """By state and grade: about E X³ / 3 E X², from the ratio of the two moments below."""
+        flows = self.grades.flows
+        outgo = flows.claim_rates * floats([law.mean for law in flows.claims])[flows.law_of_state]
+        return floats(self.grades.whole_variance / np.maximum(3 * outgo[:, None], 1e-300))
 
     @cached_property
     def _tails(self) -> tuple[Floats, Floats, Floats]:

@@ -25,6 +25,8 @@ _SHORT_WALK, _MOST_SKIPPED_REVIEWS = 200, 5  # a longer walk changes slowly, and
 _SPLITTING_POWER, _ROULETTE_POWER = 0.8, 0.45
 _WINDOW = 2.0  # a path whose weight is within this factor of what suits it is left alone
 _MOST_COPIES, _MOST_PATHS_A_ROOT = 8.0, 3.0
+# Within a horizon of few claims, each moves the outlook far: such a walk is reviewed at every stride, with more room.
+_FEW_CLAIMS, _MOST_PATHS_A_BRIEF_ROOT = 50, 12.0
 _DEEPEST_AIM, _DEEPEST = -32.0, -200.0  # log chances: effort is aimed no deeper than the first, if there is a choice
 _MOST_WATCHED, _WATCH_APART = 5, 3.0  # capitals that effort is aimed at, and the least gap in their log outlooks
 _MOST_TRIALS = 1 / 8  # of large claims, a stride
@@ -93,9 +95,9 @@ class Walk:
         head_start = self.grades.head_start[states, self.grades.of_scale(self.capital[:1])]
         paths = _Paths(np.arange(states.size), states, 0 * states, head_start, np.zeros(states.size), weights)
         paths = paths.take(np.flatnonzero(~doomed))
-        strides = 0
+        strides, between_reviews = 0, 1 if self._is_brief else _STRIDES_A_REVIEW
         while paths.root.size:
-            for _ in range(_STRIDES_A_REVIEW * (1 + min(strides // _SHORT_WALK, _MOST_SKIPPED_REVIEWS))):
+            for _ in range(between_reviews * (1 + min(strides // _SHORT_WALK, _MOST_SKIPPED_REVIEWS))):
                 meter.spend(STRIDE_COST * paths.root.size, overhead=0)
                 paths, strides = self._advance(paths), strides + 1
             if meter.exhausted:
@@ -198,8 +200,12 @@ class Walk:
         return watched if self._aim else []
 
     @property
+    def _is_brief(self) -> bool:
+        return bool(self.horizon * self.grades.flows.claim_rates.max() < _FEW_CLAIMS)
+
+    @property
     def _room(self) -> float:
-        return _MOST_PATHS_A_ROOT * self.roots
+        return (_MOST_PATHS_A_BRIEF_ROOT if self._is_brief else _MOST_PATHS_A_ROOT) * self.roots
 
     def _halved(self, paths: _Paths, meter: Meter) -> _Paths:
         """As if only half the first paths had been started, and with half the allowance again to finish them."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ruin_core import Estimate, NoTheory, RuinError, Scenario, Simulation
-from ruin_core.arrays import Floats
+from ruin_core.arrays import Flags, Floats, Ints
 from ruin_core.estimate import Whole, require_whole
 from ruin_core.models import Model
 from ruin_core.scenario import AnyScenario
@@ -17,6 +17,7 @@ from ruinboard.content.calculator import Calculator, by_theory, outcome
 from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Sampling, unreported
 
 LINE_STEPS, DOT_STEPS = 100, 20
+_RAREST_BY_HORIZON = 1e-6  # Below it, a simulation to a short horizon often understates its own error.
 
 
 def theory_curve(model: Model, capitals: tuple[float, ...], horizon: float | None = None) -> Estimate[Floats]:
@@ -244,6 +245,19 @@ def check(found: Ruin) -> wording.Agreement:
         return wording.Agreement(True, "A simulation is checking the theory…")
     if isinstance(simulation, RuinError):
         return wording.Agreement(True, f"Theory only. {simulation}")
-    shared = np.searchsorted(theory.at, simulation.at)
-    parts = {name: getattr(theory, name)[shared] for name in ("at", "value", "error", "low", "high")}
-    return wording.agreement(replace(theory, **parts), simulation)
+    dotted = picked(theory, np.searchsorted(theory.at, simulation.at))
+    if found.scenario.limit_horizon is None:
+        return wording.agreement(dotted, simulation)
+    return agreement_where(dotted.value >= _RAREST_BY_HORIZON, dotted, simulation)
+
+
+def picked(curve: Estimate[Floats], points: slice | Flags | Ints) -> Estimate[Floats]:
+    return replace(curve, **{name: getattr(curve, name)[points] for name in ("at", "value", "error", "low", "high")})
+
+
+def agreement_where(telling: Flags, theory: Estimate[Floats], simulation: Estimate[Floats]) -> wording.Agreement:
+    """At the `telling` points alone: those that the simulation reaches."""
+    found = wording.agreement(picked(theory, telling), picked(simulation, telling))
+    if telling.any() and not telling.all():
+        return replace(found, sentence=f"{found.sentence} Rarer ruin is beyond the simulation’s reach.")
+    return found

@@ -31,6 +31,8 @@ class Visit:
         for name, shown in self.opened.items():
             self.app.session_state[name] = shown
         checked(getattr(self.app, kind)(key=key).set_value(str(value) if kind == "text_input" else value).run())
+        if any(button.label == "Change every model" for button in self.app.button):
+            return self.set("button", f"{key}-reply-1")
         return self.model
 
     @property

@@ -119,7 +119,7 @@ def test_an_example_loads_whole():
 def test_a_refused_number_is_explained_and_the_work_is_kept():
     app = open_page("classical", SMALL)
     app.text_input(key="capital_typed").set_value("-5").run()
-    assert "capital must be at least 0" in app.error[0].value
+    assert "“Starting capital (EUR)” must be at least 0" in app.error[0].value
     assert workspace(app).scenario() == SMALL
     assert app.text_input(key="capital_typed").value == "12"
 

@@ -1,9 +1,6 @@
 """A company's plan: the answer with its fan, ruin against capital, and the expected accounts."""
 
-from dataclasses import replace
-
 import numpy as np
-from numpy.typing import NDArray
 
 from ruin_core import Company, Estimate, RuinError, Scenario
 from ruin_core.arrays import Floats
@@ -80,10 +77,6 @@ def capitals(found: Standing) -> tuple[float, ...]:
     return tuple(top * step / _LINE_STEPS for step in range(_LINE_STEPS + 1))
 
 
-def _picked(curve: Estimate[Floats], points: slice | NDArray[np.bool_]) -> Estimate[Floats]:
-    return replace(curve, **{name: getattr(curve, name)[points] for name in ("at", "value", "error", "low", "high")})
-
-
 def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     found, company, years = standing.work_out(scenario, calculator), scenario.model, standing.years(scenario)
     line = capitals(found)
@@ -98,14 +91,12 @@ def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Find
     elif isinstance(simulation, RuinError):
         check = f"Theory only. {simulation}"
     else:
-        dotted = _picked(theory, slice(None, None, _DOT_EVERY))
+        dotted = ruin.picked(theory, slice(None, None, _DOT_EVERY))
         # Far in the tail the simulation gives only a loose bound, which would agree with anything.
         telling = simulation.high <= _LOOSEST * np.maximum(dotted.value, simulation.value)
-        agreement = wording.agreement(_picked(dotted, telling), _picked(simulation, telling))
+        agreement = ruin.agreement_where(telling, dotted, simulation)
         check, agrees = agreement.sentence, agreement.agrees
-        if telling.any() and not telling.all():
-            check += " Rarer ruin is beyond the simulation’s reach."
-        series.append(Series.of(_picked(simulation, telling)))
+        series.append(Series.of(ruin.picked(simulation, telling)))
     today = Marker("Today", x=scenario.capital)
     if isinstance(found.ruin, Whole) and found.ruin.value > 0 and not wording.is_swamped(found.ruin):
         today = Marker(f"Today: {wording.estimate(found.ruin)}", scenario.capital, found.ruin.value)
