@@ -4,39 +4,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from ruin_core.checks import store_numbers, text
 from ruin_core.decisions.question import Question
-from ruin_core.decisions.reinsurance import M, Treaty
+from ruin_core.decisions.reinsurance import Treaty
 from ruin_core.decisions.subject import DEFAULT_TARGET
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Whole
 from ruin_core.models import MODELS, Classical, Model
 from ruin_core.quantities import BY_HORIZON, QUANTITIES
 from ruin_core.simulation import Simulation
-
-
-@dataclass(frozen=True)
-class Stress:
-    """Factors on the claim sizes, the claim rate and the premium."""
-
-    name: str
-    claim_size: float = 1.0
-    claim_rate: float = 1.0
-    premium: float = 1.0
-
-    def __post_init__(self) -> None:
-        text("name", self.name)
-        store_numbers(self, "claim_size", "claim_rate", "premium", low=0.01, high=100)
-
-    def apply(self, model: M) -> M:
-        return model.stressed(self.claim_size, self.claim_rate, self.premium)
-
-
-STANDARD_STRESSES = (
-    Stress("Claims 10% larger", claim_size=1.1),
-    Stress("Claims 10% more frequent", claim_rate=1.1),
-    Stress("Premium 5% lower", premium=0.95),
-)
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ruin_core import RuinError, Scenario
 from ruinboard.content import calculator, ruin
-from ruinboard.content.board import frontier, reinsurance
+from ruinboard.content.board import frontier
 from ruinboard.content.figures import Outcome
 from ruinboard.site.session import state, work
 
@@ -23,12 +23,6 @@ def ruin_against_capital(scenario: Scenario) -> ruin.Ruin:
 
 def _without_sliders(scenario: Scenario) -> Scenario:
     return replace(scenario, name="", currency="", capital=0, horizon=scenario.limit_horizon)
-
-
-def treaties(scenario: Scenario) -> reinsurance.Searches | RuinError | None:
-    """The capital needed at each retention, at the reinsurer's margin that the visitor has set."""
-    bare, loading = replace(_without_sliders(scenario), reinsurance=None), state.workspace().reinsurer_loading
-    return work.later("Trying treaties", reinsurance.search, bare, loading, state.sampling())
 
 
 def capital_against_margin(scenario: Scenario, every: int = 1) -> frontier.Frontier | RuinError | None:

@@ -4,7 +4,7 @@ Every key of that table is optional:
 
     board_model  the model that the Board pages use, if it is not the file's own
     quote        the reinsurer's loading while no treaty is in force
-    stresses     a list of tables with name, claim_size, claim_rate and premium
+    stresses     a list of tables with the fields of `Stress`
     sampling     a table with paths, seed and importance_sampling
     models       the other models that were edited, each with the keys that it has in a scenario file
     pinned       a scenario, which may be a company's
@@ -27,10 +27,11 @@ from ruin_core.decisions import Stress
 from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import FORMAT, AnyScenario, table_from_toml
 from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL
-from ruinboard.content.board.stresses import FACTORS, MOST_STRESSES, STANDARD_STRESSES, named
+from ruinboard.content.board.stresses import MOST_STRESSES, STANDARD_STRESSES
 from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
+from ruinboard.workspace.link import stress_table
 from ruinboard.workspace.workspace import BOARD_MODELS, Workspace, as_insurer, same_averages
 
 Entries = dict[str, Any]
@@ -74,7 +75,7 @@ def write(workspace: Workspace, model: str | None = None) -> str:
     models.pop(Classical.name if of_company else scenario.model.name, None)
     rest: Entries = {
         "quote": workspace.quote,
-        "stresses": [asdict(stress) for stress in workspace.stresses],
+        "stresses": [stress_table(stress) for stress in workspace.stresses],
         "sampling": asdict(workspace.sampling),
         "target_ratio": workspace.target_ratio,
         "cost_of_capital": workspace.cost_of_capital,
@@ -172,9 +173,7 @@ def _with_company(scenario: Scenario[Company], insurer: AnyScenario | None, othe
 
 
 def _stress(entry: object) -> Stress:
-    table = _table(entry, ("name", *FACTORS))
-    stress = Stress(table.get("name", "unnamed"), **{factor: table.get(factor, 1.0) for factor in FACTORS})
-    return stress if "name" in table else named(stress.claim_size, stress.claim_rate, stress.premium)
+    return Stress(**{"name": ""} | _table(entry, [field.name for field in fields(Stress)]))
 
 
 def _table(value: object, keys: Collection[str] | None = None) -> Entries:

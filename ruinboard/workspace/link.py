@@ -8,7 +8,8 @@ object in UTF-8, compressed by zlib and written in unpadded URL-safe base64, wit
     variants     other models, each as a scenario of which only the model counts; one that is not listed
                  starts from its standard assumptions
     pinned       a scenario, which may be a company's, or null
-    stresses     a list of [name, claim size factor, claim rate factor, premium factor]
+    stresses     a list of [name, claim size factor, claim rate factor, premium factor], each of which may go on
+                 with an object of the other fields of `Stress`
     quote        the reinsurer's loading while no treaty is in force
     sampling     [paths, seed, whether to use importance sampling]
 
@@ -25,7 +26,7 @@ import base64
 import json
 import zlib
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 from ruin_core import Classical, Company, Empirical, InvalidInput, Law, NoAnswer, QuotaShare, Scenario
@@ -59,7 +60,7 @@ def encode(workspace: Workspace) -> str:
         "board_model": workspace.board_model,
         "variants": [Scenario(model, 0).to_dict() for model in models if not isinstance(model, Classical)],
         "pinned": workspace.pinned and workspace.pinned.to_dict(),
-        "stresses": [[each.name, each.claim_size, each.claim_rate, each.premium] for each in workspace.stresses],
+        "stresses": [_stress_row(stress) for stress in workspace.stresses],
         "quote": workspace.quote,
         "sampling": [workspace.sampling.paths, workspace.sampling.seed, workspace.sampling.importance_sampling],
         "target_ratio": workspace.target_ratio,
@@ -71,6 +72,17 @@ def encode(workspace: Workspace) -> str:
     body = f"{FORMAT}.{base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip('=')}"
     token = f"{body}.{_check(body)}"
     return token if len(token) <= MOST_CHARACTERS and len(text) <= MOST_UNPACKED_BYTES else TOO_LARGE
+
+
+def stress_table(stress: Stress) -> dict[str, Any]:
+    """Its name, and whatever it changes."""
+    return {key: value for key, value in asdict(stress).items() if value != getattr(Stress, key, None)}
+
+
+def _stress_row(stress: Stress) -> list[object]:
+    first = ("name", "claim_size", "claim_rate", "premium")
+    more = {key: value for key, value in stress_table(stress).items() if key not in first}
+    return [*(getattr(stress, key) for key in first), *([more] if more else [])]
 
 
 def _claim_laws(model: Model | Company) -> Iterator[Law]:
@@ -116,8 +128,7 @@ def _workspace(content: Any) -> Workspace:
         variants=tuple(Scenario.from_dict(entry).model for entry in content["variants"]),
         pinned=None if content["pinned"] is None else Scenario.from_dict(content["pinned"]),
         stresses=tuple(
-            Stress(name=name, claim_size=size, claim_rate=rate, premium=premium)
-            for name, size, rate, premium in content["stresses"]
+            Stress(name, size, rate, premium, **dict(*more)) for name, size, rate, premium, *more in content["stresses"]
         ),
         quote=QuotaShare(1, content["quote"]).loading,
         sampling=Sampling(*content["sampling"]),

@@ -10,12 +10,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ruin_core import Empirical, ExcessOfLoss, InvalidInput, Scenario
+from ruin_core.decisions import Stress
 from ruin_core.models import MODELS
 from ruinboard.cli import main
-from ruinboard.content.board.stresses import named
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.workspace import Workspace, file
+from ruinboard.workspace import Workspace, file, link
 
 START = Workspace(POLISH_INSURER)
 FULL = replace(
@@ -24,7 +24,7 @@ FULL = replace(
     .with_model(START.model("regimes")),
     board_model="interest",
     pinned=POLISH_INSURER,
-    stresses=(named(claim_size=1.2, premium=0.9),),
+    stresses=(Stress("", claim_size=1.2, premium=0.9),),
     quote=0.25,
     sampling=Sampling(1000, 7, importance_sampling=False),
 )
@@ -122,3 +122,9 @@ def test_the_report_command_takes_the_pin_and_the_sampling_from_the_file(flags, 
     CliRunner().invoke(main, ["report", str(tmp_path / "saved.toml"), "--output", str(tmp_path / "pack.pdf"), *flags])
     settings = (replace(FULL.sampling, seed=seed), FULL.stresses, FULL.quote, FULL.target_ratio)
     assert asked == [([POLISH_INSURER, FULL.scenario()], "pdf", *settings)]
+
+
+def test_every_part_of_a_stress_is_kept():
+    storm = Stress("Storm", 1.1, one_year=True, reserves=1.2, investments=0.8, catastrophe=5e6, line="Homes")
+    held = replace(START, stresses=(storm, Stress("", capital_loss=1000)))
+    assert file.read(file.write(held)).workspace == link.decode(link.encode(held)) == held
