@@ -8,9 +8,10 @@ import pytest
 from ruin_core import Classical, Company, Cover, Exponential, Line, Lognormal, Pareto, Scenario
 from ruin_core.company import Dividends, Investments
 from ruinboard.content import proposal, ruin
-from ruinboard.content.board import bad_years, stresses
+from ruinboard.content.board import advice, bad_years, stresses
+from ruinboard.content.board.prices import Prices
 from ruinboard.content.calculator import AtOnce, outcome
-from ruinboard.content.company import comparisons, frontier, outlook, remedies, room, sources, standing
+from ruinboard.content.company import comparisons, frontier, outlook, room, sources, standing
 from ruinboard.content.figures import Sampling
 from tests.site.driving import answer, checked, open_page, workspace
 
@@ -78,17 +79,21 @@ def test_the_fan_starts_at_todays_ratio_and_shows_capital_without_a_requirement(
     assert "no requirement" in without.notes[0]
 
 
-@pytest.mark.parametrize("remedy", [remedies.capital, remedies.premium])
+def ways(scenario):
+    return {way.lever: way for way in advice.for_the_limit(scenario, NOW, Prices(target_ratio=1)).ways}
+
+
 @pytest.mark.parametrize("scenario", [changed(45), changed(20, requirement=0)])
-def test_a_remedy_brings_the_all_clear_and_then_leaves_no_room(remedy, scenario):
+def test_a_way_back_brings_the_all_clear_and_then_leaves_no_room(scenario):
     assert verdict(scenario).status != "inside"
-    cured = remedy(standing.work_out(scenario, NOW), NOW).proposal
-    assert verdict(cured).status == "inside"
-    assert remedy(standing.work_out(cured, NOW), NOW).text.startswith("No room")
+    found = ways(scenario)
+    assert all(verdict(way.proposal).status == "inside" for way in found.values() if way.proposal)
+    for lever in ("Capital", "Premium"):
+        assert ways(found[lever].proposal)[lever].text.startswith("No room")
 
 
 def test_the_room_in_capital_stops_well_above_the_requirement():
-    least = float(re.search(r"Could fall to ([\d.]+)", remedies.capital(standing.work_out(SOUND, NOW), NOW).text)[1])
+    least = float(re.search(r"Could fall to ([\d.]+)", ways(SOUND)["Capital"].text)[1])
     assert COMPANY.breach_by_horizon(least, 2).value == pytest.approx(0.05, rel=0.02)
 
 
@@ -119,11 +124,15 @@ def test_lines_of_one_name_keep_a_bar_each():
     assert len(sources.by_line(changed(lines=[LINE, LINE], investments=None), NOW).charts[0].categories) == 2
 
 
-def test_a_treaty_without_which_no_capital_is_enough_is_named_first():
+def test_a_treaty_without_which_the_ceiling_must_go_pays():
     cover = Cover(kind="excess_of_loss", retention=5, loading=0.1)
     storms = Line(name="Storms", premium=20, claim_rate=0.5, claim_size=Pareto(1.5, 10), reinsurance=[cover])
-    found = sources.treaties(changed(lines=[LINE, storms], dividends=Dividends(ceiling=100)), NOW)
-    assert "Without the excess of loss on “Storms”, no capital would be enough" in found.answer.sentence
+    scenario = changed(lines=[LINE, storms], dividends=Dividends(ceiling=100))
+    found = advice.valuation(scenario, NOW, Prices())
+    bare = replace(COMPANY, lines=[LINE, replace(storms, reinsurance=[])])
+    assert found.treaties[0].capital_without == pytest.approx(bare.required_capital(0.005, 2).value)
+    assert "the treaty in force pays" in found.finding.answer.sentence
+    assert "the ceiling is taken to be removed" in found.finding.notes[0]
 
 
 def test_a_price_cut_does_not_lower_the_requirement_under_stress():

@@ -12,7 +12,7 @@ from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series
 from ruinboard.content import ranges, ruin
 from ruinboard.content.board import bad_years, treaties, ways
-from ruinboard.content.board.prices import Prices
+from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL, Prices
 from ruinboard.content.board.treaties import PricedTreaty, Valuation
 from ruinboard.content.board.ways import Way, a_year
 from ruinboard.content.calculator import Calculator, outcome
@@ -21,6 +21,7 @@ from ruinboard.content.figures import Answer, Progress, Sampling, unreported
 from ruinboard.content.finding import Finding
 
 TREATY_NAMES: dict[type[Treaty], str] = {QuotaShare: "Quota share", ExcessOfLoss: "Excess of loss"}
+_POINTS, _SIMULATED_POINTS = 12, 8
 _COLOURS: dict[type[Treaty], Colour] = {QuotaShare: "blue", ExcessOfLoss: "orange"}
 
 
@@ -40,13 +41,13 @@ def _search(
     kind: type[Treaty],
     margin: float,
     cost_of_capital: float,
+    points: int,
     sampling: Sampling,
     progress: Progress = unreported,
 ) -> RetentionSearch:
     simulation, rate = sampling.of(scenario.model, lambda _: progress(0)), cost_of_capital / scenario.year
-    return best_retention(
-        simulation, kind, margin, scenario.target, scenario.limit_horizon, progress=progress, cost_of_capital=rate
-    )
+    limit = scenario.target, scenario.limit_horizon
+    return best_retention(simulation, kind, margin, *limit, points=points, progress=progress, cost_of_capital=rate)
 
 
 def _as_it_is(scenario: Scenario, calculator: Calculator) -> RetentionOption | None:
@@ -67,9 +68,14 @@ def market(scenario: Scenario, calculator: Calculator, prices: Prices) -> Market
     margin = scenario.reinsurance.loading if scenario.reinsurance else prices.reinsurer_margin
     uncovered = replace(scenario, name="", currency="", capital=0, horizon=scenario.limit_horizon, reinsurance=None)
     bare, today = _as_it_is(replace(scenario, reinsurance=None), calculator), _as_it_is(scenario, calculator)
-    terms = margin, prices.cost_of_capital, calculator.sampling
+    if bare is None or today is None:
+        return None
+    terms = margin, prices.cost_of_capital, _POINTS, calculator.sampling
+    if bare.required_capital and bare.required_capital.source == "simulation":
+        # A simulated search is slow, and is not refined around its best: one serves for any cost of capital.
+        terms = margin, USUAL_COST_OF_CAPITAL, _SIMULATED_POINTS, calculator.sampling
     found = {kind: calculator.later("Trying treaties", _search, uncovered, kind, *terms) for kind in TREATY_NAMES}
-    if bare is None or today is None or None in found.values():
+    if None in found.values():
         return None
     searches = {kind: each for kind, each in found.items() if isinstance(each, RetentionSearch)}
     failures = tuple(f"{TREATY_NAMES[kind]}: {each}" for kind, each in found.items() if kind not in searches)
@@ -98,7 +104,7 @@ def change(scenario: Scenario, treaty: Treaty) -> Way:
         ways.REINSURANCE,
         f"{'Change to' if held else 'Buy'} {_named(scenario, treaty)}",
         proposal=replace(scenario, reinsurance=treaty),
-        remark=f"Priced at a reinsurer’s margin of {wording.percent(treaty.loading)}.",
+        remark=f"Priced at a reinsurer’s margin of {wording.percent(treaty.loading)}: get a quote.",
         profit_given_up=cost,
     )
 
@@ -252,7 +258,7 @@ def _chart(
     series, bare = [], _total(scenario, found.bare, prices)
     top = 2.5 * bare
     for kind, search in found.searches.items():
-        options = [option for option in search.options if option.required_capital]
+        options = [option for option in (*search.options, found.bare) if option.required_capital]
         x, y = [capital(option) for option in options], [_total(scenario, option, prices) for option in options]
         if any(option.required_capital and option.required_capital.paths for option in options):
             series.append(Series("points", f"{TREATY_NAMES[kind]} (simulated)", x, y, colour=_COLOURS[kind]))

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ruin_core import RuinError, Scenario
+from ruin_core import ExcessOfLoss, RuinError, Scenario
 from ruin_core.decisions import RetentionOption, Treaty
 from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
@@ -19,7 +19,7 @@ from ruinboard.content.company.kinds import claim_by_claim
 from ruinboard.content.figures import Answer, Outcome, Progress, Sampling, part, unreported
 
 _CUSHIONS = (1.0, 1.03, 1.08, 1.2)  # on a simulated figure, until a fresh simulation agrees that it is enough
-_HALVINGS = 9
+_HALVINGS, _BEYOND_TRIED = 11, 1000
 _LEAST_MARGIN = 0.001  # above breaking even
 
 
@@ -154,7 +154,9 @@ def _cover(scenario: Scenario, singles: Sequence[Way], calculator: Calculator, p
     bare, cures = replace(scenario, name=""), []
     for options in (search.options for search in market.searches.values()):
         if enough := [at for at, option in enumerate(options) if _needs(option) <= scenario.capital]:
-            terms = options[enough[-1]].treaty, options[min(enough[-1] + 1, len(options) - 1)].treaty.retention
+            treaty, higher = options[enough[-1]].treaty, options[enough[-1] + 1 :]
+            beyond = _BEYOND_TRIED * treaty.retention if isinstance(treaty, ExcessOfLoss) else 1.0
+            terms = treaty, higher[0].treaty.retention if higher else beyond
             found = calculator.later("Finding the least cover", _least_cover, bare, *terms, calculator.sampling)
             if found is None:
                 return [ways.unknown(REINSURANCE, None)]

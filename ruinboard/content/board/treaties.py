@@ -114,7 +114,7 @@ def advised(scenario: AnyScenario, change: Way) -> str:
 
 def table(scenario: AnyScenario, treaties: Sequence[PricedTreaty]) -> Table:
     def money(amount: float) -> str:
-        return wording.money(amount, scenario.currency) if math.isfinite(amount) else "–"
+        return wording.number(amount) if math.isfinite(amount) else "–"
 
     def row(treaty: PricedTreaty) -> tuple[str, ...]:
         freed, verdict = money(treaty.freed), treaty.verdict
@@ -125,5 +125,6 @@ def table(scenario: AnyScenario, treaties: Sequence[PricedTreaty]) -> Table:
         name = f"In force: {treaty.name}" if treaty.in_force else treaty.name[0].upper() + treaty.name[1:]
         return name, freed, money(treaty.saving), money(treaty.profit_given_up), verdict
 
-    headings = ("Treaty", "Capital freed", "Its worth a year", "Profit given up a year", "Verdict, a year")
+    first = f"Treaty (amounts in {scenario.currency})" if scenario.currency else "Treaty"
+    headings = (first, "Capital freed", "Its worth a year", "Profit given up a year", "Verdict, a year")
     return Table(headings, [row(treaty) for treaty in treaties])

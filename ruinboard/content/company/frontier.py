@@ -97,9 +97,10 @@ def _beyond_limit(found: Standing, need: Need) -> str:
     amount = wording.money(need.enough, found.scenario.currency)
     if found.keeps_limit and not (found.below_requirement or found.breach_worries):
         return ""
-    if need.lifts_ceiling:
-        return f"With no dividend ceiling, {amount} {need.purpose}."
-    return f"Only {amount} {need.purpose}." if need.for_breach > need.for_ruin else ""
+    if need.for_breach > need.for_ruin:
+        ceiling = ", and no dividend ceiling" if need.lifts_ceiling else ""
+        return f"Staying safely above the requirement takes {amount}{ceiling}."
+    return f"With no dividend ceiling, the limit needs {amount}." if need.lifts_ceiling else ""
 
 
 def finding(scenario: Scenario[Company], calculator: Calculator) -> Finding:

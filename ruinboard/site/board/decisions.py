@@ -115,15 +115,16 @@ def _treaties(scenario: AnyScenario) -> None:
     with panel:
         treaty_editor.price_slider("quote")
         layout.note("The reinsurer charges the claims it expects to pay, plus this margin. Use your own quote.")
-        if proposal := valued.to_try:
-            inputs.button("Try this change", key="try_change", on_click=partial(proposals.adopt, proposal))
-        if is_company(scenario):
-            shared.company_link("Change the treaties in “Your company”")
-        elif scenario.reinsurance:
-            inputs.button("Drop the treaty", key="drop_treaty", on_click=partial(state.change, reinsurance=None))
     with main:
         if found.answer:
             layout.answer(found.answer, "answer_treaty")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if proposal := valued.to_try:
+                inputs.button("Try this change", key="try_change", on_click=partial(proposals.adopt, proposal))
+            if is_company(scenario):
+                shared.company_link("Change the treaties in “Your company”")
+            elif scenario.reinsurance:
+                inputs.button("Drop the treaty", key="drop_treaty", on_click=partial(state.change, reinsurance=None))
         for chart in found.charts:
             layout.chart(chart, "treaties", finding_view.HEIGHT)
     for table in filter(layout.ready, found.tables):

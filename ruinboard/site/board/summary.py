@@ -68,7 +68,7 @@ def _ways(scenario: AnyScenario) -> None:
     prices = state.workspace().prices
     found = advice.for_the_limit(scenario, work.calculator(), prices)
     proposals.offer_all(found, _MOST_WAYS if len(found.ways) > _MOST_WAYS + 1 else None)
-    layout.note(f"Capital is priced at {wording.percent(prices.cost_of_capital)} a year. “Decisions” has more.")
+    layout.note(f"Capital costs {wording.percent(prices.cost_of_capital)} a year: see “Decisions”.")
     files.board_pack([scenario])
 
 
