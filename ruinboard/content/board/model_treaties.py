@@ -56,7 +56,7 @@ def _as_it_is(scenario: Scenario, calculator: Calculator) -> RetentionOption | N
     if isinstance(needed, RuinError):
         unaffordable = treaty.price(scenario.model) > scenario.model.expected_income
         return RetentionOption(treaty, cost, None, str(needed), unaffordable or isinstance(needed, NothingSuffices))
-    return needed and RetentionOption(treaty, cost, needed)
+    return None if needed is None else RetentionOption(treaty, cost, needed)
 
 
 def _quantity(scenario: Scenario) -> str:

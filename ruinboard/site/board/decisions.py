@@ -127,8 +127,9 @@ def _treaties(scenario: AnyScenario) -> None:
                 inputs.button("Drop the treaty", key="drop_treaty", on_click=partial(state.change, reinsurance=None))
         for chart in found.charts:
             layout.chart(chart, "treaties", finding_view.HEIGHT)
-    for table in filter(layout.ready, found.tables):
-        layout.table(table)
+    for table in found.tables:
+        if layout.ready(table):
+            layout.table(table)
     for note in filter(None, found.notes):
         layout.note(note)
 
