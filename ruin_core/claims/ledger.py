@@ -12,14 +12,18 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from ruin_core.arrays import Flags, Floats
-from ruin_core.claims.reading import doubts, periods, rows
-from ruin_core.claims.reading.amounts import Amounts, currency_in, read_amounts
-from ruin_core.claims.reading.columns import Column, guess_amounts, guess_dates
-from ruin_core.claims.reading.dates import Days, read_dates
-from ruin_core.claims.reading.options import NO_COLUMN, ReadOptions
-from ruin_core.claims.reading.questions import quoted
-from ruin_core.claims.reading.rows import Reason
-from ruin_core.claims.reading.sheet import MAX_BYTES, MAX_CLAIMS, TOO_MANY_ROWS
+from ruin_core.claims.reading import doubts, periods, rows, summaries, units
+from ruin_core.claims.reading.amounts import currency_in
+from ruin_core.claims.reading.columns import joint_name
+from ruin_core.claims.reading.dates import Days
+from ruin_core.claims.reading.dating import find_dates
+from ruin_core.claims.reading.details import Details
+from ruin_core.claims.reading.losses import guess_losses
+from ruin_core.claims.reading.options import ReadOptions
+from ruin_core.claims.reading.payments import Repeats, claim_numbers
+from ruin_core.claims.reading.questions import Remarks, quoted
+from ruin_core.claims.reading.sheet import MAX_BYTES
+from ruin_core.claims.reading.sifting import Sieve, content
 from ruin_core.claims.reading.table import Listing, read_tables
 from ruin_core.claims.reading.vocabulary import CURRENCY_COLUMN
 from ruin_core.errors import InvalidInput
@@ -157,108 +161,63 @@ def choose_table(tables: Sequence[Listing], sheet: str | None) -> Listing:
 def ledger_from(tables: Sequence[Listing], options: ReadOptions) -> Ledger:
     """The second half of `read_claims`, for trying other options without splitting the file again."""
     table = choose_table(tables, options.sheet)
-    body = table.body
-    if body.empty:
-        raise InvalidInput(f"There are no claims below the first row, {quoted(_content(table.rows).iloc[0])}.")
+    if table.body.empty:
+        raise InvalidInput(f"There are no claims below the first row, {quoted(content(table.rows).iloc[0])}.")
     shifted = rows.shifted_rows(table)
-    amount = table.column(options.amount) if options.amount else guess_amounts(table.columns)
-    when = _date_column(table, amount, options.date)
+    remarks = Remarks(warnings=[*doubts.about_sheets(tables, table), *doubts.about_currencies(table)])
+    if not options.amount:
+        summaries.refuse_triangle(table)
+    losses = table.several(options.amount) if options.amount else guess_losses(table, options.decimal, remarks)
+    figures, currency = table.amounts(losses, options.decimal)
+    dating = find_dates(table, losses, options, remarks)
+    sieve = Sieve(table, losses, figures, dating.days if dating else None, shifted)
+    others = [column for column in table.columns if column not in (*losses, *(dating.columns if dating else ()))]
+    details = Details(table, others, sieve.entries, options, remarks)
+    line_column, lines = details.lines()
 
-    read = _amounts(table, amount, options.decimal)
-    values = read.values.to_numpy()
-    days = None if when is None else read_dates(body[when.position], options.date_order)
-    dated = np.zeros(len(body), dtype=bool) if days is None else ~np.isnat(days)
-    totals = rows.total_rows(body, values, dated)
-    faults = {
-        Reason.TITLE: rows.titles(body, np.isfinite(values) | dated),
-        Reason.HEADER: rows.repeated_headers(table),
-        Reason.TOTAL: totals,
-        Reason.SHIFTED: shifted,
-        Reason.NO_AMOUNT: (body[amount.position] == "").to_numpy(),
-        Reason.UNREADABLE: np.isnan(values),
-        Reason.ZERO: values == 0,
-        Reason.NEGATIVE: values < 0,
-        Reason.OUT_OF_RANGE: (values < rows.SMALLEST) | (values > rows.LARGEST),
-        Reason.NO_DATE: ~dated & (days is not None),
-    }
-    kept = ~np.any(list(faults.values()), axis=0)
-    left_out = _left_out(table, faults, kept)
-    _refuse_if_mostly_lost(left_out, int(kept.sum()), amount)
+    numbers = claim_numbers(table, others, options)
+    entries = np.flatnonzero(sieve.entries)
+    repeats = numbers and Repeats(table, numbers, losses, entries, sieve.values, dating, lines, options)
+    payments = repeats.treatment(remarks) if repeats and repeats.count else "separate"
+    claims = sieve.whole_claims(repeats, payments) if repeats and payments != "separate" else sieve.single_claims()
+    left_out = sieve.left_out()
+    remarks.warnings += summaries.about_counts(table, losses, sieve.kept, insists=bool(options.amount))
+    remarks.warnings += sieve.doubts()
 
-    warnings = [*doubts.about_sheets(tables, table), *doubts.about_columns(table, amount, when)]
-    warnings += doubts.about_rows(table, amount, kept, np.isnan(values) & ~faults[Reason.HEADER])
-    warnings += doubts.about_total(np.where(np.abs(values) <= rows.LARGEST, values, np.nan), totals)
-    if when is not None and days is not None:
-        warnings += doubts.about_dates(days[kept], body[when.position][kept])
+    unit = float(options.unit or units.guess_unit(losses, sieve.captions(), remarks))
+    amounts = units.scaled(claims.amounts, unit)
+    days, date_unit = None, "day"
+    if dating and claims.days is not None:
+        days, date_unit = dating.settle(claims.days, claims.rows, options.date_unit, remarks)
+    remarks.warnings += summaries.about_totals(losses[0], days, date_unit)
+    deductible_column, deductibles = details.deductibles(unit, claims.rows)
+    limit_column, limits, at_limit = details.limits(unit, claims.rows, amounts, deductibles)
     return Ledger(
-        amounts=values[kept],
-        dates=None if days is None else days[kept],
-        currency=read.currency or currency_in(amount.heading) or _listed_currency(table),
+        amounts=amounts,
+        dates=days,
+        currency=currency or currency_in(losses[0].heading) or _listed_currency(table),
         form=table.sheet.form,
         sheet=table.sheet.name,
-        amount_column=amount.name,
-        date_column=None if when is None else when.name,
+        amount_column=joint_name(losses),
+        date_column=joint_name(dating.columns) if dating else None,
         left_out=left_out,
-        warnings=tuple(warnings),
+        warnings=tuple(remarks.warnings),
+        notes=tuple(remarks.notes),
+        date_unit=date_unit,
+        lines=None if lines is None else lines[claims.rows],
+        limits=limits,
+        at_limit=at_limit,
+        deductibles=deductibles,
+        line_column=line_column,
+        limit_column=limit_column,
+        deductible_column=deductible_column,
+        claim_column=numbers.name if numbers else None,
+        payments=payments,
+        unit=unit,
     )
-
-
-def _date_column(table: Listing, amount: Column, wanted: str | None) -> Column | None:
-    if wanted == NO_COLUMN:
-        return None
-    column = table.column(wanted) if wanted else guess_dates(table.columns, amount)
-    if column is amount:
-        raise InvalidInput(f"{quoted(amount.name)} cannot hold both the amounts and the dates. Choose another column.")
-    return column
-
-
-def _amounts(table: Listing, column: Column, decimal: str | None) -> Amounts:
-    cells = table.body[column.position]
-    if table.sheet.numbers is None:
-        return read_amounts(cells, decimal)
-    stored = table.sheet.numbers[column.position].loc[cells.index]
-    typed = read_amounts(cells[stored.isna()], decimal)
-    return Amounts(stored.fillna(typed.values), typed.currency)
 
 
 def _listed_currency(table: Listing) -> str:
     columns = [column for column in table.columns if CURRENCY_COLUMN.search(column.words)]
     listed = doubts.currencies_in(table, columns[0]) if columns else []
     return currency_in(listed[0]) if len(listed) == 1 else ""
-
-
-def _left_out(table: Listing, faults: dict[Reason, Flags], kept: Flags) -> pd.DataFrame:
-    titles = table.rows.loc[: table.header_row - 1]
-    first_fault = np.argmax([fault[~kept] for fault in faults.values()], axis=0)
-    reasons = [Reason.TITLE.value] * len(titles) + np.array([reason.value for reason in faults], object)[
-        first_fault
-    ].tolist()
-    content = _content(pd.concat([titles, table.body[~kept]]))
-    return pd.DataFrame({"row": content.index, "reason": pd.array(reasons, dtype="str"), "content": content.array})
-
-
-def _content(cells: pd.DataFrame) -> "pd.Series[str]":
-    joined = pd.Series("", index=cells.index, dtype="str")
-    for _, column in cells.iloc[:, :30].items():
-        joined = joined + column.str.slice(0, 60) + " | "
-    return joined.str.strip(" |")
-
-
-def _refuse_if_mostly_lost(left_out: pd.DataFrame, kept: int, amount: Column) -> None:
-    if kept > MAX_CLAIMS:
-        raise InvalidInput(TOO_MANY_ROWS)
-    # Many empty or zero amounts are normal in a ledger; many unreadable rows mean a wrong reading.
-    suspect = left_out[left_out["reason"].isin([Reason.UNREADABLE, Reason.NEGATIVE, Reason.NO_DATE])]
-    if kept and len(suspect) <= max(kept, 3):
-        return
-    blamed = suspect if len(suspect) else left_out
-    reason = blamed["reason"].mode().iloc[0]
-    example = blamed[blamed["reason"] == reason].iloc[0]
-    remedy = {
-        Reason.NEGATIVE: "If payments are booked with a minus sign, remove it.",
-        Reason.NO_DATE: "Choose another date column or order, or read the file without dates.",
-    }.get(reason, "Check the amount column and the decimal mark.")
-    raise InvalidInput(
-        f"With amounts from {quoted(amount.name)}, {'most' if kept else 'all'} rows would be left out. "
-        f"Row {example['row']}, {quoted(example['content'], 60)}: {reason}. {remedy}"
-    )

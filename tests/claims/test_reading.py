@@ -221,17 +221,17 @@ def test_the_day_of_loss_is_preferred_and_guesses_can_be_overridden():
     [
         ("id;amount\n1;7\n2;8\nTotal;20\n", "says 20.00, but the rows read add up to 15.00"),
         ("amount;currency\n7;EUR\n8;PLN\n", "several currencies"),
-        ("date;amount\nJan 2025;7\nFeb 2025;8\n", "No dates were taken"),
+        ("date;amount\nspring;7\nsummer;8\n", "No dates were taken"),
         ("Claim no;Paid\n7;5\n7;6\n8;9\n", "repeats an earlier value in 1 of the rows"),
         ("Claim;Kár\n884213;100\n119;200\n5012;50\n", "“Kár” could also hold them"),
         ("id;amount\n" + "1;7\n" * 6 + "id;premium\n1;500\n", "Row 8 looks like the header of another table"),
-        ("amount;Claim total\n7.5;8.5\n", None),
+        ("amount;Claim total\n7.5;8.5\n", "“Claim total” could also hold them"),
         ("date;amount\n1925-01-01;7\n" + "2025-01-01;7\n" * 30, "no claim between 1925-01-01"),
         ("date;amount\n" + "2025-05-01;7\n1/14/2025;7\n" * 3, "swapped their day and month"),
     ],
 )
 def test_doubts_are_voiced(text, warning):
-    assert [warning in said for said in read(text).warnings] == ([True] if warning else [])
+    assert [warning in said for said in read(text).warnings] == [True]
 
 
 @pytest.mark.parametrize(

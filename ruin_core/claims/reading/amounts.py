@@ -1,13 +1,13 @@
 """Sums of money as people write them: 7256.65, $7,256.65, 7 256,65 zł, (7'256.65), 7.256,-."""
 
 import re
-from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from ruin_core.arrays import Flags, Floats
 from ruin_core.claims.reading.questions import Ambiguous, quoted
-from ruin_core.claims.reading.vocabulary import CURRENCIES
+from ruin_core.claims.reading.vocabulary import CURRENCIES, NOTHING, UNKNOWN
 from ruin_core.errors import InvalidInput
 
 DECIMAL_MARKS = {".": "A point marks decimals: 1,234.56", ",": "A comma marks decimals: 1.234,56"}
@@ -15,6 +15,12 @@ DECIMAL_MARKS = {".": "A point marks decimals: 1,234.56", ",": "A comma marks de
 # The point in "kr. 50" belongs to the word; the one in "$.50" to the number.
 _SIGNS = (sign + r"\.?" if sign.isalpha() else re.escape(sign) for sign in sorted(CURRENCIES, key=len, reverse=True))
 _CURRENCY = re.compile(f"(?i:{'|'.join(_SIGNS)})")
+_MONEY = "|".join(re.escape(sign) for sign in CURRENCIES if len(sign) > 2 or not sign.isalpha() or sign in ("zł", "kr"))
+SCALED_CURRENCY = re.compile(
+    rf"(?<![^\W_])(?<!\d )(?:(?P<prefix>[ktm]) ?(?P<after>{_MONEY})|(?P<before>{_MONEY})[ _'’]?(?P<suffix>k|mm?|mn|bn))"
+    r"(?![^\W_])"
+)
+"""kEUR, TEUR, M€, £m, USD bn: in lower case."""
 _MINUS = "[-−–]"
 _EXPONENT = "[eE][-+]?[0-9]{1,3}"
 
@@ -33,19 +39,22 @@ _PATTERNS = {mark: _pattern(mark) for mark in DECIMAL_MARKS}
 _ANY_AMOUNT = re.compile("|".join(_PATTERNS.values()))
 
 
-@dataclass(frozen=True, eq=False)
-class Amounts:
-    values: "pd.Series[float]"
-    """NaN where a cell holds no amount."""
-    currency: str
-
-
 def is_amount(cell: str) -> bool:
     return len(cell) < 60 and bool(_ANY_AMOUNT.fullmatch(_CURRENCY.sub("¤", cell)))
 
 
-def read_amounts(cells: "pd.Series[str]", decimal: str | None) -> Amounts:
-    """The amounts of one column. Cells such as 1.234 follow `decimal`, or else the cells that leave no doubt."""
+def says_nothing(cells: "pd.Series[str]") -> Flags:
+    """Blanks, dashes and NULL."""
+    return cells.str.fullmatch(f"(?i:{NOTHING}|)").to_numpy(bool)
+
+
+def is_placeholder(cells: "pd.Series[str]") -> Flags:
+    """Nothing, or a word for "not known"."""
+    return cells.str.fullmatch(f"(?i:{NOTHING}|{UNKNOWN}|)").to_numpy(bool)
+
+
+def read_amounts(cells: "pd.Series[str]", decimal: str | None) -> Floats:
+    """NaN where there is no amount. Cells such as 1.234 follow `decimal`, or else the cells that leave no doubt."""
     has_signs = cells.str.contains("[^-0-9., ]").any()
     bare = cells.str.replace(_CURRENCY.pattern, "¤", regex=True) if has_signs else cells
     fits = {mark: bare.str.fullmatch(_PATTERNS[mark]) for mark in ([decimal] if decimal else DECIMAL_MARKS)}
@@ -53,16 +62,17 @@ def read_amounts(cells: "pd.Series[str]", decimal: str | None) -> Amounts:
         either = fits["."] & fits[","]
         likelier = _decimal_mark(cells, either, [mark for mark, fit in fits.items() if (fit & ~either).any()])
         fits = {mark: fit if mark == likelier else fit & ~either for mark, fit in fits.items()}
-    values = pd.Series(np.nan, index=cells.index)
+    values = np.full(len(cells), np.nan)
     for mark, fit in fits.items():
         if fit.any():
-            values[fit] = _convert(bare[fit], mark)
-    return Amounts(values.where(np.isfinite(values)), _currency(cells[values.notna()]))
+            values[fit.to_numpy()] = _convert(bare[fit], mark)
+    return np.where(np.isfinite(values), values, np.nan)
 
 
 def currency_in(name: str) -> str:
     """The currency that a column's name gives, as in "Amount (EUR)"; empty if none."""
-    words = re.findall(r"[^\s()\[\],_/.]+", name.lower())
+    words = re.findall(r"[^\s\d()\[\],_/.'’]+", name.lower())
+    words += [match["before"] or match["after"] for match in SCALED_CURRENCY.finditer(name.lower())]
     return next((CURRENCIES[word] for word in words if word in CURRENCIES), "")
 
 
@@ -91,7 +101,8 @@ def _convert(cells: "pd.Series[str]", decimal: str) -> "pd.Series[float]":
     return values.where(~negative, -values)
 
 
-def _currency(cells: "pd.Series[str]") -> str:
+def currency_of(cells: "pd.Series[str]") -> str:
+    """The one currency that these amounts carry; empty if none."""
     first_rows: dict[str, object] = {}
     marked = cells[cells.str.contains("[^-−–0-9.,+() '’eE]")]
     while len(marked):

@@ -1,4 +1,4 @@
-"""Which column holds the amounts, and which the dates."""
+"""One column: how likely it is to hold the amounts, or the dates."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,13 +9,16 @@ import pandas as pd
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.claims.reading import vocabulary
-from ruin_core.claims.reading.amounts import currency_in, is_amount
+from ruin_core.claims.reading.amounts import currency_in, is_amount, read_amounts
 from ruin_core.claims.reading.dates import is_date, is_written_date
-from ruin_core.claims.reading.questions import Ambiguous, quoted
-from ruin_core.errors import InvalidInput
+from ruin_core.claims.reading.questions import quoted
 
 NAMED = 5
 """The least score of a column whose heading says that it holds money."""
+NAMES_THE_LOSS = 7
+"""The least score of one that says "loss", "amount" or "paid"."""
+_INCURRED = 10
+LOSS_DAY, PAYMENT_DAY = 7, 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,55 +28,93 @@ class Column:
     heading: str
     """As the file has it; empty if it has none."""
     sample: "pd.Series[str]"
-    """The filled cells among `sampled` rows."""
+    """The cells among `sampled` rows that are neither blank nor a placeholder."""
     sampled: int
 
     @cached_property
     def words(self) -> str:
-        return vocabulary.QUALIFIER.sub("", vocabulary.plain(self.heading))
+        words = vocabulary.QUALIFIER.sub("", vocabulary.plain(self.heading)).strip()
+        return vocabulary.ABBREVIATIONS.get(words, words)
 
     @cached_property
     def numbers(self) -> "pd.Series[str]":
         return self.sample[self.sample.map(is_amount).astype(bool)]
 
     @cached_property
+    def other_money(self) -> str | None:
+        """What the heading names, if not the loss: a key of `vocabulary.OTHER_MONEY`."""
+        return next((kind for kind, words in vocabulary.OTHER_MONEY.items() if words.search(self.words)), None)
+
+    @cached_property
+    def looks_like_money(self) -> bool:
+        return bool(self.numbers.str.contains("[.,][0-9]*[1-9]|[^-0-9.,]").mean() > 0.2)
+
+    @cached_property
+    def holds_figures(self) -> bool:
+        """Numbers that are not said to be dates, labels or counts."""
+        is_label = vocabulary.DATE.search(self.words) or vocabulary.NOT_MONEY.search(self.words)
+        return not (self.numbers.empty or self._holds_written_dates or is_label)
+
+    @cached_property
+    def is_cumulative(self) -> bool:
+        return bool(vocabulary.CUMULATIVE.search(vocabulary.plain(self.heading)))
+
+    @cached_property
     def amount_score(self) -> int:
         """Positive if the column may hold the amounts, and higher the likelier. The heading outranks the cells."""
         words = self.words
-        if self.numbers.empty or self._holds_written_dates or vocabulary.OTHER_MONEY.search(words):
+        if self.numbers.empty or self._holds_written_dates or self.other_money:
             return 0
-        looks_like_money = self.numbers.str.contains("[.,][0-9]*[1-9]|[^-0-9.,]").mean() > 0.2
         is_claim, is_payment = bool(vocabulary.CLAIM.search(words)), bool(vocabulary.AMOUNT.search(words))
-        named = is_payment or vocabulary.WORTH.search(words) or currency_in(self.heading)
-        if vocabulary.DATE.search(words) or vocabulary.NOT_MONEY.search(words):
-            return int(bool(named and looks_like_money))
+        is_incurred = vocabulary.INCURRED.search(words)
+        named = is_payment or is_incurred or vocabulary.WORTH.search(words) or currency_in(self.heading)
+        if not self.holds_figures:
+            return int(bool(named and self.looks_like_money))
         if vocabulary.POLICY.search(words) and not is_claim:
             return int(bool(named))
+        if vocabulary.CUMULATIVE.search(words):
+            return (3 + bool(is_incurred)) * bool(named and not self._only_rises)
+        if is_incurred:
+            return _INCURRED + bool(vocabulary.TOTAL.search(words))
+        is_loss = bool(vocabulary.LOSS.search(words))
         if named:
-            return NAMED + is_claim + 2 * is_payment
-        if 2 * len(self.numbers) < len(self.sample) or (not looks_like_money and self._looks_like_labels):
+            return NAMED + is_claim + 2 * (is_payment or is_loss)
+        if 2 * len(self.numbers) < len(self.sample) or (not self.looks_like_money and self.looks_like_labels):
             return 0
-        return 1 + int(looks_like_money) + 2 * is_claim
+        if is_loss:
+            return NAMES_THE_LOSS
+        return 1 + self.looks_like_money + 2 * (is_claim or bool(vocabulary.TOTAL.search(words)))
+
+    @cached_property
+    def date_rank(self) -> int:
+        """By the heading alone. Ruin theory wants the day of the loss, and the day of payment is furthest from it."""
+        words = self.words
+        is_unrelated = vocabulary.UNRELATED_DATE.search(words) or vocabulary.POLICY.search(words)
+        if is_unrelated and not vocabulary.CLAIM.search(words):
+            return 0
+        if vocabulary.PAYMENT_DATE.search(words) or vocabulary.VALUATION.search(words):
+            return PAYMENT_DAY
+        if vocabulary.REPORT_DATE.search(words) or vocabulary.DATE.fullmatch(words):
+            return 5
+        if vocabulary.LOSS_DATE.search(words):
+            return LOSS_DAY
+        return 6 if vocabulary.CLAIM.search(words) else 3 + bool(vocabulary.DATE.search(words))
 
     @cached_property
     def date_score(self) -> int:
-        """Positive if the column may hold the dates of the claims, and higher the likelier."""
-        words = self.words
-        if (vocabulary.UNRELATED_DATE.search(words) or vocabulary.POLICY.search(words)) and not vocabulary.CLAIM.search(
-            words
-        ):
-            return 0
-        named = bool(vocabulary.DATE.search(words))
-        if not self._holds_written_dates:
-            share = sum(map(is_date, self.sample)) / max(1, self.sampled)
-            if not (share > 0.5 if named else share > 0.9 and self._may_be_day_numbers):
-                return 0
-            if not named:
-                return 1
-        if vocabulary.PAYMENT_DATE.search(words):
-            return 2
-        kinds = [rank for rank, kind in enumerate(vocabulary.DATE_KINDS) if kind.search(words)]
-        return 6 - kinds[0] if kinds else 3 + named
+        """Positive if the column may hold the days of the claims, and higher the likelier."""
+        if not self.date_rank or self._holds_written_dates:
+            return self.date_rank
+        share = sum(map(is_date, self.sample)) / max(1, self.sampled)
+        if vocabulary.DATE.search(self.words):
+            return self.date_rank * (share > 0.5)
+        return int(share > 0.9 and self._may_be_day_numbers)
+
+    @property
+    def _only_rises(self) -> bool:
+        """As a total that runs down the whole file does."""
+        values = read_amounts(self.numbers, "."), read_amounts(self.numbers, ",")
+        return any(np.all(np.diff(reading) >= 0) for reading in values)
 
     @cached_property
     def _holds_written_dates(self) -> bool:
@@ -91,7 +132,7 @@ class Column:
         return floats(np.abs(np.round(rise)))
 
     @property
-    def _looks_like_labels(self) -> bool:
+    def looks_like_labels(self) -> bool:
         """Claim numbers, years, codes: whole numbers that count up, begin with 0, or lie close together."""
         digits = self._whole_numbers
         if len(digits) < 3:
@@ -108,32 +149,10 @@ class Column:
         return bool(np.mean(self._steps == 1) < 0.9)
 
 
-def guess_amounts(columns: Sequence[Column]) -> Column:
-    """The likeliest column of amounts; a question when none stands out."""
-    numeric = [column for column in columns if not column.numbers.empty]
-    if not numeric:
-        seen = "; ".join(
-            quoted(column.name) + "".join(f" holds {quoted(cell)}" for cell in column.sample[:1])
-            for column in columns[:6]
-        )
-        raise InvalidInput(
-            f"No column holds amounts ({seen}). The file needs a column of plain numbers, such as 1234.56, "
-            "with or without a currency sign."
-        )
-    top = max(column.amount_score for column in numeric)
-    best = [column for column in numeric if column.amount_score == top]
-    is_bare_list = len(columns) == 1 and not columns[0].heading
-    if (top > 0 and len(best) == 1) or is_bare_list:
-        return best[0]
-    names = " and ".join(quoted(column.name) for column in best[:6])
-    doubt = f"{names} could each be the claim amount" if top else f"No column looks like claim amounts, only {names}"
-    raise Ambiguous(
-        f"{doubt}. Say which column holds the amounts.",
-        "amount",
-        {column.name: f"{column.name}, such as {column.numbers.iloc[0]}" for column in best},
-    )
+def joint_name(columns: Sequence[Column]) -> str:
+    """As `Listing.several` takes it."""
+    return " + ".join(column.name for column in columns)
 
 
-def guess_dates(columns: Sequence[Column], amounts: Column) -> Column | None:
-    likely = [column for column in columns if column is not amounts and column.date_score > 0]
-    return max(likely, key=lambda column: column.date_score, default=None)
+def listed(columns: Sequence[Column], joint: str = " and ") -> str:
+    return joint.join(quoted(column.name) for column in columns[:6])

@@ -90,12 +90,17 @@ def _readings(text: str) -> tuple[date | None, ...]:
     if match := _THREE_NUMBERS.fullmatch(text):
         first, _, second, third = match.groups()
         if len(first) == 4:
-            return (_day(first, second, third),) * 3
-        return _day(third, second, first), _day(third, first, second), _day(first, second, third)
+            return (calendar_day(first, second, third),) * 3
+        return (
+            calendar_day(third, second, first),
+            calendar_day(third, first, second),
+            calendar_day(first, second, third),
+        )
     return (_from_number(text) or _from_words(text),) * 3
 
 
-def _day(year: str, month: str | int, day: str) -> date | None:
+def calendar_day(year: str, month: str | int, day: str) -> date | None:
+    """None if there is no such day. A year of two digits lies between 1960 and 2059."""
     if len(year) not in (2, 4) or len(day) > 2:
         return None
     full_year = int(year) if len(year) == 4 else int(year) + (2000 if int(year) < 60 else 1900)
@@ -107,7 +112,7 @@ def _day(year: str, month: str | int, day: str) -> date | None:
 
 def _from_number(text: str) -> date | None:
     if re.fullmatch(r"[0-9]{8}(\.0+)?", text):
-        return _day(text[:4], text[4:6], text[6:8])
+        return calendar_day(text[:4], text[4:6], text[6:8])
     if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", text) and int(text[:5]) in _EXCEL_DAYS:
         return _EXCEL_DAY_ZERO + timedelta(days=int(text[:5]))
     return None
@@ -125,4 +130,4 @@ def _from_words(text: str) -> date | None:
     if month is None:
         return None
     day, year = numbers[::-1] if len(numbers[0]) == 4 else numbers
-    return _day(year, month, day)
+    return calendar_day(year, month, day)

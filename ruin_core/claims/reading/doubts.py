@@ -7,8 +7,9 @@ import pandas as pd
 
 from ruin_core.arrays import Flags, Floats
 from ruin_core.claims.reading import vocabulary
-from ruin_core.claims.reading.columns import NAMED, Column
+from ruin_core.claims.reading.columns import Column
 from ruin_core.claims.reading.dates import Days
+from ruin_core.claims.reading.periods import MONTHS_IN
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.reading.rows import is_sum
 from ruin_core.claims.reading.table import Listing
@@ -21,21 +22,13 @@ def about_sheets(tables: Sequence[Listing], chosen: Listing) -> Iterator[str]:
         yield f"Only sheet {quoted(chosen.sheet.name)} was read. There are also amounts on {names}."
 
 
-def about_columns(table: Listing, amount: Column, date: Column | None) -> Iterator[str]:
-    least_rival = 1 if amount.amount_score < NAMED else NAMED if amount.amount_score > NAMED else NAMED - 1
+def about_currencies(table: Listing) -> Iterator[str]:
     for column in table.columns:
-        if column is not amount and column is not date and column.amount_score >= least_rival:
-            yield f"The amounts were taken from {quoted(amount.name)}; {quoted(column.name)} could also hold them."
-        if date is None and column is not amount and vocabulary.DATE.search(column.words) and not column.date_score:
-            example = "".join(f" (it holds {quoted(cell)})" for cell in column.sample[:1])
-            yield f"No dates were taken from {quoted(column.name)}{example}."
         if vocabulary.CURRENCY_COLUMN.search(column.words) and column.numbers.empty:
             currencies = currencies_in(table, column)
             if len(currencies) > 1:
                 found = ", ".join(map(quoted, currencies[:5]))
                 yield f"{quoted(column.name)} lists several currencies ({found}), and no amount was converted."
-    if date is not None and date.date_score == 1:
-        yield f"The numbers in {quoted(date.name)} were read as dates. Check that they are."
 
 
 def about_rows(table: Listing, amount: Column, kept: Flags, unreadable: Flags) -> Iterator[str]:
@@ -45,14 +38,6 @@ def about_rows(table: Listing, amount: Column, kept: Flags, unreadable: Flags) -
         if vocabulary.is_heading(cells[amount.position]) and not cells.str.contains("[0-9]").any():
             yield f"Row {row} looks like the header of another table, yet the rows below it were read as claims."
             break
-    for column in table.columns:
-        if column is not amount and vocabulary.CLAIM.search(column.words) and vocabulary.NOT_MONEY.search(column.words):
-            labels = table.body[column.position][kept]
-            if repeats := int(labels[labels != ""].duplicated().sum()):
-                yield (
-                    f"{quoted(column.name)} repeats an earlier value in {repeats:,} of the rows. Each row counts as "
-                    "one claim, so payments on the same claim should be added up first."
-                )
 
 
 def currencies_in(table: Listing, column: Column) -> list[str]:
@@ -67,16 +52,33 @@ def about_total(amounts: Floats, totals: Flags) -> Iterator[str]:
         yield f"The file's summary row says {stated.max():,.2f}, but the rows read add up to {added:,.2f}."
 
 
-def about_dates(days: Days, cells: "pd.Series[str]") -> Iterator[str]:
+def about_gaps(days: Days, unit: str) -> Iterator[str]:
     ordered = np.sort(days)
     gaps = np.diff(ordered).astype(int)
-    if len(days) >= 20 and gaps.max() > max(62, gaps.sum() / 2):
+    if len(days) >= 20 and gaps.max() > max(62 * MONTHS_IN.get(unit, 1), gaps.sum() / 2):
         at = int(gaps.argmax())
         yield (
             f"There is no claim between {ordered[at]} and {ordered[at + 1]}, over half of the period. "
             "A mistyped date makes claims look rarer than they are: check the period."
         )
-    # A spreadsheet set to the other order converts the dates it can, wrongly, and leaves the rest as text.
+
+
+def about_end_years(days: Days) -> Iterator[str]:
+    """Dated by year alone, a part of a year shows only in its count."""
+    years, counts = np.unique(days.astype("datetime64[Y]"), return_counts=True)
+    if len(years) < 2 or np.diff(years).astype(int).max() > 2:
+        return
+    for end, beside in ((0, counts[1:4]), (-1, counts[-4:-1])):
+        usual = float(np.median(beside))
+        if counts[end] < min(0.6 * usual, usual - 3 * np.sqrt(usual)):
+            yield (
+                f"{years[end]} has {counts[end]:,} of the claims, against about {usual:,.0f} a year next to it. If it "
+                "is incomplete, claims are more frequent than they look: shorten the period, or leave that year out."
+            )
+
+
+def about_swapped_dates(days: Days, cells: "pd.Series[str]") -> Iterator[str]:
+    """A spreadsheet set to the other order converts the dates it can, wrongly, and leaves the rest as text."""
     converted = cells.str.match("[0-9]{4}-").to_numpy()
     early = (days - days.astype("datetime64[M]")).astype(int) < 12
     if min(converted.sum(), (~converted).sum()) >= 3 and np.array_equal(converted, early):

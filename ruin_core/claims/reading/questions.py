@@ -1,6 +1,7 @@
-"""What the reader asks when a file can be read in two ways."""
+"""What the reader asks when a file can be read in two ways, and what it says of the reading that it chose."""
 
 from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 from ruin_core.errors import InvalidInput
 
@@ -21,6 +22,14 @@ class Ambiguous(InvalidInput):
         super().__init__(message)
         self.option = option
         self.choices = dict(choices)
+
+
+@dataclass
+class Remarks:
+    notes: list[str] = field(default_factory=list)
+    """What was decided with good reason."""
+    warnings: list[str] = field(default_factory=list)
+    """What remains in doubt."""
 
 
 def quoted(text: object, longest: int = 40) -> str:

@@ -1,16 +1,18 @@
 """The table inside a file: which sheet, which row names the columns, and what each column holds."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from ruin_core.arrays import Floats
 from ruin_core.claims.reading import vocabulary
-from ruin_core.claims.reading.amounts import is_amount
+from ruin_core.claims.reading.amounts import currency_of, is_amount, is_placeholder, read_amounts
 from ruin_core.claims.reading.columns import Column
 from ruin_core.claims.reading.dates import is_written_date
-from ruin_core.claims.reading.questions import quoted
+from ruin_core.claims.reading.questions import Ambiguous, quoted
 from ruin_core.claims.reading.sheet import MAX_BYTES, SHRINK, Sheet
 from ruin_core.claims.reading.text import SEPARATORS, read_text
 from ruin_core.claims.reading.workbook import read_workbook
@@ -43,7 +45,8 @@ class Listing:
             while name in columns:
                 name += f" (column {position + 1})"
             if heading or (self.body[position] != "").any():
-                columns[name] = Column(name, position, heading, sample[position][sample[position] != ""], len(sample))
+                cells = sample[position]
+                columns[name] = Column(name, position, heading, cells[~is_placeholder(cells)], len(sample))
         return list(columns.values())
 
     def column(self, wanted: str) -> Column:
@@ -55,6 +58,43 @@ class Listing:
             names = ", ".join(quoted(column.name) for column in self.columns[:30])
             raise InvalidInput(f"There is no column {quoted(wanted)}. The columns are {names}.")
         return (exact + close)[0]
+
+    def several(self, wanted: str) -> list[Column]:
+        """One column, or several joined by plus signs: "Paid + Reserve"."""
+        try:
+            return [self.column(wanted)]
+        except InvalidInput:
+            if "+" not in wanted:
+                raise
+        return list(dict.fromkeys(self.column(name) for name in wanted.split(" + " if " + " in wanted else "+")))
+
+    def cells(self, column: Column) -> "pd.Series[str]":
+        return self.body[column.position]
+
+    def amounts(self, columns: Sequence[Column], decimal: str | None) -> tuple[Floats, str]:
+        """One row of values for each column, NaN where a cell holds none; and their currency."""
+        values, typed = self._numbers(self.body, columns, decimal)
+        return values, currency_of(typed)
+
+    def glance(self, columns: Sequence[Column], decimal: str | None, rows: int) -> Floats:
+        """The values in so many rows, for comparing columns. It asks no question."""
+        sample = self.body.sample(min(len(self.body), rows), random_state=0)
+        try:
+            return self._numbers(sample, columns, decimal)[0]
+        except Ambiguous:
+            return self._numbers(sample, columns, ".")[0]
+
+    def _numbers(
+        self, rows: pd.DataFrame, columns: Sequence[Column], decimal: str | None
+    ) -> tuple[Floats, "pd.Series[str]"]:
+        """The values, and the cells whose text gave one. Read together, one column settles another's decimal mark."""
+        cells = pd.concat([rows[column.position] for column in columns])
+        values = np.full(len(cells), np.nan)
+        if (stored := self.sheet.numbers) is not None:
+            values = np.concatenate([stored[column.position].loc[rows.index] for column in columns])
+        is_text = np.isnan(values)
+        values[is_text] = read_amounts(cells[is_text], decimal)
+        return values.reshape(len(columns), -1), cells[is_text & ~np.isnan(values)]
 
     @property
     def promise(self) -> tuple[bool, bool, bool, int]:
@@ -102,9 +142,10 @@ def _find_header(top: pd.DataFrame) -> int:
     filled = (top != "").to_numpy()
     is_title = (filled[:, 0] & (filled.sum(axis=1) == 1)) & (np.median(filled.sum(axis=1)) > 1)
     possible = ~is_value[:, value_columns].any(axis=1) & ~is_title & ~top.duplicated().to_numpy()
+    worded = ~is_placeholder(pd.Series(top.to_numpy().ravel(), dtype="str")).reshape(top.shape)
     ranks = {}
     for index in np.flatnonzero(possible[:end]).tolist():
-        words = [str(cell) for cell in top.iloc[index].to_numpy()[value_columns] if cell]
+        words = [str(cell) for cell in top.iloc[index].to_numpy()[value_columns & worded[index]]]
         known = sum(map(vocabulary.is_heading, words))
         if known or (2 * len(words) > value_columns.sum() and not is_data[:index].any()):
             ranks[int(top.index[index])] = (len(words), known, index)

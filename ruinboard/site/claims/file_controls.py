@@ -1,6 +1,10 @@
 """Choosing a file, answering the reader's questions, and checking how it was read."""
 
+from collections.abc import Mapping
+from datetime import date
 from functools import partial
+from itertools import batched
+from typing import NamedTuple
 
 import streamlit as st
 
@@ -9,7 +13,8 @@ from ruin_core.claims import Ambiguous, Ledger
 from ruin_core.claims.ledger import choose_table
 from ruin_core.claims.reading.amounts import DECIMAL_MARKS
 from ruin_core.claims.reading.dates import DATE_ORDERS
-from ruin_core.claims.reading.options import NO_COLUMN
+from ruin_core.claims.reading.losses import paid_plus_reserve
+from ruin_core.claims.reading.options import DATE_UNITS, NO_COLUMN, PAYMENTS, UNITS
 from ruin_core.claims.reading.sheet import MAX_BYTES, MAX_CLAIMS
 from ruin_core.claims.reading.table import Listing
 from ruin_core.claims.reading.text import SEPARATORS
@@ -22,6 +27,7 @@ from ruinboard.site.session import state
 
 _MOST_LISTED = 50
 _MOST_CHOICES = 8
+_MENUS_IN_A_ROW = 4
 
 
 def uploader() -> None:
@@ -66,32 +72,63 @@ def settings(file: ClaimsFile) -> None:
         table = choose_table(file.reading.tables, file.options.sheet)
     except RuinError:
         return
-    columns = {column.name: column.name for column in table.columns}
     ledger = file.reading.ledger
-    menus: dict[str, tuple[str, dict[str, str], str | None]] = {
-        "amount": ("Amounts are in", columns, ledger.amount_column if ledger else None),
-        "date": (
-            "Dates are in",
-            {**columns, NO_COLUMN: "No column"},
-            (ledger.date_column or NO_COLUMN) if ledger else None,
-        ),
-        "decimal": ("Decimal mark", DECIMAL_MARKS, None),
-        "date_order": ("Order within a date", DATE_ORDERS, None),
-    }
-    if table.sheet.name:
-        menus["sheet"] = ("Sheet", {each.sheet.name: each.sheet.name for each in file.reading.tables}, table.sheet.name)
-    else:
-        menus["separator"] = ("Column separator", {name: name.capitalize() for name in SEPARATORS}, None)
-    for place, (option, (label, choices, guess)) in zip(st.columns(len(menus)), menus.items(), strict=True):
-        value = getattr(file.options, option)
-        title = f"{label} (guessed)" if guess and not value else label
-        offered = choices if guess else {"": "Automatic", **choices}
-        with place:
-            report = partial(_set, file, option)
-            inputs.choice(title, value or guess or "", offered, key=f"claims_{option}", on_change=report)
+    menus = _column_menus(table, ledger) | _spelling_menus(table, file.reading.tables, ledger)
+    for row in batched(menus.items(), _MENUS_IN_A_ROW):
+        for place, (option, menu) in zip(st.columns(_MENUS_IN_A_ROW), row, strict=False):
+            with place:
+                _draw(file, option, menu)
     _preview(table, ledger)
     if ledger is not None:
         _left_out(ledger)
+
+
+class _Menu(NamedTuple):
+    label: str
+    choices: Mapping[str, str]
+    guess: str | None = None
+    """What the reader chose, if it got that far."""
+
+
+def _column_menus(table: Listing, ledger: Ledger | None) -> dict[str, _Menu]:
+    columns = {column.name: column.name for column in table.columns}
+
+    def optional(label: str, found: str | None) -> _Menu:
+        return _Menu(label, {**columns, NO_COLUMN: "No column"}, ledger and (found or NO_COLUMN))
+
+    sums = {name: name for name in paid_plus_reserve(table.columns)}
+    return {
+        "amount": _Menu("Amounts", columns | sums, ledger and ledger.amount_column),
+        "date": optional("Dates", ledger and ledger.date_column),
+        "line_column": optional("Lines of business", ledger and ledger.line_column),
+        "limit_column": optional("Policy limits", ledger and ledger.limit_column),
+        "deductible_column": optional("Deductibles", ledger and ledger.deductible_column),
+        "claim_column": optional("Claim numbers", ledger and ledger.claim_column),
+    }
+
+
+def _spelling_menus(table: Listing, tables: list[Listing], ledger: Ledger | None) -> dict[str, _Menu]:
+    menus = {
+        "payments": _Menu("Rows of one claim", PAYMENTS, ledger and ledger.payments),
+        "unit": _Menu("Amounts are in", UNITS, ledger and f"{ledger.unit:.0f}"),
+        "date_unit": _Menu("A date stands for", DATE_UNITS, ledger and ledger.date_unit),
+        "date_order": _Menu("Order within a date", DATE_ORDERS),
+        "decimal": _Menu("Decimal mark", DECIMAL_MARKS),
+    }
+    if table.sheet.name:
+        menus["sheet"] = _Menu("Sheet", {each.sheet.name: each.sheet.name for each in tables}, table.sheet.name)
+    else:
+        menus["separator"] = _Menu("Column separator", {name: name.capitalize() for name in SEPARATORS})
+    return menus
+
+
+def _draw(file: ClaimsFile, option: str, menu: _Menu) -> None:
+    chosen = getattr(file.options, option)
+    value = chosen or menu.guess or ""
+    title = f"{menu.label} (guessed)" if menu.guess and not chosen else menu.label
+    offered = {**({"": "Automatic"} if chosen or not menu.guess else {}), **menu.choices}
+    offered.setdefault(value, value)  # several columns together
+    inputs.choice(title, value, offered, key=f"claims_{option}", on_change=partial(_set, file, option))
 
 
 def _set(file: ClaimsFile, option: str, value: str) -> None:
@@ -99,7 +136,9 @@ def _set(file: ClaimsFile, option: str, value: str) -> None:
 
 
 def _preview(table: Listing, ledger: Ledger | None) -> None:
-    columns = table.columns[:8]
+    used = f"{ledger.amount_column} + {ledger.date_column}".split(" + ") if ledger else []
+    shown = sorted(table.columns, key=lambda column: column.name not in used)[:8]
+    columns = [column for column in table.columns if column in shown]
     top = table.body.head(5)
     layout.subheading("The first rows")
     rows = [(str(row), *(str(top.at[row, column.position])[:40] for column in columns)) for row in top.index]
@@ -107,11 +146,20 @@ def _preview(table: Listing, ledger: Ledger | None) -> None:
     if ledger is not None:
         amounts = [f"{amount:,.12g}" for amount in ledger.amounts[:3]]
         dates = (
-            [f" on {day.day} {day:%B %Y}" for day in ledger.dates[:3].tolist()]
+            [_when(day, ledger.date_unit) for day in ledger.dates[:3].tolist()]
             if ledger.dates is not None
             else [""] * 3
         )
         layout.note(f"The first claims were read as {'; '.join(map(str.__add__, amounts, dates))}.")
+
+
+def _when(day: date, unit: str) -> str:
+    return {
+        "day": f" on {day.day} {day:%B %Y}",
+        "month": f" in {day:%B %Y}",
+        "quarter": f" in quarter {(day.month + 2) // 3} of {day.year}",
+        "year": f" in {day.year}",
+    }[unit]
 
 
 def _left_out(ledger: Ledger) -> None:
