@@ -70,7 +70,8 @@ def shifted_rows(table: Listing) -> Flags:
 def total_rows(body: pd.DataFrame, amounts: Floats, dated: Flags) -> Flags:
     """Totals and subtotals, known by their label or by being the sum of the other rows."""
     labelled = _any_cell(body, _TOTAL_LABEL)
-    labelled[labelled] = ~_any_cell(body[labelled], _WRITE_OFF)
+    if labelled.any():
+        labelled[labelled] = ~_any_cell(body[labelled], _WRITE_OFF)
     totals = labelled & ~dated
 
     values = np.where(np.abs(amounts) <= LARGEST, amounts, 0.0)

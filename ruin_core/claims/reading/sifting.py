@@ -31,9 +31,9 @@ class Sieve:
         self.table, self.columns, self.days = table, columns, days
         blank, unknown = np.zeros((2, *figures.shape), dtype=bool)
         for index, column in enumerate(columns):
-            unread = np.isnan(figures[index])
-            cells = table.cells(column)[unread]
-            blank[index, unread], unknown[index, unread] = says_nothing(cells), is_placeholder(cells)
+            if (unread := np.isnan(figures[index])).any():
+                cells = table.cells(column)[unread]
+                blank[index, unread], unknown[index, unread] = says_nothing(cells), is_placeholder(cells)
         with np.errstate(over="ignore", invalid="ignore"):
             added = np.where(unknown, 0.0, figures).sum(axis=0)
         self._unknown = unknown.all(axis=0)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from datetime import date
 from functools import partial
-from itertools import batched
 from typing import NamedTuple
 
 import streamlit as st
@@ -74,10 +73,10 @@ def settings(file: ClaimsFile) -> None:
         return
     ledger = file.reading.ledger
     menus = _column_menus(table, ledger) | _spelling_menus(table, file.reading.tables, ledger)
-    for row in batched(menus.items(), _MENUS_IN_A_ROW):
-        for place, (option, menu) in zip(st.columns(_MENUS_IN_A_ROW), row, strict=False):
-            with place:
-                _draw(file, option, menu)
+    places = [place for _ in range(0, len(menus), _MENUS_IN_A_ROW) for place in st.columns(_MENUS_IN_A_ROW)]
+    for place, (option, menu) in zip(places, menus.items(), strict=True):
+        with place:
+            _draw(file, option, menu)
     _preview(table, ledger)
     if ledger is not None:
         _left_out(ledger)
