@@ -115,7 +115,8 @@ PAYMENTS = "A1;2024-01-05;70\nA2;2024-02-13;9.5\nA1;2024-01-05;30\nA3;2024-03-20
 @pytest.mark.parametrize(
     "heading",
     ["Claim", "Reference", "File No", "CLAIMNO", "claim_id", "Claim #", "Numer sprawy", "Nr szkody", "Schadennummer",
-     "Schaden-Nr.", "Aktenzeichen", "N° de sinistre", "Nº siniestro", "Dossier", "Skadenr", "Číslo škody", "ID"],
+     "Schaden-Nr.", "Aktenzeichen", "N° de sinistre", "Nº siniestro", "Dossier", "Skadenr",
+     "Insurer claim number", "Numer szkody w systemie", "Číslo škody", "ID"],
 )  # fmt: skip
 def test_payments_of_one_claim_are_added_up_net_of_refunds(heading):
     ledger = read(f"{heading};Date;Amount\n{PAYMENTS}")
@@ -124,11 +125,17 @@ def test_payments_of_one_claim_are_added_up_net_of_refunds(heading):
     assert not ledger.lost_rows
 
 
-@pytest.mark.parametrize("heading", ["Policy no", "Customer ID", "Claim type", "Loss code"])
+@pytest.mark.parametrize("heading", ["Policy no", "Customer ID", "Claim type", "Loss code", "Claimant ID"])
 def test_other_repeats_are_no_claim_numbers_unless_chosen(heading):
     text = f"{heading};Date;Amount\n{PAYMENTS}"
     assert (len(read(text).amounts), read(text).warnings) == (4, ())
     assert read(text, claim_column=heading).amounts.tolist() == [80, 9.5, 5]
+
+
+def test_equal_amounts_are_not_taken_for_one_claim():
+    rows = "500;1.5\n9000;2\n500;7\n70;3\n"
+    assert read(f"Loss;Indexed\n{rows}", amount="Indexed").claim_column is None
+    assert read(f"Claim;Paid\n{rows}").payments == "separate"
 
 
 def test_the_treatment_of_repeats_can_be_chosen():

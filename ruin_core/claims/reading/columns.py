@@ -33,8 +33,7 @@ class Column:
 
     @cached_property
     def words(self) -> str:
-        words = vocabulary.QUALIFIER.sub("", vocabulary.plain(self.heading)).strip()
-        return vocabulary.ABBREVIATIONS.get(words, words)
+        return vocabulary.heading_words(self.heading)
 
     @cached_property
     def numbers(self) -> "pd.Series[str]":
@@ -69,11 +68,13 @@ class Column:
         is_incurred = vocabulary.INCURRED.search(words)
         named = is_payment or is_incurred or vocabulary.WORTH.search(words) or currency_in(self.heading)
         if not self.holds_figures:
-            return int(bool(named and self.looks_like_money))
+            return int(bool((named or is_claim) and self.looks_like_money))
         if vocabulary.POLICY.search(words) and not is_claim:
-            return int(bool(named))
+            return int(bool(named) or self.looks_like_money)
         if vocabulary.CUMULATIVE.search(words):
-            return (3 + bool(is_incurred)) * bool(named and not self._only_rises)
+            return (3 + bool(is_incurred)) * bool((named or is_claim) and not self._only_rises)
+        if named and vocabulary.FIRST_ESTIMATE.search(words):
+            return NAMED - 1
         if is_incurred:
             return _INCURRED + bool(vocabulary.TOTAL.search(words))
         is_loss = bool(vocabulary.LOSS.search(words))
@@ -154,5 +155,6 @@ def joint_name(columns: Sequence[Column]) -> str:
     return " + ".join(column.name for column in columns)
 
 
-def listed(columns: Sequence[Column], joint: str = " and ") -> str:
-    return joint.join(quoted(column.name) for column in columns[:6])
+def listed(columns: Sequence[Column]) -> str:
+    *first, last = (quoted(column.name) for column in columns[:6])
+    return f"{', '.join(first)} and {last}" if first else last

@@ -79,14 +79,15 @@ class _Contest:
 
     def winners(self) -> list[Column]:
         candidates = [column for column in self.columns if column.amount_score and not self._is_derived(column)]
-        top = max(column.amount_score for column in candidates)
-        favourites = [column for column in candidates if column.amount_score == top]
+        likely = [column for column in candidates if not self._is_side_cost(column, candidates)]
+        top = max(column.amount_score for column in likely)
+        favourites = [column for column in likely if column.amount_score == top]
         chosen, *tied = dict.fromkeys(self._whole_of(column, candidates) for column in favourites)
-        # A far larger column that is also called the loss suggests that the favourite is some expense.
+        # A far larger column with as good a heading suggests that the favourite is some expense.
         tied += [
             column
             for column in candidates
-            if column.amount_score >= NAMES_THE_LOSS
+            if (column.amount_score >= NAMES_THE_LOSS or (column.looks_like_money and chosen.amount_score <= 2))
             and self.size[column] > 3 * self.size[chosen]
             and not vocabulary.CLAIMED.search(column.words)
         ]
@@ -113,6 +114,18 @@ class _Contest:
             return True
         return False
 
+    def _is_side_cost(self, column: Column, candidates: list[Column]) -> bool:
+        """Plain "Costs" are the loss on their own, and expenses beside a far larger "Claim"."""
+        if not vocabulary.COST.search(column.words) or vocabulary.CLAIM.search(column.words):
+            return False
+        return any(
+            other.amount_score >= NAMED - 1
+            and self.size[other] > 2 * self.size[column]
+            and (vocabulary.NAMES_A_CLAIM.search(other.words) or other.amount_score >= NAMES_THE_LOSS)
+            and not (vocabulary.CLAIMED.search(other.words) or vocabulary.TOTAL.search(other.words))
+            for other in candidates
+        )
+
     def _less_deductible(self, whole: Column, part: Column) -> bool:
         paid = self.values[part] > 0
         borne = (self.values[whole] - self.values[part])[paid]
@@ -134,7 +147,7 @@ class _Contest:
 
     def _settles_at(self, total: Column, paid: Column) -> bool:
         """A total that is what was paid on the closed claims, and more on the open ones."""
-        if not (_is_paid(paid) and vocabulary.TOTAL.search(total.words)) or _is_paid(total):
+        if not (_is_paid(paid) and _is_total(total)):
             return False
         more = (self.values[total] - self.values[paid])[self.values[paid] > 0]
         return bool(len(more) > 2 and np.mean(more >= 0) >= 0.9 and np.mean(more == 0) >= 0.3)
@@ -145,11 +158,11 @@ class _Contest:
     def _explain_total(self, chosen: Column) -> bool:
         """Say why the column was preferred. True if it includes what is still to be paid."""
         is_incurred = bool(vocabulary.INCURRED.search(chosen.words))
-        is_total = bool(vocabulary.TOTAL.search(chosen.words)) and not _is_paid(chosen)
+        is_total = _is_total(chosen)
         paid = [column for column in self.columns if column.amount_score and _is_paid(column) and column is not chosen]
         if parts := self.sums.parts(chosen):
             parts.sort(key=lambda column: column.position)
-            added = listed([part for part in parts if part.other_money != "recovery"], " plus ")
+            added = " plus ".join(quoted(part.name) for part in parts if part.other_money != "recovery")
             taken = "".join(f" less {quoted(part.name)}" for part in parts if part.other_money == "recovery")
             is_sure = is_incurred or is_total or chosen.amount_score >= NAMED or any(map(_is_reserve, parts))
             said = self.remarks.notes if is_sure else self.remarks.warnings
@@ -196,8 +209,9 @@ class _Contest:
                 f"{taken}, without {listed(reserves)}. If that is still to be paid on top, the claims are understated: "
                 f"choose {both} as the amounts."
             )
-        if expenses := [column for column in others if column.other_money == "expense" and column not in rivals]:
-            self.remarks.notes.append(f"The expenses in {listed(expenses)} were not added to the amounts.")
+        expenses = [column for column in others if column.other_money == "expense" and column not in rivals]
+        if expenses and not vocabulary.OTHER_MONEY["expense"].search(vocabulary.plain(chosen.heading)):
+            self.remarks.notes.append(f"The expenses in {listed(expenses)} were not added to {quoted(chosen.name)}.")
 
     def _is_rival(self, column: Column, chosen: Column) -> bool:
         if chosen.amount_score < NAMED - 1:
@@ -213,6 +227,10 @@ class _Contest:
 
 def _is_paid(column: Column) -> bool:
     return bool(vocabulary.PAID.search(column.words)) and not vocabulary.INCURRED.search(column.words)
+
+
+def _is_total(column: Column) -> bool:
+    return bool(vocabulary.TOTAL.search(column.words) or vocabulary.COST.search(column.words)) and not _is_paid(column)
 
 
 def _is_reserve(column: Column) -> bool:

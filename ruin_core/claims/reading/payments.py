@@ -12,7 +12,7 @@ from scipy import special
 from ruin_core.arrays import Floats, floats
 from ruin_core.claims.reading import vocabulary
 from ruin_core.claims.reading.amounts import is_placeholder
-from ruin_core.claims.reading.columns import LOSS_DAY, PAYMENT_DAY, Column
+from ruin_core.claims.reading.columns import LOSS_DAY, NAMED, PAYMENT_DAY, Column
 from ruin_core.claims.reading.dates import Days, is_written_date
 from ruin_core.claims.reading.dating import Dating, read_columns
 from ruin_core.claims.reading.details import Names
@@ -41,7 +41,10 @@ def claim_numbers(table: Listing, others: Sequence[Column], options: ReadOptions
         for column in others
         if vocabulary.CLAIM_NUMBER.search(column.words)
         and column.sample[column.sample != column.heading].nunique() > 1
-        and column.sample.str.contains("[0-9]").mean() > 0.5
+        and not vocabulary.CLAIM_COUNT.search(column.words)
+        # Under a bare "Claim", words are causes.
+        and (vocabulary.NUMBERED.search(column.words) or column.sample.str.contains("[0-9]|^.{1,2}$").mean() > 0.5)
+        and column.amount_score < NAMED
         and not (column.amount_score and column.looks_like_money and 2 * len(column.numbers) > len(column.sample))
     ]
     if likely and options.claim_column != NO_COLUMN:
@@ -147,14 +150,16 @@ class Repeats:
         """Rather than different claims under a number that is used again, say each year."""
         if len(self.rows) > _MOST_ROWS_A_CLAIM * (len(self.rows) - self.count):
             return False
+        # Whole numbers under a bare "Claim" may be amounts, equal by chance.
+        is_sure = _names_a_claim(self.column) and not self.column.amount_score
         if self.dating is None:
-            return _names_a_claim(self.column)
+            return is_sure
         before, after = (self.dating.days[self.rows[side]] for side in self._pairs)
         if np.mean((before == after) | np.isnat(before) | np.isnat(after)) >= 0.9:
-            return _names_a_claim(self.column) or self.dating.unit == "day"
+            return is_sure or self.dating.unit == "day"
         rank = self.dating.columns[0].date_rank
         in_one_year = np.mean(before.astype("datetime64[Y]") == after.astype("datetime64[Y]")) > 0.2
-        return _names_a_claim(self.column) and rank != LOSS_DAY and bool(in_one_year or rank == PAYMENT_DAY)
+        return is_sure and rank != LOSS_DAY and bool(in_one_year or rank == PAYMENT_DAY)
 
     def _is_one_at_a_time(self) -> bool:
         """Whether no claim has two rows at one valuation, as it would with a row for each cover."""

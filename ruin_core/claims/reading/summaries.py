@@ -34,7 +34,7 @@ def about_counts(table: Listing, amounts: Sequence[Column], kept: Flags, *, insi
         if 2 * len(counts) <= len(cells) or counts.max() <= 1 or numbers_the_rows:
             continue
         found = f"{quoted(column.name)} counts {counts.sum():,} claims in {len(cells):,} rows"
-        if np.median(counts) >= _SURELY_GROUPS and not insists:
+        if np.median(counts) >= _SURELY_GROUPS and column.words != "n" and not insists:
             raise InvalidInput(
                 f"This is a summary table: {found}. Totals and averages hide the large claims that decide ruin. "
                 + _REMEDY

@@ -19,7 +19,7 @@ class Sums:
         self._columns = list(columns)
         self._is_recovery = np.array([column.other_money == "recovery" for column in columns])
         self._values = np.where(self._is_recovery[:, None], -np.abs(values), values)
-        self._last_digit = next((10.0**-places for places in range(6) if _is_whole(values * 10**places)), 1e-6)
+        self._last_digits = np.array([_last_digit(figures) for figures in values])
         subsets = (np.arange(2 ** len(columns))[:, None] >> np.arange(len(columns))) % 2 == 1
         subsets = subsets[(subsets & ~self._is_recovery).sum(axis=1) >= 2]
         self._subsets = subsets[np.argsort(subsets.sum(axis=1), kind="stable")]
@@ -35,7 +35,7 @@ class Sums:
         values = self._values[:, self._values[at] != 0]
         if values.shape[1] < 2:
             return []
-        rounding = 0.51 * self._last_digit * subsets.sum(axis=1)
+        rounding = 0.51 * (subsets @ self._last_digits + self._last_digits[at])
         probes = values[:, :_PROBES]
         likely = (np.abs(subsets @ probes - probes[at]) <= rounding[:, None]).mean(axis=1) >= 0.75
         for subset, slack in list(zip(subsets[likely], rounding[likely], strict=True))[:_MOST_TRIED]:
@@ -47,5 +47,7 @@ class Sums:
         return []
 
 
-def _is_whole(values: Floats) -> bool:
-    return bool(np.allclose(values, np.round(values), rtol=1e-12, atol=1e-6))
+def _last_digit(values: Floats) -> float:
+    """What the figures were rounded to: 0.01 for cents."""
+    places = (places for places in range(6) if np.allclose(values, np.round(values, places), rtol=1e-12, atol=1e-9))
+    return 10.0 ** -next(places, 6)

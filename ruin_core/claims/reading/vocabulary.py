@@ -12,12 +12,27 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+|[#%]", letters))
 
 
+def heading_words(heading: str) -> str:
+    """The plain words that say what a column holds."""
+    words = plain(heading)
+    for spelling, meaning in _SYNONYMS.items():
+        words = re.sub(spelling, meaning, words)
+    return _QUALIFIER.sub("", words).strip()
+
+
 def _heading(words: str) -> re.Pattern[str]:
     """Matches a heading made of these words and no others, however they are spaced: "Claim no", "CLAIMNO"."""
     return re.compile(rf"^(?: ?(?:{words}|{_FILLER}))++$")
 
 
 _FILLER = r"\b(?:of|the|our|de|du|del|des|der|di|do|da|d|van|w)\b"
+_SYNONYMS = {
+    r"paid (and|plus) (reserves?|outstanding|o ?s)\b|reported loss(es)?$": "incurred",
+    r"reported amount|amount reported": "amount",
+    "^ay$": "accident year",
+    "^uw?y$": "uw year",
+    "^yyyy$": "year",
+}
 
 # Money
 _PAID = (
@@ -35,6 +50,7 @@ INCURRED = re.compile(
 )
 TOTAL = re.compile(r"\b(total|totaal|razem|ogolem|laczn|sum[am]?e?\b|celkem|spolu|i alt|итого|всего|charge\b)|gesamt")
 WORTH = re.compile(r"\b(value|cost|size|wartosc|wysokosc|koszt|cout|valor|charge\b|expenses)|hohe\b|wert\b|kosten")
+COST = re.compile(r"\b(costs?|koszt\w*|kosten|couts?|cost[eio]s?|custos?)\b")
 LOSS = re.compile(r"\b(loss(es)?|damages?|strat[ay]|pertes?|perdidas?|dommages?|dann[oi]|danos?|убыток)\b")
 # These head the amounts as often as the claim numbers.
 CLAIM = re.compile(
@@ -45,9 +61,9 @@ OTHER_MONEY = {
     "recovery": re.compile(r"\b(recover|recours|salvage|subrog|regres|recobro|recuper|rivals|ceded|verhaal)"),
     "expense": re.compile(
         r"(?<!medical )(?<!hospital )(?<!treatment )(?<!repair )expense|\b([au]?lae\b|dcc|exp\b|fees?\b|adjust(er|or"
-        r"|ing|ment)|handling|legal|lawyer|attorney|defen[cs]e|litigation|expert|survey|assessor|investigat|admin"
-        r"|commission|service charge|likwidac|obslug|rzeczozn|prowizj|frais|honora|gastos|spese|despesas|perit|naklady)"
-        r"|regulierungs|bearbeitungs|gutacht|anwalt|nebenkost|sachverst|gebuhr|behandelings|omkostning"
+        r"|ing|ment)|handling|legal(?! liab)|lawyer|attorney|defen[cs]e|litigation|expert|survey|assessor|investigat"
+        r"|admin|commission|service charge|likwidac|obslug|rzeczozn|prowizj|frais|honora|gastos|spese|despesas|perit"
+        r"|naklady)|regulierungs|bearbeitungs|gutacht|anwalt|nebenkost|sachverst|gebuhr|behandelings|omkostning"
     ),
     "reserve": re.compile(
         r"reserv|outstanding|ruckstell|\b(o ?s\b|oslr|unpaid|case estimate|ibnr|rezerw|rezerv|riserv|provision|psap"
@@ -72,14 +88,15 @@ RESTATED = re.compile(
 )
 AVERAGE = re.compile(r"\b(average|avg|mean|sredni|moyen|medi[oa]\b|promedio|gemiddeld)|durchschnitt")
 # "Amount incl. VAT" is no tax, "Paid to date" no date, and "Loss and expenses" no expense.
-QUALIFIER = re.compile(
-    r"\b(net of|gross of|after|before|less|incl\w*|inkl\w*|excl\w*|with|without|bez|z|to|ohne|hors|plus) \w+"
-    r"|(?:(?<=loss )|(?<=losses )|(?<=paid )|(?<=indemnity ))and \w+"
+_QUALIFIER = re.compile(
+    r"\b(net of|gross of|in excess of|after|before|less|incl\w*|inkl\w*|excl\w*|with|without|bez|z|to|ohne|hors"
+    r"|plus) \w+|(?:(?<=loss )|(?<=losses )|(?<=paid )|(?<=indemnity ))and \w+"
 )
 NOT_MONEY = re.compile(
     r"\b(id|no|nr|n|num|number|numer|numero|ref|reference|lp|index|row|code|kod|zip|postcode|phone|year|rok|month"
     r"|miesiac|week|age|wiek|days|count|liczba|ilosc|anzahl|nb|nombre|percent|pct|rate|ratio|cislo|номер|flag|annee"
-    r"|mois|quarter)\b|nummer|jahr\b|monat\b|[#%]"
+    r"|mois|quarter|yr|mo|mth|type?|cause|status|category|class|kind|rodzaj|przyczyna|indicator)\b"
+    r"|nummer|jahr\b|monat\b|[#%]"
 )
 POLICY = re.compile(
     r"\b(policy|polis|police|poliza|contract|umow|vertrag|account|customer|client|klient|agent|vehicle|car\b|property"
@@ -87,7 +104,6 @@ POLICY = re.compile(
 )
 
 # Dates
-ABBREVIATIONS = {"ay": "accident year", "uy": "uw year", "uwy": "uw year", "yyyy": "year"}
 DATE = re.compile(r"\b(dates?|data|dato|day|dzien|dnia|fecha|when|time|timestamp|occurred|reported|дата)\b|datum")
 LOSS_DATE = re.compile(
     r"\b(loss|occ|acc(id|\b|d[at])|dol\b|doa\b|incident|incurred|event|szkod|zdarzen|wypadk|schade|unfall|ereignis"
@@ -112,18 +128,21 @@ FILLER = re.compile(_FILLER)
 
 # Other columns
 _NUMBER = r"identifier|id|number|nummer|numero|numer|num|nbr|nr|no|n|#|reference|referencia|ref|key|cislo|znak|номер"
-_A_CLAIM = (
-    r"claim|clm|loss|szkod[ay]|schadens?|schade|sinistre|siniestro|sinistro|skad[ae]|skody|pojistne|udalosti|убытка"
-)
+_A_CLAIM = r"claim|clm|loss|szkod[ay]|schadens?|schade|sinistr[eo]|siniestro|skad[ae]|skody|vahinko|udalosti|убытка"
 _A_FILE = r"file|case|spraw[ay]|sygnatura|akten?|akt|zeichen|dossier|expediente|pratica|fall|vorgangs?|sag|incident"
-CLAIM_NUMBER = _heading(rf"{_A_CLAIM}|{_A_FILE}|unique|internal|{_NUMBER}")
+CLAIM_NUMBER = re.compile(
+    _heading(rf"{_A_CLAIM}|{_A_FILE}|unique|internal|{_NUMBER}").pattern
+    + rf"|\b(?:{_A_CLAIM}) ?(?:{_NUMBER})\b|\b(?:{_NUMBER}) (?:{_FILLER} )?(?!claim|loss)(?:{_A_CLAIM})\b"
+)
+NUMBERED = re.compile(rf"(?:{_NUMBER}|zeichen)\b(?<!schaden)")
 NAMES_A_CLAIM = re.compile(f"{_A_CLAIM}|{_A_FILE}")
 _CLAIMS = r"claims|losses|szkod|sinistres|siniestros|sinistri|skader|schades|cases"
 CLAIM_COUNT = re.compile(
-    rf"^(total )?((number|no|nr|num|nb|n|#|count|liczba|ilosc|anzahl|nombre|numero|aantal|antall?|pocet) ?"
+    rf"^((total|closed|open|reported|paid|settled) )?"
+    r"((number|no|nr|num|nb|n|#|count|liczba|ilosc|anzahl|nombre|numero|aantal|antall?|pocet) ?"
     rf"(of |de |der |di )?({_CLAIMS})|anzahl (der )?schaden(falle)?"
     r"|(claims?|loss|schaden) ?(count|cnt|nb|anzahl|zahl|frequency)"
-    r"|claims|count|frequency|freq|liczba|ilosc|anzahl|nombre|aantal|antall?)$"
+    r"|claims( reported| closed| settled)?|n|count|frequency|freq|liczba|ilosc|anzahl|nombre|aantal|antall?)$"
 )
 LINE_OF_BUSINESS = re.compile(
     r"\b(lo ?b\b|(lines?|class) ?of ?business|business (line|class|segment)|(product|insurance) (line|class|type)"
@@ -131,7 +150,9 @@ LINE_OF_BUSINESS = re.compile(
     r"|linea de negocio)|sparte|versicherungszweig"
 )
 LINE = _heading(r"line|linia|class|product|produkt|produit|producto|prodotto|portfolio|portfel|name|policy type")
-LIMIT = re.compile(r"limit|\b(suma gwarancyjna|plafond|massimale)|deckungssumme")
+LIMIT = re.compile(
+    r"^(?!.*(aggregate|annual|umbrella|credit|speed)).*(limit|suma gwarancyjna|plafond|massimale|deckungssumme)"
+)
 SUM_INSURED = re.compile(r"\b(sum insured|suma (ubezpieczenia|asegurada)|somma assicurata)|versicherungssumme")
 AT_LIMIT = re.compile(r"\b(censor|censur|cenzur|ocenzur|zensiert|capped|gekappt|plafonn)|limit")
 YES = frozenset({"1", "1.0", "y", "yes", "true", "t", "x", "tak", "ja", "j", "oui", "si", "sí", "prawda", "wahr"})
