@@ -1,9 +1,10 @@
 """A stress: a change in the business, which lasts a year or for good, and losses that strike once."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ruin_core.checks import shown, store_numbers, text
 from ruin_core.errors import InvalidInput
+from ruin_core.estimate import Estimate, computed_number
 
 LEAST_FACTOR, MOST_FACTOR = 0.01, 100.0
 
@@ -48,3 +49,16 @@ class Stress:
     def changes_business(self) -> bool:
         """Whether it has a part that can last."""
         return (self.claim_size, self.claim_rate, self.premium, self.expenses) != (1, 1, 1, 1)
+
+    @property
+    def needs_company(self) -> bool:
+        return (self.expenses, self.reserves, self.investments) != (1, 1, 1)
+
+
+def wiped_out(capital: float) -> Estimate[float]:
+    return computed_number(1.0, 0.0, "the loss is more than the capital", capital)
+
+
+def with_loss(needed: Estimate[float], loss: float) -> Estimate[float]:
+    """The capital that leaves what is `needed` after a loss today."""
+    return replace(needed, value=needed.value + loss, low=needed.low + loss, high=needed.high + loss)

@@ -54,6 +54,11 @@ def ruin_by_time(law: Law, income: float, time: float, decay: float, capital: Fl
     return Approximate(value, error), ", or ".join(used) + (", whichever is more exact" if used[1:] else "")
 
 
+def is_cornered(law: Law) -> bool:
+    """Whether its claims leave corners or ripples in ψ over time."""
+    return bool(law.kinks.size or law.variance < 0.1 * law.mean**2)
+
+
 def _solvers(law: Law, income: float, time: float, decay: float) -> list[tuple[str, Solver]]:
     """The methods worth trying, the likeliest first."""
     solvers: dict[str, Solver] = {
@@ -64,6 +69,6 @@ def _solvers(law: Law, income: float, time: float, decay: float) -> list[tuple[s
         ),
     }
     order = [_INVERSION, _TRANSFORM] if time < _MANY_CLAIMS else [_TRANSFORM, _INVERSION]
-    if law.kinks.size or law.variance < 0.1 * law.mean**2:
+    if is_cornered(law):
         order.insert(0 if time < _FEW_CLAIMS else len(order), _SEAL)
     return [(method, solvers[method]) for method in order]

@@ -194,15 +194,21 @@ class _Book:
             value[above], error[above] = found.value, found.error + 2 * np.abs(change.value) + _ROUNDING * average
         return Approximate(value, error)
 
-    def _in_time(self, rule: _TimeRule, tilt: float, shift: float) -> tuple[Transform, float]:
-        """The transform in capital of ψ(u, t)·exp(−shift·t), and that figure at u = 0."""
+    def _time_series(self, rule: _TimeRule, shift: float) -> tuple[Numbers, Numbers]:
+        """The points q of the upper half plane, and the weights that invert a transform in time from them."""
         # Under a tilt, ruin comes at an ever better known time, and it takes more terms to resolve that.
         terms = rule.terms + math.ceil(rule.terms / 24 * math.sqrt(min(shift * self.time, _UNDERFLOW_DEPTH)))
         turns = np.arange(terms)
         q = shift + (rule.damping + 0.5j * math.pi * turns) / self.time
         fade = special.erfc((turns - terms) / _FADE + _FADE_WIDTHS) / 2
-        weights = fade * 1j ** (turns % 4) / q * math.exp(rule.damping) / (4 * self.time)
+        weights = fade * 1j ** (turns % 4) * math.exp(rule.damping) / (4 * self.time)
         weights[0] /= 2
+        return q, weights
+
+    def _in_time(self, rule: _TimeRule, tilt: float, shift: float) -> tuple[Transform, float]:
+        """The transform in capital of ψ(u, t)·exp(−shift·t), and that figure at u = 0."""
+        q, weights = self._time_series(rule, shift)
+        weights = weights / q
         roots, at_roots = self._roots(q)
         # κ at the roots as found, so that the quotient stays true where s comes close to one of them.
         q = roots * (self._drift + at_roots)
