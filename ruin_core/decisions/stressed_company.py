@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ruin_core.arrays import floats
-from ruin_core.checks import choice
 from ruin_core.company import Company, Line
 from ruin_core.company.plan import checked_target, checked_years
 from ruin_core.company.theory.exposure import Exposure
@@ -16,6 +15,7 @@ from ruin_core.company.theory.failure import failure_chance
 from ruin_core.company.theory.means import mean_loss, year_income
 from ruin_core.company.theory.stressed import StressedYear, after_claim, least_capital_over, stressed_years
 from ruin_core.decisions.stress import Stress, wiped_out, with_loss
+from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate
 
 _RARE_CLAIM = 1 / 200  # a year
@@ -30,8 +30,10 @@ def struck_line(company: Company, name: str = "") -> Line:
     """The line of this name or, with none given, the one with the largest claims."""
     if not name:
         return max(company.lines, key=rare_claim)
-    choice("line", name, [line.name for line in company.lines])
-    return next(line for line in company.lines if line.name == name)
+    for line in company.lines:
+        if line.name == name:
+            return line
+    raise NoAnswer(f"The company has no line called “{name}”. Choose the line that the catastrophe hits.")
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,8 @@ class StressedCompany:
         return failure_chance(years, floats([capital - self.stress.capital_loss]))[0]
 
     def required_capital(self, target: float, horizon: float | None) -> Estimate[float]:
+        if replace(self.stress, capital_loss=0) == Stress(self.stress.name):  # To the last digit of today's figure.
+            return with_loss(self.company.required_capital(target, checked_years(horizon)), self.stress.capital_loss)
         needed = least_capital_over(stressed_years(self._years(horizon)), checked_target(target))
         return with_loss(needed, self.stress.capital_loss)
 
@@ -62,7 +66,8 @@ class StressedCompany:
     @property
     def catastrophe_kept(self) -> float:
         """What the catastrophe costs after reinsurance, before the year's other claims."""
-        return after_claim(struck_line(self.company, self.stress.line), self.stress.catastrophe)[0]
+        gross = self.stress.catastrophe
+        return after_claim(struck_line(self.company, self.stress.line), gross)[0] if gross else 0.0
 
     def _years(self, horizon: float | None) -> list[StressedYear]:
         later = range(2, checked_years(horizon) + 1)

@@ -63,9 +63,9 @@ class StressedModel:
     @cached_property
     def _gross(self) -> Model:
         stress, today = self.stress, model_of(self.simulation)
-        return (
-            today.stressed(stress.claim_size, stress.claim_rate, stress.premium) if stress.changes_business else today
-        )
+        if not stress.changes_business:
+            return today
+        return today.stressed(stress.claim_size, stress.claim_rate, stress.premium)
 
     @cached_property
     def _first_year(self) -> Simulation:

@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from ruin_core.arrays import Flags, Floats, Ints, floats
+from ruin_core.decisions.capital import required_capital
 from ruin_core.decisions.capital_range import first_top, next_top
 from ruin_core.decisions.subject import WIDEST_DOUBT, model_of, ruin, theory_else_simulation
 from ruin_core.errors import NoAnswer, NoTheory
@@ -57,6 +58,8 @@ class TwoPeriods:
 
     def required_capital(self, target: float) -> Estimate[float]:
         """Enclosed between capitals whose side of the target is certain, and interpolated between the nearest."""
+        if self.horizon is None and self.then.ruin_floor >= target:
+            return required_capital(self.then, target)  # It says why none is enough.
         curve = self._reaching(target)
         if curve.high[0] <= target:
             return replace(curve[0], value=0.0, error=0.0, low=0.0, high=0.0, at=target)

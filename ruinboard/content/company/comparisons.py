@@ -1,23 +1,20 @@
-"""A company in a ranking: under the board's stresses, and beside the seven models of its averages."""
+"""A company in a ranking, beside the other models, which take its averages."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from ruin_core import Company, RuinError, Scenario
-from ruin_core.decisions import Stress
+from ruin_core import RuinError
 from ruin_core.estimate import Whole
 from ruinboard import wording
-from ruinboard.content import assessments, figures
+from ruinboard.content import assessments
 from ruinboard.content.assessments import Results
 from ruinboard.content.board import stresses
-from ruinboard.content.calculator import AtOnce, Calculator
 from ruinboard.content.company import rows, standing
 from ruinboard.content.company.standing import Standing
-from ruinboard.content.figures import Answer, Figure, Progress, Sampling, Table, unreported
-from ruinboard.content.finding import Finding
+from ruinboard.content.figures import Answer, Figure
 
 NOT_ALIKE = (
-    "The seven models take the company’s first-year averages: its lines as one book, premiums net of expenses, and no "
+    "The other models take the company’s first-year averages: its lines as one book, premiums net of expenses, and no "
     "reinsurance, bad years, reserves, investments, tax or dividends. Their other assumptions are illustrations."
 )
 
@@ -37,53 +34,7 @@ def _row(found: Standing) -> _Row:
     return _Row(chance, needed, " ".join(dict.fromkeys(reasons)))
 
 
-def _stressed(
-    scenario: Scenario[Company], tested: Sequence[Stress], progress: Progress = unreported
-) -> dict[str, Standing]:
-    found = {}
-    for index, stress in enumerate(tested):
-        progress(index / len(tested))
-        company = scenario.model.stressed(stress.claim_size, stress.claim_rate, stress.premium)
-        # A price cut would lower the standard formula's figure, and so flatter the chance of a breach.
-        company = replace(company, requirement=standing.first_requirement(scenario.model))
-        found[stress.name] = standing.work_out(replace(scenario, model=company), AtOnce(Sampling()))
-    return found
-
-
-def under_stress(scenario: Scenario[Company], calculator: Calculator, tested: Sequence[Stress]) -> Finding:
-    cases = calculator.later("Applying stresses", _stressed, replace(scenario, name="", currency=""), tuple(tested))
-    if cases is None:
-        return Finding(Answer("Applying the stresses…"), [None, None])
-    if isinstance(cases, RuinError):
-        return Finding(Answer(str(cases)))
-    today = standing.work_out(scenario, calculator)
-    cases = cases | {stresses.TODAY: today}
-    found = assessments.ranked({name: _row(case) for name, case in cases.items()})
-    answer = stresses.answer(scenario, found)
-    if answer.status == "inside" and (today.below_requirement or any(case.breach_worries for case in cases.values())):
-        answer = Answer(answer.sentence, f"{answer.verdict} But the requirement is at risk.", "unsure")
-    span = wording.period(standing.years(scenario), 1)
-    charts = [
-        assessments.chance_chart(scenario, found, f"Chance of ruin within {span}"),
-        assessments.capital_chart(scenario, found, "Capital needed for your limit"),
-    ]
-    columns = 3 if today.requirement else 2
-    table = Table(
-        ("Case", "Expected result, first year", "Chance of falling below the requirement")[:columns],
-        [
-            (
-                name,
-                figures.value(scenario, "expected_profit", cases[name].profit),
-                standing.breach_figure(cases[name]).value,
-            )[:columns]
-            for name in found
-        ],
-    )
-    note = (
-        "A stress lasts for the whole plan, with no response from management. Reserves, the requirement and treaties "
-        "at a fixed price stay as they are."
-    )
-    return Finding(replace(answer, scope=standing.scope(scenario.model)), charts, [table], [note])
+under_stress = stresses.finding
 
 
 def beside_models(found: Standing, models: Results) -> Results:
@@ -99,14 +50,14 @@ def answer_beside_models(found: Standing) -> Answer:
     sentence = f"Over {standing.plan(found.scenario)}, the company’s chance of ruin is {wording.estimate(found.ruin)}."
     reinsured = any(line.reinsurance for line in found.scenario.model.lines)
     others = (
-        "The seven models answer another question: ruin at any time, however late, from the luck of claims alone"
+        "The other models answer another question: ruin at any time, however late, from the luck of claims alone"
         f"{', and without your reinsurance' if reinsured else ''}."
     )
     return replace(own, sentence=sentence, scope=f"{others} The verdict is the company’s. {own.scope}")
 
 
 def figures_beside_models(found: Standing, of_models: Sequence[Figure]) -> list[Figure]:
-    """`of_models` is the row that Compare shows for the seven."""
+    """`of_models` is the row that Compare shows for the other models."""
     span = f"within {wording.period(standing.years(found.scenario), 1)}"
     _, highest, _, most = of_models
     return [

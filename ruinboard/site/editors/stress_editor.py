@@ -1,40 +1,117 @@
-"""The stresses to test, one row each."""
+"""The stresses to test: one is chosen from the list, and edited below it."""
 
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from ruin_core import InvalidInput
-from ruinboard.content.board import stresses
+from ruin_core.decisions import Stress
+from ruin_core.decisions.stressed_company import rare_claim, struck_line
+from ruin_core.scenario import AnyScenario
+from ruinboard import wording
+from ruinboard.content.board import stress_words, stresses
+from ruinboard.content.company.kinds import is_company
 from ruinboard.site import inputs, layout
 from ruinboard.site.session import state
 
+DURATIONS = {True: "One year", False: "For good"}
+_BUSINESS = {"claim_size": "Claim size (± %)", "claim_rate": "Claim frequency (± %)", "premium": "Premium (± %)"}
+
 
 def edit() -> None:
-    current = state.workspace().stresses
-    layout.note("Each row is one stress. The premium does not follow the claims here, so the margin shrinks.")
-    for row, stress in enumerate(current):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            for factor, name in stresses.FACTORS.items():
-                inputs.number(
-                    f"Stress {row + 1}: {name} (± %)",
-                    getattr(stress, factor) - 1,
-                    percent=True,
-                    key=f"stress_{row}_{factor}",
-                    on_change=partial(_set, row, factor),
-                )
+    scenario, current = state.workspace().scenario(), state.workspace().stresses
+    shown = [row for row, stress in enumerate(current) if stresses.applicable(scenario, [stress])]
+    names = dict(zip(shown, stress_words.titles(scenario, [current[row] for row in shown]), strict=True))
+    row = _chosen()["row"] if _chosen()["row"] in shown else next(iter(shown), None)
+    layout.subheading("Change the stresses")
+    with inputs.row("stress_list"):
+        if row is not None:
+            inputs.choice("Stress to change", row, names, key="stress_chosen", on_change=_choose)
             inputs.button("Remove", key=f"remove_stress_{row}", on_click=partial(_remove, row))
+        if len(current) < stresses.MOST_STRESSES:
+            more = Stress("", claim_size=1.05, claim_rate=1.05, one_year=True)
+            inputs.button("Add a stress", key="add_stress", on_click=partial(_add, more))
+            if is_company(scenario):
+                line = struck_line(scenario.model)
+                rare = Stress("", catastrophe=wording.round_up(rare_claim(line)), line=line.name)
+                inputs.button("Add a catastrophe", key="add_catastrophe", on_click=partial(_add, rare))
+        if current != stresses.STANDARD_STRESSES and not shown:
+            restore = partial(state.update, stresses=stresses.STANDARD_STRESSES)
+            inputs.button("Use the standard stresses", key="standard_stresses", on_click=restore)
+    if row is not None:
+        with st.container(border=True):
+            _fields(scenario, row, current[row])
+    if len(shown) < len(current) and is_company(scenario):
+        layout.note("A stress on reserves or investments is left out while the company has none.")
+    elif len(shown) < len(current):
+        layout.note("Stresses on reserves, investments or expenses are kept for the whole company, and left out here.")
+
+
+def _fields(scenario: AnyScenario, row: int, stress: Stress) -> None:
+    def factor(field: str, label: str, sign: int = 1, help: str | None = None) -> None:
+        move, change = sign * (getattr(stress, field) - 1), partial(_set_factor, scenario, row, field, sign)
+        inputs.number(label, move, percent=True, key=f"stress_{row}_{field}", on_change=change, help=help)
+
+    def amount(field: str, label: str, help: str) -> None:
+        label += f" ({scenario.currency})" if scenario.currency else ""
+        change = partial(_set, scenario, row, field)
+        inputs.number(label, getattr(stress, field), key=f"stress_{row}_{field}", on_change=change, help=help)
+
+    def choice(field: str, label: str, value: Any, options: dict[Any, str]) -> None:
+        inputs.choice(label, value, options, key=f"stress_{row}_{field}", on_change=partial(_set, scenario, row, field))
+
+    rename = partial(_set, scenario, row, "name")
+    inputs.text("Name (optional)", stress.name, key=f"stress_{row}_name", on_change=rename)
+    with inputs.row("stress_business"):
+        for field, label in _BUSINESS.items():
+            factor(field, label)
+        if is_company(scenario):
+            factor("expenses", "Expenses (± %)")
+        choice("one_year", "These last", stress.one_year, DURATIONS)
+    with inputs.row("stress_once"):
+        if is_company(scenario):
+            factor("reserves", "Reserve shortfall (%)", help="Earlier years’ claims cost this much more than is held.")
+            factor("investments", "Fall in investments (%)", -1)
+            amount("catastrophe", "Catastrophe", "One claim, before reinsurance. The line’s treaties apply to it.")
+            line = stress.line or struck_line(scenario.model).name
+            lines = {each.name: each.name for each in scenario.model.lines}
+            choice("line", "Line that it hits", line, lines if line in lines else {line: f"{line} (gone)"} | lines)
+        else:
+            amount("catastrophe", "One large claim today", "Before reinsurance. Your treaty applies to it.")
+        amount("capital_loss", "Capital lost today", "A loss that no treaty covers.")
+
+
+def _chosen() -> dict[str, int]:
+    return state.kept("stress_in_editor", lambda: {"row": 0})
+
+
+def _choose(row: int) -> None:
+    _chosen()["row"] = row
+
+
+def _add(stress: Stress) -> None:
+    current = state.workspace().stresses
     if len(current) < stresses.MOST_STRESSES:
-        more = (*current, stresses.named(claim_size=1.05, claim_rate=1.05))
-        inputs.button("Add a stress", key="add_stress", on_click=partial(state.update, stresses=more))
+        state.update(stresses=(*current, stress))
+        _choose(len(current))
 
 
-def _set(row: int, factor: str, change: float) -> None:
-    if not -0.99 <= change <= 10:
-        raise InvalidInput("Give a change from −99% to 1,000%.")
+def _set_factor(scenario: AnyScenario, row: int, field: str, sign: int, move: float) -> None:
+    if not -0.99 <= sign * move <= 10:
+        raise InvalidInput("Give a change from −99% to 1,000%." if sign > 0 else "Give a fall of at most 99%.")
+    _set(scenario, row, field, 1 + sign * move)
+
+
+def _set(scenario: AnyScenario, row: int, field: str, value: Any) -> None:
     edited = list(state.workspace().stresses)
-    factors = {name: getattr(edited[row], name) for name in stresses.FACTORS}
-    edited[row] = stresses.named(**factors | {factor: 1 + change})
+    if row >= len(edited):
+        return
+    stress = edited[row]
+    if stress.name == stress_words.change(scenario, stress):  # A name that only describes it must not outlive the edit.
+        stress = replace(stress, name="")
+    edited[row] = replace(stress, **{field: value})
     state.update(stresses=tuple(edited))
 
 

@@ -1,0 +1,64 @@
+"""The two tabs on stress, for a model or a company."""
+
+import streamlit as st
+
+from ruin_core.scenario import AnyScenario
+from ruinboard.content.board import reverse_stress, stresses
+from ruinboard.site import finding_view, inputs, layout
+from ruinboard.site.editors import stress_editor
+from ruinboard.site.session import state, work
+
+_FRAME, _ROW = 130, 36  # of a ranking, in pixels
+_DURATION = "reverse_stress_one_year"
+
+
+def stress_test(scenario: AnyScenario) -> None:
+    calculator, tested = work.calculator(), state.workspace().stresses
+    found = stresses.finding(scenario, calculator, tested)
+    if found.answer:
+        layout.answer(found.answer, "answer_stress")
+    height = _FRAME + _ROW * (len(stresses.applicable(scenario, tested)) + 1)
+    for at, (column, chart) in enumerate(zip(st.columns(2, gap="medium"), found.charts, strict=False)):
+        with column:
+            layout.chart(chart, f"stress_{at}", height)
+    # In a container of their own, so that the editor keeps its place while they are awaited.
+    with st.container():
+        for table in filter(layout.ready, found.tables):
+            layout.table(table)
+        for note in found.notes:
+            layout.note(note)
+    stress_editor.edit()
+
+    def method() -> None:
+        layout.table(stresses.method_table(scenario, stresses.rows(scenario, calculator, tested)))
+
+    layout.fold("How each stress was worked out", method, "fold_stress_method")
+
+
+def reverse_stress_test(scenario: AnyScenario) -> None:
+    calculator, chosen = work.calculator(), state.kept(_DURATION, lambda: {"one_year": True})
+    found = reverse_stress.finding(scenario, calculator, chosen["one_year"])
+    if found.answer:
+        finding_view.answer(found.answer, "answer_reverse")
+    main, panel = st.columns([7, 3], gap="medium")
+    with main:
+        for chart in found.charts:
+            layout.chart(chart, "reverse", _FRAME + _ROW * reverse_stress.most_drivers(scenario))
+    with panel:
+        if not reverse_stress.why_for_good(scenario, calculator):
+            inputs.choice(
+                "A move lasts",
+                chosen["one_year"],
+                stress_editor.DURATIONS,
+                key="reverse_lasts",
+                on_change=lambda one_year: chosen.update(one_year=one_year),
+            )
+        for note in found.notes:
+            layout.note(note)
+    for table in filter(layout.ready, found.tables):
+        layout.table(table)
+
+    def method() -> None:
+        layout.table(reverse_stress.method_table(reverse_stress.rows(scenario, calculator, chosen["one_year"])))
+
+    layout.fold("How each move was found", method, "fold_reverse_method")
