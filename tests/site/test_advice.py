@@ -125,7 +125,7 @@ def test_a_large_heavy_tailed_book_buys_only_the_top_layer():
     model = Classical(premium_rate=1, claim_rate=100_000, claim_size=Pareto(1.6, 1800)).with_loading(0.05)
     found = advice.for_the_limit(Scenario(model, 60e6, time_unit="year"), NOW, Prices())
     retention = found.advised.proposal.reinsurance.retention
-    assert retention > model.claim_size.isf(1e-5)
+    assert model.claim_size.isf(1e-5) < retention <= 30e6
     assert found.advised.cost == pytest.approx(0.15 * 1e5 * 3000 * (1800 / (1800 + retention)) ** 0.6, rel=1e-6)
     assert is_inside(found.advised.proposal)
 
@@ -145,6 +145,21 @@ def test_the_ways_back_are_ranked_by_their_cost_a_year(claims, cost_of_capital, 
     assert costs["Capital"] == pytest.approx(cost_of_capital * (math.ceil(10 * capital_ever()) / 10 - 25))
     assert costs["Premium"] == pytest.approx(claims * (math.ceil(1000 * margin) / 1000 - MARGIN))
     assert 0 < costs["Reinsurance"] <= 0.15 * claims * (1 - kept + 0.001)
+
+
+def test_a_loss_is_ended_most_cheaply_by_a_smaller_price_rise_with_capital():
+    found = advice.for_the_limit(insurer(1000, 25, margin=-0.05), NOW, Prices())
+    margins = np.linspace(0.001, 0.3, 600)
+    least = min(1000 * (margin + 0.05) + 0.1 * (capital_ever(margin=margin) - 25) for margin in margins)
+    assert [way.lever for way in found.ways if way.proposal] == ["Premium and capital", "Premium"]
+    assert least <= found.advised.cost <= 1.03 * least
+    assert is_inside(found.advised.proposal)
+
+
+def test_a_treaty_that_would_turn_the_profit_into_a_loss_is_not_advised():
+    found = advice.valuation(insurer(2, 40, margin=0.01, limit_applies="horizon"), NOW, Prices(0.3, 0.3))
+    assert any(treaty.pays for treaty in found.treaties)
+    assert found.change is None or not found.change.loss_left
 
 
 def test_a_price_rise_says_who_pays():

@@ -11,7 +11,7 @@ from ruin_core.decisions import QuotaShare, assess, best_retention
 from ruinboard import wording
 from ruinboard.cli import main
 from ruinboard.content import figures, ruin
-from ruinboard.content.board import compare, frontier, model_ways, over_time
+from ruinboard.content.board import compare, frontier, model_levers, over_time
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.calculator import AtOnce
 from ruinboard.content.figures import Sampling
@@ -52,7 +52,7 @@ def test_nothing_is_advised_from_a_bound():
     assert ruin.answer(SCENARIO, found.chance).status == "neutral"
     assert frontier.answer(SCENARIO, required).status == "neutral"
     assert "spare" not in ruin.surplus_figure(SCENARIO, required).label
-    way = model_ways.capital(SCENARIO, required, AtOnce(Sampling(200)), Prices())
+    way = model_levers.capital(SCENARIO, required, AtOnce(Sampling(200)), Prices())
     assert (way.proposal, way.cost, way.is_known) == (None, None, False)
     with pytest.raises(NoAnswer, match="cannot be told"):
         best_retention(Simulation(ERRATIC, **FEW), QuotaShare, 0.01, points=4)
@@ -84,7 +84,7 @@ def test_a_requirement_within_its_error_of_the_capital_is_too_close_to_call():
     scenario = Scenario(POLISH, 100)
     assert ruin.surplus_figure(scenario, required).value == "Too close to call"
     assert frontier.answer(scenario, required).status == "unsure"
-    assert model_ways.capital(scenario, required, AtOnce(Sampling(200)), Prices()).proposal.capital == 105
+    assert model_levers.capital(scenario, required, AtOnce(Sampling(200)), Prices()).proposal.capital == 105
 
 
 def test_a_chance_lost_in_its_error_reads_as_a_ceiling():

@@ -8,10 +8,10 @@ import pytest
 from ruin_core import Classical, Company, Cover, Exponential, Line, Lognormal, Pareto, Scenario
 from ruin_core.company import Dividends, Investments
 from ruinboard.content import proposal, ruin
-from ruinboard.content.board import advice, bad_years, stresses
+from ruinboard.content.board import advice, bad_years
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.calculator import AtOnce, outcome
-from ruinboard.content.company import comparisons, frontier, outlook, room, sources, standing
+from ruinboard.content.company import frontier, outlook, room, sources, standing
 from ruinboard.content.figures import Sampling
 from tests.site.driving import answer, checked, open_page, workspace
 
@@ -133,14 +133,6 @@ def test_a_treaty_without_which_the_ceiling_must_go_pays():
     assert found.treaties[0].capital_without == pytest.approx(bare.required_capital(0.005, 2).value)
     assert "the treaty in force pays" in found.finding.answer.sentence
     assert "the ceiling is taken to be removed" in found.finding.notes[0]
-
-
-def test_a_price_cut_does_not_lower_the_requirement_under_stress():
-    found = comparisons.under_stress(changed(70, requirement=None), NOW, [stresses.named(premium=0.8)])
-    cut = replace(COMPANY.stressed(premium=0.8), requirement=COMPANY.standard_formula().value)
-    assert float(found.tables[0].rows[0][2].rstrip("%")) == pytest.approx(
-        100 * cut.breach_by_horizon(70, 2).value, rel=0.005
-    )
 
 
 def test_a_company_beside_another_model_says_how_far_each_looks():

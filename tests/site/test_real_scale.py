@@ -12,7 +12,7 @@ from ruin_core import NoAnswer
 from ruin_core.estimate import Whole
 from ruin_core.models import MODELS
 from ruinboard.content import assessments, figures, ruin
-from ruinboard.content.board import frontier, model_ways
+from ruinboard.content.board import frontier, model_levers
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.calculator import AtOnce
 from ruinboard.content.figures import Sampling
@@ -62,4 +62,4 @@ def test_a_large_book_has_whole_answers_that_agree(kind, seed):
     assert capital_for_a_year.value <= capital.high + capital_for_a_year.error
     assert (ruin.surplus_figure(scenario, capital).label == "Capital to spare") == (status == "inside")
     if status == "outside":
-        assert model_ways.capital(scenario, capital, AtOnce(PAGES), Prices()).proposal.capital >= capital.value
+        assert model_levers.capital(scenario, capital, AtOnce(PAGES), Prices()).proposal.capital >= capital.value

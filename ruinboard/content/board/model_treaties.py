@@ -130,14 +130,14 @@ def _priced(scenario: Scenario, found: Market, option: RetentionOption, prices: 
 
 def _offers(scenario: Scenario, found: Market, prices: Prices) -> dict[RetentionOption, PricedTreaty]:
     """Of each kind the cheapest in all if that pays, and otherwise the one that frees most capital."""
-    offers = {}
+    offers, uncovered = {}, replace(scenario, reinsurance=None)
     for search in found.searches.values():
         tried = {
             option: _priced(scenario, found, option, prices)
             for option in search.options
             if option.required_capital and cedes(option.treaty)
         }
-        if paying := [option for option in tried if tried[option].pays]:
+        if paying := [option for option in tried if treaties.is_advisable(tried[option], uncovered)]:
             chosen = min(paying, key=lambda option: _total(scenario, option, prices))
         elif useful := [option for option in tried if tried[option].freed > tried[option].error]:
             chosen = min(useful, key=capital)
@@ -160,7 +160,8 @@ def valuation(scenario: Scenario, calculator: Calculator, prices: Prices) -> Val
         return Valuation(Finding(Answer("Trying each treaty at a range of retentions…"), [None]), awaited=True)
     offers = _offers(scenario, found, prices)
     held = _priced(scenario, found, found.today, prices) if scenario.reinsurance else None
-    paying = [option for option, treaty in offers.items() if treaty.pays]
+    uncovered = replace(scenario, reinsurance=None)
+    paying = [option for option, treaty in offers.items() if treaties.is_advisable(treaty, uncovered)]
     best = min(paying, key=lambda option: _total(scenario, option, prices), default=found.bare)
     # The change is priced like a treaty bought on top of today's position.
     step = replace(
@@ -204,17 +205,19 @@ def _answer(
         f"{wording.percent(found.margin)}"
     )
     advice = treaties.advised(scenario, way) if way else ""
-    if held:
+    if held and not (found.bare.nothing_suffices and found.today.nothing_suffices):
         sentence = f"{terms}, the treaty in force {treaties.balance(scenario, held)}."
         verdict = {"Pays": "pays", "Does not pay": "does not pay", "About even": "about breaks even"}.get(held.verdict)
         return Answer(sentence, f"The treaty in force {verdict or 'cannot be valued'}. {advice}".strip())
     if best:
         return Answer(f"{terms}, the treaty that gains most {treaties.balance(scenario, best)}.", advice)
     if found.bare.nothing_suffices:
-        return Answer(f"{found.bare.reason} A treaty only adds to the cost.", "No treaty helps.")
+        return Answer(f"{found.bare.reason} A treaty only adds to the cost.", "No treaty helps at this premium.")
     if not found.bare.required_capital:
         return Answer(found.bare.reason, "No treaty can be valued.")
     verdict = "No treaty that could be valued pays." if found.failures else "No treaty pays."
+    if any(offer.pays for offer in offers):
+        verdict = treaties.ONLY_AT_A_LOSS
     if not offers:
         return Answer(f"{terms}, no treaty clearly lowers the capital needed.", verdict)
     most = max(offers, key=lambda treaty: treaty.freed)
@@ -231,8 +234,9 @@ def _with_bad_years(today: Scenario, proposal: Scenario, step: PricedTreaty, cal
     if tested.gain > 0:
         return ""
     what = _named(today, proposal.reinsurance) if proposal.reinsurance else "dropping the treaty"
+    caution = "Change nothing yet" if step.capital_without <= today.capital else "Take care"
     return (
-        f"Change nothing yet: {what} gains on the luck of claims, but with ordinary bad years it loses "
+        f"{caution}: {what} gains on the luck of claims, but with ordinary bad years it loses "
         f"{a_year(today, -tested.gain)}."
     )
 

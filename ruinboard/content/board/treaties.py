@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
-from ruinboard.content.board.ways import REINSURANCE, Way, a_year
+from ruinboard.content.board.ways import REINSURANCE, Way, a_year, yearly_loss
 from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
 
@@ -14,6 +14,7 @@ HOW_PRICED = (
     "A treaty pays if the capital it frees, at your cost of capital, is worth more a year than the profit it gives "
     "up. That holds only if the capital is then paid out, or need not be raised."
 )
+ONLY_AT_A_LOSS = "Only cover that turns the profit into a loss would pay, so buy none."
 _WORTH_BUYING = 0.005  # of what the capital costs: no board would change its cover for less
 
 
@@ -97,6 +98,11 @@ def balance(scenario: AnyScenario, treaty: PricedTreaty) -> str:
     if treaty.freed < 0:
         return f"needs {amount} more capital, costing {worth}, and {price}"
     return f"frees {amount} of capital, worth {worth}, and {price}"
+
+
+def is_advisable(treaty: PricedTreaty, without: AnyScenario) -> bool:
+    """It pays, and does not turn a profit into a loss."""
+    return treaty.pays and bool(yearly_loss(without) or not yearly_loss(treaty.proposal))
 
 
 def gainful(change: Way, step: PricedTreaty) -> Way:

@@ -15,6 +15,7 @@ from ruinboard.content.figures import Answer
 CAPITAL, PREMIUM, REINSURANCE = "Capital", "Premium", "Reinsurance"
 WAYS_BACK, SAFER_PLAN, ROOM = "Ways back inside the limit", "Ways to a safer plan", "Room inside the limit"
 WHO_PAYS = "Policyholders pay, and none is assumed to leave."
+MOST_IN_ONE_CLAIM = 0.5  # of the capital: the cheapest cover that keeps the limit may let one claim take it all
 _WORTH_MIXING = 0.95  # Two steps at once must be clearly cheaper than one.
 
 
@@ -154,12 +155,13 @@ def _answer(scenario: AnyScenario, ways: Sequence[Way], advised: Way | None) -> 
         return Answer("Pricing each way…")
     if advised is None:
         return Answer("No way was found that is enough by itself.")
-    which = "cheapest way" if sum(way.cost is not None for way in ways) > 1 else "only way found"
-    if not all(way.is_known for way in ways):
-        which += ", of those that could be priced"
+    which = "cheapest way" if all(way.is_known for way in ways) else "cheapest way found"
+    if sum(way.cost is not None for way in ways) == 1:
+        which = "only way found"
     sentence = f"{advised.action}. That {cost_text(advised, scenario.currency)}, and is the {which}"
+    passed_over = ""
     if advised is not ways[0] and ways[0].loss_left:
-        loss = a_year(scenario, ways[0].loss_left)
-        sentence += f" that ends the loss. {ways[0].lever} costs less, but leaves a loss of {loss}"
+        sentence += " that leaves no loss"
+        passed_over = f"{ways[0].lever} costs less, but leaves a loss of {a_year(scenario, ways[0].loss_left)}."
     left = f"But it leaves a loss of {a_year(scenario, advised.loss_left)}." if advised.loss_left else ""
-    return Answer(f"{sentence}. {advised.remark}".strip(), left)
+    return Answer(" ".join(filter(None, (f"{sentence}.", advised.remark, passed_over))), left)

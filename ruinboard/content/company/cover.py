@@ -9,6 +9,7 @@ from ruin_core.company import capital_by_line
 from ruin_core.company.lines import EXCESS_OF_LOSS, MAX_COVER_LOADING, QUOTA_SHARE, STOP_LOSS
 from ruin_core.company.theory.means import LineMeans, year_means
 from ruinboard.content import figures
+from ruinboard.content.board.ways import MOST_IN_ONE_CLAIM
 from ruinboard.content.company import needs
 from ruinboard.content.company.needs import Need
 from ruinboard.content.figures import Progress, part, unreported
@@ -57,7 +58,8 @@ class Trial:
 def _tried(company: Company, change: Change, target: float, years: int) -> Trial:
     changed = change.applied(company)
     need = figures.caught(needs.need, changed, target, years)
-    cost = company.expected_profit().value - changed.expected_profit().value
+    before, after = company.expected_profit(), changed.expected_profit()
+    cost = before.value - after.value if abs(before.value - after.value) > before.error + after.error else 0.0
     return Trial(change, changed, cost, None if isinstance(need, RuinError) else need)
 
 
@@ -101,6 +103,8 @@ def eased(
         return enough
     held, low = enough.change.replaces(company), cover.retention
     high = held.retention if held else 1.0 if cover.kind == QUOTA_SHARE else 10 * low
+    if cover.kind == EXCESS_OF_LOSS:
+        high = min(high, MOST_IN_ONE_CLAIM * capital)
     for step in range(_HALVINGS):
         progress(step / _HALVINGS)
         if not low < (middle := _two_digits(math.sqrt(low * high))) < high:

@@ -114,7 +114,7 @@ def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Price
     steps = {trial: _step(scenario, today, trial, prices) for trial in tried}
     held = [_in_force(steps[trial]) for trial in dropped]
     offers = sorted((steps[trial] for trial in tried[len(dropped) :] if trial.need), key=lambda step: -step.gain)
-    paying = [trial for trial in tried if steps[trial].pays]
+    paying = [trial for trial in tried if treaties.is_advisable(steps[trial], scenario)]
     best = min(paying, key=lambda trial: trial.profit_given_up + prices.cost_of_capital * trial.needed, default=None)
     change, verdict = None, "No other cover that was tried pays." if held else "No treaty that was tried pays."
     if others is None:
@@ -123,6 +123,8 @@ def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Price
         is_short = today.amount > scenario.capital or today.lifts_ceiling
         change = treaties.gainful(_change(scenario, best) if is_short else way(scenario, best, prices), steps[best])
         verdict = treaties.advised(scenario, change)
+    elif any(offer.pays for offer in offers):
+        verdict = treaties.ONLY_AT_A_LOSS
     elif isinstance(others, RuinError):
         verdict = "Other cover could not be tried."
     shown = (*held, *offers)

@@ -8,15 +8,14 @@ import streamlit as st
 from ruin_core import Company, RuinError, Scenario
 from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Chart
-from ruinboard.content import assessments, figures, ruin
-from ruinboard.content.board import advice, bad_years, frontier, stresses
-from ruinboard.content.company import comparisons, room
+from ruinboard.content import figures, ruin
+from ruinboard.content.board import advice, bad_years, frontier
 from ruinboard.content.company import frontier as company_frontier
+from ruinboard.content.company import room
 from ruinboard.content.company.kinds import is_company
-from ruinboard.content.figures import Answer
 from ruinboard.site import finding_view, inputs, layout, proposals, results
-from ruinboard.site.board import shared
-from ruinboard.site.editors import stress_editor, treaty_editor
+from ruinboard.site.board import shared, stress_tabs
+from ruinboard.site.editors import treaty_editor
 from ruinboard.site.session import state, work
 
 _HEIGHT = 290  # below the advice, and still on the first screen
@@ -25,17 +24,14 @@ _HEIGHT = 290  # below the advice, and still on the first screen
 def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
 
-    def stress_test() -> None:
-        finding_view.show(comparisons.under_stress(scenario, calculator, state.workspace().stresses), "stress")
-        stress_editor.edit()
-
     found = company_frontier.finding(scenario, calculator)
     finding_view.opening(found)
     reading = f"Every point on the line just meets your limit on ruin. A supervisor steps in sooner. {found.notes[0]}"
     _chart_and_advice(scenario, found.charts[0], reading)
     tabs: dict[str, Callable[[], None]] = {
         "Reinsurance": partial(_treaties, scenario),
-        "Stresses": stress_test,
+        "Stresses": partial(stress_tabs.stress_test, scenario),
+        "Reverse stress": partial(stress_tabs.reverse_stress_test, scenario),
         "Dividends and growth": lambda: finding_view.show(room.levers(scenario, calculator), "levers"),
         "Pinned and proposal": partial(shared.beside_pinned, scenario),
     }
@@ -72,7 +68,12 @@ def of_model(scenario: Scenario) -> None:
     chart = frontier.chart(scenario, curve, required) if isinstance(curve, dict) else curve
     reading = f"Every point on the line just meets your limit. Above it, you are inside. {figures.SOLVENCY_CAVEAT}"
     _chart_and_advice(scenario, chart, reading)
-    tabs = {"Reinsurance": _treaties, "Stresses": _stress_test, "Pinned and proposal": shared.beside_pinned}
+    tabs = {
+        "Reinsurance": _treaties,
+        "Stresses": stress_tabs.stress_test,
+        "Reverse stress": stress_tabs.reverse_stress_test,
+        "Pinned and proposal": shared.beside_pinned,
+    }
     layout.tabs({title: partial(draw, scenario) for title, draw in tabs.items()}, "tabs_decisions")
     layout.fold("Method and accuracy", method, "fold_method")
 
@@ -132,17 +133,3 @@ def _treaties(scenario: AnyScenario) -> None:
             layout.table(table)
     for note in filter(None, found.notes):
         layout.note(note)
-
-
-def _stress_test(scenario: Scenario) -> None:
-    workspace = state.workspace()
-    result = work.later("Applying stresses", stresses.results, scenario, workspace.stresses, state.sampling())
-    found = result if isinstance(result, dict) else None
-    waiting = Answer(str(result or "Applying the stresses…"))
-    layout.answer(stresses.answer(scenario, found) if found else waiting, "answer_stress")
-    charts = {"Chance of ruin": assessments.chance_chart, "Capital needed": assessments.capital_chart}
-    for column, (title, draw) in zip(st.columns(2, gap="medium"), charts.items(), strict=True):
-        with column:
-            chart = draw(scenario, found, f"{title} under stress") if found else None
-            layout.chart(chart, draw.__name__, height=130 + 44 * len(workspace.stresses))
-    stress_editor.edit()
