@@ -83,9 +83,11 @@ def test_any_spelling_gives_the_same_claims(
     assert not ledger.lost_rows
 
 
-def assert_sound(content):
+def assert_sound(content, options=None):
     with suppress(InvalidInput):
-        ledger = read_claims(content)
+        ledger = read_claims(content, options)
+        details = (ledger.lines, ledger.limits, ledger.at_limit, ledger.deductibles)
+        assert all(each is None or len(each) == len(ledger.amounts) for each in details)
         assert np.all((ledger.amounts > 0) & np.isfinite(ledger.amounts))
         assert ledger.dates is None or (len(ledger.dates) == len(ledger.amounts) and not np.isnat(ledger.dates).any())
 
@@ -110,6 +112,23 @@ PIECES = [
 )
 def test_noise(content):
     assert_sound(content)
+
+
+HEADINGS = "Claim no|Paid|Reserve|Total|Loss ('000)|ALAE|Year|Month|Day|Date|As at|Line|Limit|Censored|Excess|Count|"
+CELLS = "|-|NULL|0|1|2|-2|12|7.5|1.200|1e308|2023|2023-02|2023-01-01|2024-01-01|01/02/2024|Feb|Total|K1|yes|$5|5 €"
+CHOICES = {"payments": ["sum", "last"], "date": ["1", "1+2"], "amount": ["2", "2+3"], "limit_column": ["3"]}
+
+
+@settings(seeded, max_examples=40)
+@given(st.integers(0, 10**6))
+def test_any_columns_under_any_headings(seed):
+    rng = np.random.default_rng(seed)
+    headings = rng.choice(HEADINGS.split("|"), rng.integers(2, 7))
+    rows = rng.integers(1, 12)
+    columns = [rng.choice(rng.choice(CELLS.split("|"), rng.integers(1, 4)), rows) for _ in headings]
+    options = {name: str(rng.choice(values)) for name, values in CHOICES.items() if rng.random() < 0.2}
+    text = "\n".join(map(";".join, [headings, *zip(*columns, strict=True)]))
+    assert_sound(text.encode(), ReadOptions(**options))
 
 
 @seeded

@@ -126,6 +126,10 @@ def test_columns_can_be_added_up_and_blanks_in_one_count_as_nothing():
     assert left_out(ledger) == {5: "no amount"}
 
 
+def test_one_reserve_in_a_long_file_is_not_overlooked():
+    assert read("Paid;Reserve\n" + "7.5;\n" * 9_000 + "2;1000000\n").total == 1_067_502
+
+
 def test_a_sum_is_found_among_the_numbers_of_a_workbook():
     rows = [("Paid", "Reserve", "Razem"), (1.234, 0, 1.234), (2.5, 4, 6.5), ("-", 3, 3), (7, None, 7)]
     assert read_claims(workbook(Claims=rows)).amounts.tolist() == [1.234, 6.5, 3, 7]

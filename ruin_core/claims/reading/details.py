@@ -143,7 +143,8 @@ def _is_sum_insured(column: Column) -> bool:
 
 
 def _holds_flags(column: Column) -> bool:
-    return bool(column.sample.str.lower().isin(vocabulary.YES | vocabulary.NO | {column.heading.lower()}).all())
+    answers = vocabulary.YES | vocabulary.NO | {column.heading.lower()}
+    return not column.sample.empty and bool(column.sample.str.lower().isin(answers).all())
 
 
 def _equal(amounts: Floats, limits: Floats) -> Flags:

@@ -18,7 +18,7 @@ from ruin_core.claims.reading.text import SEPARATORS, read_text
 from ruin_core.claims.reading.workbook import read_workbook
 from ruin_core.errors import InvalidInput
 
-_SAMPLE_ROWS = 200
+_SAMPLE_ROWS, _SPARSE_SAMPLE = 200, 10
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
@@ -45,8 +45,10 @@ class Listing:
             while name in columns:
                 name += f" (column {position + 1})"
             if heading or (self.body[position] != "").any():
-                cells = sample[position]
-                columns[name] = Column(name, position, heading, cells[~is_placeholder(cells)], len(sample))
+                cells = _filled(sample[position])
+                if cells.empty and len(sample) < len(self.body):  # Few claims have a reserve, and they are large.
+                    cells = _filled(self.body[position]).head(_SPARSE_SAMPLE)
+                columns[name] = Column(name, position, heading, cells, len(sample))
         return list(columns.values())
 
     def column(self, wanted: str) -> Column:
@@ -78,7 +80,8 @@ class Listing:
 
     def glance(self, columns: Sequence[Column], decimal: str | None, rows: int) -> Floats:
         """The values in so many rows, for comparing columns. It asks no question."""
-        sample = self.body.sample(min(len(self.body), rows), random_state=0)
+        drawn = self.body.sample(min(len(self.body), rows), random_state=0).index
+        sample = self.body.loc[pd.unique(np.concatenate([drawn, *(column.sample.index for column in columns)]))]
         try:
             return self._numbers(sample, columns, decimal)[0]
         except Ambiguous:
@@ -102,6 +105,10 @@ class Listing:
         has_amounts = any(column.amount_score > 0 for column in self.columns)
         has_dates = any(column.date_score > 0 for column in self.columns)
         return has_amounts, not self.sheet.hidden, has_dates, len(self.body)
+
+
+def _filled(cells: "pd.Series[str]") -> "pd.Series[str]":
+    return cells[~is_placeholder(cells)]
 
 
 def read_tables(data: bytes, separator: str | None = None) -> list[Listing]:
