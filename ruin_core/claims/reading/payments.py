@@ -194,7 +194,8 @@ class Repeats:
             days, *others = (read_columns(body, [column], order)[0] for order in question.choices)
             if self.options.payments == "sum" or not vocabulary.VALUATION.search(column.words):
                 return days
-            if all(np.array_equal(*(np.argsort(each, kind="stable") for each in (days, other))) for other in others):
+            sequence = np.argsort(days, kind="stable")
+            if all(np.array_equal(sequence, np.argsort(other, kind="stable")) for other in others):
                 return days
             raise
 

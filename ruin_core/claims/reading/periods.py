@@ -93,5 +93,5 @@ def last_day(days: Days, unit: str) -> date:
     last = first_days(days.max(keepdims=True), unit)
     if unit != "day":
         last = (last.astype("datetime64[M]") + MONTHS_IN[unit]).astype("datetime64[D]") - 1
-    end: date = last.item()
+    end: date = last[0].item()
     return end

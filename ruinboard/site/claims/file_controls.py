@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from datetime import date
 from functools import partial
-from typing import NamedTuple
 
 import streamlit as st
 
@@ -72,60 +71,61 @@ def settings(file: ClaimsFile) -> None:
     except RuinError:
         return
     ledger = file.reading.ledger
-    menus = _column_menus(table, ledger) | _spelling_menus(table, file.reading.tables, ledger)
+    menus, guesses = _menus(table, file.reading.tables), _guesses(table, ledger)
     places = [place for _ in range(0, len(menus), _MENUS_IN_A_ROW) for place in st.columns(_MENUS_IN_A_ROW)]
     for place, (option, menu) in zip(places, menus.items(), strict=True):
         with place:
-            _draw(file, option, menu)
+            _draw(file, option, *menu, guesses.get(option))
     _preview(table, ledger)
     if ledger is not None:
         _left_out(ledger)
 
 
-class _Menu(NamedTuple):
-    label: str
-    choices: Mapping[str, str]
-    guess: str | None = None
-    """What the reader chose, if it got that far."""
-
-
-def _column_menus(table: Listing, ledger: Ledger | None) -> dict[str, _Menu]:
+def _menus(table: Listing, tables: list[Listing]) -> dict[str, tuple[str, Mapping[str, str]]]:
+    """For each option, its label and its choices."""
     columns = {column.name: column.name for column in table.columns}
-
-    def optional(label: str, found: str | None) -> _Menu:
-        return _Menu(label, {**columns, NO_COLUMN: "No column"}, ledger and (found or NO_COLUMN))
-
-    sums = {name: name for name in paid_plus_reserve(table.columns)}
-    return {
-        "amount": _Menu("Amounts", columns | sums, ledger and ledger.amount_column),
-        "date": optional("Dates", ledger and ledger.date_column),
-        "line_column": optional("Lines of business", ledger and ledger.line_column),
-        "limit_column": optional("Policy limits", ledger and ledger.limit_column),
-        "deductible_column": optional("Deductibles", ledger and ledger.deductible_column),
-        "claim_column": optional("Claim numbers", ledger and ledger.claim_column),
-    }
-
-
-def _spelling_menus(table: Listing, tables: list[Listing], ledger: Ledger | None) -> dict[str, _Menu]:
-    menus = {
-        "payments": _Menu("Rows of one claim", PAYMENTS, ledger and ledger.payments),
-        "unit": _Menu("Amounts are in", UNITS, ledger and f"{ledger.unit:.0f}"),
-        "date_unit": _Menu("A date stands for", DATE_UNITS, ledger and ledger.date_unit),
-        "date_order": _Menu("Order within a date", DATE_ORDERS),
-        "decimal": _Menu("Decimal mark", DECIMAL_MARKS),
+    optional = {**columns, NO_COLUMN: "No column"}
+    menus: dict[str, tuple[str, Mapping[str, str]]] = {
+        "amount": ("Amounts", columns | {name: name for name in paid_plus_reserve(table.columns)}),
+        "date": ("Dates", optional),
+        "line_column": ("Lines of business", optional),
+        "limit_column": ("Policy limits", optional),
+        "deductible_column": ("Deductibles", optional),
+        "claim_column": ("Claim numbers", optional),
+        "payments": ("Rows of one claim", PAYMENTS),
+        "unit": ("Amounts are in", UNITS),
+        "date_unit": ("A date stands for", DATE_UNITS),
+        "date_order": ("Order within a date", DATE_ORDERS),
+        "decimal": ("Decimal mark", DECIMAL_MARKS),
     }
     if table.sheet.name:
-        menus["sheet"] = _Menu("Sheet", {each.sheet.name: each.sheet.name for each in tables}, table.sheet.name)
-    else:
-        menus["separator"] = _Menu("Column separator", {name: name.capitalize() for name in SEPARATORS})
-    return menus
+        return menus | {"sheet": ("Sheet", {each.sheet.name: each.sheet.name for each in tables})}
+    return menus | {"separator": ("Column separator", {name: name.capitalize() for name in SEPARATORS})}
 
 
-def _draw(file: ClaimsFile, option: str, menu: _Menu) -> None:
+def _guesses(table: Listing, ledger: Ledger | None) -> dict[str, str]:
+    """What the reader chose for each option, as far as it got."""
+    if ledger is None:
+        return {"sheet": table.sheet.name}
+    return {
+        "sheet": ledger.sheet,
+        "amount": ledger.amount_column,
+        "date": ledger.date_column or NO_COLUMN,
+        "line_column": ledger.line_column or NO_COLUMN,
+        "limit_column": ledger.limit_column or NO_COLUMN,
+        "deductible_column": ledger.deductible_column or NO_COLUMN,
+        "claim_column": ledger.claim_column or NO_COLUMN,
+        "payments": ledger.payments,
+        "unit": f"{ledger.unit:.0f}",
+        "date_unit": ledger.date_unit,
+    }
+
+
+def _draw(file: ClaimsFile, option: str, label: str, choices: Mapping[str, str], guess: str | None) -> None:
     chosen = getattr(file.options, option)
-    value = chosen or menu.guess or ""
-    title = f"{menu.label} (guessed)" if menu.guess and not chosen else menu.label
-    offered = {**({"": "Automatic"} if chosen or not menu.guess else {}), **menu.choices}
+    value = chosen or guess or ""
+    title = f"{label} (guessed)" if guess and not chosen else label
+    offered = {**({"": "Automatic"} if chosen or not guess else {}), **choices}
     offered.setdefault(value, value)  # several columns together
     inputs.choice(title, value, offered, key=f"claims_{option}", on_change=partial(_set, file, option))
 
