@@ -67,6 +67,7 @@ def said(ledger):
         ("Montant des frais;Sinistre", "EI", "I", "frais"),
         ("Gastos pagados;Importe", "EI", "I", "Gastos"),
         ("Loss;Deductible;Paid", "GDI", "I", "before the deductible"),
+        ("Loss;Deductible;Adjusted loss", "GDI", "I", "before the deductible"),
         ("Loss;Loss2012", "IX", "I", "other prices"),
         ("Indexed amount;Amount", "XI", "I", "other prices"),
     ],
@@ -84,6 +85,7 @@ def test_the_whole_loss_is_taken_and_the_choice_explained(headings, figures, los
         ("Loss;Other cost", "IE", "“Other cost” could also"),
         ("Paid;Vahinko", "IX", "“Vahinko” could also"),
         ("Amount paid;Total", "IX", "“Total” could also"),
+        ("Incurred medical;Total paid", "IX", "“Total paid” could also"),
         ("Average claim amount", "I", "averages"),
     ],
 )

@@ -101,7 +101,7 @@ class _Contest:
     def _is_derived(self, column: Column) -> bool:
         """Whether it is another column at other prices, or before the deductible."""
         for other in self.columns:
-            if other is column or not other.amount_score:
+            if other is column or not other.amount_score or self._less_deductible(other, column):
                 continue
             if other.words != column.words and other.words == vocabulary.RESTATED.sub("", column.words).strip():
                 why = f"looks like {quoted(other.name)} at other prices. The amounts were taken as they were"
@@ -160,6 +160,7 @@ class _Contest:
         is_incurred = bool(vocabulary.INCURRED.search(chosen.words))
         is_total = _is_total(chosen)
         paid = [column for column in self.columns if column.amount_score and _is_paid(column) and column is not chosen]
+        paid = [column for column in paid if self.size[column] <= 1.1 * self.size[chosen]]  # recoveries allowed for
         if parts := self.sums.parts(chosen):
             parts.sort(key=lambda column: column.position)
             added = " plus ".join(quoted(part.name) for part in parts if part.other_money != "recovery")

@@ -9,7 +9,7 @@ from ruin_core.errors import InvalidInput
 NO_COLUMN = "none"
 DATE_UNITS = {"day": "The day", "month": "The month", "quarter": "The quarter", "year": "The year"}
 PAYMENTS = {"separate": "Keep them apart", "sum": "Add them up", "last": "Take the latest"}
-UNITS = {"1": "Ones", "1000": "Thousands", "1000000": "Millions", "1000000000": "Billions"}
+UNITS = {"1": "Plain units", "1000": "Thousands", "1000000": "Millions", "1000000000": "Billions"}
 _COLUMNS = ("amount", "date", "line_column", "limit_column", "deductible_column", "claim_column")
 
 

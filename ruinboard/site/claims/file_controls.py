@@ -135,8 +135,8 @@ def _set(file: ClaimsFile, option: str, value: str) -> None:
 
 
 def _preview(table: Listing, ledger: Ledger | None) -> None:
-    used = f"{ledger.amount_column} + {ledger.date_column}".split(" + ") if ledger else []
-    shown = sorted(table.columns, key=lambda column: column.name not in used)[:8]
+    used = " + ".join(_guesses(table, ledger).values()).split(" + ")
+    shown = sorted(table.columns, key=lambda column: (column.name not in used, -column.amount_score))[:8]
     columns = [column for column in table.columns if column in shown]
     top = table.body.head(5)
     layout.subheading("The first rows")
