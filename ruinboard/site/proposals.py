@@ -12,6 +12,8 @@ from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.site import inputs, layout
 from ruinboard.site.session import state
 
+_MOST_WAYS = 5
+
 
 def adopt(proposal: AnyScenario) -> None:
     workspace = state.workspace()
@@ -41,8 +43,11 @@ def offer_all(advice: Advice, most: int | None = None) -> None:
     """With `most`, only so many of the cheapest, and the one advised."""
     is_ranked = not advice.is_room and sum(way.cost is not None for way in advice.ways) > 1
     layout.subheading(f"{advice.heading}, cheapest first" if is_ranked else advice.heading)
-    for way in (way for at, way in enumerate(advice.ways) if most is None or at < most or way is advice.advised):
+    shown = [way for at, way in enumerate(advice.ways) if most is None or at < most or way is advice.advised]
+    for way in shown:
         offer(way, advised=way is advice.advised)
+    for _ in range(len(shown), _MOST_WAYS):
+        st.empty()  # Or a way of the run before would stay, and what follows would be drawn twice.
     way_back()
 
 

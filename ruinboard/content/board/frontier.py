@@ -93,7 +93,7 @@ def answer(scenario: Scenario, required: Outcome) -> Answer:
         f"You hold {wording.money(scenario.capital, scenario.currency)}."
     )
     spare, loss = ruin.spare_capital(scenario, required), ways.yearly_loss(scenario)
-    losing = f"book loses {ways.a_year(scenario, loss)}, which no capital cures."
+    losing = f"book loses {ways.a_year(scenario, loss)}."
     if ruin.too_close(scenario.capital, required):
         return Answer(sentence, "That is too close to call." + (f" The {losing}" if loss else ""), "unsure")
     if spare < 0:

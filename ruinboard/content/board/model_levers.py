@@ -61,7 +61,6 @@ def capital(scenario: Scenario, required: Outcome, calculator: Calculator, price
         return Way(CAPITAL, "No amount is enough at this premium")
     if not isinstance(required, Whole):
         return ways.unknown(CAPITAL, required)
-
     return confirmed([more_capital(scenario, needed, prices) for needed in amounts(required)], required, calculator)
 
 
@@ -138,7 +137,7 @@ def premium_and_capital(
         "Mixing premium and capital", _cheapest_mix, scenario, rises, dearest, prices, calculator.sampling
     )
     if found is None:
-        return [ways.unknown(f"{PREMIUM} and capital", None)]
+        return [ways.unknown(PREMIUM + ways.AND_CAPITAL, None)]
     for rise, needed in () if isinstance(found, RuinError) else found:
         mixes = [ways.with_capital(scenario, rise, wording.round_up(each), prices) for each in amounts(needed)]
         if ways.improves(mixes[0], singles):

@@ -16,6 +16,7 @@ from ruinboard.content.company.kinds import claim_by_claim
 from ruinboard.content.figures import Progress, Sampling, part, unreported
 
 _HALVINGS = 9
+_NO_CURE = Way(CAPITAL, "More of it does not mend the prices")
 
 
 def advice(scenario: Scenario, calculator: Calculator, prices: Prices) -> Advice:
@@ -27,12 +28,8 @@ def advice(scenario: Scenario, calculator: Calculator, prices: Prices) -> Advice
     inside = isinstance(chance, Whole) and wording.status(chance, scenario.target) == "inside"
     if inside and not ways.yearly_loss(scenario):
         return model_room.advice(scenario, required, rate, calculator, prices)
-    singles = [
-        Way(CAPITAL, "No amount ends the loss")
-        if inside
-        else model_levers.capital(scenario, required, calculator, prices),
-        model_levers.premium(scenario, rate, calculator, prices),
-    ]
+    capital = _NO_CURE if inside else model_levers.capital(scenario, required, calculator, prices)
+    singles = [capital, model_levers.premium(scenario, rate, calculator, prices)]
     if not inside:
         singles += model_levers.premium_and_capital(scenario, singles, calculator, prices)
     if scenario.reinsurance or not inside:
@@ -106,12 +103,8 @@ def _cover(scenario: Scenario, singles: Sequence[Way], calculator: Calculator, p
     mixed = ways.cheapest(mixes)
     if not (mixed and ways.improves(mixed, [*singles, alone]) and (needed := mixes[mixed].required_capital)):
         return [alone]
-    return [
-        alone,
-        model_levers.confirmed(
-            [topped_up(mixes[mixed], each) for each in model_levers.amounts(needed)], needed, calculator
-        ),
-    ]
+    options = [topped_up(mixes[mixed], each) for each in model_levers.amounts(needed)]
+    return [alone, model_levers.confirmed(options, needed, calculator)]
 
 
 def _needs(option: RetentionOption) -> float:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
-from ruin_core import RuinError
+from ruin_core import Interest, RuinError
 from ruin_core.errors import NothingSuffices
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
@@ -14,6 +14,7 @@ from ruinboard.content.figures import Answer
 
 CAPITAL, PREMIUM, REINSURANCE = "Capital", "Premium", "Reinsurance"
 WAYS_BACK, SAFER_PLAN, ROOM = "Ways back inside the limit", "Ways to a safer plan", "Room inside the limit"
+AND_CAPITAL = " and capital"
 WHO_PAYS = "Policyholders pay, and none is assumed to leave."
 MOST_IN_ONE_CLAIM = 0.5  # of the capital: the cheapest cover that keeps the limit may let one claim take it all
 _WORTH_MIXING = 0.95  # Two steps at once must be clearly cheaper than one.
@@ -73,12 +74,14 @@ def cost_text(way: Way, currency: str) -> str:
 
 
 def yearly_loss(scenario: AnyScenario) -> float:
-    """The expected loss of the first year, after reinsurance; 0 for a profit."""
+    """The expected loss of the first year, after reinsurance and interest; 0 for a profit."""
     if is_company(scenario):
         profit = scenario.model.expected_profit()
         return -profit.value if profit.high < 0 else 0.0
     model, treaty = claim_by_claim(scenario).model, scenario.reinsurance
     loss = model.expected_claims - model.expected_income + (treaty.expected_cost(model) if treaty else 0.0)
+    if isinstance(model, Interest):
+        loss -= model.interest * scenario.capital
     return loss * scenario.year if loss > 1e-9 * model.expected_claims else 0.0
 
 
@@ -110,7 +113,7 @@ def with_capital(today: AnyScenario, way: Way, capital: float, prices: Prices) -
     if way.proposal and capital > today.capital:
         action = f"{way.action}, and add {added(today, capital)} of capital"
         way = replace(
-            way, lever=f"{way.lever} and capital", action=action, proposal=replace(way.proposal, capital=capital)
+            way, lever=way.lever + AND_CAPITAL, action=action, proposal=replace(way.proposal, capital=capital)
         )
     return priced(today, way, prices)
 
@@ -147,7 +150,9 @@ def ranked(scenario: AnyScenario, heading: str, ways: Iterable[Way], prices: Pri
     """The cheapest way is advised, unless it leaves a loss that another would end."""
     ways = by_cost(ways)
     advised = None if any(way.awaited for way in ways) else cheapest(ways)
-    return Advice(heading, _answer(scenario, ways, advised), ways, advised, [how_priced(prices)])
+    # A mix is seldom cheapest, so it is given no row while it is awaited.
+    shown = tuple(way for way in ways if not (way.awaited and way.lever.endswith(AND_CAPITAL)))
+    return Advice(heading, _answer(scenario, ways, advised), shown, advised, [how_priced(prices)])
 
 
 def _answer(scenario: AnyScenario, ways: Sequence[Way], advised: Way | None) -> Answer:

@@ -14,7 +14,7 @@ from ruinboard.site import files, finding_view, layout, model_page, proposals, r
 from ruinboard.site.board import shared
 from ruinboard.site.session import state, work
 
-_MOST_WAYS = 2  # of a list that would run off the first screen
+_WAYS_SHOWN = 2  # of a list that would run off the first screen
 
 
 def of_company(scenario: Scenario[Company]) -> None:
@@ -67,7 +67,7 @@ def of_model(scenario: Scenario) -> None:
 def _ways(scenario: AnyScenario) -> None:
     prices = state.workspace().prices
     found = advice.for_the_limit(scenario, work.calculator(), prices)
-    proposals.offer_all(found, _MOST_WAYS if len(found.ways) > _MOST_WAYS + 1 else None)
+    proposals.offer_all(found, _WAYS_SHOWN if len(found.ways) > _WAYS_SHOWN + 1 else None)
     layout.note(f"Capital costs {wording.percent(prices.cost_of_capital)} a year: see “Decisions”.")
     files.board_pack([scenario])
 
