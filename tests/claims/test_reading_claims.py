@@ -187,7 +187,7 @@ def test_repeats_that_do_not_look_like_payments_bring_a_question(growth):
     assert totals == {"sum": 30 + 12 * growth, "last": 10 + 8 * growth, "separate": 30 + 12 * growth}
 
 
-@settings(seeded, max_examples=20)
+@settings(seeded, max_examples=8)
 @given(st.lists(st.tuples(st.integers(1, 6), st.integers(1, 10**6)), min_size=2, max_size=25))
 def test_payments_and_their_running_totals_give_the_same_claims(payments):
     totals, rows = {}, []

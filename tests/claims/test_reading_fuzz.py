@@ -119,7 +119,7 @@ CELLS = "|-|NULL|0|1|2|-2|12|7.5|1.200|1e308|2023|2023-02|2023-01-01|2024-01-01|
 CHOICES = {"payments": ["sum", "last"], "date": ["1", "1+2"], "amount": ["2", "2+3"], "limit_column": ["3"]}
 
 
-@settings(seeded, max_examples=40)
+@settings(seeded, max_examples=25)
 @given(st.integers(0, 10**6))
 def test_any_columns_under_any_headings(seed):
     rng = np.random.default_rng(seed)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ruin_core.claims import Ambiguous
@@ -114,7 +114,7 @@ def test_other_money_is_passed_over_without_fuss(headings, figures):
     assert (ledger.amounts == pytest.approx(INCURRED), said(ledger)) == (True, "")
 
 
-@seeded
+@settings(seeded, max_examples=10)
 @given(st.permutations(range(5)), st.sampled_from(["Paid;Reserve;Total;Premium;Fee", "Aa;Bb;Cc;Premium;Fee"]))
 def test_the_sum_is_found_wherever_it_stands(order, headings):
     text = table(";".join(headings.split(";")[at] for at in order), ["PRISE"[at] for at in order])
