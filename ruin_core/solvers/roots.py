@@ -15,10 +15,10 @@ _MOST_DOUBLINGS = 60  # of the first guess, before the root is taken not to exis
 _LARGEST_LOG_MGF = 200  # no such tilt is ever chosen, and the cap keeps products with it finite
 
 
-def loss_growth(law: Law, income: float, rates: Floats) -> Floats:
+def loss_growth(law: Law, income: float, rates: Floats, noise: float = 0.0) -> Floats:
     """κ(r) where it is positive, and else 0: how fast E exp(r·loss) grows when claims arrive at rate 1."""
     log_mgf = np.minimum(law.log_mgf(rates), _LARGEST_LOG_MGF)
-    return floats(np.maximum(np.expm1(log_mgf) - income * rates, 0.0))
+    return floats(np.maximum(np.expm1(log_mgf) - (income - noise * rates) * rates, 0.0))
 
 
 def root_between(function: Callable[..., float], low: float, high: float, *arguments: object) -> float:
