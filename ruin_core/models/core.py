@@ -203,7 +203,7 @@ class ModelCore(ABC):
         return None
 
     def _ruin_by_horizon(self, capital: Floats, horizon: float) -> Estimate[Floats]:
-        raise NoTheory("Ruin by a horizon is computed for the classical model only; for this one it is simulated.")
+        raise NoTheory("Ruin by a horizon is not computed for this model, so it is simulated.")
 
     def _theory_given_ruin(self, quantity: str, capital: Floats) -> Estimate[Floats]:
         if quantity == "mean_deficit" and (mean := self._memoryless_mean):
@@ -216,6 +216,11 @@ class ModelCore(ABC):
 
     @property
     def random_income(self) -> float:
+        return 0.0
+
+    @property
+    def noise_variance(self) -> float:
+        """Of any Brownian noise, per time unit."""
         return 0.0
 
     def require_defined(self, quantity: str) -> None:

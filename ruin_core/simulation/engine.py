@@ -7,7 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ruin_core.arrays import Floats, Ints, runs
-from ruin_core.simulation.motion import Motion
+from ruin_core.simulation.flows import Flows
+from ruin_core.simulation.motion import Block, Motion
 from ruin_core.simulation.runner import Meter
 
 BLOCK = 1 << 16  # events drawn at once: small enough to stay in the processor's cache
@@ -59,7 +60,7 @@ def first_passages(
     shape = (states.size, capital.size)
     time, deficit, weight_at_ruin = np.full(shape, np.inf), np.zeros(shape), np.full(shape, -np.inf)
     state_at_ruin, log_missing = np.repeat(states[:, None], capital.size, axis=1), np.full(states.size, -np.inf)
-    barriers = np.append(capital + TIE * motion.claim_mean, np.inf)
+    barriers = np.append(capital + (0.0 if motion.noise else TIE * motion.claim_mean), np.inf)
     # Stopping must be safe for the larger capitals too, whose risk is lower but so is what counts as negligible.
     watch_largest = np.ptp(log_negligible) > 0
 
@@ -70,15 +71,19 @@ def first_passages(
         taken += len(block.waits)
         meter.spend(block.cost)
         losses = running_sum(np.subtract(block.claims, block.income, out=block.claims), loss)
+        highs = losses
+        if block.bridges:
+            before = np.vstack([loss, losses[:-1]])
+            highs = np.maximum(losses, before + block.bridges.dips)
 
-        hit = np.flatnonzero(losses.max(axis=0) > barriers[passed])
+        hit = np.flatnonzero(highs.max(axis=0) > barriers[passed])
         if hit.size:
             if capital.size == 1:
-                row, column = (losses[:, hit] > barriers[0]).argmax(axis=0), np.arange(hit.size)
+                row, column = (highs[:, hit] > barriers[0]).argmax(axis=0), np.arange(hit.size)
                 level = np.zeros(hit.size, dtype=np.int64)
                 passed[hit] = 1
             else:
-                row, column, level, passed[hit] = _crossings(losses[:, hit], barriers, passed[hit])
+                row, column, level, passed[hit] = _crossings(highs[:, hit], barriers, passed[hit])
             where, at = (path[hit[column]], level), (row, hit[column])
             time[where] = when = running_sum(block.waits[:, hit], clock[hit])[row, column]
             deficit[where] = (losses[at] - capital[level]) * motion.growth(when)
@@ -87,6 +92,12 @@ def first_passages(
                 weight_at_ruin[where] += running_sum(block.log_weights[:, hit], 0.0)[row, column]
             if block.states is not None:
                 state_at_ruin[where] = block.states[at]
+            if block.bridges:  # A ruin by the noise comes before its event ends, and leaves no deficit.
+                to_go = capital[level] - before[at]
+                by_noise = block.bridges.dips[at] > to_go
+                time[where] -= by_noise * _time_after_touching(motion.noise, rng, block, at, to_go)
+                weight_at_ruin[where] += by_noise * block.bridges.tilt * deficit[where]
+                deficit[where] *= ~by_noise
 
         loss, clock = losses[-1], clock + block.waits.sum(axis=0)
         if block.log_weights is not None:
@@ -113,6 +124,14 @@ def first_passages(
     return Passages(time, deficit, weight_at_ruin, state_at_ruin, log_missing, path.size)
 
 
+def _time_after_touching(noise: float, rng: Generator, block: Block, at: tuple[Ints, Ints], to_go: Floats) -> Floats:
+    """What is left of a wait once its noise has lost `to_go`. The odds of the time before are inverse Gaussian."""
+    waits = block.waits[at]
+    spread = np.sqrt(noise * waits)
+    gap = np.maximum(to_go, TIE * spread)
+    return waits / (1 + rng.wald(gap / (np.abs(gap + block.income[at]) + TIE * gap), (gap / spread) ** 2))
+
+
 def _crossings(losses: Floats, barriers: Floats, passed: Ints) -> tuple[Ints, Ints, Ints, Ints]:
     """The row, column and barrier of every first crossing, and how many barriers each column has now passed."""
     highs = np.maximum.accumulate(losses, axis=0)
@@ -127,6 +146,8 @@ def _crossings(losses: Floats, barriers: Floats, passed: Ints) -> tuple[Ints, In
 
 def recover(motion: Motion, rng: Generator, states: Ints, deficit: Floats, meter: Meter) -> tuple[Floats, Floats]:
     """From each deficit: the time until the surplus is back at 0, and the largest deficit on the way."""
+    if motion.noise:
+        return _recover_in_noise(motion.flows(), rng, deficit, meter), deficit  # The largest is never asked for.
     duration, largest = np.zeros(deficit.size), deficit.copy()
     path, owed, taken, tie = np.arange(deficit.size), deficit, 0, TIE * motion.claim_mean
     while path.size:
@@ -153,3 +174,16 @@ def recover(motion: Motion, rng: Generator, states: Ints, deficit: Floats, meter
         states = (states if block.states is None else block.states[-1])[~done]
         path, owed = path[~done], after[-1, ~done]
     return duration, largest
+
+
+def _recover_in_noise(flows: Flows, rng: Generator, deficit: Floats, meter: Meter) -> Floats:
+    """Premium and noise repay a debt in an inverse Gaussian time. The claims of that time are the next debt."""
+    duration, owed = np.zeros(deficit.size), deficit.copy()
+    while (path := np.flatnonzero(owed > 0)).size:
+        time = rng.wald(owed[path] / flows.steady, owed[path] ** 2 / flows.noise)
+        meter.spend(path.size + int(flows.claim_rates[0] * time.sum()))
+        if meter.exhausted:
+            meter.give_up()
+        duration[path] += time
+        owed[path] = flows.claims[0].sample_sums(rng, rng.poisson(flows.claim_rates[0] * time))
+    return duration

@@ -42,6 +42,7 @@ class Flows:
     switching: Floats | None = None  # rates from row to column, 0 on the diagonal
     force: float = 0.0  # of interest
     rhythm: Rhythm | None = None
+    noise: float = 0.0  # the variance of any Brownian noise
 
     @property
     def law_of_state(self) -> Ints:

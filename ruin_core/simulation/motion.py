@@ -18,6 +18,13 @@ class Lows(NamedTuple):
     chance: float
 
 
+class Bridges(NamedTuple):
+    """Noise during the waits: how far each took the surplus below where it began, and the tilt of their weights."""
+
+    dips: Floats
+    tilt: float
+
+
 class Block(NamedTuple):
     """The next events of some paths; every array is events × paths."""
 
@@ -26,12 +33,13 @@ class Block(NamedTuple):
     claims: Floats  # paid at its end; a premium payment is negative
     log_weights: Floats | None = None  # each event's log likelihood ratio, under a tilt
     states: Ints | None = None  # after each event, if states change
+    bridges: Bridges | None = None
 
     @property
     def cost(self) -> int:
         """The work of drawing it, in plain events."""
         if self.states is None:
-            return self.waits.size
+            return self.waits.size * (2 if self.bridges else 1)
         return 2 * self.waits.size + 500 * int(np.count_nonzero(np.diff(self.states[:, 0])))
 
 
@@ -48,6 +56,7 @@ class Motion(ABC):
 
     claim_mean: float
     event_rate: float
+    noise = 0.0  # the variance of any Brownian noise, per unit of time
 
     @abstractmethod
     def advance(self, rng: Generator, states: Ints, clocks: Floats, steps: int) -> Block:
@@ -110,3 +119,7 @@ class Motion(ABC):
     def detailed(self) -> "Motion":
         """The same motion with every premium payment as an event of its own."""
         return self
+
+    def drawn(self, horizon: float) -> "Motion":
+        """The same motion with all the events that a chart of this length should show."""
+        return self.detailed()

@@ -62,7 +62,11 @@ class _Stretch(NamedTuple):
 def _stretch(motion: Motion, rng: Generator, states: Ints, clocks: Floats, levels: Floats, steps: int) -> _Stretch:
     block = motion.advance(rng, states, clocks, steps)
     after = running_sum(block.income - block.claims, levels)
-    corners = np.stack([after + block.claims, after], axis=1).reshape(-1, states.size)
+    before = after + block.claims
+    if block.bridges:  # A dip is shown only where it ends the path.
+        lows = before - block.income - block.bridges.dips
+        before = np.where(lows < 0, np.minimum(lows, -2 * TIE * motion.claim_mean), before)
+    corners = np.stack([before, after], axis=1).reshape(-1, states.size)
     chain = np.vstack([states, np.broadcast_to(states, after.shape) if block.states is None else block.states])
     times = running_sum(block.waits, clocks)
     return _Stretch(np.repeat(times, 2, axis=0), corners, np.repeat(chain, 2, axis=0)[1:-1], chain[-1])
@@ -71,11 +75,11 @@ def _stretch(motion: Motion, rng: Generator, states: Ints, clocks: Floats, level
 def sample_paths(
     motion: Motion, rng: Generator, count: int, capital: float, horizon: float, meter: Meter
 ) -> list[SamplePath]:
-    events = motion.detailed().event_rate * horizon
+    events = motion.drawn(horizon).event_rate * horizon
     if events * count > meter.allowance:
         meter.give_up()
     plain, states, _ = motion.begin(rng, count, False)
-    walker, group = plain.detailed(), math.ceil(2 * events / _MOST_POINTS)
+    walker, group = plain.drawn(horizon), math.ceil(2 * events / _MOST_POINTS)
     return [_one_path(walker, rng, states[i : i + 1], capital, horizon, group, meter) for i in range(count)]
 
 
@@ -115,9 +119,9 @@ def surplus_at(motion: Motion, rng: Generator, paths: int, capital: float, times
     """The surplus at increasing times, times × paths. Ruined paths carry on below zero."""
     plain, states, _ = motion.begin(rng, paths, False)
     walker = plain.detailed()
-    if walker.event_rate * times[-1] > _MOST_FAN_EVENTS:
+    if walker.noise or walker.event_rate * times[-1] > _MOST_FAN_EVENTS:
         grades = grade(plain.flows(), float(times[-1]))
-        if grades.pooled[-1] or grades.flows.premium:
+        if walker.noise or grades.pooled[-1] or grades.flows.premium:
             return _surplus_in_strides(plain, grades, rng, states, capital, times, meter)
     result = np.empty((times.size, paths))
     path, clocks, levels, taken = np.arange(paths), np.zeros(paths), np.full(paths, capital), 0

@@ -48,7 +48,8 @@ def stride(grades: Grades, rng: Generator, states: Ints, grade: Ints, time_left:
     has_event = time == waits
 
     pooled, variance, peak = _pooled_loss(grades, rng, cell, time)
-    peak = np.where(is_pooled, peak, -np.inf)  # without pooled claims the surplus only rises between events
+    if not flows.noise:
+        peak = np.where(is_pooled, peak, -np.inf)  # without pooled claims the surplus only rises between events
     if flows.rhythm:
         pooled = np.where(is_pooled, pooled, -flows.rhythm.earn(time))
 
