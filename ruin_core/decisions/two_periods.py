@@ -27,9 +27,11 @@ from ruin_core.solvers.lattice import Approximate
 
 _NEGLIGIBLE = 1e-7  # an error that never sends a computed chance to the simulation
 _MORE_PATHS = 4  # than the simulation's own, since these are not weighted towards ruin
+_MOST_PATHS = 100_000  # each is held for every capital
 _TABLE_POINTS = 48
 _UNSEEN_PATHS = 3.0  # the rule of three: so many paths may be expected where none was seen
 _POINTS, _MOST_LOOKS = 33, 6
+_GENTLE = 2.0  # the ratio of two neighbouring chances
 _CLOSE_ENOUGH = 1e-4  # relative, in capital
 
 
@@ -64,6 +66,8 @@ class TwoPeriods:
         if curve.high[0] <= target:
             return replace(curve[0], value=0.0, error=0.0, low=0.0, high=0.0, at=target)
         for _ in range(_MOST_LOOKS):
+            if curve.source == "simulation" and _is_resolved(curve, target):
+                break
             low = float(curve.at[curve.low > target].max(initial=curve.at[0]))
             high = float(curve.at[curve.high <= target].min(initial=curve.at[-1]))
             if high - low <= _CLOSE_ENOUGH * high or high - low > (curve.at[-1] - curve.at[0]) / 4:
@@ -100,9 +104,8 @@ class TwoPeriods:
         if not (isinstance(model, Classical) and first.source == "theory"):
             raise NoTheory("Only the classical model has a theory for a change in its parameters.")
         # The table reaches beyond any surplus, in powers of 16 so that a search meets the same table again.
-        reach = 16.0 ** math.ceil(
-            math.log(2 * (capital.max() + model.premium_rate * self.change) + model.claim_size.mean, 16)
-        )
+        most = capital.max() + model.premium_rate * self.change + model.claim_size.mean
+        reach = 16.0 ** math.ceil(math.log(2 * most, 16))
         later = _later_ruin(self.then.claim_laws[0], self.then, self._left, reach)
         per_claim, claims = model.premium_rate / model.claim_rate, model.claim_rate * self.change
         after, error = ruin_after(model.claim_size, per_claim, claims, later, capital)
@@ -113,10 +116,9 @@ class TwoPeriods:
         return computed(capital, value, error, method, 1.0)
 
     def _simulated(self, first: Estimate[Floats], capital: Floats) -> Estimate[Floats]:
-        settings = self.simulation
-        runner = Runner(
-            _MORE_PATHS * settings.paths, settings.seed, settings.budget, settings.threads, settings.progress
-        )
+        asked = self.simulation
+        wanted = min(_MORE_PATHS * asked.paths, _MOST_PATHS)
+        runner = Runner(wanted, asked.seed, asked.budget, asked.threads, asked.progress)
         ends = period_ends(self._first.motion(), runner, float(np.median(capital)), self.change)
         surplus = np.maximum(capital[:, None] - ends.loss, 0) * ends.growth
         survives = ends.largest_loss <= capital[:, None]
@@ -160,6 +162,12 @@ def _later_ruin(law: Law, then: Model, horizon: float | None, reach: float) -> L
         return Approximate(found.value, found.error)
 
     return LaterRuin.of(chance, law.mean / 4, reach)
+
+
+def _is_resolved(curve: Estimate[Floats], target: float) -> bool:
+    """Whether the curve crosses the target well away from no capital, and gently enough to interpolate."""
+    after = int(np.argmax(curve.value <= target))
+    return bool(curve.at[after] > curve.at[-1] / 8 and curve.value[after - 1] < _GENTLE * curve.value[after])
 
 
 def _crossing(capital: Floats, chance: Floats, target: float) -> float:

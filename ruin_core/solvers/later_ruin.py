@@ -54,9 +54,8 @@ class LaterRuin:
     @classmethod
     def of(cls, chance: Callable[[Floats], Approximate], first: float, reach: float) -> Self:
         """From g up to `reach`. Panels widen from the `first`, and are halved where a polynomial misses g."""
-        edges = np.append(
-            0.0, first * _WIDENING ** np.arange(max(math.ceil(math.log(reach / first, _WIDENING)), 0) + 1)
-        )
+        count = max(math.ceil(math.log(reach / first, _WIDENING)), 0) + 1
+        edges = np.append(0.0, first * _WIDENING ** np.arange(count))
         starts, halves = edges[:-1], np.diff(edges) / 2
         kept: list[tuple[Floats, Floats, Floats, Floats]] = []
         for splits in range(_MOST_SPLITS + 1):

@@ -84,7 +84,8 @@ def _worst_case(scenario: AnyScenario, found: Sequence[StressRow], within: str) 
     if worst.ruin_probability is None:
         return f"No stress could be worked out. {worst.reason}"
     chances = f"{assessments.chance_text(worst)}, against {assessments.chance_text(today)} today"
-    sentence = f"The worst case is “{worst.name}”: the chance of ruin{within} is {chances}."
+    known = "" if all(row.ruin_probability for row in found[1:]) else " that could be worked out"
+    sentence = f"The worst case{known} is “{worst.name}”: the chance of ruin{within} is {chances}."
     if worst.required_capital:
         needed, held = assessments.capital_text(scenario, worst), wording.money(scenario.capital, scenario.currency)
         return f"{sentence} It would take {needed} of capital, and you hold {held}."
@@ -93,7 +94,7 @@ def _worst_case(scenario: AnyScenario, found: Sequence[StressRow], within: str) 
 
 def _answer(scenario: AnyScenario, found: Sequence[StressRow]) -> Answer:
     today, *cases = found
-    statuses = [assessments.status(scenario, row) for row in cases]
+    statuses = [_status(scenario, row) for row in cases]
     verdict = (
         f"Above your {wording.percent(scenario.target)} limit: {statuses.count('outside') or 'none'} of {len(cases)}."
     )
@@ -105,6 +106,13 @@ def _answer(scenario: AnyScenario, found: Sequence[StressRow]) -> Answer:
     elif status == "inside" and _requirement_at_risk(scenario, found):
         verdict, status = f"{verdict} But the requirement is at risk.", "unsure"
     return Answer(_worst_case(scenario, found, ruin.span(scenario)), verdict, status)
+
+
+def _status(scenario: AnyScenario, row: StressRow) -> wording.Status:
+    """Ruin that is too likely within the horizon is too likely ever, even where that has no figure."""
+    if row.ruin_probability is None and row.ruin_by_horizon and row.ruin_by_horizon.low > scenario.target:
+        return "outside"
+    return assessments.status(scenario, row)
 
 
 def _requirement_at_risk(scenario: AnyScenario, found: Sequence[StressRow]) -> bool:

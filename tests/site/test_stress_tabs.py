@@ -1,0 +1,144 @@
+"""The stress and reverse-stress findings, and their tabs."""
+
+import math
+from dataclasses import replace
+
+import pytest
+
+from ruin_core import Classical, Company, Cover, Exponential, Line, Pareto, QuotaShare, Renewal, Scenario
+from ruin_core.company import Investments
+from ruin_core.decisions import Stress
+from ruinboard.content.board import reverse_stress, stresses
+from ruinboard.content.board.stress_rows import stressed
+from ruinboard.content.calculator import AtOnce
+from ruinboard.content.figures import Sampling
+from ruinboard.content.presets import POLISH_INSURER
+from tests.site.driving import checked, open_page, workspace
+
+NOW = AtOnce(Sampling(paths=300))
+SMALL = Scenario(Classical(premium_rate=125, claim_rate=100, claim_size=Exponential(1)), 40, time_unit="year")
+LOSING = replace(SMALL, model=SMALL.model.with_loading(-0.05))
+LARGE = replace(SMALL, model=Classical(premium_rate=105e3, claim_rate=1e5, claim_size=Pareto(2.2, 1.2)), capital=5000)
+LINE = Line(
+    name="Homes",
+    segment="property",
+    premium=150,
+    expenses=0.2,
+    claim_rate=100,
+    claim_size=Exponential(1),
+    reserves=100,
+    reinsurance=[Cover(kind="excess_of_loss", retention=4, limit=20, loading=0.3)],
+)
+COMPANY = Scenario(Company(lines=[LINE], investments=Investments(amount=200, volatility=0.03)), 60, horizon=2)
+
+
+def said(app, key):
+    return " ".join(element.value for element in app.markdown if key in element.value)
+
+
+def test_the_standard_stresses_tell_the_polish_insurers_board_something():
+    today, *found = stresses.rows(POLISH_INSURER, NOW, stresses.STANDARD_STRESSES)
+    assert len(found) == 3
+    for row in found:
+        assert today.ruin_ever.value < row.ruin_by_horizon.value <= row.ruin_ever.value < 0.5
+        assert today.required_capital.value < row.required_capital.value
+
+
+def test_the_verdict_follows_the_span_of_the_limit():
+    tested = [Stress("Price war", premium=0.8)]
+    ever = stresses.finding(SMALL, NOW, tested)
+    assert ever.answer.status == "outside"
+    assert "“Price war, for good”: the chance of ruin is 100%" in ever.answer.sentence
+    soon = stresses.finding(replace(SMALL, capital=50, limit_applies="horizon"), NOW, tested)
+    assert soon.answer.status == "inside"
+    assert "the chance of ruin within a year is" in soon.answer.sentence
+
+
+def test_where_ruin_is_certain_already_the_horizon_tells_the_stresses_apart():
+    found = stresses.finding(LOSING, NOW, stresses.STANDARD_STRESSES)
+    assert found.answer.status == "outside"
+    assert "Ruin is certain in the end before any stress" in found.answer.verdict
+    assert "100%" not in found.charts[0].alt
+    assert all(row[-1].startswith("none is enough; ") for row in found.tables[0].rows)
+
+
+def test_stresses_of_one_name_keep_a_row_each():
+    tested = [Stress("As today", capital_loss=loss) for loss in (1, 2)]
+    assert stresses.finding(SMALL, NOW, tested).charts[0].categories == ["As today (3)", "As today (2)", "As today"]
+
+
+def test_a_stress_on_what_the_company_lacks_does_not_count_as_passed():
+    bare = replace(COMPANY, model=Company(lines=[replace(LINE, reserves=0)]))
+    assert stresses.applicable(bare, [Stress("", reserves=1.5), Stress("", investments=0.5)]) == []
+
+
+def test_a_price_cut_does_not_lower_the_requirement():
+    _, found = stresses.rows(COMPANY, NOW, [Stress("", premium=0.8)])
+    cut = replace(COMPANY.model.stressed(premium=0.8), requirement=COMPANY.model.standard_formula().value)
+    assert found.breach.value == pytest.approx(cut.breach_by_horizon(60, 2).value, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "one_year", "drivers"),
+    [
+        (replace(SMALL, reinsurance=QuotaShare(0.8, 0.3)), True, 4),
+        (replace(SMALL, limit_applies="horizon", horizon=2), False, 4),
+        (replace(SMALL, capital=10), True, 4),
+        (replace(SMALL, model=Renewal.like(SMALL.model)), True, 4),
+        (LARGE, False, 4),
+        (LOSING, True, 3),
+        (COMPANY, True, 8),
+        (replace(COMPANY, capital=20), True, 7),
+    ],
+)
+def test_each_reverse_move_lands_on_the_limit(scenario, one_year, drivers):
+    moved = [row for row in reverse_stress.rows(scenario, NOW, one_year) if row.move is not None]
+    assert len(moved) == drivers
+    assert [row.share for row in moved] == sorted(row.share for row in moved)
+    for row in moved:
+        if row.field == "capital_loss":
+            chance = replace(scenario, capital=scenario.capital + row.move).theory(scenario.limited("ruin_probability"))
+        else:
+            value = row.move if row.unit == "money" else 1 + row.move
+            stress = Stress("", one_year=row.lasts == "for one year", **{row.field: value})
+            chance = stressed(scenario, stress, NOW.sampling).ruin(scenario.capital, scenario.limit_horizon)
+        assert chance.value == pytest.approx(scenario.target, rel=2e-3)
+
+
+def test_a_lasting_move_in_the_premium_matches_the_closed_form_within_its_error():
+    [row] = [row for row in reverse_stress.rows(SMALL, NOW, one_year=False) if row.field == "premium"]
+
+    def chance(move):
+        load = 100 / (125 * (1 + move))
+        return load * math.exp(-(1 - load) * 40)
+
+    assert chance(row.move + 1.01 * row.error) < 0.005 < chance(row.move - 1.01 * row.error)
+    assert row.error < 1e-3 * abs(row.move)
+
+
+def test_the_reverse_stress_says_when_a_driver_cannot_reach_the_limit():
+    losing = reverse_stress.finding(LOSING, NOW)
+    assert losing.answer.status == "outside"
+    assert "already above" in losing.answer.sentence
+    assert "for good" in losing.answer.sentence
+    assert losing.tables[0].rows[-1][:2] == ("Capital", "no amount is enough")
+    covered = replace(LINE, reinsurance=[Cover(kind="excess_of_loss", retention=4, loading=0.3)])
+    last = reverse_stress.rows(replace(COMPANY, model=Company(lines=[covered]), horizon=1), NOW)[-1]
+    assert (last.field, last.move, last.text) == ("catastrophe", None, "even 15,000 keeps the limit")
+
+
+def test_a_stress_is_edited_and_keeps_only_a_name_of_the_users_own():
+    tested = Stress("Premium −5%", premium=0.95), Stress("*Ours*", claim_size=1.01)
+    app = open_page("decisions", SMALL, {"tabs_decisions": "Stresses"}, stresses=tested)
+
+    def run(widget):
+        app.session_state["tabs_decisions"] = "Stresses"
+        checked(widget.run())
+
+    run(app.text_input(key="stress_0_premium").set_value("-25"))
+    assert "“Premium −25%, for good”: the chance of ruin is 100%" in said(app, "worst case").replace("\\", "")
+    run(app.selectbox(key="stress_chosen").set_value(1))
+    run(app.selectbox(key="stress_1_one_year").set_value(True))
+    run(app.text_input(key="stress_1_premium").set_value("-200"))
+    assert "−99%" in app.error[0].value
+    assert workspace(app).stresses == (Stress("", premium=0.75), Stress("*Ours*", claim_size=1.01, one_year=True))
