@@ -144,7 +144,7 @@ class _Problem:
 
     def _leak(self, value: Floats, density: Floats) -> Floats:
         """ψ one period later, judged by its present growth, times the weight it leaks in with."""
-        power = np.minimum(density * self.time / (np.abs(value) + TINY), 400)
+        power = np.minimum(density * self.time / (np.abs(value) + TINY), 300)  # more would overflow
         later = np.minimum(np.abs(value) * (1.0 + 2 * self.period) ** power, 1.0)
         return floats(later * math.exp(-2 * self.period * (_TIME_DAMPING[self.period] + self.shift * self.time)))
 

@@ -9,11 +9,13 @@ Wiener–Hopf factorisation (Kyprianou, Fluctuations of Lévy Processes, §8.1),
 It is inverted in time by a Fourier series (Abate and Whitt, 1995), and then in capital. An underpriced book's curve
 becomes a narrow front, which no short series follows. But then the pole at q = κ(s) is all that counts:
 E exp(−s·largest loss by t) = exp(κ(s)·t)·(1 − s/Φ(κ(s))), and this is inverted from where the front begins.
+
+Brownian `noise`, given as σ²/2λ, only adds itself to U(s).
 """
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from typing import NamedTuple
 
@@ -57,30 +59,32 @@ _FINE, _COARSE = _TimeRule(6.0, 128), _TimeRule(5.25, 104)
 _FADE, _FADE_WIDTHS = 6.4, 5.5  # the last terms fade as erfc, as in Euler summation: its width, and how many of them
 
 
-def by_transform(law: Law, income: float, time: float, decay: float, capital: Floats, tolerance: float) -> Approximate:
+def by_transform(
+    law: Law, income: float, time: float, decay: float, capital: Floats, tolerance: float, noise: float = 0.0
+) -> Approximate:
     """ψ(u, t). `decay` is the adjustment coefficient, or 0 if there is none."""
     fine, coarse = (law.simplified(bins) for bins in _BINS)
 
     def solve(claims: Law, horizon: float) -> Approximate:
-        return _Book(claims, income, horizon, decay, tolerance).ruin(capital)
+        return _Book(claims, income, horizon, decay, tolerance, noise=noise).ruin(capital)
 
     value, error = solve(fine, time)
     error = error + _LEAST_ERROR * np.abs(value)
     if fine is not law:
         error = error + np.abs(solve(coarse, time).value - value)
-    if ripple := _ripple(law, income, time):
+    if ripple := _ripple(law, income, time, noise):
         error = error + ripple * np.abs(solve(fine, time + 1).value - value)
     return Approximate(value, error)
 
 
-def _ripple(law: Law, income: float, time: float) -> float:
+def _ripple(law: Law, income: float, time: float, noise: float = 0.0) -> float:
     """Claims on or near round values ripple ψ, and the series smooth that away. Its height over ∂ψ/∂t."""
     atoms, weights = law.atoms
     periods = [law.mean, *atoms[weights > _COMMON_ATOM], lattice_span(law) or 0.0]
     spans = floats([period for period in periods if period > 0])
     s = 2j * math.pi / spans
     coherence = np.abs(1 - s * law.mean + s**2 * stop_loss_transform(law, s))
-    lasting = np.exp(-time * np.maximum(1 - coherence, 0.0) / 2)
+    lasting = np.exp(-time * (np.maximum(1 - coherence, 0.0) + noise * np.abs(s) ** 2) / 2)
     earned = np.maximum(income, spans / 2)
     heights = lasting * spans**2 / (3 * law.mean * earned)
     return float(np.where(lasting > _FADED_RIPPLE, heights, 0.0).max())
@@ -100,6 +104,7 @@ class _Book:
     time: float
     decay: float
     tolerance: float
+    noise: float = field(default=0.0, kw_only=True)
 
     def ruin(self, capital: Floats) -> Approximate:
         value, error = np.ones(capital.size), np.full(capital.size, math.exp(-_CERTAIN_DEPTH))
@@ -120,7 +125,7 @@ class _Book:
         return self.income - self.law.mean
 
     def _v(self, s: Numbers, tilt: float = 0.0) -> Numbers:
-        return _remembered(self.law, s.astype(complex).tobytes(), tilt)
+        return np.asarray(_remembered(self.law, s.astype(complex).tobytes(), tilt) + self.noise * s)
 
     @cached_property
     def _table(self) -> tuple[Floats, Floats]:
@@ -142,9 +147,10 @@ class _Book:
         if not self.law.heavy_tailed:
             huge_claim = float(self.law.isf(1e-12))
             top = min(MOST_TILT * self.law.mgf_limit, 30 / self.law.mean, _UNDERFLOW_DEPTH / huge_claim)
-            ladder = np.geomspace(0.1 / (self.law.mean * self.time), top, 200)
+            swing = self.law.mean * self.time + math.sqrt(self.noise * self.time)
+            ladder = np.geomspace(min(0.1 / swing, top), top, 200)
             rates = np.union1d(ladder, [0.0, min(self.decay, top)])
-            shifts = loss_growth(self.law, self.income, rates)
+            shifts = loss_growth(self.law, self.income, rates, self.noise)
         depths = np.outer(capital, rates) - shifts * self.time
         deepest = depths.max(axis=1)
         serves = depths >= deepest[:, None] - _TILT_SLACK
@@ -179,7 +185,7 @@ class _Book:
         return Approximate(value, error + rounding)
 
     def _by_two_series(self, capital: Floats, tilt: float, shift: float) -> Approximate:
-        if self.income < _LEAST_INCOME * self.law.mean:
+        if self.income < _LEAST_INCOME * self.law.mean and not self.noise:
             raise NoTheory("The inversion in time needs some premium.")
         (fine, at_zero), (coarse, roughly_at_zero) = (self._in_time(rule, tilt, shift) for rule in (_FINE, _COARSE))
         value = np.full(capital.size, at_zero)
@@ -216,17 +222,18 @@ class _Book:
 
         @cache  # the figure and its error are inverted from the same points
         def transform(points: bytes) -> Numbers:
-            s, v = np.frombuffer(points, dtype=complex), _remembered(self.law, points, tilt)
+            s = np.frombuffer(points, dtype=complex)
+            v = self._v(s, tilt)
             poles = q - (s * (self._drift + v))[:, None]
             np.reciprocal(poles, out=poles)
             return np.asarray(poles @ (weights * at_roots) - v * (poles @ weights))
 
-        at_zero = float(((self.law.mean - at_roots) @ weights).real / self.income)
+        at_zero = 1.0 if self.noise else float(((self.law.mean - at_roots) @ weights).real / self.income)
         return lambda s: transform(s.astype(complex).tobytes()), at_zero
 
     def _roots(self, q: Numbers) -> tuple[Numbers, Numbers]:
         """Φ(q) and V there, by the secant method. Right of its minimum κ is one-to-one, so the root is the true one."""
-        drift = max(self._drift, (_LEAST_INCOME - 1) * self.law.mean)
+        drift = self._drift if self.noise else max(self._drift, (_LEAST_INCOME - 1) * self.law.mean)
         rates, v = self._table
         cumulants = rates * (drift + v)
         rising = int(np.argmin(cumulants))
@@ -238,7 +245,7 @@ class _Book:
         z, at_z, left = before - gap_before / slope, np.empty(q.size, dtype=complex), np.arange(q.size)
         for turn in range(_MOST_ITERATIONS):
             here = np.maximum(z[left].real, least[left]) + 1j * z[left].imag
-            z[left], at_z[left] = here, here * stop_loss_transform(self.law, here)
+            z[left], at_z[left] = here, here * (stop_loss_transform(self.law, here) + self.noise)
             gap = here * (drift + at_z[left]) - q[left]
             # Laxer as the turns go by, since rounding may stall it.
             moving = np.abs(gap) > (1 + turn) ** 2 * EPSILON * np.abs(here) * (abs(drift) + np.abs(at_z[left]))

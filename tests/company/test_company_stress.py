@@ -49,7 +49,7 @@ def layer(amount, start, width):
 @cache
 def results(stress):
     """Each year's result on each path."""
-    rng, found = np.random.default_rng(8), []
+    rng, found = np.random.default_rng(1), []
     for year in range(YEARS):
         now, volume = stress if year == 0 or not stress.one_year else Stress(""), 1.1**year
         priced = Stress("") if stress.one_year else stress
