@@ -12,7 +12,7 @@ from ruin_core.decisions import TREATIES, Treaty
 from ruin_core.errors import InvalidInput
 from ruin_core.file_laws import own_parameters
 from ruin_core.file_text import respelled
-from ruin_core.laws import LAWS, Law
+from ruin_core.laws import LAWS, Law, Layer, mixture, spliced
 from ruin_core.models import MODELS, Environment, GammaIntensities, Model, State
 from ruin_core.models.core import MAX_LOADING
 
@@ -23,6 +23,7 @@ _MOST_ROWS = 100
 _LABELS = ("name", "currency", "start")  # the user's own words, kept as typed
 _CHOICES = ("model", "law", "kind", "time_unit", "income", "segment", "limit_applies")
 _TOP_LEVEL = ("format", "model", "capital", "premium_rate", "currency", "time_unit", "horizon", "target", "reinsurance")
+_POLICY_TERMS = ("deductible", "limit")
 _NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,3})?", re.ASCII)
 
 
@@ -83,16 +84,28 @@ def kind_of(table: Entries, key: str, kinds: Mapping[str, T]) -> T:
 
 
 def law_from_dict(value: Any) -> Law:
-    table = own_parameters(as_table(value))
-    return build(kind_of(table, "law", LAWS), table, ("law",))
+    given = as_table(value)
+    table = own_parameters(given, _POLICY_TERMS)
+    law = build(kind_of(table, "law", LAWS), table, ("law", *_POLICY_TERMS))
+    terms = {key: read_value(key, given[key]) for key in _POLICY_TERMS if key in given}
+    layer = Layer(law, **terms) if terms else None
+    return layer if layer and (layer.deductible or layer.limit) else law
 
 
 def _laws_of_a_mixture(rows: Any) -> tuple[Law, ...]:
     if not isinstance(rows, list | tuple) or len(rows) > _MOST_ROWS:
         raise InvalidInput("Expected a short list of laws, such as [{ law = ... }, { law = ... }].")
     if any("laws" in as_table(row) for row in rows):  # before it is read, however deep it goes
-        raise InvalidInput("A mixture cannot hold another. List the inner laws beside the others.")
+        raise InvalidInput(mixture.NO_NESTING)
     return tuple(map(law_from_dict, rows))
+
+
+def _body_of_a_spliced_law(value: Any) -> Law:
+    table = as_table(value)
+    rows = table.get("laws")
+    if any("body" in as_table(row) for row in [table, *(rows[:_MOST_ROWS] if isinstance(rows, list | tuple) else ())]):
+        raise InvalidInput(spliced.NO_NESTING)
+    return law_from_dict(table)
 
 
 def _treaty_from_dict(value: Any) -> Treaty:
@@ -122,6 +135,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "intensities": lambda value: build(GammaIntensities, as_table(value)),
     "reinsurance": _treaty_from_dict,
     "laws": _laws_of_a_mixture,
+    "body": _body_of_a_spliced_law,
     "lines": _rows(Line),
     "dividends": lambda value: build(Dividends, as_table(value)),
     "investments": lambda value: build(Investments, as_table(value)),
@@ -199,6 +213,8 @@ def to_plain(value: Any) -> Any:
         return list(value) if value and isinstance(value[0], float) else [to_plain(item) for item in value]
     if not is_dataclass(value):
         return value
+    if isinstance(value, Layer):
+        return to_plain(value.law) | {key: amount for key in _POLICY_TERMS if (amount := getattr(value, key))}
     if isinstance(value, Law) and value.name not in LAWS:
         raise InvalidInput("A reinsured claim law cannot be saved. Save the model before reinsurance, with its treaty.")
     tag = {"law": value.name} if isinstance(value, Law) else {"kind": value.kind} if isinstance(value, Treaty) else {}

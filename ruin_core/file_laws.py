@@ -14,6 +14,8 @@ _OWN_KEYS = {"lognormal": "mu and sigma, which are of the logarithm of the amoun
 _KNOWN_AS = {
     "erlang": "gamma",
     "lomax": "pareto",
+    "pareto1": "single_pareto",
+    "european_pareto": "single_pareto",
     "fixed": "constant",
     "deterministic": "constant",
     "degenerate": "constant",
@@ -21,12 +23,15 @@ _KNOWN_AS = {
 _INVERSES = {("gamma", "scale"): "rate", ("exponential", "rate"): "mean", ("exponential", "lambda"): "mean"}
 
 
-def own_parameters(table: dict[str, Any]) -> dict[str, Any]:
-    """The table of a law, with `mean` and `sd` or `cv` turned into the law's own keys."""
-    law = table.get("law")
+def own_parameters(given: dict[str, Any], terms: tuple[str, ...]) -> dict[str, Any]:
+    """The table of a law without its policy `terms`, and with `mean` and `sd` or `cv` turned into its own keys."""
+    table = {key: value for key, value in given.items() if key not in terms}
+    law, shape = table.get("law"), table.get("shape")
     if not isinstance(law, str):
         return table
     _explain_other_names(law, table)
+    if law == "pareto" and "limit" in given and isinstance(shape, int | float) and 0 < shape <= 1:
+        return table | {"law": "burr", "power": 1}  # the same law, in the family that may have no average
     if law not in _SPREADS:
         return table
     either = f"Give the {law} law either by mean with sd or cv, or by {_OWN_KEYS[law]}."
@@ -50,6 +55,11 @@ def own_parameters(table: dict[str, Any]) -> dict[str, Any]:
 def _explain_other_names(law: str, table: dict[str, Any]) -> None:
     if law in _KNOWN_AS:
         raise InvalidInput(f'The {law} law is a {_KNOWN_AS[law]} law; write law = "{_KNOWN_AS[law]}".')
+    if law == "pareto" and table.keys() & {"minimum", "min", "threshold", "xm"}:
+        raise InvalidInput(
+            'The pareto law starts at 0 (Lomax). For one that starts at a minimum, write law = "single_pareto", '
+            "with shape and minimum."
+        )
     for key, value in table.items():
         if inverse := _INVERSES.get((law, key)):
             raise InvalidInput(

@@ -20,7 +20,7 @@ from ruinboard.wording import LAW_SPECS
 from tests.core.samples import POLISH
 
 ROOT = Path(__file__).parents[1]
-DERIVED_LAWS = {"capped", "weighted"}  # made by treaties and solvers, never typed
+DERIVED_LAWS = {"blend", "capped", "generalised_pareto", "layer", "weighted", "window"}  # never named in a file
 
 
 def named_in(package, base):

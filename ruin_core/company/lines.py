@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from ruin_core.checks import choice, instance, records, store, store_numbers, text
+from ruin_core.checks import choice, records, store, store_numbers, text
 from ruin_core.company.segments import SEGMENTS
 from ruin_core.errors import InvalidInput
-from ruin_core.laws import Law
+from ruin_core.laws import Law, with_average
 
 EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS = "excess_of_loss", "quota_share", "stop_loss"
 COVER_KINDS = (EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS)  # in the order in which they apply
@@ -91,7 +91,7 @@ class Line:
         reserve_cv: How much they may move in a year, apart from the company's cost shock.
         reinsurance: At most one `Cover` of each kind.
 
-    >>> from ruin_core.laws import Exponential
+    >>> from ruin_core.laws import Exponential, with_average
     >>> Line(name="Homes", premium=130, expenses=0.2, claim_rate=100, claim_size=Exponential(1)).kept_share
     1.0
     """
@@ -122,7 +122,7 @@ class Line:
         store_numbers(self, "claim_rate", low=MIN_CLAIM_RATE, high=MAX_CLAIM_RATE)
         store_numbers(self, "frequency_cv", low=0, high=MAX_FREQUENCY_CV)
         store_numbers(self, "reserve_cv", low=0, high=MAX_RESERVE_CV)
-        instance("claim_size", self.claim_size, Law)  # type: ignore[type-abstract]
+        with_average("claim_size", self.claim_size)
         store(self, {"reinsurance": records("reinsurance", self.reinsurance, Cover, 0, len(COVER_KINDS))})
         kinds = [cover.kind for cover in self.reinsurance]
         for kind in COVER_KINDS:

@@ -1,5 +1,7 @@
 """Between the claim-by-claim models and the company: an insurer with bad years added, and a company's averages."""
 
+from dataclasses import asdict
+
 from ruin_core.company import Company, Cover, Line
 from ruin_core.decisions.reinsurance import Treaty
 from ruin_core.laws import Mixture
@@ -11,7 +13,7 @@ ORDINARY_FREQUENCY_CV, ORDINARY_COST_CV = 0.06, 0.04
 
 def with_ordinary_bad_years(insurer: Insurer, year: float, treaty: Treaty | None = None) -> Company:
     """A `year` has that many of the insurer's time units. Its premium is already net of expenses."""
-    cover = [Cover(kind=treaty.kind, retention=treaty.retention, loading=treaty.loading)] if treaty else []
+    cover = [Cover(kind=treaty.kind, **asdict(treaty))] if treaty else []
     line = Line(
         name="All business",
         premium=insurer.premium_rate * year,

@@ -9,13 +9,14 @@ import numpy as np
 from ruin_core.arrays import Floats, floats
 from ruin_core.checks import store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer
-from ruin_core.laws import Capped, Law
+from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
+from ruin_core.laws.layer import without_layer
 from ruin_core.models import Model
 
 M = TypeVar("M", bound=Model)
 
-_capped = cache_by_law(4)(Capped.of)  # a search applies one treaty many times, and a law keeps its quadrature
+_kept = cache_by_law(4)(without_layer)  # a search applies one treaty many times, and a law keeps its quadrature
 
 
 @dataclass(frozen=True)
@@ -108,8 +109,9 @@ class QuotaShare(Treaty):
 
 @dataclass(frozen=True)
 class ExcessOfLoss(Treaty):
-    """The insurer pays at most `retention` of each claim. Use it when a few large claims drive ruin.
+    """The reinsurer pays what a claim costs above `retention`. Use it when a few large claims drive ruin.
 
+    With a `limit` it pays at most that much of each claim, and the rest falls back on the insurer.
     The reinsurer charges (1 + `loading`) × the expected claims it takes over.
 
     >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))
@@ -118,9 +120,15 @@ class ExcessOfLoss(Treaty):
     """
 
     kind = "excess_of_loss"
+    limit: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.limit is not None:
+            store_numbers(self, "limit")
 
     def _kept(self, claim: Law) -> Law:
-        return _capped(claim, self.retention)
+        return _kept(claim, self.retention, self.limit)
 
     @classmethod
     def _candidates(cls, model: Model, count: int) -> Floats:

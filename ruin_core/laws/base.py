@@ -2,10 +2,10 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import fields
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
 from numpy.random import Generator
@@ -13,13 +13,18 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ruin_core.arrays import Floats, Function, Ints, Numbers, floats, gauss
-from ruin_core.checks import number
+from ruin_core.checks import instance, number
+from ruin_core.errors import InvalidInput
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.laws.sampling import Sampler, Shape, by_rejection, reweighted_sampler
 
 # Panel edges in −log(2·probability), from the median out to a probability of 1e-300.
 _DEPTHS = np.concatenate([[0, 0.25, 0.6, 1.2], np.linspace(2**0.5, 690**0.5, 52) ** 2])
 _MOST_DRAWS_AT_ONCE = 1 << 20
+TAIL_MARKS = np.exp(-np.array([2.5, 6, 11, 17, 24, 32, 42, 54, 70]))
+MAX_PHASES = 20
+
+Pieces: TypeAlias = "list[tuple[float, Law]]"  # each with its probability
 
 
 class Phases(NamedTuple):
@@ -118,7 +123,7 @@ class Law(ABC):
         >>> Uniform(10, 30).with_mean(2)
         Uniform(low=1.0, high=3.0)
         """
-        ratio = number("mean", mean) / self.mean
+        ratio = number("mean", mean) / with_average("The law", self).mean
         return self if abs(ratio - 1) < 1e-14 else self.scaled(ratio)
 
     def moment(self, order: int) -> float:
@@ -131,7 +136,7 @@ class Law(ABC):
 
     @property
     def variance(self) -> float:
-        return max(self.moment(2) - self.mean**2, 0.0)
+        return max(self.moment(2) - self.mean**2, 0.0) if self.mean < math.inf else math.inf
 
     @property
     def mgf_limit(self) -> float:
@@ -187,6 +192,27 @@ class Law(ABC):
     def phases(self) -> Phases | None:
         return None
 
+    @property
+    def parts(self) -> "tuple[Law, ...]":
+        """The laws that it was given."""
+        return ()
+
+    @property
+    def family(self) -> "Iterator[Law]":
+        """The law, its parts, and theirs."""
+        yield self
+        for part in self.parts:
+            yield from part.family
+
+    @property
+    def pieces(self) -> Pieces:
+        """The law as a mixture of laws that are discrete, continuous, or continuous up to a cap."""
+        return [(1.0, self)]
+
+    @property
+    def is_discrete(self) -> bool:
+        return False
+
     def at_score(self, score: Floats) -> Floats:
         """The quantile at each standard normal score."""
         tail, upper, values = special.ndtr(-np.abs(score)), score > 0, np.empty(score.shape)
@@ -213,14 +239,17 @@ class Law(ABC):
         """A sampler of the law reweighted by exp(log_weight(x)), which must be monotone."""
         return reweighted_sampler(self.sample, self.quantile, self.isf, log_weight)
 
+    def _tilted(self, r: float) -> Sampler:
+        return self.reweighted(lambda x: r * x)
+
     @cached_property
     def quadrature(self) -> tuple[Floats, Floats]:
         """Points and weights that give expectations of smooth functions, far into both tails."""
-        return self._quadrature_below(math.inf)
+        return self._quadrature_below(self.largest)
 
     def _quadrature_below(self, cap: float) -> tuple[Floats, Floats]:
         """The same for E[f(X); X ≤ cap]."""
-        steps = np.linspace(0, cap, 33)[1:] if cap < math.inf else np.array([self.largest])
+        steps = np.linspace(0, cap, 33)[1:] if cap < math.inf else np.array([cap])
         with np.errstate(divide="ignore"):
             left, right = -np.log(2 * self.cdf(steps)), -np.log(2 * self.sf(steps))
         sides = (
@@ -242,9 +271,8 @@ class Law(ABC):
     def mesh(self) -> Floats:
         """Edges from 0 between which a ten-point Gauss rule integrates the survival function."""
         body = self.quantile([1e-13, 1e-8, 1e-4, 0.02, 0.4])
-        tail = self.isf(np.exp(-np.array([2.5, 6, 11, 17, 24, 32, 42, 54, 70])))
-        marks = np.concatenate([body, tail])
-        edges = [max(float(marks[0]), 1e-10 * self.mean)]
+        marks = np.concatenate([body, self.isf(TAIL_MARKS)])
+        edges = [max(float(marks[0]), 1e-10 * (self.mean if self.mean < math.inf else body[-1]))]
         for mark in marks:
             # Panels may be at most three times as far from the singularity at 0 as they start.
             while mark > edges[-1]:
@@ -254,7 +282,17 @@ class Law(ABC):
 
 @cache_by_law(32)
 def _tilted_sampler(law: Law, r: float) -> Sampler:
-    return law.reweighted(lambda x: r * x)
+    return law._tilted(r)
+
+
+def with_average(name: str, value: Any) -> Law:
+    """`value` if it is a law that a model can take."""
+    law = instance(name, value, Law)  # type: ignore[type-abstract]
+    if law.mean == math.inf:
+        raise InvalidInput(
+            f"{name} has so heavy a tail that its average is infinite. Give it a limit, or a lighter tail."
+        )
+    return law
 
 
 def log_mean_exp(r: Any, points: Floats, weights: Floats) -> Any:

@@ -1,4 +1,4 @@
-"""What an insurer keeps of a claim under excess-of-loss reinsurance."""
+"""A claim cut off at a policy limit, or at the retention of an excess of loss."""
 
 import math
 from dataclasses import dataclass
@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from ruin_core.arrays import Floats, floats, gauss, gauss_between
 from ruin_core.checks import store
 from ruin_core.laws.base import Law
-from ruin_core.laws.discrete import Constant, Discrete, Empirical, Weighted
-from ruin_core.laws.mixture import Mixture
+from ruin_core.laws.blend import blend
+from ruin_core.laws.caching import cache_by_law
+from ruin_core.laws.discrete import Constant, Discrete, Weighted
 from ruin_core.laws.sampling import Shape, by_rejection
 
 _MOST_THINNING = 1.0  # −log of the share of draws that is kept
@@ -37,10 +38,8 @@ class Capped(Law):
             return law
         if law.cdf(cap) < 1e-15:
             return Constant(cap)
-        if isinstance(law, Mixture):
-            return Mixture.of(law.weights, [cls.of(part, cap) for part in law.laws])
-        if isinstance(law, Empirical):
-            return Empirical(tuple(np.minimum(law._array, cap).tolist()))
+        if law.pieces[0][1] is not law:
+            return blend([(weight, cls.of(piece, cap)) for weight, piece in law.pieces])
         if isinstance(law, Discrete):
             return Weighted.of(np.minimum(law.atoms[0], cap), law.atoms[1])
         return cls(law.law if isinstance(law, Capped) else law, cap)
@@ -62,20 +61,7 @@ class Capped(Law):
         ceded = self.law.stop_loss(self.cap)
         if order == 1 and ceded < 0.99 * self.law.mean:
             return np.maximum(self.law.stop_loss(x) - ceded, 0.0)
-        # The uncapped moments may be infinite, so integrate order·(y − x)^(order − 1)·sf(y) over [x, cap].
-        panel = np.minimum(np.searchsorted(self.mesh, x, side="right"), self.mesh.size - 1)
-        edge = self.mesh[panel]
-        points, weights = gauss_between(x, edge)
-        near = (weights * self.law.sf(points) * (points - x[..., None]) ** (order - 1)).sum(axis=-1)
-        powers = range(order)
-        beyond = sum(math.comb(order - 1, j) * (edge - x) ** (order - 1 - j) * self._beyond(j)[panel] for j in powers)
-        return floats(order * (near + beyond))
-
-    def _beyond(self, power: int) -> Floats:
-        """∫ (y − edge) ** power · sf(y) dy from each edge of the mesh to the cap."""
-        points, weights = gauss(self.mesh)
-        distance = points - self.mesh[:, None]
-        return floats(np.where(distance > 0, distance**power, 0.0) @ (weights * self.law.sf(points)))
+        return integrated_tail(self, x, order)  # the uncapped moments may be infinite
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
         return np.minimum(self.law.sample(rng, size), self.cap)
@@ -113,3 +99,22 @@ class Capped(Law):
     @cached_property
     def mesh(self) -> Floats:
         return np.append(self.law.mesh[self.law.mesh < self.cap], self.cap)
+
+
+def integrated_tail(law: Law, x: Floats, order: int) -> Floats:
+    """E[(X − x)₊ ** order] for a bounded law, as the integral of order·(y − x) ** (order − 1)·P(X > y) on its mesh."""
+    x = np.minimum(x, law.largest)
+    panel = np.minimum(np.searchsorted(law.mesh, x, side="right"), law.mesh.size - 1)
+    edge = law.mesh[panel]
+    points, weights = gauss_between(x, edge)
+    near = (weights * law.sf(points) * (points - x[..., None]) ** (order - 1)).sum(axis=-1)
+    beyond = sum(math.comb(order - 1, j) * (edge - x) ** (order - 1 - j) * _beyond(law, j)[panel] for j in range(order))
+    return floats(order * (near + beyond))
+
+
+@cache_by_law(128)
+def _beyond(law: Law, power: int) -> Floats:
+    """∫ (y − edge) ** power · sf(y) dy from each edge of the mesh to the end."""
+    points, weights = gauss(law.mesh)
+    distance = points - law.mesh[:, None]
+    return floats(np.where(distance > 0, distance**power, 0.0) @ (weights * law.sf(points)))

@@ -36,8 +36,12 @@ class Discrete(Law):
         return floats(self._tail_moments[0][np.searchsorted(self.atoms[0], floats(x), side="right")])
 
     def quantile(self, p: ArrayLike) -> Floats:
-        points, weights = self.atoms
-        return floats(points[np.minimum(np.searchsorted(np.cumsum(weights), floats(p) - 1e-12), points.size - 1)])
+        return floats(self.atoms[0][np.searchsorted(self._rising_chances, floats(p) - 1e-12)])
+
+    @cached_property
+    def _rising_chances(self) -> Floats:
+        """P(X ≤ x) at each atom but the largest."""
+        return np.cumsum(self.atoms[1][:-1])
 
     def isf(self, p: ArrayLike) -> Floats:
         rising_tails = self._rising_tails
@@ -58,7 +62,11 @@ class Discrete(Law):
         return floats(sum(math.comb(order, j) * gap ** (order - j) * rows[j][above] for j in range(order + 1)))
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
-        return self.reweighted(np.zeros_like)(rng, size)
+        return self._plain_sampler(rng, size)
+
+    @cached_property
+    def _plain_sampler(self) -> Sampler:
+        return self.reweighted(np.zeros_like)
 
     def reweighted(self, log_weight: Function) -> Sampler:
         points, weights = self.atoms
@@ -66,6 +74,10 @@ class Discrete(Law):
             logs = log_weight(points)
         chances = np.cumsum(weights * np.exp(logs - logs.max()))
         return lambda rng, size: points[np.searchsorted(chances[:-1], rng.random(size) * chances[-1], side="right")]
+
+    @property
+    def is_discrete(self) -> bool:
+        return True
 
     @property
     def largest(self) -> float:
@@ -152,24 +164,37 @@ class Constant(Discrete):
 
 @dataclass(frozen=True)
 class Empirical(Discrete):
-    """Each of the observed `values` is equally likely. Use it when no fitted law reaches the largest claims.
+    """One of the observed `values`. Use it for a table of amounts, or when no fitted law reaches the largest claims.
 
-    It takes up to a million amounts, and allows for no claim above the largest.
+    Values are equally likely unless they have `weights`, which may be shares or counts. It takes up to a million
+    amounts, and allows for no claim above the largest.
 
     >>> claim = Empirical(values=(1, 2, 2, 7))
     >>> claim.mean, float(claim.sf(2))
     (3.0, 0.25)
+    >>> Empirical(values=(1, 2, 7), weights=(1, 2, 1)).mean
+    3.0
     """
 
     values: tuple[float, ...]
+    weights: tuple[float, ...] | None = None
     name = "empirical"
     holds_data = True
 
     def __post_init__(self) -> None:
         values = numbers("values", self.values, low=0, most=MAX_EMPIRICAL_VALUES)
-        if values.mean() < 1e-30:
+        weights = None if self.weights is None else numbers("weights", self.weights, low=0, most=MAX_EMPIRICAL_VALUES)
+        if weights is not None:
+            if weights.size != values.size:
+                raise InvalidInput(
+                    f"There are {weights.size} weights and {values.size} values; give one weight a value."
+                )
+            if not weights.any():
+                raise InvalidInput("weights must hold at least one number above 0.")
+            store(self, {"weights": tuple(weights.tolist())})
+        store(self, {"values": tuple(values.tolist()), "mean": float(np.average(values, weights=weights))})
+        if self.mean < 1e-30:
             raise InvalidInput("values must hold at least one amount above 0.")
-        store(self, {"values": tuple(values.tolist()), "mean": float(values.mean())})
 
     @cached_property
     def _array(self) -> Floats:
@@ -177,19 +202,21 @@ class Empirical(Discrete):
 
     @cached_property
     def _hash(self) -> int:
-        return hash(self.values)
+        return hash((self.values, self.weights))
 
     def __hash__(self) -> int:
         return self._hash  # a tuple hashes its million values anew on every cache look-up
 
     def sample(self, rng: Generator, size: Shape) -> Floats:
-        return self._array[rng.integers(self._array.size, size=size)]
+        return super().sample(rng, size) if self.weights else self._array[rng.integers(self._array.size, size=size)]
 
     def scaled(self, factor: float) -> Self:
-        return type(self)(tuple((self._array * factor).tolist()))
+        return type(self)(tuple((self._array * factor).tolist()), self.weights)
 
     @cached_property
     def atoms(self) -> tuple[Floats, Floats]:
+        if self.weights:
+            return _merged(self._array, floats(self.weights) / math.fsum(self.weights))
         points, counts = np.unique(self._array, return_counts=True)
         return points, counts / self._array.size
 
@@ -208,8 +235,11 @@ class Weighted(Discrete):
 
     @classmethod
     def of(cls, points: Floats, weights: Floats) -> Self:
-        distinct, group = np.unique(points[weights > 0], return_inverse=True)
-        return cls(tuple(distinct.tolist()), tuple(np.bincount(group, weights[weights > 0]).tolist()))
+        distinct, chances = _merged(points, weights)
+        return cls(tuple(distinct.tolist()), tuple(chances.tolist()))
+
+    def __hash__(self) -> int:
+        return hash((len(self.points), self.mean))
 
     def scaled(self, factor: float) -> Self:
         return self.of(self.atoms[0] * factor, self.atoms[1])
@@ -217,3 +247,9 @@ class Weighted(Discrete):
     @cached_property
     def atoms(self) -> tuple[Floats, Floats]:
         return floats(self.points), floats(self.weights)
+
+
+def _merged(points: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The distinct points that have any weight, in order, with their weights."""
+    distinct, group = np.unique(points[weights > 0], return_inverse=True)
+    return distinct, floats(np.bincount(group, weights[weights > 0]))

@@ -13,10 +13,9 @@ from scipy import special
 from ruin_core.arrays import Floats, Ints, floats
 from ruin_core.checks import numbers, shares, store, store_numbers
 from ruin_core.errors import InvalidInput
-from ruin_core.laws.base import Law, Phases, stop_loss_from_partial_moments
+from ruin_core.laws.base import MAX_PHASES, Law, Phases, stop_loss_from_partial_moments
 from ruin_core.laws.sampling import Shape
 
-MAX_PHASES = 20
 _FIRST_PHASE = np.eye(MAX_PHASES)[0]
 _ERLANG_STEPS = np.eye(MAX_PHASES, k=1) - np.eye(MAX_PHASES)
 

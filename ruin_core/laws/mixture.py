@@ -1,32 +1,30 @@
-"""Several laws as one: the claims of several lines of business taken together."""
+"""Several laws as one: small and large claims, or several lines of business taken together."""
 
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any, Self
+from dataclasses import dataclass, replace
 
-import numpy as np
-from numpy.random import Generator
 from numpy.typing import ArrayLike
-from scipy import special
 
-from ruin_core.arrays import Floats, floats
+from ruin_core.arrays import floats
 from ruin_core.checks import records, shares, store
 from ruin_core.errors import InvalidInput
-from ruin_core.laws.base import Law
-from ruin_core.laws.discrete import Discrete
-from ruin_core.laws.sampling import Shape, by_rejection
+from ruin_core.laws.base import Law, Pieces
+from ruin_core.laws.blend import Blend
+from ruin_core.laws.layer import FEWEST_PAID, Layer
 
 MAX_PARTS = 20
-_TABULATED_TAILS = np.exp(-np.concatenate([np.linspace(np.log(2), 12, 400), np.geomspace(12, 690, 300)]))
-_REFINEMENTS = 4  # of a quantile read from the table; each gains about three digits
+NO_NESTING = "A mixture cannot hold another. List the inner laws beside the others."
 
 
 @dataclass(frozen=True)
-class Mixture(Law):
-    """With probability `weights[i]`, a draw from `laws[i]`."""
+class Mixture(Blend):
+    """With probability `weights`[i], a draw from `laws`[i]. Use it for claims of several kinds.
 
-    weights: tuple[float, ...]
-    laws: tuple[Law, ...]
+    The weights sum to 1. It takes up to 20 laws, none of them a mixture.
+
+    >>> Mixture(weights=(0.75, 0.25), laws=(Uniform(0, 2), Pareto(2, 9))).mean
+    3.0
+    """
+
     name = "mixture"
 
     def __post_init__(self) -> None:
@@ -34,133 +32,32 @@ class Mixture(Law):
         laws = records("laws", self.laws, Law, 1, MAX_PARTS)  # type: ignore[type-abstract]
         if weights.size != len(laws):
             raise InvalidInput(f"There are {weights.size} weights and {len(laws)} laws; give one weight a law.")
-        if any(isinstance(law, Mixture) for law in laws):
-            raise InvalidInput("A mixture cannot hold another. List the inner laws beside the others.")
-        store(
-            self, {"weights": tuple(weights.tolist()), "laws": laws, "holds_data": any(law.holds_data for law in laws)}
-        )
-        store(self, {"mean": float(weights @ [law.mean for law in laws])})
+        if any(isinstance(law.law if isinstance(law, Layer) else law, Mixture) for law in laws):
+            raise InvalidInput(NO_NESTING)
+        store(self, {"weights": tuple(weights.tolist()), "laws": laws})
+        super().__post_init__()
 
     @classmethod
     def of(cls, weights: ArrayLike, laws: list[Law]) -> Law:
         """From weights of any total, with equal laws merged and inner mixtures opened; a lone law stands for itself."""
         merged: dict[Law, float] = {}
         for weight, law in zip(floats(weights) / floats(weights).sum(), laws, strict=True):
-            for share, part in law._parts if isinstance(law, Mixture) else [(1.0, law)]:
+            for share, part in _opened(law):
                 merged[part] = merged.get(part, 0.0) + weight * share
         return cls(tuple(merged.values()), tuple(merged)) if len(merged) > 1 else next(iter(merged))
 
     @property
-    def _parts(self) -> list[tuple[float, Law]]:
-        return list(zip(self.weights, self.laws, strict=True))
-
-    def sf(self, x: ArrayLike) -> Floats:
-        return floats(np.minimum(sum(weight * law.sf(x) for weight, law in self._parts), 1.0))
-
-    def cdf(self, x: ArrayLike) -> Floats:
-        return floats(np.minimum(sum(weight * law.cdf(x) for weight, law in self._parts), 1.0))
-
-    def stop_loss(self, x: ArrayLike, order: int = 1) -> Floats:
-        return floats(sum(weight * law.stop_loss(x, order) for weight, law in self._parts))
-
-    def quantile(self, p: ArrayLike) -> Floats:
-        return self._at_log_odds(special.logit(floats(p)))
-
-    def isf(self, p: ArrayLike) -> Floats:
-        return self._at_log_odds(-special.logit(floats(p)))
-
-    def _log_odds(self, x: Floats) -> Floats:
-        """Of being at most x: one increasing scale that keeps its digits in both tails."""
-        return floats(np.log(self.cdf(x) + 1e-305) - np.log(self.sf(x) + 1e-305))
-
-    @cached_property
-    def _table(self) -> tuple[Floats, Floats]:
-        quantiles = [side(_TABULATED_TAILS) for law in self.laws for side in (law.quantile, law.isf)]
-        sizes = np.unique(np.concatenate([*quantiles, self.kinks, np.nextafter(self.kinks, 0)]))
-        return sizes, np.maximum.accumulate(self._log_odds(sizes))
-
-    def _at_log_odds(self, wanted: Floats) -> Floats:
-        """By the rule of false position, within a bracket from the table."""
-        sizes, odds = self._table
-        goal = np.clip(wanted, odds[0], odds[-1])
-        above = np.searchsorted(odds, goal)
-        below = np.maximum(above - 1, 0)
-        low, high, short, over = sizes[below], sizes[above], goal - odds[below], odds[above] - goal
-        for _ in range(_REFINEMENTS):
-            x = _between(low, high, short, over)
-            miss = self._log_odds(x) - goal
-            low, short = np.where(miss < 0, x, low), np.where(miss < 0, -miss, short)
-            high, over = np.where(miss < 0, high, x), np.where(miss < 0, over, miss)
-        x = _between(low, high, short, over)
-        at_atom = np.nextafter(low, np.inf) >= high
-        return np.where(wanted == np.inf, self.largest, np.where(at_atom, high, x))
-
-    @property
-    def mgf_limit(self) -> float:
-        return min(law.mgf_limit for law in self.laws)
-
-    def log_mgf(self, r: Any) -> Any:
-        logs, weights = np.stack([np.asarray(law.log_mgf(r)) for law in self.laws], axis=-1), floats(self.weights)
-        peak, small = logs.real.max(axis=-1), np.abs(logs).max(axis=-1) < 0.5
-        near_zero = special.log1p(special.expm1(logs * small[..., None]) @ weights)
-        return np.where(small, near_zero, peak + np.log(np.exp(logs - peak[..., None]) @ weights))[()]
-
-    def sample(self, rng: Generator, size: Shape) -> Floats:
-        return self.sample_tilted(rng, 0.0, size)
-
-    def sample_tilted(self, rng: Generator, r: float | Floats, size: Shape) -> Floats:
-        if np.ndim(r):
-            top = float(np.max(r))
-            below_top = np.broadcast_to(r - top, size).ravel()
-            return by_rejection(
-                rng, size, lambda rng, count: self.sample_tilted(rng, top, count), lambda x, slots: below_top[slots] * x
-            )
-        chances = special.softmax([np.log(weight) + (law.log_mgf(r) if r else 0) for weight, law in self._parts])
-        part, draws = np.searchsorted(np.cumsum(chances)[:-1], rng.random(size)), np.empty(size)
-        for index, law in enumerate(self.laws):
-            if count := int(np.count_nonzero(part == index)):
-                draws[part == index] = law.sample_tilted(rng, r, count)
-        return draws
-
-    def scaled(self, factor: float) -> Self:
-        return type(self)(self.weights, tuple(law.scaled(factor) for law in self.laws))
-
-    @property
-    def largest(self) -> float:
-        return max(law.largest for law in self.laws)
-
-    @cached_property
-    def kinks(self) -> Floats:
-        return np.unique(np.concatenate([law.kinks for law in self.laws]))
-
-    @cached_property
-    def atoms(self) -> tuple[Floats, Floats]:
-        points, group = np.unique(np.concatenate([law.atoms[0] for law in self.laws]), return_inverse=True)
-        return points, floats(
-            np.bincount(group, np.concatenate([weight * law.atoms[1] for weight, law in self._parts]))
-        )
-
-    def simplified(self, bins: int) -> Law:
-        parts = tuple(law.simplified(bins) for law in self.laws)
-        return (
-            self if all(new is old for new, old in zip(parts, self.laws, strict=True)) else Mixture(self.weights, parts)
-        )
-
-    @cached_property
-    def quadrature(self) -> tuple[Floats, Floats]:
-        weights = np.concatenate([weight * law.quadrature[1] for weight, law in self._parts])
-        return np.concatenate([law.quadrature[0] for law in self.laws]), np.maximum(weights, 1e-320)
-
-    @cached_property
-    def mesh(self) -> Floats:
-        """Each panel is the narrowest of the laws' own there; all their edges together would be many more."""
-        meshes = [(law.mesh, np.arange(law.mesh.size)) for law in self.laws if not isinstance(law, Discrete)]
-        edges = [0.0]
-        while ahead := [(mesh, steps) for mesh, steps in meshes if edges[-1] < mesh[-1]]:
-            edges.append(min(np.interp(np.interp(edges[-1], mesh, steps) + 1, steps, mesh) for mesh, steps in ahead))
-        return np.union1d(edges, self.kinks)
+    def parts(self) -> tuple[Law, ...]:
+        return self.laws
 
 
-def _between(low: Floats, high: Floats, short: Floats, over: Floats) -> Floats:
-    """Where a straight line against log x meets the goal: far tails are powers of x."""
-    return floats(high * ((low + 1e-300) / (high + 1e-300)) ** (over / np.maximum(short + over, 1e-300)))
+def _opened(law: Law) -> Pieces:
+    if isinstance(law, Mixture):
+        return law._parts
+    if not (isinstance(law, Layer) and isinstance(law.law, Mixture)):
+        return [(1.0, law)]
+    paid = [
+        (weight, float(part.sf(law.deductible)) if law.deductible else 1.0, part) for weight, part in law.law._parts
+    ]
+    kept = [(weight * chance, replace(law, law=part)) for weight, chance, part in paid if chance >= FEWEST_PAID]
+    return [(weight / sum(weight for weight, _ in kept), part) for weight, part in kept]

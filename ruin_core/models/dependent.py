@@ -11,7 +11,7 @@ from ruin_core.arrays import Floats, floats
 from ruin_core.checks import instance, records, shares, store, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Estimate, computed
-from ruin_core.laws import Gamma, Law
+from ruin_core.laws import Gamma, Law, with_average
 from ruin_core.models.averages import Insurer
 from ruin_core.models.classical import Variant
 from ruin_core.models.random_premiums import LADDER_FIGURES, RandomPremiums
@@ -106,7 +106,7 @@ class Dependent(Variant, OneLawModel):
     intensities: GammaIntensities | None = None
 
     def __post_init__(self) -> None:
-        instance("premium_size", self.premium_size, Law)  # type: ignore[type-abstract]
+        with_average("premium_size", self.premium_size)
         if (self.environments is None) == (self.intensities is None):
             raise InvalidInput("Give either environments or intensities, and not both.")
         if self.intensities is None:

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import special
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.checks import instance, store_numbers
+from ruin_core.checks import store_numbers
 from ruin_core.estimate import Estimate, computed
-from ruin_core.laws import Exponential, Law
+from ruin_core.laws import Exponential, Law, with_average
 from ruin_core.models.averages import Insurer
 from ruin_core.models.classical import Variant
 from ruin_core.models.walk import WalkModel
@@ -47,7 +47,7 @@ class RandomPremiums(Variant, WalkModel):
 
     def __post_init__(self) -> None:
         store_numbers(self, "claim_rate", "premium_arrival_rate")
-        instance("premium_size", self.premium_size, Law)  # type: ignore[type-abstract]
+        with_average("premium_size", self.premium_size)
         super().__post_init__()
 
     @classmethod

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.checks import LARGEST, choice, instance, numbers, records, store, store_numbers, text
+from ruin_core.checks import LARGEST, choice, numbers, records, store, store_numbers, text
 from ruin_core.errors import InvalidInput, NoTheory
 from ruin_core.estimate import Estimate, computed
-from ruin_core.laws import Law
+from ruin_core.laws import Law, with_average
 from ruin_core.models.averages import Insurer
 from ruin_core.models.classical import Variant
 from ruin_core.models.random_premiums import LADDER_FIGURES, Earning, from_ladder
@@ -52,7 +52,7 @@ class State:
         if not text("name", self.name).strip() or self.name == STATIONARY:
             raise InvalidInput(f"Give each state a name other than {STATIONARY!r}.")
         store_numbers(self, "claim_rate")
-        instance("claim_size", self.claim_size, Law)  # type: ignore[type-abstract]
+        with_average("claim_size", self.claim_size)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -92,7 +92,7 @@ class Regimes(Variant):
             raise InvalidInput("Random premiums need both premium_arrival_rate and premium_size; give both or neither.")
         if self.premium_size is not None:
             store_numbers(self, "premium_arrival_rate")
-            instance("premium_size", self.premium_size, Law)  # type: ignore[type-abstract]
+            with_average("premium_size", self.premium_size)
         super().__post_init__()
 
     @classmethod

@@ -7,9 +7,8 @@ from typing import Self
 import numpy as np
 
 from ruin_core.arrays import Floats, Function
-from ruin_core.checks import instance
 from ruin_core.estimate import Estimate, computed
-from ruin_core.laws import Gamma, Law
+from ruin_core.laws import Gamma, Law, with_average
 from ruin_core.models.averages import Insurer
 from ruin_core.models.classical import Variant
 from ruin_core.models.walk import WalkModel
@@ -25,7 +24,7 @@ class WaitsModel(Variant, WalkModel):
     waits: Law
 
     def __post_init__(self) -> None:
-        instance("waits", self.waits, Law)  # type: ignore[type-abstract]
+        with_average("waits", self.waits)
         super().__post_init__()
 
     @property

@@ -9,9 +9,8 @@ from typing import Self
 import numpy as np
 
 from ruin_core.arrays import Floats
-from ruin_core.checks import instance
 from ruin_core.estimate import Estimate, computed
-from ruin_core.laws import Law
+from ruin_core.laws import Law, with_average
 from ruin_core.models.base import Model
 from ruin_core.solvers.exponential_sum import ExponentialSum, exponential_sum
 from ruin_core.solvers.income import Income
@@ -28,7 +27,7 @@ class OneLawModel(Model):
     claim_size: Law
 
     def __post_init__(self) -> None:
-        instance("claim_size", self.claim_size, Law)  # type: ignore[type-abstract]
+        with_average("claim_size", self.claim_size)
         super().__post_init__()
 
     @property

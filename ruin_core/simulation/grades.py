@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ruin_core.arrays import Flags, Floats, Ints, floats, gauss
-from ruin_core.laws import Discrete, Law
+from ruin_core.laws import Law
 from ruin_core.simulation.flows import Flows
 
 GRADES = 128
@@ -36,7 +36,7 @@ class Split(NamedTuple):
     @classmethod
     def of(cls, law: Law, thresholds: Floats) -> "Split":
         above = law.sf(thresholds)
-        if isinstance(law, Discrete):
+        if law.is_discrete:
             points, weights = law.atoms
             below = np.searchsorted(points, thresholds, side="right")
             return cls(above, *(np.append(0.0, np.cumsum(weights * points**k))[below] for k in (1, 2, 3)))

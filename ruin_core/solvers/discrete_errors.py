@@ -3,7 +3,7 @@
 import numpy as np
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.laws import Discrete, Law
+from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.laplace import MOST_ATOM_BINS
 from ruin_core.solvers.lattice import common_step
@@ -43,7 +43,7 @@ def staircase_error(law: Law, capital: Floats, chance: Floats, run: float) -> Fl
 
     Steps last as long as claims can follow one another with no payment between, which each does with the chance `run`.
     """
-    if not run or not isinstance(law, Discrete) or not (unit := _unit(law)):
+    if not run or not law.is_discrete or not (unit := _unit(law)):
         return np.zeros(capital.size)
     return floats(unit / law.mean * np.minimum(chance, run ** (capital / law.largest)) * (capital > _STEPS_SEEN * unit))
 

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft, special
 
 from ruin_core.arrays import Floats, Function, Numbers, floats, gauss_between
-from ruin_core.laws import Discrete, Exponential, Law
+from ruin_core.laws import Exponential, Law
 from ruin_core.laws.base import log_mean_exp
 from ruin_core.solvers.laplace import Panels, of_atoms, tail_transform
 from ruin_core.solvers.lattice import masses_from, tail_averages
@@ -99,7 +99,7 @@ class SteadyIncome(Income):
 
     @property
     def values(self) -> Floats | None:
-        return self.rate * self.waits.kinks if isinstance(self.waits, Discrete) else None
+        return self.rate * self.waits.kinks if self.waits.is_discrete else None
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ class CurvedIncome(Income):
     def _rule(self) -> tuple[Floats, Floats]:
         points, weights = self.waits.quadrature
         earned = self.earn(points)
-        if isinstance(self.waits, Discrete):  # its rule may be binned, and a thin margin needs the mean exact
+        if self.waits.is_discrete:  # its rule may be binned, and a thin margin needs the mean exact
             values, chances = self.waits.atoms
             earned = earned * (self.earn(values) @ chances / (earned @ weights))
         return self.rate * earned, weights
@@ -132,7 +132,7 @@ class CurvedIncome(Income):
         return log_mean_exp(-r, *self._rule)
 
     def tail_transform(self, r: Numbers) -> Numbers:
-        return of_atoms(*self._rule, r, 0) if isinstance(self.waits, Discrete) else self._tail.transform(r)
+        return of_atoms(*self._rule, r, 0) if self.waits.is_discrete else self._tail.transform(r)
 
     @cached_property
     def _tail(self) -> Panels:
@@ -157,7 +157,7 @@ class CurvedIncome(Income):
 
     @property
     def values(self) -> Floats | None:
-        return self.rate * self.earn(self.waits.kinks) if isinstance(self.waits, Discrete) else None
+        return self.rate * self.earn(self.waits.kinks) if self.waits.is_discrete else None
 
 
 @dataclass(frozen=True)
@@ -208,4 +208,4 @@ class CompoundIncome(Income):
 
     @property
     def values(self) -> Floats | None:
-        return self.size.kinks if isinstance(self.size, Discrete) and not self.steady else None
+        return self.size.kinks if self.size.is_discrete and not self.steady else None

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import special
 
 from ruin_core.arrays import EPSILON, Floats, floats
-from ruin_core.laws import Discrete, Law
+from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.piecewise import Piecewise, panel_mean
 from ruin_core.solvers.volterra import UNDERFLOW, Equation, corners_of, joined
@@ -77,7 +77,7 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
 @cache_by_law(32)
 def _equation(law: Law, income: float, force: float) -> Equation:
     corners = np.union1d(law.kinks[law.kinks > 0], corners_of(law, _MOST_CORNERS))
-    tolerance = _DISCRETE_TOLERANCE if isinstance(law, Discrete) else _TOLERANCE
+    tolerance = _DISCRETE_TOLERANCE if law.is_discrete else _TOLERANCE
     return Equation(law, lambda u: income + force * u, law.sf, corners, tolerance, only_integral=True)
 
 

@@ -12,7 +12,7 @@ from numpy.polynomial import legendre
 from scipy import special
 
 from ruin_core.arrays import EPSILON, Flags, Floats, Function, Numbers, floats
-from ruin_core.laws import Discrete, Exponential, Gamma, Hyperexponential, Law, Mixture
+from ruin_core.laws import Exponential, Gamma, Hyperexponential, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.lattice import Approximate
@@ -46,11 +46,10 @@ def stop_loss_transform(law: Law, s: Numbers, tilt: float = 0.0, order: int = 1)
     With `order` 2 it is the transform of E(X − x)₊²/2, which is (U(0) − U(s))/s.
     """
     points = np.asarray(s, dtype=complex)
-    if isinstance(law, Discrete):
+    if law.is_discrete:
         return of_atoms(*law.simplified(MOST_ATOM_BINS).atoms, points, order)
-    if isinstance(law, Mixture) and law.kinks.size:  # corners would each need a panel, and atoms need none
-        parts = zip(law.weights, law.laws, strict=True)
-        return np.asarray(sum(weight * stop_loss_transform(part, points, tilt, order) for weight, part in parts))
+    if len(law.pieces) > 1 and law.kinks.size:  # corners would each need a panel, and atoms need none
+        return np.asarray(sum(weight * stop_loss_transform(part, points, tilt, order) for weight, part in law.pieces))
     return _panels(law, tilt, order).transform(points.ravel() + tilt).reshape(points.shape)
 
 
@@ -58,7 +57,7 @@ def tail_transform(law: Law, s: Numbers, tilt: float = 0.0) -> Numbers:
     """∫ exp(−sx)·P(X > x) dx = (1 − E exp(−sX))/s, for s as above but not 0."""
     if isinstance(law, Exponential | Gamma | Hyperexponential):
         return np.asarray(-special.expm1(law.log_mgf(-s)) / s)
-    if isinstance(law, Discrete):
+    if law.is_discrete:
         return of_atoms(*law.simplified(MOST_ATOM_BINS).atoms, s, 0)
     return np.asarray(law.mean - s * stop_loss_transform(law, s, tilt))
 

@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from ruin_core.arrays import EPSILON, Floats, Function, floats
-from ruin_core.laws import Discrete, Law
+from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.extremes import LARGEST_EXPONENT
 from ruin_core.solvers.piecewise import NODES, Piecewise
@@ -88,7 +88,7 @@ def _equation(law: Law, income: float, rough: bool) -> tuple[Equation, Law, floa
     """The equation, the law in its kernel, and the multiple of the stop-loss transform left out of its solution."""
     kernel = law.simplified(MOST_BINS[rough])
     corners = corners_of(kernel, _MOST_CORNERS)
-    many_kinks = isinstance(kernel, Discrete) and not corners.size
+    many_kinks = kernel.is_discrete and not corners.size
     # Each atom bends ψ exactly as it bends this multiple of the stop-loss transform. Solve for the rest.
     kink_weight = (1 - law.mean / income) / income if many_kinks else 0.0
     forcing = _forcing_without_kinks(kernel, kink_weight, income) if many_kinks else kernel.stop_loss

@@ -17,7 +17,7 @@ import numpy as np
 
 from ruin_core.arrays import Floats, Function, floats
 from ruin_core.errors import NoTheory
-from ruin_core.laws import Discrete, Law
+from ruin_core.laws import Law
 from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.piecewise import (
     NODES,
@@ -97,7 +97,7 @@ class Equation:
             chebyshev = TO_CHEBYSHEV @ values
             size = max(values.min(), TINY + _DEEPEST_DIP * values.max())
             error = float(abs(chebyshev[-2]) + abs(chebyshev[-1])) / size
-            if isinstance(self._law, Discrete):
+            if self._law.is_discrete:
                 error *= 3  # bends between the corners make the coefficients fall slowly
             if self._only_integral:
                 error *= min(1.0, (end - start) / min(mean, float(self._lead(np.array(end)))))
@@ -115,7 +115,7 @@ class Equation:
         law, (start, end), current = self._law, edges[-2:], edges.size - 2
         nodes = start + (end - start) * NODES
         # Six points are exact where the kernel is a step function.
-        mesh, order = law.mesh[: law.mesh.searchsorted(end)], POINTS // 2 if isinstance(law, Discrete) else 10
+        mesh, order = law.mesh[: law.mesh.searchsorted(end)], POINTS // 2 if law.is_discrete else 10
         target, x, y, weight = convolution_rule(nodes, mesh, edges, law.largest, order)
         is_new = x[:, 3] < (nodes - start)[target]
         panel = np.where(is_new, current, np.minimum(edges.searchsorted(y[:, 3]), current) - 1)

@@ -6,7 +6,9 @@ from dataclasses import fields
 from typing import Any, TypeAlias
 
 from ruin_core import Empirical, Law, Scenario
+from ruin_core.laws import Layer
 from ruinboard import wording
+from ruinboard.wording.laws import title
 
 Row: TypeAlias = tuple[str, str]
 Describe: TypeAlias = Callable[[Scenario, Any], Iterable[Row]]  # given the field's value
@@ -27,6 +29,8 @@ def sizes(law: Law, unit: str) -> str:
     seen = f"from {wording.exactly(min(law.values))} to {wording.exactly(max(law.values))}"
     if count <= _MOST_VALUES_LISTED:
         seen = "; ".join(map(wording.exactly, law.values))
+    if law.weights:
+        seen += f", with weights {plain(law.weights)}" if count <= _MOST_VALUES_LISTED else ", with weights"
     return f"Empirical, {count:,} value{'s' * (count > 1)}, average {wording.money(law.mean, unit)} ({seen})"
 
 
@@ -34,6 +38,8 @@ def plain(value: object) -> str:
     """Any value that a field may hold."""
     if isinstance(value, Law):
         return sizes(value, "")
+    if isinstance(value, tuple) and isinstance(value[0] if value else None, tuple):
+        return ", ".join(f"[{plain(row)}]" for row in value)
     if isinstance(value, tuple):
         listed = " / ".join(map(plain, value[:_MOST_VALUES_LISTED]))
         return listed if len(value) <= _MOST_VALUES_LISTED else f"{listed} and {len(value) - _MOST_VALUES_LISTED} more"
@@ -41,7 +47,11 @@ def plain(value: object) -> str:
 
 
 def _parameters(law: Any) -> str:
-    return "; ".join(f"{field.name} {plain(getattr(law, field.name))}" for field in fields(law))
+    given = {field.name.replace("_", " "): getattr(law, field.name) for field in fields(law)}
+    if isinstance(law, Layer):
+        losses = sizes(law.law, "") if isinstance(law.law, Empirical) else _parameters(law.law)
+        return "; ".join([losses, *(f"{term} {plain(given[term])}" for term in ("deductible", "limit") if given[term])])
+    return "; ".join(f"{name} {plain(value)}" for name, value in given.items())
 
 
 def _steady_income(scenario: Scenario, premium_rate: float) -> Iterator[Row]:
@@ -52,7 +62,7 @@ def _waits(scenario: Scenario, law: Law) -> Iterator[Row]:
     mean, spread = (wording.duration(time, scenario.year) for time in (law.mean, math.sqrt(law.variance)))
     given = "" if isinstance(law, Empirical) else f" ({_parameters(law)})"
     yield "Claims", rate(1 / law.mean, scenario)
-    yield "Between claims", f"{wording.LAW_SPECS[law.name].title}, average {mean}, standard deviation {spread}{given}"
+    yield "Between claims", f"{title(law)}, average {mean}, standard deviation {spread}{given}"
 
 
 SHARED: dict[str, Describe] = {

@@ -1,5 +1,6 @@
 """Choose a law and set its parameters."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
@@ -8,20 +9,21 @@ from typing import Any
 
 import streamlit as st
 
-from ruin_core import (
-    Empirical,
-    Hyperexponential,
-    InvalidInput,
-)
-from ruin_core.laws import Law, Mixture
+from ruin_core import InvalidInput
+from ruin_core.laws import Empirical, Gamma, Hyperexponential, Law, Layer, Lognormal, Mixture, PhaseType, Spliced
+from ruin_core.laws.mixture import MAX_PARTS
 from ruinboard import wording
+from ruinboard.content import ranges, reshaping
 from ruinboard.site import inputs
+from ruinboard.site.editors import law_lists
+from ruinboard.site.editors.law_lists import Reshape
 from ruinboard.site.session import state
-from ruinboard.wording import typed
 
-Reshape = Callable[[Callable[[Law], Law]], None]
-
-_MOST_TYPED_VALUES = 40
+_STALE = "The law has changed meanwhile. Type the number again."
+_TERMS = {
+    "deductible": ("Deductible", "Comes off each loss. Smaller losses drop out, so give the number of paid claims."),
+    "limit": ("Policy limit", "The most that is paid on one claim, after the deductible."),
+}
 
 
 def edit(
@@ -34,13 +36,16 @@ def edit(
     unit: str = "",
     average: str | None = None,
     laws: Collection[str] = tuple(wording.LAW_SPECS),
+    terms: bool = True,
 ) -> None:
     """A new kind of law starts from a typical shape and the same average.
 
     `average` is the label of a slider for the law's average. Without one the average is held, and only the shape
     can be changed. `latest` gives the law as it is when a change arrives, if other inputs can replace it.
+    Without `terms`, a deductible and a limit get boxes only if the law has one.
     """
     edited = law  # Two changes may arrive before the page is drawn again, and the second builds on the first.
+    losses = reshaping.losses(law)
 
     def change(alter: Callable[[Law], Law]) -> None:
         nonlocal edited
@@ -48,39 +53,73 @@ def edit(
         on_change(new)
         edited = new
 
-    def reshape(alter: Callable[[Law], Law]) -> None:
-        change(alter if average else lambda old: alter(old).with_mean(old.mean))
+    def change_terms(alter: Callable[[Law], Law]) -> None:
+        change(alter if average else lambda old: reshaping.at_average(alter(old), old.mean))
 
-    if average:
+    def reshape(alter: Callable[[Any], Law]) -> None:
+        def under_terms(old: Law) -> Law:
+            before = reshaping.losses(old)
+            if type(before) is not type(losses) or len(before.parts) != len(losses.parts):
+                raise InvalidInput(_STALE)
+            return reshaping.with_losses(old, alter(before))
+
+        change_terms(under_terms)
+
+    if average and law.mean < math.inf:
         inputs.amount(
             average, law.mean, key=f"{key}_mean", on_change=lambda mean: change(lambda old: old.with_mean(mean))
         )
     inputs.choice(
         label,
-        law.name,
-        {name: wording.LAW_SPECS[name].title for name in (*laws, law.name)},
+        losses.name,
+        {name: wording.LAW_SPECS[name].title for name in (*laws, losses.name)},
         key=f"{key}_law",
-        on_change=lambda name: change(lambda old: wording.LAW_SPECS[name].typical.with_mean(old.mean)),
+        on_change=lambda name: change(partial(reshaping.of_kind, wording.LAW_SPECS[name].typical)),
+        help=wording.LAW_SPECS[losses.name].meaning,
     )
+    if average and losses is not law and losses.mean < math.inf:
+        inputs.number(
+            "Average loss before deductible and limit",
+            losses.mean,
+            key=f"{key}_loss",
+            on_change=lambda mean: reshape(lambda old: old.with_mean(mean)),
+        )
+    _shape(losses, key, reshape, unit, laws, held=not average)
+    if terms or losses is not law:
+        _terms(law, key, change_terms, unit)
+    moves = " The average moves the deductible and the limit with it." if average and losses is not law else ""
+    st.caption(wording.markdown(f"{wording.law(law, unit)}.{moves}"))
+
+
+def _shape(law: Law, key: str, reshape: Reshape, unit: str, laws: Collection[str], *, held: bool) -> None:
+    inner = [name for name in laws if name != law.name]
     if isinstance(law, Hyperexponential):
-        _exponentials(law, key, reshape)
-    elif isinstance(law, Mixture):
-        _mixture(law, key, reshape, unit)
+        law_lists.exponentials(law, key, reshape)
     elif isinstance(law, Empirical):
-        _observations(law, key, reshape)
-    else:
-        _parameters(law, key, reshape, held=not average)
-    st.caption(wording.markdown(f"{wording.law(law, unit)}."))
+        law_lists.observations(law, key, reshape)
+    elif isinstance(law, PhaseType):
+        law_lists.phases(law, key, reshape)
+    elif isinstance(law, Mixture):
+        _mixture(law, key, reshape, unit, inner)
+    elif isinstance(law, Spliced):
+        _body(law, key, reshape, unit, inner)
+    elif isinstance(law, Lognormal | Gamma):
+        inputs.number(
+            "Standard deviation",
+            math.sqrt(law.variance),
+            key=f"{key}_spread",
+            on_change=lambda deviation: reshape(partial(reshaping.with_spread, deviation)),
+            help="Changes the spread, and keeps the average.",
+        )
+    _parameters(law, key, reshape, held=held)
 
 
-def _parameters(law: Any, key: str, reshape: Reshape, *, held: bool) -> None:
+def _parameters(law: Law, key: str, reshape: Reshape, *, held: bool) -> None:
     def with_parameter(name: str, value: float, old: Any) -> Any:
-        if type(old) is not type(law):
-            raise InvalidInput("The law has changed meanwhile. Type the number again.")
         try:
             return replace(old, **{name: value})
         except InvalidInput as refusal:
-            keys = rf"\b({'|'.join(spec.labels)})\b"
+            keys = rf"\b({'|'.join(each for each in spec.labels if each not in spec.percentages)})\b"
             raise InvalidInput(re.sub(keys, lambda found: _quoted(spec.labels, found[0]), str(refusal))) from None
 
     def set_parameter(name: str, value: float) -> None:
@@ -90,37 +129,55 @@ def _parameters(law: Any, key: str, reshape: Reshape, *, held: bool) -> None:
     for name, label in spec.labels.items():
         if held and name == spec.scale:
             continue
-        inputs.number(label, getattr(law, name), key=f"{key}_{name}", on_change=partial(set_parameter, name))
+        change, percent = partial(set_parameter, name), name in spec.percentages
+        inputs.number(label, getattr(law, name), key=f"{key}_{name}", on_change=change, percent=percent)
 
 
 def _quoted(labels: Mapping[str, str], key: str) -> str:
     return key if labels[key].lower() == key else f"“{labels[key]}”"
 
 
-def _mixture(law: Mixture, key: str, reshape: Reshape, unit: str) -> None:
+def _terms(law: Law, key: str, change: Reshape, unit: str) -> None:
+    def set_term(name: str, amount: float | None) -> None:
+        change(partial(reshaping.with_term, name, amount))
+
+    for name, (label, hint) in _TERMS.items():
+        inputs.optional_number(
+            ranges.titled(label, unit),
+            getattr(law, name) or None if isinstance(law, Layer) else None,
+            key=f"{key}_{name}",
+            on_change=partial(set_term, name),
+            on_empty=partial(set_term, name, None),
+            placeholder="none",
+            help=hint,
+        )
+
+
+def _body(law: Spliced, key: str, reshape: Reshape, unit: str, laws: Collection[str]) -> None:
+    with st.container(border=True):
+        edit(
+            "Body, used up to where the tail starts",
+            law.body,
+            key=f"{key}_body",
+            on_change=lambda body: reshape(lambda old: replace(old, body=body)),
+            unit=unit,
+            average="Body's average, uncut",
+            laws=laws,
+            terms=False,
+        )
+
+
+def _mixture(law: Mixture, key: str, reshape: Reshape, unit: str, laws: Collection[str]) -> None:
     """One part at a time: a company's averages have a part for each line."""
     chosen: dict[str, int] = state.kept("mixture_parts", dict)
     at = min(chosen.get(key, 0), len(law.laws) - 1)
 
-    def same_parts(old: Law) -> Mixture:
-        if not isinstance(old, Mixture) or len(old.laws) != len(law.laws):
-            raise InvalidInput("The law has changed meanwhile. Type the number again.")
-        return old
-
-    def with_share(share: float, old: Law) -> Law:
-        if not 0 < share < 1:
-            raise InvalidInput("Give a share above 0% and below 100%. The other parts divide the rest.")
-        mixture = same_parts(old)
-        rest = (1 - share) / (1 - mixture.weights[at])
-        weights = (share if index == at else weight * rest for index, weight in enumerate(mixture.weights))
-        return replace(mixture, weights=tuple(weights))
-
-    def with_part(part: Law, old: Law) -> Law:
-        mixture = same_parts(old)
-        return replace(mixture, laws=(*mixture.laws[:at], part, *mixture.laws[at + 1 :]))
+    def add_part() -> None:
+        reshape(partial(reshaping.with_part_halved, at))
+        chosen[key] = len(law.laws)
 
     names = {
-        index: f"{index + 1}. {wording.LAW_SPECS[part.name].title}, {wording.percent(weight)}"
+        index: f"{index + 1}. {wording.LAW_SPECS[reshaping.losses(part).name].title}, {wording.percent(weight)}"
         for index, (weight, part) in enumerate(zip(law.weights, law.laws, strict=True))
     }
     with st.container(border=True):
@@ -131,48 +188,21 @@ def _mixture(law: Mixture, key: str, reshape: Reshape, unit: str) -> None:
                 law.weights[at],
                 percent=True,
                 key=f"{key}_{at}_share",
-                on_change=lambda share: reshape(partial(with_share, share)),
+                on_change=lambda share: reshape(partial(reshaping.with_share, at, share)),
             )
         edit(
             "Its law",
             law.laws[at],
             key=f"{key}_{at}",
-            on_change=lambda part: reshape(partial(with_part, part)),
+            on_change=lambda part: reshape(partial(reshaping.with_part, at, part)),
             unit=unit,
             average="Its average",
-            laws=[name for name in wording.LAW_SPECS if name != Mixture.name],
+            laws=laws,
+            terms=False,
         )
-
-
-def _exponentials(law: Hyperexponential, key: str, reshape: Reshape) -> None:
-    def read(text: str) -> typed.Numbers:
-        parts = [part.split(":") if ":" in part else part.split() for part in text.split(";") if part.strip()]
-        if not parts or any(len(part) != 2 for part in parts):
-            raise InvalidInput("Give each part as weight: average, with semicolons between, like 0.8: 500; 0.2: 3000.")
-        items = [item for weight, mean in parts for item in (_as_share(weight), mean)]
-        return typed.Reader().numbers(items, law.means)
-
-    def set_parts(numbers: typed.Numbers) -> None:
-        reshape(lambda _: Hyperexponential(numbers[::2], numbers[1::2]))
-
-    parts = zip(map(typed.shown, law.weights), map(typed.shown, law.means), strict=True)
-    shown = "; ".join(map(": ".join, parts))
-    inputs.numbers("Parts (weight: average; …)", shown, key=f"{key}_parts", read=read, on_change=set_parts)
-
-
-def _as_share(weight: str) -> str:
-    """'80%' -> '0.8'."""
-    return typed.shown(typed.Reader(percent=True).number(weight, 0) / 100) if "%" in weight else weight
-
-
-def _observations(law: Empirical, key: str, reshape: Reshape) -> None:
-    if len(law.values) > _MOST_TYPED_VALUES:
-        st.caption(f"{len(law.values):,} observed values, each equally likely.")
-        return
-    inputs.numbers(
-        "Values, each equally likely",
-        "; ".join(map(typed.shown, law.values)),
-        key=f"{key}_values",
-        read=lambda text: typed.Reader().listed(text, law.values),
-        on_change=lambda values: reshape(lambda _: Empirical(values)),
-    )
+        with inputs.row(f"{key}-parts"):
+            if len(names) < MAX_PARTS:
+                inputs.button("Add a part", key=f"{key}_add", on_click=add_part)
+            if len(names) > 1:
+                remove = partial(reshape, partial(reshaping.without_part, at))
+                inputs.button("Remove it", key=f"{key}_remove", on_click=remove)

@@ -28,8 +28,17 @@ def edit() -> None:
             "Share kept (%)", treaty.retention, 0.05, 1, step=0.01, percent=True, key="kept", on_change=set_retention
         )
     else:
-        label = ranges.titled("Most paid per claim", base.currency)
+        label = ranges.titled("Kept of each claim", base.currency)
         inputs.amount(label, treaty.retention, key="retention", on_change=set_retention)
+        inputs.optional_number(
+            ranges.titled("Most the reinsurer pays per claim", base.currency),
+            treaty.limit if isinstance(treaty, ExcessOfLoss) else None,
+            key="treaty_limit",
+            on_change=_set_limit,
+            on_empty=lambda: _set_limit(None),
+            placeholder="no limit",
+            help="Whatever a claim costs beyond the cover falls back on you.",
+        )
     price_slider("reinsurer_margin")
     price, cost = (
         wording.yearly(rate, base.year, base.currency)
@@ -49,6 +58,11 @@ def price_slider(key: str) -> None:
         key=key,
         on_change=lambda loading: state.store(state.workspace().with_reinsurer_loading(loading)),
     )
+
+
+def _set_limit(limit: float | None) -> None:
+    if isinstance(latest := state.workspace().base.reinsurance, ExcessOfLoss):
+        state.change(reinsurance=replace(latest, limit=limit))
 
 
 def _set_kind(name: str) -> None:
