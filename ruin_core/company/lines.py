@@ -91,7 +91,7 @@ class Line:
         reserve_cv: How much they may move in a year, apart from the company's cost shock.
         reinsurance: At most one `Cover` of each kind.
 
-    >>> from ruin_core.laws import Exponential, with_average
+    >>> from ruin_core.laws import Exponential
     >>> Line(name="Homes", premium=130, expenses=0.2, claim_rate=100, claim_size=Exponential(1)).kept_share
     1.0
     """
