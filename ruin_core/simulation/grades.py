@@ -107,6 +107,9 @@ def grade(flows: Flows, horizon: float) -> Grades:
     claims_share = np.minimum(claims_variance / np.maximum(variance, 1e-300), 1.0)
     overshoot = small.cube / np.maximum(3 * small.square, 1e-300) * np.sqrt(claims_share)
     whole_variance = np.maximum(claim_rates * not_large.square + arrivals * paid_in_all.square + uneven.variance, 0.0)
+    if flows.noise:  # which passes a level with no overshoot
+        overshoot *= variance / (variance + flows.noise)
+        variance, whole_variance = variance + flows.noise, whole_variance + flows.noise
     least_large = np.maximum(np.minimum(_LARGE * scales, _front(flows, scales, spread)), thresholds)
     large_from = np.maximum(least_large, _rare_from(flows, scales, whole_variance, horizon))
     head_start = np.broadcast_to(uneven.head_start * pooled, drift.shape)
@@ -168,7 +171,7 @@ def _spread(flows: Flows, scales: Floats, horizon: float) -> Floats:
         horizon = min(horizon, 1 / (2 * flows.force))
     split = _by_state(flows, scales)
     variance = (flows.claim_rates[:, None] * (split.square + scales**2 * split.above)).mean(axis=0)
-    return floats(np.sqrt(horizon) * np.sqrt(variance))
+    return floats(np.sqrt(horizon) * np.sqrt(variance + flows.noise))
 
 
 def _front(flows: Flows, scales: Floats, spread: Floats) -> float:
