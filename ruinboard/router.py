@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from ruinboard.site import frame, layout
+from ruinboard.site import frame, layout, presenter
 from ruinboard.site.catalogue import BOARD, PAGES, STATIC
-from ruinboard.site.session import address, changes, gate, work
+from ruinboard.site.session import address, changes, gate, state, work
 
 changes.apply()
 
@@ -25,11 +25,15 @@ try:
     if refusal := address.refusal():
         frame.refuse_address(refusal)
     else:
+        entry = presenter.shown(entry)
         address.write()
         work.begin()
         frame.above(entry)
         with st.container(key=f"page-{entry.name}"), layout.plain_errors():
-            page.run()
+            if (step := state.step()) is None:
+                page.run()
+            else:
+                presenter.draw_step(step)
         frame.below(entry)
 finally:
     gate.draw()  # Also after a fault, or the links would be held for nothing.

@@ -32,6 +32,14 @@ def finding(pinned: AnyScenario, proposal: AnyScenario, calculator: Calculator, 
     )
 
 
+def changes_only(found: Finding) -> Finding:
+    """Without the rows that read the same in both columns, to fit on a projector."""
+    whole = found.tables[0]
+    if not isinstance(whole, Table):
+        return found
+    return replace(found, tables=[Table(whole.headings, [row for row in whole.rows if row[1] != row[2]])])
+
+
 def _answer(pinned: AnyScenario, proposal: AnyScenario, calculator: Calculator) -> Answer:
     before, after = (verdict.chance(each, calculator) for each in (pinned, proposal))
     was, now = (figures.value(proposal, "ruin_probability", chance).lower() for chance in (before, after))

@@ -38,9 +38,10 @@ class Entry:
         return "" if self.name == "summary" else self.name.replace("_", "-")
 
 
+SUMMARY = Entry("summary", "Summary", names_model=True)
 COMPANY = Entry("company", "Your company")
 BOARD = (
-    Entry("summary", "Summary", names_model=True),
+    SUMMARY,
     COMPANY,
     Entry("polish_insurer", "Polish insurer", "classical"),
     Entry("decisions", "Decisions", names_model=True),

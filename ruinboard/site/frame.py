@@ -8,7 +8,7 @@ from ruinboard import wording
 from ruinboard.content.company import rows
 from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site import files, inputs, layout, loading, sidebar
+from ruinboard.site import files, inputs, layout, loading, presenter, sidebar
 from ruinboard.site.catalogue import COMPANY, STATIC, Entry
 from ruinboard.site.company import report_form
 from ruinboard.site.session import address, state
@@ -44,12 +44,18 @@ def above(entry: Entry) -> None:
                 sidebar.show(entry)
     workspace = state.workspace()
     model = rows.TITLE if workspace.uses_company else f"{TITLES[workspace.board_model]} model"
-    parts = [entry.title, model] if entry.names_model else [entry.title]
+    parts = [entry.title] * (state.step() is None) + [model] * entry.names_model
     if state.presenting() and workspace.base.name and workspace.base.name != entry.title:
         parts.insert(0, workspace.base.name)
     if entry != COMPANY and (treaty := workspace.base.reinsurance):
         parts.append(f"after {wording.treaty(treaty, workspace.base.currency)}")
-    st.title(wording.markdown(" · ".join(parts)), anchor=False)
+    title = wording.markdown(" · ".join(parts))
+    if state.presenting():
+        with st.container(key="steps", horizontal=True, vertical_alignment="center", wrap=False):
+            st.title(title, anchor=False, width="stretch")
+            presenter.steps()
+    else:
+        st.title(title, anchor=False)
     if entry.model and workspace.uses_company:
         st.caption(_AVERAGES_ONLY)
 
@@ -66,7 +72,5 @@ def _size_notice(entry: Entry) -> None:
 def below(entry: Entry) -> None:
     loading.ask()
     if state.presenting():
-        with st.container(key="presenter", horizontal=True, vertical_alignment="center", gap="large"):
-            sidebar.capital_slider(entry)
-            sidebar.margin_slider(entry)
-            inputs.button("Exit", key="exit", on_click=partial(state.present, False), icon=":material/close:")
+        presenter.controls(entry)
+    presenter.listen()

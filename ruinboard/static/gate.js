@@ -10,6 +10,8 @@ const LINK_PATIENCE_MS = 3000;
 const FAILURE = '[data-testid="stDownloadButtonError"]';
 const CROSSING_MS = 15000;
 const MOST_TRIES = 3;
+const SIDEBAR = '[data-testid="stSidebar"]';
+const PHONE_PX = 768;
 
 function open(gate) {
   const { held } = gate;
@@ -64,6 +66,13 @@ function ask(gate, element, tries) {
   if (element.href) setTimeout(() => gate.held === held && open(gate), LINK_PATIENCE_MS);
 }
 
+// On a phone the menu is in the sidebar, which would go on covering the page that was chosen.
+function closeMenu({ target }) {
+  if (innerWidth > PHONE_PX || !target.closest(LINK)?.closest(SIDEBAR)) return;
+  const close = `${SIDEBAR}[aria-expanded="true"] [data-testid="stSidebarCollapseButton"] button`;
+  setTimeout(() => document.querySelector(close)?.click(), SENDING_MS);
+}
+
 function listening(refusal) {
   const gate = { refusalSeen: refusal };
   const early = { capture: true };
@@ -72,6 +81,7 @@ function listening(refusal) {
     addEventListener(press, () => (gate.refusalSeen = gate.refusal), early);
   }
   addEventListener("click", (event) => hold(gate, event), early);
+  addEventListener("click", closeMenu, early);
   return gate;
 }
 

@@ -19,7 +19,8 @@ and these, which a link may lack:
     target_ratio  the board's own solvency target; 1.5 if absent
     cost_of_capital  a year; 0.1 if absent
 
-Beside `s`, `present=1` switches presentation mode on. `s=file` marks a workspace that was too large for a link.
+Beside `s`, `present=1` switches presentation mode on, and `step` names the story's step. `s=file` marks a
+workspace that was too large for a link.
 """
 
 import base64

@@ -25,12 +25,14 @@ def _address() -> _Address:
 def follow(query: Mapping[str, str], seen: float, *, edited: bool) -> None:
     """Open the address when it is new: on arrival, or after the browser's back and forward buttons."""
     address = _address()
-    found = {name: query[name] for name in ("s", "present") if name in query}
+    found = {name: query[name] for name in ("s", "present", "step") if name in query}
     outdated = address.parameters and (edited or seen < address.written)
     if not found or found == address.parameters or outdated:
         return
     clock.tick()
     state.present(found.get("present", "0").lower() not in ("0", "false", "no", "off"))
+    if found.get("step") in state.STEPS:
+        state.go_to(state.STEPS.index(found["step"]))
     if found.get("s") not in (None, address.parameters.get("s")):
         try:
             state.start_from(link.decode(found["s"]))
@@ -47,6 +49,8 @@ def refusal() -> str | None:
 
 def write() -> None:
     wanted = {"s": link.encode(state.workspace())} | ({"present": "1"} if state.presenting() else {})
+    if (step := state.step()) is not None:
+        wanted["step"] = state.STEPS[step]
     address = _address()
     address.parameters = wanted
     if wanted != st.query_params.to_dict():

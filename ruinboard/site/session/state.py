@@ -20,6 +20,8 @@ from ruinboard.workspace import Workspace
 M = TypeVar("M", bound=Model)
 T = TypeVar("T")
 
+STEPS = ("verdict", "outlook", "models", "stresses", "proposal")
+
 _MOST_UNDONE = 10
 
 
@@ -28,12 +30,14 @@ class Visit:
     """All that the session holds, apart from the widgets.
 
     Attributes:
+        step: Which of `STEPS` is being presented; None while a page is.
         offered: A scenario that waits for the visitor's word before it replaces the insurer.
         earlier: The workspaces that loading has replaced, the latest last.
     """
 
     workspace: Workspace = field(default_factory=lambda: Workspace(POLISH_INSURER))
     presenting: bool = False
+    step: int | None = None
     loads: int = 0
     offered: AnyScenario | None = None
     earlier: deque[Workspace] = field(default_factory=lambda: deque(maxlen=_MOST_UNDONE))
@@ -102,7 +106,17 @@ def loads() -> int:
 
 
 def present(on: bool) -> None:
-    _visit().presenting = on
+    visit = _visit()
+    visit.presenting, visit.step = on, None
+
+
+def step() -> int | None:
+    return _visit().step
+
+
+def go_to(step: int | None) -> None:
+    if presenting():
+        _visit().step = step
 
 
 def store(changed: Workspace) -> None:

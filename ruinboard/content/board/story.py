@@ -1,0 +1,43 @@
+"""The first two steps of a meeting: the verdict, and the outlook."""
+
+from ruin_core import RuinError
+from ruin_core.scenario import AnyScenario
+from ruinboard.content import figures, paths, ruin
+from ruinboard.content.board import over_time, verdict
+from ruinboard.content.calculator import Calculator, slow_outcome
+from ruinboard.content.company import outlook as company_outlook
+from ruinboard.content.company import standing
+from ruinboard.content.company.kinds import claim_by_claim, is_company
+from ruinboard.content.figures import Answer
+from ruinboard.content.finding import Finding
+
+
+def opening(scenario: AnyScenario, calculator: Calculator) -> Finding:
+    if is_company(scenario):
+        charts = company_outlook.against_capital(scenario, calculator).charts
+    else:
+        charts = [ruin.chart(ruin.work_out(claim_by_claim(scenario), calculator))]
+    return Finding(verdict.answer(scenario, calculator), charts)
+
+
+def outlook(scenario: AnyScenario, calculator: Calculator, target_ratio: float) -> Finding:
+    if is_company(scenario):
+        fan = company_outlook.headline(scenario, calculator, target_ratio=target_ratio).charts
+        return Finding(company_outlook.accounts(scenario, calculator).answer, fan)
+    insurer = claim_by_claim(scenario)
+    curve = calculator.later("Ruin over time", over_time.curve, insurer, calculator.sampling)
+    future = calculator.later("Future surplus", paths.fan, insurer, calculator.sampling)
+    if curve is None or isinstance(curve, RuinError):
+        return Finding(
+            Answer(str(curve or "Following the years ahead…")), [None, future] if curve is None else [future]
+        )
+    chart, table = curve
+    # The table's first two columns are its label and a month.
+    spans = [f"{chance} within {span}" for span, chance in zip(table.headings[2:], table.rows[0][2:], strict=True)]
+    ever = figures.value(insurer, "ruin_probability", slow_outcome(calculator, insurer, "ruin_probability"))
+    profit = ruin.margin_figure(insurer)
+    sentence = (
+        f"The {table.rows[0][0].lower()} of ruin is {standing.listed([*spans, f'{ever} ever'])}. "
+        f"The {profit.label.lower()} is {profit.value} a year."
+    )
+    return Finding(Answer(sentence), [chart, future])

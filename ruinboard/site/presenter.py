@@ -1,0 +1,113 @@
+"""Presentation mode: the pack's story step by step, or any one page, over two live sliders."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from ruin_core.scenario import AnyScenario
+from ruinboard.content import proposal
+from ruinboard.content.board import advice, compare, reverse_stress, story, stresses
+from ruinboard.content.finding import Finding
+from ruinboard.site import finding_view, inputs, layout, proposals, sidebar
+from ruinboard.site.catalogue import STATIC, SUMMARY, Entry
+from ruinboard.site.session import changes, state, work
+
+_KEY = "keys"
+
+_keys = st.components.v2.component(
+    "ruinboard_presenter", js=(STATIC / "presenter.js").read_text(encoding="utf-8"), isolate_styles=False
+)
+
+
+def _slide(finding: Finding) -> None:
+    if finding.answer:
+        finding_view.answer(finding.answer)
+    charts = finding.charts[:2]
+    for column, key, chart in zip(st.columns(len(charts) or 1, gap="medium"), ("main", "second"), charts, strict=False):
+        with column:
+            layout.chart(chart, key if state.step() == 0 else f"{key}_{state.step()}")
+
+
+def _verdict(scenario: AnyScenario) -> None:
+    _slide(story.opening(scenario, work.calculator()))
+
+
+def _outlook(scenario: AnyScenario) -> None:
+    _slide(story.outlook(scenario, work.calculator(), state.workspace().target_ratio))
+
+
+def _models(scenario: AnyScenario) -> None:
+    _slide(compare.finding(scenario, state.workspace().models(), work.calculator()))
+
+
+def _stresses(scenario: AnyScenario) -> None:
+    stressed = stresses.finding(scenario, work.calculator(), state.workspace().stresses)
+    reverse = reverse_stress.finding(scenario, work.calculator())
+    _slide(replace(stressed, charts=[*stressed.charts[:1], *reverse.charts[:1]]))
+
+
+def _proposal(scenario: AnyScenario) -> None:
+    workspace = state.workspace()
+    if workspace.pinned and workspace.pinned != scenario:
+        found = proposal.finding(workspace.pinned, scenario, work.calculator(), workspace.cost_of_capital)
+        finding_view.beside_table(proposal.changes_only(found), "main")
+        return
+    advised = advice.work_out(scenario, work.calculator(), workspace.prices)
+    finding_view.answer(advised.answer)
+    with st.container(key="ways"):
+        for way in advised.ways:
+            proposals.offer(way)
+
+
+_STEPS: dict[str, Callable[[AnyScenario], None]] = dict(
+    zip(state.STEPS, (_verdict, _outlook, _models, _stresses, _proposal), strict=True)
+)
+
+
+def shown(entry: Entry) -> Entry:
+    """The page that is in view. The story is the Summary's, whichever page it was entered from."""
+    with state.changing():
+        last = state.kept("presented_page", lambda: [entry])
+        if last[0] != entry:
+            last[0] = entry
+            state.go_to(None)
+        if entry == SUMMARY and state.presenting() and state.step() is None:
+            state.go_to(0)
+    return entry if state.step() is None else SUMMARY
+
+
+def draw_step(step: int) -> None:
+    _STEPS[state.STEPS[step]](state.workspace().board_scenario())
+
+
+def steps() -> None:
+    for step, name in enumerate(state.STEPS):
+        look: Any = "primary" if step == state.step() else "tertiary"
+        inputs.button(
+            f"{step + 1} {name.capitalize()}", key=f"step_{name}", on_click=partial(state.go_to, step), type=look
+        )
+
+
+def controls(entry: Entry) -> None:
+    with st.container(key="presenter", horizontal=True, vertical_alignment="center", gap="large"):
+        sidebar.capital_slider(entry)
+        sidebar.margin_slider(entry)
+        inputs.button("Exit", key="exit", on_click=partial(state.present, False), icon=":material/close:")
+
+
+def listen() -> None:
+    """On every run, since the click that starts a presentation must also ask for the full screen."""
+    data = {"on": state.presenting(), "step": state.step(), "steps": len(_STEPS)}
+    with st.container(key="hidden_keys"):
+        _keys(key=_KEY, data=data, on_asked_change=changes.reporter(_KEY, _pressed, is_click=True))
+
+
+def _pressed(sent: Mapping[str, Any]) -> None:
+    step = (sent.get("asked") or {}).get("step")
+    if step == "leave":
+        state.present(False)
+    elif step in range(len(_STEPS)):
+        state.go_to(int(step))
