@@ -8,14 +8,20 @@ from ruin_core.decisions import ExcessOfLoss, QuotaShare, best_retention, requir
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory, RuinError
 from ruin_core.estimate import Estimate
 from ruin_core.laws import (
+    Burr,
     Constant,
     Empirical,
     Exponential,
     Gamma,
     Hyperexponential,
     Law,
+    Layer,
     Lognormal,
+    Mixture,
     Pareto,
+    PhaseType,
+    SinglePareto,
+    Spliced,
     Uniform,
     Weibull,
 )
@@ -36,6 +42,7 @@ from ruin_core.scenario import Scenario
 from ruin_core.simulation import Simulation
 
 __all__ = [
+    "Burr",
     "Classical",
     "Company",
     "CompanySimulation",
@@ -55,12 +62,15 @@ __all__ = [
     "InvalidInput",
     "Investments",
     "Law",
+    "Layer",
     "Line",
     "Lognormal",
+    "Mixture",
     "Model",
     "NoAnswer",
     "NoTheory",
     "Pareto",
+    "PhaseType",
     "QuotaShare",
     "RandomPremiums",
     "Regimes",
@@ -69,6 +79,8 @@ __all__ = [
     "Saturating",
     "Scenario",
     "Simulation",
+    "SinglePareto",
+    "Spliced",
     "State",
     "Uniform",
     "Weibull",

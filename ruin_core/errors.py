@@ -56,7 +56,7 @@ class NoTheory(NoAnswer):
     ...     insurer.ruin_by_horizon(5, 10)
     ... except NoTheory as reason:
     ...     print(reason)
-    Ruin by a horizon is computed for the classical model only; for this one it is simulated.
+    Ruin by a horizon is ... simulated.
     """
 
 

@@ -83,7 +83,8 @@ class Walk:
     def run(self, states: Ints, weights: Floats, doomed: Flags, meter: Meter, most_strides: float) -> Ruins:
         """The `doomed` paths count as ruined from every capital without being walked."""
         self._outlook, self.roots, count = Outlook(self.grades), states.size, self.capital.size
-        self._barriers = np.append(self.capital + TIE * self.grades.scales[0], np.inf)
+        tie = 0.0 if self.grades.flows.noise else TIE * self.grades.scales[0]  # noise ruins a capital of 0 at once
+        self._barriers = np.append(self.capital + tie, np.inf)
         self._log_start = np.maximum(self._log_outlook_at_start(states, weights, self.capital), _DEEPEST)
         self._aim = max(int(np.sum(self._log_start > _DEEPEST_AIM)) - 1, 0)
         self._watched, self.missing = self._capitals_to_watch(), np.zeros(count)

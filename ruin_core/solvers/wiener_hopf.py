@@ -13,7 +13,7 @@ from scipy import fft
 
 from ruin_core.arrays import EPSILON, Floats, Numbers, floats
 from ruin_core.errors import NoTheory
-from ruin_core.laws import Discrete, Law
+from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.extremes import LARGEST_EXPONENT, TINY
 from ruin_core.solvers.income import Income
@@ -115,7 +115,7 @@ def _tilted_reach(claims: Law, adjustment: float) -> float:
 
 def _unit_of_a_discrete_walk(claims: Law, income: Income, finest: float) -> float | None:
     """If every step is a multiple of one amount, ψ is a staircase and that lattice is exact."""
-    if not isinstance(claims, Discrete) or income.values is None:
+    if not claims.is_discrete or income.values is None:
         return None
     return common_step(np.union1d(claims.kinks, income.values), finest)
 

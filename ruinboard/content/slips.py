@@ -141,7 +141,7 @@ def _treaty(scenario: Scenario) -> Iterator[str]:
         claim = scenario.model.averages.claim_size
         if treaty.retention < claim.mean / 10 and claim.cdf(treaty.retention) < 0.25:
             yield (
-                f"The treaty leaves you at most {exactly(treaty.retention, currency)} of a claim, and claims average "
+                f"The treaty keeps the first {exactly(treaty.retention, currency)} of each claim, and claims average "
                 f"{wording.money(claim.mean, currency)}. This retention is an amount, not a share. {_DECIMAL_POINT}"
             )
 

@@ -1,6 +1,6 @@
 """What approximations and treaties are called."""
 
-from ruin_core import QuotaShare
+from ruin_core import ExcessOfLoss, QuotaShare
 from ruin_core.decisions import Treaty
 from ruinboard.wording.numbers import money, percent
 
@@ -18,4 +18,7 @@ APPROXIMATION_NAMES = {
 def treaty(value: Treaty, currency: str = "") -> str:
     if isinstance(value, QuotaShare):
         return f"quota share that keeps {percent(value.retention)} of each claim"
-    return f"excess of loss that keeps the first {money(value.retention, currency)} of each claim"
+    kept = f"excess of loss that keeps the first {money(value.retention, currency)} of each claim"
+    if isinstance(value, ExcessOfLoss) and value.limit is not None:
+        return f"{kept}, and whatever exceeds {money(value.retention + value.limit, currency)}"
+    return kept

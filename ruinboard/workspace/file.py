@@ -10,6 +10,7 @@ Every key of that table is optional:
     pinned       a scenario, which may be a company's
     target_ratio the board's own solvency target, such as 1.5
     cost_of_capital  what capital costs a year, such as 0.1
+    source       where adopted claims came from, with the fields of `Source`
     company      the whole company with the keys that it has in a scenario file, if it is not the file's own model
     insurer      in a company's file, the sidebar's insurer as a classical scenario, if the Board pages use that
 
@@ -28,6 +29,7 @@ from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import FORMAT, AnyScenario, table_from_toml
 from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL
 from ruinboard.content.board.stresses import MOST_STRESSES, STANDARD_STRESSES
+from ruinboard.content.claims.source import Source
 from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
@@ -47,6 +49,7 @@ _KEYS = (
     "company",
     "insurer",
     "cost_of_capital",
+    "source",
 )
 _SAME = "same"
 _SCENARIO_KEYS = {"format", *(field.name for field in fields(Scenario))} - {"model"}
@@ -88,6 +91,8 @@ def write(workspace: Workspace, model: str | None = None) -> str:
         rest["board_model"] = workspace.board_model
     if models:
         rest["models"] = [brief(_model_table(each)) for each in models.values()]
+    if workspace.source:
+        rest["source"] = workspace.source.to_dict()
     if workspace.pinned:
         rest["pinned"] = brief(workspace.pinned.to_dict())
     return tomli_w.dumps(table | {"workspace": rest})
@@ -137,6 +142,7 @@ def _workspace(scenario: AnyScenario, rest: Entries, claim_size: object) -> Work
         workspace,
         target_ratio=rest.get("target_ratio", USUAL_TARGET_RATIO),
         cost_of_capital=rest.get("cost_of_capital", USUAL_COST_OF_CAPITAL),
+        source=Source.from_dict(rest["source"]) if "source" in rest else None,
         pinned=scenario_from(rest["pinned"]) if "pinned" in rest else None,
         stresses=stresses if "stresses" in rest else STANDARD_STRESSES,
         quote=QuotaShare(1, rest.get("quote", workspace.quote)).loading,

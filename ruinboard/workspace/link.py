@@ -18,6 +18,7 @@ and these, which a link may lack:
     company       the whole company, as a scenario of which only the model counts. `board_model` may then be "company"
     target_ratio  the board's own solvency target; 1.5 if absent
     cost_of_capital  a year; 0.1 if absent
+    source        where adopted claims came from, with the fields of `Source`
 
 Beside `s`, `present=1` switches presentation mode on, and `step` names the story's step. `s=file` marks a
 workspace that was too large for a link.
@@ -32,10 +33,10 @@ from typing import Any
 
 from ruin_core import Classical, Company, Empirical, InvalidInput, Law, NoAnswer, QuotaShare, Scenario
 from ruin_core.decisions import Stress
-from ruin_core.laws import Mixture
 from ruin_core.models import Model
 from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL
 from ruinboard.content.board.stresses import MOST_STRESSES
+from ruinboard.content.claims.source import Source
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
 from ruinboard.workspace.workspace import BOARD_MODELS, Workspace
@@ -69,6 +70,8 @@ def encode(workspace: Workspace) -> str:
     }
     if workspace.company:
         content["company"] = Scenario(workspace.company, 0).to_dict()
+    if workspace.source:
+        content["source"] = workspace.source.to_dict()
     text = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
     body = f"{FORMAT}.{base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip('=')}"
     token = f"{body}.{_check(body)}"
@@ -89,7 +92,7 @@ def _stress_row(stress: Stress) -> list[object]:
 def _claim_laws(model: Model | Company) -> Iterator[Law]:
     laws = [line.claim_size for line in model.lines] if isinstance(model, Company) else [model.averages.claim_size]
     for law in laws:
-        yield from law.laws if isinstance(law, Mixture) else [law]
+        yield from law.family
 
 
 def decode(token: str) -> Workspace:
@@ -136,6 +139,7 @@ def _workspace(content: Any) -> Workspace:
         company=Scenario.from_dict(content["company"]).model if "company" in content else None,
         target_ratio=content.get("target_ratio", USUAL_TARGET_RATIO),
         cost_of_capital=content.get("cost_of_capital", USUAL_COST_OF_CAPITAL),
+        source=Source.from_dict(content["source"]) if "source" in content else None,
     )
     fits = (
         isinstance(workspace.base.model, Classical)

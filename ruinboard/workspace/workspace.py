@@ -13,6 +13,7 @@ from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL, USUAL_REINSURER_MARGIN, Prices
 from ruinboard.content.board.stresses import STANDARD_STRESSES
+from ruinboard.content.claims.source import Source
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
 
@@ -36,6 +37,7 @@ class Workspace:
         company: The whole company, once it has been entered. It is kept while another model is the Board's.
         target_ratio: The board's own aim for own funds, as a multiple of the requirement.
         cost_of_capital: What a unit of capital costs the company a year.
+        source: The files that claims were adopted from. It notices for itself whether they have been edited since.
     """
 
     base: Scenario
@@ -48,6 +50,7 @@ class Workspace:
     company: Company | None = None
     target_ratio: float = USUAL_TARGET_RATIO
     cost_of_capital: float = USUAL_COST_OF_CAPITAL
+    source: Source | None = None
 
     def __post_init__(self) -> None:
         number("target_ratio", self.target_ratio, LEAST_TARGET_RATIO, MOST_TARGET_RATIO)
@@ -104,6 +107,10 @@ class Workspace:
 
     def loaded(self, scenario: AnyScenario) -> Self:
         """Starting afresh from `scenario`, which `self.board_scenario()` then gives back exactly."""
+        source = self.source if self.source and self.source.in_force(scenario) else None
+        return replace(self._holding(scenario), source=source)
+
+    def _holding(self, scenario: AnyScenario) -> Self:
         model, given = scenario.model, cast(Scenario, scenario)
         if isinstance(model, Company):
             base = replace(given, model=as_insurer(model))
@@ -114,7 +121,7 @@ class Workspace:
 
     def with_company(self, company: Company) -> Self:
         """It becomes the Board's model, and the other models follow its averages."""
-        new = self.loaded(replace(self.company_scenario(), model=company))
+        new = self._holding(replace(self.company_scenario(), model=company))
         if self.base.time_unit != new.base.time_unit:
             return new  # Their own rates, such as that of interest, are in the old unit.
         return replace(new, variants=tuple(model.matching(new.insurer) for model in self.variants))

@@ -9,7 +9,7 @@ from pypdf import PdfReader
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from ruin_core import ExcessOfLoss, Exponential, Scenario
-from ruinboard.content.board.stresses import named
+from ruin_core.decisions import Stress
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, file
@@ -166,7 +166,7 @@ def test_a_click_before_the_sliders_have_loaded_leaves_them_as_they_were(site, n
 
 def test_a_file_reopens_whole_though_a_slider_moves_while_it_is_read(site, probe, page):
     saved = Workspace(
-        SMALL, pinned=POLISH_INSURER, stresses=(named(premium=0.8),), quote=0.4, sampling=Sampling(300, 7)
+        SMALL, pinned=POLISH_INSURER, stresses=(Stress("Price war", premium=0.8),), quote=0.4, sampling=Sampling(300, 7)
     )
     saved = saved.with_model(replace(saved.model("interest"), interest=0.07))
     page.goto(f"{site}/classical?s={encode(saved)}")

@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ruin_core import Empirical, ExcessOfLoss, Interest, InvalidInput, Regimes, Renewal, Scenario
+from ruin_core.decisions import Stress
 from ruin_core.models import MODELS
-from ruinboard.content.board.stresses import named
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, link
@@ -36,7 +36,7 @@ def test_a_format_1_link_opens_for_good():
     treaty = ExcessOfLoss(20_000, 0.3)
     assert workspace.scenario() == Scenario(model, 432_100, "Żółć S.A.", "PLZ", horizon=730, reinsurance=treaty)
     assert workspace.pinned == POLISH_INSURER
-    assert workspace.stresses == (named(claim_size=1.2, premium=0.9),)
+    assert workspace.stresses == (Stress("Claim size +20%, premium −10%", claim_size=1.2, premium=0.9),)
     assert (workspace.quote, workspace.sampling) == (0.25, Sampling(1000, 7, importance_sampling=False))
 
 

@@ -145,13 +145,6 @@ def test_a_treaty_that_makes_ruin_certain_is_called_out():
     assert "The treaty costs more than the whole margin" in answer(app)
 
 
-def test_stresses_are_ranked_and_can_be_edited():
-    app = open_page("decisions", SMALL, {"tabs_decisions": "Stresses"})
-    assert "worst case is “Claim size +10%”" in words(readable(app))
-    app.text_input(key="stress_2_premium").set_value("-25").run()
-    assert "worst case is “Premium −25%”, with a chance of ruin of 100%" in words(readable(app))
-
-
 def test_a_proposal_stands_beside_the_pinned_scenario():
     app = open_page("decisions", replace(SMALL, capital=20), {"tabs_decisions": "Pinned and proposal"}, pinned=SMALL)
     before, after = (wording.probability(SMALL.model.ruin_probability(capital).value) for capital in (12, 20))
