@@ -247,9 +247,15 @@ class Law(ABC):
         """Points and weights that give expectations of smooth functions, far into both tails."""
         return self._quadrature_below(self.largest)
 
+    @property
+    def _turns(self) -> Floats:
+        """Amounts around which the quantile function may turn sharply, as one part of a law gives way to another."""
+        return np.empty(0)
+
     def _quadrature_below(self, cap: float) -> tuple[Floats, Floats]:
         """The same for E[f(X); X ≤ cap]."""
         steps = np.linspace(0, cap, 33)[1:] if cap < math.inf else np.array([cap])
+        steps = np.append(self._turns[self._turns < cap], steps)
         with np.errstate(divide="ignore"):
             left, right = -np.log(2 * self.cdf(steps)), -np.log(2 * self.sf(steps))
         sides = (

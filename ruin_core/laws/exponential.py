@@ -228,6 +228,10 @@ class Hyperexponential(Law):
         weights = [share * rule[1] for share, rule in zip(self.weights, rules, strict=True)]
         return np.concatenate([rule[0] for rule in rules]), np.maximum(np.concatenate(weights), 1e-320)
 
+    @property
+    def _turns(self) -> Floats:
+        return self.mesh
+
     @cached_property
     def mesh(self) -> Floats:
         return floats(min(self.means) * np.concatenate([[0.0], 2.0 ** np.arange(400)]))

@@ -117,6 +117,10 @@ class PhaseType(Law):
     def scaled(self, factor: float) -> Self:
         return type(self)(self.start, tuple(tuple(rate / factor for rate in row) for row in self.rates))
 
+    @property
+    def _turns(self) -> Floats:
+        return self.mesh
+
     @cached_property
     def mesh(self) -> Floats:
         """Any phase may be far faster than the quantiles show."""

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.checks import store
-from ruin_core.laws.base import TAIL_MARKS, Law, Pieces, log_mean_exp
+from ruin_core.laws.base import TAIL_MARKS, Law, Pieces
 from ruin_core.laws.capped import Capped, integrated_tail
 from ruin_core.laws.discrete import Constant, Discrete, Weighted
 from ruin_core.laws.exponential import Exponential
@@ -82,6 +82,11 @@ class Window(Law):
         above = float(self.law.sf(high)) if high < math.inf else 0.0
         return float(self.law.cdf(low)), float(_between(self.law, low, high)), above
 
+    @cached_property
+    def _subtracts_well(self) -> bool:
+        """Whether the window holds enough of the law's average to be found as a difference."""
+        return self._chances[1] * float(self.quantile(0.5)) > 0.01 * self.law.mean
+
     def _unshifted(self, x: ArrayLike) -> Floats:
         return np.clip(floats(x), self.start, self.end) + self.shift
 
@@ -109,9 +114,14 @@ class Window(Law):
         return np.clip(x - self.shift, self.start, self.end)
 
     def stop_loss(self, x: ArrayLike, order: int = 1) -> Floats:
-        if self.end < math.inf:
-            return integrated_tail(self, floats(x), order)
         unshifted, gap = self._unshifted(x), np.maximum(self.start - floats(x), 0.0)
+        if self.end < math.inf:
+            if order > 1 or not self._subtracts_well:
+                return integrated_tail(self, floats(x), order)
+            _, inside, above = self._chances
+            high = self.end + self.shift
+            area = self.law.stop_loss(unshifted) - self.law.stop_loss(high) - (high - unshifted) * above
+            return floats(gap + np.maximum(area, 0.0) / inside)
         whole = self.law.stop_loss(unshifted, order) / self._chances[1]
         if np.isinf(whole).any() or not gap.any():
             return whole
@@ -125,7 +135,7 @@ class Window(Law):
     def _tilted_share(self, r: Any) -> Any:
         """Of the whole law tilted by r, the share inside a window with no end."""
         points, weights = self._below
-        return -np.expm1(log_mean_exp(r, points, weights) - self.law.log_mgf(r)) if points.size else np.ones_like(r)
+        return 1 - np.exp(np.multiply.outer(r, points) - np.asarray(self.law.log_mgf(r))[..., None]) @ weights
 
     @cached_property
     def _below(self) -> tuple[Floats, Floats]:
@@ -174,6 +184,10 @@ class Window(Law):
     def kinks(self) -> Floats:
         ends = [edge for edge in (self.start, self.end) if 0 < edge < math.inf]
         return np.union1d(self._inside(self.law.kinks - self.shift), ends)
+
+    @property
+    def _turns(self) -> Floats:
+        return self._inside(self.law._turns - self.shift)
 
     @cached_property
     def mesh(self) -> Floats:
