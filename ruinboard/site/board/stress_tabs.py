@@ -27,7 +27,7 @@ def stress_test(scenario: AnyScenario) -> None:
             layout.table(table)
         for note in found.notes:
             layout.note(note)
-    stress_editor.edit()
+    stress_editor.edit(scenario)
 
     def method() -> None:
         layout.table(stresses.method_table(scenario, stresses.rows(scenario, calculator, tested)))

@@ -20,8 +20,8 @@ DURATIONS = {True: "One year", False: "For good"}
 _BUSINESS = {"claim_size": "Claim size (± %)", "claim_rate": "Claim frequency (± %)", "premium": "Premium (± %)"}
 
 
-def edit() -> None:
-    scenario, current = state.workspace().scenario(), state.workspace().stresses
+def edit(scenario: AnyScenario) -> None:
+    current = state.workspace().stresses
     shown = [row for row, stress in enumerate(current) if stresses.applicable(scenario, [stress])]
     names = dict(zip(shown, stress_words.titles(scenario, [current[row] for row in shown]), strict=True))
     row = _chosen()["row"] if _chosen()["row"] in shown else next(iter(shown), None)
