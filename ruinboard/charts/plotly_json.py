@@ -5,6 +5,7 @@ Colours are palette names and sizes are for a 14-pixel font: the browser fits bo
 
 import html
 import math
+import textwrap
 from itertools import cycle
 from typing import Any
 
@@ -20,7 +21,7 @@ from ruinboard.charts.scales import Scale
 Json = dict[str, Any]
 
 DASHES = ("dash", "dot", "dashdot", "longdash")
-_CHARACTER_WIDTH = 7.2
+_CHARACTER_WIDTH, _ROW_NAME = 7.2, 30
 
 
 def payload(chart: Chart) -> Json:
@@ -173,13 +174,17 @@ def _axis(axis: Axis, scale: Scale, *, grid: bool) -> Json:
 
 
 def _layout(chart: Chart, x: Scale, y: Scale) -> Json:
-    widest = max([7, *(len(text) for _, text in y.ticks)])
+    # A long name of a row would leave no room for the chart.
+    names = [textwrap.wrap(text, _ROW_NAME, max_lines=2, placeholder="…") for _, text in y.ticks]
+    widest = max([7, *(len(line) for name in names for line in name)])
     left = widest * _CHARACTER_WIDTH + (44 if chart.y.title and not chart.categories else 16)
     y_axis = Axis("") if chart.categories else chart.y
+    y_ticks: Json = {"ticktext": ["<br>".join(map(_text, name)) for name in names]}
+    if chart.categories:
+        y_ticks |= {"zeroline": False, "showgrid": x.log}
     return {
         "xaxis": _axis(chart.x, x, grid=bool(chart.categories)) | {"showline": True, "linecolor": "grey"},
-        "yaxis": _axis(y_axis, y, grid=not chart.categories or x.log)
-        | ({"zeroline": False} if chart.categories else {}),
+        "yaxis": _axis(y_axis, y, grid=True) | y_ticks,
         "margin": {"l": left, "r": 110 if chart.heatmap else 34, "t": 22, "b": 54},
         "shapes": _shapes(chart),
         "annotations": _annotations(chart, x, y),

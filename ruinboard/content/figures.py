@@ -1,7 +1,7 @@
 """The pieces that findings are made of, and the scenario's quantities in words."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, ParamSpec, TypeAlias, TypeVar
 
 from ruin_core import Estimate, InvalidInput, RuinError, Scenario, Simulation
@@ -159,6 +159,15 @@ def figure(scenario: AnyScenario, quantity: str, outcome: Outcome, note: str = "
     return Figure(label(scenario, quantity), value(scenario, quantity, outcome), note)
 
 
+def _in_full(scenario: AnyScenario, quantity: str, outcome: Estimate[float]) -> str:
+    """In the unit of the value beside it. A time's changes with its length, so that has no such figure."""
+    unit = QUANTITIES[quantity].unit
+    if unit == "money per time":
+        year = {name: getattr(outcome, name) * scenario.year for name in ("value", "error", "low", "high")}
+        outcome = replace(outcome, **year)
+    return "" if unit == "time" else wording.in_full(outcome)
+
+
 def method_table(scenario: AnyScenario, outcomes: Sequence[tuple[str, Outcome]] | Mapping[str, Outcome]) -> Table:
     """Each quantity with its error and method, or the reason that it has no value."""
     rows = []
@@ -166,6 +175,6 @@ def method_table(scenario: AnyScenario, outcomes: Sequence[tuple[str, Outcome]] 
         details = ("", str(outcome or ""))
         if isinstance(outcome, Estimate):
             error = wording.accuracy(outcome, formatter(scenario, quantity))
-            details = (f"{full}, {error}" if (full := wording.in_full(outcome)) else error, outcome.method)
+            details = (f"{full}, {error}" if (full := _in_full(scenario, quantity, outcome)) else error, outcome.method)
         rows.append((label(scenario, quantity), value(scenario, quantity, outcome), *details))
     return Table(("Figure", "Value", "In full, and its error", "Method"), rows)

@@ -18,6 +18,8 @@ from ruinboard.content.figures import Answer, Progress, Sampling, Table, part, u
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.specs import TITLES
 
+_DETAILS = ("Expected claims", "Expected profit")
+_NONE = "none"
 _NEEDED = "Capital needed for the limit"
 _SAME = Answer("The sliders are where they were when the scenario was pinned.", "Move one to make a proposal.")
 
@@ -33,11 +35,12 @@ def finding(pinned: AnyScenario, proposal: AnyScenario, calculator: Calculator, 
 
 
 def changes_only(found: Finding) -> Finding:
-    """Without the rows that read the same in both columns, to fit on a projector."""
+    """Without the details, and the rows that read the same in both columns, to fit on a projector."""
     whole = found.tables[0]
     if not isinstance(whole, Table):
         return found
-    return replace(found, tables=[Table(whole.headings, [row for row in whole.rows if row[1] != row[2]])])
+    shown = [row for row in whole.rows if row[1] != row[2] and row[0] not in _DETAILS]
+    return replace(found, tables=[Table(whole.headings, shown)])
 
 
 def _answer(pinned: AnyScenario, proposal: AnyScenario, calculator: Calculator) -> Answer:
@@ -56,13 +59,14 @@ def _changes(pinned: AnyScenario, proposal: AnyScenario) -> list[str]:
     if type(pinned.model) is not type(proposal.model):
         return [*changes, "uses another model"]
     (income, claims), (new_income, new_claims) = _book(pinned), _book(proposal)
-    for name, old, new in (("premiums", income, new_income), ("expected claims", claims, new_claims)):
-        if not math.isclose(old, new):
-            by = f"by {wording.percent(abs(new / old - 1))}" if old else f"to {wording.yearly(new, 1, currency)}"
-            changes.append(f"{'raises' if new > old else 'lowers'} {name} {by}")
-    if (cover := _cover(proposal)) != _cover(pinned):
-        bought = f"buys {'an' if cover[0] == 'e' else 'a'} {cover}" if proposal.reinsurance else "changes the cover"
-        changes.append("drops the reinsurance" if cover == "none" else bought)
+    for name, was, now in (("premiums", income, new_income), ("expected claims", claims, new_claims)):
+        if not math.isclose(was, now):
+            by = f"by {wording.percent(abs(now / was - 1))}" if was else f"to {wording.yearly(now, 1, currency)}"
+            changes.append(f"{'raises' if now > was else 'lowers'} {name} {by}")
+    old, new = _covers(pinned), _covers(proposal)
+    for place in (place for place in old | new if old.get(place, _NONE) != new.get(place, _NONE)):
+        verb = "buys" if old.get(place, _NONE) == _NONE else "drops" if new.get(place, _NONE) == _NONE else "changes"
+        changes.append(f"{verb} {place[0].lower()}{place[1:]}")
     if (pinned.target, ruin.span(pinned)) != (proposal.target, ruin.span(proposal)):
         changes.append("changes the limit")
     return changes or ["changes other assumptions"]
@@ -76,15 +80,15 @@ def _book(scenario: AnyScenario) -> tuple[float, float]:
     return scenario.model.expected_income * scenario.year, scenario.model.expected_claims * scenario.year
 
 
-def _cover(scenario: AnyScenario) -> str:
+def _covers(scenario: AnyScenario) -> dict[str, str]:
+    """A row for the treaty, or one for each line's."""
     currency = scenario.currency
-    if is_company(scenario):
-        lines = scenario.model.lines
-        return (
-            "; ".join(f"{line.name}: {rows.cover(each, currency)}" for line in lines for each in line.reinsurance)
-            or "none"
-        )
-    return wording.treaty(scenario.reinsurance, currency) if scenario.reinsurance else "none"
+    if not is_company(scenario):
+        return {"Reinsurance": wording.treaty(scenario.reinsurance, currency) if scenario.reinsurance else _NONE}
+    return {
+        f"Reinsurance for {line.name}": "; ".join(rows.cover(each, currency) for each in line.reinsurance) or _NONE
+        for line in scenario.model.lines
+    }
 
 
 def _priced(scenario: AnyScenario, profit: float, cost_of_capital: float) -> dict[str, str]:
@@ -106,7 +110,7 @@ def _column(scenario: Scenario, sampling: Sampling, cost_of_capital: float, prog
         "Capital": wording.money(scenario.capital, currency),
         "Safety margin": wording.percent(scenario.model.loading),
         "Expected claims": wording.yearly(insurer.expected_claims, scenario.year, currency),
-        "Reinsurance": _cover(scenario),
+        **_covers(scenario),
         **_priced(scenario, (insurer.loading * insurer.expected_claims - cover) * scenario.year, cost_of_capital),
         "Limit on ruin": _limit(scenario),
     }
@@ -132,7 +136,7 @@ def _company_column(scenario: Scenario[Company], sampling: Sampling, cost_of_cap
         "Capital": wording.money(scenario.capital, currency),
         "Safety margin": wording.percent(company.loading),
         "Expected claims": f"{wording.yearly(company.expected_claims, 1, currency)}, net",
-        "Reinsurance": _cover(scenario),
+        **_covers(scenario),
         **(_priced(scenario, found.profit.value, cost_of_capital) if isinstance(found.profit, Estimate) else {}),
         "Limit on ruin": _limit(scenario),
         figures.label(scenario, standing.RUIN): standing.ruin_figure(found).value,

@@ -34,7 +34,7 @@ function fit(show) {
   const sliders = document.querySelector(".st-key-presenter");
   if (!show.on || !plot || !sliders) return;
   const rem = parseFloat(getComputedStyle(document.documentElement).fontSize);
-  const table = document.querySelector(".stMain .facts")?.getBoundingClientRect().bottom ?? 0;
+  const table = document.querySelector(".stMain .facts")?.parentElement.getBoundingClientRect().bottom ?? 0;
   const drawn = plot.getBoundingClientRect();
   const below = sliders.getBoundingClientRect().bottom - Math.max(drawn.bottom, table);
   const above = drawn.top + document.querySelector(".stMain").scrollTop;

@@ -32,12 +32,18 @@ def outlook(scenario: AnyScenario, calculator: Calculator, target_ratio: float) 
             Answer(str(curve or "Following the years ahead…")), [None, future] if curve is None else [future]
         )
     chart, table = curve
-    # The table's first two columns are its label and a month.
-    spans = [f"{chance} within {span}" for span, chance in zip(table.headings[2:], table.rows[0][2:], strict=True)]
     ever = figures.value(insurer, "ruin_probability", slow_outcome(calculator, insurer, "ruin_probability"))
-    profit = ruin.margin_figure(insurer)
-    sentence = (
-        f"The {table.rows[0][0].lower()} of ruin is {standing.listed([*spans, f'{ever} ever'])}. "
-        f"The {profit.label.lower()} is {profit.value} a year."
+    heading, *chances = table.rows[0]
+    spans = []
+    for span, chance in zip(table.headings[1:], chances, strict=True):
+        spans.append(f"{chance} within {span}")
+        if chance == ever:
+            break
+    later = (
+        f"{standing.listed(spans)}, and then rises no further"
+        if ever in chances
+        else standing.listed([*spans[1:], f"{ever} ever"])
     )
+    profit = ruin.margin_figure(insurer)
+    sentence = f"The {heading.lower()} of ruin is {later}. The {profit.label.lower()} is {profit.value} a year."
     return Finding(Answer(sentence), [chart, future])
