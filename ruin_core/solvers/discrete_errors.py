@@ -38,6 +38,20 @@ def _around_bins(law: Law) -> tuple[Floats, Floats, Floats]:
     return places, merged, exact
 
 
+def merging_gap(law: Law, merged: Law, x: Floats) -> Floats:
+    """How far merging moved E(X − x)₊². Only the discrete pieces differ, and the others may have no variance."""
+    exact, moved = (
+        sum(weight * piece.stop_loss(x, 2) for weight, piece in each.pieces if piece.is_discrete)
+        for each in (law, merged)
+    )
+    return floats(np.abs(exact - moved))
+
+
+def largest_merged(law: Law) -> float:
+    """The largest of the values that may be merged: a tail above them is left as it is."""
+    return max(piece.largest for _, piece in law.pieces if piece.is_discrete)
+
+
 def staircase_error(law: Law, capital: Floats, chance: Floats, run: float) -> Floats:
     """The height of the steps of ψ, per unit of 1 − ψ(0), if every claim is a multiple of one amount.
 

@@ -8,6 +8,7 @@ from scipy import special
 from ruin_core.arrays import EPSILON, Floats, floats
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
+from ruin_core.solvers.discrete_errors import largest_merged, merging_gap
 from ruin_core.solvers.piecewise import Piecewise, panel_mean
 from ruin_core.solvers.volterra import UNDERFLOW, Equation, corners_of, joined
 
@@ -68,9 +69,10 @@ def any_claims(law: Law, income: float, force: float, capital: Floats) -> tuple[
     rounding = 100 * EPSILON * math.sqrt(1 / force) * depth
     error = value * (relative_errors[-1] + rounding) + UNDERFLOW
     if kernel is not law:
-        near = np.multiply.outer(np.minimum(above + law.mean, law.largest), np.linspace(0.8, 1, 9))
-        gap = np.abs(law.stop_loss(near, 2) - kernel.stop_loss(near, 2)).max(axis=1)
-        error += gap * (first_claim + 1 / law.mean) * first_claim / total * (above < 2 * law.largest)
+        top = largest_merged(law)
+        near = np.multiply.outer(np.minimum(above + law.mean, top), np.linspace(0.8, 1, 9))
+        gap = merging_gap(law, kernel, near).max(axis=1)
+        error += gap * (first_claim + 1 / law.mean) * first_claim / total * (above < 2 * top)
     return np.where(capital < floor, 1.0, value), error
 
 

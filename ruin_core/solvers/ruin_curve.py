@@ -12,8 +12,9 @@ import numpy as np
 from ruin_core.arrays import EPSILON, Floats, Function, floats
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
+from ruin_core.solvers.discrete_errors import merging_gap
 from ruin_core.solvers.extremes import LARGEST_EXPONENT
-from ruin_core.solvers.piecewise import NODES, Piecewise
+from ruin_core.solvers.piecewise import NODES, Piecewise, convolve
 from ruin_core.solvers.volterra import UNDERFLOW, Equation, Panel, corners_of, joined
 
 _MOST_CORNERS = 24
@@ -88,7 +89,7 @@ def _equation(law: Law, income: float, rough: bool) -> tuple[Equation, Law, floa
     """The equation, the law in its kernel, and the multiple of the stop-loss transform left out of its solution."""
     kernel = law.simplified(MOST_BINS[rough])
     corners = corners_of(kernel, _MOST_CORNERS)
-    many_kinks = kernel.is_discrete and not corners.size
+    many_kinks = kernel.atoms[0].size > 0 and not corners.size
     # Each atom bends ψ exactly as it bends this multiple of the stop-loss transform. Solve for the rest.
     kink_weight = (1 - law.mean / income) / income if many_kinks else 0.0
     forcing = _forcing_without_kinks(kernel, kink_weight, income) if many_kinks else kernel.stop_loss
@@ -119,7 +120,10 @@ def _forcing_without_kinks(law: Law, kink_weight: float, income: float) -> Funct
     points, weights = law.atoms
 
     def forcing(u: Floats) -> Floats:
-        smoothed = (law.stop_loss(np.maximum(u[:, None] - points, 0), 2) @ weights - law.stop_loss(u, 2)) / 2
+        if law.is_discrete:
+            smoothed = (law.stop_loss(np.maximum(u[:, None] - points, 0), 2) @ weights - law.stop_loss(u, 2)) / 2
+        else:
+            smoothed = convolve(law.sf, law.stop_loss, u, law.mesh, law.mesh[law.mesh < u.max()], 8)
         return floats((1 - kink_weight * income) * law.stop_loss(u) + kink_weight * smoothed)
 
     return forcing
@@ -145,6 +149,6 @@ def _simplification_error(law: Law, kernel: Law, smooth: Piecewise, weight: floa
         return np.zeros_like
     points = kernel.kinks[kernel.kinks < smooth.edges[-1]]
     points = np.sort(np.concatenate([[0.0], points, (points[1:] + points[:-1]) / 2]))
-    gap = np.abs(law.stop_loss(points, 2) - kernel.stop_loss(points, 2))
+    gap = merging_gap(law, kernel, points)
     worst = np.maximum.accumulate(weight * gap / smooth(points))
     return lambda capital: worst[np.minimum(np.searchsorted(points, capital) + 4, worst.size - 1)]

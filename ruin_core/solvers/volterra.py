@@ -73,6 +73,7 @@ class Equation:
     ) -> None:
         self._law, self._lead, self._forcing = law, lead, forcing
         self._corners, self._tolerance, self._only_integral = [*corners.tolist(), np.inf], tolerance, only_integral
+        self._is_stepped = law.is_discrete or law.atoms[0].size > corners.size
         self._panels: list[Panel] = []
         self._edges, self._chebyshev = np.zeros(MAX_PANELS + 1), np.zeros((POINTS, MAX_PANELS))
         self._width = _first_width(law, lead, tolerance)
@@ -97,7 +98,7 @@ class Equation:
             chebyshev = TO_CHEBYSHEV @ values
             size = max(values.min(), TINY + _DEEPEST_DIP * values.max())
             error = float(abs(chebyshev[-2]) + abs(chebyshev[-1])) / size
-            if self._law.is_discrete:
+            if self._is_stepped:
                 error *= 3  # bends between the corners make the coefficients fall slowly
             if self._only_integral:
                 error *= min(1.0, (end - start) / min(mean, float(self._lead(np.array(end)))))
