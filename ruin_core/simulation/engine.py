@@ -129,7 +129,8 @@ def _time_after_touching(noise: float, rng: Generator, block: Block, at: tuple[I
     waits = block.waits[at]
     spread = np.sqrt(noise * waits)
     gap = np.maximum(to_go, TIE * spread)
-    return waits / (1 + rng.wald(gap / (np.abs(gap + block.income[at]) + TIE * gap), (gap / spread) ** 2))
+    odds = rng.wald(gap / (np.abs(gap + block.income[at]) + TIE * gap), (gap / spread) ** 2)
+    return waits / (1 + odds * (to_go > 0))
 
 
 def _crossings(losses: Floats, barriers: Floats, passed: Ints) -> tuple[Ints, Ints, Ints, Ints]:

@@ -92,7 +92,7 @@ class Tally:
         value, low, high = (np.clip(part * scale, 0, 1) for part in (mean, low, high))
         return Figures(value, error * scale, low, np.maximum(high, _TINY))
 
-    def mean(self, feature: int, fewest: float = FEWEST_RUINS) -> Figures:
+    def mean(self, feature: int, fewest: Floats | float = FEWEST_RUINS) -> Figures:
         """The weighted mean of a feature over the ruined paths, if there are at least the `fewest`."""
         mean = self._means[feature]
         return self._interval(mean, {0: -mean, feature: np.ones(mean.shape)}, fewest)
@@ -116,7 +116,7 @@ class Tally:
     def _means(self) -> Floats:
         return floats(self.first / np.maximum(self.first[0], _TINY))
 
-    def _interval(self, value: Floats, gradient: dict[int, Floats], fewest: float = FEWEST_RUINS) -> Figures:
+    def _interval(self, value: Floats, gradient: dict[int, Floats], fewest: Floats | float = FEWEST_RUINS) -> Figures:
         """The delta method: `gradient` weighs the features into each path's influence on the value."""
         variance = sum(a * b * self.second[j, k] for j, a in gradient.items() for k, b in gradient.items())
         ruins = self.effective_ruins

@@ -44,12 +44,25 @@ class Simulated(Protocol):
 _SUMMARIES: dict[Sample, Summary] = {
     "ruin": lambda paths: (paths.weight, []),
     "time": lambda paths: (paths.weight, [paths.time, paths.time**2]),
-    "deficit": lambda paths: (paths.weight, [paths.deficit]),
+    "deficit": lambda paths: (paths.weight, [paths.deficit, floats(paths.deficit > 0)]),
     "loans": lambda paths: (
         paths.weight,
-        [paths.recovery, paths.largest_loan, floats(paths.largest_loan > paths.deficit * (1 + 1e-9))],
+        [
+            paths.recovery,
+            paths.largest_loan,
+            floats(paths.largest_loan > paths.deficit * (1 + 1e-9)),
+            floats(paths.deficit > 0),
+        ],
     ),
 }
+
+
+def _by_noise(paths: Outcome) -> tuple[Floats, list[Floats]]:
+    return paths.weight * (paths.deficit == 0), []
+
+
+def _by_claim(paths: Outcome) -> tuple[Floats, list[Floats]]:
+    return paths.weight * (paths.deficit > 0), []
 
 
 @dataclass(frozen=True)
@@ -116,6 +129,24 @@ class Simulation:
         result = self._experiment(_one_capital(capital), horizons.max(), "ruin", summary, horizons.size)
         return shaped_like(question, self._estimate(horizons, result.probability(), result, "lower_bound"))
 
+    def ruin_by_noise(self, capital: V) -> Estimate[V]:
+        """The chance from this `capital` of a ruin that leaves no deficit, as only the noise of `Perturbed` does.
+
+        >>> insurer = Perturbed(premium_rate=2, claim_rate=1, claim_size=Exponential(1), volatility=1)
+        >>> round(Simulation(insurer).ruin_by_noise(5).value, 2)
+        0.02
+        """
+        return shaped_like(capital, self._by_capital(capital, math.inf, "deficit", None, _by_noise))
+
+    def ruin_by_claim(self, capital: V) -> Estimate[V]:
+        """The rest of the chance of ruin from this `capital`: that a claim takes the surplus below zero.
+
+        >>> insurer = Perturbed(premium_rate=2, claim_rate=1, claim_size=Exponential(1), volatility=1)
+        >>> round(Simulation(insurer).ruin_by_claim(5).value, 2)
+        0.06
+        """
+        return shaped_like(capital, self._by_capital(capital, math.inf, "deficit", None, _by_claim))
+
     def mean_time_to_ruin(self, capital: V) -> Estimate[V]:
         """The mean time until ruin from this `capital`, given ruin: how much warning there is.
 
@@ -141,7 +172,7 @@ class Simulation:
         >>> round(simulation.mean_deficit(4).value)
         1
         """
-        return self._given_ruin("mean_deficit", capital, lambda tally: tally.mean(1))
+        return self._given_ruin("mean_deficit", capital, lambda tally: _mean_of_deficits(tally, FEWEST_RUINS))
 
     def mean_recovery_time(self, capital: V) -> Estimate[V]:
         """The mean time from ruin until the surplus is back at zero, having started with this `capital`.
@@ -152,7 +183,9 @@ class Simulation:
         """
         # About one recovery in 1/θ lasts so long that it carries the mean, and the sample must hold some of those.
         fewest = FEWEST_RUINS / min(max(self.model.loading, 1e-12), 1.0)
-        return self._given_ruin("mean_recovery_time", capital, lambda tally: tally.mean(1, fewest))
+        motion = self._motion
+        fewest *= 1 + motion.noise / (motion.event_rate * motion.claim_mean**2)  # Noise makes them rarer still.
+        return self._given_ruin("mean_recovery_time", capital, lambda tally: _mean_of_deficits(tally, fewest))
 
     def mean_largest_loan(self, capital: V) -> Estimate[V]:
         """The mean of the deepest shortfall between ruin from this `capital` and recovery: all that must be borrowed.
@@ -240,7 +273,7 @@ class Simulation:
         return Runner(int(self.paths), int(self.seed), self.budget, self.threads, self.progress)
 
     @cached_property
-    def _results(self) -> dict[tuple[bytes, float, Sample], list[Result]]:
+    def _results(self) -> dict[tuple[bytes, float, Summary], list[Result]]:
         return {}
 
     def _experiment(
@@ -253,16 +286,20 @@ class Simulation:
         ).run()
 
     def _by_capital(
-        self, capital: ArrayLike, horizon: float, needs: Sample, read: Callable[[Tally], Figures] | None
+        self,
+        capital: ArrayLike,
+        horizon: float,
+        needs: Sample,
+        read: Callable[[Tally], Figures] | None,
+        summary: Summary | None = None,
     ) -> Estimate[Floats]:
         asked = numbers("capital", capital, low=0, most=MAX_POINTS)
         distinct, order = np.unique(asked, return_inverse=True)
-        key = distinct.tobytes(), horizon, needs
+        summary = summary or _SUMMARIES[needs]
+        key = distinct.tobytes(), horizon, summary
         if key not in self._results:
             bands = self._motion.bands(distinct) if self.importance_sampling else [distinct]
-            self._results[key] = [
-                self._experiment(band, horizon, needs, _SUMMARIES[needs], bands=len(bands)) for band in bands
-            ]
+            self._results[key] = [self._experiment(band, horizon, needs, summary, bands=len(bands)) for band in bands]
         results = self._results[key]
         parts = [read(part.tally) if read else part.probability() for part in results]
         figures = Figures(*(np.concatenate(column)[order] for column in zip(*parts, strict=True)))
@@ -296,6 +333,11 @@ class Simulation:
         reach = f"; it could only follow paths to time {result.cut_at:,.10g}" if result.cut_at else ""
         method = f"{result.method}{reach}; {paths:,} paths{cut}, seed {self.seed}"
         return Estimate(*figures, at, method, "simulation", paths, result.cut_at, if_cut if result.cut_at else "whole")
+
+
+def _mean_of_deficits(tally: Tally, fewest: float) -> Figures:
+    """The first feature's mean, if the `fewest` ruins left a deficit, as the last feature tells."""
+    return tally.mean(1, fewest * np.maximum(tally.first[0], 1e-100) / np.maximum(tally.first[-1], 1e-200))
 
 
 def _one_capital(capital: Any) -> Floats:
