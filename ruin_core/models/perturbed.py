@@ -45,7 +45,7 @@ class Perturbed(Variant, OneLawModel):
 
     >>> insurer = Perturbed(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1), volatility=0.5)
     >>> round(insurer.ruin_probability(10).value, 4)
-    0.1945
+    0.1858
     """
 
     name = "perturbed"
@@ -84,7 +84,7 @@ class Perturbed(Variant, OneLawModel):
 
         >>> insurer = Perturbed(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1), volatility=0.5)
         >>> insurer.ruin_by_noise([0, 10]).value.round(4)
-        array([1.    , 0.0163])
+        array([1.    , 0.0178])
         """
         capitals = numbers("capital", capital, low=0)
         if not self.volatility:
@@ -96,7 +96,7 @@ class Perturbed(Variant, OneLawModel):
 
         >>> insurer = Perturbed(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1), volatility=0.5)
         >>> insurer.ruin_by_claim([0, 10]).value.round(4)
-        array([0.    , 0.1782])
+        array([0.   , 0.168])
         """
         if not self.volatility:
             return self.ruin_probability(capital)

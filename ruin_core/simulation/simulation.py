@@ -143,7 +143,7 @@ class Simulation:
 
         >>> insurer = Perturbed(premium_rate=2, claim_rate=1, claim_size=Exponential(1), volatility=1)
         >>> round(Simulation(insurer).ruin_by_claim(5).value, 2)
-        0.06
+        0.05
         """
         return shaped_like(capital, self._by_capital(capital, math.inf, "deficit", None, _by_claim))
 

@@ -7,11 +7,11 @@ import numpy as np
 
 from ruin_core.arrays import Floats
 from ruin_core.errors import NoTheory
-from ruin_core.laws import Discrete, Law
+from ruin_core.laws import Law
 from ruin_core.solvers import seal
 from ruin_core.solvers.discounted_ruin import by_inversion
 from ruin_core.solvers.lattice import Approximate, by_bands
-from ruin_core.solvers.many_claims import by_transform
+from ruin_core.solvers.many_claims import by_transform, is_cornered
 
 TOLERANCE = 3e-5
 _FEW_CLAIMS = 12  # until so many have blurred them, ψ has corners in time, where an inversion converges slowly
@@ -30,7 +30,7 @@ def ruin_by_time(law: Law, income: float, time: float, decay: float, capital: Fl
 
     Each method in turn takes the capitals at which those before it missed the tolerance.
     """
-    if isinstance(law, Discrete) and law.kinks.size == 1 and time * (1 + income / law.mean) < seal.MOST_CONSTANT_CLAIMS:
+    if law.is_discrete and law.kinks.size == 1 and time * (1 + income / law.mean) < seal.MOST_CONSTANT_CLAIMS:
         return seal.constant_claims(law.mean, income, time, capital), "Seal's formula, an exact finite sum"
 
     value, error = np.zeros(capital.size), np.full(capital.size, np.inf)
@@ -52,11 +52,6 @@ def ruin_by_time(law: Law, income: float, time: float, decay: float, capital: Fl
     if np.isinf(error).any():
         raise NoTheory("The inversion in time did not converge at these values.")
     return Approximate(value, error), ", or ".join(used) + (", whichever is more exact" if used[1:] else "")
-
-
-def is_cornered(law: Law) -> bool:
-    """Whether its claims leave corners or ripples in ψ over time."""
-    return bool(law.kinks.size or law.variance < 0.1 * law.mean**2)
 
 
 def _solvers(law: Law, income: float, time: float, decay: float) -> list[tuple[str, Solver]]:

@@ -45,6 +45,7 @@ _FRONT_DEPTH = 60.0  # of a profit by the horizon, from which the pole is all th
 _CERTAIN_DEPTH = 28.0  # of survival, from which ruin is certain
 _UNDERFLOW_DEPTH = 600.0
 _TILT_SLACK = 6.0  # the depth that a tilt may leave between a capital's figure and its rounding
+_BLURRING = 0.1  # of the income so far: noise of this spread rounds every corner enough for the series
 _FADED_RIPPLE = 1e-8  # of its first height
 
 
@@ -77,8 +78,15 @@ def by_transform(
     return Approximate(value, error)
 
 
+def is_cornered(law: Law) -> bool:
+    """Whether its claims leave corners or ripples in ψ over time."""
+    return bool(law.kinks.size or law.variance < 0.1 * law.mean**2)
+
+
 def _ripple(law: Law, income: float, time: float, noise: float = 0.0) -> float:
     """Claims on or near round values ripple ψ, and the series smooth that away. Its height over ∂ψ/∂t."""
+    if noise and (not is_cornered(law) or math.sqrt(2 * noise * time) > _BLURRING * income * time):
+        return 0.0
     atoms, weights = law.atoms
     periods = [law.mean, *atoms[weights > _COMMON_ATOM], lattice_span(law) or 0.0]
     spans = floats([period for period in periods if period > 0])

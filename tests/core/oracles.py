@@ -140,6 +140,12 @@ def _is_ruined(table, horizon, rng):
             *(table["switching"][state] if states else []),
         ]
         wait = _draw(now["waits"], rng) if "waits" in now else rng.expovariate(sum(rates))
+        if spread := table.get("volatility", 0) * math.sqrt(span := min(wait, horizon - clock)):
+            noise = rng.gauss(0, spread)
+            end = surplus + now["premium_rate"] * span + noise
+            if end < 0 or rng.random() < math.exp(-2 * surplus * end / spread**2):
+                return True
+            surplus += noise
         clock += wait
         if clock > horizon:
             return False

@@ -48,6 +48,8 @@ def test_ruin_is_a_probability_that_falls_with_capital_and_premium(kind, seed, r
 def test_the_currency_does_not_matter(kind, seed, rate):
     model = random_scenario(seed, kind).model
     converted = model.stressed(premium=1e-4).stressed(claim_size=rate).with_loading(model.loading)
+    if kind == "perturbed":  # whose noise no stress touches
+        converted = replace(converted, volatility=model.volatility * rate)
     assert_same(curve(model, capitals(model)), curve(converted, capitals(model) * rate))
 
 
@@ -59,6 +61,8 @@ def in_another_time_unit(table, factor):
     for key, value in table.items():
         if key in ("premium_rate", "claim_rate", "premium_arrival_rate", "interest", "switching"):
             changed[key] = (np.array(value) * factor).tolist()
+        elif key == "volatility":
+            changed[key] = value * factor**0.5
         elif key in ("states", "environments", "intensities"):
             changed[key] = in_another_time_unit(value, factor)
     return changed
