@@ -8,12 +8,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
+from ruin_core.arrays import Floats, floats
+from ruin_core.claims.trends import count_slope
 from ruin_core.errors import NoAnswer
 
 _LEVEL = 0.01
 _FEWEST_CLAIMS = 30
 _FEWEST_PERIODS = 8
 _MATERIAL_RATIO = 1.25
+_MATERIAL_CHANGE = 0.1  # in the log of the rate, from first to last
+_Pattern = Literal["poisson", "bursts", "spells", "regular", "trend"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,10 +26,12 @@ class Arrivals:
 
     Attributes:
         period_days, counts: The length of a period, and the claims in each.
-        dispersion: Variance over mean, which is 1 for Poisson counts.
+        dispersion: Variance about the `expected` counts over their mean, which is 1 for Poisson counts.
         p_value: Of the dispersion under Poisson arrivals (chi-square, two-sided).
         persistence: The correlation of each period's count with the next.
-        pattern: "poisson", "regular", "bursts" that pass within a period, or "spells" that last for several.
+        pattern: "poisson", "regular", "bursts" that pass within a period, "spells" that last for several, or
+            "trend": independent arrivals at a rate that grows or shrinks.
+        trend: The yearly growth of the rate, or 0 if none is clear. The figures above are net of it.
 
     >>> import numpy as np
     >>> daily = np.arange("2025-01-01", "2026-01-01", dtype="datetime64[D]")
@@ -39,7 +45,13 @@ class Arrivals:
     dispersion: float
     p_value: float
     persistence: float
-    pattern: Literal["poisson", "bursts", "spells", "regular"]
+    pattern: _Pattern
+    trend: float = 0.0
+
+    @property
+    def expected(self) -> Floats:
+        """The count that each period would have on average."""
+        return _along(self.counts, math.log1p(self.trend) * self.period_days / 365)
 
     @property
     def usual_range(self) -> tuple[int, int]:
@@ -75,9 +87,9 @@ def check_arrivals(dates: NDArray[np.datetime64] | None) -> Arrivals:
     # Whole weeks, so that quiet weekends are not taken for clustering; and enough of them to hold two claims.
     weeks = max(1, min(math.ceil(2 * span / len(days) / 7), span // (7 * _FEWEST_PERIODS)))
     short = _count(days, 7 * weeks, span)
-    if short.pattern == "poisson" and span >= 28 * weeks * _FEWEST_PERIODS:
+    if not short.better_model and span >= 28 * weeks * _FEWEST_PERIODS:
         long = _count(days, 28 * weeks, span)
-        if long.pattern != "poisson":
+        if long.better_model:
             return long
     return short
 
@@ -85,16 +97,41 @@ def check_arrivals(dates: NDArray[np.datetime64] | None) -> Arrivals:
 def _count(days: NDArray[np.int64], period: int, span: int) -> Arrivals:
     periods = span // period
     counts = np.bincount(days // period)[:periods]
-    swings = counts - counts.mean()
-    statistic = float(swings @ swings / counts.mean())
-    above = float(special.chdtrc(periods - 1, statistic))
+    slope = _clear_slope(counts, period)
+    swings, freedom = _swings(counts, slope), periods - 1 - bool(slope)
+    statistic = float(swings @ swings)
+    above = float(special.chdtrc(freedom, statistic))
     p_value = 2 * min(above, 1 - above)
-    dispersion = statistic / (periods - 1)
-    persistence = float(swings[1:] @ swings[:-1] / (swings @ swings)) if statistic else 0.0
+    dispersion = statistic / freedom
+    persistence = float(swings[1:] @ swings[:-1]) / statistic if statistic else 0.0
 
-    pattern: Literal["poisson", "bursts", "spells", "regular"] = "poisson"
+    pattern: _Pattern = "trend" if slope else "poisson"
     if p_value < _LEVEL and dispersion > _MATERIAL_RATIO:
         pattern = "spells" if persistence > 2 / math.sqrt(periods) else "bursts"
     elif p_value < _LEVEL and dispersion < 1 / _MATERIAL_RATIO:
         pattern = "regular"
-    return Arrivals(period, counts, dispersion, p_value, persistence, pattern)
+    return Arrivals(period, counts, dispersion, p_value, persistence, pattern, math.expm1(slope * 365 / period))
+
+
+def _along(counts: NDArray[np.int64], slope: float) -> Floats:
+    shape = np.exp(slope * (np.arange(len(counts)) - len(counts) / 2))
+    return floats(counts.mean() * shape / shape.mean())
+
+
+def _swings(counts: NDArray[np.int64], slope: float) -> Floats:
+    """In standard deviations of a Poisson count. One claim in a nearly empty period is not a swing of many."""
+    expected = _along(counts, slope)
+    return floats((counts - expected) / np.sqrt(np.maximum(expected, min(1.0, counts.mean()))))
+
+
+def _clear_slope(counts: NDArray[np.int64], period: int) -> float:
+    """Growth a period, or 0 if chance could explain it, allowing for swings that are wide or last."""
+    times = floats(np.arange(len(counts)))
+    slope, error = count_slope(times, floats(counts), np.ones(len(counts)))
+    swings = _swings(counts, slope)
+    spread = float(swings @ swings)
+    lasting = min(max(float(swings[1:] @ swings[:-1]) / spread, 0.0), 0.9) if spread else 0.0
+    error *= math.sqrt(max(spread / (len(counts) - 2), 1.0) * (1 + lasting) / (1 - lasting))
+    is_clear = abs(slope) > error * special.stdtrit(len(counts) - 2, 1 - _LEVEL / 2)
+    is_growth = abs(slope) * len(counts) > _MATERIAL_CHANGE and abs(slope) * 365 / period < 30
+    return slope if is_clear and is_growth else 0.0

@@ -12,7 +12,18 @@ from scipy import optimize, special
 
 from ruin_core.arrays import Floats
 from ruin_core.errors import NoAnswer
-from ruin_core.laws import Exponential, Gamma, Hyperexponential, Law, Lognormal, Pareto, Uniform, Weibull
+from ruin_core.laws import (
+    Burr,
+    Exponential,
+    Gamma,
+    Hyperexponential,
+    Law,
+    Lognormal,
+    Pareto,
+    SinglePareto,
+    Uniform,
+    Weibull,
+)
 
 Estimator = Callable[[Floats, Floats], tuple[Law, float]]
 
@@ -28,9 +39,11 @@ class ReducesToExponential(NoAnswer):
 class InfiniteMean(NoAnswer):
     """The best fit exists but has no average, so no premium covers it."""
 
-    def __init__(self, shape: float, log_density: float) -> None:
-        super().__init__(f"Its best shape is {shape:.3g}, so its average claim is infinite and ruin would be certain.")
-        self.log_density = log_density
+    def __init__(self, law: Burr | SinglePareto, log_density: float) -> None:
+        super().__init__(
+            f"Its best shape is {law.shape:.3g}, so its average claim is infinite and ruin would be certain."
+        )
+        self.law, self.log_density = law, log_density
 
 
 def binned(x: Floats, w: Floats, bins: int = _BINS) -> tuple[Floats, Floats]:
@@ -102,7 +115,7 @@ def _pareto(x: Floats, w: Floats) -> tuple[Law, float]:
     scale = math.exp(peak.x)
     shape = 1 / float(w @ np.log1p(x / scale))
     if shape <= 1:
-        raise InfiniteMean(shape, -float(peak.fun))
+        raise InfiniteMean(Burr(shape, 1.0, scale), -float(peak.fun))
     return Pareto(shape, scale), -float(peak.fun)
 
 

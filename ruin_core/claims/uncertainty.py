@@ -7,18 +7,23 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core.arrays import Floats, floats
-from ruin_core.claims.fitting import fit_law
-from ruin_core.claims.likelihood import ESTIMATORS, InfiniteMean, ReducesToExponential, binned
+from ruin_core.claims.choices import Choice, NoAverage, paid_law, spliced_law
+from ruin_core.claims.likelihood import InfiniteMean, ReducesToExponential, binned
+from ruin_core.claims.ranking import FITTED_LAWS, fit_losses
+from ruin_core.claims.sample import Sample
 from ruin_core.decisions import required_capital
 from ruin_core.decisions.subject import DEFAULT_TARGET
 from ruin_core.errors import InvalidInput, NoAnswer
-from ruin_core.laws import Exponential, Law
+from ruin_core.laws import Empirical, Exponential, Law, Layer, SinglePareto, Spliced
 from ruin_core.laws.discrete import Weighted
 from ruin_core.models import Classical
 
+Figures = Callable[[Classical], tuple[float, float]]
+"""The chance of ruin and the capital needed."""
+
 RESAMPLES = 199  # so that the fifth smallest and the fifth largest bound 95%
 _FEWEST_RESAMPLES, _MOST_RESAMPLES = 39, 10_000
+_BINS = 2_000
 _EMPIRICAL_BINS = 100  # moves the required capital in its fifth digit
 
 
@@ -72,46 +77,80 @@ def bootstrap(
     >>> low < insurer.ruin_probability(10).value < high
     True
     """
+    law, limit = insurer.claim_size, None
+    if isinstance(law, Layer) and not law.deductible:
+        law, limit = law.law, law.limit
+    sample = Sample.of(amounts, limits=limit or math.inf)
+    if isinstance(law, SinglePareto):
+        sample = Sample.of(amounts, min(law.minimum, sample.amounts[0]), limit or math.inf)
+    keeps_average = math.isclose(insurer.claim_size.mean, sample.mean, rel_tol=1e-9)
+    name = law.name if law.name in (*FITTED_LAWS, Spliced.name) else Empirical.name
+    choice = Choice(name, law.threshold if isinstance(law, Spliced) else None, None, keeps_average)
+    return redraw(sample, choice, insurer, figures_ever(capital, target), resamples, seed, progress)
+
+
+def redraw(
+    sample: Sample,
+    choice: Choice,
+    insurer: Classical,
+    figures_of: Figures,
+    resamples: int = RESAMPLES,
+    seed: int = 0,
+    progress: Callable[[float], None] | None = None,
+    counted: int | None = None,
+) -> Bootstrap:
+    """`bootstrap` for any choice. The threshold, the start of the tail and the largest claim stay as they are.
+
+    `counted` is the number of claims behind the claim rate, if that is not all of them.
+    """
     if not _FEWEST_RESAMPLES <= resamples <= _MOST_RESAMPLES:
         raise InvalidInput(f"Use {_FEWEST_RESAMPLES} to {_MOST_RESAMPLES:,} resamples.")
-    observed = floats(amounts)
-    sizes, counts = binned(observed, np.ones(observed.size))
+    coarse = sample.coarse(_BINS)
     rng = np.random.default_rng(seed)
-    figures = np.tile([1.0, math.inf], (resamples, 1))
+    figures = np.empty((resamples, 2))
     unprofitable = 0
     for index in range(resamples):
         if progress:
             progress(index / resamples)
-        while not (drawn := rng.poisson(counts)).any():
-            pass
-        law = _refit(insurer.claim_size.name, sizes[drawn > 0], drawn[drawn > 0] / drawn.sum())
-        rate = insurer.claim_rate * drawn.sum() / observed.size
-        if law is None or rate * law.mean >= insurer.premium_rate:
-            unprofitable += 1
-        else:
-            figures[index] = _figures(replace(insurer, claim_rate=rate, claim_size=law), capital, target)
+        drawn = coarse.redrawn(rng)
+        law = _refit(drawn, choice)
+        rate = insurer.claim_rate * (max(rng.poisson(counted), 1) / counted if counted else drawn.count / sample.count)
+        unprofitable += law is None or rate * law.mean >= insurer.premium_rate
+        figures[index] = figures_of(replace(insurer, claim_rate=rate, claim_size=law)) if law else (1.0, math.inf)
     outside = (resamples + 1) // 40
     low, high = np.sort(figures, axis=0)[[outside - 1, -outside]].tolist()
     return Bootstrap((low[0], high[0]), (low[1], high[1]), unprofitable / resamples, resamples, seed)
 
 
-def _refit(name: str, sizes: Floats, weights: Floats) -> Law | None:
+def _refit(sample: Sample, choice: Choice) -> Law | None:
     """None stands for a law with no average. A resample too uniform to fit stands for itself."""
     try:
-        if name in ESTIMATORS:
-            return fit_law(name, sizes, weights)[0]
-    except InfiniteMean:
+        if choice.tail_from:
+            few = sample.coarse(_EMPIRICAL_BINS, up_to=choice.tail_from)
+            return spliced_law(few, choice.tail_from, choice.largest, keep_average=choice.keep_average)
+        if choice.law in FITTED_LAWS:
+            try:
+                losses, _ = fit_losses(choice.law, sample)
+            except ReducesToExponential:
+                losses, _ = fit_losses(Exponential.name, sample)
+            except InfiniteMean as heavy:
+                losses = heavy.law.scaled(sample.mean)
+            return paid_law(losses, sample, choice.largest, keep_average=choice.keep_average)
+    except NoAverage:
         return None
-    except ReducesToExponential:
-        return Exponential(float(weights @ sizes))
-    except NoAnswer:
+    except (NoAnswer, InvalidInput):
         pass
-    return Weighted.of(*binned(sizes, weights, _EMPIRICAL_BINS))
+    return Weighted.of(*binned(sample.amounts, sample.counts / sample.count, _EMPIRICAL_BINS))
 
 
-def _figures(insurer: Classical, capital: float, target: float) -> tuple[float, float]:
-    try:
-        needed = required_capital(insurer, target).value  # first, since the other figure can reuse its solution
-    except NoAnswer:
-        needed = math.inf
-    return insurer.ruin_probability(capital).value, needed
+def figures_ever(capital: float, target: float) -> Figures:
+    def figures(insurer: Classical) -> tuple[float, float]:
+        if insurer.loading <= 0:
+            return 1.0, math.inf
+        try:
+            needed = required_capital(insurer, target).value  # first, since the other figure can reuse its solution
+        except NoAnswer:
+            needed = math.inf
+        return insurer.ruin_probability(capital).value, needed
+
+    return figures

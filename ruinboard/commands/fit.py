@@ -1,24 +1,18 @@
 """`ruinboard fit`: claim laws from a claims file, and the scenario that they describe."""
 
 import json
-import shlex
 import sys
 from pathlib import Path
+from typing import Any
 
 import click
 
-from ruin_core import NoAnswer, RuinError
-from ruin_core.claims import Ambiguous, Ledger, ReadOptions, check_arrivals, read_claims
-from ruin_core.claims.likelihood import ESTIMATORS
-from ruin_core.claims.reading.amounts import DECIMAL_MARKS
-from ruin_core.claims.reading.dates import DATE_ORDERS
-from ruin_core.claims.reading.text import SEPARATORS
+from ruin_core import RuinError
+from ruin_core.claims import Ambiguous, Ledger, read_claims
 from ruin_core.decisions.subject import DEFAULT_TARGET
-from ruin_core.scenario import law_to_dict
-from ruinboard import wording
-from ruinboard.content.claims import sentences, study
-from ruinboard.content.claims.study import USUAL_LOADING, Study, Terms
-from ruinboard.content.figures import Table
+from ruinboard.commands import fit_output, fit_terms, read_flags
+from ruinboard.content.claims import by_line, cautions, history, sentences, study
+from ruinboard.content.claims.study import Study, Terms
 
 _MOST_LISTED = 50
 _FILE = click.Path(dir_okay=False, path_type=Path)
@@ -27,68 +21,90 @@ _FILE = click.Path(dir_okay=False, path_type=Path)
 @click.command("fit")
 @click.argument("claims_file", type=_FILE)
 @click.option("--json", "as_json", is_flag=True, help="Print one JSON object; remarks go to standard error.")
-@click.option("--sheet", metavar="NAME", help="The sheet of a workbook.")
-@click.option("--amount", metavar="COLUMN", help="The column of amounts, by name or by number from 1.")
-@click.option("--date", metavar="COLUMN", help="The column of dates, or 'none'.")
-@click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The decimal mark.")
-@click.option("--date-order", type=click.Choice(DATE_ORDERS), help="The order of day, month and year.")
-@click.option("--separator", type=click.Choice(SEPARATORS), help="What separates the columns of a text file.")
-@click.option("--left-out", type=_FILE, help="Write every row that was left out to this CSV file.")
-@click.option("--days", type=float, help="The period covered. By default, from the first claim to the last.")
-@click.option("--law", type=click.Choice([*ESTIMATORS, "empirical"]), help="By default, the advised one.")
-@click.option("--loading", type=float, default=USUAL_LOADING, show_default=True, help="Margin on the claims paid.")
-@click.option("--capital", type=float, help="By default, enough for a 0.5% chance of ruin at a 10% margin.")
-@click.option("--bootstrap", is_flag=True, help="Add 95% intervals for the chance of ruin and the capital needed.")
 @click.option("--output", type=_FILE, help="Write the scenario to this TOML file.")
+@fit_terms.add
+@click.option("--bootstrap", is_flag=True, help="Add 95% intervals for the chance of ruin and the capital needed.")
+@click.option("--line", metavar="NAME", help="Fit this line of business alone.")
+@click.option("--company", is_flag=True, help="Fit each line of business; --output then writes a company.")
+@read_flags.add
+@click.option("--left-out", type=_FILE, help="Write every row that was left out to this CSV file.")
 def command(
     claims_file: Path,
     as_json: bool,
-    left_out: Path | None,
-    days: float | None,
-    law: str | None,
-    loading: float,
-    capital: float | None,
-    bootstrap: bool,
     output: Path | None,
-    **reading: str | None,
+    bootstrap: bool,
+    line: str | None,
+    company: bool,
+    left_out: Path | None,
+    **flags: Any,
 ) -> None:
     """Fit claim laws to a CSV, TSV, text or xlsx file of claims."""
     if any(path and path.resolve() == claims_file.resolve() for path in (left_out, output)):
         raise click.UsageError("That would overwrite the claims file. Write to another name.")
+    wishes = fit_terms.take(flags)
+    if company and (bootstrap or wishes.choose_a_law):
+        raise click.UsageError(
+            "--company takes each line's advised law. To choose a law or a tail, or for --bootstrap, use --line NAME."
+        )
     try:
-        ledger = read_claims(claims_file, ReadOptions(**reading))
+        ledger = read_claims(claims_file, read_flags.options(flags))
         _say(*_account(ledger), err=as_json)
         if left_out:
             _write(left_out, sentences.left_out_csv(ledger))
-        found = Study.of(claims_file.name, ledger, DEFAULT_TARGET)
-        terms = Terms(
-            law or found.fits.advised.name,
-            ledger.days if days is None else days,
-            loading,
-            found.suggested_capital if capital is None else capital,
-            DEFAULT_TARGET,
-        )
-        study.insurer(found, terms)  # refuses a law that has no fit
-        if output and terms.days is None:
+        found = Study.of(claims_file.name, ledger.of_line(line) if line else ledger, DEFAULT_TARGET)
+        terms = wishes.terms(found)
+        if (output or company) and study.yearly_rate(found, terms) is None:
             raise click.ClickException("The file's dates do not give a period. Say what it covers with --days.")
-        if as_json:
-            click.echo(json.dumps(_record(found), allow_nan=False))
+        if company:
+            _company(found, terms, wishes.capital, output, as_json)
         else:
-            _say(*_report(found, terms))
-        _say(*(f"Warning: {warning}" for warning in sentences.fit_warnings(found)), err=as_json)
-        if bootstrap:
-            _say(_interval(found, terms), err=as_json)
-        if output:
-            _write(output, study.scenario(found, terms).to_toml().encode())
-            _say(f"Wrote {output}, with {sentences.law_phrase(terms.law)}.", err=as_json)
+            _insurer(found, terms, output, as_json, bootstrap)
     except Ambiguous as question:
-        flag = f"--{question.option.replace('_', '-')}"
-        replies = [f"  {flag} {shlex.quote(value)}   {meaning}" for value, meaning in question.choices.items()]
-        _say(f"{claims_file}: {question}", *replies, err=True)
+        _say(f"{claims_file}: {question}", *read_flags.replies(question), err=True)
         raise SystemExit(1) from None
     except RuinError as error:
         _say(f"{claims_file}: {error}", err=True)
         raise SystemExit(1) from None
+
+
+def _insurer(found: Study, terms: Terms, output: Path | None, as_json: bool, bootstrap: bool) -> None:
+    notes, warnings = _notes(found, terms), cautions.warnings(found, terms)
+    if as_json:
+        click.echo(json.dumps(fit_output.record(found, terms, [*warnings, *notes]), allow_nan=False))
+    else:
+        _say(*fit_output.summary(found, terms))
+    _say(*notes, *(f"Warning: {warning}" for warning in warnings), err=as_json)
+    if not as_json:
+        _say(*fit_output.details(found, terms))
+    if bootstrap:
+        _say("", _interval(found, terms), err=as_json)
+    if output:
+        _write(output, study.scenario(found, terms).to_toml().encode())
+        _say(f"Wrote {output}, with {sentences.law_words(found, terms)}.", err=as_json)
+
+
+def _company(found: Study, terms: Terms, capital: float | None, output: Path | None, as_json: bool) -> None:
+    books = by_line.books(found, terms)
+    if not books:
+        raise click.ClickException("No column gives the lines of business. Name it with --line-column.")
+    scenario = by_line.scenario(found, terms, books, capital)
+    notes, warnings = sentences.adjustments(found, terms), by_line.warnings(books)
+    for book in books:
+        own = (*history.warnings(book.study, book.terms), *cautions.notes(book.study, book.terms))
+        warnings += [f"{book.name}: {remark}" for remark in own]
+    if as_json:
+        record = fit_output.record(found, terms, [*warnings, *notes]) | fit_output.company_record(scenario)
+        click.echo(json.dumps(record, allow_nan=False))
+    else:
+        _say(*fit_output.company(found, terms, books, scenario))
+    _say(*notes, *(f"Warning: {warning}" for warning in warnings), err=as_json)
+    if output:
+        _write(output, scenario.to_toml().encode())
+        _say(f"Wrote {output}, a company of {sentences.counted(len(books), 'line')}.", err=as_json)
+
+
+def _notes(found: Study, terms: Terms) -> list[str]:
+    return [*sentences.adjustments(found, terms), *cautions.notes(found, terms)]
 
 
 def _say(*lines: str, err: bool = False) -> None:
@@ -110,6 +126,7 @@ def _account(ledger: Ledger) -> list[str]:
     listed = ledger.left_out.head(_MOST_LISTED).itertuples(index=False)
     lines = [
         sentences.how_read(ledger),
+        *ledger.notes,
         *(f"Left out row {row} ({reason}): {content}" for row, reason, content in listed),
     ]
     if len(ledger.left_out) > _MOST_LISTED:
@@ -117,53 +134,8 @@ def _account(ledger: Ledger) -> list[str]:
     return lines + [f"Warning: {warning}" for warning in ledger.warnings]
 
 
-def _record(found: Study) -> dict[str, object]:
-    ledger = found.ledger
-    return {
-        "claims": len(ledger.amounts),
-        "total": float(f"{ledger.total:.15g}"),
-        "first_date": ledger.first_date and ledger.first_date.isoformat(),
-        "last_date": ledger.last_date and ledger.last_date.isoformat(),
-        "fits": [
-            {"claim_size": law_to_dict(fit.law), "log_likelihood": fit.log_likelihood, "aic": fit.aic}
-            for fit in found.fits.ranked
-        ],
-        "not_fitted": found.fits.not_fitted,
-    }
-
-
-def _report(found: Study, terms: Terms) -> list[str]:
-    ledger = found.ledger
-    count = len(ledger.amounts)
-    pace = "The dates do not give a period: say what the file covers with --days."
-    if terms.days:
-        pace = f"That is {wording.number(365 * count / terms.days)} a year, over {terms.days:,g} days."
-    try:
-        arrivals = sentences.arrivals(check_arrivals(ledger.dates))
-        clustering = f"{arrivals.sentence} {arrivals.verdict}"
-    except NoAnswer as reason:
-        clustering = str(reason)
-    return [
-        "",
-        f"{count:,} claims, totalling {f'{ledger.total:,.2f} {ledger.currency}'.strip()}. {pace}",
-        clustering,
-        "",
-        *_aligned(sentences.fits_table(found)),
-        *sentences.not_fitted(found),
-        "",
-        *_aligned(sentences.comparison_table(found, study.under_each_law(found, terms))),
-        sentences.premium_note(found, terms),
-    ]
-
-
 def _interval(found: Study, terms: Terms) -> str:
     with click.progressbar(length=100, label="Redrawing the ledger", file=sys.stderr) as bar:
         ends = study.interval(found, terms, lambda fraction: bar.update(round(100 * fraction) - bar.pos))
     answer = sentences.interval(found, terms, ends)
     return f"{answer.sentence} {answer.verdict}".strip()
-
-
-def _aligned(table: Table) -> list[str]:
-    rows = [table.headings, *table.rows]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]

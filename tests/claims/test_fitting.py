@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from ruin_core.claims import check_arrivals, fit_laws
-from ruin_core.claims.fitting import fit_law, missed_tail
+from ruin_core.claims.ranking import fit_law, missed_tail
 from ruin_core.errors import InvalidInput, NoAnswer
 
 SCIPY = {

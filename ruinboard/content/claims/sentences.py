@@ -1,54 +1,90 @@
 """What a study shows, in sentences and tables of plain text."""
 
 import math
-from collections.abc import Iterator, Mapping
-from dataclasses import fields
+from collections.abc import Mapping
+from dataclasses import fields, replace
 
-from ruin_core import Empirical, Law, Scenario
+from ruin_core import Empirical, Law, RuinError, Scenario
 from ruin_core.claims import Arrivals, Bootstrap, Ledger
-from ruin_core.claims.fitting import MissedTail
+from ruin_core.claims.choices import NoAverage
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.uncertainty import RESAMPLES
 from ruin_core.decisions import ModelResult
+from ruin_core.laws import Spliced
 from ruinboard import wording
 from ruinboard.content import assessments
-from ruinboard.content.claims.study import Study, Terms
-from ruinboard.content.figures import Answer, Table
+from ruinboard.content.claims import study as studies
+from ruinboard.content.claims.study import ADVISED, Study, Terms
+from ruinboard.content.figures import Answer, Table, caught
 from ruinboard.content.models.specs import TITLES
 
 BOOTSTRAP_METHOD = (
     f"A bootstrap: the ledger is redrawn {RESAMPLES} times (seed 0), with the number of claims varying too, and the "
     "law is refitted each time while the premium stays put. It cannot allow for a wrong law or a changing portfolio."
 )
-_FEW_CLAIMS = 30
-_AS_THEY_WERE = "Claims as they were (empirical)"
+_NAMES = {
+    ADVISED: "As advised",
+    Empirical.name: "Claims as they were (empirical)",
+    Spliced.name: "Claims as they were, with a fitted tail",
+}
+_PHRASES = {
+    ADVISED: "the advised law",
+    Empirical.name: "the claims as they were",
+    Spliced.name: "the claims as they were with a fitted tail",
+}
 
 
 def law_name(name: str) -> str:
-    return _AS_THEY_WERE if name == Empirical.name else name.capitalize()
+    return _NAMES.get(name) or opening(studies.law_title(name))
 
 
 def law_phrase(name: str) -> str:
     """For the middle of a sentence."""
-    if name == Empirical.name:
-        return "the claims as they were"
-    return f"the {name.capitalize() if name in ('pareto', 'weibull') else name} law"
+    return _PHRASES.get(name) or f"the {studies.law_title(name)} law"
+
+
+def law_words(study: Study, terms: Terms) -> str:
+    """The chosen law with its tail and its end, for the middle of a sentence."""
+    chosen, currency = studies.choice(study, terms), study.ledger.currency
+    words = law_phrase(chosen.law)
+    if chosen.tail_from:
+        words = f"the claims as they were with a fitted tail above {wording.money(chosen.tail_from, currency)}"
+    return f"{words}, stopped at {wording.money(chosen.largest, currency)}" if chosen.largest else words
+
+
+def adjustments(study: Study, terms: Terms) -> list[str]:
+    """What was done to the file's figures at the user's wish."""
+    done = []
+    if terms.inflation and study.ledger.period:
+        rate, year = wording.percent(terms.inflation), study.ledger.period[1].year
+        done.append(f"Claims are indexed by {rate} a year to the prices of {year}.")
+    if terms.recent_volume:
+        done.append(f"The volume is that of the last twelve months: {studies.yearly_rate(study, terms):,.0f} claims.")
+    return done
 
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def answer(study: Study) -> Answer:
-    ledger, best = study.ledger, study.fits.ranked[0]
+def answer(study: Study, terms: Terms | None = None) -> Answer:
+    """What is advised, whichever law the terms choose."""
+    usual = studies.usual_terms(study, study.target)
+    if terms:
+        usual = replace(usual, threshold=terms.threshold, inflation=terms.inflation)
+    found = studies.adjusted(study, usual)
+    sample, advice, best = found.fits.sample, found.advice, found.fits.ranked[0]
     sentence = (
-        f"The file holds {len(ledger.amounts):,} claims averaging "
-        f"{wording.money(study.fits.empirical.mean, ledger.currency)}. "
-        f"{_sentence(law_phrase(best.law.name))} fits best."
+        f"The file holds {sample.count:,} claims averaging {wording.money(sample.mean, study.ledger.currency)}"
+        f"{' once indexed' if usual.inflation else ''}. We advise {law_words(study, usual)}."
     )
+    if advice.choice.largest:
+        return Answer(sentence, "The tail is heavy: the capital hangs on the largest claim that is possible.", "unsure")
+    if advice.choice.law not in (Empirical.name, Spliced.name):
+        return Answer(sentence, "It keeps the file's average and accounts for the largest claims.")
     if best.missed_tail:
-        return Answer(sentence, "But it misses the largest claims, and so understates the risk.", "unsure")
-    return Answer(sentence, "It accounts for the largest claims too.")
+        return Answer(sentence, f"{opening(law_phrase(best.name))} fits best but misses the largest claims.", "unsure")
+    return Answer(sentence, "No single law stays close to both the file's average and the capital that it needs.")
 
 
 def how_read(ledger: Ledger) -> str:
@@ -70,38 +106,12 @@ def left_out_csv(ledger: Ledger) -> bytes:
     return rows.assign(content=rows["content"].map(wording.cell)).to_csv(index=False).encode("utf-8-sig")
 
 
-def fit_warnings(study: Study) -> Iterator[str]:
-    best = study.fits.ranked[0]
-    if best.missed_tail:
-        yield (
-            f"{_sentence(law_phrase(best.law.name))} is best by AIC but misses the tail: "
-            f"{_missed(best.missed_tail, study.ledger)}. Large claims decide ruin, so the claims as they were are the "
-            "safer choice, though they allow for nothing larger than has happened."
-        )
-    if study.fits.suggests_infinite_mean:
-        yield (
-            "A Pareto law with an infinite average would fit better than any law shown. If that is the truth, "
-            "no premium is enough without a cap on each claim."
-        )
-    if len(study.ledger.amounts) < _FEW_CLAIMS:
-        yield f"With fewer than {_FEW_CLAIMS} claims, the fits and every figure drawn from them are very uncertain."
-
-
-def _missed(miss: MissedTail, ledger: Ledger) -> str:
-    size, largest = (wording.money(amount, ledger.currency) for amount in (miss.size, ledger.amounts.max()))
-    if miss.observed == 1:
-        chance = f"at {wording.odds(-math.expm1(-miss.expected))}".replace("at below", "below")
-        return f"the largest claim is {largest}, and the law puts the chance of one so large in this file {chance}"
-    expected = wording.digits(miss.expected, 2) if miss.expected >= 0.01 else "almost none"
-    return f"{miss.observed:,} claims reach {size} where it expects {expected}, and the largest is {largest}"
-
-
 def fits_table(study: Study) -> Table:
     best = study.fits.ranked[0].aic
     rows = [
         (
-            law_name(fit.law.name),
-            _parameters(fit.law),
+            law_name(fit.name),
+            _parameters(fit.losses or fit.law),
             *map(_one_decimal, (fit.log_likelihood, fit.aic, fit.aic - best)),
         )
         for fit in study.fits.ranked
@@ -110,7 +120,10 @@ def fits_table(study: Study) -> Table:
 
 
 def not_fitted(study: Study) -> list[str]:
-    return [f"{law_name(name)} is not listed. {reason}" for name, reason in study.fits.not_fitted.items()]
+    names: dict[str, list[str]] = {}
+    for name, reason in study.fits.not_fitted.items():
+        names.setdefault(reason, []).append(studies.law_title(name))
+    return [f"Not listed: {', '.join(laws)}. {reason}" for reason, laws in names.items()]
 
 
 def _one_decimal(value: float) -> str:
@@ -127,25 +140,54 @@ def _parameters(law: Law) -> str:
 def premium_note(study: Study, terms: Terms) -> str:
     return (
         f"Every law faces the same capital, {wording.money(terms.capital, study.ledger.currency)}, "
-        f"and the same premium: the claims actually paid plus {wording.percent(terms.loading)}. "
+        f"and the same premium: the claims in the file plus {wording.percent(terms.loading)}. "
+        f"{'Each is scaled to the average claim in the file. ' if terms.keep_average else ''}"
         f"The capital needed keeps the chance of ruin, ever, within {wording.percent(terms.target)}."
     )
 
 
 def comparison_table(study: Study, results: Mapping[str, ModelResult]) -> Table:
-    misses = {fit.law.name: "misses them" if fit.missed_tail else "covers them" for fit in study.fits.ranked}
+    misses = {fit.name: "misses them" if fit.missed_tail else "covers them" for fit in study.fits.ranked}
     currency = study.ledger.currency
     rows = [
         (
             law_name(name),
-            wording.money(result.model.averages.claim_size.mean, currency),
+            wording.money(study.fits.laws[name].mean, currency),
             misses.get(name, "stops at the largest"),
             assessments.chance_text(result),
             capital_text(study, result),
         )
         for name, result in results.items()
     ]
-    return Table(("Law, best fit first", "Average claim", "Largest claims", "Chance of ruin", "Capital needed"), rows)
+    return Table(
+        ("Law, best fit first", "Average as fitted", "Largest claims", "Chance of ruin", "Capital needed"), rows
+    )
+
+
+def tails_table(study: Study, terms: Terms, results: Mapping[str, ModelResult | RuinError]) -> Table:
+    rows, chosen = [], studies.choice(study, terms)
+    for label, each in studies.tail_choices(study, terms).items():
+        result, name = results[label], f"{label} (chosen)" if studies.choice(study, each) == chosen else label
+        fitted = caught(studies.law, study, replace(each, keep_average=False))
+        average = wording.money(fitted.mean, study.ledger.currency) if isinstance(fitted, Law) else "no fit"
+        if isinstance(result, ModelResult):
+            rows.append((name, average, assessments.chance_text(result), capital_text(study, result)))
+        elif isinstance(fitted, NoAverage):
+            rows.append((name, "infinite", "certain", "none is enough"))
+        else:
+            rows.append((name, average, "not available", "not available"))
+    return Table(("Tail beyond the largest claim", "Average as fitted", "Chance of ruin", "Capital needed"), rows)
+
+
+def tails_note(study: Study, terms: Terms, results: Mapping[str, ModelResult | RuinError]) -> str:
+    found = [result.required_capital for result in results.values() if isinstance(result, ModelResult)]
+    capitals = [capital.value for capital in found if capital and capital.value > 0]
+    largest = wording.money(studies.adjusted(study, terms).fits.sample.largest, study.ledger.currency)
+    note = f"The file cannot say what lies beyond its largest claim, {largest}."
+    if len(capitals) > 1 and (times := max(capitals) / min(capitals)) >= 1.5:
+        note += f" The highest of these capitals is {wording.number(float(f'{times:.2g}'))} times the lowest."
+    reasons = dict.fromkeys(str(result) for result in results.values() if isinstance(result, RuinError))
+    return " ".join([note, *reasons])
 
 
 def capital_text(study: Study, result: ModelResult) -> str:
@@ -165,9 +207,9 @@ def interval(study: Study, terms: Terms, found: Bootstrap) -> Answer:
     chance = (
         f"is {low}" if low == high else f"lies between {low.replace('below 1 in 1 trillion', 'almost 0')} and {high}"
     )
-    sentence = f"Under {law_phrase(terms.law)}, with 95% confidence, the chance of ruin {chance}, and {capital}."
+    sentence = f"Under {law_words(study, terms)}, with 95% confidence, the chance of ruin {chance}, and {capital}."
     if found.unprofitable >= 0.025:
-        share = wording.percent(float(f"{found.unprofitable:.2g}"))
+        share = rough_percent(found.unprofitable)
         verdict = f"The data cannot show that the premium covers the claims: in {share} of the redraws it does not."
         return Answer(sentence, verdict, "unsure")
     return Answer(sentence)
@@ -175,19 +217,32 @@ def interval(study: Study, terms: Terms, found: Bootstrap) -> Answer:
 
 def arrivals(found: Arrivals) -> Answer:
     period = "week" if found.period_days == 7 else f"{found.period_days // 7} weeks"
-    sentence = (
-        f"The number of claims per {period} has {wording.digits(found.dispersion, 2)} times the variance that "
-        "independent arrivals at a steady rate (Poisson) would give."
-    )
+    variance = f"has {wording.digits(found.dispersion, 2)} times the variance that independent arrivals"
+    sentence = f"The number of claims per {period} {variance} at a steady rate (Poisson) would give."
+    if found.trend:
+        sentence = (
+            f"The number of claims {change(found.trend)}. "
+            f"Apart from that, the number per {period} {variance} (Poisson) would give."
+        )
     page = f"the page “{TITLES.get(found.better_model or '')}”"
     verdict = {
         "poisson": "That is close enough for the classical model.",
+        "trend": "That is close enough for the classical model, at the volume of the time.",
         "bursts": f"Claims come in bursts, so the classical model understates the risk: see {page}.",
-        "spells": f"Busy and quiet spells (or a trend, or seasons) make the classical model too hopeful: see {page}.",
+        "spells": f"Busy and quiet spells (or seasons, or uneven growth) make the classical model too hopeful: see {page}.",
         "regular": f"Claims come more regularly than that, so the classical model overstates the risk: see {page}.",
     }[found.pattern]
-    return Answer(sentence, verdict, "inside" if found.pattern == "poisson" else "unsure")
+    return Answer(sentence, verdict, "unsure" if found.better_model else "inside")
 
 
-def _sentence(phrase: str) -> str:
+def change(rate: float) -> str:
+    """'grows by 12% a year'."""
+    return f"{'grows' if rate > 0 else 'falls'} by {rough_percent(abs(rate))} a year"
+
+
+def rough_percent(share: float) -> str:
+    return wording.percent(float(f"{share:.2g}"))
+
+
+def opening(phrase: str) -> str:
     return phrase[0].upper() + phrase[1:]

@@ -1,0 +1,138 @@
+"""The flags of `ruinboard fit` that say what a claims file does not."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+import click
+
+from ruin_core import Empirical, InvalidInput
+from ruin_core.claims.ranking import FITTED_LAWS
+from ruin_core.laws import Spliced
+from ruinboard.content.claims import study
+from ruinboard.content.claims.study import ADVISED, USUAL_LOADING, Study, Terms
+
+_TREND = "trend"
+
+
+def _number_or(word: str, meaning: float | str) -> Callable[[click.Context, click.Parameter, str | None], Any]:
+    def read(context: click.Context, flag: click.Parameter, text: str | None) -> float | str | None:
+        try:
+            return None if text is None else meaning if text == word else float(text)
+        except ValueError:
+            raise click.BadParameter(f"Give a number, or '{word}'.") from None
+
+    return read
+
+
+_FLAGS = (
+    click.option("--days", type=float, help="The period covered. By default, as the dates give it."),
+    click.option(
+        "--tail",
+        type=click.Choice(["none", "fitted", "spliced"]),
+        help="Beyond the largest claim: nothing, the best fitted law, or a generalised Pareto tail. By default, as advised.",
+    ),
+    click.option("--tail-from", type=float, metavar="AMOUNT", help="Where the generalised Pareto tail starts."),
+    click.option(
+        "--largest",
+        metavar="AMOUNT",
+        callback=_number_or("none", math.inf),
+        help="The largest claim that is possible, or 'none'.",
+    ),
+    click.option("--law", type=click.Choice([*FITTED_LAWS, Empirical.name]), help="This law, exactly as fitted."),
+    click.option(
+        "--average",
+        type=click.Choice(["file", "fitted"]),
+        help="Scale the law to the file's average claim (the default, except with --law), or leave it as fitted.",
+    ),
+    click.option(
+        "--threshold",
+        metavar="AMOUNT",
+        callback=_number_or("none", 0.0),
+        help="Smaller claims are not in the file; or 'none'. By default it is looked for.",
+    ),
+    click.option(
+        "--inflation",
+        metavar="RATE",
+        callback=_number_or(_TREND, _TREND),
+        help="Index claims to the last year's prices: 0.03 for 3% a year, or 'trend' for the file's own.",
+    ),
+    click.option(
+        "--volume",
+        type=click.Choice(["average", "recent"]),
+        help="Count claims over the whole period (the default) or the last twelve months.",
+    ),
+    click.option("--loading", type=float, default=USUAL_LOADING, show_default=True, help="Margin on the claims."),
+    click.option("--capital", type=float, help="By default, enough for a 0.5% chance of ruin at a 10% margin."),
+)
+
+
+@dataclass(frozen=True)
+class Wishes:
+    """The flags as they were given."""
+
+    days: float | None
+    tail: str | None
+    tail_from: float | None
+    largest: float | None
+    law: str | None
+    average: str | None
+    threshold: float | None
+    inflation: float | str | None
+    volume: str | None
+    loading: float
+    capital: float | None
+
+    def __post_init__(self) -> None:
+        if self.law and self.tail not in (None, "fitted"):
+            raise click.UsageError("--law and --tail each choose the law. Give one of them.")
+        if self.tail_from is not None and (self.law or self.tail not in (None, "spliced")):
+            raise click.UsageError("--tail-from goes with --tail spliced.")
+
+    @property
+    def choose_a_law(self) -> bool:
+        return any(flag is not None for flag in (self.law, self.tail, self.tail_from, self.average))
+
+    def terms(self, found: Study) -> Terms:
+        """Raises `InvalidInput` if they describe no insurer."""
+        terms = replace(
+            study.usual_terms(found, found.target),
+            days=found.ledger.days if self.days is None else self.days,
+            loading=self.loading,
+            tail_from=self.tail_from,
+            largest=self.largest,
+            threshold=self.threshold,
+            inflation=_own_trend(found) if isinstance(self.inflation, str) else self.inflation or 0.0,
+            recent_volume=self.volume == "recent",
+        )
+        best = study.adjusted(found, terms).fits.ranked[0].name
+        tail = self.tail or (Spliced.name if self.tail_from else ADVISED)
+        if not self.law:  # one law is tried against the capital of the advice
+            terms = replace(terms, law={"none": Empirical.name, "fitted": best}.get(tail, tail))
+        terms = replace(
+            terms,
+            capital=study.needed_capital(found, terms) if self.capital is None else self.capital,
+            law=self.law or terms.law,
+            keep_average=self.average == "file" if self.average else not self.law,
+        )
+        study.insurer(found, terms)
+        return terms
+
+
+def _own_trend(found: Study) -> float:
+    if not (found.history and found.history.size_trend):
+        raise InvalidInput("A trend in size needs dated claims over three years or more. Give the rate as a number.")
+    return round(found.history.size_trend.rate, 3)
+
+
+def add(command: Callable[..., None]) -> Callable[..., None]:
+    """A decorator. The command takes the flags as keyword arguments, and hands them to `take`."""
+    for flag in reversed(_FLAGS):
+        command = flag(command)
+    return command
+
+
+def take(flags: dict[str, Any]) -> Wishes:
+    """It removes them from `flags`."""
+    return Wishes(**{field.name: flags.pop(field.name) for field in fields(Wishes)})

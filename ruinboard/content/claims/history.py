@@ -1,0 +1,84 @@
+"""A ledger's years in words: their counts and averages, their trends, and how much they differ."""
+
+from collections.abc import Iterator
+
+from ruin_core.claims.history import History, Year
+from ruin_core.claims.trends import Trend
+from ruinboard import wording
+from ruinboard.content.claims.sentences import change, rough_percent
+from ruinboard.content.claims.study import Study, Terms
+from ruinboard.content.figures import Answer, Table
+
+_NOTABLE_GAP = 0.05  # between the last year and the whole period
+_LATE_SHARE = 0.6  # of the years before, below which a last year looks incomplete
+
+
+def table(found: Study) -> Table:
+    def row(year: Year) -> tuple[str, ...]:
+        return (
+            str(year.year) if year.is_whole else f"{year.year} ({rough_percent(year.share)} of it)",
+            f"{year.claims:,}",
+            f"{year.yearly_claims:,.0f}" if year.share >= 1 / 13 else "",
+            wording.money(year.average, found.ledger.currency) if year.average else "",
+        )
+
+    years = found.history.years if found.history else ()
+    return Table(("Year", "Claims", "At that pace, a year", "Average claim"), [row(year) for year in years])
+
+
+def answer(found: Study) -> Answer:
+    past = found.history
+    if not (past and past.count_trend):
+        return Answer("Telling a trend from chance needs dated claims over three years or more.")
+    trends = {"The number of claims": past.count_trend, "The typical claim": past.size_trend}
+    sentence = " ".join(f"{subject} {_trend(trend)}." for subject, trend in trends.items() if trend)
+    if found.fits.sample.threshold:
+        return Answer(sentence, "Above a fixed threshold, inflation shows as more claims rather than larger ones.")
+    return Answer(sentence)
+
+
+def _trend(trend: Trend) -> str:
+    ends = f"95% interval {rough_percent(trend.low)} to {rough_percent(trend.high)}"
+    return f"{change(trend.rate)} ({ends})" if trend.is_clear else "shows no clear trend"
+
+
+def frequency_note(found: Study) -> str:
+    spread = found.history and found.history.frequency_cv
+    if not spread:
+        return "How much the claim rate varies between years needs four whole years, or five if there is a trend."
+    if not spread.value:
+        most = f", though up to {rough_percent(spread.high)} cannot be ruled out" if spread.high else ""
+        return f"Chance and any trend explain the differences between {spread.years} years: frequency_cv is 0{most}."
+    return (
+        f"Beyond chance and any trend, the claim rate varies by {rough_percent(spread.value)} between years "
+        f"(95% interval {rough_percent(spread.low)} to {rough_percent(spread.high)}, from {spread.years} years). "
+        "That is the company model's frequency_cv; the classical model leaves it out."
+    )
+
+
+def warnings(found: Study, terms: Terms) -> Iterator[str]:
+    if not (past := found.history):
+        return
+    count, size, recent = past.count_trend, past.size_trend, past.recent_claims
+    if count and count.is_clear and recent and terms.days and not terms.recent_volume:
+        average = 365 * len(found.ledger.amounts) / terms.days
+        if abs(recent / average - 1) > _NOTABLE_GAP:
+            yield (
+                f"The number of claims {change(count.rate)}: the last twelve months had {recent:,}, against the "
+                f"average of {wording.number(average)} a year that is used. Consider taking today's volume."
+            )
+    if size and size.is_clear and not terms.inflation and abs(size.rate) * len(past.years) / 2 > _NOTABLE_GAP:
+        yield f"The typical claim {change(size.rate)}, but amounts are taken as written. Consider indexing for inflation."
+    if _ends_low(past):
+        yield (
+            f"{past.years[-1].year} has far fewer claims than the years before. If its claims are still being "
+            "reported, the claim rate is too low."
+        )
+
+
+def _ends_low(past: History) -> bool:
+    if len(past.years) < 3 or past.years[-1].share < 0.25:
+        return False
+    last, before = past.years[-1], past.years[-4:-1]
+    expected = last.share * min(year.yearly_claims for year in before)
+    return last.claims < min(_LATE_SHARE * expected, expected - 2.5 * expected**0.5)
