@@ -21,7 +21,7 @@ class Choice:
     """How the claims are described.
 
     Attributes:
-        law: "empirical", the name of a fit, or "spliced": the claims as they were up to `tail_from`, then a fitted tail.
+        law: "empirical", the name of a fit, or "spliced": the claims up to `tail_from`, then a fitted tail.
         largest: No claim can be larger.
         keep_average: Scale the fitted part until the average claim is the ledger's.
     """

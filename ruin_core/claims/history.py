@@ -75,7 +75,8 @@ def history_of(ledger: Ledger) -> History | None:
 
 
 def _recent_claims(ledger: Ledger, last_year: Year) -> int | None:
-    assert ledger.dates is not None and ledger.period
+    assert ledger.dates is not None
+    assert ledger.period
     first, last = ledger.period
     if (last - first).days < _FEWEST_DAYS_FOR_RECENT:
         return None

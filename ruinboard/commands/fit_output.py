@@ -36,17 +36,19 @@ def record(found: Study, terms: Terms, warnings: list[str]) -> dict[str, object]
             for fit in seen.fits.ranked
         ],
         "not_fitted": seen.fits.not_fitted,
-        "tails": [_tail(found, label, each) for label, each in study.tail_choices(found, terms).items()],
+        "tails": [_tail(found, each) for each in study.tail_choices(found, terms).values()],
         "capital": terms.capital,
         "advised": law_to_dict(seen.advice.law),
     } | ({} if study.choice(found, terms) == seen.advice.choice else {"chosen": law_to_dict(study.law(found, terms))})
 
 
-def _tail(found: Study, label: str, terms: Terms) -> dict[str, object]:
+def _tail(found: Study, terms: Terms) -> dict[str, object]:
+    chosen = study.choice(found, terms)
+    tail = {"law": chosen.law, "tail_from": chosen.tail_from, "largest": chosen.largest}
     try:
-        return {"tail": label, "required_capital": required_capital(study.insurer(found, terms), terms.target).value}
+        return tail | {"required_capital": required_capital(study.insurer(found, terms), terms.target).value}
     except RuinError as reason:
-        return {"tail": label, "required_capital": None, "reason": str(reason)}
+        return tail | {"required_capital": None, "reason": str(reason)}
 
 
 def company_record(scenario: Scenario[Company]) -> dict[str, object]:

@@ -31,7 +31,7 @@ _FLAGS = (
     click.option(
         "--tail",
         type=click.Choice(["none", "fitted", "spliced"]),
-        help="Beyond the largest claim: nothing, the best fitted law, or a generalised Pareto tail. By default, as advised.",
+        help="Beyond the largest claim: nothing, the best fit, or a generalised Pareto tail. By default, as advised.",
     ),
     click.option("--tail-from", type=float, metavar="AMOUNT", help="Where the generalised Pareto tail starts."),
     click.option(

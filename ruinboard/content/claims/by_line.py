@@ -118,7 +118,7 @@ def warnings(lines: tuple[Book, ...]) -> list[str]:
 
 
 def scenario(found: Study, terms: Terms, lines: tuple[Book, ...], capital: float | None = None) -> Scenario[Company]:
-    """Over one year. Unless given, the capital meets the limit under both the advised laws and the claims as they were."""
+    """Over one year. The default capital is enough under both the advised laws and the claims as they were."""
     company = Company(lines=tuple(book.line() for book in lines))
     if capital is None:
         as_they_were = (replace(book, terms=replace(book.terms, law=Empirical.name)).line() for book in lines)

@@ -90,8 +90,8 @@ def _about_capital(found: Study, terms: Terms) -> Iterator[str]:
     if terms.law == ADVISED and terms.largest is None and chosen.largest:
         unlimited = _capital(found, replace(terms, largest=math.inf))
         yield (
-            f"The advice assumes that no claim can exceed {wording.money(chosen.largest, found.ledger.currency)}, about "
-            f"{LARGEST_TIMES} times the largest in the file. Without any such end, {_outcome(unlimited, needed)}. "
+            f"The advice assumes that no claim can exceed {wording.money(chosen.largest, found.ledger.currency)}, "
+            f"about {LARGEST_TIMES} times the largest in the file. Without such an end, {_outcome(unlimited, needed)}. "
             "Give the largest claim that your policies or treaties allow."
         )
     elif not chosen.largest:

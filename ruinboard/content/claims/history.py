@@ -68,7 +68,7 @@ def warnings(found: Study, terms: Terms) -> Iterator[str]:
                 f"average of {wording.number(average)} a year that is used. Consider taking today's volume."
             )
     if size and size.is_clear and not terms.inflation and abs(size.rate) * len(past.years) / 2 > _NOTABLE_GAP:
-        yield f"The typical claim {change(size.rate)}, but amounts are taken as written. Consider indexing for inflation."
+        yield f"The typical claim {change(size.rate)}, but amounts are as written. Consider indexing for inflation."
     if _ends_low(past):
         yield (
             f"{past.years[-1].year} has far fewer claims than the years before. If its claims are still being "

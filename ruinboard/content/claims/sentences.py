@@ -229,7 +229,7 @@ def arrivals(found: Arrivals) -> Answer:
         "poisson": "That is close enough for the classical model.",
         "trend": "That is close enough for the classical model, at the volume of the time.",
         "bursts": f"Claims come in bursts, so the classical model understates the risk: see {page}.",
-        "spells": f"Busy and quiet spells (or seasons, or uneven growth) make the classical model too hopeful: see {page}.",
+        "spells": f"Busy and quiet spells (or seasons, or growth) make the classical model too hopeful: see {page}.",
         "regular": f"Claims come more regularly than that, so the classical model overstates the risk: see {page}.",
     }[found.pattern]
     return Answer(sentence, verdict, "unsure" if found.better_model else "inside")
