@@ -72,9 +72,10 @@ class Lognormal(Law):
 
 @dataclass(frozen=True)
 class Pareto(Law):
-    """P(X > x) = (`scale` / (scale + x)) ** `shape`, also called Lomax.
+    """P(X > x) = (`scale` / (scale + x)) ** `shape`, also called Lomax or type II. It starts at 0.
 
     Use it when the largest claims dominate. The shape must exceed 1, and only moments below it are finite.
+    For claims that start at a minimum, use `SinglePareto`.
 
     >>> claim = Pareto(shape=2, scale=10)
     >>> claim.mean, claim.variance
@@ -91,7 +92,7 @@ class Pareto(Law):
         if self.shape <= 1:
             raise InvalidInput(
                 f"A Pareto shape of {self.shape:g} has an infinite average, which no premium covers: "
-                "ruin is certain. Give a shape above 1."
+                "ruin is certain. Give a shape above 1, or in a file a limit."
             )
         store(self, {"mean": self.scale / (self.shape - 1)})
 

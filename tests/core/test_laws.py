@@ -8,18 +8,24 @@ from scipy import integrate, stats
 
 from ruin_core.errors import InvalidInput
 from ruin_core.laws import (
+    Burr,
     Capped,
     Constant,
     Empirical,
     Exponential,
     Gamma,
     Hyperexponential,
+    Layer,
     Lognormal,
     Mixture,
     Pareto,
+    PhaseType,
+    SinglePareto,
+    Spliced,
     Uniform,
     Weibull,
 )
+from ruin_core.laws.layer import without_layer
 from ruinboard.wording import LAW_SPECS
 
 TWINS = [
@@ -30,6 +36,10 @@ TWINS = [
     (Pareto(6.5, 3), stats.lomax(6.5, scale=3)),
     (Weibull(1.7, 2), stats.weibull_min(1.7, scale=2)),
     (Weibull(0.7, 2), stats.weibull_min(0.7, scale=2)),
+    (SinglePareto(6.5, 1.2), stats.pareto(6.5, scale=1.2)),
+    (Burr(3, 2.5, 2), stats.burr12(2.5, 3, scale=2)),
+    (PhaseType((1, 0), ((-2, 2), (0, -2))), stats.gamma(2, scale=0.5)),
+    (Spliced(Constant(1), 1, 1, -0.2, 2), stats.genpareto(-0.2, 1, 2)),
 ]
 EVERY_KIND = [law for law, _ in TWINS] + [
     Hyperexponential((0.9, 0.1), (0.5, 4)),
@@ -42,6 +52,11 @@ EVERY_KIND = [law for law, _ in TWINS] + [
     Capped.of(Lognormal(5, 1), 3),
     Capped.of(Uniform(1, 4), 3),
     Capped.of(Hyperexponential((0.9, 0.1), (0.5, 4)), 5),
+    Empirical((0.2, 1, 2.5, 7), (3, 0, 2, 1)),
+    Spliced(Lognormal(0, 1), 2, 0.2, 0, 1.5),
+    Layer(Gamma(1.5, 1), 0.7),
+    Layer(SinglePareto(0.8, 1), 0.4, 6),
+    without_layer(Pareto(6.5, 9), 1, 2),
 ]
 EVERY_KIND += [spec.typical for name, spec in LAW_SPECS.items() if name not in {law.name for law in EVERY_KIND}]
 
