@@ -19,6 +19,7 @@ _LARGE = 1 / 4  # of the scale: claims above this are followed up even when they
 _RARE = 0.1  # large claims expected while a path stays in one grade
 _SMALL_BY_HORIZON = 1 / 5  # of the standard deviation of the claims until the horizon
 _WORTH_POOLING = 2.0  # mean amounts: a lower threshold would save little
+_VARIANCE_LEFT = 0.1  # to the pool, as a share of what the timing of the large claims adds
 # A stride's mean length is at most these shares of the scale, of the horizon, and of the time in which interest tells.
 _DRIFT_A_STRIDE, _SPREAD_A_STRIDE, _HORIZON_A_STRIDE, _INTEREST_A_STRIDE = 1 / 6, 1 / 10, 1 / 48, 1 / 20
 # Switches are averaged out once a stride holds this many spells, and the scale this many spells' swings.
@@ -87,6 +88,8 @@ def grade(flows: Flows, horizon: float) -> Grades:
     thresholds = np.minimum(_SMALL * scales, coarsest)
     uneven, claim_rates, arrivals = flows.unevenness, flows.claim_rates[:, None], flows.arrival_rates[:, None]
     pooled = thresholds >= max(_WORTH_POOLING * max(law.mean for law in flows.claims), uneven.finest)
+    if flows.rhythm:
+        pooled &= _keeps_its_variance(flows, thresholds)
 
     small, not_large = _by_state(flows, thresholds * pooled), _by_state(flows, _LARGE * scales)
     paid = paid_in_all = Split(*np.zeros((4, GRADES)))
@@ -102,7 +105,7 @@ def grade(flows: Flows, horizon: float) -> Grades:
     # A claim drawn singly brings its own escort, which must not be counted in the pool as well.
     escort = uneven.escort * small.mean[0] / flows.claims[0].mean
     drift -= claim_rates * small.above * escort
-    variance -= claim_rates * escort * (2 * (flows.claims[0].mean - small.mean) + small.above * escort)
+    variance -= _variance_of_escorts(flows, small)
     variance = np.maximum(variance, 0.0)
     claims_share = np.minimum(claims_variance / np.maximum(variance, 1e-300), 1.0)
     overshoot = small.cube / np.maximum(3 * small.square, 1e-300) * np.sqrt(claims_share)
@@ -158,6 +161,20 @@ def grade(flows: Flows, horizon: float) -> Grades:
         idle_rate=idle_rate,
         event_rate=event_rate,
     )
+
+
+def _variance_of_escorts(flows: Flows, small: Split) -> Floats:
+    size = flows.claims[0].mean
+    escort = flows.unevenness.escort * small.mean / size
+    return floats(flows.claim_rates[:, None] * escort * (2 * (size - small.mean) + small.above * escort))
+
+
+def _keeps_its_variance(flows: Flows, thresholds: Floats) -> Flags:
+    """Claims drawn singly come at random times, and the pool gives up variance for that. It must have enough to give."""
+    small, rate, size = _by_state(flows, thresholds), flows.claim_rates[0], flows.claims[0].mean
+    variance = rate * small.square + flows.unevenness.variance - _variance_of_escorts(flows, small)
+    in_large = size - small.mean
+    return np.asarray((variance > _VARIANCE_LEFT * rate * in_large**2) | (in_large < 1e-6 * size))[0]
 
 
 def _by_state(flows: Flows, thresholds: Floats) -> Split:
