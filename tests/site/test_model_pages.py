@@ -1,4 +1,4 @@
-"""The six further models' pages and their editors, run without a browser."""
+"""The further models' pages and their editors, run without a browser."""
 
 import math
 from dataclasses import replace
