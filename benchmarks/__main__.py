@@ -3,7 +3,7 @@ import os
 import platform
 from importlib import import_module
 
-PARTS = ("theory", "simulation", "corners", "large_books", "company", "sliders", "claims_scale", "visitors")
+PARTS = ("theory", "simulation", "corners", "large_books", "company", "sliders", "claims_scale", "advice", "visitors")
 
 
 def main() -> None:

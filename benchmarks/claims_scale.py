@@ -20,7 +20,8 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 
-from ruin_core.claims import fit_laws, read_claims
+from ruin_core.claims import read_claims
+from ruinboard.content.claims.study import Study
 
 SIZES = (100_000, 1_000_000)
 LINEAR_WITH_NOISE = 15
@@ -75,7 +76,7 @@ def measure(path):
     idle, start = megabytes("VmRSS"), time.process_time()
     ledger = read_claims(path)
     read = time.process_time()
-    fit_laws(ledger.amounts)
+    Study.of("claims", ledger, 0.005)
     figures = {"read": read - start, "fit": time.process_time() - read, "memory": megabytes("VmHWM") - idle}
     print(json.dumps({**figures, "cents": round(100 * ledger.total)}))
 

@@ -33,11 +33,7 @@ class Choice:
 
 
 class NoAverage(InvalidInput):
-    def __init__(self) -> None:
-        super().__init__(
-            "The fitted tail is so heavy that the average claim is infinite, and no premium or capital is enough. "
-            "Give the largest claim that is possible, or start the tail elsewhere."
-        )
+    """No premium covers claims of this law."""
 
 
 def paid_law(losses: Law, sample: Sample, largest: float | None = None, *, keep_average: bool = False) -> Law:
@@ -87,7 +83,10 @@ def _limited(law: Law, sample: Sample, largest: float | None) -> Law:
     """Policies have the ledger's mix of limits, whatever the size of the loss."""
     caps = [min(limit, largest or math.inf) for limit in sample.limit_shares]
     if max(caps) == law.mean == math.inf:
-        raise NoAverage
+        raise NoAverage(
+            "The fitted tail is so heavy that the average claim is infinite, and no premium or capital is enough. "
+            "Give the largest claim that is possible, or start the tail elsewhere."
+        )
     laws = [law if cap == math.inf else Layer(law, limit=cap) for cap in caps]
     return Mixture.of(list(sample.limit_shares.values()), laws)
 

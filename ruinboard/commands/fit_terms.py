@@ -123,6 +123,8 @@ class Wishes:
 def _own_trend(found: Study) -> float:
     if not (found.history and found.history.size_trend):
         raise InvalidInput("A trend in size needs dated claims over three years or more. Give the rate as a number.")
+    if found.fits.sample.threshold:
+        raise InvalidInput("Claims above a fixed threshold do not show their inflation. Give the rate as a number.")
     return round(found.history.size_trend.rate, 3)
 
 

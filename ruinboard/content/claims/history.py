@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from ruin_core.claims.history import History, Year
+from ruin_core.claims.history import Year
 from ruin_core.claims.trends import Trend
 from ruinboard import wording
 from ruinboard.content.claims.sentences import change, rough_percent
@@ -10,7 +10,6 @@ from ruinboard.content.claims.study import Study, Terms
 from ruinboard.content.figures import Answer, Table
 
 _NOTABLE_GAP = 0.05  # between the last year and the whole period
-_LATE_SHARE = 0.6  # of the years before, below which a last year looks incomplete
 
 
 def table(found: Study) -> Table:
@@ -67,18 +66,7 @@ def warnings(found: Study, terms: Terms) -> Iterator[str]:
                 f"The number of claims {change(count.rate)}: the last twelve months had {recent:,}, against the "
                 f"average of {wording.number(average)} a year that is used. Consider taking today's volume."
             )
-    if size and size.is_clear and not terms.inflation and abs(size.rate) * len(past.years) / 2 > _NOTABLE_GAP:
+    if found.fits.sample.threshold or terms.inflation:  # a fixed threshold hides inflation
+        return
+    if size and size.is_clear and abs(size.rate) * len(past.years) / 2 > _NOTABLE_GAP:
         yield f"The typical claim {change(size.rate)}, but amounts are as written. Consider indexing for inflation."
-    if _ends_low(past):
-        yield (
-            f"{past.years[-1].year} has far fewer claims than the years before. If its claims are still being "
-            "reported, the claim rate is too low."
-        )
-
-
-def _ends_low(past: History) -> bool:
-    if len(past.years) < 3 or past.years[-1].share < 0.25:
-        return False
-    last, before = past.years[-1], past.years[-4:-1]
-    expected = last.share * min(year.yearly_claims for year in before)
-    return last.claims < min(_LATE_SHARE * expected, expected - 2.5 * expected**0.5)

@@ -48,8 +48,8 @@ def law_words(study: Study, terms: Terms) -> str:
     chosen, currency = studies.choice(study, terms), study.ledger.currency
     words = law_phrase(chosen.law)
     if chosen.tail_from:
-        words = f"the claims as they were with a fitted tail above {wording.money(chosen.tail_from, currency)}"
-    return f"{words}, stopped at {wording.money(chosen.largest, currency)}" if chosen.largest else words
+        words = f"the claims as they were and a fitted tail above {wording.money(chosen.tail_from, currency)}"
+    return f"{words}, with no claim above {wording.money(chosen.largest, currency)}" if chosen.largest else words
 
 
 def adjustments(study: Study, terms: Terms) -> list[str]:
@@ -123,7 +123,8 @@ def not_fitted(study: Study) -> list[str]:
     names: dict[str, list[str]] = {}
     for name, reason in study.fits.not_fitted.items():
         names.setdefault(reason, []).append(studies.law_title(name))
-    return [f"Not listed: {', '.join(laws)}. {reason}" for reason, laws in names.items()]
+    whole = [] if study.fits.sample.is_complete else ["The parameters describe all losses, before threshold and limit."]
+    return whole + [f"Not listed: {', '.join(laws)}. {reason}" for reason, laws in names.items()]
 
 
 def _one_decimal(value: float) -> str:
@@ -182,8 +183,11 @@ def tails_table(study: Study, terms: Terms, results: Mapping[str, ModelResult | 
 def tails_note(study: Study, terms: Terms, results: Mapping[str, ModelResult | RuinError]) -> str:
     found = [result.required_capital for result in results.values() if isinstance(result, ModelResult)]
     capitals = [capital.value for capital in found if capital and capital.value > 0]
-    largest = wording.money(studies.adjusted(study, terms).fits.sample.largest, study.ledger.currency)
+    sample = studies.adjusted(study, terms).fits.sample
+    largest = wording.money(sample.largest, study.ledger.currency)
     note = f"The file cannot say what lies beyond its largest claim, {largest}."
+    if sample.limit == sample.largest:
+        note = f"No claim can exceed the limit of {largest}, so the tail matters little."
     if len(capitals) > 1 and (times := max(capitals) / min(capitals)) >= 1.5:
         note += f" The highest of these capitals is {wording.number(float(f'{times:.2g}'))} times the lowest."
     reasons = dict.fromkeys(str(result) for result in results.values() if isinstance(result, RuinError))

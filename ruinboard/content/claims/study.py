@@ -209,7 +209,10 @@ def scenario(study: Study, terms: Terms) -> Scenario:
 def needed_capital(study: Study, terms: Terms) -> float:
     """Enough for the limit under the chosen law at the usual margin on its average, rounded up."""
     chosen = law(study, terms)
-    return _rounded(capital_for(chosen, terms.target), chosen)
+    capital = capital_for(chosen, terms.target)
+    if capital is None and chosen is not adjusted(study, terms).advice.law:
+        raise NoAnswer("This tail needs more capital than can be computed. Give the largest claim that is possible.")
+    return _rounded(capital, chosen)
 
 
 def _rounded(capital: float | None, law: Law) -> float:
