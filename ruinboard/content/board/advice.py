@@ -32,8 +32,10 @@ def work_out(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> A
         return replace(found, ways=(*found.ways, ways.unknown(ways.REINSURANCE, None)))
     verdict = cover.finding.answer.verdict
     way = cover.change or ways.Way(ways.REINSURANCE, verdict.removesuffix("."))
+    if cover.change and found.heading != ways.ROOM:
+        way = replace(way, remark=f"{way.remark} That is a saving, and may not be enough for bad years.".strip())
     answer = replace(found.answer, sentence=f"{found.answer.sentence} {verdict}")
-    return replace(found, answer=answer, ways=(*found.ways, way), advised=cover.change)
+    return replace(found, answer=answer, ways=(*found.ways, way), advised=way if cover.change else None)
 
 
 def finding(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Finding:

@@ -110,7 +110,10 @@ def change(scenario: Scenario, treaty: Treaty) -> Way:
 
 
 def _named(scenario: Scenario, treaty: Treaty) -> str:
-    return f"{'a' if isinstance(treaty, QuotaShare) else 'an'} {wording.treaty(treaty, scenario.currency)}"
+    name, held = wording.treaty(treaty, scenario.currency), scenario.reinsurance
+    if isinstance(treaty, QuotaShare):
+        return f"a {name}"
+    return f"an {name}, with no limit" if isinstance(held, ExcessOfLoss) and held.limit else f"an {name}"
 
 
 def _priced(scenario: Scenario, found: Market, option: RetentionOption, prices: Prices) -> PricedTreaty:
@@ -234,7 +237,7 @@ def _with_bad_years(today: Scenario, proposal: Scenario, step: PricedTreaty, cal
     if tested.gain > 0:
         return ""
     what = _named(today, proposal.reinsurance) if proposal.reinsurance else "dropping the treaty"
-    caution = "Change nothing yet" if step.capital_without <= today.capital else "Take care"
+    caution = "Leave the cover as it is" if step.capital_without <= today.capital else "Take care"
     return (
         f"{caution}: {what} gains on the luck of claims, but with ordinary bad years it loses "
         f"{a_year(today, -tested.gain)}."

@@ -141,8 +141,8 @@ def by_cost(ways: Iterable[Way]) -> tuple[Way, ...]:
 
 def how_priced(prices: Prices) -> str:
     return (
-        f"Each way is enough by itself. Capital is priced at {wording.percent(prices.cost_of_capital)} a year, a price "
-        "rise at what policyholders pay, and a treaty at the profit it gives up, all before tax."
+        f"Capital is priced at {wording.percent(prices.cost_of_capital)} a year, a price rise "
+        "at what policyholders pay, and a treaty at the profit it gives up, all before tax."
     )
 
 
@@ -152,7 +152,9 @@ def ranked(scenario: AnyScenario, heading: str, ways: Iterable[Way], prices: Pri
     advised = None if any(way.awaited for way in ways) else cheapest(ways)
     # A mix is seldom cheapest, so it is given no row while it is awaited.
     shown = tuple(way for way in ways if not (way.awaited and way.lever.endswith(AND_CAPITAL)))
-    return Advice(heading, _answer(scenario, ways, advised), shown, advised, [how_priced(prices)])
+    return Advice(
+        heading, _answer(scenario, ways, advised), shown, advised, ["Each way is enough by itself.", how_priced(prices)]
+    )
 
 
 def _answer(scenario: AnyScenario, ways: Sequence[Way], advised: Way | None) -> Answer:

@@ -10,12 +10,12 @@ from ruin_core.company.lines import EXCESS_OF_LOSS, MAX_COVER_LOADING, QUOTA_SHA
 from ruin_core.company.theory.means import LineMeans, year_means
 from ruinboard.content import figures
 from ruinboard.content.board.ways import MOST_IN_ONE_CLAIM
-from ruinboard.content.company import needs
+from ruinboard.content.company import needs, standing
 from ruinboard.content.company.needs import Need
 from ruinboard.content.figures import Progress, part, unreported
 
 MOST_LINES = 4
-_SHORTLIST = 3
+_SHORTLIST = 4
 _SHARES_KEPT = (0.8, 0.5)
 _CLAIMS_A_YEAR = (0.05, 0.5, 5.0)  # above a new retention
 _MOVES = {EXCESS_OF_LOSS: (0.5, 2.0), QUOTA_SHARE: (0.7, 1.2), STOP_LOSS: (0.9, 1.1)}
@@ -73,26 +73,40 @@ def _each_tried(
     return tuple(found)
 
 
+def _drops(company: Company) -> list[Change]:
+    return [Change((at,), cover.kind, None) for at, line in enumerate(company.lines) for cover in line.reinsurance]
+
+
 def dropped(company: Company, target: float, years: int, progress: Progress = unreported) -> tuple[Trial, ...]:
     """Each treaty in force, dropped by itself."""
-    changes = [Change((at,), cover.kind, None) for at, line in enumerate(company.lines) for cover in line.reinsurance]
-    return _each_tried(company, changes, target, years, progress)
+    return _each_tried(company, _drops(company), target, years, progress)
 
 
 def shortlisted(
     company: Company, target: float, years: int, margin: float, cost_of_capital: float, progress: Progress = unreported
 ) -> tuple[Trial, ...]:
-    """New or moved cover. A trial over one year, which is quick, picks those that gain most and that frees most."""
-    changes = list(_candidates(company, target, margin, part(progress, 0, 3)))
-    screened = [
-        trial for trial in _each_tried(company, changes, target, 1, part(progress, 1, 3)) if math.isfinite(trial.needed)
-    ]
-    best: dict[tuple[tuple[int, ...], str], Trial] = {}
-    for trial in sorted(screened, key=lambda trial: trial.profit_given_up + cost_of_capital * trial.needed):
-        best.setdefault((trial.change.places, trial.change.kind), trial)
-    chosen = [*list(best.values())[:_SHORTLIST], *sorted(screened, key=lambda trial: trial.needed)[:1]]
-    changes = list(dict.fromkeys(trial.change for trial in chosen))
-    return _each_tried(company, changes, target, years, part(progress, 2, 3))
+    """A look at the first year, which is quick, picks the changes that gain most and the one that frees most."""
+    changes = [*_drops(company), *_candidates(company, target, margin, part(progress, 0, 3))]
+    needed, total, step = {}, {}, part(progress, 1, 3)
+    for index, change in enumerate(changes):
+        step(index / len(changes))
+        changed = change.applied(company)
+        if not isinstance(found := figures.caught(_first_years_need, changed, target), RuinError):
+            needed[change], total[change] = found, cost_of_capital * found - changed.expected_profit().value
+    best: dict[tuple[object, ...], Change] = {}
+    for change in sorted(total, key=total.__getitem__):
+        best.setdefault((change.places, change.kind, change.cover is None), change)
+    chosen = dict.fromkeys([*list(best.values())[:_SHORTLIST], *sorted(needed, key=needed.__getitem__)[:1]])
+    return _each_tried(company, list(chosen), target, years, part(progress, 2, 3))
+
+
+def _first_years_need(company: Company, target: float) -> float:
+    """Roughly. Premiums come off afterwards, or a profit that covers any year would hide the differences."""
+    unpaid, requirement = company.stressed(premium=0), standing.first_requirement(company)
+    needed = unpaid.required_capital(target, 1).value
+    if requirement:
+        needed = max(needed, requirement + unpaid.required_capital(standing.WORRYING_BREACH, 1).value)
+    return needed - (company.expected_income - unpaid.expected_income)
 
 
 def eased(

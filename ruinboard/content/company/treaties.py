@@ -16,16 +16,14 @@ from ruinboard.content.company.needs import Need
 from ruinboard.content.figures import Answer
 from ruinboard.content.finding import Finding
 
-Trials = tuple[Trial, ...] | RuinError | None
 
-
-def trials(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> tuple[Trials, Trials]:
-    """Each treaty dropped, and new or moved cover. Neither depends on the capital held."""
+def shortlist(
+    scenario: Scenario[Company], calculator: Calculator, prices: Prices
+) -> tuple[Trial, ...] | RuinError | None:
+    """The most promising changes of cover. They do not depend on the capital held."""
     plan = scenario.model, scenario.target, standing.years(scenario)
-    terms = prices.reinsurer_margin, prices.cost_of_capital
-    return (
-        calculator.later("Valuing the treaties", cover.dropped, *plan),
-        calculator.later("Trying other cover", cover.shortlisted, *plan, *terms),
+    return calculator.later(
+        "Trying other cover", cover.shortlisted, *plan, prices.reinsurer_margin, prices.cost_of_capital
     )
 
 
@@ -107,13 +105,16 @@ def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Price
     today = needs.today(scenario, calculator)
     if isinstance(today, RuinError):
         return Valuation(Finding(Answer(str(today), "No treaty can be valued.")))
-    dropped, others = trials(scenario, calculator, prices)
+    plan = scenario.model, scenario.target, standing.years(scenario)
+    dropped = calculator.later("Valuing the treaties", cover.dropped, *plan)
+    others = shortlist(scenario, calculator, prices)
     if not isinstance(dropped, tuple):
         return Valuation(Finding(Answer(str(dropped or "Valuing each treaty…"))), awaited=dropped is None)
-    tried = (*dropped, *(others if isinstance(others, tuple) else ()))
+    tried = (*dropped, *(trial for trial in (others if isinstance(others, tuple) else ()) if trial.change.cover))
     steps = {trial: _step(scenario, today, trial, prices) for trial in tried}
     held = [_in_force(steps[trial]) for trial in dropped]
-    offers = sorted((steps[trial] for trial in tried[len(dropped) :] if trial.need), key=lambda step: -step.gain)
+    moves = (steps[trial] for trial in tried[len(dropped) :])
+    offers = sorted((step for step in moves if step.pays or step.loses), key=lambda step: -step.gain)
     paying = [trial for trial in tried if treaties.is_advisable(steps[trial], scenario)]
     best = min(paying, key=lambda trial: trial.profit_given_up + prices.cost_of_capital * trial.needed, default=None)
     change, verdict = None, "No other cover that was tried pays." if held else "No treaty that was tried pays."

@@ -132,10 +132,10 @@ def _cover(
     scenario: Scenario[Company], others: Sequence[Way], short: bool, calculator: Calculator, prices: Prices
 ) -> list[Way]:
     """Reinsurance by itself, and with capital if that is cheaper than any other way."""
-    results = treaties.trials(scenario, calculator, prices)
-    if None in results:
-        return [ways.unknown(REINSURANCE, None)]
-    tried = [trial for each in results if isinstance(each, tuple) for trial in each if math.isfinite(trial.needed)]
+    results = treaties.shortlist(scenario, calculator, prices)
+    if not isinstance(results, tuple):
+        return [ways.unknown(REINSURANCE, results)]
+    tried = [trial for trial in results if math.isfinite(trial.needed)]
     priced = {treaties.way(scenario, trial, prices): trial for trial in tried}
     useful = [way for way in priced if short or not way.loss_left]
     alone = ways.cheapest(way for way in useful if not way.capital)
@@ -145,8 +145,6 @@ def _cover(
         if least is None:
             return [ways.unknown(REINSURANCE, None)]
         alone = alone if isinstance(least, RuinError) else treaties.way(scenario, least, prices)
-    elif failure := next((each for each in results if isinstance(each, RuinError)), None):
-        alone = ways.unknown(REINSURANCE, failure)
     else:
         alone = Way(REINSURANCE, f"No change tried {'is enough by itself' if short else 'ends the loss'}")
     mixed = ways.cheapest(way for way in useful if way.capital)
