@@ -15,7 +15,7 @@ def first_top(model: Model, target: float, horizon: float | None) -> float:
     """A little above the diffusion approximation, with the variance of a heavy tail kept in check."""
     insurer = as_classical(model)
     mean, depth = insurer.claim_size.mean, -math.log(target)
-    spread = min(insurer.claim_size.moment(2) / mean, 30 * mean)
+    spread = min(insurer.claim_size.moment(2) / mean, 30 * mean) + model.noise_variance / insurer.expected_claims
     ever = depth * spread / (2 * model.loading) if model.loading > 0 else math.inf
     if horizon is not None:
         claims = insurer.expected_claims * horizon
