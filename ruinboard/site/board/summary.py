@@ -12,6 +12,7 @@ from ruinboard.content.board import advice, bad_years, over_time
 from ruinboard.content.company import outlook
 from ruinboard.site import files, finding_view, layout, model_page, proposals, results
 from ruinboard.site.board import shared
+from ruinboard.site.claims import source_view
 from ruinboard.site.session import state, work
 
 _WAYS_SHOWN = 2  # of a list that would run off the first screen
@@ -21,6 +22,7 @@ def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
     headline = outlook.headline(scenario, calculator, target_ratio=state.workspace().target_ratio)
     finding_view.opening(headline)
+    source_view.note(state.workspace().source, scenario)
     main, panel = layout.main_and_panel()
     with main:
         layout.chart(headline.charts[0], "main", finding_view.HEIGHT)
@@ -30,6 +32,7 @@ def of_company(scenario: Scenario[Company]) -> None:
             _ways(scenario)
         finding_view.show(outlook.against_capital(scenario, calculator), "capital")
         shared.company_link("See the accounts and where the risk comes from in “Your company”")
+    source_view.fold(state.workspace().source, scenario)
     layout.fold("Method, formulas and accuracy", partial(shared.company_method, scenario), "fold_method")
 
 
@@ -47,6 +50,7 @@ def of_model(scenario: Scenario) -> None:
             bad.surplus_figure(found.required_capital),
         ]
     )
+    source_view.note(state.workspace().source, scenario)
     main, panel = layout.main_and_panel()
     with main:
         layout.chart(ruin.chart(found), "main", finding_view.HEIGHT)
@@ -61,6 +65,7 @@ def of_model(scenario: Scenario) -> None:
         model_page.method_fold(found, [figures.MEANING_OF_RUIN], more)
         layout.note(bad.method())
 
+    source_view.fold(state.workspace().source, scenario)
     layout.fold("Method, formulas and accuracy", method, "fold_method")
 
 
