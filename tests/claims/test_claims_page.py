@@ -1,17 +1,40 @@
 """The claims page without a browser."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 
+from ruin_core import Classical, Company, ExcessOfLoss, Exponential, Line, Scenario
+from ruinboard import wording
+from ruinboard.content.claims import provenance
+from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.claims.open_file import ClaimsFile, FileSlot
 from tests.site.driving import answer, checked, figures, open_page, workspace
 
-TABS = ("How sure are we?", "The fits", "Arrivals", "The file")
+TABS = ("The tail", "By year", "How sure are we?", "The fits", "The file")
+OURS = Scenario(
+    Classical(premium_rate=12_500, claim_rate=10, claim_size=Exponential(1_000)),
+    capital=70_000,
+    name="Ours",
+    currency="EUR",
+    time_unit="month",
+    target=0.01,
+    reinsurance=ExcessOfLoss(3_000, 0.3),
+)
+LIGHT = stats.gamma(2, scale=500).rvs(120, random_state=1)
+HEAVY = 100 * stats.pareto(1.5).rvs(600, random_state=4)
 
 
-def opened(text):
-    return open_page("claims", kept={"claims": FileSlot(ClaimsFile("ours.csv", text.encode(), target=0.005))})
+@pytest.fixture(autouse=True)
+def few_redraws(monkeypatch):
+    monkeypatch.setattr("ruin_core.claims.uncertainty.RESAMPLES", 40)
+
+
+def opened(text, scenario=POLISH_INSURER):
+    file = ClaimsFile("ours.csv", text.encode(), target=0.005)
+    return open_page("claims", scenario, kept={"claims": FileSlot(file)})
 
 
 def ledger(amounts, days):
@@ -20,46 +43,129 @@ def ledger(amounts, days):
     )
 
 
-def test_the_sample_is_labelled_as_invented_and_can_be_adopted():
-    app = checked(open_page("claims").button(key="claims_sample").click().run())
+def press(app, *keys):
+    for key in keys:
+        checked(app.button(key=key).click().run())
+    return app
+
+
+def enter(app, key, text, tab=None):
+    if tab:
+        app.session_state["claims_tab"] = tab
+    return checked(app.text_input(key=key).set_value(text).run())
+
+
+def open_tab(app, tab):
+    app.session_state["claims_tab"] = tab
+    checked(app.run())
+    app.session_state["claims_tab"] = tab
+    return app
+
+
+def shown_capital(scenario):
+    return wording.money(wording.round_up(scenario.answer(scenario.limited("required_capital")).value), "EUR")
+
+
+def test_the_sample_is_labelled_as_invented_and_an_examples_capital_is_pointed_out():
+    app = press(open_page("claims"), "claims_sample")
     assert figures(app)["Invented claims read"] == "3,207"
-    checked(app.selectbox(key="claims_law").select("gamma").run())
-    checked(app.text_input(key="claims_rate").set_value("730").run())
-    checked(app.button(key="claims_adopt").click().run())
-    assert workspace(app).base.name == "Polish insurer"
-    checked(app.button(key="accept_offer").click().run())
-    adopted = workspace(app).base
-    assert (adopted.name, adopted.currency, adopted.model.claim_size.name) == ("Invented insurer", "EUR", "gamma")
-    assert adopted.model.claim_rate == pytest.approx(2)
+    press(app, "claims_review")
+    assert "that of the example “Polish insurer”" in app.warning[0].value
+    assert "The file is in EUR" in app.warning[1].value
+    press(enter(app, "claims_wish_capital", "2m"), "claims_labels")
+    assert not app.warning
+    adopted = workspace(press(app, "claims_adopt")).base
+    assert (adopted.name, adopted.currency, adopted.capital) == ("Invented insurer", "EUR", 2e6)
 
 
-def test_a_missed_tail_and_clustering_are_pointed_out():
-    app = opened(ledger(stats.pareto(1.5).rvs(600, random_state=4), np.repeat(np.arange(0, 1_000, 25), 15)))
-    assert "misses the largest claims" in answer(app)
-    assert "lognormal law is best by AIC but misses the tail" in app.warning[0].value
-    assert app.selectbox(key="claims_law").value == "empirical"
+def test_adopting_changes_only_the_claims_records_their_source_and_can_be_undone():
+    app = opened(ledger(LIGHT, np.linspace(0, 729, 120).astype(int)), OURS)
+    before, needed = workspace(app), figures(app)["Capital needed"]
+    assert workspace(press(app, "claims_review")) == before
+    after = workspace(press(app, "claims_adopt"))
+    assert replace(after.base, model=OURS.model) == OURS
+    assert (after.insurer.claim_rate, after.insurer.loading) == pytest.approx((5, 0.25))
+    assert after.insurer.claim_size.mean == pytest.approx(LIGHT.round(2).mean())
+    assert needed == figures(app)["Capital needed"] == shown_capital(after.base)
+    note = provenance.note(after.source, after.base)
+    assert "“ours.csv” (120 claims, January 2020 to December 2021)" in note
+    assert "(95% interval)" in note
+    assert app.success
+    assert workspace(press(app, "undo")) == before
+    assert not app.success
+
+
+def test_the_tail_is_a_choice_that_moves_the_capital_and_is_adopted():
+    app = opened(ledger(HEAVY, np.repeat(np.arange(0, 1_000, 25), 15)), replace(OURS, reinsurance=None))
+    assert "The choice of tail moves that from" in answer(app)
     assert any("Uneven arrivals" in text.value for text in app.main.markdown)
+    checked(app.selectbox(key="claims_law").select("empirical").run())
+    without_tail = figures(app)["Capital needed"]
+    checked(app.selectbox(key="claims_law").select("spliced").run())
+    assert "largest" in enter(app, "claims_largest", "5").error[0].value
+    enter(enter(app, "claims_tail_from_typed", "300"), "claims_largest", "1m")
+    needed = figures(app)["Capital needed"]
+    after = workspace(press(app, "claims_review", "claims_adopt"))
+    law = after.insurer.claim_size
+    assert law.largest == pytest.approx(1e6)
+    assert law.law.threshold == pytest.approx(300, rel=0.3)  # It moves with the scaling to the file's average.
+    assert without_tail != needed == shown_capital(after.base)
+    assert len(after.source.capitals) >= 3
+
+
+def test_claims_can_be_indexed_and_taken_at_todays_volume():
+    years = np.repeat(np.arange(4), [60, 90, 130, 200])
+    days = np.concatenate([np.linspace(0, 364, count).astype(int) for count in np.bincount(years)]) + 365 * years
+    amounts = stats.gamma(20, scale=50).rvs(480, random_state=2) * 1.1**years
+    app = open_tab(opened(ledger(amounts, days), OURS), "By year")
+    assert figures(app)["Claims a year"] == "120"
+    open_tab(press(app, "claims_index"), "By year")
+    checked(app.toggle(key="claims_recent").set_value(True).run())
+    after = workspace(press(app, "claims_review", "claims_adopt"))
+    assert 12 * after.insurer.claim_rate == pytest.approx(200, rel=0.02)
+    assert after.insurer.claim_size.mean == pytest.approx(1_331, rel=0.06)
+    assert len(after.source.books[0].adjustments) >= 2
+
+
+def test_a_column_of_lines_fills_a_companys_lines_and_keeps_what_they_had():
+    fire = Line(name="Fire", premium=90_000, expenses=0.2, claim_rate=5, claim_size=Exponential(9_000), reserves=400)
+    company = Scenario(Company(lines=(fire, replace(fire, name="Marine")), tax=0.2), 60_000, "Ours", "EUR")
+    rows = ledger(LIGHT, np.linspace(0, 364, 120).astype(int)).splitlines()
+    text = "\n".join(f"{row},{line}" for row, line in zip(rows, ["line", *["Fire", "Motor"] * 60], strict=True))
+    app = open_tab(opened(text, company), "Lines")
+    needed = figures(app)["Capital needed"]
+    after = workspace(press(app, "claims_review", "claims_adopt"))
+    new_fire, marine, motor = after.company.lines
+    assert replace(new_fire, claim_rate=5, claim_size=fire.claim_size) == fire
+    assert (marine, after.company.tax, after.base.capital) == (company.model.lines[1], 0.2, 60_000)
+    assert (new_fire.claim_rate, motor.claim_rate) == pytest.approx((60, 60))
+    assert motor.claim_size.mean == pytest.approx(LIGHT[1::2].round(2).mean())
+    assert needed == shown_capital(after.board_scenario())
+    assert provenance.note(after.source, after.board_scenario()).startswith("The claims of “Fire”, “Motor” come from")
+
+    checked(app.selectbox(key="claims_into").select("line:Marine").run())
+    after = workspace(press(app, "claims_review", "claims_adopt"))
+    assert after.company.lines[1].claim_rate == pytest.approx(120)
+    assert len(after.source.in_force(after.board_scenario())) == 3
 
 
 def test_without_dates_the_period_is_asked_for_before_adopting():
     app = opened("amount\n" + "\n".join(map(str, range(100, 4_000, 70))))
     assert "How many days" in app.warning[0].value
-    assert "claims_adopt" not in [button.key for button in app.button]
-    checked(app.text_input(key="claims_days").set_value("-5").run())
-    assert "from 1 to" in app.error[0].value
-    checked(app.text_input(key="claims_days").set_value("365").run())
-    assert figures(app)["Claims a year"] == "56"
+    assert "claims_review" not in [button.key for button in app.button]
+    assert "from 1 to" in enter(app, "claims_days", "-5").error[0].value
+    assert figures(enter(app, "claims_days", "365"))["Claims a year"] == "56"
 
 
 def test_a_question_is_answered_with_a_button_and_a_guess_can_be_changed():
     app = opened("Paid;Reserve\n1.200;5\n2.400;7\n")
     assert "decimals or thousands" in answer(app)
     app.session_state["claims_tab"] = "The file"
-    checked(app.button(key="claims_reply_1").click().run())
-    assert figures(app)["Total paid"] == "3,600"
+    press(app, "claims_reply_1")
+    assert figures(app)["Total of claims"] == "3,600"
     app.session_state["claims_tab"] = "The file"
     checked(app.selectbox(key="claims_amount").select("Reserve").run())
-    assert figures(app)["Total paid"] == "12"
+    assert figures(app)["Total of claims"] == "12"
 
 
 @pytest.mark.parametrize(

@@ -1,25 +1,37 @@
 """The claims beside the fitted laws. However long the ledger, a chart holds a few hundred points."""
 
-import numpy as np
+from collections.abc import Callable
+from dataclasses import replace
 
-from ruin_core import Empirical, Law
+import numpy as np
+from ruin_core.claims.history import Year
+
+from ruin_core import Empirical, Law, NoAnswer
 from ruin_core.arrays import Floats
 from ruin_core.claims import Arrivals
+from ruin_core.laws import Spliced
 from ruinboard import wording
-from ruinboard.charts import Axis, Chart, Colour, Series
+from ruinboard.charts import Axis, Chart, Colour, Marker, Series
 from ruinboard.charts.scales import round_above
 from ruinboard.content.claims.sentences import counted, law_name, law_phrase
-from ruinboard.content.claims.study import Study
+from ruinboard.content.claims.study import Study, Terms, adjusted, choice, law, tail_range
+from ruinboard.content.claims.study import mean_excess as excesses
+from ruinboard.content.figures import caught
 from ruinboard.content.ranges import titled
 
 _COLOURS: tuple[Colour, ...] = ("blue", "orange", "green")
 _POINTS = 150
 
 
-def _shown_laws(study: Study, chosen: str, count: int) -> dict[Colour, Law]:
-    """The chosen law, then the best of the others."""
-    fitted = sorted((fit.law for fit in study.fits.ranked), key=lambda law: law.name != chosen)
-    return dict(zip(_COLOURS[:count], fitted, strict=False))
+def _shown_laws(found: Study, terms: Terms, count: int) -> list[tuple[Colour, str, Law]]:
+    """The chosen law, then the fitted tail and the best fits. The claims as they were are the dots themselves."""
+    chosen = choice(found, terms).law
+    laws = {f"Your choice: {law_name(chosen)}": caught(law, found, terms)} if chosen != Empirical.name else {}
+    if chosen != Spliced.name and count > 2:
+        laws[law_name(Spliced.name)] = caught(law, found, replace(terms, law=Spliced.name))
+    laws |= {law_name(fit.name): fit.law for fit in adjusted(found, terms).fits.ranked if fit.name != chosen}
+    usable = [(name, each) for name, each in laws.items() if isinstance(each, Law)]
+    return [(colour, name, each) for colour, (name, each) in zip(_COLOURS[:count], usable, strict=False)]
 
 
 def _ranked(study: Study) -> tuple[Floats, Floats]:
@@ -29,7 +41,8 @@ def _ranked(study: Study) -> tuple[Floats, Floats]:
     return np.sort(study.ledger.amounts)[-ranks], (ranks - 0.5) / count
 
 
-def histogram(study: Study, chosen: str) -> Chart:
+def histogram(found: Study, terms: Terms) -> Chart:
+    study = adjusted(found, terms)
     amounts, currency = study.ledger.amounts, study.ledger.currency
     top = float(np.quantile(amounts, 0.98, method="higher"))
     width = round_above(top / min(max(2 * np.sqrt(len(amounts)), 8), 50), (1, 2, 2.5, 5, 10))
@@ -37,10 +50,8 @@ def histogram(study: Study, chosen: str) -> Chart:
     middles = edges[:-1] + width / 2
     beyond = int(np.sum(amounts > edges[-1]))
     series = [Series("bars", "Claims in the file", middles, np.histogram(amounts, edges)[0], colour="grey")]
-    for colour, law in _shown_laws(study, chosen, 2).items():
-        series.append(
-            Series("theory", law_name(law.name), middles, -len(amounts) * np.diff(law.sf(edges)), colour=colour)
-        )
+    for colour, name, each in _shown_laws(found, terms, 2):
+        series.append(Series("theory", name, middles, -len(amounts) * np.diff(each.sf(edges)), colour=colour))
     return Chart(
         "Claim sizes" + (f" ({counted(beyond, 'larger claim')} not shown)" if beyond else ""),
         Axis(titled("Size of claim", currency), low=0, high=edges[-1]),
@@ -51,14 +62,41 @@ def histogram(study: Study, chosen: str) -> Chart:
     )
 
 
-def tail(study: Study, chosen: str) -> Chart:
+def mean_excess(found: Study, terms: Terms) -> Chart:
+    seen, currency = excesses(found, terms), found.ledger.currency
+    if len(seen.thresholds) < 2:
+        raise NoAnswer("There are too few different claims for a mean-excess plot.")
+    at, spread = seen.thresholds, 1.96 * seen.errors
+    series = [
+        Series(
+            "band", "95% interval", at, low=np.maximum(seen.means - spread, 0), high=seen.means + spread, colour="grey"
+        ),
+        Series("points", "Claims in the file", at, seen.means, colour="ink"),
+    ]
+    for colour, name, each in _shown_laws(found, terms, 3)[:2]:
+        with np.errstate(divide="ignore", invalid="ignore"):
+            series.append(Series("theory", name, at, each.stop_loss(at) / each.sf(at), colour=colour))
+    span = tail_range(found, terms)
+    return Chart(
+        "Mean excess: how far claims go beyond a size",
+        Axis(titled("Size of claim", currency), low=0),
+        Axis(titled("Average excess over it", currency), low=0, high=1.1 * float(np.max(seen.means + spread)) or None),
+        series,
+        f"Claims above {wording.money(at[0], currency)} exceed it by {wording.money(seen.means[0], currency)} on "
+        f"average, and those above {wording.money(at[-1], currency)} by {wording.money(seen.means[-1], currency)}.",
+        [Marker("Tail starts", x=terms.tail_from or span[1])] if span else [],
+    )
+
+
+def tail(found: Study, terms: Terms) -> Chart:
+    study = adjusted(found, terms)
     sizes, shares = _ranked(study)
     currency = study.ledger.currency
-    low, high = float(np.quantile(study.ledger.amounts, 0.1)) / 1.1, 1.5 * sizes[0]
+    low, high = float(np.quantile(study.ledger.amounts, 0.1)) / 1.1, 5 * sizes[0]
     grid = np.geomspace(low, high, _POINTS)
     series = [Series("points", "Claims in the file", sizes[sizes >= low], shares[sizes >= low], colour="ink")]
-    for colour, law in _shown_laws(study, chosen, 3).items():
-        series.append(Series("theory", law_name(law.name), grid, law.sf(grid), colour=colour))
+    for colour, name, each in _shown_laws(found, terms, 3):
+        series.append(Series("theory", name, grid, each.sf(grid), colour=colour))
     return Chart(
         "The tail: a line below the dots is too hopeful",
         Axis(titled("Size of claim, log scale", currency), log=True, low=low, high=high),
@@ -69,23 +107,48 @@ def tail(study: Study, chosen: str) -> Chart:
     )
 
 
-def quantiles(study: Study, chosen: str) -> Chart:
+def quantiles(found: Study, terms: Terms) -> Chart:
+    study, name = adjusted(found, terms), choice(found, terms).law
     sizes, shares = _ranked(study)
-    law = study.fits.ranked[0].law if chosen == Empirical.name else study.fits.laws[chosen]
-    expected = law.isf(shares)
+    if name == Empirical.name:
+        name, expected = study.fits.ranked[0].name, study.fits.ranked[0].law.isf(shares)
+    else:
+        expected = law(found, terms).isf(shares)
     ends = [min(sizes[-1], expected[-1]), max(sizes[0], expected[0])]
     currency = study.ledger.currency
     return Chart(
-        f"Q–Q plot against {law_phrase(law.name)}",
+        f"Q–Q plot against {law_phrase(name)}",
         Axis(titled("Size the law expects, log scale", currency), log=True),
         Axis(titled("Size in the file", currency), log=True),
         [
             Series("approximation", "A perfect fit", ends, ends, colour="blue"),
             Series("points", "Claims in the file", expected, sizes, colour="ink"),
         ],
-        f"Each claim against the size that {law_phrase(law.name)} expects at its rank. The largest is "
+        f"Each claim against the size that {law_phrase(name)} expects at its rank. The largest is "
         f"{wording.money(sizes[0], currency)}, where the law expects {wording.money(expected[0], currency)}.",
     )
+
+
+def counts(found: Study) -> Chart:
+    return _by_year(found, "Claims a year", "Claims, at a whole year's pace", lambda year: year.yearly_claims)
+
+
+def averages(found: Study) -> Chart:
+    axis = titled("Average claim, not indexed", found.ledger.currency)
+    return _by_year(found, "The average claim", axis, lambda year: year.average)
+
+
+def _by_year(found: Study, title: str, axis: str, value: Callable[[Year], float]) -> Chart:
+    years = found.history.years if found.history else ()
+    kinds: tuple[tuple[str, Colour, bool], ...] = (("Whole years", "blue", True), ("Part of a year", "grey", False))
+    series = [
+        Series("bars", name, [year.year for year in some], list(map(value, some)), colour=colour)
+        for name, colour, whole in kinds
+        if (some := [year for year in years if year.is_whole == whole])
+    ]
+    ticks = tuple((float(year.year), str(year.year)) for year in years[:: len(years) // 8 + 1])
+    alt = "; ".join(f"{year.year}: {wording.number(value(year))}" for year in years)
+    return Chart(title, Axis("Year", ticks=ticks), Axis(axis, low=0), series, f"{alt}.")
 
 
 def arrivals(found: Arrivals) -> Chart:

@@ -7,8 +7,10 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content.claims import stamps
 from ruinboard.content.claims.source import Book, Source
+from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
+from ruinboard.content.presets import PRESETS
 
 TITLE = "Where the claims come from"
 
@@ -27,7 +29,9 @@ def note(source: Source | None, scenario: AnyScenario) -> str:
         return _changed(source, scenario)
     count = len(_warnings(held))
     warned = f"The file came with {count} warning{'s' * (count > 1)}." if count else ""
-    return " ".join(filter(None, (_origin(held, scenario), _doubt(source, held, scenario), warned)))
+    return " ".join(
+        filter(None, (_origin(held, scenario), _doubt(source, held, scenario), warned, _leftover(scenario)))
+    )
 
 
 def finding(source: Source, scenario: AnyScenario) -> Finding:
@@ -44,8 +48,19 @@ def finding(source: Source, scenario: AnyScenario) -> Finding:
         tables += [Table(("Claims beyond those seen", "Capital needed"), rows)] if len(rows) > 1 else []
     elif source.terms:
         notes.append(_STALE)
+    notes += filter(None, [_leftover(scenario)])
     notes += dict.fromkeys(text for _, book in held for text in book.notes)
     return Finding(Answer(_origin(held, scenario), _doubt(source, held, scenario)), tables=tables, notes=notes)
+
+
+def is_examples(scenario: AnyScenario, field: str) -> bool:
+    """Whether the scenario still has an example's name, and that example's value of this field."""
+    example = (PRESETS | COMPANIES).get(scenario.name)
+    return example is not None and getattr(example, field) == getattr(scenario, field)
+
+
+def _leftover(scenario: AnyScenario) -> str:
+    return f"The capital is still that of the example “{scenario.name}”." if is_examples(scenario, "capital") else ""
 
 
 def _applies(source: Source, scenario: AnyScenario) -> bool:

@@ -3,28 +3,56 @@
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ruin_core import Scenario
 from ruin_core.claims import ReadOptions
 from ruin_core.claims.reading.table import Listing
-from ruinboard.content.claims import study
 from ruinboard.content.claims.reading import Reading
-from ruinboard.content.claims.study import USUAL_LOADING, Study, Terms
+from ruinboard.content.claims.source import Source
+from ruinboard.content.claims.tails import Parts
+from ruinboard.site.claims.adoption import Wishes
 from ruinboard.site.session import changes, state, work
+from ruinboard.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class Adoption:
+    """What was last adopted, from which workspace, and the stamp of the terms that it gave."""
+
+    parts: Parts
+    with_spread: bool
+    wishes: Wishes
+    before: Workspace
+    stamp: str
+    source: Source
 
 
 @dataclass
 class ClaimsFile:
+    """A file with all that the visitor has chosen for it.
+
+    Attributes:
+        target: The limit when the file was opened.
+        shared, by_line: The terms that the visitor has changed, for the whole file and for each of its lines.
+        into: Where the claims are to go, if that was chosen.
+        line: The line that the tabs show.
+        with_spread: Whether a line takes the file's variation of the claim count from year to year.
+        reviewing: Whether the page shows what adopting would change.
+        resampled: The claims for which an interval was asked.
+    """
+
     name: str
     content: bytes
     target: float
-    """The limit when the file was opened, which the suggested capital is to meet."""
     invented: bool = False
     options: ReadOptions = field(default_factory=ReadOptions)
-    chosen: dict[str, Any] = field(default_factory=dict)
-    """The terms that the visitor has changed."""
-    resampled: Terms | None = None
-    """The terms for which an interval was asked."""
-    adopted: Scenario | None = None
+    shared: dict[str, Any] = field(default_factory=dict)
+    by_line: dict[str, dict[str, Any]] = field(default_factory=dict)
+    into: str | None = None
+    line: str | None = None
+    with_spread: bool = True
+    wishes: Wishes = field(default_factory=Wishes)
+    reviewing: bool = False
+    resampled: Parts | None = None
+    adoption: Adoption | None = None
     reading: Reading = field(init=False)
 
     def __post_init__(self) -> None:
@@ -34,25 +62,12 @@ class ClaimsFile:
         self.reading = Reading(self.name, self.content, self.options, self.target, tables)
 
     def set_option(self, name: str, value: str | None) -> None:
-        changes = {name: value}
-        if name in ("sheet", "separator"):
-            changes |= {"amount": None, "date": None}
-        self.options = replace(self.options, **changes)
-        self.chosen.pop("law", None)
+        self.options = self.options.changed(name, value)
+        self.by_line = {}  # Thresholds and tails were for the amounts as they were read before.
         self._read([] if name == "separator" else self.reading.tables)
 
-    def terms(self, found: Study) -> Terms:
-        target = state.scenario().target
-        usual = Terms(found.fits.advised.name, found.ledger.days, USUAL_LOADING, found.suggested_capital, target)
-        return replace(usual, **self.chosen)
-
-    def choose(self, found: Study, name: str, value: Any) -> None:
-        study.insurer(found, replace(self.terms(found), **{name: value}))  # refuses before anything has changed
-        self.chosen[name] = value
-
-    def adopt(self, found: Study) -> None:
-        self.adopted = study.scenario(found, self.terms(found))
-        state.load(self.adopted)
+    def wish(self, **wishes: Any) -> None:
+        self.wishes = replace(self.wishes, **wishes)
 
 
 @dataclass

@@ -5,10 +5,9 @@ from collections.abc import Iterator
 from ruin_core import Company, ExcessOfLoss, Law, Line
 from ruin_core.company.lines import EXCESS_OF_LOSS, STOP_LOSS
 from ruinboard import wording
-from ruinboard.content.company.examples import COMPANIES
+from ruinboard.content.claims.provenance import is_examples
 from ruinboard.content.figures import Table
 from ruinboard.content.models.specs import TITLES
-from ruinboard.content.presets import PRESETS
 from ruinboard.site.claims.adoption import UNDIVIDED, Wishes
 from ruinboard.workspace import Workspace
 
@@ -55,14 +54,13 @@ def _line(line: Line, currency: str) -> str:
 
 def misfits(before: Workspace, after: Workspace, wishes: Wishes, file_currency: str) -> list[str]:
     """Warnings on what is kept."""
-    found = [*_labels(after, wishes, file_currency), *_premium(after), *_retentions(after), *_company(before, after)]
+    found = [
+        *_labels(before, after, wishes, file_currency),
+        *_premium(after),
+        *_retentions(after),
+        *_company(before, after),
+    ]
     return [*_capital(before, after, wishes), *found]
-
-
-def _example(workspace: Workspace, field: str) -> str:
-    """The name of the example from which the workspace still has its name and this field, if any."""
-    example = (PRESETS | COMPANIES).get(workspace.base.name)
-    return example.name if example and getattr(example, field) == getattr(workspace.base, field) else ""
 
 
 def _yearly_cost(workspace: Workspace) -> float:
@@ -82,22 +80,23 @@ def _capital(before: Workspace, after: Workspace, wishes: Wishes) -> Iterator[st
         return
     capital, cost = after.base.capital, _yearly_cost(after)
     kept = f"The capital stays {wording.money(capital, after.base.currency)}"
-    if example := _example(before, "capital"):
+    if is_examples(before.base, "capital"):
+        example = before.base.name
         yield f"{kept}, which is that of the example “{example}”. Give your own, or the verdict will mean nothing."
     elif capital < after.insurer.claim_size.mean:
-        yield f"{kept}, less than one average claim. Check that it is in the file's units."
+        yield f"{kept}, less than one average claim. Is it in the file's units?"
     elif capital > _MOST_YEARS_OF_CLAIMS * cost:
-        yield f"{kept}, enough for {wording.number(capital / cost)} years of claims. Check that it is in the file's units."
+        yield f"{kept}, enough for {wording.number(capital / cost)} years of claims. Is it in the file's units?"
     elif shift := _shift(before, after):
-        yield f"{kept}, while the claims cost {shift} than before. Check that it is this insurer's, in the file's units."
+        yield f"{kept}, while the claims cost {shift} than before. Is it this insurer's, in the same units?"
 
 
-def _labels(after: Workspace, wishes: Wishes, file_currency: str) -> Iterator[str]:
+def _labels(before: Workspace, after: Workspace, wishes: Wishes, file_currency: str) -> Iterator[str]:
     currency = after.base.currency
     if file_currency and currency and file_currency != currency:
         yield f"The file is in {file_currency}, and its amounts would be shown as {currency}. Nothing is converted."
-    elif wishes.currency is None and currency and (example := _example(after, "currency")):
-        yield f"The amounts would be shown as {currency}, under the name of the example “{example}”."
+    elif wishes.currency is None and currency and is_examples(before.base, "currency"):
+        yield f"The amounts would be shown as {currency}, the currency of the example “{before.base.name}”."
 
 
 def _premium(after: Workspace) -> Iterator[str]:
@@ -121,7 +120,7 @@ def _retentions(after: Workspace) -> Iterator[str]:
 def _retention(whose: str, retention: float, yearly_rate: float, law: Law) -> Iterator[str]:
     share, kept = float(law.sf(retention)), f"The retention{whose} stays {wording.number(retention)}"
     if share > 0.5:
-        yield f"{kept}, which most of these claims exceed. Check that it is in the file's units."
+        yield f"{kept}, which most of these claims exceed. Is it in the file's units?"
     elif share * yearly_rate < _RARE:
         yield f"{kept}, which these claims hardly ever reach, so the treaty would do next to nothing."
 
@@ -134,7 +133,7 @@ def _company(before: Workspace, after: Workspace) -> Iterator[str]:
         yield f"The line “{UNDIVIDED}” stays beside the others. If it holds the same business, that is counted twice."
     if _has_amounts(company) and (shift := _shift(before.with_company(old), after)):
         yield (
-            f"Reserves, investments, the requirement and treaty prices stay, while the claims cost {shift} than before. "
+            f"Reserves, investments, requirement and treaty prices stay, while the claims cost {shift} than before. "
             "Check them on the page “Your company”."
         )
     if company.requirement is None and not all(line.segment for line in company.lines):

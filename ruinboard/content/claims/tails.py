@@ -1,0 +1,184 @@
+"""The capital that a file's claims need under each choice of tail, on the terms of the visitor's own scenario."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import TypeAlias
+
+from ruin_core import Company, Empirical, RuinError
+from ruin_core.errors import NothingSuffices
+from ruin_core.estimate import Whole
+from ruin_core.laws import Spliced
+from ruin_core.scenario import AnyScenario
+from ruinboard import wording
+from ruinboard.charts import Axis, Chart, Series
+from ruinboard.content import figures, ranges, ruin
+from ruinboard.content.calculator import Calculator
+from ruinboard.content.claims import study
+from ruinboard.content.claims.study import Study, Terms
+from ruinboard.content.figures import Answer, Outcome, Progress, Sampling, Table
+from ruinboard.content.models.specs import TITLES
+
+TAIL_TERMS = ("law", "tail_from", "largest", "keep_average")
+
+_FOR_ALL_LINES = {
+    "Each line as advised": study.ADVISED,
+    "No claim above those seen": Empirical.name,
+    "A fitted tail on each line": Spliced.name,
+}
+_LOG_SCALE_FROM = 30  # The largest capital over the smallest.
+
+
+@dataclass(frozen=True)
+class Part:
+    """The claims that go into one line, or into the whole insurer if `line` is empty."""
+
+    line: str
+    study: Study
+    terms: Terms
+
+
+Parts: TypeAlias = tuple[Part, ...]
+
+
+@dataclass(frozen=True)
+class Option:
+    """One choice of tail. `scenario` is None if the choice gives no law, and `needed` then says why."""
+
+    label: str
+    parts: Parts
+    is_chosen: bool
+    scenario: AnyScenario | None
+    needed: Outcome
+
+    @property
+    def amount(self) -> float:
+        """Infinite if no capital is enough; NaN while it is not known."""
+        if isinstance(self.needed, RuinError):
+            return math.inf if isinstance(self.needed, NothingSuffices) else math.nan
+        return math.nan if self.needed is None else self.needed.value
+
+    def text(self, currency: str) -> str:
+        if self.needed is None or isinstance(self.needed, RuinError):
+            return "…" if self.needed is None else "none is enough" if self.amount == math.inf else "no answer"
+        shown = wording.estimate(self.needed, lambda amount: wording.money(wording.round_up(amount), currency))
+        is_simulated = self.needed.source == "simulation"
+        return shown + (" (simulated)" if is_simulated else " (rough)" if wording.is_rough(self.needed) else "")
+
+
+def choices(parts: Parts, only: str | None = None) -> dict[str, Parts]:
+    """The ways to choose the tail of the line `only`, or of all at once. One of them is `parts` itself."""
+    if len(parts) == 1 or only is not None:
+        varied = next(part for part in parts if only in (None, part.line))
+        listed = {
+            label: tuple(replace(part, terms=terms) if part is varied else part for part in parts)
+            for label, terms in study.tail_choices(varied.study, varied.terms).items()
+        }
+    else:
+        listed = {label: tuple(_with_law(part, law) for part in parts) for label, law in _FOR_ALL_LINES.items()}
+    same = next((label for label, each in listed.items() if _resolved(each) == _resolved(parts)), "As chosen by line")
+    return listed | {same: parts}
+
+
+def _with_law(part: Part, law: str) -> Part:
+    """A line with too few claims for a tail of its own keeps the advised law."""
+    if law == Spliced.name and study.tail_range(part.study, part.terms) is None:
+        law = study.ADVISED
+    return replace(part, terms=replace(part.terms, law=law))
+
+
+def _resolved(parts: Parts) -> list[object]:
+    return [study.choice(part.study, part.terms) for part in parts]
+
+
+def needed(calculator: Calculator, scenario: AnyScenario) -> Outcome:
+    bare = replace(scenario, capital=0, name="", currency="")
+    return calculator.later("The capital under each tail", _needed, bare, calculator.sampling)
+
+
+def _needed(scenario: AnyScenario, sampling: Sampling, progress: Progress = figures.unreported) -> Whole | RuinError:
+    quantity = scenario.limited("required_capital")
+    return figures.caught(
+        lambda: scenario.answer(quantity, **vars(sampling), budget=sampling.budget, progress=progress).whole()
+    )
+
+
+def answer(found: Study, options: list[Option], currency: str) -> Answer:
+    amounts = found.ledger.amounts
+    holds = f"The file holds {len(amounts):,} claims averaging {wording.money(float(amounts.mean()), currency)}."
+    chosen = next((option for option in options if option.is_chosen), None)
+    if chosen is None or chosen.needed is None:
+        return Answer(f"{holds} Working out the capital that they need…")
+    if chosen.scenario is None or isinstance(chosen.needed, RuinError):
+        return Answer(holds, str(chosen.needed), "outside" if chosen.amount == math.inf else "unsure")
+    model = chosen.scenario.model
+    who = "the company then needs" if isinstance(model, Company) else "they need"
+    sentence = f"{holds} At a {wording.percent(model.loading)} margin, {who} {chosen.text(currency)} of capital."
+    known = sorted((option for option in options if not math.isnan(option.amount)), key=lambda option: option.amount)
+    least, most = known[0], known[-1]
+    if any(option.needed is None for option in options) or least.text(currency) == most.text(currency):
+        return Answer(sentence)
+    top = "no capital being enough" if most.amount == math.inf else most.text(currency)
+    verdict = f"The choice of tail moves that from {least.text(currency)} to {top}."
+    return Answer(sentence, verdict, "unsure" if most.amount > 1.5 * chosen.amount else "neutral")
+
+
+def basis(scenario: AnyScenario) -> str:
+    """What the capitals are for."""
+    model = scenario.model
+    if isinstance(model, Company):
+        under = "for the whole company, with its bad years and treaties"
+    else:
+        treaty = "with your treaty" if scenario.reinsurance else "without reinsurance"
+        under = f"in the model “{TITLES[model.name]}”, {treaty}, counting only the luck of claims"
+    limit = f"the chance of ruin{ruin.span(scenario) or ', ever,'} to {wording.percent(scenario.target)}"
+    return f"The capital needed holds {limit} {under}."
+
+
+def chart(options: list[Option], currency: str) -> Chart | None:
+    if not options or all(option.needed is None for option in options):
+        return None
+    lengths = [option.amount if option.amount < math.inf else math.nan for option in options]
+    known = [length for length in lengths if length > 0]
+    log = bool(known) and max(known) > _LOG_SCALE_FROM * min(known)
+    start = min(known) / 2 if log else 0.0
+    texts = [option.text(currency) for option in options]
+    series = [
+        Series(
+            "ranking",
+            name,
+            [
+                (start if math.isnan(length) else length) if option.is_chosen == wanted else math.nan
+                for option, length in zip(options, lengths, strict=True)
+            ],
+            colour="blue" if wanted else "grey",
+            labels=[option.label for option in options],
+            texts=[text if option.is_chosen == wanted else "" for option, text in zip(options, texts, strict=True)],
+        )
+        for wanted, name in ((True, "Your choice"), (False, "Other choices"))
+    ]
+    return Chart(
+        "The capital needed hangs on claims larger than any seen",
+        Axis(ranges.titled("Capital needed" + ", log scale" * log, currency), log=log, low=start),
+        Axis("Tail"),
+        series,
+        "; ".join(f"{option.label}: {text}" for option, text in zip(options, texts, strict=True)) + ".",
+    )
+
+
+def table(options: list[Option], laws: Mapping[str, tuple[float, float, float]], currency: str) -> Table:
+    """`laws` has, by label, the average claim, the claim of once in 200 years and the largest possible."""
+    rows = []
+    for option in options:
+        sizes = [
+            wording.money(size, currency) if size < math.inf else "no limit" for size in laws.get(option.label, ())
+        ]
+        if option.needed is None or isinstance(option.needed, RuinError):
+            method = str(option.needed or "")
+        else:
+            method = f"{option.needed.method}; {wording.accuracy(option.needed, wording.number)}"
+        label = option.label + " (your choice)" * option.is_chosen
+        rows.append((label, *(sizes or [""] * 3), option.text(currency), method))
+    return Table(
+        ("Tail", "Average claim", "Claim of 1 year in 200", "Largest possible", "Capital needed", "Method"), rows
+    )

@@ -1,0 +1,234 @@
+"""The file's claims as the visitor has chosen them so far, with the workspace that adopting them would give."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from ruin_core import Classical, RuinError
+from ruin_core.claims import Bootstrap
+from ruin_core.decisions import Treaty
+from ruinboard.content.calculator import needed
+from ruinboard.content.claims import by_line, cautions, provenance, record, stamps, study, tails
+from ruinboard.content.claims.source import Book, Source
+from ruinboard.content.claims.study import Study, Terms
+from ruinboard.content.claims.tails import Option, Part, Parts
+from ruinboard.content.figures import Progress, caught, part, unreported
+from ruinboard.site.claims import adoption
+from ruinboard.site.claims.adoption import UNDIVIDED, WHOLE, Claims, Wishes
+from ruinboard.site.claims.open_file import Adoption, ClaimsFile
+from ruinboard.site.session import state, work
+from ruinboard.workspace import Workspace
+
+INSURER, LINES, _LINE = "insurer", "lines", "line:"
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Made anew at each run. Slow work is left for later, and what waits for it is empty or None meanwhile."""
+
+    file: ClaimsFile
+    found: Study
+
+    @cached_property
+    def destinations(self) -> dict[str, str]:
+        """The first is the usual one, which leaves the Board's model as it is."""
+        workspace, names = state.workspace(), self.found.ledger.line_names
+        split = {LINES: "A line for each in the file"} if len(names) > 1 else {}
+        lines = [line.name for line in workspace.company.lines] if workspace.company else []
+        each = {_LINE + name: f"The line “{name}”" for name in lines}
+        own = self.found.name or "From the file"
+        if not lines:
+            each = {} if split else {_LINE + UNDIVIDED: "A company, with bad years"}
+        elif not (workspace.company and adoption.line_called(workspace.company, own)):
+            new = {_LINE + own: f"A new line, “{own}”"}
+            each = each | new if len(lines) == 1 else new | each
+        else:
+            each = dict(sorted(each.items(), key=lambda item: item[0].casefold() != (_LINE + own).casefold()))
+        return ({} if workspace.uses_company else {INSURER: "The insurer as a whole"}) | split | each
+
+    @property
+    def into(self) -> str:
+        return self.file.into if self.file.into in self.destinations else next(iter(self.destinations))
+
+    @cached_property
+    def terms(self) -> Terms:
+        """Those of the file as a whole."""
+        usual = study.usual_terms(self.found, self.file.target)
+        return replace(usual, **self.file.shared, **self.file.by_line.get(WHOLE, {}))
+
+    @cached_property
+    def books(self) -> tuple[by_line.Book, ...] | RuinError | None:
+        return work.later(
+            "Fitting each line", by_line.books, self.found, study.usual_terms(self.found, self.file.target)
+        )
+
+    @cached_property
+    def parts(self) -> Parts:
+        """Empty while the laws are being fitted."""
+        file = self.file
+        if self.into != LINES:
+            parts: Parts = (
+                Part(WHOLE if self.into == INSURER else self.into.removeprefix(_LINE), self.found, self.terms),
+            )
+        else:
+            parts = tuple(
+                Part(book.name, book.study, replace(book.terms, **file.shared, **file.by_line.get(book.name, {})))
+                for book in needed(self.books or ())
+            )
+        refits = tuple((each.study, each.terms.inflation, each.terms.threshold) for each in parts)
+        if any(inflation or threshold is not None for _, inflation, threshold in refits):
+            return parts if work.later("Fitting the laws again", _refit, refits, file.target) else ()
+        return parts
+
+    @property
+    def shown(self) -> Part | None:
+        """The part that the tabs are about."""
+        return next((each for each in self.parts if each.line == self.file.line), next(iter(self.parts), None))
+
+    @cached_property
+    def adoption(self) -> Adoption | None:
+        """The last adoption, while the workspace and the choices are still those."""
+        last, workspace = self.file.adoption, state.workspace()
+        if not last or (last.parts, last.with_spread) != (self.parts, self.file.with_spread):
+            return None
+        holds = workspace.source and workspace.source.books == last.source.books
+        return last if holds and last.stamp == stamps.of_terms(workspace.board_scenario()) else None
+
+    @property
+    def before(self) -> Workspace:
+        return self.adoption.before if self.adoption else state.workspace()
+
+    @property
+    def wishes(self) -> Wishes:
+        return self.adoption.wishes if self.adoption else self.file.wishes
+
+    @property
+    def currency(self) -> str:
+        """An example's currency says nothing of the file."""
+        base = state.workspace().base
+        kept = "" if provenance.is_examples(base, "currency") else base.currency
+        return self.found.ledger.currency or self.file.wishes.currency or kept
+
+    def claims(self, each: Part) -> Claims:
+        return needed(work.now(_claims, each.study, each.terms, self.file.with_spread))
+
+    def after(self, parts: Parts) -> Workspace:
+        return adoption.adopted(self.before, {each.line: self.claims(each) for each in parts}, self.wishes)
+
+    @cached_property
+    def options(self) -> list[Option]:
+        return self.options_for(None)
+
+    def options_for(self, line: str | None) -> list[Option]:
+        """The choices of tail for one line, or for all at once. The chosen one is worked out first."""
+        if not self.parts:
+            return []
+        listed = needed(work.now(tails.choices, self.parts, line))
+        order = sorted(listed, key=lambda label: listed[label] != self.parts)
+        options = {label: self._option(label, listed[label]) for label in order}
+        return [options[label] for label in listed]
+
+    def _option(self, label: str, parts: Parts) -> Option:
+        after = caught(self.after, parts)
+        scenario = after if isinstance(after, RuinError) else caught(after.board_scenario)
+        if isinstance(scenario, RuinError):
+            return Option(label, parts, parts == self.parts, None, scenario)
+        return Option(label, parts, parts == self.parts, scenario, tails.needed(work.calculator(), scenario))
+
+    @property
+    def chosen(self) -> Option | None:
+        return next((option for option in self.options if option.is_chosen), None)
+
+    @cached_property
+    def warnings(self) -> list[list[str]] | None:
+        """Those of each part."""
+        if not (self.chosen and self.chosen.scenario):
+            return None
+        found = work.later("Checking the fit", _warnings, self.parts)
+        if found is None:
+            return None
+        pooled = by_line.warnings(needed(self.books or ())) if self.into == LINES else []
+        return [[*self.found.ledger.warnings, *pooled, *each] for each in needed(found)]
+
+    def interval(self, capital: float | None = None) -> tuple[Terms, Bootstrap | RuinError | None] | None:
+        """With the terms that it is for. None where there can be none: the redraws are of the classical model."""
+        scenario = self.chosen.scenario if self.chosen else None
+        if scenario is None or not isinstance(scenario.model, Classical):
+            return None
+        usual = self.found.suggested_capital if capital is None else capital
+        terms = replace(self.terms, loading=round(scenario.model.loading, 12), capital=usual, target=scenario.target)
+        days = scenario.limit_horizon and scenario.limit_horizon * 365 / scenario.year
+        return terms, work.later("Redrawing the ledger", _interval, self.found, terms, scenario.reinsurance, days)
+
+    def source(self) -> tuple[Source, bool] | None:
+        """The record as far as it is worked out, and whether that is all of it."""
+        scenario = self.chosen.scenario if self.chosen else None
+        if scenario is None or self.warnings is None:
+            return None
+        books = needed(work.now(_books, self.file.name, self.parts, tuple(map(tuple, self.warnings))))
+        _, redrawn = self.interval() or (None, ())
+        ends = redrawn.required_capital if isinstance(redrawn, Bootstrap) else ()
+        plain = record.source(books, scenario, self.before.source)
+        is_complete = redrawn is not None and all(option.needed is not None for option in self.options)
+        return record.with_doubts(plain, scenario, self.options, ends), is_complete
+
+    def share(self, **terms: Any) -> None:
+        """Change terms of the whole file."""
+        replace(self.terms, **terms)  # Refuses before anything has changed.
+        self.file.shared = self.file.shared | terms
+
+    def choose(self, changed: Part, **terms: Any) -> None:
+        """Change terms of one part. A law without an average is let through, since a largest claim may follow."""
+        key = changed.line if self.into == LINES else WHOLE
+        chosen = self.file.by_line.get(key, {}) | terms
+        checked = replace(changed.terms, **chosen)
+        if any(terms.get(name) for name in ("largest", "tail_from")) and "law" not in terms:
+            study.law(changed.study, checked)
+        self.file.by_line = self.file.by_line | {key: chosen}
+
+    def choose_tail(self, parts: Parts) -> None:
+        for each in parts:
+            self.choose(each, **{name: getattr(each.terms, name) for name in tails.TAIL_TERMS})
+
+    def adopt(self, source: Source) -> None:
+        after, file = replace(self.after_now(), source=source), self.file
+        stamp = stamps.of_terms(after.board_scenario())
+        file.adoption = Adoption(self.parts, file.with_spread, file.wishes, state.workspace(), stamp, source)
+        file.into, file.wishes, file.reviewing = self.into, Wishes(), False
+        state.load_at_once(after)
+
+    def after_now(self) -> Workspace:
+        """With what was typed together with the click."""
+        claims = {each.line: self.claims(each) for each in self.parts}
+        return adoption.adopted(state.workspace(), claims, self.file.wishes)
+
+
+def _claims(found: Study, terms: Terms, with_spread: bool) -> Claims:
+    """A year stands in while the period is unknown."""
+    spread = found.history.frequency_cv if found.history and with_spread else None
+    rate = study.yearly_rate(found, terms) or len(found.ledger.amounts)
+    return Claims(rate, study.law(found, terms), spread.value if spread else None)
+
+
+def _refit(refits: tuple[tuple[Study, float, float | None], ...], target: float, progress: Progress) -> bool:
+    for index, (found, inflation, threshold) in enumerate(refits):
+        part(progress, index, len(refits))
+        study.adjusted(found, replace(study.usual_terms(found, target), inflation=inflation, threshold=threshold))
+    return True
+
+
+def _warnings(parts: Parts, progress: Progress = unreported) -> list[list[str]]:
+    found = []
+    for index, each in enumerate(parts):
+        part(progress, index, len(parts))
+        whose = f"{each.line}: " if len(parts) > 1 else ""
+        found.append([whose + text for text in cautions.warnings(each.study, each.terms)])
+    return found
+
+
+def _books(file_name: str, parts: Parts, warnings: tuple[tuple[str, ...], ...]) -> list[Book]:
+    return [record.book(file_name, each, texts) for each, texts in zip(parts, warnings, strict=True)]
+
+
+def _interval(found: Study, terms: Terms, treaty: Treaty | None, days: float | None, progress: Progress) -> Bootstrap:
+    return study.interval(found, terms, progress, treaty, days)
