@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 from ruin_core import Classical, Company, ExcessOfLoss, Exponential, Line, Scenario
+from ruin_core.claims import Bootstrap
 from ruinboard import wording
 from ruinboard.content.claims import provenance
 from ruinboard.content.presets import POLISH_INSURER
@@ -28,8 +29,16 @@ HEAVY = 100 * stats.pareto(1.5).rvs(600, random_state=4)
 
 
 @pytest.fixture(autouse=True)
-def few_redraws(monkeypatch):
-    monkeypatch.setattr("ruin_core.claims.uncertainty.RESAMPLES", 40)
+def redraws(monkeypatch):
+    """They are slow, and tested elsewhere. Here they are only listed, and answered."""
+    asked = []
+
+    def interval(found, terms, progress, treaty, days):
+        asked.append((terms.loading, terms.target, treaty, days))
+        return Bootstrap((0.001, 0.02), (11_000, 99_000), 0.0)
+
+    monkeypatch.setattr("ruinboard.content.claims.study.interval", interval)
+    return asked
 
 
 def opened(text, scenario=POLISH_INSURER):
@@ -78,7 +87,7 @@ def test_the_sample_is_labelled_as_invented_and_an_examples_capital_is_pointed_o
     assert (adopted.name, adopted.currency, adopted.capital) == ("Invented insurer", "EUR", 2e6)
 
 
-def test_adopting_changes_only_the_claims_records_their_source_and_can_be_undone():
+def test_adopting_changes_only_the_claims_records_their_source_and_can_be_undone(redraws):
     app = opened(ledger(LIGHT, np.linspace(0, 729, 120).astype(int)), OURS)
     before, needed = workspace(app), figures(app)["Capital needed"]
     assert workspace(press(app, "claims_review")) == before
@@ -89,7 +98,8 @@ def test_adopting_changes_only_the_claims_records_their_source_and_can_be_undone
     assert needed == figures(app)["Capital needed"] == shown_capital(after.base)
     note = provenance.note(after.source, after.base)
     assert "“ours.csv” (120 claims, January 2020 to December 2021)" in note
-    assert "(95% interval)" in note
+    assert "11,000 to 99,000 EUR from having only so many claims" in note
+    assert redraws == [(0.25, 0.01, OURS.reinsurance, None)]
     assert app.success
     assert workspace(press(app, "undo")) == before
     assert not app.success

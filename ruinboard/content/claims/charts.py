@@ -4,11 +4,11 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from ruin_core.claims.history import Year
 
 from ruin_core import Empirical, Law, NoAnswer
 from ruin_core.arrays import Floats
 from ruin_core.claims import Arrivals
+from ruin_core.claims.history import Year
 from ruin_core.laws import Spliced
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from ruin_core import Company, Empirical, RuinError
+from ruin_core.claims.choices import NoAverage
 from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
 from ruin_core.laws import Spliced
@@ -55,7 +56,7 @@ class Option:
     def amount(self) -> float:
         """Infinite if no capital is enough; NaN while it is not known."""
         if isinstance(self.needed, RuinError):
-            return math.inf if isinstance(self.needed, NothingSuffices) else math.nan
+            return math.inf if isinstance(self.needed, NothingSuffices | NoAverage) else math.nan
         return math.nan if self.needed is None else self.needed.value
 
     def text(self, currency: str) -> str:
@@ -72,12 +73,27 @@ def choices(parts: Parts, only: str | None = None) -> dict[str, Parts]:
         varied = next(part for part in parts if only in (None, part.line))
         listed = {
             label: tuple(replace(part, terms=terms) if part is varied else part for part in parts)
-            for label, terms in study.tail_choices(varied.study, varied.terms).items()
+            for label, terms in _tails(varied.study, varied.terms).items()
         }
     else:
         listed = {label: tuple(_with_law(part, law) for part in parts) for label, law in _FOR_ALL_LINES.items()}
-    same = next((label for label, each in listed.items() if _resolved(each) == _resolved(parts)), "As chosen by line")
+    same = next((label for label, each in listed.items() if _resolved(each) == _resolved(parts)), "As you have set it")
     return listed | {same: parts}
+
+
+def _tails(found: Study, terms: Terms) -> dict[str, Terms]:
+    """The advice is always among them, whichever is chosen, so that there is a way back to it."""
+    advice = replace(terms, law=study.ADVISED, tail_from=None, largest=None, keep_average=True)
+    advised = study.choice(found, advice)
+    given = terms.largest if terms.largest != math.inf else None
+    law = advised.law if terms.law in (study.ADVISED, Empirical.name, Spliced.name) else terms.law
+    listed, has_advice = {}, False
+    for label, each in study.tail_choices(found, replace(terms, law=law, largest=given or advised.largest)).items():
+        if study.choice(found, each) == advised:
+            listed[f"{label} (advised)"], has_advice = advice, True
+        else:
+            listed[label] = replace(each, largest=given) if each.law == Empirical.name else each
+    return listed if has_advice else listed | {"As advised": advice}
 
 
 def _with_law(part: Part, law: str) -> Part:

@@ -6,6 +6,7 @@ from typing import Any
 
 from ruin_core import Classical, RuinError
 from ruin_core.claims import Bootstrap
+from ruin_core.company.lines import MAX_FREQUENCY_CV
 from ruin_core.decisions import Treaty
 from ruinboard.content.calculator import needed
 from ruinboard.content.claims import by_line, cautions, provenance, record, stamps, study, tails
@@ -71,14 +72,17 @@ class Draft:
                 Part(WHOLE if self.into == INSURER else self.into.removeprefix(_LINE), self.found, self.terms),
             )
         else:
-            parts = tuple(
-                Part(book.name, book.study, replace(book.terms, **file.shared, **file.by_line.get(book.name, {})))
-                for book in needed(self.books or ())
-            )
+            parts = tuple(map(self._line, needed(self.books or ())))
         refits = tuple((each.study, each.terms.inflation, each.terms.threshold) for each in parts)
-        if any(inflation or threshold is not None for _, inflation, threshold in refits):
+        if any(inflation or start not in (None, own.fits.sample.threshold) for own, inflation, start in refits):
             return parts if work.later("Fitting the laws again", _refit, refits, file.target) else ()
         return parts
+
+    def _line(self, book: by_line.Book) -> Part:
+        """A line without recent claims keeps its average volume."""
+        terms = replace(book.terms, **self.file.shared, **self.file.by_line.get(book.name, {}))
+        has_recent = bool(book.study.history and book.study.history.recent_claims)
+        return Part(book.name, book.study, replace(terms, recent_volume=terms.recent_volume and has_recent))
 
     @property
     def shown(self) -> Part | None:
@@ -147,16 +151,21 @@ class Draft:
         found = work.later("Checking the fit", _warnings, self.parts)
         if found is None:
             return None
-        pooled = by_line.warnings(needed(self.books or ())) if self.into == LINES else []
+        books = needed(self.books or ()) if self.into == LINES else ()
+        pooled = [f"“{book.name}” holds {len(book.members)} small lines." for book in books if len(book.members) > 1]
         return [[*self.found.ledger.warnings, *pooled, *each] for each in needed(found)]
 
-    def interval(self, capital: float | None = None) -> tuple[Terms, Bootstrap | RuinError | None] | None:
+    def classical_terms(self, each: Part) -> Terms:
+        """With the margin and the limit of the workspace, and a capital that no slider moves."""
+        loading = self.after(self.parts).insurer.loading
+        return replace(each.terms, loading=round(min(loading, 100), 12), target=self.before.base.target)
+
+    def interval(self) -> tuple[Terms, Bootstrap | RuinError | None] | None:
         """With the terms that it is for. None where there can be none: the redraws are of the classical model."""
         scenario = self.chosen.scenario if self.chosen else None
         if scenario is None or not isinstance(scenario.model, Classical):
             return None
-        usual = self.found.suggested_capital if capital is None else capital
-        terms = replace(self.terms, loading=round(scenario.model.loading, 12), capital=usual, target=scenario.target)
+        terms = self.classical_terms(self.parts[0])
         days = scenario.limit_horizon and scenario.limit_horizon * 365 / scenario.year
         return terms, work.later("Redrawing the ledger", _interval, self.found, terms, scenario.reinsurance, days)
 
@@ -207,7 +216,7 @@ def _claims(found: Study, terms: Terms, with_spread: bool) -> Claims:
     """A year stands in while the period is unknown."""
     spread = found.history.frequency_cv if found.history and with_spread else None
     rate = study.yearly_rate(found, terms) or len(found.ledger.amounts)
-    return Claims(rate, study.law(found, terms), spread.value if spread else None)
+    return Claims(rate, study.law(found, terms), min(round(spread.value, 3), MAX_FREQUENCY_CV) if spread else None)
 
 
 def _refit(refits: tuple[tuple[Study, float, float | None], ...], target: float, progress: Progress) -> bool:

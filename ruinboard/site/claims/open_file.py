@@ -63,7 +63,8 @@ class ClaimsFile:
 
     def set_option(self, name: str, value: str | None) -> None:
         self.options = self.options.changed(name, value)
-        self.by_line = {}  # Thresholds and tails were for the amounts as they were read before.
+        # All else was chosen for the amounts and dates as they were read before.
+        self.by_line, self.shared = {}, {key: value for key, value in self.shared.items() if key == "days"}
         self._read([] if name == "separator" else self.reading.tables)
 
     def wish(self, **wishes: Any) -> None:

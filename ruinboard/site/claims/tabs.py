@@ -204,10 +204,11 @@ def lines(draft: Draft) -> None:
 def certainty(draft: Draft) -> None:
     if not layout.ready(part := draft.shown):
         return
-    error = study.adjusted(part.study, part.terms).fits.sample.cost_error
+    adjusted = study.adjusted(part.study, part.terms)
+    error = adjusted.fits.sample.cost_error
     layout.say(
         f"Having only {len(part.study.ledger.amounts):,} claims leaves their yearly cost unsure by "
-        f"{wording.percent(float(f'{error:.2g}'))} either way (95% interval)."
+        f"{sentences.rough_percent(error)} either way (95% interval)."
     )
     if draft.file.resampled != draft.parts:
         ask = partial(setattr, draft.file, "resampled", draft.parts)
@@ -218,6 +219,11 @@ def certainty(draft: Draft) -> None:
         layout.answer(sentences.interval(draft.found, redrawn[0], interval), "answer_interval")
         layout.note(f"The chance of ruin is for a capital of {wording.money(redrawn[0].capital, draft.currency)}.")
     layout.note(sentences.BOOTSTRAP_METHOD)
+    layout.subheading("How much hangs on the choice of law?")
+    terms = replace(draft.classical_terms(part), law=study.ADVISED, largest=None)
+    if layout.ready(comparison := work.later("Ruin under each law", study.under_each_law, part.study, terms)):
+        layout.table(sentences.comparison_table(adjusted, comparison))
+        layout.note(f"In the classical model, without reinsurance. {sentences.premium_note(part.study, terms)}")
 
 
 def fits(draft: Draft) -> None:
