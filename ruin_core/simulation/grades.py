@@ -68,7 +68,7 @@ class Grades:
     variance: Floats
     third: Floats
     overshoot: Floats  # the mean by which pooled claims pass a level
-    whole_variance: Floats  # of all the loss but for claims of a good part of the scale
+    whole_variance: Floats  # of all the loss but for claims beyond the grade
     head_start: Floats  # the extra loss expected at the start, which pooling and averaging would miss
     claim_rate: Floats
     payment_rate: Floats
@@ -115,6 +115,9 @@ def grade(flows: Flows, horizon: float) -> Grades:
         variance, whole_variance = variance + flows.noise, whole_variance + flows.noise
     least_large = np.maximum(np.minimum(_LARGE * scales, _front(flows, scales, spread)), thresholds)
     large_from = np.maximum(least_large, _rare_from(flows, scales, whole_variance, horizon))
+    # Where claims end at a limit, a few of the largest ruin a surplus that none could alone.
+    reach = _by_state(flows, 2 * scales)
+    whole_variance = whole_variance + claim_rates * (reach.square - not_large.square)
     head_start = np.broadcast_to(uneven.head_start * pooled, drift.shape)
 
     def idle(profit: Floats, variance: Floats) -> Floats:

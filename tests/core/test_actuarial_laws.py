@@ -249,3 +249,14 @@ def endless(key):
 def test_bad_input_is_refused_with_its_cause(build, message):
     with pytest.raises(InvalidInput, match=message):
         build()
+
+
+@pytest.mark.parametrize(
+    ("kind", "law"),
+    [("saturating", Burr(4, 0.5, 1)), ("interest", Layer(SinglePareto(0.8, 1), limit=1000))],
+    ids=["most of the average is in large claims", "only several claims at the limit can ruin"],
+)
+def test_simulation_in_bulk_meets_the_theory(kind, law):
+    model = MODELS[kind].like(classical(law, 0.3), 10)
+    simulated = Simulation(model, 1500).ruin_probability(12 * law.mean)
+    assert abs(simulated.value - model.ruin_probability(12 * law.mean).value) < 3.5 * simulated.error < 0.08
