@@ -118,6 +118,7 @@ def test_a_treaty_in_force_that_does_not_pay_is_dropped_for_capital():
     assert found.treaties[0].in_force
     assert found.treaties[0].gain == pytest.approx(-loss, rel=1e-6)
     assert found.finding.answer.verdict.startswith("The treaty in force does not pay. Drop the treaty, and add 2.7 ")
+    assert advice.on_treaties_in_force(scenario, NOW, Prices()) == "The treaty in force does not pay."
     assert (found.to_try.reinsurance, found.to_try.capital) == (None, 30.7)
 
 
@@ -154,12 +155,6 @@ def test_a_loss_is_ended_most_cheaply_by_a_smaller_price_rise_with_capital():
     assert [way.lever for way in found.ways if way.proposal] == ["Premium and capital", "Premium"]
     assert least <= found.advised.cost <= 1.03 * least
     assert is_inside(found.advised.proposal)
-
-
-def test_a_treaty_that_would_turn_the_profit_into_a_loss_is_not_advised():
-    found = advice.valuation(insurer(2, 40, margin=0.01, limit_applies="horizon"), NOW, Prices(0.3, 0.3))
-    assert any(treaty.pays for treaty in found.treaties)
-    assert found.change is None or not found.change.loss_left
 
 
 def test_a_price_rise_says_who_pays():
@@ -227,8 +222,20 @@ def test_a_companys_treaty_is_valued_at_the_capital_it_frees(loading, verdict_):
     held = advice.priced_treaties(company(50, line=line), NOW, Prices())[0]
     freed = 0.4 * claims_passed_with(TARGET) - 40 * (1 + loading)
     assert (held.in_force, held.verdict) == (True, verdict_)
+    assert bool(advice.on_treaties_in_force(company(50, line=line), NOW, Prices())) == held.loses
+    assert advice.treaties(company(50, line=line), NOW, Prices()).tables[1].rows[0][1:] == (
+        f"{40 * (1 + loading):g}",
+        "40",
+    )
     assert held.freed == pytest.approx(freed, rel=2e-3)
     assert held.gain == pytest.approx(0.1 * freed - 40 * loading, rel=5e-3)
+
+
+def test_a_treaty_that_would_turn_the_profit_into_a_loss_is_not_advised():
+    found = advice.valuation(company(50, line=replace(LINE, premium=100.005)), NOW, Prices(cost_of_capital=1))
+    assert any(treaty.pays for treaty in found.treaties)
+    assert found.change is None
+    assert found.finding.answer.verdict.startswith("Only cover that turns the profit into a loss would pay")
 
 
 def test_the_requirement_sets_a_companys_need_where_it_asks_for_more():

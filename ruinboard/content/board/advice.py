@@ -45,6 +45,18 @@ def finding(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Fi
     return Finding(found.answer, tables=[Table(("Way", "Each by itself", "Cost"), rows)], notes=found.notes)
 
 
+def on_treaties_in_force(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> str:
+    """A sentence if any does not pay. It searches for no other cover."""
+    if is_company(scenario):
+        held = company_treaties.in_force(scenario, calculator, prices)
+    else:
+        held = model_treaties.in_force(claim_by_claim(scenario), calculator, prices)
+    if not (losing := sum(treaty.loses for treaty in held)):
+        return ""
+    which = "The treaty" if len(held) == 1 else f"{losing} of the {len(held)} treaties"
+    return f"{which} in force {'does' if losing == 1 else 'do'} not pay."
+
+
 def valuation(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Valuation:
     if is_company(scenario):
         return company_treaties.valuation(scenario, calculator, prices)

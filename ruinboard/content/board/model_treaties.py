@@ -116,19 +116,27 @@ def _named(scenario: Scenario, treaty: Treaty) -> str:
     return f"an {name}, with no limit" if isinstance(held, ExcessOfLoss) and held.limit else f"an {name}"
 
 
-def _priced(scenario: Scenario, found: Market, option: RetentionOption, prices: Prices) -> PricedTreaty:
-    in_force = option is found.today
-    both = filter(None, (found.bare.required_capital, option.required_capital))
+def _priced(scenario: Scenario, bare: RetentionOption, option: RetentionOption, prices: Prices) -> PricedTreaty:
+    held = option.treaty == scenario.reinsurance
+    both = filter(None, (bare.required_capital, option.required_capital))
     return PricedTreaty(
         wording.treaty(option.treaty, scenario.currency),
-        in_force,
+        held,
         option.profit_given_up * scenario.year,
-        capital(found.bare),
+        capital(bare),
         capital(option),
         math.hypot(*((each.high - each.low) / 2 for each in both)),
         prices.cost_of_capital,
-        replace(scenario, reinsurance=None if in_force else option.treaty),
+        replace(scenario, reinsurance=None if held else option.treaty),
     )
+
+
+def in_force(scenario: Scenario, calculator: Calculator, prices: Prices) -> list[PricedTreaty]:
+    """Empty while it is awaited."""
+    if scenario.reinsurance is None:
+        return []
+    bare, today = _as_it_is(replace(scenario, reinsurance=None), calculator), _as_it_is(scenario, calculator)
+    return [_priced(scenario, bare, today, prices)] if bare and today else []
 
 
 def _offers(scenario: Scenario, found: Market, prices: Prices) -> dict[RetentionOption, PricedTreaty]:
@@ -136,7 +144,7 @@ def _offers(scenario: Scenario, found: Market, prices: Prices) -> dict[Retention
     offers, uncovered = {}, replace(scenario, reinsurance=None)
     for search in found.searches.values():
         tried = {
-            option: _priced(scenario, found, option, prices)
+            option: _priced(scenario, found.bare, option, prices)
             for option in search.options
             if option.required_capital and cedes(option.treaty)
         }
@@ -162,13 +170,13 @@ def valuation(scenario: Scenario, calculator: Calculator, prices: Prices) -> Val
     if found is None:
         return Valuation(Finding(Answer("Trying each treaty at a range of retentions…"), [None]), awaited=True)
     offers = _offers(scenario, found, prices)
-    held = _priced(scenario, found, found.today, prices) if scenario.reinsurance else None
+    held = _priced(scenario, found.bare, found.today, prices) if scenario.reinsurance else None
     uncovered = replace(scenario, reinsurance=None)
     paying = [option for option, treaty in offers.items() if treaties.is_advisable(treaty, uncovered)]
     best = min(paying, key=lambda option: _total(scenario, option, prices), default=found.bare)
     # The change is priced like a treaty bought on top of today's position.
     step = replace(
-        _priced(scenario, found, best, prices),
+        _priced(scenario, found.bare, best, prices),
         in_force=False,
         profit_given_up=(best.profit_given_up - found.today.profit_given_up) * scenario.year,
         capital_without=capital(found.today),

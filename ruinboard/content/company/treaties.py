@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from ruin_core import Company, RuinError, Scenario
 from ruin_core.company.lines import QUOTA_SHARE
+from ruin_core.company.theory.means import year_means
 from ruinboard import wording
 from ruinboard.content.board import treaties, ways
 from ruinboard.content.board.prices import Prices
@@ -13,7 +14,7 @@ from ruinboard.content.calculator import Calculator
 from ruinboard.content.company import cover, needs, rows, standing
 from ruinboard.content.company.cover import Change, Trial
 from ruinboard.content.company.needs import Need
-from ruinboard.content.figures import Answer
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 
 
@@ -62,12 +63,9 @@ def _change(scenario: Scenario[Company], trial: Trial) -> Way:
         remarks.append("Rarer losses are then yours too.")
     if company.requirement and trial.profit_given_up < 0:
         remarks.append("With less cover, the supervisor’s requirement may rise.")
-    before, after = map(standing.first_requirement, (company, trial.company))
-    if (
-        before
-        and after
-        and (moved := wording.money(after, scenario.currency)) != wording.money(before, scenario.currency)
-    ):
+    before, after = (standing.first_requirement(each) or 0.0 for each in (company, trial.company))
+    if wording.number(before) != wording.number(after):
+        moved = wording.money(after, scenario.currency)
         remarks.append(f"The standard formula’s requirement {'falls' if after < before else 'rises'} to {moved}.")
     proposal = replace(scenario, model=trial.company)
     return Way(ways.REINSURANCE, action, None, proposal, " ".join(remarks), profit_given_up=trial.profit_given_up)
@@ -101,18 +99,44 @@ def _in_force(drop: PricedTreaty) -> PricedTreaty:
     )
 
 
+def _dropped(scenario: Scenario[Company], calculator: Calculator) -> tuple[Trial, ...] | RuinError | None:
+    if not any(line.reinsurance for line in scenario.model.lines):
+        return ()
+    plan = scenario.model, scenario.target, standing.years(scenario)
+    return calculator.later("Valuing the treaties", cover.dropped, *plan)
+
+
+def in_force(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> list[PricedTreaty]:
+    """None of them while they are awaited."""
+    today, dropped = needs.today(scenario, calculator), _dropped(scenario, calculator)
+    if isinstance(today, RuinError) or not isinstance(dropped, tuple):
+        return []
+    return [_in_force(_step(scenario, today, trial, prices)) for trial in dropped]
+
+
+def _costs(scenario: Scenario[Company]) -> Table:
+    company = scenario.model
+    cells = [
+        (
+            f"{rows.COVER_NAMES[kind]} on “{line.name}”",
+            *(wording.money(amount.value, scenario.currency) for amount in (cost, means.recoveries[kind])),
+        )
+        for line, means in zip(company.lines, year_means(company, 1), strict=True)
+        for kind, cost in means.costs.items()
+    ]
+    return Table(("Treaty in force", "Price a year", "Expected recovery a year"), cells)
+
+
 def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> Valuation:
     today = needs.today(scenario, calculator)
     if isinstance(today, RuinError):
         return Valuation(Finding(Answer(str(today), "No treaty can be valued.")))
-    plan = scenario.model, scenario.target, standing.years(scenario)
-    dropped = calculator.later("Valuing the treaties", cover.dropped, *plan)
-    others = shortlist(scenario, calculator, prices)
+    dropped, others = _dropped(scenario, calculator), shortlist(scenario, calculator, prices)
     if not isinstance(dropped, tuple):
         return Valuation(Finding(Answer(str(dropped or "Valuing each treaty…"))), awaited=dropped is None)
     tried = (*dropped, *(trial for trial in (others if isinstance(others, tuple) else ()) if trial.change.cover))
     steps = {trial: _step(scenario, today, trial, prices) for trial in tried}
-    held = [_in_force(steps[trial]) for trial in dropped]
+    held = in_force(scenario, calculator, prices)
     moves = (steps[trial] for trial in tried[len(dropped) :])
     offers = sorted((step for step in moves if step.pays or step.loses), key=lambda step: -step.gain)
     paying = [trial for trial in tried if treaties.is_advisable(steps[trial], scenario)]
@@ -130,7 +154,7 @@ def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Price
         verdict = "Other cover could not be tried."
     shown = (*held, *offers)
     answer = Answer(_sentence(scenario, held, prices), verdict)
-    tables = [treaties.table(scenario, shown)] if shown else []
+    tables = [table for table in (treaties.table(scenario, shown), _costs(scenario)) if table.rows]
     notes = [*_notes(scenario, today, held, tried), str(others) if isinstance(others, RuinError) else ""]
     return Valuation(Finding(answer, tables=tables, notes=notes), shown, change, others is None)
 
@@ -142,12 +166,10 @@ def _sentence(scenario: Scenario[Company], held: list[PricedTreaty], prices: Pri
         return f"The company has no reinsurance. Cover is priced at {rate} and a reinsurer’s margin of {margin}."
     if losing := [f"the {treaty.name}" for treaty in held if treaty.loses]:
         which = standing.listed(losing) if len(losing) <= 3 else f"{len(losing)} of the {len(held)} treaties in force"
-        sentence = f"At {rate}, {which} {'does' if len(losing) == 1 else 'do'} not pay."
-    elif all(treaty.pays for treaty in held):
-        sentence = f"At {rate}, {'the' if len(held) == 1 else 'every'} treaty in force pays."
-    else:
-        sentence = f"At {rate}, no treaty in force is seen to lose money."
-    return sentence
+        return f"At {rate}, {which} {'does' if len(losing) == 1 else 'do'} not pay."
+    if all(treaty.pays for treaty in held):
+        return f"At {rate}, {'the' if len(held) == 1 else 'every'} treaty in force pays."
+    return f"At {rate}, no treaty in force is seen to lose money."
 
 
 def _notes(scenario: Scenario[Company], today: Need, held: list[PricedTreaty], tried: tuple[Trial, ...]) -> list[str]:

@@ -23,7 +23,6 @@ _HEIGHT = 290  # below the advice, and still on the first screen
 
 def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
-
     found = company_frontier.finding(scenario, calculator)
     finding_view.opening(found)
     reading = f"Every point on the line just meets your limit on ruin. A supervisor steps in sooner. {found.notes[0]}"

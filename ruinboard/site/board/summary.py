@@ -73,7 +73,8 @@ def _ways(scenario: AnyScenario) -> None:
     prices = state.workspace().prices
     found = advice.for_the_limit(scenario, work.calculator(), prices)
     proposals.offer_all(found, _WAYS_SHOWN if len(found.ways) > _WAYS_SHOWN + 1 else None)
-    layout.note(f"Capital costs {wording.percent(prices.cost_of_capital)} a year: see “Decisions”.")
+    treaties = advice.on_treaties_in_force(scenario, work.calculator(), prices) if found.is_room else ""
+    layout.note(f"Capital costs {wording.percent(prices.cost_of_capital)} a year. {treaties} See “Decisions”.")
     files.board_pack([scenario])
 
 
