@@ -96,9 +96,8 @@ def finding(scenario: AnyScenario, calculator: Calculator, one_year: bool = True
         ],
     )
     charts = [_chart(found.rows, outside)] if any(row.move is not None for row in found.rows) else []
-    return Finding(
-        _answer(scenario, found, outside), charts, [table], [_note(scenario, found, why_for_good(scenario, calculator))]
-    )
+    answer = replace(_answer(scenario, found, outside), scope=stress_words.scope(scenario))
+    return Finding(answer, charts, [table], [_note(scenario, found, why_for_good(scenario, calculator))])
 
 
 def method_table(found: Sequence[ReverseRow]) -> Table:
@@ -251,10 +250,10 @@ def _chart(found: Sequence[ReverseRow], outside: bool) -> Chart:
 
 def _note(scenario: AnyScenario, found: _Moves, why: str) -> str:
     passes = any(row.lasts == ONE_YEAR for row in found.rows)
-    notes = ["Each driver moves alone; smaller moves together do as much. A short bar need not be a likely one."]
+    notes = ["Each driver moves alone; smaller moves together do as much. A small move need not be a likely one."]
     if why:
         notes.append(f"The moves last for good, since {why}.")
-    if not is_company(scenario):
+    if not is_company(scenario) and found.today.value <= scenario.target:
         notes.append("A single large claim, after reinsurance, is a loss of capital.")
     notes += [f"{row.driver}: {row.method}" for row in found.rows if row.text == "no answer"]
-    return " ".join(filter(None, [*notes, stress_words.treaty_terms(scenario, passes)]))
+    return " ".join(notes + stress_words.terms(scenario, [Stress("", claim_size=2, one_year=passes)]))

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 
+from ruin_core import Company, Law
 from ruin_core.decisions import Stress
 from ruin_core.decisions.stressed_company import struck_line
+from ruin_core.laws import Layer
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
+from ruinboard.content.company import standing
 from ruinboard.content.company.kinds import is_company
 
 TODAY = "As today"
@@ -28,7 +31,7 @@ def change(scenario: AnyScenario, stress: Stress) -> str:
     if stress.catastrophe:
         amount = wording.money(stress.catastrophe, scenario.currency)
         if is_company(scenario):
-            parts.append(f"a catastrophe of {amount} in “{stress.line or struck_line(scenario.model).name}”")
+            parts.append(f"a catastrophe of {amount} ({stress.line or struck_line(scenario.model).name})")
         else:
             parts.append(f"one claim of {amount}")
     if stress.capital_loss:
@@ -62,19 +65,31 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def treaty_terms(scenario: AnyScenario, one_year: bool) -> str:
-    """What becomes of the price of reinsurance, if there is any."""
-    if not is_company(scenario):
-        if scenario.reinsurance is None:
-            return ""
-        if one_year:
-            return "For one year, the treaty keeps today’s price."
-        return "For good, the reinsurer’s price follows the claims from today."
-    covers = [cover for line in scenario.model.lines for cover in line.reinsurance]
-    if not covers:
-        return ""
-    if one_year:
-        return "For one year, treaties keep today’s terms."
-    if all(cover.loading is None for cover in covers):
-        return "For good, treaties keep today’s terms, which a reinsurer may not grant."
-    return "For good, a treaty priced by a margin follows the claims from today, and any other keeps its terms."
+def scope(scenario: AnyScenario) -> str:
+    if is_company(scenario):
+        return standing.scope(scenario.model)
+    return "Beside the stress, only the luck of claims is counted: not other bad years, reserves or investments."
+
+
+def terms(scenario: AnyScenario, stresses: Sequence[Stress]) -> list[str]:
+    """What these changes in the business do to the terms of reinsurance and of the policies."""
+    model, said = scenario.model, []
+    if isinstance(model, Company):
+        covers = [cover for line in model.lines for cover in line.reinsurance]
+        reinsured, by_margin = bool(covers), any(cover.loading is not None for cover in covers)
+        laws = [line.claim_size for line in model.lines]
+    else:
+        reinsured = by_margin = scenario.reinsurance is not None
+        laws = list(model.claim_laws)
+    if by_margin and not all(stress.one_year for stress in stresses):
+        said.append("Under a change for good, a treaty that is priced by a margin costs more as the claims do.")
+        said += ["Under one of a year, its price stays."] * any(stress.one_year for stress in stresses)
+    elif reinsured and stresses:
+        said.append("Reinsurance keeps today’s price and terms.")
+    if any(stress.claim_size != 1 for stress in stresses) and any(map(_has_policy_terms, laws)):
+        said.append("Policy deductibles and limits move with the claim size.")
+    return said
+
+
+def _has_policy_terms(law: Law) -> bool:
+    return isinstance(law, Layer) or any(map(_has_policy_terms, law.parts))

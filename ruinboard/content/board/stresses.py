@@ -28,7 +28,7 @@ STANDARD_STRESSES = (
     Stress("", premium=0.98),
     Stress("", reserves=1.1),
     Stress("", investments=0.85),
-    Stress("Claims, reserves and investments together", claim_size=1.05, one_year=True, reserves=1.1, investments=0.85),
+    Stress("Claims, reserves and investments", claim_size=1.05, one_year=True, reserves=1.1, investments=0.85),
 )
 
 
@@ -44,8 +44,7 @@ def finding(scenario: AnyScenario, calculator: Calculator, stresses: Sequence[St
         answer, charts = _when_ruin_is_certain(scenario, found)
     else:
         answer, charts = _answer(scenario, found), _charts(scenario, found, ruin.span(scenario) or ", ever")
-    if is_company(scenario):
-        answer = replace(answer, scope=standing.scope(scenario.model))
+    answer = replace(answer, scope=stress_words.scope(scenario))
     return Finding(answer, charts, [_table(scenario, _ranked(found))], _notes(scenario, tested, found))
 
 
@@ -86,9 +85,11 @@ def _worst_case(scenario: AnyScenario, found: Sequence[StressRow], within: str) 
     chances = f"{assessments.chance_text(worst)}, against {assessments.chance_text(today)} today"
     known = "" if all(row.ruin_probability for row in found[1:]) else " that could be worked out"
     sentence = f"The worst case{known} is “{worst.name}”: the chance of ruin{within} is {chances}."
+    if worst.breach:
+        sentence += f" That of falling below the requirement is {wording.estimate(worst.breach)}."
     if worst.required_capital:
         needed, held = assessments.capital_text(scenario, worst), wording.money(scenario.capital, scenario.currency)
-        return f"{sentence} It would take {needed} of capital, and you hold {held}."
+        return f"{sentence} Your limit would take {needed} of capital; you hold {held}."
     return f"{sentence} No capital would be enough." if worst.reason.startswith("No capital") else sentence
 
 
@@ -172,10 +173,9 @@ def _notes(scenario: AnyScenario, tested: Sequence[Stress], found: Sequence[Stre
             said += f" After reinsurance it costs {wording.money(row.catastrophe_kept, scenario.currency)}."
         if row.ruin_probability is None or row.ruin_by_horizon is None or not (row.ruin_ever or is_company(scenario)):
             said += f" {row.reason}"
-        notes += [f"“{row.name}”: {said.strip()}"] if said else []
+        notes += [f"{row.name}: {said.strip()}"] if said else []
     general = ["Premiums do not follow the claims, and management does not respond."]
-    durations = dict.fromkeys(stress.one_year for stress in tested if stress.changes_business)
-    general += [stress_words.treaty_terms(scenario, one_year) for one_year in durations]
+    general += stress_words.terms(scenario, [stress for stress in tested if stress.changes_business])
     if is_company(scenario):
         general.append(
             "Reserves, investments and a catastrophe strike once, in the first year, on top of its ordinary risks. "

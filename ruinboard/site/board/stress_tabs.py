@@ -8,7 +8,7 @@ from ruinboard.site import finding_view, inputs, layout
 from ruinboard.site.editors import stress_editor
 from ruinboard.site.session import state, work
 
-_FRAME, _ROW = 130, 36  # of a ranking, in pixels
+_FRAME, _ROW = 130, 40  # of a ranking, in pixels
 _DURATION = "reverse_stress_one_year"
 
 
@@ -16,7 +16,7 @@ def stress_test(scenario: AnyScenario) -> None:
     calculator, tested = work.calculator(), state.workspace().stresses
     found = stresses.finding(scenario, calculator, tested)
     if found.answer:
-        layout.answer(found.answer, "answer_stress")
+        finding_view.answer(found.answer, "answer_stress")
     height = _FRAME + _ROW * (len(stresses.applicable(scenario, tested)) + 1)
     for at, (column, chart) in enumerate(zip(st.columns(2, gap="medium"), found.charts, strict=False)):
         with column:

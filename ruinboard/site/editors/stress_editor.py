@@ -35,7 +35,7 @@ def edit(scenario: AnyScenario) -> None:
             inputs.button("Add a stress", key="add_stress", on_click=partial(_add, more))
             if is_company(scenario):
                 line = struck_line(scenario.model)
-                rare = Stress("", catastrophe=wording.round_up(rare_claim(line)), line=line.name)
+                rare = Stress("", one_year=True, catastrophe=wording.round_up(rare_claim(line)), line=line.name)
                 inputs.button("Add a catastrophe", key="add_catastrophe", on_click=partial(_add, rare))
         if current != stresses.STANDARD_STRESSES and not shown:
             restore = partial(state.update, stresses=stresses.STANDARD_STRESSES)
@@ -69,7 +69,7 @@ def _fields(scenario: AnyScenario, row: int, stress: Stress) -> None:
             factor(field, label)
         if is_company(scenario):
             factor("expenses", "Expenses (± %)")
-        choice("one_year", "These last", stress.one_year, DURATIONS)
+        choice("one_year", "These changes last", stress.one_year, DURATIONS)
     with inputs.row("stress_once"):
         if is_company(scenario):
             factor("reserves", "Reserve shortfall (%)", help="Earlier years’ claims cost this much more than is held.")
