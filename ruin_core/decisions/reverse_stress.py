@@ -1,5 +1,6 @@
 """Reverse stress: how far one driver can move before the chance of ruin meets the limit."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -13,7 +14,7 @@ _WIDENING = 4.0
 _RESOLUTION, _SIMULATED_RESOLUTION = 1e-7, 5e-3  # relative, in the move
 _NEAR_ENOUGH = 2e-4  # of the way from today's chance to the limit, and of the limit itself
 _LEAST_CHANCE = 1e-15
-_MOST_STEPS = 40
+_MOST_STEPS, _MOST_HALVINGS = 40, 7
 _USUAL_TRIALS = 8
 
 
@@ -39,17 +40,22 @@ def move_to_limit(
     """
     search = _Search(chance, target, progress)
     above, near, far = search.is_above(0.0), 0.0, min(first, furthest)
-    while True:
+    unanswered, halvings = math.inf, 0
+    while near < furthest and halvings < _MOST_HALVINGS:
         try:
-            if search.is_above(far) != above:
-                return search.between(near, far)
+            crossed = search.is_above(far) != above
         except NoAnswer:
-            if not near or far in search.tried:
+            if not near:
                 raise
-            far = near
-        if far in (near, furthest):
-            return Move(far, 0.0, False, search.tried[far])
-        near, far = far, min(far * _WIDENING, furthest)
+            unanswered = far
+        else:
+            if crossed:
+                return search.between(near, far)
+            near = far
+        # Past a move with no answer, such as a premium that cannot pay for the treaty, close in on the last with one.
+        halvings += math.isfinite(unanswered)
+        far = min(near * _WIDENING, (near + unanswered) / 2, furthest)
+    return Move(near, 0.0, False, search.at(near))
 
 
 @dataclass

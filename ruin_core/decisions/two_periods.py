@@ -25,7 +25,7 @@ from ruin_core.simulation.runner import Runner
 from ruin_core.solvers.later_ruin import LaterRuin, ruin_after
 from ruin_core.solvers.lattice import Approximate
 
-_NEGLIGIBLE = 1e-7  # an error that never sends a computed chance to the simulation
+_NEGLIGIBLE = 1e-4  # an error that the simulation would not improve on
 _MORE_PATHS = 4  # than the simulation's own, since these are not weighted towards ruin
 _MOST_PATHS = 100_000  # each is held for every capital
 _TABLE_POINTS = 48
