@@ -1,7 +1,7 @@
 """Ruin of an insurer that follows one model for a time, and another from then on.
 
 The chance is that of ruin in the first period, plus that of surviving it and being ruined later, from the surplus
-reached. The second part is computed for the classical model, and simulated for the others.
+reached. The second part is computed for the classical and perturbed models, and simulated for the others.
 """
 
 import math
@@ -18,7 +18,7 @@ from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Z_95, Estimate, computed, require_whole
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
-from ruin_core.models import Classical, Dependent, Model, Regimes
+from ruin_core.models import Classical, Dependent, Model, Perturbed, Regimes
 from ruin_core.simulation import Simulation
 from ruin_core.simulation.period_ends import period_ends
 from ruin_core.simulation.runner import Runner
@@ -28,6 +28,7 @@ from ruin_core.solvers.lattice import Approximate
 _NEGLIGIBLE = 1e-4  # an error that the simulation would not improve on
 _MORE_PATHS = 4  # than the simulation's own, since these are not weighted towards ruin
 _MOST_PATHS = 100_000  # each is held for every capital
+_MOST_SWINGS = 8.0  # standard deviations of any noise
 _TABLE_POINTS = 48
 _UNSEEN_PATHS = 3.0  # the rule of three: so many paths may be expected where none was seen
 _POINTS, _MOST_LOOKS = 33, 6
@@ -101,14 +102,16 @@ class TwoPeriods:
 
     def _computed(self, first: Estimate[Floats], capital: Floats) -> Estimate[Floats]:
         model = self._first
-        if not (isinstance(model, Classical) and first.source == "theory"):
-            raise NoTheory("Only the classical model has a theory for a change in its parameters.")
+        if not (isinstance(model, Classical | Perturbed) and first.source == "theory"):
+            raise NoTheory("This model has no theory for a change in its parameters.")
         # The table reaches beyond any surplus, in powers of 16 so that a search meets the same table again.
-        most = capital.max() + model.premium_rate * self.change + model.claim_size.mean
+        swing = _MOST_SWINGS * math.sqrt(model.noise_variance * self.change)
+        most = capital.max() + model.premium_rate * self.change + swing + model.claim_size.mean
         reach = 16.0 ** math.ceil(math.log(2 * most, 16))
         later = _later_ruin(self.then.claim_laws[0], self.then, self._left, reach)
         per_claim, claims = model.premium_rate / model.claim_rate, model.claim_rate * self.change
-        after, error = ruin_after(model.claim_size, per_claim, claims, later, capital)
+        noise = model.noise_variance / (2 * model.claim_rate)
+        after, error = ruin_after(model.claim_size, per_claim, claims, later, capital, noise)
         value, error = first.value + after, first.error + error
         if np.any(error > np.maximum(WIDEST_DOUBT * value, _NEGLIGIBLE)):
             raise NoTheory("The inversion is too rough here.")

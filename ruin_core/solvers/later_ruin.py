@@ -19,7 +19,6 @@ import numpy as np
 from ruin_core.arrays import Floats, Numbers, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Law
-from ruin_core.solvers.finite_time import is_cornered
 from ruin_core.solvers.laplace import NODES, TO_LEGENDRE, Panels, invert
 from ruin_core.solvers.lattice import Approximate
 from ruin_core.solvers.many_claims import (
@@ -34,6 +33,7 @@ from ruin_core.solvers.many_claims import (
     _Book,
     _ripple,
     _TimeRule,
+    is_cornered,
 )
 
 _TOLERANCE = 1e-5
@@ -74,18 +74,18 @@ class LaterRuin:
         return cls(Panels(starts, halves, coefficients, smooth=False), max(float(doubts.max()), 0.0))
 
 
-def ruin_after(law: Law, income: float, time: float, later: LaterRuin, capital: Floats) -> Approximate:
-    """A(u, t). Claims arrive at rate 1: `time` is λt and `income` is c/λ."""
+def ruin_after(law: Law, income: float, time: float, later: LaterRuin, capital: Floats, noise: float) -> Approximate:
+    """A(u, t). Claims arrive at rate 1: `time` is λt and `income` is c/λ. Any Brownian `noise` is σ²/2λ."""
     fine, coarse = (law.simplified(bins) for bins in _BINS)
 
     def solve(claims: Law, horizon: float) -> Approximate:
-        return _Period(claims, income, horizon, 0.0, _TOLERANCE, later.panels).ruin_after(capital)
+        return _Period(claims, income, horizon, 0.0, _TOLERANCE, later.panels, noise=noise).ruin_after(capital)
 
     value, error = solve(fine, time)
     error = error + _TABLE_SHARE * np.abs(value) + later.doubt + _ROUNDING
     if fine is not law:
         error = error + np.abs(solve(coarse, time).value - value)
-    if is_cornered(law) and (ripple := _ripple(law, income, time)):
+    if is_cornered(law) and (ripple := _ripple(law, income, time, noise)):
         error = error + ripple * np.abs(solve(fine, time + 1).value - value)
     return Approximate(np.maximum(value, 0.0), error)
 
@@ -118,7 +118,7 @@ class _Period(_Book):
         return invert(transform, capital - start, self.tolerance, 0.0, _MOST_TERMS)
 
     def _from_zero(self, capital: Floats) -> Approximate:
-        if self.income < _LEAST_INCOME * self.law.mean:
+        if self.income < _LEAST_INCOME * self.law.mean and not self.noise:
             raise NoTheory("The inversion in time needs some premium.")
 
         @cache  # both rules are inverted from the same points

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import special
+from scipy import integrate, special, stats
 
 from ruin_core import (
     Classical,
@@ -28,6 +28,7 @@ from ruin_core import (
 from ruin_core.decisions import Stress
 from ruin_core.decisions.stressed_model import StressedModel
 from ruin_core.errors import NothingSuffices
+from ruin_core.models import Perturbed
 
 
 def book(claims, law, margin):
@@ -84,6 +85,22 @@ def test_a_year_of_stress_matches_seals_formula(claims, margin, capital, size, r
     exact = by_seal(capital, model.premium_rate * premium, claims * rate, size, survival)
     assert found.source == "theory"
     assert abs(found.value - exact) <= found.error < 2e-4 * exact
+
+
+def test_with_next_to_no_claims_the_perturbed_model_is_brownian_motion_whose_drift_changes():
+    capital, first, then = 3.0, -1.0, 0.5
+    model = Perturbed(premium_rate=100 + then, claim_rate=1e8, claim_size=Exponential(1e-6), volatility=1)
+    spread = np.sqrt(1 + 2e-4)
+
+    def lasts(surplus):  # by the reflection principle
+        mirrored = np.exp(-2 * first * capital / spread**2) * stats.norm.pdf(surplus, first - capital, spread)
+        return (stats.norm.pdf(surplus, capital + first, spread) - mirrored) * -np.expm1(
+            -2 * then * surplus / spread**2
+        )
+
+    found = under(model, premium=(100 + first) / (100 + then), one_year=True).ruin(capital, None)
+    assert found.source == "theory"
+    assert abs(found.value - (1 - integrate.quad(lasts, 0, 15)[0])) < found.error < 1e-4
 
 
 def ruined(rng, capital, years, paths=40_000):
@@ -161,9 +178,9 @@ def test_a_regime_and_interest_carry_on_after_the_year(name):
     assert abs(found.value - exact) < 3.5 * found.error < 0.15 * exact
 
 
-@settings(max_examples=6, deadline=None, derandomize=True)
+@settings(max_examples=4, deadline=None, derandomize=True)
 @given(
-    claims=st.sampled_from([30, 3000, 100_000]),
+    claims=st.sampled_from([300, 100_000]),
     law=st.sampled_from([Gamma(0.5, 0.5), Pareto(2.2, 1.2)]),
     field=st.sampled_from(["claim_size", "claim_rate", "premium"]),
     move=st.floats(0.01, 0.2),

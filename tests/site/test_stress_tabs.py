@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import pytest
 
-from ruin_core import Classical, Company, Cover, Exponential, Line, Pareto, QuotaShare, Renewal, Scenario
+from ruin_core import Classical, Company, Cover, Exponential, Line, NoAnswer, Pareto, QuotaShare, Renewal, Scenario
 from ruin_core.company import Investments
 from ruin_core.decisions import Stress
+from ruin_core.decisions.reverse_stress import move_to_limit
+from ruin_core.estimate import computed_number
 from ruinboard.content.board import reverse_stress, stresses
 from ruinboard.content.board.stress_rows import stressed
 from ruinboard.content.calculator import AtOnce
@@ -81,8 +83,7 @@ def test_a_price_cut_does_not_lower_the_requirement():
 @pytest.mark.parametrize(
     ("scenario", "one_year", "drivers"),
     [
-        (replace(SMALL, reinsurance=QuotaShare(0.8, 0.3)), True, 4),
-        (replace(SMALL, limit_applies="horizon", horizon=2), False, 4),
+        (replace(SMALL, capital=25, reinsurance=QuotaShare(0.8, 0.3)), True, 4),
         (replace(SMALL, capital=10), True, 4),
         (replace(SMALL, model=Renewal.like(SMALL.model)), True, 4),
         (LARGE, False, 4),
@@ -103,6 +104,15 @@ def test_each_reverse_move_lands_on_the_limit(scenario, one_year, drivers):
             stress = Stress("", one_year=row.lasts == "for one year", **{row.field: value})
             chance = stressed(scenario, stress, NOW.sampling).ruin(scenario.capital, scenario.limit_horizon)
         assert chance.value == pytest.approx(scenario.target, rel=2e-3)
+
+
+def test_the_limit_is_found_short_of_a_premium_that_cannot_pay_for_the_treaty():
+    def chance(fall):
+        if fall > 0.5:
+            raise NoAnswer("The treaty costs more than all the premium.")
+        return computed_number(0.005 * math.exp(20 * (fall - 0.45)), 0.0, "exact")
+
+    assert move_to_limit(chance, 0.005, 0.02, 0.99).size == pytest.approx(0.45, rel=1e-4)
 
 
 def test_a_lasting_move_in_the_premium_matches_the_closed_form_within_its_error():

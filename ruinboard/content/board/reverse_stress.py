@@ -11,6 +11,7 @@ from ruin_core.decisions.reverse_stress import move_to_limit
 from ruin_core.decisions.stressed_company import struck_line
 from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
+from ruin_core.models import Perturbed
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Series
@@ -65,7 +66,7 @@ def why_for_good(scenario: AnyScenario, calculator: Calculator) -> str:
     if isinstance(today, Whole) and today.value > scenario.target:
         return "you are above the limit as things stand"
     horizon = scenario.limit_horizon or math.inf
-    if isinstance(scenario.model, Classical | Company) or horizon <= scenario.year:
+    if isinstance(scenario.model, Classical | Perturbed | Company) or horizon <= scenario.year:
         return ""
     return "under this model, moves of one year would take too long to simulate"
 

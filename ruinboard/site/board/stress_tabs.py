@@ -4,6 +4,7 @@ import streamlit as st
 
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.board import reverse_stress, stresses
+from ruinboard.content.finding import Finding
 from ruinboard.site import finding_view, inputs, layout
 from ruinboard.site.editors import stress_editor
 from ruinboard.site.session import state, work
@@ -23,8 +24,7 @@ def stress_test(scenario: AnyScenario) -> None:
             layout.chart(chart, f"stress_{at}", height)
     # In a container of their own, so that the editor keeps its place while they are awaited.
     with st.container():
-        for table in filter(layout.ready, found.tables):
-            layout.table(table)
+        _tables(found)
         for note in found.notes:
             layout.note(note)
     stress_editor.edit(scenario)
@@ -55,10 +55,15 @@ def reverse_stress_test(scenario: AnyScenario) -> None:
             )
         for note in found.notes:
             layout.note(note)
-    for table in filter(layout.ready, found.tables):
-        layout.table(table)
+    _tables(found)
 
     def method() -> None:
         layout.table(reverse_stress.method_table(reverse_stress.rows(scenario, calculator, chosen["one_year"])))
 
     layout.fold("How each move was found", method, "fold_reverse_method")
+
+
+def _tables(found: Finding) -> None:
+    for table in found.tables:
+        if layout.ready(table):
+            layout.table(table)
