@@ -26,7 +26,9 @@ def waits(kind: type[Waiting], label: str = "Time between claims") -> None:
         return replace(model, waits=law).with_loading(model.loading)
 
     unit = f"{state.scenario().time_unit}s"
-    law_editor.edit(label, state.model(kind).waits, key="waits", on_change=state.edits(kind, change), unit=unit)
+    law_editor.edit(
+        label, state.model(kind).waits, key="waits", on_change=state.edits(kind, change), unit=unit, terms=False
+    )
 
 
 def random_share(kind: type[Paid]) -> None:
@@ -48,7 +50,9 @@ def payment_sizes(kind: type[Paid]) -> None:
 
     if sizes := state.model(kind).premium_size:
         unit = state.scenario().currency
-        law_editor.edit("Payment sizes", sizes, key="payment", on_change=state.edits(kind, change), unit=unit)
+        law_editor.edit(
+            "Payment sizes", sizes, key="payment", on_change=state.edits(kind, change), unit=unit, terms=False
+        )
 
 
 def store_averages(model: Model) -> None:
