@@ -35,7 +35,7 @@ def redraws(monkeypatch):
 
     def interval(found, terms, progress, treaty, days):
         asked.append((terms.loading, terms.target, treaty, days))
-        return Bootstrap((0.001, 0.02), (11_000, 99_000), 0.0)
+        return Bootstrap((0.001, 0.02), (11_000, 99_000), 0.0, 199, 0)
 
     monkeypatch.setattr("ruinboard.content.claims.study.interval", interval)
     return asked
@@ -98,7 +98,7 @@ def test_adopting_changes_only_the_claims_records_their_source_and_can_be_undone
     assert needed == figures(app)["Capital needed"] == shown_capital(after.base)
     note = provenance.note(after.source, after.base)
     assert "“ours.csv” (120 claims, January 2020 to December 2021)" in note
-    assert "11,000 to 99,000 EUR from having only so many claims" in note
+    assert "95% interval of the capital needed is 11,000 to 99,000 EUR" in note
     assert redraws == [(0.25, 0.01, OURS.reinsurance, None)]
     assert app.success
     assert workspace(press(app, "undo")) == before
@@ -107,8 +107,8 @@ def test_adopting_changes_only_the_claims_records_their_source_and_can_be_undone
 
 def test_the_tail_is_a_choice_that_moves_the_capital_and_is_adopted():
     app = opened(ledger(HEAVY, np.repeat(np.arange(0, 1_000, 25), 15)), replace(OURS, reinsurance=None))
-    assert "The choice of tail moves that from" in answer(app)
-    assert any("Uneven arrivals" in text.value for text in app.main.markdown)
+    assert "Depending on the tail" in answer(app)
+    assert any("Uneven arrivals" in text.value for text in app.warning)
     checked(app.selectbox(key="claims_law").select("empirical").run())
     without_tail = figures(app)["Capital needed"]
     checked(app.selectbox(key="claims_law").select("spliced").run())

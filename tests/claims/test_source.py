@@ -11,6 +11,7 @@ import tomli_w
 from ruin_core import Classical, Company, ExcessOfLoss, InvalidInput, Line, Lognormal, Pareto, Scenario
 from ruinboard.content.claims import provenance, stamps
 from ruinboard.content.claims.source import Book, Source
+from ruinboard.content.figures import Answer
 from ruinboard.workspace import Workspace
 
 LAW = Lognormal(7, 1)
@@ -69,9 +70,9 @@ def test_a_damaged_record_is_refused(change):
 
 def test_the_note_gives_the_file_and_both_kinds_of_doubt():
     assert provenance.note(SOURCE, replace(OURS, capital=1, name="Other", horizon=30)) == (
-        "The claims come from “ours.csv” (1,460 claims, 2020 to 2021), as the lognormal law. The capital needed is "
-        "120,000 to 400,000 EUR according to the tail chosen, and 90,000 EUR or more, with no upper end, from having "
-        "only so many claims (95% interval). The file came with 1 warning."
+        "The claims come from “ours.csv” (1,460 claims, 2020 to 2021), as the lognormal law. Depending on the tail, "
+        "the capital needed is 120,000 to 400,000 EUR. With this tail, the 95% interval of the capital needed is "
+        "90,000 EUR or more, with no upper end. See the warning under “Where the claims come from”."
     )
 
 
@@ -109,3 +110,33 @@ def test_the_claims_are_followed_into_a_company_and_among_other_lines():
     text = provenance.note(SOURCE, replace(scenario, model=Company(lines=lines)))
     assert text.startswith("The claims of “All business” come from")
     assert "The other lines' do not." in text
+
+
+@pytest.mark.parametrize(
+    ("source", "change", "expected"),
+    [
+        (SOURCE, {"capital": 200_000}, " But the capital falls short under 1 of the 3 tails tried."),
+        (SOURCE, {"capital": 450_000}, " But the file is too short to show that the capital is enough."),
+        (replace(SOURCE, interval=(9e4, 3e5)), {"capital": 450_000}, ""),
+        (SOURCE, {"target": 0.01}, ""),
+        (None, {}, ""),
+        (
+            SOURCE,
+            {"model": OURS.model.with_loading(0.05)},
+            " But the file is too short to show that the premium covers the claims.",
+        ),
+        (
+            Source(books=(replace(BOOK, assumed_end=9e4),)),
+            {},
+            " But the figures assume that no claim can exceed 90,000 EUR.",
+        ),
+        (
+            SOURCE,
+            {"name": "Polish insurer", "capital": 5e5},
+            " But the capital is still that of the example “Polish insurer”.",
+        ),
+    ],
+)
+def test_a_good_verdict_that_the_file_cannot_bear_out_is_not_green(source, change, expected):
+    answer = provenance.qualified(Answer("Ruin is rare.", "Inside.", "inside"), source, replace(OURS, **change))
+    assert (answer.verdict, answer.status) == (f"Inside.{expected}", "unsure" if expected else "inside")

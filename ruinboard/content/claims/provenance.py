@@ -1,6 +1,7 @@
 """A source in words, for the Summary and the pack. Nothing is said of claims or terms that have since been changed."""
 
 import math
+from dataclasses import replace
 
 from ruin_core import Company
 from ruin_core.scenario import AnyScenario
@@ -28,10 +29,37 @@ def note(source: Source | None, scenario: AnyScenario) -> str:
     if not held:
         return _changed(source, scenario)
     count = len(_warnings(held))
-    warned = f"The file came with {count} warning{'s' * (count > 1)}." if count else ""
-    return " ".join(
-        filter(None, (_origin(held, scenario), _doubt(source, held, scenario), warned, _leftover(scenario)))
-    )
+    warned = f"See the {'warning' if count == 1 else f'{count} warnings'} under “{TITLE}”." if count else ""
+    return f"{_origin(held, scenario)} {_doubt(source, held, scenario)} {warned}".strip()
+
+
+def qualified(answer: Answer, source: Source | None, scenario: AnyScenario) -> Answer:
+    """A verdict of "inside the limit" that the file cannot bear out is no all-clear."""
+    if answer.status != "inside" or not (doubt := caution(source, scenario)):
+        return answer
+    return replace(answer, verdict=f"{answer.verdict} But {doubt[0].lower()}{doubt[1:]}".strip(), status="unsure")
+
+
+def caution(source: Source | None, scenario: AnyScenario) -> str:
+    """The weightiest reason not to take "inside the limit" or "to spare" at its word; empty if there is none."""
+    books = [book for _, book in source.in_force(scenario)] if source else []
+    if not (source and books):
+        return ""
+    if is_examples(scenario, "capital"):
+        return f"The capital is still that of the example “{scenario.name}”."
+    applies = _applies(source, scenario)
+    needs = [amount for _, amount in source.capitals] if applies else []
+    if needs and needs[0] > scenario.capital:
+        return ""  # The verdict is bad already.
+    if short := sum(amount > scenario.capital for amount in needs):
+        return f"The capital falls short under {short} of the {len(needs)} tails tried."
+    if not needs and (end := max(book.assumed_end for book in books)):
+        return f"The figures assume that no claim can exceed {wording.money(end, scenario.currency)}."
+    if applies and source.interval:
+        is_in_doubt = source.interval[1] > scenario.capital
+        return "The file is too short to show that the capital is enough." if is_in_doubt else ""
+    is_thin = len(books) == 1 and scenario.limit_horizon is None and books[0].cost_error > scenario.model.loading > 0
+    return "The file is too short to show that the premium covers the claims." if is_thin else ""
 
 
 def finding(source: Source, scenario: AnyScenario) -> Finding:
@@ -48,19 +76,15 @@ def finding(source: Source, scenario: AnyScenario) -> Finding:
         tables += [Table(("Claims beyond those seen", "Capital needed"), rows)] if len(rows) > 1 else []
     elif source.terms:
         notes.append(_STALE)
-    notes += filter(None, [_leftover(scenario)])
     notes += dict.fromkeys(text for _, book in held for text in book.notes)
-    return Finding(Answer(_origin(held, scenario), _doubt(source, held, scenario)), tables=tables, notes=notes)
+    said, doubt = f"{_origin(held, scenario)} {_doubt(source, held, scenario)}", caution(source, scenario)
+    return Finding(Answer(said, doubt, "unsure" if doubt else "neutral"), tables=tables, notes=notes)
 
 
 def is_examples(scenario: AnyScenario, field: str) -> bool:
     """Whether the scenario still has an example's name, and that example's value of this field."""
     example = (PRESETS | COMPANIES).get(scenario.name)
     return example is not None and getattr(example, field) == getattr(scenario, field)
-
-
-def _leftover(scenario: AnyScenario) -> str:
-    return f"The capital is still that of the example “{scenario.name}”." if is_examples(scenario, "capital") else ""
 
 
 def _applies(source: Source, scenario: AnyScenario) -> bool:
@@ -87,8 +111,10 @@ def _origin(held: list[tuple[str, Book]], scenario: AnyScenario) -> str:
     period = f", {books[0].period}" if len(periods) == 1 and books[0].period else ""
     law = f", as {books[0].law}" if len(laws) == 1 else ""
     adjusted = ", adjusted" if any(book.adjustments for book in books) else ""
+    least = min(book.threshold for book in books)
+    above = f" of {wording.money(least, scenario.currency)} or more" if least else ""
     count = sum(book.claims for book in books)
-    return f"{subject} come from {_files(books)} ({count:,} claims{period}{adjusted}){law}.{rest}"
+    return f"{subject} come from {_files(books)} ({count:,} claims{above}{period}{adjusted}){law}.{rest}"
 
 
 def _doubt(source: Source, held: list[tuple[str, Book]], scenario: AnyScenario) -> str:
@@ -96,22 +122,24 @@ def _doubt(source: Source, held: list[tuple[str, Book]], scenario: AnyScenario) 
     if _applies(source, scenario):
         amounts = [amount for _, amount in source.capitals]
         if amounts and _capital(min(amounts), scenario) != _capital(max(amounts), scenario):
-            said.append(f"{_between(min(amounts), max(amounts), scenario)} according to the tail chosen")
+            said.append(
+                f"Depending on the tail, the capital needed is {_between(min(amounts), max(amounts), scenario)}."
+            )
         if source.interval:
             low, high = source.interval
-            said.append(f"{_between(low, high, scenario)} from having only so many claims (95% interval)")
+            said.append(f"With this tail, the 95% interval of the capital needed is {_between(low, high, scenario)}.")
     if said:
-        return f"The capital needed is {', and '.join(said)}."
+        return " ".join(said)
     error = max(book.cost_error for _, book in held)
     whose = "their yearly cost" if len(held) == 1 else "a line's yearly cost"
-    return f"So many claims leave {whose} unsure by {'up to ' * (len(held) > 1)}{_share(error)} either way."
+    return f"The file leaves {whose} unsure by {'up to ' * (len(held) > 1)}{_share(error)} either way."
 
 
 def _between(low: float, high: float, scenario: AnyScenario) -> str:
     if low == math.inf:
         return "beyond any amount"
     if high == math.inf:
-        return f"{_capital(low, scenario)} or more, with no upper end,"
+        return f"{_capital(low, scenario)} or more, with no upper end"
     return f"{wording.number(wording.round_up(low))} to {_capital(high, scenario)}"
 
 

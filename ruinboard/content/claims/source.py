@@ -24,6 +24,8 @@ class Book:
         period, law: In words; `law` fits the middle of a sentence and names the tail.
         line: Its name when it was adopted; empty for the whole insurer.
         cost_error: Half the 95% interval of the yearly cost of claims, as a share of it.
+        threshold: The size below which the file lists no claims.
+        assumed_end: A largest claim that the advice assumed and nobody confirmed, or 0.
         notes: What the reader assumed.
         stamp: `stamps.of_claims` of what was adopted.
     """
@@ -37,6 +39,8 @@ class Book:
     cost_error: float
     stamp: str
     line: str = ""
+    threshold: float = 0.0
+    assumed_end: float = 0.0
     adjustments: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
@@ -48,7 +52,7 @@ class Book:
             listed = records(name, getattr(self, name), str, 0, MOST_TEXTS)
             store(self, {name: tuple(_text(name, each) for each in listed)})
         whole_number("claims", self.claims, 1, 10**9)
-        store_numbers(self, "largest", "cost_error", low=0)
+        store_numbers(self, "largest", "cost_error", "threshold", "assumed_end", low=0)
 
 
 @dataclass(frozen=True, kw_only=True)

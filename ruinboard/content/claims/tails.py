@@ -90,7 +90,7 @@ def _tails(found: Study, terms: Terms) -> dict[str, Terms]:
     listed, has_advice = {}, False
     for label, each in study.tail_choices(found, replace(terms, law=law, largest=given or advised.largest)).items():
         if study.choice(found, each) == advised:
-            listed[f"{label} (advised)"], has_advice = advice, True
+            listed[f"Advised. {label}"], has_advice = advice, True
         else:
             listed[label] = replace(each, largest=given) if each.law == Empirical.name else each
     return listed if has_advice else listed | {"As advised": advice}
@@ -134,8 +134,8 @@ def answer(found: Study, options: list[Option], currency: str) -> Answer:
     least, most = known[0], known[-1]
     if any(option.needed is None for option in options) or least.text(currency) == most.text(currency):
         return Answer(sentence)
-    top = "no capital being enough" if most.amount == math.inf else most.text(currency)
-    verdict = f"The choice of tail moves that from {least.text(currency)} to {top}."
+    top = "more than any amount" if most.amount == math.inf else most.text(currency)
+    verdict = f"Depending on the tail, it is anything from {least.text(currency)} to {top}."
     return Answer(sentence, verdict, "unsure" if most.amount > 1.5 * chosen.amount else "neutral")
 
 

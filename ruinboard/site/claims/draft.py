@@ -5,11 +5,11 @@ from functools import cached_property
 from typing import Any
 
 from ruin_core import Classical, RuinError
-from ruin_core.claims import Bootstrap
+from ruin_core.claims import Arrivals, Bootstrap
 from ruin_core.company.lines import MAX_FREQUENCY_CV
 from ruin_core.decisions import Treaty
 from ruinboard.content.calculator import needed
-from ruinboard.content.claims import by_line, cautions, provenance, record, stamps, study, tails
+from ruinboard.content.claims import by_line, cautions, provenance, record, sentences, stamps, study, tails
 from ruinboard.content.claims.source import Book, Source
 from ruinboard.content.claims.study import Study, Terms
 from ruinboard.content.claims.tails import Option, Part, Parts
@@ -152,8 +152,12 @@ class Draft:
         if found is None:
             return None
         books = needed(self.books or ()) if self.into == LINES else ()
-        pooled = [f"“{book.name}” holds {len(book.members)} small lines." for book in books if len(book.members) > 1]
-        return [[*self.found.ledger.warnings, *pooled, *each] for each in needed(found)]
+        common = [f"“{book.name}” holds {len(book.members)} small lines." for book in books if len(book.members) > 1]
+        arrivals = work.now(study.arrivals, self.found)
+        if isinstance(arrivals, Arrivals) and arrivals.better_model:
+            uneven = sentences.arrivals(arrivals)
+            common.append(f"{uneven.sentence} {uneven.verdict}")
+        return [[*self.found.ledger.warnings, *each, *common] for each in needed(found)]
 
     def classical_terms(self, each: Part) -> Terms:
         """With the margin and the limit of the workspace, and a capital that no slider moves."""

@@ -1,11 +1,12 @@
 """The page once a file has been read."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import streamlit as st
 
 from ruinboard import wording
-from ruinboard.content.claims import sentences, study, tails
+from ruinboard.content.claims import cautions, sentences, study, tails
 from ruinboard.content.claims.study import Study
 from ruinboard.content.figures import Figure
 from ruinboard.site import inputs, layout
@@ -13,6 +14,8 @@ from ruinboard.site.claims import file_controls, review, tabs
 from ruinboard.site.claims.draft import LINES, Draft
 from ruinboard.site.claims.open_file import ClaimsFile
 from ruinboard.site.session import state
+
+_MOST_WARNINGS = 4
 
 
 def show(file: ClaimsFile, found: Study) -> None:
@@ -23,24 +26,20 @@ def show(file: ClaimsFile, found: Study) -> None:
     layout.answer(tails.answer(found, draft.options, draft.currency))
     layout.figures(_figures(draft))
     with st.container():
-        for warning in ledger.warnings:
-            layout.warn(warning)
+        _warn(ledger.warnings)
     main, panel = layout.main_and_panel()
     with main:
-        layout.chart(tails.chart(draft.options, draft.currency), "main", height=270)
+        layout.chart(tails.chart(draft.options, draft.currency), "main", height=290)
         layout.note(_basis(draft))
     if panel is None:
         return
     with panel:
         _panel(draft)
     with st.container():
-        for warning in dict.fromkeys(text for each in draft.warnings or () for text in each):
-            if warning not in ledger.warnings:
-                layout.warn(warning)
+        _cautions(draft)
     read = (sentences.how_read(ledger), *ledger.notes, sentences.lost_rows(ledger))
     layout.note(f"{' '.join(filter(None, read))} To check or change this, open “The file” below.")
     with st.container():
-        tabs.clustering(found)
         if len(draft.parts) > 1 and draft.shown:
             names = {part.line: part.line for part in draft.parts}
             show_line = partial(setattr, file, "line")
@@ -54,6 +53,22 @@ def show(file: ClaimsFile, found: Study) -> None:
         "The file": partial(file_controls.settings, file),
     }
     layout.tabs(contents, "claims_tab")
+
+
+def _cautions(draft: Draft) -> None:
+    """A threshold or a limit that was noticed, then the warnings on the fit."""
+    if notes := dict.fromkeys(text for part in draft.parts for text in cautions.notes(part.study, part.terms)):
+        layout.explain(" ".join(notes))
+    told = dict.fromkeys(text for each in draft.warnings or () for text in each)
+    warnings = [text for text in told if text not in draft.found.ledger.warnings]
+    _warn(warnings[:_MOST_WARNINGS])
+    if more := warnings[_MOST_WARNINGS:]:
+        layout.fold(sentences.counted(len(more), "more warning"), partial(_warn, more), "claims_warnings")
+
+
+def _warn(warnings: Sequence[str]) -> None:
+    for warning in warnings:
+        layout.warn(warning)
 
 
 def _can_be_adopted(draft: Draft) -> bool:

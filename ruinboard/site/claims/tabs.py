@@ -7,11 +7,10 @@ from functools import partial
 import streamlit as st
 
 from ruin_core import RuinError
-from ruin_core.claims import Arrivals
 from ruin_core.laws import Spliced
 from ruinboard import wording
 from ruinboard.content.calculator import needed
-from ruinboard.content.claims import by_line, cautions, charts, history, sentences, study, tails
+from ruinboard.content.claims import by_line, charts, history, sentences, study, tails
 from ruinboard.content.claims.study import Study
 from ruinboard.content.claims.tails import Part
 from ruinboard.content.figures import caught
@@ -50,7 +49,6 @@ def tail(draft: Draft) -> None:
             rare = float(claims.law.isf(min(1 / (_RARE_YEARS * claims.yearly_rate), 1)))
             sizes[option.label] = (claims.law.mean, rare, claims.law.largest)
     layout.table(tails.table(options, sizes, draft.currency))
-    layout.note(" ".join(cautions.notes(part.study, part.terms)))
 
 
 def _tail_boxes(draft: Draft, part: Part) -> None:
@@ -162,23 +160,18 @@ def _volume_boxes(draft: Draft, found: Study) -> None:
     if past.recent_claims:
         with fourth:
             inputs.toggle(
-                f"Take today's volume: {past.recent_claims:,.0f} claims in the last 12 months",
+                "Take today's volume",
                 terms.recent_volume,
                 key="claims_recent",
                 on_change=lambda recent: draft.share(recent_volume=recent),
             )
-
-
-def clustering(found: Study) -> None:
-    arrivals = work.now(study.arrivals, found)
-    if isinstance(arrivals, Arrivals) and arrivals.better_model:
-        layout.answer(sentences.arrivals(arrivals), "answer_clustered")
-        link(arrivals.better_model)
+            layout.note(f"The last 12 months had {past.recent_claims:,} claims.")
 
 
 def _arrivals(found: Study) -> None:
     arrivals = needed(work.now(study.arrivals, found))
     layout.answer(sentences.arrivals(arrivals), "answer_arrivals")
+    link(arrivals.better_model or "")
     layout.chart(charts.arrivals(arrivals), "claims_arrivals")
     layout.note(
         f"Chi-square test of the dispersion over {len(arrivals.counts):,} periods: Poisson arrivals would stray "
@@ -234,7 +227,7 @@ def fits(draft: Draft) -> None:
     layout.answer(sentences.answer(found, terms), "answer_fits")
     layout.table(sentences.fits_table(adjusted))
     method = "Fitted by maximum likelihood. A lower AIC is better; a law over 10 behind the best has little support."
-    layout.note(" ".join([method, *sentences.not_fitted(adjusted), *cautions.notes(found, terms)]))
+    layout.note(" ".join([method, *sentences.not_fitted(adjusted)]))
     with st.columns(3)[0]:
         inputs.number(
             "Claims are reported only from",
