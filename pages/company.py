@@ -9,7 +9,7 @@ from ruinboard.content.board import advice
 from ruinboard.content.calculator import Calculator, by_theory
 from ruinboard.content.company import outlook, room, sources, standing
 from ruinboard.content.finding import Finding
-from ruinboard.site import files, finding_view, layout
+from ruinboard.site import finding_view, layout, packs
 from ruinboard.site.company import line_editor, lines_editor, plan_editor, report_form, starts
 from ruinboard.site.session import state, work
 
@@ -57,7 +57,7 @@ def answers() -> None:
     if panel:
         with panel:
             starts.show()
-            files.board_pack([scenario])
+            packs.board_pack(scenario)
     layout.heading("Your figures")
     if headline.answer:  # The answer itself is off the screen while these are edited.
         layout.note(f"As they stand: {headline.answer.sentence}")

@@ -10,7 +10,7 @@ from ruinboard.content import seven_questions
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.content.seven_questions import arrivals
 from ruinboard.content.seven_questions.enquiry import Enquiry
-from ruinboard.site import files, finding_view, inputs, layout, model_page, results
+from ruinboard.site import finding_view, inputs, layout, model_page, packs, results
 from ruinboard.site.editors import model_inputs
 from ruinboard.site.session import state, work
 
@@ -52,12 +52,6 @@ def ask(question: seven_questions.Question) -> None:
     finding_view.show(finding, f"q{seven_questions.QUESTIONS.index(question) + 1}", opens_page=True, inputs=picker)
 
 
-def export(kind: files.Kind) -> bytes:
-    from ruinboard import report  # late: matplotlib and typst take a second to import
-
-    return report.seven_answers(scenario, kind, enquiry.calculator.sampling, waits)
-
-
 def method() -> None:
     model_page.method_fold(results.ruin_against_capital(scenario), [seven_questions.ASSUMPTIONS])
 
@@ -91,5 +85,5 @@ else:
         f"Claims: {wording.yearly(insurer.claim_rate, scenario.year)}, at random times. "
         f"Their sizes: {wording.law(insurer.claim_size, scenario.currency)}."
     )
-    files.downloads(f"{wording.file_stem(scenario.name, 'insurer')}-seven-answers", export, "All seven answers")
+    packs.seven_answers(scenario, waits)
     layout.fold("Method, formulas and accuracy", method, "fold_method")

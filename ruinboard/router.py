@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from ruinboard.site import frame, layout, presenter
+from ruinboard.site import frame, layout, packs, presenter
 from ruinboard.site.catalogue import BOARD, PAGES, STATIC
 from ruinboard.site.session import address, changes, gate, state, work
 
@@ -27,6 +27,7 @@ try:
     else:
         entry = presenter.shown(entry)
         address.write()
+        packs.drop_if_left(entry.name)
         work.begin()
         frame.above(entry)
         with st.container(key=f"page-{entry.name}"), layout.plain_errors():

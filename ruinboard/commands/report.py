@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ruin_core import InvalidInput, RuinError
-from ruin_core.scenario import MAX_FILE_BYTES, AnyScenario
+from ruin_core.scenario import MAX_FILE_BYTES
 from ruinboard import report
 from ruinboard.content.figures import MOST_SEED, PATH_CHOICES, Sampling
 from ruinboard.content.presets import POLISH_INSURER
@@ -36,7 +36,7 @@ _KINDS: dict[str, report.Kind] = {".pdf": "pdf", ".xlsx": "xlsx"}
     help=f"Seed of the simulation. By default as saved in the file, or {Sampling.seed}.",
 )
 def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: int | None, seed: int | None) -> None:
-    """Write a board pack for scenario files. A single file saved with a pinned scenario gives a pack of both."""
+    """Write a board pack for scenario files. One file saved with a pinned scenario gives a pack on the proposal."""
     kind = _KINDS.get(output.suffix.lower())
     if kind is None:
         raise click.BadParameter("Give a name that ends in .pdf or .xlsx.", param_hint="--output")
@@ -45,25 +45,31 @@ def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: 
     if seven_questions and len(files) > 1:
         raise click.UsageError("--seven-questions takes one scenario file.")
     saved = _loaded(files)
-    scenarios: list[AnyScenario] = [each.scenario for each in saved]
-    workspace = saved[0].workspace or Workspace(POLISH_INSURER)
-    sampling = workspace.sampling
+    workspaces = _workspaces(saved)
+    sampling = workspaces[0].sampling
     sampling = replace(sampling, paths=paths or sampling.paths, seed=sampling.seed if seed is None else seed)
-    if len(saved) == 1 and not seven_questions and workspace.pinned not in (None, *scenarios):
-        scenarios = [each for each in (workspace.pinned, *scenarios) if each]
     try:
         if seven_questions:
-            output.write_bytes(report.seven_answers(scenarios[0], kind, sampling))
+            pack = report.seven_answers(saved[0].scenario, kind, report.Worker(sampling))
         else:
-            settings = workspace.stresses, workspace.quote, workspace.target_ratio
-            output.write_bytes(report.board_pack(scenarios, kind, sampling, *settings))
+            pack = report.board_pack(workspaces, kind, report.Worker(sampling))
+        output.write_bytes(pack.content)
     except RuinError as error:
         raise click.ClickException(str(error)) from error
     except OSError as error:
         raise click.ClickException(
             f"Cannot write {output}: {error.strerror}. Close it, or choose another name."
         ) from error
+    if pack.warning:
+        click.echo(f"Warning: {pack.warning}", err=True)
     click.echo(f"Wrote {output}")
+
+
+def _workspaces(saved: list[scenario_file.Saved]) -> list[Workspace]:
+    """Each file keeps its own models and source, and takes the first one's stresses and prices, to be comparable."""
+    own = [report.about(each.workspace or Workspace(POLISH_INSURER), each.scenario) for each in saved]
+    shared = {name: getattr(own[0], name) for name in ("stresses", "quote", "target_ratio", "cost_of_capital")}
+    return [replace(each, **shared) for each in own]
 
 
 def _loaded(files: tuple[str, ...]) -> list[scenario_file.Saved]:

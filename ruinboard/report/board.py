@@ -1,148 +1,141 @@
 """The board pack: each scenario's pages, after one that sets several scenarios side by side."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 
-from ruin_core import Estimate, RuinError, Scenario
-from ruin_core.decisions import Stress
-from ruin_core.estimate import Whole
-from ruin_core.quantities import MODEL_QUANTITIES
+from ruin_core import Company
 from ruin_core.scenario import AnyScenario
-from ruinboard import wording
-from ruinboard.content import assessments, figures, given_ruin, paths, ruin
-from ruinboard.content.board import bad_years, frontier, over_time, reinsurance, remedies, stresses
-from ruinboard.content.board.bad_years import BadYears
-from ruinboard.content.calculator import AtOnce
+from ruinboard.content import proposal
+from ruinboard.content.board import bad_years, reverse_stress, stresses
+from ruinboard.content.claims import provenance
 from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
-from ruinboard.content.figures import Answer, Sampling, Table, caught
+from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
-from ruinboard.content.models.specs import TITLES
-from ruinboard.report import company, method_page, side_by_side
-from ruinboard.report.document import Document, Section, Subject, printable
+from ruinboard.report import first_page, method_page, outlook, sheets, side_by_side
+from ruinboard.report.document import Document, Section, Subject, name_of, or_reason, without_scope
+from ruinboard.report.worker import Worker
+from ruinboard.workspace import Workspace
 
-Outcomes = Mapping[str, Whole | RuinError]
+Chapter = Callable[[Workspace, Worker], list[Section]]
+
+_LONG = 80
 
 
-def document(
-    scenarios: Sequence[AnyScenario],
-    sampling: Sampling,
-    tested: Sequence[Stress],
-    quote: float,
-    target_ratio: float = USUAL_TARGET_RATIO,
-) -> Document:
-    names = [printable(scenario.name).strip() or "Your insurer" for scenario in scenarios]
-    if len(scenarios) > 1:
-        names = [f"{number}. {name}" for number, name in enumerate(names, 1)]
+def about(workspace: Workspace, scenario: AnyScenario) -> Workspace:
+    """`workspace` with `scenario` as the Board's. Where that is one of its own models, the others stay as they are."""
+    if scenario == workspace.board_scenario():
+        return workspace
+    name = scenario.model.name
+    own = workspace.company_scenario() if name == Company.name else workspace.scenario(name)
+    return workspace.with_board_model(name) if scenario == own else workspace.loaded(scenario)
+
+
+def document(workspaces: Sequence[Workspace], worker: Worker) -> Document:
+    if len(workspaces) == 1:
+        return Document("Board pack", worker.sampling, _alone(workspaces[0], worker))
     subjects = [
-        company.subject(name, each, sampling, tested, target_ratio)
-        if is_company(each)
-        else _subject(name, claim_by_claim(each), sampling, tested, quote)
-        for name, each in zip(names, scenarios, strict=True)
+        _subject(f"{number}. {name_of(each.board_scenario())}", replace(each, pinned=None), worker)
+        for number, each in enumerate(worker.parts(workspaces), 1)
     ]
-    return Document("Board pack", sampling, subjects, [side_by_side.section(subjects)] if len(subjects) > 1 else [])
+    return Document("Board pack", worker.sampling, subjects, [side_by_side.section(subjects)])
 
 
-def outcomes_of(scenario: Scenario, sampling: Sampling) -> dict[str, Whole | RuinError]:
-    return {quantity: figures.attempt(scenario, quantity, sampling) for quantity in MODEL_QUANTITIES}
-
-
-def _subject(name: str, scenario: Scenario, sampling: Sampling, tested: Sequence[Stress], quote: float) -> Subject:
-    outcomes = outcomes_of(scenario, sampling)
-    margin = scenario.reinsurance.loading if scenario.reinsurance else quote
-    searches = caught(reinsurance.search, replace(scenario, reinsurance=None), margin, sampling)
-    found = caught(ruin.work_out, scenario, AtOnce(sampling))
-    bad = bad_years.work_out(scenario, AtOnce(sampling))
-    if isinstance(found, RuinError):
-        # Only a treaty that costs more than all the income leaves no insurer to describe.
-        opening, outlook = Finding(Answer(f"{ruin.position(scenario)}: {found}", status="outside")), []
-    else:
-        opening, outlook = _opening(found, outcomes, bad), _outlook(scenario, sampling)
-    sections = [
-        Section(opening, title=name),
-        _ways(scenario, outcomes, searches, margin, bad),
-        Section(_frontier(scenario, outcomes["required_capital"], sampling)),
-        *outlook,
-        Section(_treaties(scenario, searches, margin), "What a treaty would do", "Reinsurance and stresses"),
-        Section(_stresses(scenario, tested, sampling), "If things turn out worse"),
-        *method_page.sections(scenario, outcomes, sampling, [bad.method()]),
+def _alone(workspace: Workspace, worker: Worker) -> list[Subject]:
+    """A pinned scenario has figures in the workbook, but no pages of its own."""
+    scenario, pinned = workspace.board_scenario(), workspace.pinned
+    if pinned is None or pinned == scenario:
+        return [_subject(name_of(scenario), replace(workspace, pinned=None), worker)]
+    return [
+        Subject(f"{name_of(pinned)}: as pinned", pinned, method_page.outcomes(pinned, worker))
+        if is_pinned
+        else _subject(f"{name_of(scenario)}: the proposal", workspace, worker)
+        for is_pinned in worker.parts((True, False), (1, 20))
     ]
-    return Subject(name, scenario, outcomes, sections, curve=next(iter(opening.charts), None))
 
 
-def _opening(found: ruin.Ruin, outcomes: Outcomes, bad: BadYears) -> Finding:
-    scenario = found.scenario
-    basis = f"Model: {TITLES[scenario.model.name]}."
-    if scenario.reinsurance:
-        basis += f" Reinsurance: {wording.treaty(scenario.reinsurance, scenario.currency)}."
-    answer = bad.beside(ruin.answer(scenario, found.chance))
-    return Finding(
-        replace(answer, scope=f"{answer.scope} To count them, use the page “Your company”."),
-        [ruin.chart(found)],
-        notes=[f"{basis} {ruin.check(found).sentence}"],
-        figures=[
-            ruin.chance_figure(found),
-            figures.figure(scenario, "ruin_by_horizon", outcomes["ruin_by_horizon"]),
-            ruin.capital_figure(scenario, found.required_capital),
-            bad.surplus_figure(found.required_capital),
-        ],
-    )
+def _subject(name: str, workspace: Workspace, worker: Worker) -> Subject:
+    scenario = workspace.board_scenario()
+    # Each with its rough share of the work.
+    chapters: dict[Chapter, float] = {
+        partial(first_page.sections, name): 6,
+        _against_pinned: 1,
+        _stresses: 4,
+        _source: 0,
+        outlook.sections: 4,
+        _method: 1,
+    }
+    steps = worker.parts(list(chapters), list(chapters.values()))
+    sections = [section for chapter in steps for section in chapter(workspace, worker)]
+    outcomes, numbers = method_page.outcomes(scenario, worker), sheets.of(workspace, worker)
+    return Subject(name, scenario, outcomes, sections, numbers, outlook.curve(scenario, worker))
 
 
-def _ways(
-    scenario: Scenario, outcomes: Outcomes, searches: reinsurance.Searches | RuinError, margin: float, bad: BadYears
-) -> Section:
-    chance = outcomes["ruin_probability"]
-    inside = isinstance(chance, Estimate) and wording.status(chance, scenario.target) == "inside"
-    ways = [
-        remedies.capital(scenario, outcomes["required_capital"]),
-        remedies.premium(scenario, outcomes["required_premium"]),
-        *([] if inside else [remedies.treaty(scenario, searches, margin)]),
+def _against_pinned(workspace: Workspace, worker: Worker) -> list[Section]:
+    if (pinned := workspace.pinned) is None:
+        return []
+    scenario = workspace.board_scenario()
+    found = proposal.finding(pinned, scenario, worker, workspace.cost_of_capital)
+    answer = first_page.with_other_models(workspace, worker, found.answer) if found.answer else None
+    tables = [_without_repeats(each) if isinstance(each, Table) else each for each in found.tables]
+    shown = {row[0] for each in found.tables if isinstance(each, Table) for row in each.rows if row[1] != row[2]}
+    found = without_scope(replace(found, answer=answer, tables=tables))
+    sections = [Section(found, title="The pinned scenario against the proposal")]
+    if changed := [row for row in _changed_assumptions(pinned, scenario) if row[0] not in shown]:
+        table = Table(("Assumption", "Pinned", "Proposal"), changed)
+        sections.append(Section(Finding(tables=[table]), "Other assumptions that differ"))
+    return sections
+
+
+def _without_repeats(table: Table) -> Table:
+    """A long entry that has not changed is in the assumptions, and would only be searched for a difference here."""
+    rows = [
+        (row[0], "see the assumptions", "the same") if row[1] == row[2] and len(row[1]) > _LONG else row
+        for row in table.rows
     ]
-    table = Table(("Lever", "Each by itself"), [(way.lever, bad.on_room(way).text) for way in ways])
-    return Section(Finding(tables=[table]), "Room inside the limit" if inside else "Ways back inside the limit")
+    return Table(table.headings, rows)
 
 
-def _outlook(scenario: Scenario, sampling: Sampling) -> list[Section]:
-    curve = caught(over_time.curve, scenario, sampling)
-    ahead = Finding(
-        charts=[curve if isinstance(curve, RuinError) else curve[0], caught(paths.fan, scenario, sampling)],
-        tables=[] if isinstance(curve, RuinError) else [curve[1]],
-        notes=["In the fan, a ruined future carries on below zero, as if a bank had lent the deficit."],
-    )
-    after_ruin = Finding(
-        tables=[caught(given_ruin.table, scenario, sampling)],
-        notes=["At ruin a bank lends the deficit. The total loan is the deepest deficit before recovery."],
-    )
-    futures = Finding(charts=[caught(paths.sample_paths, scenario, sampling)])
-    return [Section(ahead, title="The outlook"), Section(futures), Section(after_ruin, "What ruin would look like")]
+def _changed_assumptions(pinned: AnyScenario, proposed: AnyScenario) -> list[tuple[str, str, str]]:
+    before, after = (_by_label(method_page.assumed(each)) for each in (pinned, proposed))
+    both = ((label, before.get(label, "–"), after.get(label, "–")) for label in before | after)
+    return [row for row in both if row[1] != row[2]]
 
 
-def _frontier(scenario: Scenario, required: Whole | RuinError, sampling: Sampling) -> Finding:
-    margins = frontier.margins(scenario)
-    if isinstance(required, Estimate) and required.source == "simulation":
-        margins = margins[::-3][::-1]  # Each is a search by simulation.
-    curve = caught(frontier.trace, scenario, margins, sampling)
-    return Finding(charts=[curve if isinstance(curve, RuinError) else frontier.chart(scenario, curve, required)])
+def _by_label(rows: Sequence[tuple[str, str]]) -> dict[str, str]:
+    """An indented label belongs to the row above it, and a line may have two treaties of one kind."""
+    found: dict[str, str] = {}
+    parent = ""
+    for label, words in rows:
+        if label.startswith(" "):
+            label = f"{parent}: {label.strip().lower()}"
+        else:
+            parent = label
+        found[label] = f"{found[label]}. {words}" if label in found else words
+    return found
 
 
-def _treaties(scenario: Scenario, searches: reinsurance.Searches | RuinError, margin: float) -> Finding:
-    if isinstance(searches, RuinError):
-        return Finding(Answer(str(searches)))
-    answer = reinsurance.answer(scenario, searches, margin)
-    if not any(option.required_capital for search in searches.values() for option in search.options):
-        return Finding(answer)
-    return Finding(answer, [reinsurance.chart(scenario, searches)], [reinsurance.table(scenario, searches)])
-
-
-def _stresses(scenario: Scenario, tested: Sequence[Stress], sampling: Sampling) -> Finding:
-    if not tested:
-        return Finding(Answer("No stress was set."))
-    found = caught(stresses.results, scenario, tested, sampling)
-    if isinstance(found, RuinError):
-        return Finding(Answer(str(found)))
-    charts = [
-        assessments.chance_chart(scenario, found, "Chance of ruin under stress"),
-        assessments.capital_chart(scenario, found, "Capital needed under stress"),
+def _stresses(workspace: Workspace, worker: Worker) -> list[Section]:
+    """The table holds what the second chart would show, and the reverse stress's chart what its table would."""
+    scenario = workspace.board_scenario()
+    tested = without_scope(or_reason(stresses.finding, scenario, worker, workspace.stresses))
+    reverse = without_scope(or_reason(reverse_stress.finding, scenario, worker))
+    moves = reverse_stress.rows(scenario, worker)
+    if reverse.charts and all(row.move is not None for row in moves):
+        reverse = replace(reverse, tables=())
+    return [
+        Section(replace(tested, charts=tested.charts[:1]), title="If things turn out worse"),
+        Section(reverse, "Reverse stress: the distance to the limit"),
     ]
-    return Finding(stresses.answer(scenario, found), charts)
+
+
+def _source(workspace: Workspace, worker: Worker) -> list[Section]:
+    if workspace.source is None:
+        return []
+    return [Section(provenance.finding(workspace.source, workspace.board_scenario()), title=provenance.TITLE)]
+
+
+def _method(workspace: Workspace, worker: Worker) -> list[Section]:
+    scenario = workspace.board_scenario()
+    more = [] if is_company(scenario) else [bad_years.work_out(claim_by_claim(scenario), worker).method()]
+    return method_page.sections(scenario, worker, more)

@@ -1,28 +1,37 @@
 """What a report says, with nothing on how it is set."""
 
+import datetime
 import unicodedata
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from importlib.metadata import version
+from typing import ParamSpec, TypeAlias
 
 from ruin_core import RuinError
 from ruin_core.estimate import Whole
 from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Chart
-from ruinboard.content.figures import Sampling
+from ruinboard.content.figures import Answer, Sampling, caught
 from ruinboard.content.finding import Finding
+
+P = ParamSpec("P")
+
+Row: TypeAlias = Sequence[str | float | None]
+Outcomes: TypeAlias = Mapping[str, Whole | RuinError]
 
 # Controls, halves of surrogate pairs, invisible formatting, and code points that are no character.
 _UNPRINTABLE = ("Cc", "Cs", "Cf", "Cn", "Zl", "Zp")
+_JOINERS = "\u200c\u200d"  # Persian and Indian names are spelled with them.
 
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """With a `title`, it starts a new page."""
+    """With a `title`, it starts a new page. If that is a `summary`, it is dated, and made to fit on one sheet."""
 
     finding: Finding
     heading: str = ""
     title: str = ""
+    summary: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +40,7 @@ class Sheet:
 
     name: str
     headings: Sequence[str]
-    rows: Sequence[Sequence[str | float | None]]
+    rows: Sequence[Row]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +49,8 @@ class Subject:
 
     name: str
     scenario: AnyScenario
-    outcomes: Mapping[str, Whole | RuinError]
-    sections: Sequence[Section]
+    outcomes: Outcomes
+    sections: Sequence[Section] = ()
     sheets: Sequence[Sheet] = ()
     curve: Chart | RuinError | None = None
 
@@ -54,6 +63,11 @@ class Document:
     sampling: Sampling
     subjects: Sequence[Subject]
     opening: Sequence[Section] = ()
+    date: datetime.date = field(default_factory=datetime.date.today)
+
+    @property
+    def dateline(self) -> str:
+        return f"{self.title}, {self.date.day} {self.date:%B %Y}"
 
     @property
     def imprint(self) -> str:
@@ -62,6 +76,31 @@ class Document:
         return f"Ruinboard {version('ruinboard')} · seed {self.sampling.seed} · {self.sampling.paths:,} paths{method}"
 
 
+@dataclass(frozen=True)
+class Pack:
+    """A finished file. Whoever hands it over must show its `warning`, if it has one."""
+
+    content: bytes
+    warning: str = ""
+
+
 def printable(text: str) -> str:
     """With a space for each character that a PDF or a workbook cannot hold."""
-    return "".join(" " if unicodedata.category(character) in _UNPRINTABLE else character for character in text)
+    return "".join(
+        " " if unicodedata.category(each) in _UNPRINTABLE and each not in _JOINERS else each for each in text
+    )
+
+
+def name_of(scenario: AnyScenario) -> str:
+    return printable(scenario.name).strip() or "Your insurer"
+
+
+def or_reason(find: Callable[P, Finding], *args: P.args, **kwargs: P.kwargs) -> Finding:
+    """A part that has no answer says why, and the pack goes on."""
+    found = caught(find, *args, **kwargs)
+    return Finding(Answer(str(found))) if isinstance(found, RuinError) else found
+
+
+def without_scope(finding: Finding) -> Finding:
+    """The first page says once which risks are counted."""
+    return replace(finding, answer=finding.answer and replace(finding.answer, scope=""))

@@ -3,9 +3,12 @@
 import io
 import math
 import threading
+import unicodedata
+import warnings
 from itertools import cycle
 from typing import Any
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis as DrawnAxis
@@ -28,7 +31,7 @@ _POINTS_AN_INCH = 72
 _FONT = 7.0
 _CHARACTER = 0.6 * _FONT
 _POINTS_A_PIXEL = 0.55
-_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.85}
+_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.95}
 # Matplotlib shares fonts between figures, and the site makes packs on several threads.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -40,8 +43,9 @@ def dashes(chart: Chart) -> list[Dash]:
 
 
 def svg(chart: Chart, width: float, height: float) -> str:
-    """`width` and `height` are in points."""
-    with _ONE_AT_A_TIME:
+    """`width` and `height` are in points. Words stay text, which the page sets with all the fonts that it has."""
+    with _ONE_AT_A_TIME, warnings.catch_warnings(), matplotlib.rc_context({"svg.fonttype": "none"}):
+        warnings.filterwarnings("ignore", "Glyph .* missing from font|Matplotlib currently does not support")
         figure = Figure(figsize=(width / _POINTS_AN_INCH, height / _POINTS_AN_INCH))
         _draw(figure, chart, width, height)
         text = io.StringIO()
@@ -51,8 +55,8 @@ def svg(chart: Chart, width: float, height: float) -> str:
 
 def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
     x, y = scales.x_scale(chart), scales.y_scale(chart)
-    left = _CHARACTER * max((len(text) for _, text in y.ticks), default=0) + (6 if chart.categories else 20)
-    left, right, bottom, top = min(left, width / 2), 72 if chart.heatmap else 18, 26, 11
+    left = _CHARACTER * max((_breadth(text) for _, text in y.ticks), default=0) + (8 if chart.categories else 23)
+    left, right, bottom, top = min(left, width / 2), 72 if chart.heatmap else 22, 26, 11
     axes = figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
     axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
@@ -82,6 +86,14 @@ def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
         _write(axes, note.text, (note.x, note.y), offset, ha="center", va="center", arrowprops=arrow, bbox=_BACKING)
 
 
+def _breadth(text: str) -> float:
+    """Of its longest line, in digits."""
+    widths = (
+        (1.7 if unicodedata.east_asian_width(each) in "WF" else 0.9 for each in line) for line in text.split("\n")
+    )
+    return max(map(sum, widths))
+
+
 def _thinned(scale: Scale, room: float) -> tuple[tuple[float, str], ...]:
     """Every tick, or every second or third, as the labels have room."""
     if len(scale.ticks) < 2:
@@ -92,7 +104,8 @@ def _thinned(scale: Scale, room: float) -> tuple[tuple[float, str], ...]:
 
 
 def _label(axis: DrawnAxis, title: str, ticks: tuple[tuple[float, str], ...]) -> None:
-    axis.set_ticks([place for place, _ in ticks], [printable(text) for _, text in ticks], parse_math=False)
+    texts = ["\n".join(map(printable, text.split("\n"))) for _, text in ticks]
+    axis.set_ticks([place for place, _ in ticks], texts, parse_math=False)
     axis.set_minor_locator(NullLocator())
     axis.set_tick_params(length=0, pad=3, labelsize=_FONT, labelcolor=_COLOURS["ink"])
     axis.set_label_text(printable(title), fontsize=_FONT, color=_COLOURS["grey"], parse_math=False)
@@ -122,23 +135,24 @@ def _series(axes: Axes, series: Series, dash: Dash) -> None:
 
 
 def _ranking(axes: Axes, chart: Chart, series: Series, x: Scale) -> None:
+    """Bars; or dots on a log scale, where a length would mean nothing."""
     colour, start = _COLOURS[series.colour], x.low if x.log else 0.0
     for label, length, text in zip(series.labels, floats(series.x).tolist(), series.texts, strict=True):
         row, end = chart.categories.index(label), length if length > start else start
-        axes.barh(row, end - start, 0.62, start, color=colour)
-        if text and float(x.share(end)) > 0.55:
-            _write(
-                axes,
-                text,
-                (end, row),
-                (-3, 0),
-                ha="right",
-                va="center",
-                color="white",
-                bbox=_BACKING | {"facecolor": colour, "alpha": 1, "pad": 0},
-            )
-        elif text:
-            _write(axes, text, (end, row), (3, 0), ha="left", va="center", bbox=_BACKING)
+        if not x.log:
+            axes.barh(row, end - start, 0.62, start, color=colour)
+        elif not math.isnan(length):
+            axes.axhline(row, color=_COLOURS["grid"], linewidth=0.6, zorder=0.6)
+            axes.plot(end, row, "o", color=colour, markersize=6.5, clip_on=False, zorder=4)
+        if not text:
+            continue
+        gap, look = 6 if x.log else 3, {"va": "center", "bbox": _BACKING}
+        if float(x.share(end)) <= 0.55:
+            _write(axes, text, (end, row), (gap, 0), ha="left", **look)
+            continue
+        if not x.log:
+            look |= {"color": "white", "bbox": _BACKING | {"facecolor": colour, "alpha": 1, "pad": 0}}
+        _write(axes, text, (end, row), (-gap, 0), ha="right", **look)
 
 
 def _heatmap(axes: Axes, bar: Axes, heatmap: Heatmap) -> None:

@@ -4,45 +4,47 @@ import json
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from importlib.resources import files
-from pathlib import Path
 from typing import Any
 
-import matplotlib
 import typst
 
 from ruin_core import RuinError
 from ruinboard import wording
-from ruinboard.charts import Chart, palette
+from ruinboard.charts import Chart, palette, scales
 from ruinboard.content.figures import Table
 from ruinboard.content.finding import Formula
-from ruinboard.report import drawing
-from ruinboard.report.document import Document, Section, printable
+from ruinboard.report import drawing, fonts
+from ruinboard.report.document import Document, Pack, Section, printable
+from ruinboard.report.worker import Worker
 
 Json = dict[str, Any]
 
 # In points. The template's text is 493 wide.
 _FULL_WIDTH, _HALF_WIDTH = 493.0, 239.0
-_ROOM_FOR_CHARTS, _TALLEST = 400.0, 270.0
-_RANKING_ROW, _SCOPE = 17.0, 45.0
+_ROOM_FOR_CHARTS, _TALLEST = 400.0, 240.0
+_RANKING_ROW, _FURTHER_LINE, _SCOPE = 14.0, 5.0, 45.0
 _SHORTEST_COLUMN, _LONGEST_COLUMN = 14, 44
 
 
-def write(document: Document) -> bytes:
+def write(document: Document, worker: Worker) -> Pack:
     pages = [("", page) for page in _pages(document.opening)]
     pages += [(subject.name, page) for subject in document.subjects for page in _pages(subject.sections)]
     data = {
         "title": document.title,
+        "dateline": document.dateline,
         "imprint": document.imprint,
         "colours": palette.LIGHT,
-        "pages": [_page(subject, sections) for subject, sections in pages],
+        "pages": [_page(subject, sections) for subject, sections in worker.parts(pages)],
     }
-    # Matplotlib's fonts are always there, and cover more scripts than typst's own.
-    fonts = Path(matplotlib.get_data_path(), "fonts", "ttf")
-    return typst.compile(
-        files(__package__).joinpath("template.typ").read_bytes(),
-        font_paths=typst.Fonts(include_system_fonts=False, font_paths=[fonts]),
-        sys_inputs={"data": json.dumps(_cleaned(data))},
-    )
+    text = json.dumps(_cleaned(data), ensure_ascii=False)
+    found = fonts.for_text(text)
+    with found.loaded() as loaded:
+        content = typst.compile(
+            files(__package__).joinpath("template.typ").read_bytes(),
+            font_paths=loaded,
+            sys_inputs={"data": found.settable(text), "warning": found.warning},
+        )
+    return Pack(content, found.warning)
 
 
 def _cleaned(value: Any) -> Any:
@@ -60,14 +62,15 @@ def _pages(sections: Sequence[Section]) -> Iterator[Sequence[Section]]:
 
 
 def _page(subject: str, sections: Sequence[Section]) -> Json:
-    """The rows of charts share the room that a page has for them. Two charts alone get a row each."""
-    stacked = sum(len(section.finding.charts) for section in sections) <= 2
-    widths = [_widths(len(section.finding.charts), stacked) for section in sections]
+    """The rows of charts share the room that a page has for them. Two charts get a row each if there is room."""
+    counts = [len(section.finding.charts) for section in sections]
+    stacked = sum(counts) <= 2 and (len(sections) == 1 or max(counts) < 2)
+    widths = [_widths(count, stacked) for count in counts]
     rows = sum(1 if wide else 0.5 for each in widths for wide in each)
     room = _ROOM_FOR_CHARTS - _SCOPE * sum(bool(each.finding.answer and each.finding.answer.scope) for each in sections)
     height = min(room / max(rows, 1), _TALLEST)
     parts = [_section(section, wide, height) for section, wide in zip(sections, widths, strict=True)]
-    return {"subject": subject, "title": sections[0].title, "sections": parts}
+    return {"subject": subject, "title": sections[0].title, "summary": sections[0].summary, "sections": parts}
 
 
 def _widths(count: int, stacked: bool) -> list[bool]:
@@ -110,11 +113,13 @@ def _chart(chart: Chart | RuinError, wide: bool, height: float) -> Json:
     if isinstance(chart, RuinError):
         return {"wide": wide, "reason": str(chart)}
     if chart.categories:
-        height = 37 + _RANKING_ROW * len(chart.categories)
+        lines = max(text.count("\n") + 1 for _, text in scales.y_scale(chart).ticks)
+        height = 37 + (_RANKING_ROW + _FURTHER_LINE * (lines - 1)) * len(chart.categories)
     elif not wide:
         height = min(height, 0.8 * _HALF_WIDTH)
     drawn = zip(chart.series, drawing.dashes(chart), strict=True)
-    legend = [(series.name, series.kind, series.colour, dash) for series, dash in drawn if series.listed]
+    kinds = {"ranking": "points"} if chart.x.log else {}
+    legend = [(each.name, kinds.get(each.kind, each.kind), each.colour, dash) for each, dash in drawn if each.listed]
     legend += [(span.label, "band", span.colour, ()) for span in chart.spans]
     if chart.heatmap:
         legend.append((chart.heatmap.level_name, "theory", "ink", ()))

@@ -20,7 +20,7 @@ _LONGEST_LEGEND = 60
 _LUCK_ONLY = "Only the luck of claims is counted. Each scenario’s first page gives the capital for ordinary bad years."
 _NOT_ALIKE = (
     "A company’s figures are for its plan, and count the risks entered for it. The other models count only the luck "
-    "of claims, and their limit and capital needed are for ruin at any time. The two kinds are not like for like."
+    "of claims, and their limit is on ruin at any time unless a horizon is named. The two kinds are not like for like."
 )
 
 
@@ -33,9 +33,8 @@ def section(subjects: Sequence[Subject]) -> Section:
         _NOT_ALIKE if mixed else "" if is_company(subjects[0].scenario) else _LUCK_ONLY,
         "Each scenario follows on its own pages.",
     ]
-    return Section(
-        Finding(charts=_together(subjects, mixed), tables=[table], notes=notes), title="The scenarios side by side"
-    )
+    together = Finding(charts=_together(subjects), tables=[table], notes=notes)
+    return Section(together, title="The scenarios side by side", summary=True)
 
 
 def _cells(subject: Subject) -> dict[str, str]:
@@ -53,7 +52,8 @@ def _cells(subject: Subject) -> dict[str, str]:
     else:
         cover = wording.treaty(scenario.reinsurance, scenario.currency) if scenario.reinsurance else "no treaty"
         model = f"{TITLES[claim_by_claim(scenario).model.name]}; {cover}"
-        needed = f"{value('required_capital')} for {wording.percent(scenario.target)}"
+        needed = f"{value(scenario.limited('required_capital'))} for {wording.percent(scenario.target)}"
+        needed += "" if scenario.limit_horizon is None else f" in {span}"
     return {
         "Scenario": subject.name,
         "Model": model,
@@ -66,15 +66,15 @@ def _cells(subject: Subject) -> dict[str, str]:
     }
 
 
-def _together(subjects: Sequence[Subject], mixed: bool) -> list[Chart]:
+def _together(subjects: Sequence[Subject]) -> list[Chart]:
     """Each scenario's own curve against capital in one chart, if they share a currency."""
     series, markers = [], []
     for subject, colour in zip(subjects, cycle(cases.COLOURS)):
         scenario, name = subject.scenario, subject.name[:_LONGEST_LEGEND]
-        chance = subject.outcomes[RUIN if is_company(scenario) else "ruin_probability"]
-        if is_company(scenario):
+        chance = subject.outcomes[scenario.limited("ruin_probability")]
+        if scenario.limit_horizon is not None:
             name += f" (within {wording.period(scenario.horizon_or_year, scenario.year)})"
-        elif mixed:
+        elif any(each.scenario.limit_horizon is not None for each in subjects):
             name += " (ever)"
         if isinstance(subject.curve, Chart) and subject.curve.series and isinstance(chance, Estimate):
             series.append(replace(subject.curve.series[0], name=name, colour=colour))

@@ -29,7 +29,7 @@
 )
 
 #let figures(row) = grid(
-  columns: row.map(each => calc.max(each.label.len(), 24) * 1fr),
+  columns: row.map(each => calc.max(each.label.len(), 1.8 * each.value.len(), 20) * 1fr),
   column-gutter: 6pt,
   inset: (x: 6pt, y: 7pt),
   fill: tint,
@@ -100,17 +100,31 @@
   for note in part.notes { par(small(note)) }
 }
 
-#for sheet in data.pages {
-  let subject = sheet.subject.clusters()
-  let running = subject.slice(0, calc.min(subject.len(), 60)).join() + if subject.len() > 60 { "…" }
+// The body on one sheet, in smaller type if need be. Where that would be smaller than `least`, it runs on instead.
+#let fitted(body, least) = layout(room => {
+  let set-at(factor) = block(width: room.width / factor, body)
+  let factor = 1.0
+  while factor >= least and measure(set-at(factor)).height * factor > room.height { factor *= 0.97 }
+  if factor == 1.0 or factor < least { body } else { scale(factor * 100%, origin: top + left, reflow: true, set-at(factor)) }
+})
+
+#let shortened(name, most) = {
+  let letters = name.clusters()
+  if letters.len() > most { letters.slice(0, most).join() + "…" } else { name }
+}
+
+#for (number, sheet) in data.pages.enumerate() {
+  let body = {
+    heading(level: 1, shortened(sheet.title, 140))
+    if sheet.summary { block(above: 0pt, text(fill: colour.grey.darken(20%), data.dateline)) }
+    if number == 0 and sys.inputs.warning != "" { block(width: 100%, inset: 6pt, fill: tint, small(sys.inputs.warning)) }
+    for part in sheet.sections { section(part) }
+  }
   page(
     paper: "a4",
     margin: (x: 18mm, top: 21mm, bottom: 18mm),
-    header: small[#data.title #h(1fr) #running],
+    header: if not sheet.summary { small[#data.dateline #h(1fr) #shortened(sheet.subject, 60)] },
     footer: small[#data.imprint #h(1fr) #context counter(page).display("1 / 1", both: true)],
-    {
-      heading(level: 1, sheet.title)
-      for part in sheet.sections { section(part) }
-    },
+    fitted(body, if sheet.summary { 0.3 } else { 0.84 }),
   )
 }

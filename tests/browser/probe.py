@@ -2,6 +2,7 @@
 
 Reading a claims or scenario file leaves a mark, and lasts for as long as the file `hold` exists: so a test overlaps
 runs for certain, without a file that takes many seconds to read. An object that is watched leaves a mark when it dies.
+The same file holds a board pack.
 """
 
 import os
@@ -52,6 +53,19 @@ class Probe:
 
         return held_read
 
+    def held_pack(self, make):
+        def held(workspaces, kind, worker):
+            self.mark("pack begun")
+            try:
+                while (self.folder / "hold").exists():
+                    worker.report("Held")
+                    time.sleep(0.02)
+                return make(workspaces, kind, worker)
+            finally:
+                self.mark("pack ended")
+
+        return held
+
     def watch(self, kind):
         initialise = kind.__init__
 
@@ -68,7 +82,7 @@ def main():
 
     from ruin_core import Empirical
     from ruin_core.claims import Ledger
-    from ruinboard import cli
+    from ruinboard import cli, report
     from ruinboard.content.claims import reading
     from ruinboard.site.claims import open_file
     from ruinboard.workspace import file
@@ -76,6 +90,7 @@ def main():
     probe = Probe(os.environ[VARIABLE])
     reading.read_tables = probe.held(reading.read_tables)
     file.read = probe.held(file.read)
+    report.board_pack = probe.held_pack(report.board_pack)
     import_module("ruinboard.site.editors.law_editor")  # Its own example of an empirical law lives for good.
     for kind in (UploadedFile, open_file.ClaimsFile, Ledger, Empirical):
         probe.watch(kind)

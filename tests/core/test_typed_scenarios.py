@@ -218,7 +218,7 @@ def test_a_scenario_is_read_back_whole():
     assert dict(in_words(scenario)) == {
         "Capital": "512,345 PLZ",
         "Premiums": "25.7 million PLZ a year: a margin of 10% on expected claims of 23.4 million PLZ a year",
-        "Steady income": "70,400 PLZ a day",
+        "Steady income": "70,400 PLZ a day, or 25.7 million PLZ a year",
         "Claims": "4 a day, or 1,460 a year",
         "Claim sizes": "Uniform, average 16,000 PLZ, standard deviation 3,460 PLZ (low 10,000; high 22,000)",
         "Reinsurance": "excess of loss that keeps the first 20,000 PLZ of each claim, at a reinsurer's margin of 30%",

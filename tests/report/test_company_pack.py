@@ -1,46 +1,47 @@
 """A company's board pack, alone and beside another model."""
 
-import io
 from dataclasses import replace
-from functools import cache
 
 import pytest
 from click.testing import CliRunner
 from openpyxl import load_workbook
 
 from ruin_core import Company, Exponential, Line, Scenario
+from ruin_core.decisions import Stress
 from ruinboard import wording
 from ruinboard.cli import main
-from ruinboard.content.board.stresses import named
-from ruinboard.report import board, pdf, workbook
-from tests.report.test_report import SAMPLING, SMALL, pages
+from tests.report.reading import SMALL, book, holding, printed
 
 NAME = '=1+1 #read("x") *Homes*'
 LINE = Line(name=NAME, premium=110, claim_rate=100, claim_size=Exponential(1), frequency_cv=0.1)
 COMPANY = Scenario(Company(lines=[LINE], requirement=30), 80, "Mutual", "EUR", horizon=2)
-
-
-@cache
-def mixed():
-    return board.document([COMPANY, SMALL], SAMPLING, [named(claim_size=1.1)], 0.15, target_ratio=1.8)
+MIXED = holding(COMPANY, stresses=(Stress("", claim_size=1.1),), target_ratio=1.8), holding(SMALL)
 
 
 def test_a_mixed_pack_answers_for_each_kind_and_says_that_they_differ():
-    together, first, *rest = pages(pdf.write(mixed()))
+    together, first, *rest = printed(*MIXED)
     chance = wording.probability(COMPANY.theory("ruin_by_horizon").value)
     assert "not like for like" in together
     assert chance in together
     assert f"of ruin {chance}" in first
     assert "your target is 180%" in first
     assert any(NAME in page for page in rest)
-    assert "Only the luck of claims is counted" in rest[-4]
+    assert "Only the luck of claims is counted" in rest[-5]
+
+
+def test_a_companys_first_page_has_its_risks_the_other_models_and_the_advice():
+    first = printed(*MIXED)[1]
+    assert "Risks counted: the luck of claims and bad years. Not counted" in first
+    assert "The claim-by-claim models ask another question" in first
+    assert "The verdict is the company’s." in first
+    assert "Each by itself" in first
 
 
 def test_the_workbook_holds_the_accounts_as_numbers_and_a_lines_name_as_text():
-    book = load_workbook(io.BytesIO(workbook.write(mixed())))
-    headings, first, _ = book["Accounts"].iter_rows(values_only=True)
+    workbook = book(*MIXED)
+    headings, first, _ = workbook["Accounts"].iter_rows(values_only=True)
     assert dict(zip(headings, first, strict=True))["Closing capital"] == pytest.approx(90)
-    cell = book["Risk by line"]["B2"]
+    cell = workbook["Risk by line"]["B2"]
     assert (cell.value, cell.data_type) == (NAME, "s")
 
 

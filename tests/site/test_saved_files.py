@@ -15,6 +15,7 @@ from ruin_core.models import MODELS
 from ruinboard.cli import main
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.report import Pack
 from ruinboard.workspace import Workspace, file, link
 
 START = Workspace(POLISH_INSURER)
@@ -117,11 +118,12 @@ def test_wrong_content_is_refused_or_usable(key, value):
 @pytest.mark.parametrize(("flags", "seed"), [([], 7), (["--seed", "0"], 0)])
 def test_the_report_command_takes_the_pin_and_the_sampling_from_the_file(flags, seed, tmp_path, monkeypatch):
     asked = []
-    monkeypatch.setattr("ruinboard.report.board_pack", lambda *arguments: asked.append(arguments) or b"")
+    monkeypatch.setattr("ruinboard.report.board_pack", lambda *arguments: asked.extend(arguments) or Pack(b""))
     (tmp_path / "saved.toml").write_text(file.write(FULL), encoding="utf-8")
     CliRunner().invoke(main, ["report", str(tmp_path / "saved.toml"), "--output", str(tmp_path / "pack.pdf"), *flags])
-    settings = (replace(FULL.sampling, seed=seed), FULL.stresses, FULL.quote, FULL.target_ratio)
-    assert asked == [([POLISH_INSURER, FULL.scenario()], "pdf", *settings)]
+    workspaces, kind, worker = asked
+    assert (kind, worker.sampling) == ("pdf", replace(FULL.sampling, seed=seed))
+    assert [settings(each) for each in workspaces] == [settings(FULL)]
 
 
 def test_every_part_of_a_stress_is_kept():

@@ -16,10 +16,10 @@ Describe: TypeAlias = Callable[[Scenario, Any], Iterable[Row]]  # given the fiel
 _MOST_VALUES_LISTED = 8
 
 
-def rate(value: float, scenario: Scenario) -> str:
+def rate(value: float, scenario: Scenario, currency: str = "") -> str:
     """'4 a day, or 1,460 a year'."""
-    typed = f"{wording.exactly(value)} a {scenario.time_unit}"
-    return typed if scenario.year == 1 else f"{typed}, or {wording.yearly(value, scenario.year)}"
+    typed = f"{wording.exactly(value, currency)} a {scenario.time_unit}"
+    return typed if scenario.year == 1 else f"{typed}, or {wording.yearly(value, scenario.year, currency)}"
 
 
 def sizes(law: Law, unit: str) -> str:
@@ -55,7 +55,7 @@ def _parameters(law: Any) -> str:
 
 
 def _steady_income(scenario: Scenario, premium_rate: float) -> Iterator[Row]:
-    yield "Steady income", f"{wording.exactly(premium_rate, scenario.currency)} a {scenario.time_unit}"
+    yield "Steady income", rate(premium_rate, scenario, scenario.currency)
 
 
 def _waits(scenario: Scenario, law: Law) -> Iterator[Row]:

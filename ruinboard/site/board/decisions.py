@@ -13,7 +13,7 @@ from ruinboard.content.board import advice, bad_years, frontier
 from ruinboard.content.company import frontier as company_frontier
 from ruinboard.content.company import room
 from ruinboard.content.company.kinds import is_company
-from ruinboard.site import finding_view, inputs, layout, proposals, results
+from ruinboard.site import finding_view, inputs, layout, packs, proposals, results
 from ruinboard.site.board import shared, stress_tabs
 from ruinboard.site.editors import treaty_editor
 from ruinboard.site.session import state, work
@@ -105,7 +105,7 @@ def _chart_and_advice(scenario: AnyScenario, chart: Chart | RuinError | None, re
     with right:
         layout.chart(chart, "main", _HEIGHT)
         layout.note(reading)
-        shared.pack_with_pinned(scenario)
+        packs.board_pack(scenario)
 
 
 def _treaties(scenario: AnyScenario) -> None:

@@ -10,7 +10,7 @@ from ruinboard.content import figures, proposal
 from ruinboard.content.calculator import by_theory
 from ruinboard.content.company import standing
 from ruinboard.content.figures import Answer
-from ruinboard.site import files, finding_view, layout, proposals
+from ruinboard.site import finding_view, layout, proposals
 from ruinboard.site.catalogue import PAGES
 from ruinboard.site.session import state, work
 
@@ -30,11 +30,6 @@ def answer_without_bad_years(answer: Answer) -> None:
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.caption(wording.markdown(answer.scope), width="stretch")
         company_link("Count them in “Your company”")
-
-
-def pack_with_pinned(scenario: AnyScenario) -> None:
-    pinned = state.workspace().pinned
-    files.board_pack([pinned, scenario] if pinned and pinned != scenario else [scenario])
 
 
 def beside_pinned(scenario: AnyScenario) -> None:

@@ -10,7 +10,7 @@ from ruinboard import wording
 from ruinboard.content import figures, paths, ruin
 from ruinboard.content.board import advice, bad_years, over_time
 from ruinboard.content.company import outlook
-from ruinboard.site import files, finding_view, layout, model_page, proposals, results
+from ruinboard.site import finding_view, layout, model_page, packs, proposals, results
 from ruinboard.site.board import shared
 from ruinboard.site.claims import source_view
 from ruinboard.site.session import state, work
@@ -75,7 +75,7 @@ def _ways(scenario: AnyScenario) -> None:
     proposals.offer_all(found, _WAYS_SHOWN if len(found.ways) > _WAYS_SHOWN + 1 else None)
     treaties = advice.on_treaties_in_force(scenario, work.calculator(), prices) if found.is_room else ""
     layout.note(f"Capital costs {wording.percent(prices.cost_of_capital)} a year. {treaties} See “Decisions”.")
-    files.board_pack([scenario])
+    packs.board_pack(scenario)
 
 
 def _future(scenario: Scenario) -> None:

@@ -1,0 +1,76 @@
+"""Fonts for whatever script a user's names are in, and a plain report of what none of them has."""
+
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import matplotlib
+import typst
+from matplotlib.font_manager import findSystemFonts
+from matplotlib.ft2font import FT2Font
+
+_OWN = tuple(Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{style}.ttf") for style in ("", "-Bold"))
+_STAND_IN = "?"
+_MOST_LISTED = 6
+
+
+@dataclass(frozen=True)
+class Fonts:
+    """The files that a text needs, and the characters of it that are `missing` from every font."""
+
+    files: tuple[Path, ...]
+    missing: tuple[str, ...]
+
+    @property
+    def warning(self) -> str:
+        """It gives the characters by number, since the PDF says it too."""
+        if not self.missing:
+            return ""
+        codes = ", ".join(f"U+{ord(character):04X}" for character in self.missing[:_MOST_LISTED])
+        return (
+            f"The PDF shows “{_STAND_IN}” for characters in your names that no installed font has ({codes}"
+            f"{' and more' if len(self.missing) > _MOST_LISTED else ''}). Install a font for that script, such as "
+            "Noto, where Ruinboard runs, or write the names in another. The workbook has them in full."
+        )
+
+    def settable(self, text: str) -> str:
+        return text.translate(dict.fromkeys(map(ord, self.missing), _STAND_IN)) if self.missing else text
+
+    @contextmanager
+    def loaded(self) -> Iterator[typst.Fonts]:
+        """Typst reads whole folders, and matplotlib's holds a font that has a box for every character."""
+        with tempfile.TemporaryDirectory() as folder:
+            for number, file in enumerate(self.files):
+                shutil.copyfile(file, Path(folder, f"{number}{file.suffix}"))
+            yield typst.Fonts(include_system_fonts=False, font_paths=[folder])
+
+
+def for_text(text: str) -> Fonts:
+    """The machine's fonts are looked at only for what our own lack, so most packs are the same everywhere."""
+    files, missing = list(_OWN), _lacking(_OWN[0], {character for character in text if not character.isascii()})
+    left = {file: _lacking(file, missing) for file in _installed()} if missing else {}
+    while left:
+        # The one that has most, so that a name is not pieced together from several.
+        best = min(left, key=lambda file: len(left[file] & missing))
+        if missing <= left[best]:
+            break
+        files.append(best)
+        missing &= left[best]
+    return Fonts(tuple(files), tuple(sorted(missing)))
+
+
+def _installed() -> list[Path]:
+    """Regular weights first."""
+    found = (Path(file) for file in findSystemFonts() if "lastresort" not in file.lower())
+    return sorted(found, key=lambda file: ("regular" not in file.name.lower(), len(file.name), file))
+
+
+def _lacking(file: Path, characters: set[str]) -> set[str]:
+    try:
+        font = FT2Font(str(file))
+    except (OSError, RuntimeError):
+        return set(characters)
+    return {character for character in characters if not font.get_char_index(ord(character))}
