@@ -76,7 +76,7 @@ def _against_pinned(workspace: Workspace, worker: Worker) -> list[Section]:
         return []
     scenario = workspace.board_scenario()
     found = proposal.finding(pinned, scenario, worker, workspace.cost_of_capital)
-    answer = first_page.with_other_models(workspace, worker, found.answer) if found.answer else None
+    answer = first_page.qualified(workspace, worker, found.answer) if found.answer else None
     tables = [_without_repeats(each) if isinstance(each, Table) else each for each in found.tables]
     shown = {row[0] for each in found.tables if isinstance(each, Table) for row in each.rows if row[1] != row[2]}
     found = without_scope(replace(found, answer=answer, tables=tables))

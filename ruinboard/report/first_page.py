@@ -40,9 +40,10 @@ def sections(name: str, workspace: Workspace, worker: Worker) -> list[Section]:
     ]
 
 
-def with_other_models(workspace: Workspace, worker: Worker, answer: Answer) -> Answer:
-    """A verdict that hangs on the choice of model is no all-clear. For a company the others ask another thing."""
+def qualified(workspace: Workspace, worker: Worker, answer: Answer) -> Answer:
+    """A verdict that hangs on the choice of tail or model is no all-clear. A company's is not the other models'."""
     scenario = workspace.board_scenario()
+    answer = provenance.qualified(answer, workspace.source, scenario)
     if is_company(scenario) or answer.status == "outside" or not (found := models_found(workspace, worker)):
         return answer
     above = [assessments.status(scenario, result) for result in found.values()].count("outside")
@@ -64,7 +65,7 @@ def _headline(workspace: Workspace, worker: Worker) -> Finding:
         shown, model = outlook.headline(scenario, worker, target_ratio=workspace.target_ratio).figures, rows.TITLE
     else:
         shown, model = _figures(claim_by_claim(scenario), worker), TITLES[scenario.model.name]
-    answer = with_other_models(workspace, worker, verdict.answer(scenario, worker))
+    answer = qualified(workspace, worker, verdict.answer(scenario, worker))
     basis = f"Model: {model}."
     if scenario.reinsurance:
         basis += f" Reinsurance: {wording.treaty(scenario.reinsurance, scenario.currency)}."
@@ -119,4 +120,6 @@ def _beside_company(workspace: Workspace, worker: Worker) -> Answer:
 
 
 def _advice(workspace: Workspace, worker: Worker) -> Finding:
-    return advice.finding(workspace.board_scenario(), worker, workspace.prices)
+    scenario = workspace.board_scenario()
+    found = advice.finding(scenario, worker, workspace.prices)
+    return replace(found, notes=[provenance.caution(workspace.source, scenario), *found.notes])
