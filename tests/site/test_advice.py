@@ -238,6 +238,15 @@ def test_a_treaty_that_would_turn_the_profit_into_a_loss_is_not_advised():
     assert found.finding.answer.verdict.startswith("Only cover that turns the profit into a loss would pay")
 
 
+def test_no_retention_is_raised_until_one_claim_could_take_most_of_the_capital():
+    dear = Cover(kind="excess_of_loss", retention=2, loading=1)
+    line = Line(name="Few", premium=4, claim_rate=1, claim_size=Exponential(1), reinsurance=[dear])
+    changed = "changed excess of loss on “Few”: keeps the first 4 of each claim"
+    for capital, is_offered in ((20, True), (5, False)):
+        names = [treaty.name for treaty in advice.priced_treaties(company(capital, line=line), NOW, Prices(0.02))]
+        assert (changed in names) == is_offered
+
+
 def test_the_requirement_sets_a_companys_need_where_it_asks_for_more():
     need = needs.today(company(50, requirement=40), NOW)
     assert need.for_ruin == pytest.approx(claims_passed_with(TARGET) - 110, rel=1e-3)

@@ -171,4 +171,4 @@ def _answer(scenario: AnyScenario, ways: Sequence[Way], advised: Way | None) -> 
         sentence += " that leaves no loss"
         passed_over = f"{ways[0].lever} costs less, but leaves a loss of {a_year(scenario, ways[0].loss_left)}."
     left = f"But it leaves a loss of {a_year(scenario, advised.loss_left)}." if advised.loss_left else ""
-    return Answer(" ".join(filter(None, (f"{sentence}.", advised.remark, passed_over))), left)
+    return Answer(" ".join(filter(None, (f"{sentence}.", WHO_PAYS if advised.premium else "", passed_over))), left)

@@ -55,6 +55,14 @@ class Trial:
         return self.need.amount if self.need else math.nan
 
 
+def is_reckless(company: Company, trial: Trial, capital: float) -> bool:
+    """Whether it raises a retention until one claim can take most of the capital."""
+    cover, held = trial.change.cover, trial.change.replaces(company)
+    if not (cover and held and cover.kind == EXCESS_OF_LOSS):
+        return False
+    return cover.retention > max(held.retention, MOST_IN_ONE_CLAIM * max(capital, trial.needed))
+
+
 def _tried(company: Company, change: Change, target: float, years: int) -> Trial:
     changed = change.applied(company)
     need = figures.caught(needs.need, changed, target, years)

@@ -21,11 +21,12 @@ from ruinboard.content.finding import Finding
 def shortlist(
     scenario: Scenario[Company], calculator: Calculator, prices: Prices
 ) -> tuple[Trial, ...] | RuinError | None:
-    """The most promising changes of cover. They do not depend on the capital held."""
-    plan = scenario.model, scenario.target, standing.years(scenario)
-    return calculator.later(
-        "Trying other cover", cover.shortlisted, *plan, prices.reinsurer_margin, prices.cost_of_capital
-    )
+    """The most promising changes of cover. The search does not depend on the capital held."""
+    plan = scenario.model, scenario.target, standing.years(scenario), prices.reinsurer_margin, prices.cost_of_capital
+    found = calculator.later("Trying other cover", cover.shortlisted, *plan)
+    if not isinstance(found, tuple):
+        return found
+    return tuple(trial for trial in found if not cover.is_reckless(scenario.model, trial, scenario.capital))
 
 
 def _name(company: Company, change: Change) -> str:
@@ -184,8 +185,9 @@ def _notes(scenario: Scenario[Company], today: Need, held: list[PricedTreaty], t
     lines = f"the {cover.MOST_LINES} riskiest lines" if len(scenario.model.lines) > cover.MOST_LINES else "each line"
     notes = [
         f"{treaties.HOW_PRICED} Capital is the least that {aims} over {standing.plan(scenario)}.{fixed}",
-        "Each change is made by itself, so the gains do not add up. A treaty that does not pay may still guard against "
-        f"rarer losses. A few retentions were tried on {lines}, and the most promising are shown. A changed treaty "
+        "Each change is made by itself, so the gains do not add up; other treaties that are priced by a margin follow "
+        "it. A treaty that does not pay may still guard against rarer losses. "
+        f"A few retentions were tried on {lines}, and the most promising are shown. A changed treaty "
         "keeps its own margin; high layers often cost more, so get a quote.",
     ]
     if any(treaty.freed < -treaty.error for treaty in held):
