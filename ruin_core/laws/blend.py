@@ -7,11 +7,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
-from scipy import special
+from scipy import linalg, special
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.checks import store
-from ruin_core.laws.base import Law, Pieces
+from ruin_core.laws.base import MAX_PHASES, Law, Phases, Pieces
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.laws.discrete import Weighted
 from ruin_core.laws.sampling import Sampler, Shape
@@ -132,6 +132,23 @@ class Blend(Law):
         return points, floats(
             np.bincount(group, np.concatenate([weight * law.atoms[1] for weight, law in self._parts]))
         )
+
+    @cached_property
+    def phases(self) -> Phases | None:
+        own = [(weight, phases) for weight, law in self._parts if (phases := law.phases)]
+        if len(own) < len(self.laws):
+            return None
+        # Erlang laws of one rate share a chain: copies of a phase would spoil the solvers' eigenvectors.
+        chains: list[Phases] = []
+        for weight, (start, rates) in sorted(own, key=lambda part: (-part[1].start.size, -part[1].generator[0, 0])):
+            last = slice(-start.size, None)
+            chain = next((each for each in chains if np.array_equal(each.generator[last, last], rates)), None)
+            if chain is None:
+                chains.append(chain := Phases(np.zeros(start.size), rates))
+            chain.start[last] += weight * start
+        starts, generators = zip(*chains, strict=True)
+        joined = Phases(np.concatenate(starts), linalg.block_diag(*generators))
+        return joined if joined.start.size <= MAX_PHASES else None
 
     def simplified(self, bins: int) -> Law:
         return _simplified(self, bins) if self.atoms[0].size > 2 * bins else self

@@ -18,7 +18,7 @@ from ruin_core.laws.phase_table import PhaseTable
 from ruin_core.laws.sampling import Sampler, Shape
 
 _MOST_STIFFNESS = 1e6  # the fastest rate over the slowest decay; rounding grows with it
-_TYPED_ROUNDING = 1e-6  # of a row's own rate: a row that adds up to this much means 0
+_TYPED_ROUNDING = 2e-5  # of a row's own rate: a row that adds up to this much means 0
 
 
 @dataclass(frozen=True)

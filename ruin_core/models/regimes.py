@@ -194,7 +194,7 @@ class Regimes(Variant):
     def _ladder(self) -> Ladder:
         phases = [found for law in self.claim_laws if (found := law.phases) is not None]
         if len(phases) < len(self.states):
-            raise NoTheory("Under regimes this has a formula for exponential, Erlang and hyperexponential claims only.")
+            raise NoTheory("Under regimes this has a formula for phase-type claims only, such as Erlang.")
         return solve_ladder(
             self._generator, self._claim_rates, phases, self._earnings, self._start, min(self.loading, 1)
         )

@@ -150,7 +150,7 @@ def modulated_transform(
     if phases is None or count * (1 + phases.start.size) > MOST_STATES:
         raise NoTheory(
             "With these claims, regimes are computed for a steady premium, and for payments that are exponential, "
-            f"or Erlang or hyperexponential of up to {MOST_STATES // count - 1} phases."
+            f"or of another phase-type law of up to {MOST_STATES // count - 1} phases."
         )
     each, extra = np.eye(count), np.zeros(count * phases.start.size)
     generator = np.block(

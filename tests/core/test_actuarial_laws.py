@@ -25,11 +25,14 @@ from ruin_core import (
     Mixture,
     Pareto,
     PhaseType,
+    RandomPremiums,
+    Regimes,
     Renewal,
     Scenario,
     Simulation,
     SinglePareto,
     Spliced,
+    State,
     Uniform,
 )
 from ruin_core.decisions.as_company import averages_of, with_ordinary_bad_years
@@ -101,6 +104,15 @@ def test_one_law_in_three_guises_has_one_answer(kind):
     )
     closed, *others = (MODELS[kind].like(classical(law, 0.3), 20).ruin_probability([0, 4, 60]).value for law in guises)
     assert others == [pytest.approx(closed, rel=1e-5)] * 2
+
+
+def test_erlang_laws_of_one_rate_share_their_phases():
+    payments = Mixture((0.25, 0.75), (Gamma(2, 4), Gamma(3, 4)))
+    assert payments.phases.start.tolist() == [0.75, 0.25, 0]
+    shared = {"premium_rate": 0.3, "premium_arrival_rate": 2, "premium_size": payments}
+    regimes = Regimes(states=[State(name, 1, Uniform(0, 2)) for name in "ab"], switching=((0, 1), (1, 0)), **shared)
+    one_state = RandomPremiums(claim_rate=1, claim_size=Uniform(0, 2), **shared)
+    assert regimes.ruin_probability(4).value == pytest.approx(one_state.ruin_probability(4).value, rel=1e-5)
 
 
 def on_a_grid(law, loading, capital, cells=4000):

@@ -84,14 +84,14 @@ def edit(
             key=f"{key}_loss",
             on_change=lambda mean: reshape(lambda old: old.with_mean(mean)),
         )
-    _shape(losses, key, reshape, unit, laws, held=not average)
+    _shape(losses, key, reshape, unit, laws, held=not average, terms=terms)
     if terms or losses is not law:
         _terms(law, key, change_terms, unit)
-    moves = " The average moves the deductible and the limit with it." if average and losses is not law else ""
+    moves = " Moving the average scales these terms too." if average and losses is not law else ""
     st.caption(wording.markdown(f"{wording.law(law, unit)}.{moves}"))
 
 
-def _shape(law: Law, key: str, reshape: Reshape, unit: str, laws: Collection[str], *, held: bool) -> None:
+def _shape(law: Law, key: str, reshape: Reshape, unit: str, laws: Collection[str], *, held: bool, terms: bool) -> None:
     inner = [name for name in laws if name != law.name]
     if isinstance(law, Hyperexponential):
         law_lists.exponentials(law, key, reshape)
@@ -100,7 +100,7 @@ def _shape(law: Law, key: str, reshape: Reshape, unit: str, laws: Collection[str
     elif isinstance(law, PhaseType):
         law_lists.phases(law, key, reshape)
     elif isinstance(law, Mixture):
-        _mixture(law, key, reshape, unit, inner)
+        _mixture(law, key, reshape, unit, inner, terms)
     elif isinstance(law, Spliced):
         _body(law, key, reshape, unit, inner)
     elif isinstance(law, Lognormal | Gamma):
@@ -161,13 +161,13 @@ def _body(law: Spliced, key: str, reshape: Reshape, unit: str, laws: Collection[
             key=f"{key}_body",
             on_change=lambda body: reshape(lambda old: replace(old, body=body)),
             unit=unit,
-            average="Body's average, uncut",
+            average="Body's average",
             laws=laws,
             terms=False,
         )
 
 
-def _mixture(law: Mixture, key: str, reshape: Reshape, unit: str, laws: Collection[str]) -> None:
+def _mixture(law: Mixture, key: str, reshape: Reshape, unit: str, laws: Collection[str], terms: bool) -> None:
     """One part at a time: a company's averages have a part for each line."""
     chosen: dict[str, int] = state.kept("mixture_parts", dict)
     at = min(chosen.get(key, 0), len(law.laws) - 1)
@@ -177,7 +177,7 @@ def _mixture(law: Mixture, key: str, reshape: Reshape, unit: str, laws: Collecti
         chosen[key] = len(law.laws)
 
     names = {
-        index: f"{index + 1}. {wording.LAW_SPECS[reshaping.losses(part).name].title}, {wording.percent(weight)}"
+        index: f"{index + 1}. {wording.percent(weight)}, {wording.LAW_SPECS[reshaping.losses(part).name].title}"
         for index, (weight, part) in enumerate(zip(law.weights, law.laws, strict=True))
     }
     with st.container(border=True):
@@ -198,7 +198,7 @@ def _mixture(law: Mixture, key: str, reshape: Reshape, unit: str, laws: Collecti
             unit=unit,
             average="Its average",
             laws=laws,
-            terms=False,
+            terms=terms,
         )
         with inputs.row(f"{key}-parts"):
             if len(names) < MAX_PARTS:

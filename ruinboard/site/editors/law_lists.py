@@ -1,5 +1,6 @@
 """The boxes of laws that are given by lists of numbers."""
 
+import math
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -60,11 +61,14 @@ def phases(law: PhaseType, key: str, reshape: Reshape) -> None:
         reshape(partial(reshaping.with_start, start))
 
     def set_row(at: int, row: typed.Numbers) -> None:
-        reshape(partial(reshaping.with_row, at, row))
+        reshape(partial(reshaping.with_row, at, tuple(rate / per for rate in row)))
 
+    per = 10.0 ** math.floor(math.log10(1.001 * law.mean))  # rates for each unit of money are too small to read
+    unit = "" if per == 1 else f", per {typed.shown(per)}"
     _list("Chance of starting in each phase", law.start, f"{key}_start", set_start)
     for at, row in enumerate(law.rates):
-        _list(f"Rates from phase {at + 1}", row, f"{key}_rates_{at}", partial(set_row, at))
+        rates = [float(f"{rate * per:.6g}") for rate in row]
+        _list(f"Rates from phase {at + 1}{unit}", rates, f"{key}_rates_{at}", partial(set_row, at))
 
 
 def _list(label: str, numbers: Sequence[float], key: str, on_change: Callable[[typed.Numbers], None]) -> None:
