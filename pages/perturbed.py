@@ -13,7 +13,7 @@ def assumptions() -> None:
     model, year = state.model(Perturbed), scenario.year
     inputs.slider(
         ranges.titled("Yearly swing", scenario.currency),
-        perturbed.yearly_swing(model, year),
+        float(f"{perturbed.yearly_swing(model, year):.6g}"),
         0,
         perturbed.widest_swing(model, year),
         key="swing",

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core import Estimate, Exponential, InvalidInput, Lognormal, Scenario
+from ruin_core import Exponential, InvalidInput, Lognormal, Scenario
 from ruin_core.models import Perturbed
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
@@ -67,13 +67,19 @@ def swing_in_words(model: Perturbed, scenario: Scenario) -> str:
 
 
 def by_cause(scenario: Scenario, calculator: Calculator) -> Finding:
-    capitals = sweeps.usual_capitals(scenario, calculator, _STEPS_BY_CAUSE)
+    if not expected(Perturbed, scenario.model).volatility:
+        return Finding(Answer("With no noise, every ruin comes from a claim."))
+    if not scenario.capital:
+        return Finding(Answer("With no capital, the noise takes the surplus below zero at once, before any claim."))
+    capitals = sweeps.usual_capitals(scenario, calculator, _STEPS_BY_CAUSE)[1:]
     asked = [
         sweeps.over_capital(scenario, capitals, name, colour, quantity)
         for (quantity, name), colour in zip(_CAUSES.items(), cases.COLOURS, strict=False)
     ]
     traces = sweeps.trace(calculator, *asked)
-    chart = sweep_charts.by_capital(scenario, "Chance of ruin, by what deals the last blow", traces)
+    # The limit is on the sum of the two, so it is not marked.
+    axes, today = (ranges.capital_axis(scenario), ranges.ruin_axis()), Marker("Today", x=scenario.capital)
+    chart = sweep_charts.chart("Chance of ruin, by what deals the last blow", *axes, traces, [today])
     claim, noise = (trace.at(scenario.capital)[0] for trace in traces)
     if not (claim and noise):
         return Finding(cases.AWAITED if traces[0].theory is None else None, [chart], [None] * (chart is None))
@@ -98,7 +104,7 @@ def by_cause(scenario: Scenario, calculator: Calculator) -> Finding:
 
 
 def _simulated(trace: Trace, capital: float) -> str:
-    found: Estimate[float] | None = trace.at(capital)[1]
+    found = trace.at(capital)[1]
     return wording.estimate(found) if found else "…" if trace.simulation is None else "–"
 
 
