@@ -12,6 +12,7 @@ from ruin_core.estimate import Z_95
 
 FEWEST_RUINS = 20  # below this many, a mean given ruin would be a guess
 _SKEW_ALLOWANCE = 40.0  # one ruin leaves room for a mean this many times larger; ten leave the usual interval
+_LONE_RUIN = 1.5  # effective ruins: a single one, of any weight, rules out no more than none would
 _MOST_MISSING = 0.1  # standard errors
 _ROUNDING = 1e-12  # relative: the least error of a weighted mean, even if all its weights are equal
 _TINY, _TINY_TO_SQUARE = 1e-300, 1e-100  # stand in for 0 as a divisor; the second leaves room to square the quotient
@@ -87,6 +88,7 @@ class Tally:
             mean, error, low, high = wilson(mean, floats(n))
         if self.skewed:
             high = np.maximum(high, mean * (1 + _SKEW_ALLOWANCE / np.maximum(self.effective_ruins, 1) ** 2))
+            high = np.where(self.effective_ruins < _LONE_RUIN, np.maximum(high, Z_95**2 / n), high)
         widening = np.hypot(error, self.doubt * mean) - error
         error, low, high = error + widening, low - Z_95 * widening, high + Z_95 * widening + self.missing / n
         value, low, high = (np.clip(part * scale, 0, 1) for part in (mean, low, high))
