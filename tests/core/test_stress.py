@@ -14,7 +14,6 @@ from ruin_core import (
     Dependent,
     ExcessOfLoss,
     Exponential,
-    Gamma,
     Interest,
     InvalidInput,
     NoAnswer,
@@ -181,7 +180,7 @@ def test_a_regime_and_interest_carry_on_after_the_year(name):
 @settings(max_examples=4, deadline=None, derandomize=True)
 @given(
     claims=st.sampled_from([300, 100_000]),
-    law=st.sampled_from([Gamma(0.5, 0.5), Pareto(2.2, 1.2)]),
+    law=st.sampled_from([Uniform(0, 2), Pareto(2.2, 1.2)]),
     field=st.sampled_from(["claim_size", "claim_rate", "premium"]),
     move=st.floats(0.01, 0.2),
     capital=st.floats(0.5, 3),

@@ -19,7 +19,7 @@ from tests.site.driving import checked, open_page, workspace
 
 NOW = AtOnce(Sampling(paths=300))
 SMALL = Scenario(Classical(premium_rate=125, claim_rate=100, claim_size=Exponential(1)), 40, time_unit="year")
-LOSING = replace(SMALL, model=SMALL.model.with_loading(-0.05))
+LOSING = replace(POLISH_INSURER, model=POLISH_INSURER.model.with_loading(-0.01), capital=3e6)
 LARGE = replace(SMALL, model=Classical(premium_rate=105e3, claim_rate=1e5, claim_size=Pareto(2.2, 1.2)), capital=5000)
 LINE = Line(
     name="Homes",
@@ -83,7 +83,7 @@ def test_a_price_cut_does_not_lower_the_requirement():
 @pytest.mark.parametrize(
     ("scenario", "one_year", "drivers"),
     [
-        (replace(SMALL, capital=25, reinsurance=QuotaShare(0.8, 0.3)), True, 4),
+        (replace(POLISH_INSURER, reinsurance=QuotaShare(0.8, 0.15)), True, 4),
         (replace(SMALL, capital=10), True, 4),
         (replace(SMALL, model=Renewal.like(SMALL.model)), True, 4),
         (LARGE, False, 4),

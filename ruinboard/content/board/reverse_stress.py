@@ -232,7 +232,7 @@ def _answer(scenario: AnyScenario, found: _Moves, outside: bool) -> Answer:
 
 def _phrase(row: ReverseRow) -> str:
     if row.field == "catastrophe":
-        return f"a catastrophe of {row.text}"
+        return f"a catastrophe of {row.text}{row.driver.removeprefix('Catastrophe')}"
     return f"{_NAMES[row.field]} {row.text}" + ("" if row.lasts == ONCE else f" {row.lasts}")
 
 
@@ -254,7 +254,9 @@ def _note(scenario: AnyScenario, found: _Moves, why: str) -> str:
     notes = ["Each driver moves alone; smaller moves together do as much. A small move need not be a likely one."]
     if why:
         notes.append(f"The moves last for good, since {why}.")
-    if not is_company(scenario) and found.today.value <= scenario.target:
+    if is_company(scenario):
+        notes.append("The limit is on ruin: a supervisor steps in sooner.")
+    elif found.today.value <= scenario.target:
         notes.append("A single large claim, after reinsurance, is a loss of capital.")
     notes += [f"{row.driver}: {row.method}" for row in found.rows if row.text == "no answer"]
     return " ".join(notes + stress_words.terms(scenario, [Stress("", claim_size=2, one_year=passes)]))

@@ -21,6 +21,7 @@ from ruinboard.content.finding import Finding
 __all__ = ["MOST_STRESSES", "STANDARD_STRESSES", "StressRow", "applicable", "finding", "method_table", "rows"]
 
 MOST_STRESSES = 12
+_AS_GOOD_AS_CERTAIN = 0.9995
 # One that outlasts the margin makes ruin certain and says nothing, so the large ones pass and the lasting one is small.
 STANDARD_STRESSES = (
     Stress("", claim_size=1.05, one_year=True),
@@ -55,13 +56,10 @@ def method_table(scenario: AnyScenario, found: Sequence[StressRow]) -> Table:
 def _ranked(found: Sequence[StressRow]) -> list[StressRow]:
     """The most dangerous first. Where ruin is as good as certain, the capital needed tells them apart."""
 
-    def danger(row: StressRow) -> tuple[float, float]:
-        chance, needed = row.ruin_probability, row.required_capital
-        if chance is None:
-            return -1.0, 0.0
-        if needed is None and row.capital_by_horizon:
-            return min(chance.value, 0.9995), 1e100 * row.capital_by_horizon.value
-        return min(chance.value, 0.9995), needed.value if needed else math.inf
+    def danger(row: StressRow) -> tuple[float, float, float]:
+        chance = min(row.ruin_probability.value, _AS_GOOD_AS_CERTAIN) if row.ruin_probability else -1.0
+        needed = row.required_capital.value if row.required_capital else math.inf
+        return chance, needed, row.capital_by_horizon.value if row.capital_by_horizon else 0.0
 
     return sorted(found, key=danger, reverse=True)
 
