@@ -64,6 +64,14 @@ def test_where_ruin_is_certain_already_the_horizon_tells_the_stresses_apart():
     assert all(row[-1].startswith("none is enough; ") for row in found.tables[0].rows)
 
 
+def test_a_loss_making_book_that_lasts_the_horizon_gets_no_all_clear():
+    found = stresses.finding(replace(LOSING, limit_applies="horizon"), NOW, [Stress("", premium=0.99)]).answer
+    assert (found.status, found.verdict) == (
+        "unsure",
+        "Above your 0.5% limit: none of 1. But the business makes no profit.",
+    )
+
+
 def test_stresses_of_one_name_keep_a_row_each():
     tested = [Stress("As today", capital_loss=loss) for loss in (1, 2)]
     assert stresses.finding(SMALL, NOW, tested).charts[0].categories == ["As today (3)", "As today (2)", "As today"]

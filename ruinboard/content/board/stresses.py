@@ -104,6 +104,8 @@ def _answer(scenario: AnyScenario, found: Sequence[StressRow]) -> Answer:
         verdict, status = f"{verdict} You are above it before any stress.", "outside"
     elif status == "inside" and _requirement_at_risk(scenario, found):
         verdict, status = f"{verdict} But the requirement is at risk.", "unsure"
+    elif status == "inside" and ((today.profit or 0) < 0 or (today.ruin_ever and today.ruin_ever.low >= 1)):
+        verdict, status = f"{verdict} But the business makes no profit.", "unsure"
     return Answer(_worst_case(scenario, found, ruin.span(scenario)), verdict, status)
 
 
@@ -169,7 +171,7 @@ def _notes(scenario: AnyScenario, tested: Sequence[Stress], found: Sequence[Stre
         said = f"{row.change}." if stress.name.strip() not in ("", row.change) else ""
         if row.catastrophe_kept and not math.isclose(row.catastrophe_kept, stress.catastrophe):
             said += f" After reinsurance it costs {wording.money(row.catastrophe_kept, scenario.currency)}."
-        if row.ruin_probability is None or row.ruin_by_horizon is None or not (row.ruin_ever or is_company(scenario)):
+        if row.reason and not (row.ruin_probability and row.reason.startswith("No capital")):
             said += f" {row.reason}"
         notes += [f"{row.name}: {said.strip()}"] if said else []
     general = ["Premiums do not follow the claims, and management does not respond."]
@@ -179,7 +181,7 @@ def _notes(scenario: AnyScenario, tested: Sequence[Stress], found: Sequence[Stre
             "Reserves, investments and a catastrophe strike once, in the first year, on top of its ordinary risks. "
             "The requirement stays as it is."
         )
-    return [*notes, " ".join(filter(None, general))]
+    return [*notes, " ".join(general)]
 
 
 def named(claim_size: float = 1.0, claim_rate: float = 1.0, premium: float = 1.0) -> Stress:
