@@ -12,7 +12,7 @@ from ruinboard.charts import Chart
 from ruinboard.content import assessments, figures, ruin
 from ruinboard.content.board import stress_words
 from ruinboard.content.board.stress_rows import StressRow, applicable, rows
-from ruinboard.content.calculator import AtOnce, Calculator
+from ruinboard.content.calculator import Calculator
 from ruinboard.content.company import standing
 from ruinboard.content.company.kinds import is_company
 from ruinboard.content.figures import Answer, Table
@@ -182,17 +182,3 @@ def _notes(scenario: AnyScenario, tested: Sequence[Stress], found: Sequence[Stre
             "The requirement stays as it is."
         )
     return [*notes, " ".join(general)]
-
-
-def named(claim_size: float = 1.0, claim_rate: float = 1.0, premium: float = 1.0) -> Stress:
-    return Stress("", claim_size, claim_rate, premium)
-
-
-def results(
-    scenario: AnyScenario, stresses: Sequence[Stress], sampling: figures.Sampling, progress: object = None
-) -> dict[str, StressRow]:
-    return {row.name: row for row in rows(scenario, AtOnce(sampling), stresses)}
-
-
-def answer(scenario: AnyScenario, found: dict[str, StressRow]) -> Answer:
-    return _answer(scenario, list(found.values())) if len(found) > 1 else Answer("No stress is set.")

@@ -8,7 +8,6 @@ from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.content import assessments
 from ruinboard.content.assessments import Results
-from ruinboard.content.board import stresses
 from ruinboard.content.company import rows, standing
 from ruinboard.content.company.standing import Standing
 from ruinboard.content.figures import Answer, Figure
@@ -32,9 +31,6 @@ def _row(found: Standing) -> _Row:
     chance, needed = (each if isinstance(each, Whole) else None for each in (found.ruin, found.needed))
     reasons = (str(each) for each in (found.needed, found.ruin) if isinstance(each, RuinError))
     return _Row(chance, needed, " ".join(dict.fromkeys(reasons)))
-
-
-under_stress = stresses.finding
 
 
 def beside_models(found: Standing, models: Results) -> Results:
