@@ -3,12 +3,13 @@
 from dataclasses import asdict
 
 from ruin_core import Company, NoAnswer, RuinError, Scenario
+from ruin_core.claims import Arrivals
 from ruin_core.decisions import assess, required_capital
 from ruin_core.scenario import law_to_dict
 from ruinboard import wording
 from ruinboard.content.claims import by_line, history, sentences, study
 from ruinboard.content.claims.study import Study, Terms
-from ruinboard.content.figures import Answer, Table
+from ruinboard.content.figures import Answer, Table, caught
 
 
 def record(found: Study, terms: Terms, warnings: list[str]) -> dict[str, object]:
@@ -22,7 +23,7 @@ def record(found: Study, terms: Terms, warnings: list[str]) -> dict[str, object]
         "days": terms.days,
         "claims_a_year": rate,
         "claim_rate": rate and rate / 365,
-        "warnings": [*ledger.warnings, *warnings, *ledger.notes],
+        "warnings": [*ledger.warnings, *warnings, *_clustering(found), *ledger.notes],
         "threshold": seen.fits.sample.threshold or None,
         "limit": seen.fits.sample.limit,
         "at_limit": seen.fits.sample.censored_count,
@@ -40,6 +41,11 @@ def record(found: Study, terms: Terms, warnings: list[str]) -> dict[str, object]
         "capital": terms.capital,
         "advised": law_to_dict(seen.advice.law),
     } | ({} if study.choice(found, terms) == seen.advice.choice else {"chosen": law_to_dict(study.law(found, terms))})
+
+
+def _clustering(found: Study) -> list[str]:
+    arrivals = caught(study.arrivals, found)
+    return [_said(sentences.arrivals(arrivals))] if isinstance(arrivals, Arrivals) and arrivals.better_model else []
 
 
 def _tail(found: Study, terms: Terms) -> dict[str, object]:

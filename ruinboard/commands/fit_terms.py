@@ -53,6 +53,12 @@ _FLAGS = (
         help="Smaller claims are not in the file; or 'none'. By default it is looked for.",
     ),
     click.option(
+        "--limit",
+        metavar="AMOUNT",
+        callback=_number_or("none", math.inf),
+        help="The policy limit at which claims were cut off, or 'none'. By default it is read or looked for.",
+    ),
+    click.option(
         "--inflation",
         metavar="RATE",
         callback=_number_or(_TREND, _TREND),
@@ -79,6 +85,7 @@ class Wishes:
     law: str | None
     average: str | None
     threshold: float | None
+    limit: float | None
     inflation: float | str | None
     volume: str | None
     loading: float
@@ -103,6 +110,7 @@ class Wishes:
             tail_from=self.tail_from,
             largest=self.largest,
             threshold=self.threshold,
+            limit=self.limit,
             inflation=_own_trend(found) if isinstance(self.inflation, str) else self.inflation or 0.0,
             recent_volume=self.volume == "recent",
         )

@@ -50,7 +50,8 @@ def notes(found: Study, terms: Terms) -> list[str]:
             f"them as censored: the loss was at least that. {_without_limits(seen)}".strip()
         )
     if min(sample.limit_shares) < math.inf:
-        told.append(f"Each law is capped at {'that limit' if sample.limit else 'the file’s mix of policy limits'}.")
+        cap = wording.money(sample.limit, currency) if sample.limit else "the file's mix of policy limits"
+        told.append(f"Each law is capped at {cap}.")
     return told
 
 

@@ -1,12 +1,14 @@
 """A ledger's years in words: their counts and averages, their trends, and how much they differ."""
 
+import math
 from collections.abc import Iterator
 
+from ruin_core import NoAnswer
 from ruin_core.claims.history import Year
 from ruin_core.claims.trends import Trend
 from ruinboard import wording
 from ruinboard.content.claims.sentences import change, rough_percent
-from ruinboard.content.claims.study import Study, Terms
+from ruinboard.content.claims.study import Study, Terms, arrivals
 from ruinboard.content.figures import Answer, Table
 
 _NOTABLE_GAP = 0.05  # between the last year and the whole period
@@ -59,14 +61,25 @@ def warnings(found: Study, terms: Terms) -> Iterator[str]:
     if not (past := found.history):
         return
     count, size, recent = past.count_trend, past.size_trend, past.recent_claims
-    if count and count.is_clear and recent and terms.days and not terms.recent_volume:
+    growth = count.rate if count and count.is_clear else _weekly_growth(found)
+    if growth and terms.days and not terms.recent_volume:
         average = 365 * len(found.ledger.amounts) / terms.days
-        if abs(recent / average - 1) > _NOTABLE_GAP:
+        if not recent:
+            yield f"The number of claims {change(growth)}, so the average over the file is not today's volume."
+        elif (recent / average - 1) * math.copysign(1, growth) > _NOTABLE_GAP:
             yield (
-                f"The number of claims {change(count.rate)}: the last twelve months had {recent:,}, against the "
+                f"The number of claims {change(growth)}: the last twelve months had {recent:,}, against the "
                 f"average of {wording.number(average)} a year that is used. Consider taking today's volume."
             )
     if found.fits.sample.threshold or terms.inflation:  # a fixed threshold hides inflation
         return
     if size and size.is_clear and abs(size.rate) * len(past.years) / 2 > _NOTABLE_GAP:
         yield f"The typical claim {change(size.rate)}, but amounts are as written. Consider indexing for inflation."
+
+
+def _weekly_growth(found: Study) -> float:
+    """It can show in a ledger with too few years for a trend between them."""
+    try:
+        return arrivals(found).trend
+    except NoAnswer:
+        return 0.0

@@ -22,6 +22,7 @@ BOOTSTRAP_METHOD = (
     f"A bootstrap: the ledger is redrawn {RESAMPLES} times (seed 0), with the number of claims varying too, and the "
     "law is refitted each time while the premium stays put. It cannot allow for a wrong law or a changing portfolio."
 )
+_BEYOND_MEANS = 1e5  # times all the claims in the file
 _NAMES = {
     ADVISED: "As advised",
     Empirical.name: "Claims as they were (empirical)",
@@ -71,7 +72,7 @@ def answer(study: Study, terms: Terms | None = None) -> Answer:
     """What is advised, whichever law the terms choose."""
     usual = studies.usual_terms(study, study.target)
     if terms:
-        usual = replace(usual, threshold=terms.threshold, inflation=terms.inflation)
+        usual = replace(usual, threshold=terms.threshold, limit=terms.limit, inflation=terms.inflation)
     found = studies.adjusted(study, usual)
     sample, advice, best = found.fits.sample, found.advice, found.fits.ranked[0]
     sentence = (
@@ -195,6 +196,8 @@ def tails_note(study: Study, terms: Terms, results: Mapping[str, ModelResult | R
 
 
 def capital_text(study: Study, result: ModelResult) -> str:
+    if result.required_capital and result.required_capital.value > _BEYOND_MEANS * study.ledger.total:
+        return "beyond any means"
     return assessments.capital_text(Scenario(result.model, 0, currency=study.ledger.currency), result)
 
 

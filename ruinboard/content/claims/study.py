@@ -45,7 +45,7 @@ class Study:
     @classmethod
     def of(cls, file_name: str, ledger: Ledger, target: float) -> "Study":
         name = "".join(filter(str.isprintable, PurePath(file_name).stem.replace("_", " ")))[:_LONGEST_NAME]
-        return _studied(name[:1].upper() + name[1:], ledger, target, None, 0.0)
+        return _studied(name[:1].upper() + name[1:], ledger, target, None, None, 0.0)
 
     @property
     def suggested_capital(self) -> float:
@@ -58,7 +58,7 @@ class Study:
 
     # These caches live and die with the study, and so with the visitor's file.
     @cached_property
-    def redone(self) -> Callable[[float | None, float], "Study"]:
+    def redone(self) -> Callable[[float | None, float | None, float], "Study"]:
         return lru_cache(2)(partial(_studied, self.name, self.ledger, self.target))
 
     @cached_property
@@ -66,14 +66,15 @@ class Study:
         return lru_cache(24)(partial(chosen_law, self.fits.sample, self.fits.ranked))
 
 
-def _studied(name: str, ledger: Ledger, target: float, threshold: float | None, inflation: float) -> Study:
+def _studied(name: str, ledger: Ledger, target: float, threshold: float | None, limit: float | None, inflation: float) -> Study:
     """Claims are indexed, but policy limits stay as they were written."""
     amounts, factors = ledger.amounts, np.ones(1)
     floor = reporting_threshold(amounts) if threshold is None else threshold
-    limits = ledger.limits
+    limits, censored = (ledger.limits, ledger.at_limit) if limit is None else (None, None)
     if limits is None:
-        limits = np.full(len(amounts), piled_limit(amounts))
-    censored = amounts >= limits if ledger.at_limit is None else ledger.at_limit
+        limits = np.full(len(amounts), limit or piled_limit(amounts))
+    if censored is None:
+        censored = amounts >= limits
     if inflation:
         factors, limits = index_factors(ledger, inflation), np.maximum(limits, amounts)
         amounts = np.minimum(amounts * factors, limits)
@@ -93,6 +94,7 @@ class Terms:
         largest: The largest possible claim. With None the advice may assume one; infinite rules that out.
         keep_average: Scale the law to the ledger's average claim.
         threshold: The reporting threshold; None takes what was noticed.
+        limit: One policy limit for all claims, infinite for none; None takes what was read or noticed.
         inflation: The yearly rate at which claims are indexed to the last year's prices.
         recent_volume: Take the number of claims from the last twelve months.
     """
@@ -108,6 +110,7 @@ class Terms:
     threshold: float | None = None
     inflation: float = 0.0
     recent_volume: bool = False
+    limit: float | None = None
 
     def __post_init__(self) -> None:
         if self.days is not None and not 1 <= self.days <= MOST_DAYS:
@@ -130,12 +133,18 @@ def usual_terms(study: Study, target: float) -> Terms:
 
 
 def adjusted(study: Study, terms: Terms) -> Study:
-    """The study of the claims as indexed, and with the threshold of the terms."""
+    """The study of the claims as indexed, and with the threshold and the limit of the terms."""
     if terms.inflation and study.history is None:
         raise InvalidInput("Indexing for inflation needs the dates of the claims. Say which column holds them.")
-    if not terms.inflation and terms.threshold in (None, study.fits.sample.threshold):
+    if terms.limit is not None and not terms.limit >= study.fits.sample.largest:
+        raise InvalidInput(f"The policy limit cannot be below the largest claim in the file, {_largest(study)}.")
+    if not terms.inflation and terms.limit is None and terms.threshold in (None, study.fits.sample.threshold):
         return study
-    return study.redone(terms.threshold, terms.inflation)
+    return study.redone(terms.threshold, terms.limit, terms.inflation)
+
+
+def _largest(study: Study) -> str:
+    return wording.exactly(float(f"{study.fits.sample.largest:.10g}"), study.ledger.currency)
 
 
 def law_names(study: Study, terms: Terms) -> list[str]:
@@ -169,8 +178,7 @@ def law(study: Study, terms: Terms) -> Law:
     found, chosen = adjusted(study, terms), choice(study, terms)
     sample, shown = found.fits.sample, partial(wording.exactly, unit=study.ledger.currency)
     if (terms.largest or math.inf) < sample.largest:
-        seen = shown(float(f"{sample.largest:.10g}"))
-        raise InvalidInput(f"The largest possible claim cannot be below the largest in the file, {seen}.")
+        raise InvalidInput(f"The largest possible claim cannot be below the largest in the file, {_largest(found)}.")
     if chosen.law == Spliced.name:
         starts = tail_range(study, terms)
         if not (starts and chosen.tail_from):
