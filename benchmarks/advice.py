@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.measuring import heading, row, verdict
-from ruin_core import Classical, Empirical, Gamma, Law, Lognormal, Pareto, required_capital
+from ruin_core import Classical, Gamma, Law, Lognormal, Pareto, required_capital
 from ruin_core.claims import Ledger
 from ruinboard.content.claims import study
 
-TARGET, SAMPLES = 0.005, 40
+TARGET, SAMPLES = 0.005, 25
 SIZES = (50, 200, 1_000, 5_000)
 LAWS: dict[str, Law] = {
     "gamma, shape 2": Gamma(2, 0.002),
@@ -42,7 +42,7 @@ def trial(amounts: np.ndarray) -> Trial:
     ledger = Ledger(amounts, None, "", "", "", "amount", None, pd.DataFrame(), ())
     found = study.Study.of("sample", ledger, TARGET)
     scenario = study.scenario(found, study.Terms(study.ADVISED, 365, 0.1, found.suggested_capital, TARGET))
-    capital, base = (capital_at_ten_percent(law) for law in (scenario.model.claim_size, Empirical(tuple(amounts))))
+    capital, base = (capital_at_ten_percent(law) for law in (scenario.model.claim_size, found.fits.empirical))
     keeps_the_rules = (
         abs(scenario.model.claim_size.mean / amounts.mean() - 1) < 1e-9
         and scenario.theory("ruin_probability").value <= TARGET

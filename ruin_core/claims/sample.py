@@ -105,13 +105,12 @@ class Sample:
             pass
         return replace(self, counts=floats(counts)).where(counts > 0)
 
-    def coarse(self, bins: int, up_to: float = math.inf) -> Self:
-        """Like claims `up_to` a size, within each of `bins` equal steps of log size, merged at their mean."""
+    def coarse(self, bins: int) -> Self:
+        """Like claims within each of `bins` equal steps of log size, merged at their mean."""
         if len(self.amounts) <= bins:
             return self
         logs = np.log(self.amounts)
         key = ((logs - logs[0]) / (logs[-1] - logs[0] or 1) * (bins - 1)).astype(np.int64)
-        key = np.where(self.amounts > up_to, bins + np.arange(len(key)), key)
         for column in (self.censored, self.floors, self.limits):
             levels, level = np.unique(column, return_inverse=True)
             key = key * len(levels) + level

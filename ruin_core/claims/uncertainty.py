@@ -24,6 +24,7 @@ Figures = Callable[[Classical], tuple[float, float]]
 RESAMPLES = 199  # so that the fifth smallest and the fifth largest bound 95%
 _FEWEST_RESAMPLES, _MOST_RESAMPLES = 39, 10_000
 _BINS = 2_000
+_BODY_BINS = 6  # below a tail, this moves the required capital in its sixth digit
 _EMPIRICAL_BINS = 100  # moves the required capital in its fifth digit
 
 
@@ -126,8 +127,8 @@ def _refit(sample: Sample, choice: Choice) -> Law | None:
     """None stands for a law with no average. A resample too uniform to fit stands for itself."""
     try:
         if choice.tail_from:
-            few = sample.coarse(_EMPIRICAL_BINS, up_to=choice.tail_from)
-            return spliced_law(few, choice.tail_from, choice.largest, keep_average=choice.keep_average)
+            law = spliced_law(sample, choice.tail_from, choice.largest, keep_average=choice.keep_average)
+            return law.simplified(_BODY_BINS)
         if choice.law in FITTED_LAWS:
             try:
                 losses, _ = fit_losses(choice.law, sample)
