@@ -11,7 +11,6 @@ from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.sample import FEWEST_CLAIMS
 from ruin_core.company.lines import MAX_FREQUENCY_CV
 from ruin_core.company.plan import MAX_LINES
-from ruin_core.decisions import required_capital
 from ruinboard import wording
 from ruinboard.content.claims import cautions, sentences, study
 from ruinboard.content.claims.study import ADVISED, Study, Terms
@@ -123,7 +122,7 @@ def scenario(found: Study, terms: Terms, lines: tuple[Book, ...], capital: float
     if capital is None:
         as_they_were = (replace(book, terms=replace(book.terms, law=Empirical.name)).line() for book in lines)
         both = (company, Company(lines=tuple(as_they_were)))
-        capital = max(required_capital(each, terms.target, 1).value for each in both)
+        capital = max(each.required_capital(terms.target, 1).value for each in both)
         capital = capital and wording.round_up(capital)
     return Scenario(
         company, capital, found.name, found.ledger.currency, time_unit="year", horizon=1, target=terms.target
