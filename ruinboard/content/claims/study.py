@@ -66,7 +66,9 @@ class Study:
         return lru_cache(24)(partial(chosen_law, self.fits.sample, self.fits.ranked))
 
 
-def _studied(name: str, ledger: Ledger, target: float, threshold: float | None, limit: float | None, inflation: float) -> Study:
+def _studied(
+    name: str, ledger: Ledger, target: float, threshold: float | None, limit: float | None, inflation: float
+) -> Study:
     """Claims are indexed, but policy limits stay as they were written."""
     amounts, factors = ledger.amounts, np.ones(1)
     floor = reporting_threshold(amounts) if threshold is None else threshold
