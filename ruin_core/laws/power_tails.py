@@ -168,10 +168,10 @@ class Burr(Law):
         return floats(self.scale * np.exp(np.minimum(log_power / self.power, _LONGEST)))
 
     def sf(self, x: ArrayLike) -> Floats:
-        return np.exp(-self.shape * self._log_base(x))
+        return floats(np.exp(-self.shape * self._log_base(x)))
 
     def cdf(self, x: ArrayLike) -> Floats:
-        return -np.expm1(-self.shape * self._log_base(x))
+        return floats(-np.expm1(-self.shape * self._log_base(x)))
 
     def quantile(self, p: ArrayLike) -> Floats:
         return self._at_depth(-special.log1p(-floats(p)))

@@ -111,7 +111,7 @@ class Window(Law):
         x, from_left = np.empty(lower.shape), lower < upper
         x[from_left] = self.law.quantile(lower[from_left])
         x[~from_left] = self.law.isf(np.maximum(upper[~from_left], _LEAST_TAIL))
-        return np.clip(x - self.shift, self.start, self.end)
+        return floats(np.clip(x - self.shift, self.start, self.end))
 
     def stop_loss(self, x: ArrayLike, order: int = 1) -> Floats:
         unshifted, gap = self._unshifted(x), np.maximum(self.start - floats(x), 0.0)

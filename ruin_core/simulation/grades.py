@@ -173,11 +173,11 @@ def _variance_of_escorts(flows: Flows, small: Split) -> Floats:
 
 
 def _keeps_its_variance(flows: Flows, thresholds: Floats) -> Flags:
-    """Claims drawn singly come at random times, and the pool gives up variance for that. It must have enough to give."""
+    """Claims drawn singly come at random times, and the pool gives up variance for that. It must have enough."""
     small, rate, size = _by_state(flows, thresholds), flows.claim_rates[0], flows.claims[0].mean
     variance = rate * small.square + flows.unevenness.variance - _variance_of_escorts(flows, small)
     in_large = size - small.mean
-    return np.asarray((variance > _VARIANCE_LEFT * rate * in_large**2) | (in_large < 1e-6 * size))[0]
+    return np.ravel((variance > _VARIANCE_LEFT * rate * in_large**2) | (in_large < 1e-6 * size))
 
 
 def _by_state(flows: Flows, thresholds: Floats) -> Split:

@@ -120,6 +120,7 @@ def _forcing_without_kinks(law: Law, kink_weight: float, income: float) -> Funct
     points, weights = law.atoms
 
     def forcing(u: Floats) -> Floats:
+        smoothed: Floats
         if law.is_discrete:
             smoothed = (law.stop_loss(np.maximum(u[:, None] - points, 0), 2) @ weights - law.stop_loss(u, 2)) / 2
         else:

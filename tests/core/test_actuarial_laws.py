@@ -157,7 +157,7 @@ def test_a_law_with_no_average_needs_a_limit(table, mean):
     model = Scenario.from_dict(scenario | {"claim_size": table | {"limit": 100}}).model
     assert model.claim_size.mean == pytest.approx(mean, rel=1e-10)
     assert model.ruin_probability(500).value < math.exp(-500 * model.decay_rate) < 1
-    with pytest.raises(InvalidInput, match="infinite.*limit"):
+    with pytest.raises(InvalidInput, match=r"infinite.*limit"):
         Scenario.from_dict(scenario | {"claim_size": table})
 
 

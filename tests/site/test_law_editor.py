@@ -52,7 +52,8 @@ def test_a_spread_policy_terms_and_a_treatys_limit_can_be_typed():
     app = editor(Gamma(1, 0.5), reinsurance=ExcessOfLoss(5, 0.3))
     assert typed(app, "size_spread", "1") == Gamma(4, 2)
     assert typed(app, "size_deductible", "0.5") == Layer(Gamma(4, 2), 0.5)
-    assert typed(app, "treaty_limit", "7") and workspace(app).base.reinsurance == ExcessOfLoss(5, 0.3, 7)
+    typed(app, "treaty_limit", "7")
+    assert workspace(app).base.reinsurance == ExcessOfLoss(5, 0.3, 7)
 
 
 def test_another_kind_of_law_keeps_the_average_and_the_policy_terms():
