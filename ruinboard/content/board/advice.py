@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ruin_core.scenario import AnyScenario
-from ruinboard.content.board import model_treaties, model_ways, ways
+from ruinboard.content.board import model_ways, reinsurance, ways
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.board.treaties import PricedTreaty, Valuation
 from ruinboard.content.board.ways import Advice
@@ -50,7 +50,7 @@ def on_treaties_in_force(scenario: AnyScenario, calculator: Calculator, prices: 
     if is_company(scenario):
         held = company_treaties.in_force(scenario, calculator, prices)
     else:
-        held = model_treaties.in_force(claim_by_claim(scenario), calculator, prices)
+        held = reinsurance.in_force(claim_by_claim(scenario), calculator, prices)
     if not (losing := sum(treaty.loses for treaty in held)):
         return ""
     which = "The treaty" if len(held) == 1 else f"{losing} of the {len(held)} treaties"
@@ -60,7 +60,7 @@ def on_treaties_in_force(scenario: AnyScenario, calculator: Calculator, prices: 
 def valuation(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Valuation:
     if is_company(scenario):
         return company_treaties.valuation(scenario, calculator, prices)
-    return model_treaties.valuation(claim_by_claim(scenario), calculator, prices)
+    return reinsurance.valuation(claim_by_claim(scenario), calculator, prices)
 
 
 def treaties(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Finding:

@@ -11,7 +11,6 @@ from ruin_core.estimate import Whole
 from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.content import figures, ruin
-from ruinboard.content.board.remedies import Remedy
 from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Answer, Figure, Outcome, Progress, unreported
 
@@ -93,14 +92,12 @@ class BadYears:
             return replace(answer, scope=f"{LUCK_ONLY} {rest}")
         amount = self._amount if self.needed.value else "no capital"
         scope = (
-            f"{LUCK_ONLY} With ordinary bad years ({_ASSUMED}), the limit over {self._span} calls for {amount}"
-            f"{', more than you hold' if self.is_short else ''}. Reserves and investments would add to that."
+            f"{LUCK_ONLY} With ordinary bad years ({_ASSUMED}), the limit over {self._span}, at year ends, calls for "
+            f"{amount}{', more than you hold' if self.is_short else ''}. Reserves and investments would add to that."
         )
-        if answer.status != "inside" or not self.needed.value:
-            return replace(answer, scope=scope)
-        if self.is_short:
+        if answer.status == "inside" and self.is_short:
             return Answer(answer.sentence, f"{answer.verdict} But bad years need {amount}.", "unsure", scope)
-        return replace(answer, verdict=f"{answer.verdict} Bad years would need {amount}.", scope=scope)
+        return replace(answer, scope=scope)
 
     def surplus_figure(self, required: Outcome) -> Figure:
         """Capital that bad years would take is not to spare, so then their figure stands in its place."""
@@ -111,9 +108,6 @@ class BadYears:
             held = wording.money(self.scenario.capital, self.scenario.currency)
             return Figure("Needed with bad years", self._amount, f"you hold {held}")
         return replace(figure, note=f"{figure.note}; luck of claims only")
-
-    def on_room(self, remedy: Remedy) -> Remedy:
-        return replace(remedy, text=f"{remedy.text} That ignores bad years.") if remedy.is_room else remedy
 
     def method(self) -> str:
         if not isinstance(self.needed, Whole):

@@ -8,7 +8,7 @@ from ruin_core import ExcessOfLoss, RuinError, Scenario
 from ruin_core.decisions import RetentionOption, Treaty
 from ruin_core.estimate import Whole
 from ruinboard import wording
-from ruinboard.content.board import bad_years, model_levers, model_room, model_treaties, ways
+from ruinboard.content.board import bad_years, model_levers, model_room, reinsurance, ways
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.board.ways import CAPITAL, PREMIUM, REINSURANCE, Advice, Way
 from ruinboard.content.calculator import Calculator, outcome, slow_outcome
@@ -47,7 +47,7 @@ def _least_cover(
     """The highest retention below `too_high` that keeps the limit; none if not even that of `enough` is seen to."""
 
     def keeps(treaty: Treaty, step: int) -> bool:
-        covered = replace(scenario, reinsurance=treaty if model_treaties.cedes(treaty) else None)
+        covered = replace(scenario, reinsurance=treaty if reinsurance.cedes(treaty) else None)
         return model_levers.is_inside(covered, sampling, part(progress, step, _HALVINGS + 1))
 
     if not keeps(enough, 0):
@@ -74,7 +74,7 @@ def _bracket(options: Sequence[RetentionOption], held: float) -> tuple[Treaty, f
 
 def _cover(scenario: Scenario, singles: Sequence[Way], calculator: Calculator, prices: Prices) -> list[Way]:
     """Reinsurance by itself, and with capital if that is cheaper than any single lever."""
-    market = model_treaties.market(scenario, calculator, prices)
+    market = reinsurance.market(scenario, calculator, prices)
     if market is None:
         return [ways.unknown(REINSURANCE, None)]
     bare, cures = replace(scenario, name=""), []
@@ -84,14 +84,14 @@ def _cover(scenario: Scenario, singles: Sequence[Way], calculator: Calculator, p
             if found is None:
                 return [ways.unknown(REINSURANCE, None)]
             cures += [] if isinstance(found, RuinError) else [*found]
-    alone = ways.cheapest(ways.priced(scenario, model_treaties.change(scenario, each), prices) for each in cures)
+    alone = ways.cheapest(ways.priced(scenario, reinsurance.change(scenario, each), prices) for each in cures)
     if alone is None:
         margin = wording.percent(market.margin)
         action = f"No treaty tried is enough by itself, at a reinsurer’s margin of {margin}"
         alone = Way(REINSURANCE, action, remark=" ".join(market.failures), is_known=not market.failures)
 
     def topped_up(option: RetentionOption, needed: float) -> Way:
-        way = model_treaties.change(scenario, option.treaty)
+        way = reinsurance.change(scenario, option.treaty)
         return ways.with_capital(scenario, way, wording.round_up(needed), prices)
 
     tried = [*(option for search in market.searches.values() for option in search.options), market.bare]

@@ -1,15 +1,15 @@
-"""Where a company's risk comes from, what its treaties take away, and what the standard formula makes of it."""
+"""Where a company's risk comes from, and what the standard formula makes of it."""
 
 from dataclasses import replace
 
-from ruin_core import Company, Estimate, RuinError, Scenario
-from ruin_core.company import Allocation, TreatyValue, capital_by_line, capital_by_source, treaty_values
+from ruin_core import Company, RuinError, Scenario
+from ruin_core.company import Allocation, capital_by_line, capital_by_source
 from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Series
 from ruinboard.content import figures, ranges
 from ruinboard.content.calculator import Calculator, by_theory
-from ruinboard.content.company import rows, standing
+from ruinboard.content.company import standing
 from ruinboard.content.figures import Answer, Figure, Table
 from ruinboard.content.finding import Finding
 
@@ -85,76 +85,6 @@ def _labels(names: list[str]) -> list[str]:
     """Short enough for an axis, and all different, since a chart knows its rows by name."""
     short = [name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…" for name in names]
     return short if len(set(short)) == len(short) else [f"{at}. {name}" for at, name in enumerate(short, 1)]
-
-
-def treaties(scenario: Scenario[Company], calculator: Calculator) -> Finding:
-    company, currency = scenario.model, scenario.currency
-    if not any(line.reinsurance for line in company.lines):
-        return Finding(Answer("The company has no reinsurance, so gross and net are the same."))
-    found = calculator.later("Valuing the treaties", treaty_values, company, scenario.target, standing.years(scenario))
-    if found is None:
-        return Finding(Answer("Valuing each treaty…"))
-    if isinstance(found, RuinError):
-        return Finding(Answer(str(found)))
-    unanswered = [each for each in found if each.reason]
-
-    def capital(needed: Estimate[float] | None) -> str:
-        if needed is None:
-            return "none is enough" if all(map(_nothing_suffices, unanswered)) else "no answer"
-        return figures.value(scenario, standing.NEEDED, needed.whole())
-
-    table = Table(
-        ("Treaty", "Price a year", "Expected recovery", "Profit given up", "Capital without it", "Capital with it"),
-        [
-            (
-                f"{each.line}: {rows.COVER_NAMES[each.cover.kind].lower()}",
-                *(wording.money(amount, currency) for amount in (each.price, each.expected_recovery, each.cost)),
-                capital(each.capital_without),
-                capital(each.capital_with),
-            )
-            for each in found
-        ],
-    )
-    cost, best = sum(each.cost for each in found), max(found, key=_saving)
-    amount = f"{wording.money(abs(cost), currency)} a year"
-    sentence = f"Reinsurance {f'takes {amount} from' if cost >= 0 else f'adds {amount} to'} the expected profit."
-    if vital := [_named(each) for each in found if each.capital_with and _nothing_suffices(each)]:
-        sentence += f" Without {standing.listed(vital, 'or')}, no capital would be enough for the limit."
-    elif _saving(best) > 0:
-        sentence += (
-            f" Most capital is saved by {_named(best)}: without it the "
-            f"limit would need {capital(best.capital_without)} instead of {capital(best.capital_with)}."
-        )
-    elif not unanswered:
-        sentence += " No treaty lowers the capital that the limit needs."
-    notes = [
-        f"Capital is for ruin within {wording.percent(scenario.target)} over {standing.plan(scenario)}. Each treaty is "
-        "dropped by itself, so the savings do not add up. A treaty that saves little at this limit may still guard "
-        "against rarer losses, or lower the supervisor’s requirement.",
-        *dict.fromkeys(
-            f"Without {_named(each)}: {each.reason}" if each.capital_with else str(each.reason) for each in unanswered
-        ),
-    ]
-    if any(each.cost < -1e-9 * each.price for each in found):
-        notes.append(
-            "A treaty that costs less than it is expected to recover is unusual: check its price and the line’s claims."
-        )
-    return Finding(Answer(sentence), tables=[table], notes=notes)
-
-
-def _named(treaty: TreatyValue) -> str:
-    return f"the {rows.COVER_NAMES[treaty.cover.kind].lower()} on “{treaty.line}”"
-
-
-def _nothing_suffices(treaty: TreatyValue) -> bool:
-    return str(treaty.reason).startswith("No capital is enough")
-
-
-def _saving(treaty: TreatyValue) -> float:
-    """What is sure to be saved, given the errors."""
-    return (
-        treaty.capital_without.low - treaty.capital_with.high if treaty.capital_with and treaty.capital_without else 0.0
-    )
 
 
 def standard_formula(scenario: Scenario[Company], calculator: Calculator) -> Finding:

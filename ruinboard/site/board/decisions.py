@@ -1,6 +1,7 @@
 """The Decisions page."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -9,10 +10,12 @@ from ruin_core import Company, RuinError, Scenario
 from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Chart
 from ruinboard.content import figures, ruin
-from ruinboard.content.board import advice, bad_years, frontier
+from ruinboard.content.board import advice, bad_years, frontier, ways
+from ruinboard.content.claims import provenance
 from ruinboard.content.company import frontier as company_frontier
 from ruinboard.content.company import room
 from ruinboard.content.company.kinds import is_company
+from ruinboard.content.figures import Answer
 from ruinboard.site import finding_view, inputs, layout, packs, proposals, results
 from ruinboard.site.board import shared, stress_tabs
 from ruinboard.site.editors import treaty_editor
@@ -24,7 +27,8 @@ _HEIGHT = 290  # below the advice, and still on the first screen
 def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
     found = company_frontier.finding(scenario, calculator)
-    finding_view.opening(found)
+    said = found.answer and provenance.qualified(found.answer, state.workspace().source, scenario)
+    finding_view.opening(replace(found, answer=said))
     reading = f"Every point on the line just meets your limit on ruin. A supervisor steps in sooner. {found.notes[0]}"
     _chart_and_advice(scenario, found.charts[0], reading)
     tabs: dict[str, Callable[[], None]] = {
@@ -55,7 +59,8 @@ def of_model(scenario: Scenario) -> None:
         layout.note(bad.method())
 
     with layout.plain_errors():  # The frontier and the treaties below are wanted most when a treaty has no answer.
-        shared.answer_without_bad_years(bad.beside(frontier.answer(scenario, required)))
+        said = bad.beside(frontier.answer(scenario, required))
+        shared.answer_without_bad_years(provenance.qualified(said, state.workspace().source, scenario))
         layout.figures(
             [
                 ruin.capital_figure(scenario, required),
@@ -83,8 +88,10 @@ def _chart_and_advice(scenario: AnyScenario, chart: Chart | RuinError | None, re
         return
     prices = state.workspace().prices
     found = advice.work_out(scenario, work.calculator(), prices)
-    said, priced = st.columns([7, 3], gap="medium")
-    with said:
+    if found.heading == ways.ROOM and (doubt := provenance.caution(state.workspace().source, scenario)):
+        found = replace(found, answer=Answer("Pay out no capital and cut no prices yet.", doubt, "unsure"))
+    words, priced = st.columns([7, 3], gap="medium")
+    with words:
         layout.answer(found.answer, "answer_advice")
     with priced:
         inputs.slider(

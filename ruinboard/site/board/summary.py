@@ -1,5 +1,6 @@
 """The Summary page."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -9,6 +10,7 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content import figures, paths, ruin
 from ruinboard.content.board import advice, bad_years, over_time
+from ruinboard.content.claims import provenance
 from ruinboard.content.company import outlook
 from ruinboard.site import finding_view, layout, model_page, packs, proposals, results
 from ruinboard.site.board import shared
@@ -21,7 +23,8 @@ _WAYS_SHOWN = 2  # of a list that would run off the first screen
 def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
     headline = outlook.headline(scenario, calculator, target_ratio=state.workspace().target_ratio)
-    finding_view.opening(headline)
+    said = headline.answer and provenance.qualified(headline.answer, state.workspace().source, scenario)
+    finding_view.opening(replace(headline, answer=said))
     source_view.note(state.workspace().source, scenario)
     main, panel = layout.main_and_panel()
     with main:
@@ -41,7 +44,8 @@ def of_model(scenario: Scenario) -> None:
     found = results.ruin_against_capital(scenario)
     other, premium = ruin.other_quantity(scenario), scenario.limited("required_premium")
     other_chance = None if state.presenting() else results.slow_outcome(scenario, other)
-    shared.answer_without_bad_years(bad.beside(ruin.answer(scenario, found.chance)))
+    said = bad.beside(ruin.answer(scenario, found.chance))
+    shared.answer_without_bad_years(provenance.qualified(said, state.workspace().source, scenario))
     layout.figures(
         [
             ruin.chance_figure(found),
