@@ -15,11 +15,10 @@ from ruin_core.decisions import best_retention
 from ruin_core.errors import NothingSuffices
 from ruinboard import wording
 from ruinboard.content import figures
-from ruinboard.content.board import advice, frontier, verdict
+from ruinboard.content.board import advice, company_needs, company_shortfall, frontier, verdict
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.calculator import outcome
-from ruinboard.content.company import frontier as company_frontier
-from ruinboard.content.company import needs, standing
+from ruinboard.content.company import standing
 from ruinboard.content.figures import Sampling
 from tests.site.driving import checked, open_page, workspace
 
@@ -248,7 +247,7 @@ def test_no_retention_is_raised_until_one_claim_could_take_most_of_the_capital()
 
 
 def test_the_requirement_sets_a_companys_need_where_it_asks_for_more():
-    need = needs.today(company(50, requirement=40), NOW)
+    need = company_needs.today(company(50, requirement=40), NOW)
     assert need.for_ruin == pytest.approx(claims_passed_with(TARGET) - 110, rel=1e-3)
     assert need.amount == pytest.approx(40 + claims_passed_with(0.05) - 110, rel=1e-3)
 
@@ -270,7 +269,7 @@ def test_capital_is_not_advised_for_a_company_that_would_go_on_losing_money():
     assert found.ways[0].text.endswith("It leaves a loss of 10 a year.")
     assert found.advised.lever == "Premium and capital"
     assert verdict.answer(found.advised.proposal, NOW).status == "inside"
-    said = company_frontier.answer(standing.work_out(scenario, NOW), needs.today(scenario, NOW))
+    said = company_shortfall.answer(standing.work_out(scenario, NOW), company_needs.today(scenario, NOW))
     assert said.verdict.startswith(f"You are {wording.money(found.ways[0].capital)} short.")
     assert "no capital cures" in said.verdict
 

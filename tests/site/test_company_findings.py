@@ -8,10 +8,10 @@ import pytest
 from ruin_core import Classical, Company, Cover, Exponential, Line, Lognormal, Pareto, Scenario
 from ruin_core.company import Dividends, Investments
 from ruinboard.content import proposal, ruin
-from ruinboard.content.board import advice, bad_years
+from ruinboard.content.board import advice, bad_years, company_shortfall
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.calculator import AtOnce, outcome
-from ruinboard.content.company import frontier, outlook, room, sources, standing
+from ruinboard.content.company import outlook, room, sources, standing
 from ruinboard.content.figures import Sampling
 from tests.site.driving import answer, checked, open_page, workspace
 
@@ -61,7 +61,7 @@ def amount(text):
 def test_only_a_company_with_nothing_to_worry_about_gets_an_all_clear(scenario, status, words):
     found = standing.work_out(scenario, NOW)
     assert words in standing.answer(found).verdict
-    assert standing.answer(found).status == frontier.finding(scenario, NOW).answer.status == status
+    assert standing.answer(found).status == company_shortfall.finding(scenario, NOW).answer.status == status
 
 
 def test_the_verdict_names_the_risks_that_were_not_entered():

@@ -3,13 +3,11 @@
 from dataclasses import replace
 
 from ruin_core.scenario import AnyScenario
-from ruinboard.content.board import model_ways, reinsurance, ways
+from ruinboard.content.board import company_treaties, company_ways, model_ways, reinsurance, ways
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.board.treaties import PricedTreaty, Valuation
 from ruinboard.content.board.ways import Advice
 from ruinboard.content.calculator import Calculator
-from ruinboard.content.company import treaties as company_treaties
-from ruinboard.content.company import ways as company_ways
 from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding

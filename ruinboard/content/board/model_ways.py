@@ -103,8 +103,8 @@ def _cover(scenario: Scenario, singles: Sequence[Way], calculator: Calculator, p
     mixed = ways.cheapest(mixes)
     if not (mixed and ways.improves(mixed, [*singles, alone]) and (needed := mixes[mixed].required_capital)):
         return [alone]
-    options = [topped_up(mixes[mixed], each) for each in model_levers.amounts(needed)]
-    return [alone, model_levers.confirmed(options, needed, calculator)]
+    topped = [topped_up(mixes[mixed], each) for each in model_levers.amounts(needed)]
+    return [alone, model_levers.confirmed(topped, needed, calculator)]
 
 
 def _needs(option: RetentionOption) -> float:

@@ -5,19 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core import Company, NoAnswer, RuinError, Scenario
-from ruin_core.errors import NothingSuffices
+from ruin_core import Company, NoAnswer, RuinError
 from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import figures, ranges
-from ruinboard.content.board import ways
 from ruinboard.content.calculator import Calculator
-from ruinboard.content.company import needs, outlook, standing
-from ruinboard.content.company.needs import Need
+from ruinboard.content.company import standing
 from ruinboard.content.company.standing import Standing
-from ruinboard.content.figures import Answer, Figure, Progress, unreported
-from ruinboard.content.finding import Finding
+from ruinboard.content.figures import Progress, unreported
 
 MEANING_OF_MARGIN = (
     "The margin is what premiums leave after expenses and reinsurance, over the expected net claims. "
@@ -75,37 +71,3 @@ def chart(found: Standing, calculator: Calculator) -> Chart | RuinError | None:
         f"to {wording.money(y[-1], scenario.currency)} at {wording.percent(x[-1])}.",
         [*required, Marker("Today", margin, scenario.capital)],
     )
-
-
-def answer(found: Standing, need: Need | RuinError) -> Answer:
-    """The shortfall is that of the Summary's way back: the requirement usually binds before the limit on ruin."""
-    scenario, sentence = found.scenario, outlook.capital_sentence(found)
-    if isinstance(found.needed, RuinError) or isinstance(found.ruin, RuinError):
-        return Answer(sentence, status="outside" if isinstance(found.needed, NothingSuffices) else "neutral")
-    status, enough = wording.status(found.ruin, scenario.target), wording.round_up(found.needed.value)
-    if isinstance(need, Need) and math.isfinite(need.amount) and (more := _beyond_limit(found, need)):
-        sentence, enough = f"{sentence} {more}", need.enough
-    short = f"You are {ways.added(scenario, enough)} short." if enough > scenario.capital else ""
-    verdict = wording.verdict(found.ruin, scenario.target).replace("That is", "Ruin is", 1)
-    if status == "outside":
-        return standing.judged(found, sentence, short or verdict, status)
-    return standing.judged(found, f"{sentence} {short}".strip(), verdict, status)
-
-
-def _beyond_limit(found: Standing, need: Need) -> str:
-    """What the way back asks for, where that is not the figure for the limit on ruin."""
-    amount = wording.money(need.enough, found.scenario.currency)
-    if found.keeps_limit and not (found.below_requirement or found.breach_worries):
-        return ""
-    if need.for_breach > need.for_ruin:
-        ceiling = ", and no dividend ceiling" if need.lifts_ceiling else ""
-        return f"Staying safely above the requirement takes {amount}{ceiling}."
-    return f"With no dividend ceiling, the limit needs {amount}." if need.lifts_ceiling else ""
-
-
-def finding(scenario: Scenario[Company], calculator: Calculator) -> Finding:
-    found = standing.work_out(scenario, calculator)
-    margin = Figure("Safety margin", wording.percent(scenario.model.loading), "on expected claims, net")
-    shown = [standing.capital_figure(found), standing.breach_figure(found), margin, standing.profit_figure(found)]
-    said = answer(found, needs.today(scenario, calculator))
-    return Finding(said, [chart(found, calculator)], figures=shown, notes=[MEANING_OF_MARGIN])

@@ -10,9 +10,8 @@ from ruin_core import Company, RuinError, Scenario
 from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Chart
 from ruinboard.content import figures, ruin
-from ruinboard.content.board import advice, bad_years, frontier, ways
+from ruinboard.content.board import advice, bad_years, company_shortfall, frontier, ways
 from ruinboard.content.claims import provenance
-from ruinboard.content.company import frontier as company_frontier
 from ruinboard.content.company import room
 from ruinboard.content.company.kinds import is_company
 from ruinboard.content.figures import Answer
@@ -26,7 +25,7 @@ _HEIGHT = 290  # below the advice, and still on the first screen
 
 def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
-    found = company_frontier.finding(scenario, calculator)
+    found = company_shortfall.finding(scenario, calculator)
     said = found.answer and provenance.qualified(found.answer, state.workspace().source, scenario)
     finding_view.opening(replace(found, answer=said))
     reading = f"Every point on the line just meets your limit on ruin. A supervisor steps in sooner. {found.notes[0]}"

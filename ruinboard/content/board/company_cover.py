@@ -9,9 +9,10 @@ from ruin_core.company import capital_by_line
 from ruin_core.company.lines import EXCESS_OF_LOSS, MAX_COVER_LOADING, QUOTA_SHARE, STOP_LOSS
 from ruin_core.company.theory.means import LineMeans, year_means
 from ruinboard.content import figures
+from ruinboard.content.board import company_needs
+from ruinboard.content.board.company_needs import Need
 from ruinboard.content.board.ways import MOST_IN_ONE_CLAIM
-from ruinboard.content.company import needs, standing
-from ruinboard.content.company.needs import Need
+from ruinboard.content.company import standing
 from ruinboard.content.figures import Progress, part, unreported
 
 MOST_LINES = 4
@@ -65,7 +66,7 @@ def is_reckless(company: Company, trial: Trial, capital: float) -> bool:
 
 def _tried(company: Company, change: Change, target: float, years: int) -> Trial:
     changed = change.applied(company)
-    need = figures.caught(needs.need, changed, target, years)
+    need = figures.caught(company_needs.need, changed, target, years)
     before, after = company.expected_profit(), changed.expected_profit()
     cost = before.value - after.value if abs(before.value - after.value) > before.error + after.error else 0.0
     return Trial(change, changed, cost, None if isinstance(need, RuinError) else need)

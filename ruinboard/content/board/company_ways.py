@@ -7,12 +7,12 @@ from dataclasses import replace
 from ruin_core import Company, RuinError, Scenario
 from ruin_core.company import least_premium_factor
 from ruinboard import wording
-from ruinboard.content.board import ways
+from ruinboard.content.board import company_cover, company_needs, company_treaties, ways
+from ruinboard.content.board.company_needs import FOR_BREACH, FOR_RUIN, Need
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.board.ways import CAPITAL, PREMIUM, REINSURANCE, Advice, Way
 from ruinboard.content.calculator import Calculator
-from ruinboard.content.company import cover, needs, standing, treaties
-from ruinboard.content.company.needs import FOR_BREACH, FOR_RUIN, Need
+from ruinboard.content.company import standing
 from ruinboard.content.company.standing import WORRYING_BREACH, Standing
 from ruinboard.content.figures import Answer, Progress, part, unreported
 
@@ -21,13 +21,13 @@ _STEPS = 1000  # Premiums move by tenths of a per cent.
 
 
 def advice(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> Advice:
-    found, need = standing.work_out(scenario, calculator), needs.today(scenario, calculator)
+    found, need = standing.work_out(scenario, calculator), company_needs.today(scenario, calculator)
     if isinstance(need, RuinError):
         return Advice("What to do", Answer(f"No advice can be given. {need}"), ())
     short = found.below_requirement or found.breach_worries or not found.keeps_limit
     if not (short or found.expected_loss):
         plan = scenario.model, scenario.target, standing.years(scenario)
-        planned = calculator.now(needs.as_planned, *plan) if need.lifts_ceiling else need
+        planned = calculator.now(company_needs.as_planned, *plan) if need.lifts_ceiling else need
         return _room(found, planned if isinstance(planned, Need) else need, calculator, prices)
     options = [
         _capital(found, need, prices) if short else Way(CAPITAL, "No amount ends the loss"),
@@ -58,11 +58,11 @@ def _capital(found: Standing, need: Need, prices: Prices) -> Way:
         action, remark = "Remove the dividend ceiling", "It pays out capital that the plan needs."
     else:
         need = replace(need, for_ruin=max(need.for_ruin, 1.001 * scenario.capital))
-        action = ways.raising(scenario, need.enough) + (needs.AND_CEILING if need.lifts_ceiling else "")
+        action = ways.raising(scenario, need.enough) + (company_needs.AND_CEILING if need.lifts_ceiling else "")
         remark = _ratio(need.enough, found.requirement, prices)
         if need.for_breach > need.for_ruin and not found.keeps_limit and not need.lifts_ceiling:
             remark += f" The limit on ruin alone needs {wording.money(wording.round_up(need.for_ruin), currency)}."
-    priced = needs.met(scenario, Way(CAPITAL, action, remark=remark), scenario.model, need, prices)
+    priced = company_needs.met(scenario, Way(CAPITAL, action, remark=remark), scenario.model, need, prices)
     return replace(priced, lever=CAPITAL, action=action)
 
 
@@ -122,29 +122,31 @@ def _breaking_even(scenario: Scenario[Company], calculator: Calculator, prices: 
     if (factor := _rounded_up(_break_even_factor(scenario.model))) <= 1:
         return []
     way, proposal = _raised(scenario, factor)
-    need = needs.today(proposal, calculator)
+    need = company_needs.today(proposal, calculator)
     if isinstance(need, RuinError) or not scenario.capital < need.amount < math.inf:
         return []
-    return [needs.met(scenario, replace(way, action=f"{way.action} to break even"), proposal.model, need, prices)]
+    return [
+        company_needs.met(scenario, replace(way, action=f"{way.action} to break even"), proposal.model, need, prices)
+    ]
 
 
 def _cover(
     scenario: Scenario[Company], others: Sequence[Way], short: bool, calculator: Calculator, prices: Prices
 ) -> list[Way]:
     """Reinsurance by itself, and with capital if that is cheaper than any other way."""
-    results = treaties.shortlist(scenario, calculator, prices)
+    results = company_treaties.shortlist(scenario, calculator, prices)
     if not isinstance(results, tuple):
         return [ways.unknown(REINSURANCE, results)]
     tried = [trial for trial in results if math.isfinite(trial.needed)]
-    priced = {treaties.way(scenario, trial, prices): trial for trial in tried}
+    priced = {company_treaties.way(scenario, trial, prices): trial for trial in tried}
     useful = [way for way in priced if short or not way.loss_left]
     alone = ways.cheapest(way for way in useful if not way.capital)
     if alone:
         plan = scenario.capital, scenario.target, standing.years(scenario)
-        least = calculator.later("Finding the least cover", cover.eased, scenario.model, priced[alone], *plan)
+        least = calculator.later("Finding the least cover", company_cover.eased, scenario.model, priced[alone], *plan)
         if least is None:
             return [ways.unknown(REINSURANCE, None)]
-        alone = alone if isinstance(least, RuinError) else treaties.way(scenario, least, prices)
+        alone = alone if isinstance(least, RuinError) else company_treaties.way(scenario, least, prices)
     else:
         alone = Way(REINSURANCE, f"No change tried {'is enough by itself' if short else 'ends the loss'}")
     mixed = ways.cheapest(way for way in useful if way.capital)

@@ -6,14 +6,14 @@ from ruin_core import Company, RuinError, Scenario
 from ruin_core.company.lines import QUOTA_SHARE
 from ruin_core.company.theory.means import year_means
 from ruinboard import wording
-from ruinboard.content.board import treaties, ways
+from ruinboard.content.board import company_cover, company_needs, treaties, ways
+from ruinboard.content.board.company_cover import Change, Trial
+from ruinboard.content.board.company_needs import Need
 from ruinboard.content.board.prices import Prices
 from ruinboard.content.board.treaties import PricedTreaty, Valuation
 from ruinboard.content.board.ways import Way
 from ruinboard.content.calculator import Calculator
-from ruinboard.content.company import cover, needs, rows, standing
-from ruinboard.content.company.cover import Change, Trial
-from ruinboard.content.company.needs import Need
+from ruinboard.content.company import rows, standing
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 
@@ -23,10 +23,10 @@ def shortlist(
 ) -> tuple[Trial, ...] | RuinError | None:
     """The most promising changes of cover. The search does not depend on the capital held."""
     plan = scenario.model, scenario.target, standing.years(scenario), prices.reinsurer_margin, prices.cost_of_capital
-    found = calculator.later("Trying other cover", cover.shortlisted, *plan)
+    found = calculator.later("Trying other cover", company_cover.shortlisted, *plan)
     if not isinstance(found, tuple):
         return found
-    return tuple(trial for trial in found if not cover.is_reckless(scenario.model, trial, scenario.capital))
+    return tuple(trial for trial in found if not company_cover.is_reckless(scenario.model, trial, scenario.capital))
 
 
 def _name(company: Company, change: Change) -> str:
@@ -75,7 +75,7 @@ def _change(scenario: Scenario[Company], trial: Trial) -> Way:
 def way(scenario: Scenario[Company], trial: Trial, prices: Prices) -> Way:
     """The change, with any capital that it needs beyond today's."""
     change = _change(scenario, trial)
-    return needs.met(scenario, change, trial.company, trial.need, prices) if trial.need else change
+    return company_needs.met(scenario, change, trial.company, trial.need, prices) if trial.need else change
 
 
 def _step(scenario: Scenario[Company], today: Need, trial: Trial, prices: Prices) -> PricedTreaty:
@@ -104,12 +104,12 @@ def _dropped(scenario: Scenario[Company], calculator: Calculator) -> tuple[Trial
     if not any(line.reinsurance for line in scenario.model.lines):
         return ()
     plan = scenario.model, scenario.target, standing.years(scenario)
-    return calculator.later("Valuing the treaties", cover.dropped, *plan)
+    return calculator.later("Valuing the treaties", company_cover.dropped, *plan)
 
 
 def in_force(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> list[PricedTreaty]:
     """None of them while they are awaited."""
-    today, dropped = needs.today(scenario, calculator), _dropped(scenario, calculator)
+    today, dropped = company_needs.today(scenario, calculator), _dropped(scenario, calculator)
     if isinstance(today, RuinError) or not isinstance(dropped, tuple):
         return []
     return [_in_force(_step(scenario, today, trial, prices)) for trial in dropped]
@@ -129,7 +129,7 @@ def _costs(scenario: Scenario[Company]) -> Table:
 
 
 def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Prices) -> Valuation:
-    today = needs.today(scenario, calculator)
+    today = company_needs.today(scenario, calculator)
     if isinstance(today, RuinError):
         return Valuation(Finding(Answer(str(today), "No treaty can be valued.")))
     dropped, others = _dropped(scenario, calculator), shortlist(scenario, calculator, prices)
@@ -174,7 +174,7 @@ def _sentence(scenario: Scenario[Company], held: list[PricedTreaty], prices: Pri
 
 
 def _notes(scenario: Scenario[Company], today: Need, held: list[PricedTreaty], tried: tuple[Trial, ...]) -> list[str]:
-    aims = f"{needs.FOR_RUIN} and {needs.FOR_BREACH}" if today.for_breach else needs.FOR_RUIN
+    aims = f"{company_needs.FOR_RUIN} and {company_needs.FOR_BREACH}" if today.for_breach else company_needs.FOR_RUIN
     fixed = (
         " The requirement is held as entered, though the supervisor’s would move with the cover."
         if scenario.model.requirement
@@ -182,7 +182,11 @@ def _notes(scenario: Scenario[Company], today: Need, held: list[PricedTreaty], t
     )
     if any(need and need.lifts_ceiling for need in (today, *(trial.need for trial in tried))):
         fixed += " Where it would pass the dividend ceiling, the ceiling is taken to be removed."
-    lines = f"the {cover.MOST_LINES} riskiest lines" if len(scenario.model.lines) > cover.MOST_LINES else "each line"
+    lines = (
+        f"the {company_cover.MOST_LINES} riskiest lines"
+        if len(scenario.model.lines) > company_cover.MOST_LINES
+        else "each line"
+    )
     notes = [
         f"{treaties.HOW_PRICED} Capital is the least that {aims} over {standing.plan(scenario)}.{fixed}",
         "Each change is made by itself, so the gains do not add up; other treaties that are priced by a margin follow "
