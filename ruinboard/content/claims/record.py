@@ -1,6 +1,5 @@
 """Writing down the source of the claims that are adopted."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,7 +9,7 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content.claims import cautions, sentences, stamps, study
 from ruinboard.content.claims.source import Book, Source, clipped
-from ruinboard.content.claims.tails import Option, Part
+from ruinboard.content.claims.tails import Option, Part, credible
 
 
 def book(file_name: str, part: Part, warnings: Sequence[str]) -> Book:
@@ -55,8 +54,8 @@ def source(books: Sequence[Book], scenario: AnyScenario, earlier: Source | None)
 
 def with_doubts(plain: Source, scenario: AnyScenario, options: Sequence[Option], interval: Sequence[float]) -> Source:
     """With the capital under each tail, once all are worked out, and the `interval` of the adopted one."""
-    ordered = sorted(options, key=lambda option: not option.is_chosen)
-    if any(option.needed is None for option in options) or math.isnan(ordered[0].amount):
+    ordered = sorted(credible(options), key=lambda option: not option.is_chosen)
+    if any(option.needed is None for option in options) or not (ordered and ordered[0].is_chosen):
         return plain
-    capitals = tuple((option.label, option.amount) for option in ordered if not math.isnan(option.amount))
+    capitals = tuple((option.label, option.amount) for option in ordered)
     return replace(plain, capitals=capitals, interval=tuple(interval), terms=stamps.of_terms(scenario))

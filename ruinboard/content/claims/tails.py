@@ -1,11 +1,12 @@
 """The capital that a file's claims need under each choice of tail, on the terms of the visitor's own scenario."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 from ruin_core import Company, Empirical, RuinError
+from ruin_core.claims.advice import LEAST_SHARE
 from ruin_core.claims.choices import NoAverage
 from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
@@ -27,7 +28,7 @@ _FOR_ALL_LINES = {
     "No claim above those seen": Empirical.name,
     "A fitted tail on each line": Spliced.name,
 }
-_LOG_SCALE_FROM = 30  # The largest capital over the smallest.
+_HARDLY, _MUCH, _LOG_SCALE_FROM = 1.1, 1.5, 30  # Ratios of one capital to another.
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Part:
 Parts: TypeAlias = tuple[Part, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Option:
     """One choice of tail. `scenario` is None if the choice gives no law, and `needed` then says why."""
 
@@ -130,13 +131,23 @@ def answer(found: Study, options: list[Option], currency: str) -> Answer:
     model = chosen.scenario.model
     who = "the company then needs" if isinstance(model, Company) else "they need"
     sentence = f"{holds} At a {wording.percent(model.loading)} margin, {who} {chosen.text(currency)} of capital."
-    known = sorted((option for option in options if not math.isnan(option.amount)), key=lambda option: option.amount)
-    least, most = known[0], known[-1]
-    if any(option.needed is None for option in options) or least.text(currency) == most.text(currency):
+    known = sorted(credible(options), key=lambda option: option.amount)
+    if len(known) < 2 or any(option.needed is None for option in options):
         return Answer(sentence)
+    least, most = known[0], known[-1]
+    if most.amount <= _HARDLY * least.amount:
+        return Answer(sentence, "The choice of tail hardly moves that.")
     top = "more than any amount" if most.amount == math.inf else most.text(currency)
     verdict = f"Depending on the tail, it is anything from {least.text(currency)} to {top}."
-    return Answer(sentence, verdict, "unsure" if most.amount > 1.5 * chosen.amount else "neutral")
+    return Answer(sentence, verdict, "unsure" if most.amount > _MUCH * chosen.amount else "neutral")
+
+
+def credible(options: Sequence[Option]) -> list[Option]:
+    """Those with an answer, but for a tail that needs clearly less than the claims as they were and is not chosen."""
+    known = [option for option in options if not math.isnan(option.amount)]
+    seen = (option.amount for option in known if all(part.terms.law == Empirical.name for part in option.parts))
+    least = LEAST_SHARE * next(seen, 0.0)
+    return [option for option in known if option.is_chosen or option.amount >= least]
 
 
 def basis(scenario: AnyScenario) -> str:
@@ -158,7 +169,11 @@ def chart(options: list[Option], currency: str) -> Chart | None:
     known = [length for length in lengths if length > 0]
     log = bool(known) and max(known) > _LOG_SCALE_FROM * min(known)
     start = min(known) / 2 if log else 0.0
-    texts = [option.text(currency) for option in options]
+    fair = credible(options)
+    texts = [
+        option.text(currency) + ", too hopeful" * (option not in fair and not math.isnan(option.amount))
+        for option in options
+    ]
     series = [
         Series(
             "ranking",
@@ -174,7 +189,7 @@ def chart(options: list[Option], currency: str) -> Chart | None:
         for wanted, name in ((True, "Your choice"), (False, "Other choices"))
     ]
     return Chart(
-        "The capital needed hangs on claims larger than any seen",
+        "Capital needed under each choice of tail",
         Axis(ranges.titled("Capital needed" + ", log scale" * log, currency), log=log, low=start),
         Axis("Tail"),
         series,

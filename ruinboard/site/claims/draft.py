@@ -1,13 +1,15 @@
 """The file's claims as the visitor has chosen them so far, with the workspace that adopting them would give."""
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from ruin_core import Classical, RuinError
+from ruin_core import Classical, InvalidInput, RuinError
 from ruin_core.claims import Arrivals, Bootstrap
 from ruin_core.company.lines import MAX_FREQUENCY_CV
 from ruin_core.decisions import Treaty
+from ruinboard import wording
 from ruinboard.content.calculator import needed
 from ruinboard.content.claims import by_line, cautions, provenance, record, sentences, stamps, study, tails
 from ruinboard.content.claims.source import Book, Source
@@ -73,9 +75,9 @@ class Draft:
             )
         else:
             parts = tuple(map(self._line, needed(self.books or ())))
-        refits = tuple((each.study, each.terms.inflation, each.terms.threshold) for each in parts)
-        if any(inflation or start not in (None, own.fits.sample.threshold) for own, inflation, start in refits):
-            return parts if work.later("Fitting the laws again", _refit, refits, file.target) else ()
+        refits = tuple((each.study, _refitting(each.study, each.terms)) for each in parts)
+        if any(terms != study.usual_terms(own, own.target) for own, terms in refits):
+            return parts if needed(work.later("Fitting the laws again", _refit, refits)) else ()
         return parts
 
     def _line(self, book: by_line.Book) -> Part:
@@ -197,6 +199,11 @@ class Draft:
         checked = replace(changed.terms, **chosen)
         if any(terms.get(name) for name in ("largest", "tail_from")) and "law" not in terms:
             study.law(changed.study, checked)
+        amounts = changed.study.ledger.amounts
+        if not 0 <= terms.get("threshold", 0) <= amounts.min():
+            raise InvalidInput(f"Give 0, or an amount up to the smallest claim, {wording.exactly(amounts.min())}.")
+        if terms.get("limit", math.inf) < amounts.max():
+            raise InvalidInput(f"The limit cannot be below the largest claim, {wording.exactly(amounts.max())}.")
         self.file.by_line = self.file.by_line | {key: chosen}
 
     def choose_tail(self, parts: Parts) -> None:
@@ -223,10 +230,16 @@ def _claims(found: Study, terms: Terms, with_spread: bool) -> Claims:
     return Claims(rate, study.law(found, terms), min(round(spread.value, 3), MAX_FREQUENCY_CV) if spread else None)
 
 
-def _refit(refits: tuple[tuple[Study, float, float | None], ...], target: float, progress: Progress) -> bool:
-    for index, (found, inflation, threshold) in enumerate(refits):
+def _refitting(found: Study, terms: Terms) -> Terms:
+    """The usual terms, but for those that call for new fits."""
+    usual = study.usual_terms(found, found.target)
+    return replace(usual, inflation=terms.inflation, threshold=terms.threshold, limit=terms.limit)
+
+
+def _refit(refits: tuple[tuple[Study, Terms], ...], progress: Progress) -> bool:
+    for index, (found, terms) in enumerate(refits):
         part(progress, index, len(refits))
-        study.adjusted(found, replace(study.usual_terms(found, target), inflation=inflation, threshold=threshold))
+        study.adjusted(found, terms)
     return True
 
 

@@ -228,7 +228,8 @@ def fits(draft: Draft) -> None:
     layout.table(sentences.fits_table(adjusted))
     method = "Fitted by maximum likelihood. A lower AIC is better; a law over 10 behind the best has little support."
     layout.note(" ".join([method, *sentences.not_fitted(adjusted)]))
-    with st.columns(3)[0]:
+    first, second, _ = st.columns(3)
+    with first:
         inputs.number(
             "Claims are reported only from",
             adjusted.fits.sample.threshold,
@@ -236,6 +237,17 @@ def fits(draft: Draft) -> None:
             on_change=lambda threshold: draft.choose(part, threshold=threshold),
             help="The laws are fitted knowing that smaller claims are missing. 0 means that none are.",
         )
+    if found.ledger.limits is None:
+        with second:
+            inputs.optional_number(
+                "Claims were cut off at a limit of",
+                adjusted.fits.sample.limit,
+                key="claims_limit",
+                on_change=lambda limit: draft.choose(part, limit=limit),
+                on_empty=partial(draft.choose, part, limit=math.inf),
+                placeholder="No limit",
+                help="The laws are fitted knowing that the losses behind such claims were larger.",
+            )
     for place, chart in zip(st.columns(2, gap="medium"), (charts.histogram, charts.quantiles), strict=True):
         with place:
             layout.chart(work.now(chart, found, terms), f"claims_{chart.__name__}")
