@@ -68,7 +68,6 @@ class Draft:
     @cached_property
     def parts(self) -> Parts:
         """Empty while the laws are being fitted."""
-        file = self.file
         if self.into != LINES:
             parts: Parts = (
                 Part(WHOLE if self.into == INSURER else self.into.removeprefix(_LINE), self.found, self.terms),

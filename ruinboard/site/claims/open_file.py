@@ -67,6 +67,9 @@ class ClaimsFile:
         self.by_line, self.shared = {}, {key: value for key, value in self.shared.items() if key == "days"}
         self._read([] if name == "separator" else self.reading.tables)
 
+    def forget_choices(self) -> None:
+        self.shared, self.by_line, self.into, self.wishes, self.reviewing = {}, {}, None, Wishes(), False
+
     def wish(self, **wishes: Any) -> None:
         self.wishes = replace(self.wishes, **wishes)
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from ruin_core import RuinError
 from ruinboard import wording
 from ruinboard.content.claims import cautions, sentences, study, tails
 from ruinboard.content.claims.study import Study
@@ -19,6 +20,14 @@ _MOST_WARNINGS = 4
 
 
 def show(file: ClaimsFile, found: Study) -> None:
+    try:
+        _show(file, found)
+    except RuinError as error:  # The input that caused it may not have been drawn, so offer another way back.
+        layout.explain(error)
+        inputs.button("Go back to the usual choices", key="claims_reset", on_click=file.forget_choices)
+
+
+def _show(file: ClaimsFile, found: Study) -> None:
     draft, ledger = Draft(file, found), found.ledger
     if file.reviewing and _can_be_adopted(draft) and not state.presenting():
         review.show(draft)
