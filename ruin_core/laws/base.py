@@ -239,6 +239,11 @@ class Law(ABC):
         """A sampler of the law reweighted by exp(log_weight(x)), which must be monotone."""
         return reweighted_sampler(self.sample, self.quantile, self.isf, log_weight)
 
+    def _area_up_to(self, x: Floats, cap: float) -> Floats | None:
+        """∫ P(X > y) dy from x to the cap, if a formula gives it without losing digits."""
+        ceded = self.stop_loss(cap)
+        return np.maximum(self.stop_loss(x) - ceded, 0.0) if ceded < 0.99 * self.mean else None
+
     def _tilted(self, r: float) -> Sampler:
         return self.reweighted(lambda x: r * x)
 

@@ -29,8 +29,7 @@ class Capped(Law):
     name = "capped"
 
     def __post_init__(self) -> None:
-        ceded = float(self.law.stop_loss(self.cap))
-        store(self, {"mean": self.law.mean - ceded if ceded < 0.99 * self.law.mean else self.moment(1)})
+        store(self, {"mean": self.moment(1)})
 
     @classmethod
     def of(cls, law: Law, cap: float) -> Law:
@@ -58,9 +57,8 @@ class Capped(Law):
 
     def stop_loss(self, x: ArrayLike, order: int = 1) -> Floats:
         x = np.minimum(floats(x), self.cap)
-        ceded = self.law.stop_loss(self.cap)
-        if order == 1 and ceded < 0.99 * self.law.mean:
-            return np.maximum(self.law.stop_loss(x) - ceded, 0.0)
+        if order == 1 and (area := self.law._area_up_to(x, self.cap)) is not None:
+            return area
         return integrated_tail(self, x, order)  # the uncapped moments may be infinite
 
     def sample(self, rng: Generator, size: Shape) -> Floats:

@@ -11,7 +11,7 @@ from ruin_core.laws.base import Law, Pieces
 from ruin_core.laws.blend import Blend
 from ruin_core.laws.layer import FEWEST_PAID, Layer
 
-MAX_PARTS = 20
+MAX_PARTS = 100  # a company's averages hold the parts of all its lines
 NO_NESTING = "A mixture cannot hold another. List the inner laws beside the others."
 
 
@@ -19,7 +19,7 @@ NO_NESTING = "A mixture cannot hold another. List the inner laws beside the othe
 class Mixture(Blend):
     """With probability `weights`[i], a draw from `laws`[i]. Use it for claims of several kinds.
 
-    The weights sum to 1. It takes up to 20 laws, none of them a mixture.
+    The weights sum to 1. It takes up to 100 laws, none of them a mixture.
 
     >>> Mixture(weights=(0.75, 0.25), laws=(Uniform(0, 2), Pareto(2, 9))).mean
     3.0
@@ -34,6 +34,10 @@ class Mixture(Blend):
             raise InvalidInput(f"There are {weights.size} weights and {len(laws)} laws; give one weight a law.")
         if any(isinstance(law.law if isinstance(law, Layer) else law, Mixture) for law in laws):
             raise InvalidInput(NO_NESTING)
+        if (count := sum(not inner.parts for law in laws for inner in law.family)) > MAX_PARTS:
+            raise InvalidInput(
+                f"The mixture holds {count:,} laws in all; the limit is {MAX_PARTS}. Merge some of them."
+            )
         store(self, {"weights": tuple(weights.tolist()), "laws": laws})
         super().__post_init__()
 

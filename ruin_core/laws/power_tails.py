@@ -71,6 +71,12 @@ class GeneralisedPareto(Law):
             moment *= (j + 1) * self.scale / (1 - (j + 1) * self.shape)
         return floats(below_start + moment * np.exp((order * self.shape - 1) * depth))
 
+    def _area_up_to(self, x: Floats, cap: float) -> Floats:
+        depth = self._depth(x)
+        span, fading = self._depth(cap) - depth, self.shape - 1
+        above_start = self.scale * np.exp(fading * depth) * span * special.exprel(fading * span)
+        return floats(np.maximum(self.start - x, 0) + above_start)
+
     @property
     def mgf_limit(self) -> float:
         return 0.0 if self.shape > 0 else math.inf if self.shape else 1 / self.scale

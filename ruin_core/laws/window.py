@@ -91,7 +91,7 @@ class Window(Law):
         return np.clip(floats(x), self.start, self.end) + self.shift
 
     def sf(self, x: ArrayLike) -> Floats:
-        return np.minimum(_between(self.law, self._unshifted(x), self.end + self.shift) / self._chances[1], 1.0)
+        return floats(np.minimum(_between(self.law, self._unshifted(x), self.end + self.shift) / self._chances[1], 1))
 
     def cdf(self, x: ArrayLike) -> Floats:
         below, inside, _ = self._chances

@@ -36,6 +36,9 @@ class Split(NamedTuple):
 
     @classmethod
     def of(cls, law: Law, thresholds: Floats) -> "Split":
+        if len(pieces := law.pieces) > 1:  # a table's values would each be a panel of the rest
+            moments = floats([weight * floats(cls.of(piece, thresholds)[1:]) for weight, piece in pieces])
+            return cls(law.sf(thresholds), *moments.sum(axis=0))
         above = law.sf(thresholds)
         if law.is_discrete:
             points, weights = law.atoms

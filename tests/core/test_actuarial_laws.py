@@ -249,6 +249,10 @@ def endless(key):
         (lambda: Spliced(Uniform(5, 6), 4, 0.1, 0.5, 1), "Raise the threshold"),
         (lambda: Spliced(NESTED, 4, 0.1, 0.5, 1), "another spliced law"),
         (lambda: Mixture((1,), (NESTED,)), "cannot hold another"),
+        (
+            lambda: Mixture((0.5, 0.5), (Spliced(Mixture((1 / 60,) * 60, (Exponential(1),) * 60), 4, 0.1, 0, 1),) * 2),
+            "120 laws",
+        ),
         (lambda: Layer(Uniform(0, 1), 1), "nothing is paid"),
         (lambda: Layer(Uniform(0, 1), limit=0), "limit must be above 0"),
         (lambda: ExcessOfLoss(1, 0.1, -1), "limit must be above 0"),
