@@ -10,6 +10,7 @@ import streamlit as st
 from ruin_core.scenario import AnyScenario
 from ruinboard.content import proposal
 from ruinboard.content.board import advice, compare, reverse_stress, story, stresses
+from ruinboard.content.claims import provenance
 from ruinboard.content.finding import Finding
 from ruinboard.site import finding_view, inputs, layout, proposals, sidebar
 from ruinboard.site.catalogue import STATIC, SUMMARY, Entry
@@ -31,8 +32,13 @@ def _slide(finding: Finding) -> None:
             layout.chart(chart, key if state.step() == 0 else f"{key}_{state.step()}")
 
 
+def _qualified(finding: Finding, scenario: AnyScenario) -> Finding:
+    source = state.workspace().source
+    return replace(finding, answer=finding.answer and provenance.qualified(finding.answer, source, scenario))
+
+
 def _verdict(scenario: AnyScenario) -> None:
-    _slide(story.opening(scenario, work.calculator()))
+    _slide(_qualified(story.opening(scenario, work.calculator()), scenario))
 
 
 def _outlook(scenario: AnyScenario) -> None:
@@ -53,7 +59,7 @@ def _proposal(scenario: AnyScenario) -> None:
     workspace = state.workspace()
     if workspace.pinned and workspace.pinned != scenario:
         found = proposal.finding(workspace.pinned, scenario, work.calculator(), workspace.cost_of_capital)
-        finding_view.beside_table(proposal.changes_only(found), "main")
+        finding_view.beside_table(_qualified(proposal.changes_only(found), scenario), "main")
         return
     advised = advice.work_out(scenario, work.calculator(), workspace.prices)
     finding_view.answer(advised.answer)
