@@ -69,7 +69,7 @@ function ask(gate, element, tries) {
 // On a phone the menu is in the sidebar, which would go on covering the page that was chosen.
 function closeMenu({ target }) {
   if (innerWidth > PHONE_PX || !target.closest(LINK)?.closest(SIDEBAR)) return;
-  const close = `${SIDEBAR}[aria-expanded="true"] [data-testid="stSidebarCollapseButton"] button`;
+  const close = `${SIDEBAR}[data-collapsed="false"] [data-testid="stSidebarCollapseButton"] button`;
   setTimeout(() => document.querySelector(close)?.click(), SENDING_MS);
 }
 

@@ -24,7 +24,12 @@ MOTOR = Line(
     reserve_cv=0.08,
     reinsurance=(Cover(kind="excess_of_loss", retention=2e6, loading=0.4),),
 )
-COMPANY = Company(lines=(MOTOR,), cost_cv=0.04, requirement=12e6, investments=Investments(60e6, 0.02, 0.04))
+COMPANY = Company(
+    lines=(MOTOR,),
+    cost_cv=0.04,
+    requirement=12e6,
+    investments=Investments(amount=60e6, mean_return=0.02, volatility=0.04),
+)
 SHORT = Scenario(COMPANY, 14e6, "Harbour Mutual", "EUR", horizon=3)
 
 
@@ -138,5 +143,5 @@ def test_on_a_phone_the_menu_closes_after_a_choice(site, new_page):
     page.get_by_test_id("stExpandSidebarButton").tap()
     page.get_by_role("link", name="Polish insurer").tap()
     expect(page).to_have_url(re.compile("polish-insurer"))
-    expect(page.get_by_test_id("stSidebar")).to_have_attribute("aria-expanded", "false")
+    expect(page.get_by_test_id("stSidebar")).to_have_attribute("data-collapsed", "true")
     expect(answer(page)).to_be_in_viewport()
