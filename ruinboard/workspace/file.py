@@ -179,7 +179,8 @@ def _with_company(scenario: Scenario[Company], insurer: AnyScenario | None, othe
 
 
 def _stress(entry: object) -> Stress:
-    return Stress(**{"name": ""} | _table(entry, [field.name for field in fields(Stress)]))
+    unnamed: Entries = {"name": ""}
+    return Stress(**unnamed | _table(entry, [field.name for field in fields(Stress)]))
 
 
 def _table(value: object, keys: Collection[str] | None = None) -> Entries:
