@@ -29,7 +29,7 @@ def write(document: Document, worker: Worker) -> Pack:
     headings = ("Scenario", "Figure", "Value", "Unit", "Error", "Low", "High", "Source", "Method", "Quantity")
     sheets = [
         Sheet("Figures", headings, [row for subject in subjects for row in _figures(subject)]),
-        Sheet("Answers", ("Scenario", "Topic", "Answer"), list(_answers(topics))),
+        Sheet("Answers", ("Scenario", "Topic", "Answer"), list(dict.fromkeys(_answers(topics)))),
         *_stacked(subjects),
         _as_printed(topics),
         *_assumptions(subjects),

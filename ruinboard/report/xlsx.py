@@ -63,7 +63,7 @@ def _fill(sheet: Any, headings: Sequence[str], rows: Sequence[Row], worker: Work
 
 
 def _cell(sheet: Any, value: str | float | None) -> Any:
-    if value is None or (not isinstance(value, str) and math.isnan(value)):
+    if value is None or value == "" or (not isinstance(value, str) and math.isnan(value)):
         return None
     if not isinstance(value, str) and math.isinf(value):
         value = "infinite" if value > 0 else "minus infinite"
