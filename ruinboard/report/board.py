@@ -19,8 +19,6 @@ from ruinboard.workspace import Workspace
 
 Chapter = Callable[[Workspace, Worker], list[Section]]
 
-_LONG = 80
-
 
 def about(workspace: Workspace, scenario: AnyScenario) -> Workspace:
     """`workspace` with `scenario` as the Board's. Where that is one of its own models, the others stay as they are."""
@@ -77,23 +75,13 @@ def _against_pinned(workspace: Workspace, worker: Worker) -> list[Section]:
     scenario = workspace.board_scenario()
     found = proposal.finding(pinned, scenario, worker, workspace.cost_of_capital)
     answer = first_page.qualified(workspace, worker, found.answer) if found.answer else None
-    tables = [_without_repeats(each) if isinstance(each, Table) else each for each in found.tables]
     shown = {row[0] for each in found.tables if isinstance(each, Table) for row in each.rows if row[1] != row[2]}
-    found = without_scope(replace(found, answer=answer, tables=tables))
+    found = without_scope(replace(found, answer=answer))
     sections = [Section(found, title="The pinned scenario against the proposal")]
     if changed := [row for row in _changed_assumptions(pinned, scenario) if row[0] not in shown]:
         table = Table(("Assumption", "Pinned", "Proposal"), changed)
         sections.append(Section(Finding(tables=[table]), "Other assumptions that differ"))
     return sections
-
-
-def _without_repeats(table: Table) -> Table:
-    """A long entry that has not changed is in the assumptions, and would only be searched for a difference here."""
-    rows = [
-        (row[0], "see the assumptions", "the same") if row[1] == row[2] and len(row[1]) > _LONG else row
-        for row in table.rows
-    ]
-    return Table(table.headings, rows)
 
 
 def _changed_assumptions(pinned: AnyScenario, proposed: AnyScenario) -> list[tuple[str, str, str]]:
@@ -132,7 +120,10 @@ def _stresses(workspace: Workspace, worker: Worker) -> list[Section]:
 def _source(workspace: Workspace, worker: Worker) -> list[Section]:
     if workspace.source is None:
         return []
-    return [Section(provenance.finding(workspace.source, workspace.board_scenario()), title=provenance.TITLE)]
+    found = provenance.finding(workspace.source, workspace.board_scenario())
+    # Its notes hold the warnings, which are not for the small print.
+    notes = [Section(Finding(lead=note)) for note in found.notes]
+    return [Section(replace(found, notes=()), title=provenance.TITLE), *notes]
 
 
 def _method(workspace: Workspace, worker: Worker) -> list[Section]:

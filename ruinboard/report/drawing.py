@@ -2,6 +2,7 @@
 
 import io
 import math
+import textwrap
 import threading
 import unicodedata
 import warnings
@@ -31,6 +32,7 @@ _POINTS_AN_INCH = 72
 _FONT = 7.0
 _CHARACTER = 0.6 * _FONT
 _POINTS_A_PIXEL = 0.55
+_BOTTOM, _TOP, _RANKING_ROW, _FURTHER_LINE = 26.0, 11.0, 14.0, 6.0
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.95}
 # Matplotlib shares fonts between figures, and the site makes packs on several threads.
 _ONE_AT_A_TIME = threading.Lock()
@@ -40,6 +42,22 @@ def dashes(chart: Chart) -> list[Dash]:
     """The dash pattern of each series; empty for a solid line."""
     patterns = cycle(_DASHES)
     return [next(patterns) if series.kind == "approximation" else () for series in chart.series]
+
+
+def ranking_height(chart: Chart, width: float) -> float:
+    lines = max(text.count("\n") for _, text in _upright_ticks(chart, width))
+    return _BOTTOM + _TOP + (_RANKING_ROW + _FURTHER_LINE * lines) * len(chart.categories)
+
+
+def _upright_ticks(chart: Chart, width: float) -> tuple[tuple[float, str], ...]:
+    """The name of a ranking's row is wrapped, so as to take less than half the width."""
+
+    def wrapped(text: str) -> str:
+        letters = int(len(text) * (width / 2 - 8) / (_CHARACTER * _breadth(text)))
+        return "\n".join(textwrap.wrap(text, letters, max_lines=3, placeholder="…"))
+
+    ticks = ((place, printable(text)) for place, text in scales.y_scale(chart).ticks)
+    return tuple((place, wrapped(text) if chart.categories and text else text) for place, text in ticks)
 
 
 def svg(chart: Chart, width: float, height: float) -> str:
@@ -54,9 +72,9 @@ def svg(chart: Chart, width: float, height: float) -> str:
 
 
 def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
-    x, y = scales.x_scale(chart), scales.y_scale(chart)
-    left = _CHARACTER * max((_breadth(text) for _, text in y.ticks), default=0) + (8 if chart.categories else 23)
-    left, right, bottom, top = min(left, width / 2), 72 if chart.heatmap else 22, 26, 11
+    x, y, upright = scales.x_scale(chart), scales.y_scale(chart), _upright_ticks(chart, width)
+    left = _CHARACTER * max((_breadth(text) for _, text in upright), default=0) + (8 if chart.categories else 23)
+    left, right, bottom, top = min(left, width / 2), 72 if chart.heatmap else 22, _BOTTOM, _TOP
     axes = figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
     axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
@@ -68,7 +86,7 @@ def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
     else:
         axes.grid(axis="x" if chart.categories else "y", color=_COLOURS["grid"], linewidth=0.6)
     _label(axes.xaxis, chart.x.title, _thinned(x, width - left - right))
-    _label(axes.yaxis, "" if chart.categories else chart.y.title, y.ticks)
+    _label(axes.yaxis, "" if chart.categories else chart.y.title, upright)
     for span in chart.spans:
         axes.axvspan(span.start, span.end, color=_COLOURS[span.colour], alpha=0.14, linewidth=0)
     for series, dash in zip(chart.series, dashes(chart), strict=True):

@@ -122,4 +122,4 @@ def _beside_company(workspace: Workspace, worker: Worker) -> Answer:
 def _advice(workspace: Workspace, worker: Worker) -> Finding:
     scenario = workspace.board_scenario()
     found = advice.finding(scenario, worker, workspace.prices)
-    return replace(found, notes=[provenance.caution(workspace.source, scenario), *found.notes])
+    return replace(found, lead=provenance.caution(workspace.source, scenario), notes=[" ".join(found.notes)])

@@ -10,7 +10,7 @@ import typst
 
 from ruin_core import RuinError
 from ruinboard import wording
-from ruinboard.charts import Chart, palette, scales
+from ruinboard.charts import Chart, palette
 from ruinboard.content.figures import Table
 from ruinboard.content.finding import Formula
 from ruinboard.report import drawing, fonts
@@ -22,7 +22,7 @@ Json = dict[str, Any]
 # In points. The template's text is 493 wide.
 _FULL_WIDTH, _HALF_WIDTH = 493.0, 239.0
 _ROOM_FOR_CHARTS, _TALLEST = 400.0, 240.0
-_RANKING_ROW, _FURTHER_LINE, _SCOPE = 14.0, 5.0, 45.0
+_SCOPE = 45.0
 _SHORTEST_COLUMN, _LONGEST_COLUMN = 14, 44
 
 
@@ -104,7 +104,7 @@ def _table(table: Table) -> Json:
     """Columns share the width by the length of their text, within limits that keep sentences from taking it all."""
     columns = zip(table.headings, *table.rows, strict=True)
     shares = [min(max(_SHORTEST_COLUMN, *map(len, column)), _LONGEST_COLUMN) + 3 for column in columns]
-    if len(shares) == 2 and shares[1] > _LONGEST_COLUMN:
+    if len(shares) in (2, 3) and [share > _LONGEST_COLUMN for share in shares[1:]] in ([True], [True, False]):
         shares[1] *= 2
     return {"headings": table.headings, "rows": table.rows, "shares": shares}
 
@@ -112,9 +112,9 @@ def _table(table: Table) -> Json:
 def _chart(chart: Chart | RuinError, wide: bool, height: float) -> Json:
     if isinstance(chart, RuinError):
         return {"wide": wide, "reason": str(chart)}
+    width = _FULL_WIDTH if wide else _HALF_WIDTH
     if chart.categories:
-        lines = max(text.count("\n") + 1 for _, text in scales.y_scale(chart).ticks)
-        height = 37 + (_RANKING_ROW + _FURTHER_LINE * (lines - 1)) * len(chart.categories)
+        height = drawing.ranking_height(chart, width)
     elif not wide:
         height = min(height, 0.8 * _HALF_WIDTH)
     drawn = zip(chart.series, drawing.dashes(chart), strict=True)
@@ -128,5 +128,5 @@ def _chart(chart: Chart | RuinError, wide: bool, height: float) -> Json:
         "title": chart.title,
         "alt": chart.alt,
         "legend": [entry for entry in dict.fromkeys(legend) if entry[0]],
-        "svg": drawing.svg(chart, _FULL_WIDTH if wide else _HALF_WIDTH, height),
+        "svg": drawing.svg(chart, width, height),
     }

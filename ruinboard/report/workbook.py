@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from ruin_core import Estimate, RuinError
@@ -122,20 +123,17 @@ def _as_printed(topics: Sequence[_Topic]) -> Sheet:
 def _assumptions(subjects: Sequence[Subject]) -> Iterator[Sheet]:
     """A long list, such as a law's own claims, would bury the rest, so it has a sheet to itself."""
     short: list[Row] = []
-    long: list[Row] = []
-    first_seen: dict[tuple[Any, ...], str] = {}
+    long: dict[tuple[float, ...], str] = {}
     for subject in subjects:
         for key, value in _flattened("", subject.scenario.to_dict()):
-            if not isinstance(value, list):
+            if isinstance(value, list):
+                heading = long.setdefault(tuple(value), f"{key} of {subject.name}")
+                short.append((subject.name, key, f"{len(value):,} values, in “Long lists” under “{heading}”"))
+            else:
                 short.append((subject.name, key, value))
-                continue
-            if (values := tuple(value)) not in first_seen:
-                first_seen[values] = f"{key} of {subject.name}"
-                long += [(subject.name, key, number, item) for number, item in enumerate(value, 1)]
-            short.append((subject.name, key, f"{len(value):,} values, in “Long lists” as {first_seen[values]}"))
     yield Sheet("Assumptions", ("Scenario", "Key in the scenario file", "Value"), short)
     if long:
-        yield Sheet("Long lists", ("Scenario", "Key in the scenario file", "Number", "Value"), long)
+        yield Sheet("Long lists", list(long.values()), list(zip_longest(*long)))
 
 
 def _flattened(key: str, value: Any) -> Iterator[tuple[str, Any]]:

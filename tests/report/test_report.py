@@ -171,3 +171,14 @@ def test_each_of_several_files_keeps_its_own_models_and_takes_the_firsts_prices(
     assert [each.board_model for each in asked] == ["classical", "interest", "regimes"]
     assert asked[1].board_scenario().model.interest == 0.09
     assert {(each.cost_of_capital, each.stresses) for each in asked} == {(0.07, first.stresses)}
+
+
+@pytest.mark.parametrize("log", [True, False])
+def test_a_ranking_on_a_log_scale_is_dots_and_a_long_name_is_wrapped(log):
+    name = "A storm, a flood and a fall in investments together"
+    ranking = Series("ranking", "", [0.1, 1e-9], labels=[name, "Calm"], texts=["10%", "tiny"])
+    chart = Chart("", Axis("Chance", "probability", log=log, low=1e-4), Axis("Case"), [ranking], "")
+    drawn = drawing.svg(chart, 240, drawing.ranking_height(chart, 240))
+    assert drawn.count("<use ") == (2 if log else 0)
+    assert name not in drawn
+    assert all(word in drawn for word in name.split())

@@ -72,7 +72,7 @@ def test_with_a_pin_the_pack_is_about_the_proposal_and_says_each_thing_once():
     before, after = (wording.probability(math.exp(-capital / 3) / 1.5) for capital in (8, 10))
     assert f"The proposal adds 2 EUR of capital. The chance of ruin goes from {before} to {after}." in first
     assert "With 10 EUR of capital" in first
-    assert "The file came with 1 warning." in first
+    assert "See the warning under “Where the claims come from”." in first
     assert f"Chance of ruin, ever {before} {after}" in against
     assert "Cost of capital at 7%" in against
     assert "Claim size +23%" in stresses

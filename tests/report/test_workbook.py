@@ -55,7 +55,9 @@ def test_a_long_law_is_listed_whole_over_as_many_sheets_as_it_takes(monkeypatch)
     monkeypatch.setattr(xlsx, "MOST_ROWS", 1000)
     values = [1 + number / 8 for number in range(1200)]
     found = written(scenario=replace(SMALL, model=replace(SMALL.model, claim_size=Empirical(values))))
-    assert [row["Value"] for name in ("Long lists", "Long lists (2)") for row in records(found[name])] == values
+    assert [
+        row["claim_size.values of A"] for name in ("Long lists", "Long lists (2)") for row in records(found[name])
+    ] == values
 
 
 def test_a_text_too_long_for_a_cell_goes_on_below():
