@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from ruin_core.arrays import Floats, Ints, runs
+from ruin_core.arrays import Floats, Ints, floats, runs
 from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.motion import Block, Motion
 from ruin_core.simulation.runner import Meter
@@ -130,7 +130,7 @@ def _time_after_touching(noise: float, rng: Generator, block: Block, at: tuple[I
     spread = np.sqrt(noise * waits)
     gap = np.maximum(to_go, TIE * spread)
     odds = rng.wald(gap / (np.abs(gap + block.income[at]) + TIE * gap), (gap / spread) ** 2)
-    return waits / (1 + odds * (to_go > 0))
+    return floats(waits / (1 + odds * (to_go > 0)))
 
 
 def _crossings(losses: Floats, barriers: Floats, passed: Ints) -> tuple[Ints, Ints, Ints, Ints]:
