@@ -46,7 +46,7 @@ def trial(amounts: np.ndarray) -> Trial:
     keeps_the_rules = (
         abs(scenario.model.claim_size.mean / amounts.mean() - 1) < 1e-9
         and scenario.theory("ruin_probability").value <= TARGET
-        and 0.9 * base <= capital <= 3 * base
+        and 0.9 * base <= capital <= (3 if len(amounts) < 1_000 else 10) * base
     )
     return Trial(keeps_the_rules, capital, base, found.advice.choice.law, not found.fits.sample.is_complete)
 

@@ -15,6 +15,7 @@ from ruin_core.models import Classical
 
 USUAL_LOADING = 0.1
 LEAST_SHARE, MOST_TIMES = 0.9, 3.0  # of the capital that the claims as they were need
+_MANY_CLAIMS, _MOST_TIMES_FOR_MANY = 1_000, 10.0  # so many claims pin a fit down, and it is trusted further
 LARGEST_TIMES = 3  # the largest claim seen: where a tail that asks for more is stopped
 _CLOSE_AIC = 4.0
 _MOST_SCALING = 1.25
@@ -34,11 +35,12 @@ class Advice:
 def advise(sample: Sample, ranked: tuple[Fit, ...], target: float) -> Advice:
     """The first candidate that passes every check; the claims as they were pass by definition."""
     base = capital_for(sample.empirical, target)
+    most_times = _MOST_TIMES_FOR_MANY if sample.count >= _MANY_CLAIMS else MOST_TIMES
     for choice in _candidates(sample, ranked) if base else ():
         assert base
         try:
             law, capital = _tried(sample, ranked, choice, target)
-            if capital > MOST_TIMES * base:
+            if capital > most_times * base:
                 choice = replace(choice, largest=float(f"{LARGEST_TIMES * sample.largest:.2g}"))
                 law, capital = _tried(sample, ranked, choice, target)
             fitted = chosen_law(sample, ranked, replace(choice, keep_average=False))
@@ -46,7 +48,7 @@ def advise(sample: Sample, ranked: tuple[Fit, ...], target: float) -> Advice:
             continue
         # A tail is fitted to the largest claims alone, and scaling it leaves the other claims as they were.
         is_near = choice.law == Spliced.name or abs(math.log(fitted.mean / sample.mean)) <= math.log(_MOST_SCALING)
-        if is_near and LEAST_SHARE * base <= capital <= MOST_TIMES * base and not missed_tail(law, sample.amounts):
+        if is_near and LEAST_SHARE * base <= capital <= most_times * base and not missed_tail(law, sample.amounts):
             return Advice(choice, law, capital, base)
     return Advice(_AS_THEY_WERE, sample.empirical, base, base)
 

@@ -45,8 +45,9 @@ class Fits:
     def advised(self) -> Law:
         """A law with the ledger's average, which needs 0.9 to 3 times the capital of the claims as they were.
 
-        That is for a 0.5% chance of ruin at a 10% margin. It is a good fit, scaled; or the claims with a fitted tail;
-        or the claims as they were. A heavier tail is stopped at three times the largest claim.
+        That is for a 0.5% chance of ruin at a 10% margin; from 1,000 claims on, it may need up to 10 times. It is a
+        good fit, scaled; or the claims with a fitted tail; or the claims as they were. A heavier tail is stopped at
+        three times the largest claim.
         """
         return advise(self.sample, self.ranked, DEFAULT_TARGET).law
 

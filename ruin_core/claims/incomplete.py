@@ -6,6 +6,7 @@ log L = Σ log f(exact amounts) + Σ log P(X > censored amounts) − Σ log P(X 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import optimize, special
@@ -124,7 +125,7 @@ def _climb(family: _Family, sample: Sample) -> tuple[Law, float]:
     few = tuple(binned(*each, 5_000) for each in every)
     peak, steps = np.zeros(family.parameters), np.eye(family.parameters + 1, family.parameters)
     for step in (0.5, 0.05):  # a second start, since a simplex can collapse on a ridge
-        options = {"initial_simplex": peak + step * steps, "xatol": 1e-7, "fatol": 1e-12, "maxfev": 600}
+        options: Any = {"initial_simplex": peak + step * steps, "xatol": 1e-7, "fatol": 1e-12, "maxfev": 600}
         bounds = [(-25.0, 25.0)] * family.parameters
         peak = optimize.minimize(loss, peak, few, "Nelder-Mead", bounds=bounds, options=options).x
     exact_count = sample.count - sample.censored_count

@@ -54,7 +54,7 @@ class Sample:
 
     @cached_property
     def count(self) -> int:
-        return round(self.counts.sum())
+        return int(self.counts.sum())
 
     @cached_property
     def mean(self) -> float:
@@ -70,7 +70,7 @@ class Sample:
 
     @cached_property
     def censored_count(self) -> int:
-        return round(self.counts[self.censored].sum())
+        return int(self.counts[self.censored].sum())
 
     @property
     def limit(self) -> float | None:

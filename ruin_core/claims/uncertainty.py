@@ -80,7 +80,7 @@ def bootstrap(
     """
     law, limit = insurer.claim_size, None
     if isinstance(law, Layer) and not law.deductible:
-        law, limit = law.law, law.limit
+        limit, law = law.limit, law.law
     sample = Sample.of(amounts, limits=limit or math.inf)
     if isinstance(law, SinglePareto):
         sample = Sample.of(amounts, min(law.minimum, sample.amounts[0]), limit or math.inf)

@@ -9,6 +9,7 @@ from pathlib import Path, PurePath
 import numpy as np
 
 from ruin_core import Classical, Empirical, InvalidInput, Law, NoAnswer, RuinError, Scenario
+from ruin_core.arrays import floats
 from ruin_core.claims import Arrivals, Bootstrap, Fits, Ledger, advice, check_arrivals, tail, uncertainty
 from ruin_core.claims.advice import Advice, advise, capital_for, chosen_law
 from ruin_core.claims.choices import Choice
@@ -70,7 +71,7 @@ def _studied(
     name: str, ledger: Ledger, target: float, threshold: float | None, limit: float | None, inflation: float
 ) -> Study:
     """Claims are indexed, but policy limits stay as they were written."""
-    amounts, factors = ledger.amounts, np.ones(1)
+    amounts, factors = ledger.amounts, floats(1.0)
     floor = reporting_threshold(amounts) if threshold is None else threshold
     limits, censored = (ledger.limits, ledger.at_limit) if limit is None else (None, None)
     if limits is None:
