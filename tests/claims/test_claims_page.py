@@ -14,7 +14,7 @@ from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.claims.open_file import ClaimsFile, FileSlot
 from tests.site.driving import answer, checked, figures, open_page, workspace
 
-TABS = ("The tail", "By year", "How sure are we?", "The fits", "The file")
+TABS = ("The tail", "By year", "Lines", "How sure are we?", "The fits", "The file")
 OURS = Scenario(
     Classical(premium_rate=12_500, claim_rate=10, claim_size=Exponential(1_000)),
     capital=70_000,
@@ -157,6 +157,13 @@ def test_a_column_of_lines_fills_a_companys_lines_and_keeps_what_they_had():
     after = workspace(press(app, "claims_review", "claims_adopt"))
     assert after.company.lines[1].claim_rate == pytest.approx(120)
     assert len(after.source.in_force(after.board_scenario())) == 3
+
+
+def test_a_year_without_claims_and_a_pile_at_a_limit_are_shown():
+    app = open_tab(opened(ledger(LIGHT.clip(0, 1_500), [*range(60), *range(1_100, 1_160)])), "By year")
+    assert "censored" in app.info[0].value
+    assert "smallest claim" in enter(open_tab(app, "The fits"), "claims_threshold", "900").error[0].value
+    assert not enter(app, "claims_limit", "", "The fits").info
 
 
 def test_without_dates_the_period_is_asked_for_before_adopting():

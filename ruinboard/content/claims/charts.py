@@ -1,5 +1,6 @@
 """The claims beside the fitted laws. However long the ledger, a chart holds a few hundred points."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -135,7 +136,7 @@ def counts(found: Study) -> Chart:
 
 def averages(found: Study) -> Chart:
     axis = titled("Average claim, not indexed", found.ledger.currency)
-    return _by_year(found, "The average claim", axis, lambda year: year.average)
+    return _by_year(found, "The average claim", axis, lambda year: year.average or math.nan)
 
 
 def _by_year(found: Study, title: str, axis: str, value: Callable[[Year], float]) -> Chart:

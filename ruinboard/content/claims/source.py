@@ -90,7 +90,8 @@ class Source:
     def from_dict(cls, table: object) -> Self:
         given = _keys("source", table, cls)
         books = records("books", given["books"], object, 1, MAX_LINES)
-        return cls(**given | {"books": tuple(Book(**_keys("Each of books", book, Book)) for book in books)})
+        given["books"] = tuple(Book(**_keys("Each of books", book, Book)) for book in books)
+        return cls(**given)
 
     def in_force(self, scenario: AnyScenario) -> list[tuple[str, Book]]:
         """The books that the scenario still holds unchanged, each with the name that its line has now."""

@@ -33,7 +33,7 @@ class ClaimsFile:
         target: The limit when the file was opened.
         shared, by_line: The terms that the visitor has changed, for the whole file and for each of its lines.
         into: Where the claims are to go, if that was chosen.
-        line: The line that the tabs show.
+        tab, line: The tab that was last open, and the line that the tabs show.
         with_spread: Whether a line takes the file's variation of the claim count from year to year.
         reviewing: Whether the page shows what adopting would change.
         resampled: The claims for which an interval was asked.
@@ -47,6 +47,7 @@ class ClaimsFile:
     shared: dict[str, Any] = field(default_factory=dict)
     by_line: dict[str, dict[str, Any]] = field(default_factory=dict)
     into: str | None = None
+    tab: str | None = None
     line: str | None = None
     with_spread: bool = True
     wishes: Wishes = field(default_factory=Wishes)

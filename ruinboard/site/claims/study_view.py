@@ -12,11 +12,12 @@ from ruinboard.content.claims.study import Study
 from ruinboard.content.figures import Figure
 from ruinboard.site import inputs, layout
 from ruinboard.site.claims import file_controls, review, tabs
-from ruinboard.site.claims.draft import LINES, Draft
+from ruinboard.site.claims.draft import Draft
 from ruinboard.site.claims.open_file import ClaimsFile
 from ruinboard.site.session import state
 
 _MOST_WARNINGS = 4
+_TABS = "claims_tab"
 
 
 def show(file: ClaimsFile, found: Study) -> None:
@@ -56,12 +57,15 @@ def _show(file: ClaimsFile, found: Study) -> None:
     contents = {
         "The tail": partial(tabs.tail, draft),
         "By year": partial(tabs.years, draft),
-        **({"Lines": partial(tabs.lines, draft)} if LINES in draft.destinations else {}),
+        "Lines": partial(tabs.lines, draft),
         "How sure are we?": partial(tabs.certainty, draft),
         "The fits": partial(tabs.fits, draft),
         "The file": partial(file_controls.settings, file),
     }
-    layout.tabs(contents, "claims_tab")
+    if file.tab and _TABS not in st.session_state:  # Streamlit forgets tabs that a run has not drawn.
+        st.session_state[_TABS] = file.tab
+    file.tab = st.session_state.get(_TABS)
+    layout.tabs(contents, _TABS)
 
 
 def _cautions(draft: Draft) -> None:

@@ -181,6 +181,9 @@ def _arrivals(found: Study) -> None:
 
 
 def lines(draft: Draft) -> None:
+    if LINES not in draft.destinations:
+        layout.say("If a column of the file gives each claim's line of business, choose it in the tab “The file”.")
+        return
     if not layout.ready(books := draft.books):
         return
     layout.say(f"The column “{draft.found.ledger.line_column}” divides the claims into {len(books)} lines.")
