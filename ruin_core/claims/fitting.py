@@ -1,7 +1,7 @@
 """All the laws fitted to a ledger's amounts, and the one that is advised."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -79,6 +79,6 @@ def fit_laws(amounts: ArrayLike, *, threshold: float | None = 0.0, limits: Array
 
 def fit_sample(sample: Sample) -> Fits:
     ranked, not_fitted, suggests_infinite_mean = rank(sample)
-    if not ranked:  # nearly every claim is at its limit, or of one size
-        return fit_sample(Sample.of(sample.amounts))
+    if not ranked:  # nearly every claim is at its limit, or of one size: take them as exact
+        return fit_sample(replace(sample, censored=np.zeros_like(sample.censored), floors=np.zeros_like(sample.floors)))
     return Fits(ranked, sample.empirical, not_fitted, suggests_infinite_mean, sample)

@@ -116,3 +116,8 @@ def test_a_threshold_and_a_pile_are_noticed():
 def test_a_threshold_above_a_claim_is_refused():
     with pytest.raises(InvalidInput, match="smallest claim, 5"):
         fit_laws([5, 7, 9], threshold=6)
+
+
+def test_claims_nearly_all_at_their_limit_still_have_a_capped_law():
+    law = fit_laws([40, 100, 100, 100], limits=100).advised
+    assert (law.mean, law.largest) == pytest.approx((85, 100))

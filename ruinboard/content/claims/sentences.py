@@ -60,7 +60,8 @@ def adjustments(study: Study, terms: Terms) -> list[str]:
         rate, year = wording.percent(terms.inflation), study.ledger.period[1].year
         done.append(f"Claims are indexed by {rate} a year to the prices of {year}.")
     if terms.recent_volume:
-        done.append(f"The volume is that of the last twelve months: {studies.yearly_rate(study, terms):,.0f} claims.")
+        recent = counted(round(studies.yearly_rate(study, terms) or 0), "claim")
+        done.append(f"The volume is that of the last twelve months: {recent}.")
     return done
 
 
