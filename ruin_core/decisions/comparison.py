@@ -7,7 +7,7 @@ from typing import Any
 from ruin_core.decisions.question import Question
 from ruin_core.decisions.reinsurance import Treaty
 from ruin_core.decisions.subject import DEFAULT_TARGET
-from ruin_core.errors import NoAnswer
+from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Whole
 from ruin_core.models import MODELS, Classical, Model
 from ruin_core.quantities import BY_HORIZON, QUANTITIES
@@ -22,6 +22,7 @@ class ModelResult:
     ruin_probability: Whole | None
     required_capital: Whole | None
     reason: str = ""
+    nothing_suffices: bool = False
 
 
 def assess(
@@ -36,18 +37,19 @@ def assess(
 
     `settings` are those of `Simulation`.
     """
-    simulation, reasons = Simulation(model, **settings), list[str]()
+    simulation, reasons = Simulation(model, **settings), list[NoAnswer]()
 
     def ask(quantity: str) -> Whole | None:
         asked = QUANTITIES[quantity if horizon is None else BY_HORIZON[quantity]]
         try:
             return Question(asked, capital, target, reinsurance, horizon).answer(simulation).whole()
         except NoAnswer as reason:
-            reasons.append(str(reason))
+            reasons.append(reason.with_traceback(None))
             return None
 
     chance, needed = ask("ruin_probability"), ask("required_capital")
-    return ModelResult(model, chance, needed, " ".join(dict.fromkeys(reasons)))
+    hopeless = any(isinstance(reason, NothingSuffices) for reason in reasons)
+    return ModelResult(model, chance, needed, " ".join(dict.fromkeys(map(str, reasons))), hopeless)
 
 
 def compare_models(

@@ -27,6 +27,9 @@ class Result(Protocol):
     @property
     def reason(self) -> str: ...
 
+    @property
+    def nothing_suffices(self) -> bool: ...
+
 
 # Results by the name of their row.
 Results: TypeAlias = Mapping[str, Result]
@@ -63,7 +66,7 @@ def chance_text(result: Result) -> str:
 
 
 def capital_text(scenario: AnyScenario, result: Result) -> str:
-    missing = "none is enough" if result.reason.startswith("No capital is enough") else "no answer"
+    missing = "none is enough" if result.nothing_suffices else "no answer"
     return _text(result.required_capital, figures.formatter(scenario, "required_capital"), missing)
 
 

@@ -115,5 +115,5 @@ def _pressed(sent: Mapping[str, Any]) -> None:
     step = (sent.get("asked") or {}).get("step")
     if step == "leave":
         state.present(False)
-    elif step in range(len(_STEPS)):
-        state.go_to(int(step))
+    elif isinstance(step, int) and step in range(len(_STEPS)):
+        state.go_to(step)

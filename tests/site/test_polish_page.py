@@ -23,7 +23,7 @@ def tables(app):
 def test_it_opens_on_the_chance_of_ruin_and_follows_the_sliders():
     app = open_question(1, POLISH_INSURER)
     assert figures(app)["Chance of ruin, ever"] == "0.351%"
-    assert app.get("download_button")[0].proto.label == "All seven answers (PDF)"
+    assert app.button(key="make_pdf").label == "All seven answers (PDF)"
     assert "the chance of ruin is 90.9%" in answer(checked(app.slider(key="capital").set_value(0).run()))
 
 

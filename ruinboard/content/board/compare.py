@@ -15,7 +15,7 @@ from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Samplin
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.specs import TITLES
 
-_SCOPE = "They all count only the luck of claims. The page “Your company” adds bad years, reserves and investments."
+_SCOPE = "They count little but the luck of claims. The page “Your company” adds bad years, reserves and investments."
 
 
 _ALIKE = (

@@ -44,6 +44,7 @@ class StressRow:
     capital_by_horizon: Whole | None = None
     catastrophe_kept: float = 0.0
     reason: str = ""
+    nothing_suffices: bool = False
 
 
 def applicable(scenario: AnyScenario, stresses: Sequence[Stress]) -> list[Stress]:
@@ -99,6 +100,10 @@ class _Figures:
         return found
 
     @property
+    def nothing_suffices(self) -> bool:
+        return any(isinstance(each, NothingSuffices) for each in self.refusals)
+
+    @property
     def reason(self) -> str:
         return " ".join(dict.fromkeys(map(str, self.refusals)))
 
@@ -112,7 +117,7 @@ def _row(scenario: AnyScenario, stress: Stress, sampling: Sampling, progress: Pr
         return stressed(scenario, stress, sampling, part(progress, index, 3))
 
     needed, for_a_time = figures.ask(step(0).required_capital, scenario.target, scenario.limit_horizon), None
-    if scenario.limit_horizon is None and any(isinstance(each, NothingSuffices) for each in figures.refusals):
+    if scenario.limit_horizon is None and figures.nothing_suffices:
         for_a_time = figures.ask(step(0).required_capital, scenario.target, horizon)
     soon, ever = figures.ask(step(1).ruin, capital, horizon), figures.ask(step(2).ruin, capital, None)
     if soon and ever and soon.value > ever.value:  # Noise must not put it above the chance of ruin ever.
@@ -125,6 +130,7 @@ def _row(scenario: AnyScenario, stress: Stress, sampling: Sampling, progress: Pr
         capital_by_horizon=for_a_time,
         catastrophe_kept=step(2).catastrophe_kept,
         reason=figures.reason,
+        nothing_suffices=figures.nothing_suffices,
     )
 
 
@@ -143,4 +149,5 @@ def _of_company(scenario: Scenario[Company], stress: Stress) -> StressRow:
         profit=company.expected_profit,
         catastrophe_kept=company.catastrophe_kept,
         reason=figures.reason,
+        nothing_suffices=figures.nothing_suffices,
     )

@@ -88,7 +88,7 @@ def _worst_case(scenario: AnyScenario, found: Sequence[StressRow], within: str) 
     if worst.required_capital:
         needed, held = assessments.capital_text(scenario, worst), wording.money(scenario.capital, scenario.currency)
         return f"{sentence} Your limit would take {needed} of capital; you hold {held}."
-    return f"{sentence} No capital would be enough." if worst.reason.startswith("No capital") else sentence
+    return f"{sentence} No capital would be enough." if worst.nothing_suffices else sentence
 
 
 def _answer(scenario: AnyScenario, found: Sequence[StressRow]) -> Answer:
@@ -171,7 +171,7 @@ def _notes(scenario: AnyScenario, tested: Sequence[Stress], found: Sequence[Stre
         said = f"{row.change}." if stress.name.strip() not in ("", row.change) else ""
         if row.catastrophe_kept and not math.isclose(row.catastrophe_kept, stress.catastrophe):
             said += f" After reinsurance it costs {wording.money(row.catastrophe_kept, scenario.currency)}."
-        if row.reason and not (row.ruin_probability and row.reason.startswith("No capital")):
+        if row.reason and not (row.ruin_probability and row.nothing_suffices):
             said += f" {row.reason}"
         notes += [f"{row.name}: {said.strip()}"] if said else []
     general = ["Premiums do not follow the claims, and management does not respond."]

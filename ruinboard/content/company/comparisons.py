@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from ruin_core import RuinError
+from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
 from ruinboard import wording
 from ruinboard.content import assessments
@@ -25,12 +26,13 @@ class _Row:
     ruin_probability: Whole | None
     required_capital: Whole | None
     reason: str
+    nothing_suffices: bool
 
 
 def _row(found: Standing) -> _Row:
     chance, needed = (each if isinstance(each, Whole) else None for each in (found.ruin, found.needed))
     reasons = (str(each) for each in (found.needed, found.ruin) if isinstance(each, RuinError))
-    return _Row(chance, needed, " ".join(dict.fromkeys(reasons)))
+    return _Row(chance, needed, " ".join(dict.fromkeys(reasons)), isinstance(found.needed, NothingSuffices))
 
 
 def beside_models(found: Standing, models: Results) -> Results:
