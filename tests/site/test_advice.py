@@ -296,3 +296,13 @@ def test_the_cost_of_capital_on_decisions_reprices_the_ways():
     checked(app.slider(key="cost_of_capital").set_value(20).run())
     assert workspace(app).cost_of_capital == 0.2
     assert any("Capital: costs 1.14 a year" in text.value for text in app.markdown)
+
+
+def test_cover_on_a_heavy_tail_is_made_cheaper_but_never_dropped():
+    dear = Cover(kind="excess_of_loss", retention=8, loading=5)
+    scenario = company(60, line=replace(LINE, premium=125, claim_size=Pareto(5, 4), reinsurance=(dear,)))
+    found = advice.valuation(scenario, NOW, Prices())
+    assert found.treaties[0].loses
+    assert found.change.proposal.model.lines[0].reinsurance[0].retention > 8
+    short = advice.for_the_limit(replace(scenario, capital=5), NOW, Prices())
+    assert all(way.proposal.model.lines[0].reinsurance for way in short.ways if way.proposal)

@@ -71,6 +71,10 @@ class BadYears:
         return isinstance(self.needed, Whole) and self.scenario.capital < self.needed.value
 
     @property
+    def _counted(self) -> str:
+        return "Only the luck of claims and the noise are counted." if self.scenario.model.noise_variance else LUCK_ONLY
+
+    @property
     def on_the_room(self) -> str:
         if not isinstance(self.needed, Whole):
             return LUCK_ONLY
@@ -89,11 +93,12 @@ class BadYears:
                 rest = (
                     "Bad years, reserves and investments are not, and no figure for bad years could be worked out here."
                 )
-            return replace(answer, scope=f"{LUCK_ONLY} {rest}")
+            return replace(answer, scope=f"{self._counted} {rest}")
         amount = self._amount if self.needed.value else "no capital"
         scope = (
-            f"{LUCK_ONLY} With ordinary bad years ({_ASSUMED}), the limit over {self._span}, at year ends, calls for "
-            f"{amount}{', more than you hold' if self.is_short else ''}. Reserves and investments would add to that."
+            f"{self._counted} With ordinary bad years ({_ASSUMED}), the limit over {self._span}, at year ends, calls "
+            f"for {amount}{', more than you hold' if self.is_short else ''}. Reserves and investments would add to "
+            "that."
         )
         if answer.status == "inside" and self.is_short:
             return Answer(answer.sentence, f"{answer.verdict} But bad years need {amount}.", "unsure", scope)

@@ -41,6 +41,11 @@ class Change:
     def replaces(self, company: Company) -> Cover | None:
         return company.lines[self.places[0]].cover(self.kind)
 
+    def bares_a_heavy_tail(self, company: Company) -> bool:
+        """Its gain would rest on the far end of a claim law, which is what the data know least about."""
+        line = company.lines[self.places[0]]
+        return self.cover is None and self.kind == EXCESS_OF_LOSS and line.claim_size.heavy_tailed
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -95,7 +100,8 @@ def shortlisted(
     company: Company, target: float, years: int, margin: float, cost_of_capital: float, progress: Progress = unreported
 ) -> tuple[Trial, ...]:
     """A look at the first year, which is quick, picks the changes that gain most and the one that frees most."""
-    changes = [*_drops(company), *_candidates(company, target, margin, part(progress, 0, 3))]
+    drops = [drop for drop in _drops(company) if not drop.bares_a_heavy_tail(company)]
+    changes = [*drops, *_candidates(company, target, margin, part(progress, 0, 3))]
     needed, total, step = {}, {}, part(progress, 1, 3)
     for index, change in enumerate(changes):
         step(index / len(changes))

@@ -141,6 +141,8 @@ def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Price
     moves = (steps[trial] for trial in tried[len(dropped) :])
     offers = sorted((step for step in moves if step.pays or step.loses), key=lambda step: -step.gain)
     paying = [trial for trial in tried if treaties.is_advisable(steps[trial], scenario)]
+    risky = [trial for trial in paying if trial.change.bares_a_heavy_tail(scenario.model)]
+    paying = [trial for trial in paying if trial not in risky]
     best = min(paying, key=lambda trial: trial.profit_given_up + prices.cost_of_capital * trial.needed, default=None)
     change, verdict = None, "No other cover that was tried pays." if held else "No treaty that was tried pays."
     if others is None:
@@ -149,6 +151,8 @@ def valuation(scenario: Scenario[Company], calculator: Calculator, prices: Price
         is_short = today.amount > scenario.capital or today.lifts_ceiling
         change = treaties.gainful(_change(scenario, best) if is_short else way(scenario, best, prices), steps[best])
         verdict = treaties.advised(scenario, change)
+    elif risky:
+        verdict = "Ask for a better price, but keep the cover: without it, one claim has no limit."
     elif any(offer.pays for offer in offers):
         verdict = treaties.ONLY_AT_A_LOSS
     elif isinstance(others, RuinError):
@@ -190,7 +194,8 @@ def _notes(scenario: Scenario[Company], today: Need, held: list[PricedTreaty], t
     notes = [
         f"{treaties.HOW_PRICED} Capital is the least that {aims} over {standing.plan(scenario)}.{fixed}",
         "Each change is made by itself, so the gains do not add up; other treaties that are priced by a margin follow "
-        "it. A treaty that does not pay may still guard against rarer losses. "
+        "it. A treaty that does not pay may still guard against rarer losses, so dropping an excess of loss on "
+        "heavy-tailed claims is never advised. "
         f"A few retentions were tried on {lines}, and the most promising are shown. A changed treaty "
         "keeps its own margin; high layers often cost more, so get a quote.",
     ]
