@@ -227,6 +227,15 @@ def test_a_companys_averages_open_the_mixtures_of_its_lines():
     assert law_from_dict(law_to_dict(law)) == law
 
 
+def test_a_rare_line_needs_the_capital_for_one_claim_at_its_limit():
+    company = Company(
+        lines=[Line(name="Storm", premium=1, claim_rate=0.1, claim_size=Layer(SinglePareto(0.9, 1), 0, 20))]
+    )
+    assert company.required_capital(0.005, 1).value == pytest.approx(19, abs=1e-6)
+    short, enough = company.ruin_by_horizon([18.9999, 19.0001], 1).value
+    assert short - enough == pytest.approx(0.1 * math.exp(-0.1) * 20**-0.9, rel=1e-3)
+
+
 def endless(key):
     table = {"law": "exponential", "mean": 1}
     for _ in range(2000):

@@ -12,6 +12,7 @@ from ruin_core.arrays import Floats, floats
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.transforms import YearTotals
+from ruin_core.laws import Law
 
 _MOST_ATOMS = 48  # the lighter ones stay in the transform
 _COUNTS = np.arange(_MOST_ATOMS)
@@ -81,9 +82,16 @@ def _book_atoms(book: Book, costs: Floats, totals: YearTotals) -> tuple[Floats, 
     return np.append(book.per_year.kept(amounts[outside]), start), np.column_stack([chances[:, outside], in_layer])
 
 
+def _chance_at_limit(law: Law) -> float:
+    """A wholly discrete law is left to `grain`."""
+    values, chances = law.atoms
+    return float(chances[-1]) if values.size and values[-1] == law.largest and not law.is_discrete else 0.0
+
+
 def _claims_all_at_retention(book: Book, costs: Floats) -> tuple[Floats, Floats]:
-    """No claim at all, or any number that each end within the excess of loss."""
-    counts = _COUNTS if book.per_claim else _COUNTS[:1]
+    """No claim at all, or any number that each end within the excess of loss or at the policy limit."""
+    at_limit = _chance_at_limit(book.law) if costs.size == 1 else 0.0
+    counts = _COUNTS if book.per_claim or at_limit else _COUNTS[:1]
     variance = book.frequency_cv**2
     log_chances = counts * np.log(book.rate) - special.gammaln(counts + 1)
     if variance:
@@ -92,7 +100,8 @@ def _claims_all_at_retention(book: Book, costs: Floats) -> tuple[Floats, Floats]
     else:
         log_chances -= book.rate
     if book.per_claim is None:
-        return np.zeros(1), np.tile(np.exp(log_chances), (costs.size, 1))
+        limit = book.law.largest * book.share * costs[0] if at_limit else 0.0
+        return limit * floats(counts), np.tile(np.exp(log_chances) * at_limit**counts, (costs.size, 1))
     start, width = book.per_claim
     factors = costs * book.share
     within = book.law.sf(start / factors) - (book.law.sf((start + width) / factors) if np.isfinite(width) else 0.0)
