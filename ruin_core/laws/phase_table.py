@@ -37,7 +37,8 @@ class PhaseTable:
         self._spline = self._through(self._odds)
 
     def _through(self, values: Floats) -> interpolate.PPoly:
-        return interpolate.PPoly.from_spline(interpolate.make_interp_spline(self._logs, values, _DEGREE))
+        spline = interpolate.make_interp_spline(self._logs, values, _DEGREE)
+        return interpolate.PPoly.from_spline((spline.t, spline.c, _DEGREE))
 
     def _log_time(self, x: Floats) -> Floats:
         with np.errstate(divide="ignore"):

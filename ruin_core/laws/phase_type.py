@@ -74,7 +74,7 @@ class PhaseType(Law):
 
     @cached_property
     def _exits(self) -> Floats:
-        return np.maximum(-self.phases.generator.sum(axis=1), 0.0)
+        return floats(np.maximum(-self.phases.generator.sum(axis=1), 0.0))
 
     def _resolved(self, r: Any, column: Floats) -> Any:
         """start·(−rates − r)⁻¹·column."""

@@ -39,7 +39,7 @@ class GeneralisedPareto(Law):
         """−log P(X > x)."""
         excess = np.maximum(floats(x) - self.start, 0) / self.scale
         if not self.shape:
-            return excess
+            return floats(excess)
         depth = special.log1p(np.maximum(self.shape * excess, -1)) / self.shape
         return np.where(floats(x) < self.largest, depth, np.inf) if self.shape < 0 else depth
 
