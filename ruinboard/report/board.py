@@ -129,4 +129,4 @@ def _source(workspace: Workspace, worker: Worker) -> list[Section]:
 def _method(workspace: Workspace, worker: Worker) -> list[Section]:
     scenario = workspace.board_scenario()
     more = [] if is_company(scenario) else [bad_years.work_out(claim_by_claim(scenario), worker).method()]
-    return method_page.sections(scenario, worker, more)
+    return method_page.sections(scenario, worker, more, in_years=True)

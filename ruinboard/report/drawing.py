@@ -33,6 +33,7 @@ _FONT = 7.0
 _CHARACTER = 0.6 * _FONT
 _POINTS_A_PIXEL = 0.55
 _BOTTOM, _TOP, _RANKING_ROW, _FURTHER_LINE = 26.0, 11.0, 14.0, 6.0
+_TURN = 0.55  # Beyond this share of the axis, the words of a ranking's row stand to the left of its end.
 _BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.95}
 # Matplotlib shares fonts between figures, and the site makes packs on several threads.
 _ONE_AT_A_TIME = threading.Lock()
@@ -75,6 +76,7 @@ def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
     x, y, upright = scales.x_scale(chart), scales.y_scale(chart), _upright_ticks(chart, width)
     left = _CHARACTER * max((_breadth(text) for _, text in upright), default=0) + (8 if chart.categories else 23)
     left, right, bottom, top = min(left, width / 2), 72 if chart.heatmap else 22, _BOTTOM, _TOP
+    right = min(max(right, _overhang(chart, x, width - left)), width / 3)
     axes = figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
     axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
@@ -104,8 +106,18 @@ def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
         _write(axes, note.text, (note.x, note.y), offset, ha="center", va="center", arrowprops=arrow, bbox=_BACKING)
 
 
+def _overhang(chart: Chart, x: Scale, room: float) -> float:
+    """The right margin at which the words of a ranking still fit."""
+    needs = [0.0]
+    for series in (each for each in chart.series if each.kind == "ranking"):
+        for length, text in zip(floats(series.x).tolist(), series.texts, strict=True):
+            if (share := float(x.share(length)) if length > x.low else 0.0) <= _TURN:
+                needs.append((_CHARACTER * _breadth(text) + 7 - (1 - share) * room) / max(share, 0.1))
+    return max(needs)
+
+
 def _breadth(text: str) -> float:
-    """Of its longest line, in digits."""
+    """Of its longest line, in `_CHARACTER`s."""
     widths = (
         (1.7 if unicodedata.east_asian_width(each) in "WF" else 0.9 for each in line) for line in text.split("\n")
     )
@@ -165,7 +177,7 @@ def _ranking(axes: Axes, chart: Chart, series: Series, x: Scale) -> None:
         if not text:
             continue
         gap, look = 6 if x.log else 3, {"va": "center", "bbox": _BACKING}
-        if float(x.share(end)) <= 0.55:
+        if float(x.share(end)) <= _TURN:
             _write(axes, text, (end, row), (gap, 0), ha="left", **look)
             continue
         if not x.log:

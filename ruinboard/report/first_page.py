@@ -1,5 +1,6 @@
 """The page that a director may be alone with: the verdict, what it counts, the other models, and the advice."""
 
+import math
 from dataclasses import replace
 
 from ruin_core import RuinError, Scenario
@@ -122,4 +123,21 @@ def _beside_company(workspace: Workspace, worker: Worker) -> Answer:
 def _advice(workspace: Workspace, worker: Worker) -> Finding:
     scenario = workspace.board_scenario()
     found = advice.finding(scenario, worker, workspace.prices)
-    return replace(found, lead=provenance.caution(workspace.source, scenario), notes=[" ".join(found.notes)])
+    cautions = provenance.caution(workspace.source, scenario), _most_demanding(workspace, worker)
+    return replace(found, lead=" ".join(filter(None, cautions)), notes=[" ".join(found.notes)])
+
+
+def _most_demanding(workspace: Workspace, worker: Worker) -> str:
+    """The advice is one model's, and must not be taken to satisfy those that are above the limit."""
+    scenario, found = workspace.board_scenario(), models_found(workspace, worker)
+    own = "" if is_company(scenario) else TITLES[scenario.model.name]
+    needs = {
+        name: result.required_capital.value if result.required_capital else math.inf
+        for name, result in found.items()
+        if assessments.status(scenario, result) == "outside"
+    }
+    if not (own and needs) or needs.get(own) == max(needs.values()):
+        return ""
+    worst = max(needs, key=lambda name: needs[name])
+    needed = assessments.capital_text(scenario, found[worst])
+    return f"This rests on the model “{own}”. Capital needed under the most demanding one, “{worst}”: {needed}."

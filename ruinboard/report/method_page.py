@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from ruin_core import NoTheory, RuinError
 from ruin_core.estimate import Whole
+from ruin_core.quantities import QUANTITIES
 from ruin_core.scenario import AnyScenario
+from ruinboard import wording
 from ruinboard.content import assumptions, figures
 from ruinboard.content.calculator import by_theory, slow_outcome
 from ruinboard.content.company import rows, standing
@@ -31,7 +33,10 @@ def outcomes(scenario: AnyScenario, worker: Worker) -> Outcomes:
     return {quantity: found(quantity) for quantity in worker.parts(scenario.quantities)}
 
 
-def sections(scenario: AnyScenario, worker: Worker, more: Sequence[str] = ()) -> list[Section]:
+def sections(
+    scenario: AnyScenario, worker: Worker, more: Sequence[str] = (), *, in_years: bool = False
+) -> list[Section]:
+    """`in_years` gives every time in years, as the workbook does; otherwise each has the unit that reads best."""
     sampling = worker.sampling
     simulated = (
         f"Simulations use seed {sampling.seed} and up to {sampling.paths:,} paths, so the same scenario gives the same "
@@ -39,9 +44,22 @@ def sections(scenario: AnyScenario, worker: Worker, more: Sequence[str] = ()) ->
         "simulations with their 95% intervals."
     )
     given = Finding(tables=[Table(("Assumption", "Value"), assumed(scenario))], notes=[meaning_of_ruin(scenario)])
-    table = figures.method_table(scenario, outcomes(scenario, worker))
+    results = outcomes(scenario, worker)
+    table = figures.method_table(scenario, results)
+    if in_years:
+        both = zip(results.items(), table.rows, strict=True)
+        table = Table(table.headings, [_in_years(scenario, *result, row) for result, row in both])
     found = Finding(tables=[table], notes=[*more, _ROUNDED, simulated, figures.SOLVENCY_CAVEAT])
     return [Section(given, title="Assumptions and method"), Section(found, "How each figure was found")]
+
+
+def _in_years(scenario: AnyScenario, quantity: str, found: Whole | RuinError, row: Sequence[str]) -> Sequence[str]:
+    def show(time: float) -> str:
+        return f"{wording.digits(time / scenario.year)} years"
+
+    if QUANTITIES[quantity].unit != "time" or isinstance(found, RuinError):
+        return row
+    return row[0], wording.estimate(found, show), wording.accuracy(found, show), found.method
 
 
 def meaning_of_ruin(scenario: AnyScenario) -> str:

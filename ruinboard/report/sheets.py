@@ -34,7 +34,7 @@ def _with_errors(*headings: str) -> list[str]:
 
 
 def _how(chance: Whole | None, reason: str) -> str:
-    return ". ".join(filter(None, (chance and chance.method, reason)))
+    return ". ".join(filter(None, (chance.method if chance else "", reason)))
 
 
 def _models(workspace: Workspace, worker: Worker) -> Sheet:

@@ -17,7 +17,7 @@ from ruinboard.cli import main
 from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.content.seven_questions import QUESTIONS
-from ruinboard.report import drawing
+from ruinboard.report import board, drawing
 from ruinboard.report.document import Pack
 from ruinboard.workspace import file
 from tests.report.reading import SMALL, book, figures, holding, pages, printed, records, sheets, worker
@@ -56,10 +56,12 @@ def test_the_workbook_holds_real_numbers():
 def test_every_model_has_a_pack_with_its_treaty(name):
     scenario = replace(SMALL, reinsurance=QuotaShare(0.8, 0.6))
     workspace = holding(scenario, stresses=(Stress("", premium=0.98),)).with_board_model(name)
-    text = printed(workspace)
-    assert f"the chance of ruin is {wording.estimate(workspace.scenario().theory('ruin_probability'))}" in text[0]
-    assert TITLES[name] in text[-1]
-    assert "Quota share that keeps 80% of each claim, at a reinsurer's margin of 60%" in text[-1]
+    sections = board.document([workspace], worker()).subjects[0].sections
+    chance = wording.estimate(workspace.scenario().theory("ruin_probability"))
+    assert f"the chance of ruin is {chance}" in sections[1].finding.answer.sentence
+    assumed = dict(sections[-2].finding.tables[0].rows)
+    assert assumed["Model"].startswith(TITLES[name])
+    assert assumed["Reinsurance"] == "Quota share that keeps 80% of each claim, at a reinsurer's margin of 60%"
 
 
 @pytest.mark.parametrize(

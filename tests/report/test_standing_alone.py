@@ -46,6 +46,7 @@ def test_page_one_has_the_date_the_verdict_what_is_counted_the_models_and_the_ad
     assert "No claims file is on record" in first
     assert "depending on the model" in first
     assert "Each by itself" in first
+    assert "Capital needed under the most demanding one, “Good and bad times”: 2.15 million PLZ." in first
 
 
 def test_a_verdict_is_not_green_while_other_models_breach_the_limit():

@@ -32,7 +32,9 @@ def test_a_book_that_is_given_by_the_day_has_its_figures_by_the_year():
         "years",
     )
     assert not any("day" in row["Unit"] for row in found.values())
-    assert f"{int(premium):,}" not in printed(holding(POLISH_INSURER))[-1]
+    method = printed(holding(POLISH_INSURER))[-1]
+    assert f"{int(premium):,}" not in method
+    assert f"Average time to ruin {time / 365:.3g} years" in method
 
 
 def test_equal_labels_keep_their_rows():
