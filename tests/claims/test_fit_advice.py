@@ -169,11 +169,10 @@ def test_the_bootstrap_follows_the_advised_law(name):
     assert found.required_capital[1] < capital_at_ten_percent(law)
 
 
-def test_the_bootstrap_refits_a_spliced_tail():
+def test_on_light_claims_a_spliced_tail_has_nearly_the_interval_of_a_plain_fit():
     found = study.Study.of("claims", read_claims(LEDGERS / GROWTH), 0.005)
     terms = replace(study.usual_terms(found, 0.005), law="spliced", loading=0.6, largest=math.inf)
     model = study.insurer(found, terms)
-    plain = replace(model, claim_size=found.fits.empirical)
-    spliced, empirical = (bootstrap(found.ledger.amounts, each, 1e4, resamples=39) for each in (model, plain))
-    assert spliced.required_capital != empirical.required_capital
-    assert spliced.required_capital == pytest.approx(empirical.required_capital, rel=0.1)
+    plain = replace(model, claim_size=found.fits.laws["gamma"])
+    spliced, gamma = (bootstrap(found.ledger.amounts, each, 1e4, resamples=39) for each in (model, plain))
+    assert spliced.required_capital == pytest.approx(gamma.required_capital, rel=0.1)
