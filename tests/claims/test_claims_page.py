@@ -159,6 +159,14 @@ def test_a_column_of_lines_fills_a_companys_lines_and_keeps_what_they_had():
     assert len(after.source.in_force(after.board_scenario())) == 3
 
 
+def test_above_a_threshold_the_files_own_trend_is_not_offered_as_inflation():
+    amounts = 1_000 + stats.expon(scale=500).rvs(300, random_state=3) * np.linspace(1, 2, 300)
+    app = open_tab(opened(ledger(amounts, 10 * np.arange(300))), "By year")
+    assert "reporting threshold of 1,000" in app.info[0].value
+    assert any("span 8 years" in warning.value for warning in app.warning)
+    assert "claims_index" not in [button.key for button in app.button]
+
+
 def test_a_year_without_claims_and_a_pile_at_a_limit_are_shown():
     app = open_tab(opened(ledger(LIGHT.clip(0, 1_500), [*range(60), *range(1_100, 1_160)])), "By year")
     assert "censored" in app.info[0].value

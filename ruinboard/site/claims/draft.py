@@ -23,6 +23,7 @@ from ruinboard.site.session import state, work
 from ruinboard.workspace import Workspace
 
 INSURER, LINES, _LINE = "insurer", "lines", "line:"
+_YEARS_OF_ONE_PRICE = 5
 
 
 @dataclass(frozen=True)
@@ -154,11 +155,22 @@ class Draft:
             return None
         books = needed(self.books or ()) if self.into == LINES else ()
         common = [f"“{book.name}” holds {len(book.members)} small lines." for book in books if len(book.members) > 1]
+        years = (self.found.ledger.days or 0) / 365
+        if years > _YEARS_OF_ONE_PRICE and not self.terms.inflation and not self._sees_inflation():
+            common.append(
+                f"The amounts span {years:.0f} years and are taken as written. Unless they are at today's prices "
+                "already, index them for inflation, or the premium and the capital are too low."
+            )
         arrivals = work.now(study.arrivals, self.found)
         if isinstance(arrivals, Arrivals) and arrivals.better_model:
             uneven = sentences.arrivals(arrivals)
             common.append(f"{uneven.sentence} {uneven.verdict}")
         return [[*self.found.ledger.warnings, *each, *common] for each in needed(found)]
+
+    def _sees_inflation(self) -> bool:
+        """Whether inflation would show as a trend in the sizes, which has its own warning. A threshold hides it."""
+        past = self.found.history
+        return bool(past and past.size_trend) and not self.found.fits.sample.threshold
 
     def classical_terms(self, each: Part) -> Terms:
         """With the margin and the limit of the workspace, and a capital that no slider moves."""

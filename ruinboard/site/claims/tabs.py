@@ -153,7 +153,7 @@ def _volume_boxes(draft: Draft, found: Study) -> None:
             percent=True,
             help="Brings every claim to the prices of the file's last year.",
         )
-        trend = past.size_trend
+        trend = None if found.fits.sample.threshold else past.size_trend  # A threshold hides most of the inflation.
         if trend and trend.is_clear and (rate := round(trend.rate, 3)) != terms.inflation:
             index = partial(draft.share, inflation=rate)
             inputs.button(f"Index by the file's {wording.percent(rate)}", key="claims_index", on_click=index)
