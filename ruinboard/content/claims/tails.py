@@ -122,8 +122,10 @@ def _needed(scenario: AnyScenario, sampling: Sampling, progress: Progress = figu
 
 def answer(found: Study, options: list[Option], currency: str) -> Answer:
     amounts = found.ledger.amounts
-    holds = f"The file holds {len(amounts):,} claims averaging {wording.money(float(amounts.mean()), currency)}."
     chosen = next((option for option in options if option.is_chosen), None)
+    average = wording.money(float(amounts.mean()), currency)
+    indexed = " before indexing" if chosen and chosen.parts[0].terms.inflation else ""
+    holds = f"The file holds {len(amounts):,} claims averaging {average}{indexed}."
     if chosen is None or chosen.needed is None:
         return Answer(f"{holds} Working out the capital that they need…")
     if chosen.scenario is None or isinstance(chosen.needed, RuinError):
