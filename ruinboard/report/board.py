@@ -10,6 +10,7 @@ from ruinboard.content import proposal
 from ruinboard.content.board import bad_years, reverse_stress, stresses
 from ruinboard.content.claims import provenance
 from ruinboard.content.company.kinds import claim_by_claim, is_company
+from ruinboard.content.company.rows import COVER_NAMES
 from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
 from ruinboard.report import first_page, method_page, outlook, sheets, side_by_side
@@ -91,10 +92,12 @@ def _changed_assumptions(pinned: AnyScenario, proposed: AnyScenario) -> list[tup
 
 
 def _by_label(rows: Sequence[tuple[str, str]]) -> dict[str, str]:
-    """An indented label belongs to the row above it, and a line may have two treaties of one kind."""
+    """An indented label belongs to the row above it. A line's treaties are in the proposal's own table."""
     found: dict[str, str] = {}
     parent = ""
     for label, words in rows:
+        if label.strip() in COVER_NAMES.values():
+            continue
         if label.startswith(" "):
             label = f"{parent}: {label.strip().lower()}"
         else:

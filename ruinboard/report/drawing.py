@@ -75,7 +75,7 @@ def svg(chart: Chart, width: float, height: float) -> str:
 def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
     x, y, upright = scales.x_scale(chart), scales.y_scale(chart), _upright_ticks(chart, width)
     left = _CHARACTER * max((_breadth(text) for _, text in upright), default=0) + (8 if chart.categories else 23)
-    left, right, bottom, top = min(left, width / 2), 72 if chart.heatmap else 22, _BOTTOM, _TOP
+    left, right, bottom, top = min(left, width / 2), 72.0 if chart.heatmap else 22.0, _BOTTOM, _TOP
     right = min(max(right, _overhang(chart, x, width - left)), width / 3)
     axes = figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))
     axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")

@@ -6,7 +6,7 @@ import pytest
 from click.testing import CliRunner
 from openpyxl import load_workbook
 
-from ruin_core import Company, Exponential, Line, Scenario
+from ruin_core import Company, Cover, Exponential, Line, Scenario
 from ruin_core.decisions import Stress
 from ruinboard import wording
 from ruinboard.cli import main
@@ -35,6 +35,18 @@ def test_a_companys_first_page_has_its_risks_the_other_models_and_the_advice():
     assert "The claim-by-claim models ask another question" in first
     assert "The verdict is the company’s." in first
     assert "Each by itself" in first
+
+
+def test_a_proposal_names_each_difference_once():
+    covered = replace(LINE, frequency_cv=0.2, reinsurance=[Cover(kind="quota_share", retention=0.7, commission=0.1)])
+    pinned = replace(COMPANY, model=replace(COMPANY.model, lines=[covered]))
+    rows = [
+        row[2:5]
+        for row in book(replace(MIXED[0], pinned=pinned))["As printed"].values
+        if "ropos" in row[1] or "differ" in row[1]
+    ]
+    assert sum("keeps 70%" in str(row[1]).lower() for row in rows) == 1
+    assert sum("varying by 20%" in str(row[1]) and "varying by 10%" in str(row[2]) for row in rows) == 1
 
 
 def test_the_workbook_holds_the_accounts_as_numbers_and_a_lines_name_as_text():
