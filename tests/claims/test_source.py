@@ -70,9 +70,9 @@ def test_a_damaged_record_is_refused(change):
 
 def test_the_note_gives_the_file_and_both_kinds_of_doubt():
     assert provenance.note(SOURCE, replace(OURS, capital=1, name="Other", horizon=30)) == (
-        "The claims come from “ours.csv” (1,460 claims, 2020 to 2021), as the lognormal law. Depending on the tail, "
-        "the capital needed is 120,000 to 400,000 EUR. With this tail, the 95% interval of the capital needed is "
-        "90,000 EUR or more, with no upper end. See the warning under “Where the claims come from”."
+        "The claims come from “ours.csv” (1,460 claims, 2020 to 2021). Sizes follow the lognormal law. Depending on "
+        "the tail, the capital needed is 120,000 to 400,000 EUR. With this tail, the 95% interval of the capital "
+        "needed is 90,000 EUR or more, with no upper end. See the warning under “Where the claims come from”."
     )
 
 

@@ -109,7 +109,7 @@ def _origin(held: list[tuple[str, Book]], scenario: AnyScenario) -> str:
         subject, rest = f"The claims of {', '.join(f'“{name}”' for name, _ in held)}", " The other lines' do not."
     periods, laws = {book.period for book in books}, {book.law for book in books}
     period = f", {books[0].period}" if len(periods) == 1 and books[0].period else ""
-    law = f", as {books[0].law}" if len(laws) == 1 else ""
+    law = f". Sizes follow {books[0].law}" if len(laws) == 1 else ""
     adjusted = ", adjusted" if any(book.adjustments for book in books) else ""
     least = min(book.threshold for book in books)
     above = f" of {wording.money(least, scenario.currency)} or more" if least else ""

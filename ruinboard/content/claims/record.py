@@ -21,7 +21,7 @@ def book(file_name: str, part: Part, warnings: Sequence[str]) -> Book:
         period=_period(ledger, terms.days),
         line=part.line,
         claims=len(ledger.amounts),
-        largest=float(ledger.amounts.max()),
+        largest=float(sample.largest),
         law=sentences.law_words(found, terms),
         threshold=sample.threshold,
         assumed_end=0.0 if terms.largest else study.choice(found, terms).largest or 0.0,
