@@ -58,7 +58,7 @@ def command(
         if company:
             _company(found, terms, wishes.capital, output, as_json)
         else:
-            _insurer(found, terms, output, as_json, bootstrap)
+            _insurer(found, terms, wishes.ignored(found), output, as_json, bootstrap)
     except Ambiguous as question:
         _say(f"{claims_file}: {question}", *read_flags.replies(question), err=True)
         raise SystemExit(1) from None
@@ -67,8 +67,10 @@ def command(
         raise SystemExit(1) from None
 
 
-def _insurer(found: Study, terms: Terms, output: Path | None, as_json: bool, bootstrap: bool) -> None:
-    notes, warnings = _notes(found, terms), cautions.warnings(found, terms)
+def _insurer(
+    found: Study, terms: Terms, ignored: list[str], output: Path | None, as_json: bool, bootstrap: bool
+) -> None:
+    notes, warnings = _notes(found, terms), [*ignored, *cautions.warnings(found, terms)]
     if as_json:
         click.echo(json.dumps(fit_output.record(found, terms, [*warnings, *notes]), allow_nan=False))
     else:

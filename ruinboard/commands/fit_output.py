@@ -1,9 +1,10 @@
 """What `ruinboard fit` prints: lines of text for people, and one record for scripts."""
 
+import math
 from dataclasses import asdict
 
 from ruin_core import Company, NoAnswer, RuinError, Scenario
-from ruin_core.claims import Arrivals
+from ruin_core.claims import Arrivals, Fits, fit_laws
 from ruin_core.decisions import assess, required_capital
 from ruin_core.scenario import law_to_dict
 from ruinboard import wording
@@ -15,6 +16,9 @@ from ruinboard.content.figures import Answer, Table, caught
 def record(found: Study, terms: Terms, warnings: list[str]) -> dict[str, object]:
     ledger, seen, past = found.ledger, study.adjusted(found, terms), found.history
     rate = study.yearly_rate(found, terms)
+    # Scripts read `fits` as plain laws of the amounts, whatever threshold or limit is noticed.
+    is_plain = seen.fits.sample.is_complete and seen.fits.sample.limits.min() == math.inf
+    plain = seen.fits if is_plain else fit_laws(seen.ledger.amounts)
     return {
         "claims": len(ledger.amounts),
         "total": float(f"{ledger.total:.15g}"),
@@ -31,16 +35,21 @@ def record(found: Study, terms: Terms, warnings: list[str]) -> dict[str, object]
         "count_trend": past and past.count_trend and asdict(past.count_trend),
         "size_trend": past and past.size_trend and asdict(past.size_trend),
         "frequency_cv": past and past.frequency_cv and past.frequency_cv.value,
-        "fits": [
-            {"claim_size": law_to_dict(fit.law), "log_likelihood": fit.log_likelihood, "aic": fit.aic}
-            | ({"losses": law_to_dict(fit.losses)} if fit.losses else {})
-            for fit in seen.fits.ranked
-        ],
-        "not_fitted": seen.fits.not_fitted,
+        "fits": _fits(plain),
+        "not_fitted": plain.not_fitted,
+        "adjusted_fits": None if plain is seen.fits else _fits(seen.fits),
         "tails": [_tail(found, each) for each in study.tail_choices(found, terms).values()],
         "capital": terms.capital,
         "advised": law_to_dict(seen.advice.law),
     } | ({} if study.choice(found, terms) == seen.advice.choice else {"chosen": law_to_dict(study.law(found, terms))})
+
+
+def _fits(fits: Fits) -> list[dict[str, object]]:
+    return [
+        {"claim_size": law_to_dict(fit.law), "log_likelihood": fit.log_likelihood, "aic": fit.aic}
+        | ({"losses": law_to_dict(fit.losses)} if fit.losses else {})
+        for fit in fits.ranked
+    ]
 
 
 def _clustering(found: Study) -> list[str]:

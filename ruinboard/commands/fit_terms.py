@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from ruin_core import Empirical, InvalidInput
+from ruin_core.claims.likelihood import ESTIMATORS
 from ruin_core.claims.ranking import FITTED_LAWS
 from ruin_core.laws import Spliced
 from ruinboard.content.claims import study
@@ -101,6 +102,19 @@ class Wishes:
     def choose_a_law(self) -> bool:
         return any(flag is not None for flag in (self.law, self.tail, self.tail_from, self.average))
 
+    @property
+    def _is_plain(self) -> bool:
+        """--law alone gives a law of that name, which a truncated or capped one would not be."""
+        return self.law in ESTIMATORS and self.threshold is None and self.limit is None
+
+    def ignored(self, found: Study) -> list[str]:
+        """A warning if the file has a threshold or a limit that the law asked for does not allow for."""
+        sample = found.fits.sample
+        if not self._is_plain or sample.is_complete:
+            return []
+        what = "starts at a reporting threshold" if sample.threshold else "has claims cut off at a policy limit"
+        return [f"The file {what}, which --law by itself ignores. Leave --law out, or add --threshold or --limit."]
+
     def terms(self, found: Study) -> Terms:
         """Raises `InvalidInput` if they describe no insurer."""
         terms = replace(
@@ -109,8 +123,8 @@ class Wishes:
             loading=self.loading,
             tail_from=self.tail_from,
             largest=self.largest,
-            threshold=self.threshold,
-            limit=self.limit,
+            threshold=0.0 if self._is_plain else self.threshold,
+            limit=math.inf if self._is_plain else self.limit,
             inflation=_own_trend(found) if isinstance(self.inflation, str) else self.inflation or 0.0,
             recent_volume=self.volume == "recent",
         )

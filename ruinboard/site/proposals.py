@@ -55,11 +55,11 @@ def offer_all(advice: Advice, most: int | None = None) -> None:
     way_back()
 
 
-def way_back() -> None:
+def way_back(key: str = "restore") -> None:
     pinned = state.workspace().pinned
     if pinned and pinned != state.workspace().board_scenario():
         back = partial(state.load_at_once, pinned)
-        inputs.button("Back to the pinned scenario", key="restore", on_click=back, icon=":material/undo:")
+        inputs.button("Back to the pinned scenario", key=key, on_click=back, icon=":material/undo:")
 
 
 def pin_buttons() -> None:
@@ -72,6 +72,6 @@ def pin_buttons() -> None:
             on_click=lambda: state.update(pinned=state.workspace().board_scenario()),
             icon=":material/keep:",
         )
-        way_back()
+        way_back("restore_beside")
         if pinned:
             inputs.button("Unpin", key="unpin", on_click=partial(state.update, pinned=None))

@@ -46,7 +46,7 @@ def test_a_listing_of_large_losses_shows_its_pareto_tail_beside_the_claims_as_th
     found, expected = record(LARGE), EXPECTED[LARGE]
     assert found["threshold"] == expected["threshold"]
     pareto = {"law": "single_pareto", "shape": pytest.approx(expected["pareto_alpha"], abs=0.01), "minimum": 1000}
-    assert found["fits"][0]["claim_size"] == pareto
+    assert found["adjusted_fits"][0]["claim_size"] == pareto
     capitals = {tail["law"]: tail["required_capital"] for tail in found["tails"] if not tail["largest"]}
     assert capitals["empirical"] == pytest.approx(expected["capital_empirical"], rel=0.005)
     # The sample's average is 3.4% below the law's.
@@ -176,3 +176,12 @@ def test_on_light_claims_a_spliced_tail_has_nearly_the_interval_of_a_plain_fit()
     plain = replace(model, claim_size=found.fits.laws["gamma"])
     spliced, gamma = (bootstrap(found.ledger.amounts, each, 1e4, resamples=39) for each in (model, plain))
     assert spliced.required_capital == pytest.approx(gamma.required_capital, rel=0.1)
+
+
+@pytest.mark.parametrize("name", ["threshold_pareto_tail.csv", "capped_at_limit.csv"])
+def test_a_threshold_or_a_limit_leaves_the_plain_fits_and_the_flag_law_as_scripts_know_them(name):
+    plain = {fit["claim_size"]["law"]: fit["claim_size"] for fit in record(name)["fits"]}
+    assert {"lognormal", "gamma", "uniform"} <= plain.keys()
+    named = record(name, "--law", "uniform")
+    assert named["chosen"] == plain["uniform"]
+    assert any("--law by itself ignores" in warning for warning in named["warnings"])
