@@ -65,7 +65,7 @@ def _headline(workspace: Workspace, worker: Worker) -> Finding:
     if is_company(scenario):
         shown, model = outlook.headline(scenario, worker, target_ratio=workspace.target_ratio).figures, rows.TITLE
     else:
-        shown, model = _figures(claim_by_claim(scenario), worker), TITLES[scenario.model.name]
+        shown, model = _figures(claim_by_claim(scenario), worker, workspace.prices.doubt), TITLES[scenario.model.name]
     answer = qualified(workspace, worker, verdict.answer(scenario, worker))
     basis = f"Model: {model}."
     if scenario.reinsurance:
@@ -80,7 +80,7 @@ def _change(workspace: Workspace, worker: Worker) -> Finding:
     return Finding(lead=f"{said.sentence} {_TODAY}" if said else _TODAY)
 
 
-def _figures(scenario: Scenario, worker: Worker) -> list[figures.Figure]:
+def _figures(scenario: Scenario, worker: Worker, doubt: str) -> list[figures.Figure]:
     limited, other = scenario.limited("ruin_probability"), ruin.other_quantity(scenario)
     required = outcome(worker, scenario, scenario.limited("required_capital"))
     limit = f"your limit is {wording.percent(scenario.target)}"
@@ -88,7 +88,7 @@ def _figures(scenario: Scenario, worker: Worker) -> list[figures.Figure]:
         figures.figure(scenario, limited, outcome(worker, scenario, limited), limit),
         figures.figure(scenario, other, outcome(worker, scenario, other)),
         ruin.capital_figure(scenario, required),
-        bad_years.work_out(scenario, worker).surplus_figure(required),
+        bad_years.work_out(scenario, worker).surplus_figure(required, doubt),
     ]
 
 
@@ -123,7 +123,8 @@ def _beside_company(workspace: Workspace, worker: Worker) -> Answer:
 def _advice(workspace: Workspace, worker: Worker) -> Finding:
     scenario = workspace.board_scenario()
     found = advice.finding(scenario, worker, workspace.prices)
-    cautions = provenance.caution(workspace.source, scenario), _most_demanding(workspace, worker)
+    doubt, said = workspace.prices.doubt, found.answer.sentence if found.answer else ""
+    cautions = "" if doubt in said else doubt, _most_demanding(workspace, worker)
     return replace(found, lead=" ".join(filter(None, cautions)), notes=[" ".join(found.notes)])
 
 

@@ -8,7 +8,6 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content.board import ways
 from ruinboard.content.board.ways import Advice, Way
-from ruinboard.content.claims import provenance
 from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.site import inputs, layout
 from ruinboard.site.session import state
@@ -44,9 +43,6 @@ def offer_all(advice: Advice, most: int | None = None) -> None:
     """With `most`, only so many of the cheapest, and the one advised."""
     is_ranked = not advice.is_room and sum(way.cost is not None for way in advice.ways) > 1
     layout.subheading(f"{advice.heading}, cheapest first" if is_ranked else advice.heading)
-    workspace = state.workspace()
-    if advice.is_room and (doubt := provenance.caution(workspace.source, workspace.board_scenario())):
-        layout.warn(f"{doubt} Do not count on any room.")
     shown = [way for at, way in enumerate(advice.ways) if most is None or at < most or way is advice.advised]
     for way in shown:
         offer(way, advised=way is advice.advised)

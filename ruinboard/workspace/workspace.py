@@ -13,6 +13,7 @@ from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL, USUAL_REINSURER_MARGIN, Prices
 from ruinboard.content.board.stresses import STANDARD_STRESSES
+from ruinboard.content.claims import provenance
 from ruinboard.content.claims.source import Source
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
@@ -66,7 +67,8 @@ class Workspace:
 
     @property
     def prices(self) -> Prices:
-        return Prices(self.cost_of_capital, self.reinsurer_loading, self.target_ratio)
+        doubt = provenance.caution(self.source, self.board_scenario()) if self.source else ""
+        return Prices(self.cost_of_capital, self.reinsurer_loading, self.target_ratio, doubt)
 
     @property
     def insurer(self) -> Classical:

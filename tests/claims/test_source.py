@@ -9,9 +9,11 @@ import pytest
 import tomli_w
 
 from ruin_core import Classical, Company, ExcessOfLoss, InvalidInput, Line, Lognormal, Pareto, Scenario
+from ruinboard.content.board import advice
+from ruinboard.content.calculator import AtOnce
 from ruinboard.content.claims import provenance, stamps
 from ruinboard.content.claims.source import Book, Source
-from ruinboard.content.figures import Answer
+from ruinboard.content.figures import Answer, Sampling
 from ruinboard.workspace import Workspace
 
 LAW = Lognormal(7, 1)
@@ -118,7 +120,8 @@ def test_the_claims_are_followed_into_a_company_and_among_other_lines():
         (SOURCE, {"capital": 200_000}, " But the capital falls short under 1 of the 3 tails tried."),
         (SOURCE, {"capital": 450_000}, " But the file is too short to show that the capital is enough."),
         (replace(SOURCE, interval=(9e4, 3e5)), {"capital": 450_000}, ""),
-        (SOURCE, {"target": 0.01}, ""),
+        (SOURCE, {"target": 0.01}, " But when the file was adopted, another tail needed much more."),
+        (replace(SOURCE, capitals=SOURCE.capitals[:2]), {"target": 0.01}, ""),
         (None, {}, ""),
         (
             SOURCE,
@@ -140,3 +143,14 @@ def test_the_claims_are_followed_into_a_company_and_among_other_lines():
 def test_a_good_verdict_that_the_file_cannot_bear_out_is_not_green(source, change, expected):
     answer = provenance.qualified(Answer("Ruin is rare.", "Inside.", "inside"), source, replace(OURS, **change))
     assert (answer.verdict, answer.status) == (f"Inside.{expected}", "unsure" if expected else "inside")
+
+
+def test_no_room_is_offered_that_another_tail_would_take():
+    rich = replace(OURS, capital=390_000)
+    plain, doubted = (
+        advice.for_the_limit(rich, AtOnce(Sampling()), Workspace(rich, source=source).prices)
+        for source in (None, SOURCE)
+    )
+    assert plain.ways[0].capital < 0
+    assert [(way.capital, way.premium, way.cost) for way in doubted.ways] == [(0, 0, None)] * 2
+    assert doubted.answer.sentence.startswith("Pay out no capital and cut no prices. The capital falls short")

@@ -9,15 +9,24 @@ from ruinboard.content.board.treaties import PricedTreaty, Valuation
 from ruinboard.content.board.ways import Advice
 from ruinboard.content.calculator import Calculator
 from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.content.figures import Table
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 
 
 def for_the_limit(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Advice:
     """The ways back, or the room. It searches for treaties only if they may be a way back."""
     if is_company(scenario):
-        return company_ways.advice(scenario, calculator, prices)
-    return model_ways.advice(claim_by_claim(scenario), calculator, prices)
+        found = company_ways.advice(scenario, calculator, prices)
+    else:
+        found = model_ways.advice(claim_by_claim(scenario), calculator, prices)
+    return _without_room(found, prices.doubt) if prices.doubt and found.heading == ways.ROOM else found
+
+
+def _without_room(found: Advice, doubt: str) -> Advice:
+    """A figure for what could be paid out would be acted on, whatever warning stood beside it."""
+    kept = tuple(way if way.proposal else ways.Way(way.lever, "No room can be counted on") for way in found.ways)
+    answer = Answer(f"Pay out no capital and cut no prices. {doubt}")
+    return replace(found, answer=answer, ways=kept, notes=())
 
 
 def work_out(scenario: AnyScenario, calculator: Calculator, prices: Prices) -> Advice:

@@ -104,14 +104,16 @@ class BadYears:
             return Answer(answer.sentence, f"{answer.verdict} But bad years need {amount}.", "unsure", scope)
         return replace(answer, scope=scope)
 
-    def surplus_figure(self, required: Outcome) -> Figure:
-        """Capital that bad years would take is not to spare, so then their figure stands in its place."""
+    def surplus_figure(self, required: Outcome, doubt: str = "") -> Figure:
+        """Nothing is to spare that bad years would take, or while there is a `doubt` about the claims."""
         figure = ruin.surplus_figure(self.scenario, required)
         if not isinstance(required, Whole) or self.scenario.capital < required.high:
             return figure
         if self.needed is None or (isinstance(self.needed, Whole) and self.needed.value > required.value):
             held = wording.money(self.scenario.capital, self.scenario.currency)
             return Figure("Needed with bad years", self._amount, f"you hold {held}")
+        if doubt:
+            return Figure(figure.label, "Not known", "the claims file leaves it open")
         return replace(figure, note=f"{figure.note}; luck of claims only")
 
     def method(self) -> str:

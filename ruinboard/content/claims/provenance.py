@@ -15,6 +15,7 @@ from ruinboard.content.presets import PRESETS
 
 TITLE = "Where the claims come from"
 
+_MUCH = 1.5  # times the capital under the adopted tail
 _STALE = (
     "The capital under each choice of tail, and its interval, were worked out for other terms (premium, limit, model "
     "or reinsurance), so they are not quoted. Adopt the file again on the page “Your claims” to renew them."
@@ -59,7 +60,10 @@ def caution(source: Source | None, scenario: AnyScenario) -> str:
         is_in_doubt = source.interval[1] > scenario.capital
         return "The file is too short to show that the capital is enough." if is_in_doubt else ""
     is_thin = len(books) == 1 and scenario.limit_horizon is None and books[0].cost_error > scenario.model.loading > 0
-    return "The file is too short to show that the premium covers the claims." if is_thin else ""
+    if is_thin:
+        return "The file is too short to show that the premium covers the claims."
+    then = [] if applies else [amount for _, amount in source.capitals]
+    return "When the file was adopted, another tail needed much more." if then and max(then) > _MUCH * then[0] else ""
 
 
 def finding(source: Source, scenario: AnyScenario) -> Finding:

@@ -10,11 +10,10 @@ from ruin_core import Company, RuinError, Scenario
 from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Chart
 from ruinboard.content import figures, ruin
-from ruinboard.content.board import advice, bad_years, company_shortfall, frontier, ways
+from ruinboard.content.board import advice, bad_years, company_shortfall, frontier
 from ruinboard.content.claims import provenance
 from ruinboard.content.company import room
 from ruinboard.content.company.kinds import is_company
-from ruinboard.content.figures import Answer
 from ruinboard.site import finding_view, inputs, layout, packs, proposals, results
 from ruinboard.site.board import shared, stress_tabs
 from ruinboard.site.editors import treaty_editor
@@ -87,8 +86,6 @@ def _chart_and_advice(scenario: AnyScenario, chart: Chart | RuinError | None, re
         return
     prices = state.workspace().prices
     found = advice.work_out(scenario, work.calculator(), prices)
-    if found.heading == ways.ROOM and (doubt := provenance.caution(state.workspace().source, scenario)):
-        found = replace(found, answer=Answer("Pay out no capital and cut no prices yet.", doubt, "unsure"))
     words, priced = st.columns([7, 3], gap="medium")
     with words:
         layout.answer(found.answer, "answer_advice")

@@ -51,7 +51,7 @@ def of_model(scenario: Scenario) -> None:
             ruin.chance_figure(found),
             figures.figure(scenario, other, other_chance),
             ruin.capital_figure(scenario, found.required_capital),
-            bad.surplus_figure(found.required_capital),
+            bad.surplus_figure(found.required_capital, state.workspace().prices.doubt),
         ]
     )
     source_view.note(state.workspace().source, scenario)
