@@ -29,7 +29,7 @@ STANDARD_STRESSES = (
     Stress("", premium=0.98),
     Stress("", reserves=1.1),
     Stress("", investments=0.85),
-    Stress("Claims, reserves and investments", claim_size=1.05, one_year=True, reserves=1.1, investments=0.85),
+    Stress("Combined shock", claim_size=1.05, one_year=True, reserves=1.1, investments=0.85),
 )
 
 
