@@ -131,6 +131,6 @@ def method_table(scenario: AnyScenario, results: Results, heading: str) -> Table
     rows = []
     for row, result in results.items():
         chance = result.ruin_probability
-        method = f"{chance.method[:1].upper()}{chance.method[1:]}; {wording.accuracy(chance)}." if chance else ""
+        method = f"{wording.capitalised(chance.method)}; {wording.accuracy(chance)}." if chance else ""
         rows.append((row, chance_text(result), capital_text(scenario, result), f"{method} {result.reason}".strip()))
     return Table((heading, "Chance of ruin", "Capital needed", "Method and error"), rows)

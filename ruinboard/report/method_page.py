@@ -67,7 +67,7 @@ def meaning_of_ruin(scenario: AnyScenario) -> str:
 
 
 def assumed(scenario: AnyScenario) -> list[tuple[str, str]]:
-    said = [(label, words[:1].upper() + words[1:]) for label, words in assumptions.in_words(scenario)]
+    said = [(label, wording.capitalised(words)) for label, words in assumptions.in_words(scenario)]
     if is_company(scenario):
         return [("Model", f"{rows.TITLE}. {rows.ASSUMES}"), *said]
     spec = SPECS[scenario.model.name]

@@ -16,7 +16,7 @@ from ruin_core import RuinError
 from ruinboard import wording
 from ruinboard.charts import Chart, plotly_json
 from ruinboard.content.figures import Answer, Figure, Table
-from ruinboard.site.catalogue import STATIC
+from ruinboard.site.catalogue import PAGES, STATIC
 from ruinboard.site.server import PLOTLY_FILE
 from ruinboard.site.session import state
 
@@ -141,3 +141,10 @@ def fold(title: str, draw: Callable[[], None], key: str) -> None:
     if section.open:
         with section, plain_errors():
             draw()
+
+
+def page_link(name: str, label: str = "") -> None:
+    """The way to the page of that name, if there is one."""
+    for entry in PAGES:
+        if entry.name == name:
+            st.page_link(entry.script, label=label or f"Open “{entry.title}”", icon=":material/arrow_forward:")

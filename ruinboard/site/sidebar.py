@@ -90,7 +90,7 @@ def _on_company_page(entry: Entry, what: str) -> None:
         layout.note(f"Each line has its own {what}. Set them on this page, under “Your figures”.")
     else:
         layout.note(f"Each line of the company has its own {what}.")
-        st.page_link(COMPANY.script, label=f"Open “{COMPANY.title}”", icon=":material/arrow_forward:")
+        layout.page_link(COMPANY.name)
 
 
 def _set_claims(**changes: Any) -> None:

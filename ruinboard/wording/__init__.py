@@ -18,7 +18,7 @@ from ruinboard.wording.estimates import (
 )
 from ruinboard.wording.formulas import closed_form
 from ruinboard.wording.laws import LAW_SPECS, law
-from ruinboard.wording.names import APPROXIMATION_NAMES, treaty
+from ruinboard.wording.names import APPROXIMATION_NAMES, capitalised, treaty
 from ruinboard.wording.numbers import (
     chance,
     digits,
@@ -43,6 +43,7 @@ __all__ = [
     "Unit",
     "accuracy",
     "agreement",
+    "capitalised",
     "cell",
     "chance",
     "closed_form",

@@ -5,6 +5,7 @@ import re
 
 from ruin_core import InvalidInput
 from ruin_core.checks import LARGEST, SMALLEST
+from ruinboard.wording.names import capitalised
 from ruinboard.wording.numbers import exactly
 
 _PAGE_WORDS = {"loading": "margin", "target": "limit", "cv": "spread"}
@@ -41,4 +42,4 @@ def _words(key: str) -> str:
 
 def _without_keys(message: str) -> str:
     worded = _KEY.sub(lambda match: _words(match[1]) if match[1] else match[0], message)
-    return worded[:1].upper() + worded[1:]
+    return capitalised(worded)

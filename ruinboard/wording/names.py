@@ -15,6 +15,11 @@ APPROXIMATION_NAMES = {
 }
 
 
+def capitalised(text: str) -> str:
+    """Unlike `str.capitalize`, this keeps the capitals of names further on."""
+    return text[:1].upper() + text[1:]
+
+
 def treaty(value: Treaty, currency: str = "") -> str:
     if isinstance(value, QuotaShare):
         return f"quota share that keeps {percent(value.retention)} of each claim"

@@ -123,5 +123,5 @@ def headline(scenario: Scenario, found: Results | None) -> list[Figure]:
     row_of_figures = []
     for label, (row, text) in zip(labels, shown, strict=True):
         value, _, remark = text.partition(" (")
-        row_of_figures.append(Figure(label, value[:1].upper() + value[1:], f"{row} ({remark}" if remark else row))
+        row_of_figures.append(Figure(label, wording.capitalised(value), f"{row} ({remark}" if remark else row))
     return row_of_figures

@@ -141,7 +141,7 @@ def _moves(scenario: AnyScenario, one_year: bool, sampling: Sampling, progress: 
         amounts.pop("catastrophe", None)  # None can be taken away.
     found = []
     for index, (field, amount) in enumerate([*amounts.items(), ("capital_loss", scenario.capital)]):
-        row = ReverseRow(field, stress_words.capitalised(_NAMES[field]), lasts if field in _LASTING else ONCE)
+        row = ReverseRow(field, wording.capitalised(_NAMES[field]), lasts if field in _LASTING else ONCE)
         report = part(progress, index, len(amounts) + 1)
         try:
             if field == "capital_loss":

@@ -36,7 +36,7 @@ def change(scenario: AnyScenario, stress: Stress) -> str:
             parts.append(f"one claim of {amount}")
     if stress.capital_loss:
         parts.append(f"a loss of {wording.money(stress.capital_loss, scenario.currency)} of capital")
-    return capitalised(", ".join(parts)) or "No change"
+    return wording.capitalised(", ".join(parts)) or "No change"
 
 
 def lasts(stress: Stress) -> str:
@@ -59,10 +59,6 @@ def titles(scenario: AnyScenario, stresses: Sequence[Stress]) -> list[str]:
         choices = (name, *(f"{name} ({count})" for count in range(2, len(taken) + 2)))
         taken.append(next(choice for choice in choices if choice not in taken))
     return taken[1:]
-
-
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
 
 
 def scope(scenario: AnyScenario) -> str:

@@ -128,7 +128,7 @@ def table(scenario: AnyScenario, treaties: Sequence[PricedTreaty]) -> Table:
             freed = f"none is enough {'without' if treaty.freed > 0 else 'with'} it"
         elif treaty.pays or treaty.loses:
             verdict += f": {'gains' if treaty.pays else 'loses'} {money(abs(treaty.gain))}"
-        name = f"In force: {treaty.name}" if treaty.in_force else treaty.name[0].upper() + treaty.name[1:]
+        name = f"In force: {treaty.name}" if treaty.in_force else wording.capitalised(treaty.name)
         return name, freed, money(treaty.saving), money(treaty.profit_given_up), verdict
 
     first = f"Treaty (amounts in {scenario.currency})" if scenario.currency else "Treaty"

@@ -14,7 +14,7 @@ from ruin_core.claims.ranking import MissedTail, missed_tail
 from ruin_core.laws import Spliced
 from ruinboard import wording
 from ruinboard.content.claims import history, study
-from ruinboard.content.claims.sentences import counted, law_phrase, opening, rough_percent
+from ruinboard.content.claims.sentences import counted, law_phrase, rough_percent
 from ruinboard.content.claims.study import ADVISED, Study, Terms
 from ruinboard.content.figures import caught
 
@@ -79,7 +79,8 @@ def _about_capital(found: Study, terms: Terms) -> Iterator[str]:
     if chosen.law not in (Empirical.name, Spliced.name):
         law = caught(study.law, found, terms)
         if isinstance(law, Law) and (miss := missed_tail(law, seen.fits.sample.amounts)):
-            yield f"{opening(law_phrase(chosen.law))} misses the tail: {_missed(miss, seen)}. Large claims decide ruin."
+            named = wording.capitalised(law_phrase(chosen.law))
+            yield f"{named} misses the tail: {_missed(miss, seen)}. Large claims decide ruin."
     if not needed or needed == math.inf:
         return
     base = _capital(found, replace(terms, law=Empirical.name))

@@ -165,7 +165,7 @@ def _facts(held: list[tuple[str, Book]], currency: str) -> Table:
             name or "All claims",
             f"{book.claims:,} from column “{book.column}” of “{book.file}”" + (book.period and f", {book.period}"),
             wording.money(book.largest, currency),
-            " ".join((f"{book.law[:1].upper()}{book.law[1:]}.", *book.adjustments)),
+            " ".join((f"{wording.capitalised(book.law)}.", *book.adjustments)),
             f"± {_share(book.cost_error)}",
         )
         for name, book in held

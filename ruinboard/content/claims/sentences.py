@@ -36,7 +36,7 @@ _PHRASES = {
 
 
 def law_name(name: str) -> str:
-    return _NAMES.get(name) or opening(studies.law_title(name))
+    return _NAMES.get(name) or wording.capitalised(studies.law_title(name))
 
 
 def law_phrase(name: str) -> str:
@@ -85,7 +85,8 @@ def answer(study: Study, terms: Terms | None = None) -> Answer:
     if advice.choice.law not in (Empirical.name, Spliced.name):
         return Answer(sentence, "It keeps the file's average and accounts for the largest claims.")
     if best.missed_tail:
-        return Answer(sentence, f"{opening(law_phrase(best.name))} fits best but misses the largest claims.", "unsure")
+        named = wording.capitalised(law_phrase(best.name))
+        return Answer(sentence, f"{named} fits best but misses the largest claims.", "unsure")
     return Answer(sentence, "No single law stays close to both the file's average and the capital that it needs.")
 
 
@@ -250,7 +251,3 @@ def change(rate: float) -> str:
 
 def rough_percent(share: float) -> str:
     return wording.percent(float(f"{share:.2g}"))
-
-
-def opening(phrase: str) -> str:
-    return phrase[0].upper() + phrase[1:]

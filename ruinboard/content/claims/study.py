@@ -46,7 +46,7 @@ class Study:
     @classmethod
     def of(cls, file_name: str, ledger: Ledger, target: float) -> "Study":
         name = "".join(filter(str.isprintable, PurePath(file_name).stem.replace("_", " ")))[:_LONGEST_NAME]
-        return _studied(name[:1].upper() + name[1:], ledger, target, None, None, 0.0)
+        return _studied(wording.capitalised(name), ledger, target, None, None, 0.0)
 
     @property
     def suggested_capital(self) -> float:

@@ -113,7 +113,7 @@ def judged(found: Standing, sentence: str, verdict: str, status: wording.Status)
         worries.append("bad years are not counted")
     if worries:
         said = listed(worries)
-        verdict += f" But {said}." if status == "inside" else f" {said[0].upper()}{said[1:]}."
+        verdict += f" But {said}." if status == "inside" else f" {wording.capitalised(said)}."
         status = "outside" if found.below_requirement or status == "outside" else "unsure"
     return Answer(sentence, verdict, status, scope(scenario.model))
 

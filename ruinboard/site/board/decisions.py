@@ -125,7 +125,7 @@ def _treaties(scenario: AnyScenario) -> None:
             if proposal := valued.to_try:
                 inputs.button("Try this change", key="try_change", on_click=partial(proposals.adopt, proposal))
             if is_company(scenario):
-                shared.company_link("Change the treaties in “Your company”")
+                layout.page_link("company", "Change the treaties in “Your company”")
             elif scenario.reinsurance and not (proposal and proposal.reinsurance is None):
                 inputs.button("Drop the treaty", key="drop_treaty", on_click=partial(state.change, reinsurance=None))
         for chart in found.charts:

@@ -11,14 +11,7 @@ from ruinboard.content.calculator import by_theory
 from ruinboard.content.company import standing
 from ruinboard.content.figures import Answer
 from ruinboard.site import finding_view, layout, proposals
-from ruinboard.site.catalogue import PAGES
 from ruinboard.site.session import state, work
-
-
-def company_link(label: str) -> None:
-    for entry in PAGES:
-        if entry.name == "company":
-            st.page_link(entry.script, label=label, icon=":material/arrow_forward:")
 
 
 def answer_without_bad_years(answer: Answer) -> None:
@@ -29,7 +22,7 @@ def answer_without_bad_years(answer: Answer) -> None:
     layout.answer(answer)
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.caption(wording.markdown(answer.scope), width="stretch")
-        company_link("Count them in “Your company”")
+        layout.page_link("company", "Count them in “Your company”")
 
 
 def beside_pinned(scenario: AnyScenario) -> None:

@@ -34,7 +34,7 @@ def of_company(scenario: Scenario[Company]) -> None:
         with panel:
             _ways(scenario)
         finding_view.show(outlook.against_capital(scenario, calculator), "capital")
-        shared.company_link("See the accounts and where the risk comes from in “Your company”")
+        layout.page_link("company", "See the accounts and where the risk comes from in “Your company”")
     source_view.fold(state.workspace().source, scenario)
     layout.fold("Method, formulas and accuracy", partial(shared.company_method, scenario), "fold_method")
 

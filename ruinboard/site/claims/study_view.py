@@ -140,7 +140,7 @@ def _panel(draft: Draft) -> None:
         layout.warn("How many days does the file cover? It has no dates that tell.")
     elif draft.adoption:
         st.success("Every page now uses these claims.", icon=":material/check:")
-        tabs.link("summary")
+        layout.page_link("summary")
         if not review.complete_record(draft):
             layout.note("Stay a moment for the Summary to say how unsure the capital is: that is being worked out.")
     elif _can_be_adopted(draft):

@@ -15,17 +15,10 @@ from ruinboard.content.claims.study import Study
 from ruinboard.content.claims.tails import Part
 from ruinboard.content.figures import caught
 from ruinboard.site import inputs, layout
-from ruinboard.site.catalogue import PAGES
 from ruinboard.site.claims.draft import INSURER, LINES, Draft
 from ruinboard.site.session import work
 
 _RARE_YEARS = 200
-
-
-def link(page: str) -> None:
-    for entry in PAGES:
-        if entry.name == page:
-            st.page_link(entry.script, label=f"Open “{entry.title}”", icon=":material/arrow_forward:")
 
 
 def tail(draft: Draft) -> None:
@@ -171,7 +164,7 @@ def _volume_boxes(draft: Draft, found: Study) -> None:
 def _arrivals(found: Study) -> None:
     arrivals = needed(work.now(study.arrivals, found))
     layout.answer(sentences.arrivals(arrivals), "answer_arrivals")
-    link(arrivals.better_model or "")
+    layout.page_link(arrivals.better_model or "")
     layout.chart(charts.arrivals(arrivals), "claims_arrivals")
     layout.note(
         f"Chi-square test of the dispersion over {len(arrivals.counts):,} periods: Poisson arrivals would stray "
