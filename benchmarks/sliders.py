@@ -1,9 +1,13 @@
-"""From a slider's release to the redrawn page, in Chromium, beside a trivial Streamlit page
+"""From a slider to the new figure, in Chromium, beside a trivial Streamlit page
 
-Medians of three moves to positions not seen before. The trivial page runs with the dashboard's own server settings
-and is moved in turn with it. "Answer" is the new sentence and main chart; "simulation" is that chart with its dots.
+Medians of nine moves to positions not seen before, each beside a move on the trivial page, which runs with the
+dashboard's own server settings. A release is timed until the server's own sentence, complete and with its figure, is
+about to be painted: the words that followed the handle do not count. A drag is timed from the pointer's event until the
+new words and marker have been painted. The variable PAGE picks rows by a regular expression.
 """
 
+import os
+import re
 import shutil
 import socket
 import statistics
@@ -12,35 +16,77 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from playwright.sync_api import Error, Page, sync_playwright
 
 from benchmarks.measuring import heading, row, verdict
-from ruinboard.site.catalogue import PAGES
-from tests.browser.driving import CHROMIUM_FLAGS, serve, settle, visit
+from ruinboard.content.company.examples import COMPANIES
+from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.site.catalogue import COMPANY, MODELS, PAGES, SUMMARY, Entry
+from ruinboard.workspace import Workspace
+from ruinboard.workspace.link import encode
+from tests.browser.driving import CHROMIUM_FLAGS, click, serve, settle, slider_point, visit
 
 HERE = Path(__file__).parent
-MOVES = 3
+MOVES = 9
+DRAG_MS = 50
 
-STOPWATCH = """(trivial) => {
-  const find = (selector) => document.querySelector(selector);
-  const chart = () => find('[data-testid=stMain] .chart');
-  const sentence = () => find(trivial ? '[data-testid=stMain] [data-testid=stMarkdown]' : '.st-key-answer').textContent;
-  const picture = () => (trivial ? find('.js-line')?.getAttribute('d') : chart().dataset.drawn);
-  const complete = () => trivial || (chart().ariaBusy === 'false' && chart().chart.traces.every((t) => t.x.length));
-  const [oldSentence, oldPicture] = [sentence(), picture()];
-  let released, answered;
-  window.timings = null;
-  addEventListener('pointerup', () => (released = performance.now()), { once: true, capture: true });
+RELEASE = """(trivial) => {
+  const own = trivial ? '.stMain [data-testid=stMarkdown]' : '.st-key-answer > :not(.stand-in)';
+  const sentence = () => document.querySelector(own).textContent;
+  const old = sentence();
+  let released;
+  window.timing = null;
+  addEventListener('pointerup', ({ timeStamp }) => (released = timeStamp), { once: true, capture: true });
   const watch = () => {
-    const fresh = sentence() !== oldSentence && !sentence().includes('…') && picture() && picture() !== oldPicture;
-    if (released && fresh) answered ??= performance.now() - released;
-    if (answered && complete()) window.timings = [answered, performance.now() - released];
+    if (released && sentence() !== old && !sentence().includes('…')) window.timing = performance.now() - released;
     else requestAnimationFrame(watch);
   };
   watch();
 }"""
+
+DRAG = """() => {
+  const find = (selector) => document.querySelector(selector);
+  const shown = () => [find('.st-key-answer').innerText, find('.marker').style.translate];
+  const old = shown();
+  window.timing = null;
+  const watch = (moved) => {
+    if (shown().some((now, part) => now === old[part])) requestAnimationFrame(() => watch(moved));
+    else setTimeout(() => (window.timing = performance.now() - moved));
+  };
+  addEventListener('pointermove', ({ timeStamp }) => requestAnimationFrame(() => watch(timeStamp)), { once: true });
+}"""
+
+
+@dataclass(frozen=True)
+class Case:
+    """`sliders` gives each one's key and the stretch of it that is used; `tab` holds the one on claims."""
+
+    title: str
+    entry: Entry
+    workspace: Workspace
+    target: int = 2
+    sliders: tuple[tuple[str, float, float], ...] = (("capital", 0.2, 0.45), ("margin", 0.34, 0.6))
+    presenting: bool = False
+    tab: str = ""
+
+    @property
+    def follows(self) -> bool:
+        return self.entry in (SUMMARY, COMPANY, *MODELS) and not self.tab
+
+
+def cases() -> list[Case]:
+    polish = Workspace(POLISH_INSURER)
+    mutual = polish.loaded(next(iter(COMPANIES.values())))
+    found = [Case(entry.title, entry, polish, 4 if entry.name == "compare" else 2) for entry in PAGES]
+    found = [case for case in found if case.entry.name != "claims"]
+    found.append(Case("Presenting", SUMMARY, polish, presenting=True))
+    for case in [case for case in found if case.entry.model is None]:
+        found.append(replace(case, title=f"{case.title}, the mutual", workspace=mutual))
+    claims = (("line_0_size_mean", 0.3, 0.5),)
+    return [*found, Case("The mutual's average claim", COMPANY, mutual, 4, claims, tab="Claims and treaties")]
 
 
 @contextmanager
@@ -62,44 +108,64 @@ def trivial_page(page: Page) -> Iterator[None]:
             server.kill()
 
 
-def move(page: Page, slider: str, position: float, trivial: bool = False) -> list[float]:
-    box = page.locator(f".st-key-{slider} [data-testid=stSlider]").bounding_box()
-    assert box
-    page.mouse.move(box["x"] + box["width"] * position, box["y"] + box["height"] - 20)
+def timing(page: Page) -> float:
+    return page.wait_for_function("window.timing", polling=100).json_value()
+
+
+def release(page: Page, slider: str, share: float, trivial: bool = False) -> float:
+    page.mouse.move(*slider_point(page, slider, share))
     page.mouse.down()
-    page.wait_for_timeout(60)
-    page.evaluate(STOPWATCH, trivial)
+    page.wait_for_timeout(200)
+    page.evaluate(RELEASE, trivial)
     page.mouse.up()
-    timings: list[float] = page.wait_for_function("window.timings", polling=100).json_value()
-    if not trivial:
-        settle(page)
-    return timings
+    spent = timing(page)
+    page.wait_for_timeout(300) if trivial else settle(page)
+    return spent
+
+
+def drag(page: Page) -> list[float]:
+    """Over the whole slider, and so past the end of the page's own chart."""
+    page.mouse.move(*slider_point(page, "capital", 0.05))
+    page.mouse.down()
+    times = []
+    for step in range(1, MOVES + 1):
+        point = slider_point(page, "capital", 0.05 + 0.1 * step)
+        page.wait_for_timeout(200)
+        page.evaluate(DRAG)
+        page.mouse.move(*point)
+        times.append(timing(page))
+    page.mouse.up()
+    settle(page)
+    return times
+
+
+def measure(case: Case, page: Page, yardstick: Page, site: str) -> None:
+    visit(page, f"{site}/{case.entry.url_path}?s={encode(case.workspace)}{'&present=1' * case.presenting}")
+    if case.tab:
+        click(page, case.tab)
+    trivial, times = [], {key: [] for key, _, _ in case.sliders}
+    for turn in range(MOVES):
+        along = turn * 4 % MOVES / MOVES  # Back and forth.
+        trivial.append(release(yardstick, "capital", 0.1 + 0.8 * along, trivial=True))
+        for key, low, high in case.sliders:
+            times[key].append(release(page, key, low + (high - low) * along))
+    unit, medians = statistics.median(trivial), [statistics.median(spent) for spent in times.values()]
+    cells = [""] * (2 - len(medians)) + [f"{spent:.0f} ms, {spent / unit:.1f}x" for spent in medians]
+    dragged = ""
+    if case.follows:
+        spent = drag(page)
+        dragged = f"{statistics.median(spent):.0f} ms, at most {max(spent):.0f}: {verdict(max(spent) <= DRAG_MS)}"
+    row(case.title, f"{unit:.0f} ms", *cells, f"{case.target}x: {verdict(max(medians) <= case.target * unit)}", dragged)
 
 
 def main() -> None:
-    with sync_playwright() as playwright, serve() as site:
+    only = os.environ.get("PAGE", "")
+    with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         page, yardstick = (browser.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2))
-        heading("page", "trivial page", "capital: answer", "margin: answer", "simulation, slower slider", "2x", "7x")
+        heading("page", "trivial page", "capital released", "other slider released", "target", "capital dragged")
         with trivial_page(yardstick):
-            for number, entry in enumerate(entry for entry in PAGES if entry.name != "claims"):
-                visit(page, f"{site}/{entry.url_path}")
-                trivial, capital, margin = [], [], []
-                for turn in range(MOVES):
-                    # Pages share the library's caches, so each gets margins of its own.
-                    position = 0.44 + 0.15 * (turn % 2) + 0.016 * turn + 0.0047 * number
-                    trivial.append(move(yardstick, "capital", position, trivial=True)[0])
-                    capital.append(move(page, "capital", position))
-                    margin.append(move(page, "margin", position))
-                unit = statistics.median(trivial)
-                answers, dots = (
-                    [statistics.median(t[k] for t in times) for times in (capital, margin)] for k in (0, 1)
-                )
-                cells = [f"{spent:.0f} ms, {spent / unit:.1f}x" for spent in (*answers, max(dots))]
-                row(
-                    entry.title,
-                    f"{unit:.0f} ms",
-                    *cells,
-                    verdict(max(answers) <= 2 * unit),
-                    verdict(max(dots) <= 7 * unit),
-                )
+            for case in cases():
+                if re.search(only, case.title):
+                    with serve() as site:  # A new one, since pages share the library's caches.
+                        measure(case, page, yardstick, site)

@@ -32,7 +32,7 @@ else:
     if outcome is None:
         layout.answer(Answer(f"Reading “{file.name}” and fitting the laws…"))
         layout.note("You can use the sidebar and the other pages meanwhile.")
-        work.later("Reading the file", reading.follow)
+        work.later_here("Reading the file", reading.follow)
     elif isinstance(outcome, Ambiguous):
         layout.answer(Answer(str(outcome), status="unsure"))
         file_controls.question(file, outcome)

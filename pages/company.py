@@ -9,7 +9,7 @@ from ruinboard.content.board import advice
 from ruinboard.content.calculator import Calculator, by_theory
 from ruinboard.content.company import outlook, room, sources, standing
 from ruinboard.content.finding import Finding
-from ruinboard.site import finding_view, layout, packs
+from ruinboard.site import finding_view, following, layout, packs
 from ruinboard.site.company import line_editor, lines_editor, plan_editor, report_form, starts
 from ruinboard.site.session import state, work
 
@@ -46,8 +46,10 @@ def method() -> None:
 def answers() -> None:
     headline = Finding()
     with layout.plain_errors():  # The inputs below may be what cures a refusal.
-        headline = outlook.headline(scenario, calculator, target_ratio=state.workspace().target_ratio)
-        finding_view.opening(headline)
+        opening = state.workspace().opening
+        following.answer(opening, scenario)
+        following.figures(opening, scenario)
+        headline = outlook.headline(scenario, calculator, target_ratio=opening.target_ratio)
     main, panel = layout.main_and_panel()
     with main:
         for chart in headline.charts:

@@ -85,12 +85,16 @@ class Heatmap:
 
 @dataclass(frozen=True)
 class Marker:
-    """An upright line (only `x`), a level line (only `y`), or a point (both)."""
+    """An upright line (only `x`), a level line (only `y`), or a point (both).
+
+    On a page, one that `follows` a name is moved by the marker of that name while the capital handle is dragged.
+    """
 
     label: str
     x: float | None = None
     y: float | None = None
     colour: Colour = "ink"
+    follows: str = ""
 
 
 @dataclass(frozen=True)

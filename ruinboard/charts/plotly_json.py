@@ -43,6 +43,7 @@ def payload(chart: Chart) -> Json:
         "legend": [entry for entry in dict.fromkeys(legend) if entry[0]],
         "traces": traces,
         "layouts": [_layout(chart, scales.x_scale(chart), scales.y_scale(chart, log=log)) for log in logs],
+        "follows": next((marker.follows for marker in chart.markers if marker.follows), None),
         "csv": chart.to_csv(),
         "file": f"{wording.file_stem(chart.title, 'chart')}.csv",
         "palettes": {"light": palette.LIGHT, "dark": palette.DARK},
@@ -112,7 +113,7 @@ def _hover(chart: Chart, series: Series) -> list[str]:
 
 def _point(marker: Marker) -> Json:
     style = {"color": marker.colour, "size": 14, "symbol": "diamond", "line": {"color": "paper", "width": 2}}
-    place = {"x": _values(marker.x or 0), "y": _values(marker.y or 0)}
+    place = {"x": _values(marker.x or 0), "y": _values(marker.y or 0), "name": marker.follows}
     return {"type": "scatter", "mode": "markers", **place, "marker": style, "hoverinfo": "skip", "cliponaxis": False}
 
 
@@ -201,7 +202,7 @@ def _shapes(chart: Chart) -> list[Json]:
     shading = {"type": "rect", "opacity": 0.16, "line": {"width": 0}, "layer": "below", **upright}
     shapes = [shading | {"x0": span.start, "x1": span.end, "fillcolor": span.colour} for span in chart.spans]
     for marker in chart.markers:
-        line = {"type": "line", "line": {"color": marker.colour, "width": 1.5, "dash": "dot"}}
+        line = {"type": "line", "line": {"color": marker.colour, "width": 1.5, "dash": "dot"}, "name": marker.follows}
         if marker.y is None:
             shapes.append(line | upright | {"x0": marker.x, "x1": marker.x})
         elif marker.x is None:
@@ -235,6 +236,7 @@ def _marker_label(label: Label) -> Json:
     return {
         "text": f"<b>{_text(label.marker.label)}</b>",
         "font": {"color": label.marker.colour},
+        "name": label.marker.follows,
         "showarrow": False,
         "xref": "paper",
         "x": label.across,

@@ -138,6 +138,6 @@ def _account(ledger: Ledger) -> list[str]:
 
 def _interval(found: Study, terms: Terms) -> str:
     with click.progressbar(length=100, label="Redrawing the ledger", file=sys.stderr) as bar:
-        ends = study.interval(found, terms, lambda fraction: bar.update(round(100 * fraction) - bar.pos))
+        ends = study.interval(found, terms, progress=lambda fraction: bar.update(round(100 * fraction) - bar.pos))
     answer = sentences.interval(found, terms, ends)
     return f"{answer.sentence} {answer.verdict}".strip()

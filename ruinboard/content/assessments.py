@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Protocol, TypeAlias
+from dataclasses import dataclass, replace
+from typing import Protocol, Self, TypeAlias
 
-from ruin_core import Model, Scenario
+from ruin_core import Model, RuinError, Scenario
 from ruin_core.decisions import ModelResult, assess
+from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
@@ -29,6 +31,22 @@ class Result(Protocol):
 
     @property
     def nothing_suffices(self) -> bool: ...
+
+
+@dataclass(frozen=True)
+class Row:
+    """A `Result` of two figures that were asked for apart."""
+
+    ruin_probability: Whole | None
+    required_capital: Whole | None
+    reason: str
+    nothing_suffices: bool
+
+    @classmethod
+    def of(cls, chance: Whole | RuinError, needed: Whole | RuinError) -> Self:
+        reasons = dict.fromkeys(str(each) for each in (chance, needed) if isinstance(each, RuinError))
+        first, second = (each if isinstance(each, Whole) else None for each in (chance, needed))
+        return cls(first, second, " ".join(reasons), isinstance(needed, NothingSuffices))
 
 
 # Results by the name of their row.
@@ -125,6 +143,12 @@ def capital_chart(scenario: AnyScenario, results: Results, title: str) -> Chart:
         _alt(title, results, texts),
         [Marker("Held today", x=scenario.capital)],
     )
+
+
+def with_awaited(chart: Chart, rows: Sequence[str]) -> Chart:
+    """With places at the bottom for rows that are still being worked out."""
+    places = Series("ranking", "", [math.nan] * len(rows), labels=rows, texts=["…"] * len(rows))
+    return replace(chart, series=[*chart.series, places]) if rows else chart
 
 
 def method_table(scenario: AnyScenario, results: Results, heading: str) -> Table:

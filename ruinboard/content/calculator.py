@@ -60,9 +60,9 @@ def outcome(calculator: Calculator, scenario: Scenario, quantity: str) -> Outcom
     return slow_outcome(calculator, scenario, quantity) if isinstance(found, NoTheory) else found
 
 
-def slow_outcome(calculator: Calculator, scenario: Scenario, quantity: str) -> Outcome:
-    """The same, when even its theory should not hold up the page."""
-    label = figures.label(scenario, quantity)
+def slow_outcome(calculator: Calculator, scenario: Scenario, quantity: str, label: str = "") -> Outcome:
+    """The same, when even its theory should not hold up the page. `label` names it in the progress bar."""
+    label = label or figures.label(scenario, quantity)
     return calculator.later(label, figures.answered, _bare(scenario, quantity), quantity, calculator.sampling)
 
 

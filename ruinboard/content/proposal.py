@@ -139,7 +139,7 @@ def _company_column(scenario: Scenario[Company], sampling: Sampling, cost_of_cap
         **_covers(scenario),
         **(_priced(scenario, found.profit.value, cost_of_capital) if isinstance(found.profit, Estimate) else {}),
         "Limit on ruin": _limit(scenario),
-        figures.label(scenario, standing.RUIN): standing.ruin_figure(found).value,
+        figures.label(scenario, standing.RUIN): ruin.chance_figure(found.scenario, found.ruin).value,
         "Chance of falling below the requirement": standing.breach_figure(found).value,
         _NEEDED: standing.capital_figure(found).value,
     }

@@ -69,6 +69,19 @@ def for_ever_note(scenario: Scenario) -> str:
     )
 
 
+def chance(scenario: Scenario, calculator: Calculator) -> Outcome:
+    """The chance of ruin that the limit is on."""
+    return outcome(calculator, scenario, scenario.limited("ruin_probability"))
+
+
+def required_capital(scenario: Scenario, calculator: Calculator) -> Outcome:
+    return outcome(calculator, scenario, scenario.limited("required_capital"))
+
+
+def is_simulated(found: Outcome) -> bool:
+    return found is None or (isinstance(found, Whole) and found.source == "simulation")
+
+
 @dataclass(frozen=True, eq=False)
 class Ruin:
     """The chance of ruin that the limit is on, against capital. Both curves pass through the scenario's capital, and
@@ -84,7 +97,7 @@ class Ruin:
 
     @property
     def is_simulated_only(self) -> bool:
-        return self.chance is None or (isinstance(self.chance, Whole) and self.chance.source == "simulation")
+        return is_simulated(self.chance)
 
     @property
     def simulated_chance(self) -> Outcome:
@@ -106,12 +119,11 @@ def grids(scenario: Scenario, calculator: Calculator) -> tuple[tuple[float, ...]
 def work_out(scenario: Scenario, calculator: Calculator) -> Ruin:
     model, (line, dots) = scenario.net_model, grids(scenario, calculator)
     theory = calculator.now(theory_curve, model, line, scenario.limit_horizon)
-    chance = outcome(calculator, scenario, scenario.limited("ruin_probability"))
+    today = chance(scenario, calculator)
     simulation = calculator.later(
         "Simulating", simulated_curve, model, dots, calculator.sampling, scenario.limit_horizon
     )
-    required = outcome(calculator, scenario, scenario.limited("required_capital"))
-    return Ruin(scenario, line, theory, simulation, chance, required)
+    return Ruin(scenario, line, theory, simulation, today, required_capital(scenario, calculator))
 
 
 def position(scenario: Scenario) -> str:
@@ -145,16 +157,15 @@ def answer(scenario: Scenario, chance: Outcome) -> Answer:
     return Answer(f"{opening}, {finding}.", verdict, status)
 
 
-def chance_figure(found: Ruin) -> Figure:
-    limit = f"your limit is {wording.percent(found.scenario.target)}"
-    return figures.figure(found.scenario, found.scenario.limited("ruin_probability"), found.chance, limit)
+def chance_figure(scenario: AnyScenario, chance: Outcome) -> Figure:
+    limit = f"your limit is {wording.percent(scenario.target)}"
+    return figures.figure(scenario, scenario.limited("ruin_probability"), chance, limit)
 
 
-def simulation_figure(found: Ruin) -> Figure:
-    chance = found.simulated_chance
-    if is_certain(found.scenario):
+def simulation_figure(scenario: Scenario, chance: Outcome) -> Figure:
+    if is_certain(scenario):
         return Figure("By simulation", "Not needed", "ruin is certain")
-    shown = figures.figure(found.scenario, "ruin_probability", chance)
+    shown = figures.figure(scenario, "ruin_probability", chance)
     note = shown.note
     if isinstance(chance, Estimate):
         note = f"{chance.paths or 0:,} paths"
@@ -213,22 +224,28 @@ def limit_marker(scenario: AnyScenario) -> Marker:
     return Marker(f"Limit {wording.percent(scenario.target)}", y=scenario.target, colour="red")
 
 
+def today_marker(scenario: AnyScenario, chance: Outcome) -> Marker:
+    """A point on the curve; an upright line where the chance has no place on it."""
+    marker = Marker("Today", x=scenario.capital, follows="ruin")
+    if isinstance(chance, Whole) and chance.value >= wording.numbers.SMALLEST_CHANCE:
+        unplaced = chance.source == "theory" and wording.is_swamped(chance)
+        return marker if unplaced else replace(marker, label=f"Today: {wording.estimate(chance)}", y=chance.value)
+    return marker
+
+
 def chart(found: Ruin, beside: Sequence[Series] = ()) -> Chart:
     scenario, chance = found.scenario, found.chance
     series = [*beside, *([Series.of(found.theory)] if isinstance(found.theory, Estimate) else [])]
     certain = is_certain(scenario)
     if not (certain or isinstance(found.simulation, RuinError)):
         series.append(Series.awaited() if found.simulation is None else Series.of(found.simulation))
-    today = Marker("Today", x=scenario.capital)
-    if isinstance(chance, Estimate) and chance.value >= wording.numbers.SMALLEST_CHANCE:
-        today = Marker(f"Today: {wording.estimate(chance)}", scenario.capital, chance.value)
     return Chart(
         "No capital prevents ruin" if certain else "How capital lowers the chance of ruin",
         Axis(ranges.capital_axis(scenario).title, low=0, high=found.capitals[-1]),
         axis(scenario),
         series,
         f"Chance of ruin against starting capital. {answer(scenario, chance).sentence}",
-        markers=[limit_marker(scenario), today],
+        markers=[limit_marker(scenario), today_marker(scenario, chance)],
         offer_log=True,
     )
 

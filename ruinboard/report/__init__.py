@@ -1,19 +1,20 @@
 """The board pack and the Polish insurer's seven answers, as a PDF or a workbook. No browser or network is needed."""
 
-from collections.abc import Callable, Sequence
-from typing import Literal
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, Literal
 
 from ruin_core import InvalidInput, Law
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.company.kinds import claim_by_claim, is_company
+from ruinboard.content.figures import Sampling
 from ruinboard.content.seven_questions.arrivals import OTHER_WAITS, USUAL_PICKS
 from ruinboard.report import board, seven_questions
 from ruinboard.report.board import about
 from ruinboard.report.document import Document, Pack
-from ruinboard.report.worker import Worker
+from ruinboard.report.worker import Watcher, Worker
 from ruinboard.workspace import Workspace
 
-__all__ = ["MOST_SCENARIOS", "Kind", "Pack", "Worker", "about", "board_pack", "seven_answers"]
+__all__ = ["MOST_SCENARIOS", "Kind", "Pack", "Worker", "about", "board_pack", "seven_answers", "with_worker"]
 
 Kind = Literal["pdf", "xlsx"]
 MOST_SCENARIOS = 10
@@ -39,6 +40,17 @@ def seven_answers(
             'Leave out --seven-questions for its board pack, or use a scenario with model = "classical".'
         )
     return _made(lambda: seven_questions.document(claim_by_claim(scenario), worker, tuple(waits)), kind, worker)
+
+
+def with_worker(
+    make: Callable[[Kind, Worker], Pack],
+    kind: Kind,
+    sampling: Sampling,
+    results: dict[Hashable, Any],
+    progress: Watcher,
+) -> Pack:
+    """`make` as a task for another process, which has to set up the worker itself."""
+    return make(kind, Worker(sampling, progress, results))
 
 
 def _made(work_out: Callable[[], Document], kind: Kind, worker: Worker) -> Pack:

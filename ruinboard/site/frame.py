@@ -8,7 +8,7 @@ from ruinboard import wording
 from ruinboard.content.company import rows
 from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site import files, inputs, layout, loading, presenter, sidebar
+from ruinboard.site import files, following, inputs, layout, loading, presenter, sidebar
 from ruinboard.site.catalogue import COMPANY, STATIC, Entry
 from ruinboard.site.company import report_form
 from ruinboard.site.session import address, state
@@ -73,4 +73,6 @@ def below(entry: Entry) -> None:
     loading.ask()
     if state.presenting():
         presenter.controls(entry)
-    presenter.listen()
+    with st.container(key="hidden_hands"):
+        presenter.listen()
+        following.draw()

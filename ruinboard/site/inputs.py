@@ -5,6 +5,7 @@ An input never returns what its widget holds, so a loaded value stays exact howe
 as it was and the message appears under the input.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -201,6 +202,12 @@ def slider(
         st.slider(title, least, most, shown, stride, format=f"%,.{digits}g{'%%' * percent}", help=help, **bound)
         show_refusal(key)
         show_refusal(f"{key}_typed")
+
+
+def stops(key: str) -> tuple[float, ...]:
+    """The values that the handle of a slider can be dragged to, as it was last drawn."""
+    least, most, stride = changes.shape(key)
+    return (*(_tidy(least + stride * step) for step in range(math.ceil((most - least) / stride - 1e-9))), most)
 
 
 def _range(key: str, value: float, low: float, high: float) -> tuple[float, float]:

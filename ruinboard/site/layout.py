@@ -65,11 +65,11 @@ def answer(found: Answer, key: str = "answer") -> None:
         st.markdown(wording.markdown(found.sentence) + verdict + marker, unsafe_allow_html=True)
 
 
-def figures(shown: Sequence[Figure]) -> None:
+def figures(shown: Sequence[Figure], key: str | None = None) -> None:
     """A row of three or four figures."""
     if state.presenting():
         return
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, key=key):
         for figure in shown:
             label, value, remark = (wording.markdown(text) for text in (figure.label, figure.value, figure.note))
             st.metric(label, value, delta_description=remark or "\u00a0")

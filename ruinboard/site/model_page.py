@@ -10,7 +10,8 @@ from ruinboard import wording
 from ruinboard.content import figures, given_ruin, paths, ruin
 from ruinboard.content.figures import Outcome
 from ruinboard.content.models.spec import Latex, ModelSpec, Tab
-from ruinboard.site import finding_view, inputs, layout
+from ruinboard.content.openings import OfModel
+from ruinboard.site import finding_view, following, inputs, layout
 from ruinboard.site.session import state, work
 
 Draw = Callable[[], None]
@@ -34,12 +35,9 @@ def show(spec: ModelSpec, assumptions: Draw | None = None, editors: Mapping[str,
             inputs.menu("Load an example", spec.presets, key="example", on_change=state.load)
             layout.note(spec.why)
     with top:
+        following.answer(OfModel(), scenario)
         found = ruin.work_out(scenario, calculator)
-        layout.answer(ruin.answer(scenario, found.chance))
-        # Without a theory, the first figure is already the simulation's.
-        second = [] if found.is_simulated_only else [ruin.simulation_figure(found)]
-        needed = ruin.capital_figure(scenario, found.required_capital)
-        layout.figures([ruin.chance_figure(found), *second, needed, ruin.margin_figure(scenario)])
+        following.figures(OfModel(found.simulated_chance), scenario)
     with main:
         layout.chart(
             ruin.chart(found, spec.beside(scenario, calculator, found.capitals) if spec.beside else ()), "main"

@@ -1,8 +1,8 @@
 """The buttons that make a pack, its progress, and its handing over.
 
-A pack is slow work like any other: the router does it once the page is drawn, and any newer run stops it. That run
-takes it up again, with all that was already worked out, only if the page still shows what was ordered. So nothing runs
-for nobody, and the browser waits for nothing: it is sent the finished file.
+A pack is slow work with an assistant of its own: the router starts it once the page is drawn, and any newer run stops
+it. That run takes it up again, with all that was already worked out, only if the page still shows what was ordered. So
+nothing runs for nobody, and the browser waits for nothing: it is sent the finished file.
 
 A download button would not do even then, since the browser keeps an old one alive while the page is at work.
 """
@@ -10,10 +10,9 @@ A download button would not do even then, since the browser keeps an old one ali
 import base64
 import time
 import uuid
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -21,9 +20,10 @@ from streamlit.delta_generator import DeltaGenerator
 from ruin_core import Law, RuinError, Scenario
 from ruin_core.scenario import AnyScenario
 from ruinboard import report, wording
-from ruinboard.content.figures import Progress, Sampling, caught
+from ruinboard.content.figures import Progress, Sampling
 from ruinboard.report import Kind, Pack, Worker
 from ruinboard.site import inputs, layout
+from ruinboard.site.assistants.assistant import Assistant
 from ruinboard.site.catalogue import STATIC
 from ruinboard.site.session import changes, state, work
 
@@ -34,6 +34,7 @@ _FILES: dict[Kind, tuple[str, str]] = {
     "xlsx": ("Figures (Excel)", "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
 }
 _REPORT_SECONDS = 0.6
+_STOPPING_SECONDS = 20  # Worth waiting for, since a new process would start the pack afresh.
 _OVERTAKEN = "The figures changed, so the pack was stopped. Ask for it again when you are ready."
 
 _hand_over = st.components.v2.component(
@@ -57,22 +58,23 @@ class _Order:
     wanted: Kind | None = None
     mark: str = ""
     made: dict[Kind, Pack | RuinError] = field(default_factory=dict)
-    results: dict[Hashable, Any] = field(default_factory=dict)
+    assistant: Assistant = field(default_factory=lambda: Assistant(_STOPPING_SECONDS))
     done: float = 0.0
     bar: DeltaGenerator | None = None
 
     def work_out(self, kind: Kind, mark: str, progress: Progress) -> None:
         bar, reported = self.bar, 0.0
 
-        def watch(done: float, doing: str) -> None:
+        def watch(done: float, doing: str = "") -> None:
             nonlocal reported
             self.done = max(self.done, done)
             progress(self.done)
-            if bar and time.monotonic() - reported > _REPORT_SECONDS:
+            if bar and doing and time.monotonic() - reported > _REPORT_SECONDS:
                 reported = time.monotonic()
                 bar.progress(self.done, f"{wording.markdown(doing)}…")
 
-        self.made[kind] = caught(self.make, kind, Worker(self.sampling, watch, self.results))
+        task = partial(report.with_worker, self.make, kind, self.sampling, self.assistant.notebook)
+        self.made[kind] = self.assistant.do(mark, task, watch)
 
 
 @dataclass
@@ -91,11 +93,13 @@ class _Desk:
     def cancel(self) -> None:
         if self.order:
             self.order.wanted = None
+            self.order.assistant.dismiss()
 
     def clear(self) -> None:
         if self.order:
             # The page's memory of slow work may hold on to the order for a while.
-            self.order.results, self.order.made = {}, {}
+            self.order.made = {}
+            self.order.assistant.dismiss()
         self.order = None
 
     def order_for(self, shown: object, make: Make, sampling: Sampling) -> _Order | None:
@@ -124,10 +128,7 @@ def drop_if_left(page: str) -> None:
 
 def board_pack(scenario: AnyScenario) -> None:
     workspace = state.workspace()
-
-    def make(kind: Kind, worker: Worker) -> Pack:
-        return report.board_pack([report.about(workspace, scenario)], kind, worker)
-
+    make = partial(report.board_pack, [report.about(workspace, scenario)])
     _offer("Board pack", f"{wording.file_stem(scenario.name, 'insurer')}-board-pack", (workspace, scenario), make)
 
 
@@ -150,7 +151,7 @@ def _offer(title: str, stem: str, shown: object, make: Make) -> None:
                 order.bar = st.empty()
                 order.bar.progress(order.done, "Making the pack…")
                 inputs.button("Cancel", key="cancel_pack", on_click=desk.cancel)
-            work.later("Making the pack", order.work_out, wanted, order.mark)
+            work.later_here("Making the pack", order.work_out, wanted, order.mark)
             return
         with st.container(horizontal=True, key="downloads"):
             for kind, (label, _) in _FILES.items():

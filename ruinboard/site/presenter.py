@@ -12,7 +12,7 @@ from ruinboard.content import proposal
 from ruinboard.content.board import advice, compare, reverse_stress, story, stresses
 from ruinboard.content.claims import provenance
 from ruinboard.content.finding import Finding
-from ruinboard.site import finding_view, inputs, layout, proposals, sidebar
+from ruinboard.site import finding_view, following, inputs, layout, proposals, sidebar
 from ruinboard.site.catalogue import STATIC, SUMMARY, Entry
 from ruinboard.site.session import changes, state, work
 
@@ -38,7 +38,8 @@ def _qualified(finding: Finding, scenario: AnyScenario) -> Finding:
 
 
 def _verdict(scenario: AnyScenario) -> None:
-    _slide(_qualified(story.opening(scenario, work.calculator()), scenario))
+    following.answer(state.workspace().opening, scenario)
+    _slide(Finding(charts=story.against_capital(scenario, work.calculator())))
 
 
 def _outlook(scenario: AnyScenario) -> None:
@@ -107,8 +108,7 @@ def controls(entry: Entry) -> None:
 def listen() -> None:
     """On every run, since the click that starts a presentation must also ask for the full screen."""
     data = {"on": state.presenting(), "step": state.step(), "steps": len(_STEPS)}
-    with st.container(key="hidden_keys"):
-        _keys(key=_KEY, data=data, on_asked_change=changes.reporter(_KEY, _pressed, is_click=True))
+    _keys(key=_KEY, data=data, on_asked_change=changes.reporter(_KEY, _pressed, is_click=True))
 
 
 def _pressed(sent: Mapping[str, Any]) -> None:

@@ -13,6 +13,7 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
+from ruinboard.site.assistants import assistant
 from ruinboard.site.catalogue import PACKAGE
 from ruinboard.site.session import expiry
 
@@ -41,7 +42,8 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
     gc.collect()
     gc.freeze()
     sweeper = asyncio.create_task(expiry.sweep())
-    yield
+    with assistant.available():
+        yield
     sweeper.cancel()
 
 

@@ -70,9 +70,10 @@ function download(name, csv) {
 }
 
 function draw(figure) {
-  const { chart, switched } = figure;
   const plot = figure.querySelector(".plot");
-  if (!chart || !window.Plotly || !plot.clientWidth) return;
+  if (!figure.chart || !window.Plotly || !plot.clientWidth) return;
+  const { switched } = figure;
+  const chart = { ...figure.chart, ...figure.wide };
   const style = getComputedStyle(figure);
   const palette = chart.palettes[isDark(style) ? "dark" : "light"];
   const size = parseFloat(style.fontSize);
@@ -100,11 +101,65 @@ function draw(figure) {
   thinTicks(layout.xaxis, layout.width - layout.margin.l - layout.margin.r, size);
   window.Plotly.react(plot, themed(chart.traces, palette, size / BASE_FONT), layout, { displayModeBar: false });
   figure.dataset.drawn = Number(figure.dataset.drawn ?? 0) + 1;
+  figure.style.setProperty("--ink", palette.ink);
+  figure.style.setProperty("--paper", palette.paper);
+  placeMarker(figure);
+}
+
+// How far along an axis a value lies, from 0 to 1.
+function share(axis, value) {
+  const [low, high] = axis.range;
+  return ((axis.type === "log" ? Math.log10(value) : value) - low) / (high - low);
+}
+
+// A marker that follows the capital handle lies over the plot, since redrawing that would take too long.
+function placeMarker(figure) {
+  const { marker } = figure;
+  const plot = figure.querySelector(".plot");
+  const shown = figure.querySelector(".marker");
+  const { data, layout } = plot;
+  const own = (items) => items.findIndex(({ name }) => name === figure.chart.follows);
+  const parts = [
+    plot.querySelectorAll(".scatterlayer .trace")[own(data)],
+    plot.querySelector(`.annotation[data-index="${own(layout.annotations ?? [])}"]`),
+    plot.querySelector(`.shapelayer [data-index="${own(layout.shapes ?? [])}"]`),
+  ];
+  plot.querySelectorAll(".replaced").forEach((part) => part.classList.remove("replaced"));
+  shown.hidden = !marker;
+  if (!marker) return;
+  parts.forEach((part) => part?.classList.add("replaced"));
+  const [label, x, y] = marker;
+  const { l, r, t, b } = layout.margin;
+  const within = (value) => Math.min(Math.max(value, 0), 1);
+  const across = within(share(layout.xaxis, x));
+  const up = y === null ? 1 : within(share(layout.yaxis, y));
+  const height = layout.height - t - b;
+  shown.firstChild.textContent = label;
+  shown.className = `marker ${y === null ? "upright" : "point"} ${across > 0.7 ? "leftward" : ""}`;
+  shown.style.height = y === null ? `${height}px` : 0;
+  shown.style.translate = `${l + across * (layout.width - l - r)}px ${t + (1 - up) * height}px`;
+}
+
+// With no markers, the handle has been let go. `wide` is the chart for a handle that has left this one.
+function follow(figure, markers, wide) {
+  const { layout } = figure.querySelector(".plot");
+  const marker = markers?.[figure.chart?.follows];
+  if (!layout || (!marker && !figure.marker)) return;
+  figure.marker = marker;
+  figure.dataset.follows = marker ? figure.chart.follows : "";
+  const hasLeft = () => share(layout.xaxis, marker[1]) > 1 || (marker[2] !== null && share(layout.yaxis, marker[2]) < 0);
+  const wanted = marker && figure.chart.follows === "ruin" && (figure.wide || hasLeft()) ? wide : undefined;
+  if (wanted === figure.wide) return placeMarker(figure);
+  figure.wide = wanted;
+  // After the next paint, so that the words do not wait for it.
+  requestAnimationFrame(() => setTimeout(() => draw(figure)));
+  placeMarker(figure);
 }
 
 export default function ({ data, parentElement }) {
   const figure = parentElement.querySelector("figure");
   const plot = figure.querySelector(".plot");
+  figure.follow = (markers, wide) => follow(figure, markers, wide);
   figure.style.setProperty("--height", `${data.height}px`);
   // While the next chart is worked out, the last one stays, dimmed.
   figure.setAttribute("aria-busy", !data.chart);

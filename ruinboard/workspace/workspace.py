@@ -17,6 +17,7 @@ from ruinboard.content.claims import provenance
 from ruinboard.content.claims.source import Source
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
+from ruinboard.content.openings import OfBoard
 
 BOARD_MODELS = (*MODELS, Company.name)
 LEAST_TARGET_RATIO, MOST_TARGET_RATIO = 1.0, 10.0
@@ -69,6 +70,10 @@ class Workspace:
     def prices(self) -> Prices:
         doubt = provenance.caution(self.source, self.board_scenario()) if self.source else ""
         return Prices(self.cost_of_capital, self.reinsurer_loading, self.target_ratio, doubt)
+
+    @property
+    def opening(self) -> OfBoard:
+        return OfBoard(self.source, self.target_ratio)
 
     @property
     def insurer(self) -> Classical:

@@ -109,6 +109,14 @@ def box(page, key):
     return page.locator(f".st-key-{key} input")
 
 
+def slider_point(page, key, share):
+    """Where on the screen the slider with this key is at that share of its range."""
+    slider = page.locator(f".st-key-{key} [data-testid=stSlider]")
+    slider.scroll_into_view_if_needed()
+    place = slider.bounding_box()
+    return place["x"] + place["width"] * share, place["y"] + place["height"] - 20
+
+
 def download(page, name):
     with page.expect_download() as started:
         page.get_by_role("button", name=name).first.click()

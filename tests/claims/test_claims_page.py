@@ -33,7 +33,7 @@ def redraws(monkeypatch):
     """They are slow, and tested elsewhere. Here they are only listed, and answered."""
     asked = []
 
-    def interval(found, terms, progress, treaty, days):
+    def interval(found, terms, treaty, days, progress):
         asked.append((terms.loading, terms.target, treaty, days))
         return Bootstrap((0.001, 0.02), (11_000, 99_000), 0.0, 199, 0)
 

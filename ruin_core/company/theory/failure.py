@@ -31,6 +31,7 @@ _TIE = 1e-9  # of a unit
 _WIDENING = 4.0
 _MOST_WIDENINGS = 40
 _RARE = 0.01
+_ROOM = 1.25
 _SEARCH_POINTS, _SEARCH_ROUNDS = 65, 6
 
 
@@ -113,22 +114,35 @@ class _Solution:
 
 
 def failure_chance(years: Sequence[Year], capitals: Floats) -> Estimate[Floats]:
+    """Each value depends on its own capital alone, so a curve passes exactly through the figure asked for singly."""
+    least = _with_room(0.0, years)
+    wanted = least + _ROOM * capitals
+    # Reaches double, so that many capitals share one solve.
+    reaches = least * 2 ** np.ceil(np.log2(wanted / least)) if least > 0 else wanted
+    value, error = np.zeros(capitals.size), np.zeros(capitals.size)
+    for reach in np.unique(reaches):
+        sharing = reaches == reach
+        value[sharing], error[sharing] = _refined(years, capitals[sharing], float(reach))
+    reached = float((error / np.maximum(value, SMALLEST_ACCURATE_CHANCE)).max())
+    method = METHOD + _shortfall(reached, CHANCE_ACCURACY)
+    if value.min() < SMALLEST_ACCURATE_CHANCE:
+        method += "; a chance below 1 in 100,000 is known only to its error"
+    return computed(capitals, value, error, method, most=1.0)
+
+
+def _refined(years: Sequence[Year], capitals: Floats, reach: float) -> tuple[Floats, Floats]:
     value, error = np.zeros(capitals.size), np.full(capitals.size, np.inf)
     open_ = np.arange(capitals.size)
     for points in _POINTS:
         asked = capitals[open_]
-        solution = _Solution.of(years, _with_room(float(asked.max()), years), points)
+        solution = _Solution.of(years, reach, points)
         from_chain, from_laws = solution.errors(asked)
         value[open_], error[open_] = solution.value(asked), from_chain + from_laws
         aim = _AIM * CHANCE_ACCURACY * np.maximum(value[open_], SMALLEST_ACCURATE_CHANCE)
         open_ = open_[(error[open_] > aim) & (from_chain > from_laws / 2)]
         if open_.size == 0:
             break
-    reached = float((error / np.maximum(value, SMALLEST_ACCURATE_CHANCE)).max())
-    method = METHOD + _shortfall(reached, CHANCE_ACCURACY)
-    if value.min() < SMALLEST_ACCURATE_CHANCE:
-        method += "; a chance below 1 in 100,000 is known only to its error"
-    return computed(capitals, value, error, method, most=1.0)
+    return value, error
 
 
 def least_capital(plan: Plan, horizon: int, target: float) -> Estimate[float]:
@@ -188,7 +202,7 @@ def _with_room(capital: float, years: Sequence[Year]) -> float:
     """A little more than the capital, and above 0."""
     change = years[0].change
     spread = change.price_level * (change.loss.isf(_RARE) - float(change.loss.amounts[0]))
-    return 1.25 * capital + spread / 16 + 2 * change.loss.unit
+    return _ROOM * capital + spread / 16 + 2 * change.loss.unit
 
 
 def _first_within(chance: Callable[[Floats], Floats], target: float, reach: float) -> float:

@@ -93,7 +93,9 @@ class BadYears:
                 rest = (
                     "Bad years, reserves and investments are not, and no figure for bad years could be worked out here."
                 )
-            return replace(answer, scope=f"{self._counted} {rest}")
+            # Not green for a moment, since bad years may yet withdraw it.
+            status = "neutral" if self.needed is None and answer.status == "inside" else answer.status
+            return replace(answer, status=status, scope=f"{self._counted} {rest}")
         amount = self._amount if self.needed.value else "no capital"
         scope = (
             f"{self._counted} With ordinary bad years ({_ASSUMED}), the limit over {self._span}, at year ends, calls "

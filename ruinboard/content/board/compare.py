@@ -6,12 +6,13 @@ from dataclasses import replace
 from ruin_core import Model, Scenario
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
+from ruinboard.charts import Chart
 from ruinboard.content import assessments, figures, ruin
 from ruinboard.content.assessments import Results
-from ruinboard.content.calculator import Calculator, needed, outcome
+from ruinboard.content.calculator import Calculator, slow_outcome
 from ruinboard.content.company import comparisons, standing
 from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Sampling, part, unreported
+from ruinboard.content.figures import Answer, Figure
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.specs import TITLES
 
@@ -25,30 +26,35 @@ _ALIKE = (
 
 
 def finding(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Finding:
-    """The answer, four figures and two charts. `models` are the visitor's, the classical one first."""
-    insurer, results = _insurer(scenario, models), _of_models(scenario, models, calculator)
-    rows, shown, within = found(scenario, models, calculator), headline(insurer, results), None
+    """The answer, four figures and two charts, which fill in model by model. The classical model comes first."""
+    insurer, results = _insurer(scenario, models), _so_far(scenario, models, calculator)
+    awaited = [TITLES[model.name] for model in models if TITLES[model.name] not in results]
+    shown, within = headline(insurer, None if awaited else results), None
     if is_company(scenario):
         own = standing.work_out(scenario, calculator)
         said, shown = comparisons.answer_beside_models(own), comparisons.figures_beside_models(own, shown)
-        within = ""  # Each row's name says how far it looks.
-    elif results is None:
-        said = _first_answer(insurer, outcome(calculator, insurer, insurer.limited("ruin_probability")))
+        within, awaited = "", [comparisons.for_ever(title) for title in awaited]  # Each name says how far it looks.
     else:
-        said = answer(insurer, results)
-    charts = [
-        None if rows is None else assessments.chance_chart(scenario, rows, "Chance of ruin in each model", within),
-        None if rows is None else assessments.capital_chart(scenario, rows, "Capital needed in each model"),
-    ]
+        said = _answer_so_far(insurer, results, len(models), calculator) if awaited else answer(insurer, results)
+    charts: list[Chart | None] = [None, None]
+    if results:
+        rows = _rows(scenario, results, calculator)
+        chances = assessments.chance_chart(scenario, rows, "Chance of ruin in each model", within)
+        capitals = assessments.capital_chart(scenario, rows, "Capital needed in each model")
+        charts = [assessments.with_awaited(chart, awaited) for chart in (chances, capitals)]
     return Finding(said, charts, notes=[comparisons.NOT_ALIKE if is_company(scenario) else _ALIKE], figures=shown)
 
 
 def found(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results | None:
-    """A row for each model, after the company's own if it is one. None while they are awaited."""
-    results = _of_models(scenario, models, calculator)
-    if results is None or not is_company(scenario):
-        return results
-    return comparisons.beside_models(standing.work_out(scenario, calculator), results)
+    """A row for each model, after the company's own if it is one. None while any is awaited."""
+    results = _so_far(scenario, models, calculator)
+    return _rows(scenario, results, calculator) if len(results) == len(models) else None
+
+
+def _rows(scenario: AnyScenario, results: Results, calculator: Calculator) -> Results:
+    return (
+        comparisons.beside_models(standing.work_out(scenario, calculator), results) if is_company(scenario) else results
+    )
 
 
 def _insurer(scenario: AnyScenario, models: Sequence[Model]) -> Scenario:
@@ -56,18 +62,17 @@ def _insurer(scenario: AnyScenario, models: Sequence[Model]) -> Scenario:
     return ruin.for_ever(insurer) if is_company(scenario) else insurer
 
 
-def _of_models(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results | None:
-    bare = replace(_insurer(scenario, models), name="", currency="")
-    return needed(calculator.later("Comparing the models", _results, bare, tuple(models), calculator.sampling))
-
-
-def _results(
-    scenario: Scenario, models: Sequence[Model], sampling: Sampling, progress: Progress = unreported
-) -> Results:
-    return {
-        TITLES[model.name]: assessments.assessed(scenario, model, sampling, part(progress, at, len(models)))
-        for at, model in enumerate(models)
-    }
+def _so_far(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results:
+    """The capital needed is asked for by itself, so that a move of the capital slider finds it again."""
+    insurer, results = _insurer(scenario, models), {}
+    for model in models:
+        chance, needed = (
+            slow_outcome(calculator, replace(insurer, model=model), insurer.limited(quantity), TITLES[model.name])
+            for quantity in ("ruin_probability", "required_capital")
+        )
+        if chance is not None and needed is not None:
+            results[TITLES[model.name]] = assessments.Row.of(chance, needed)
+    return results
 
 
 def _answered(found: Results) -> list[str]:
@@ -75,11 +80,18 @@ def _answered(found: Results) -> list[str]:
     return [row for row, result in assessments.ranked(found).items() if result.ruin_probability]
 
 
-def _first_answer(scenario: Scenario, classical: Outcome) -> Answer:
-    """What can be said while the other models are worked out."""
-    chance = figures.value(scenario, "ruin_probability", classical)
-    found = f"the classical model puts the chance of ruin{ruin.span(scenario)} at {chance}"
-    return Answer(f"{ruin.position(scenario)}, {found}. The others follow.", scope=_SCOPE)
+def _answer_so_far(scenario: Scenario, results: Results, count: int, calculator: Calculator) -> Answer:
+    """No verdict yet, since any model that is still to come may change it."""
+    chance = figures.value(scenario, "ruin_probability", ruin.chance(scenario, calculator))
+    said = f"the classical model puts the chance of ruin{ruin.span(scenario)} at {chance}. The others follow…"
+    if len(rows := _answered(results)) > 1:
+        said = f"the chance of ruin{ruin.span(scenario)} {_spread(results, rows)} ({len(results)} of {count} so far)…"
+    return Answer(f"{ruin.position(scenario)}, {said}", scope=_SCOPE)
+
+
+def _spread(found: Results, rows: Sequence[str]) -> str:
+    least, most = (assessments.chance_text(found[rows[end]]) for end in (-1, 0))
+    return f"is {most} in every model" if least == most else f"runs from {least} to {most}, depending on the model"
 
 
 def answer(scenario: Scenario, found: Results) -> Answer:
@@ -87,11 +99,9 @@ def answer(scenario: Scenario, found: Results) -> Answer:
     rows = _answered(found)
     if not rows:
         return Answer(f"{opening}, no model has an answer. {next(iter(found.values())).reason}")
-    least, most = (assessments.chance_text(found[rows[end]]) for end in (-1, 0))
-    spread = f"is {most} in every model" if least == most else f"runs from {least} to {most}, depending on the model"
     statuses = [assessments.status(scenario, result) for result in found.values()]
     inside, limit = statuses.count("inside"), f"your {wording.percent(scenario.target)} limit"
-    sentence = f"{opening}, the chance of ruin{ruin.span(scenario)} {spread}."
+    sentence = f"{opening}, the chance of ruin{ruin.span(scenario)} {_spread(found, rows)}."
     if unanswered := [row for row in found if row not in rows]:
         sentence = f"{sentence[:-1]}. That leaves out {', '.join(unanswered)}, for which there is no answer."
     if inside == len(found) and scenario.net_model.ruin_floor >= 1:

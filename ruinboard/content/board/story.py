@@ -1,9 +1,12 @@
-"""The first two steps of a meeting: the verdict, and the outlook."""
+"""The first two steps of a meeting: the verdict's chart, and the outlook."""
+
+from collections.abc import Sequence
 
 from ruin_core import RuinError
 from ruin_core.scenario import AnyScenario
+from ruinboard.charts import Chart
 from ruinboard.content import figures, paths, ruin
-from ruinboard.content.board import over_time, verdict
+from ruinboard.content.board import over_time
 from ruinboard.content.calculator import Calculator, slow_outcome
 from ruinboard.content.company import outlook as company_outlook
 from ruinboard.content.company import standing
@@ -12,12 +15,10 @@ from ruinboard.content.figures import Answer
 from ruinboard.content.finding import Finding
 
 
-def opening(scenario: AnyScenario, calculator: Calculator) -> Finding:
+def against_capital(scenario: AnyScenario, calculator: Calculator) -> Sequence[Chart | RuinError | None]:
     if is_company(scenario):
-        charts = company_outlook.against_capital(scenario, calculator).charts
-    else:
-        charts = [ruin.chart(ruin.work_out(claim_by_claim(scenario), calculator))]
-    return Finding(verdict.answer(scenario, calculator), charts)
+        return company_outlook.against_capital(scenario, calculator).charts
+    return [ruin.chart(ruin.work_out(claim_by_claim(scenario), calculator))]
 
 
 def outlook(scenario: AnyScenario, calculator: Calculator, target_ratio: float) -> Finding:

@@ -3,7 +3,7 @@
 from ruin_core.scenario import AnyScenario
 from ruinboard.content import ruin
 from ruinboard.content.board import bad_years
-from ruinboard.content.calculator import Calculator, outcome
+from ruinboard.content.calculator import Calculator
 from ruinboard.content.company import standing
 from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.content.figures import Answer, Outcome
@@ -13,7 +13,7 @@ def chance(scenario: AnyScenario, calculator: Calculator) -> Outcome:
     """The chance of ruin that the limit is on."""
     if is_company(scenario):
         return standing.work_out(scenario, calculator).ruin
-    return outcome(calculator, claim_by_claim(scenario), scenario.limited("ruin_probability"))
+    return ruin.chance(claim_by_claim(scenario), calculator)
 
 
 def answer(scenario: AnyScenario, calculator: Calculator) -> Answer:

@@ -7,6 +7,7 @@ import numpy as np
 
 from ruin_core import Company, Law
 from ruin_core.decisions.as_company import averages_of
+from ruin_core.laws.caching import cache_by_law
 from ruin_core.scenario import AnyScenario
 
 _AVERAGES = np.array([0.25, 0.5, 1, 2, 5, 20, 100, 1e3, 1e4, 1e5])  # Sizes, in average claims, at which laws are told.
@@ -32,6 +33,7 @@ def of_terms(scenario: AnyScenario) -> str:
     return _digest(replace(scenario, capital=0, name="", currency="", horizon=scenario.limit_horizon))
 
 
+@cache_by_law(32)
 def _shape(law: Law) -> tuple[float, ...]:
     return tuple(np.round(law.stop_loss(law.mean * _AVERAGES) / law.mean, 9) + 0.0)
 

@@ -281,9 +281,9 @@ def _under(study: Study, choices: dict[str, Terms], progress: Progress) -> dict[
 def interval(
     study: Study,
     terms: Terms,
-    progress: Progress = unreported,
     reinsurance: Treaty | None = None,
     horizon: float | None = None,
+    progress: Progress = unreported,
 ) -> Bootstrap:
     """Net of a treaty and by a horizon (in days), if they are given."""
 

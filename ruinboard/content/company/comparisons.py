@@ -1,13 +1,11 @@
 """A company in a ranking, beside the other models, which take its averages."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ruin_core import RuinError
-from ruin_core.errors import NothingSuffices
-from ruin_core.estimate import Whole
 from ruinboard import wording
-from ruinboard.content import assessments
+from ruinboard.content import assessments, ruin
 from ruinboard.content.assessments import Results
 from ruinboard.content.company import rows, standing
 from ruinboard.content.company.standing import Standing
@@ -19,26 +17,16 @@ NOT_ALIKE = (
 )
 
 
-@dataclass(frozen=True)
-class _Row:
-    """A company's figures for its plan, under the names by which a ranking reads them."""
-
-    ruin_probability: Whole | None
-    required_capital: Whole | None
-    reason: str
-    nothing_suffices: bool
-
-
-def _row(found: Standing) -> _Row:
-    chance, needed = (each if isinstance(each, Whole) else None for each in (found.ruin, found.needed))
-    reasons = (str(each) for each in (found.needed, found.ruin) if isinstance(each, RuinError))
-    return _Row(chance, needed, " ".join(dict.fromkeys(reasons)), isinstance(found.needed, NothingSuffices))
-
-
 def beside_models(found: Standing, models: Results) -> Results:
     """Each row's name says how long it looks ahead."""
     name = f"{rows.TITLE}, {wording.duration(standing.years(found.scenario), 1)}"
-    return {name: _row(found)} | {f"{title}, ever": result for title, result in assessments.ranked(models).items()}
+    return {name: assessments.Row.of(found.ruin, found.needed)} | {
+        for_ever(title): result for title, result in assessments.ranked(models).items()
+    }
+
+
+def for_ever(title: str) -> str:
+    return f"{title}, ever"
 
 
 def answer_beside_models(found: Standing) -> Answer:
@@ -59,7 +47,7 @@ def figures_beside_models(found: Standing, of_models: Sequence[Figure]) -> list[
     span = f"within {wording.period(standing.years(found.scenario), 1)}"
     _, highest, _, most = of_models
     return [
-        replace(standing.ruin_figure(found), label=f"Company: ruin {span}"),
+        replace(ruin.chance_figure(found.scenario, found.ruin), label=f"Company: ruin {span}"),
         replace(highest, label="Models: highest ruin, ever"),
         replace(standing.capital_figure(found), label="Company: capital needed"),
         replace(most, label="Models: most capital needed"),

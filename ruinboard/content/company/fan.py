@@ -46,5 +46,12 @@ def chart(found: Standing, fan: Fan, target_ratio: float) -> Chart:
         ],
         f"{title}. In year {years[-1]} the middle outcome is {ends[3]}, nine in ten lie between {ends[1]} and "
         f"{ends[5]}, and one in 200 is below {ends[0]}.",
-        [*markers, Marker("Ruin", y=0.0, colour="red")],
+        [*markers, Marker("Ruin", y=0.0, colour="red"), today_marker(found)],
     )
+
+
+def today_marker(found: Standing) -> Marker:
+    capital = found.scenario.capital
+    if found.requirement is None:
+        return Marker(wording.number(capital), 0.0, capital, follows="fan")
+    return Marker(wording.percent(capital / found.requirement), 0.0, capital / found.requirement, follows="fan")

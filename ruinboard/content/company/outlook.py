@@ -7,7 +7,7 @@ from ruin_core.arrays import Floats
 from ruin_core.company import CompanySimulation, capital_fan, expected_accounts
 from ruin_core.estimate import Whole
 from ruinboard import wording
-from ruinboard.charts import Axis, Chart, Marker, Series
+from ruinboard.charts import Axis, Chart, Series
 from ruinboard.charts.scales import round_above
 from ruinboard.content import figures, ranges, ruin
 from ruinboard.content.calculator import Calculator
@@ -42,19 +42,27 @@ def headline(
     """`target_ratio` is the board's own aim for capital / requirement: 1.5 for 150%."""
     found = standing.work_out(scenario, calculator)
     spread = calculator.now(capital_fan, scenario.model, scenario.capital, standing.years(scenario))
-    shown = [standing.ruin_figure(found), standing.breach_figure(found), standing.capital_figure(found)]
     note = "Each year’s end is taken by itself, after dividends; a ruined company carries on below zero."
     if found.requirement is None:
-        shown.append(standing.profit_figure(found))
         note = f"There is no requirement, so the chart shows capital and not a solvency ratio. {note}"
     else:
-        ratio = scenario.capital / found.requirement
-        aim = f"{'below your target of' if ratio < target_ratio else 'your target is'} {wording.percent(target_ratio)}"
-        shown.append(Figure("Solvency ratio today", wording.percent(ratio), aim))
         required = wording.money(found.requirement, scenario.currency)
         note = f"The ratio is capital over the requirement, today {required}. {note}"
     chart = spread if isinstance(spread, RuinError) else fan.chart(found, spread, target_ratio)
-    return Finding(standing.answer(found), [chart], notes=[note], figures=shown)
+    return Finding(standing.answer(found), [chart], notes=[note], figures=key_figures(found, target_ratio))
+
+
+def key_figures(found: Standing, target_ratio: float) -> list[Figure]:
+    shown = [
+        ruin.chance_figure(found.scenario, found.ruin),
+        standing.breach_figure(found),
+        standing.capital_figure(found),
+    ]
+    if found.requirement is None:
+        return [*shown, standing.profit_figure(found)]
+    ratio = found.scenario.capital / found.requirement
+    aim = f"{'below your target of' if ratio < target_ratio else 'your target is'} {wording.percent(target_ratio)}"
+    return [*shown, Figure("Solvency ratio today", wording.percent(ratio), aim)]
 
 
 def theory_curve(company: Company, capitals: tuple[float, ...], years: int) -> Estimate[Floats]:
@@ -97,9 +105,6 @@ def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Find
         agreement = ruin.agreement_where(telling, dotted, simulation)
         check, agrees = agreement.sentence, agreement.agrees
         series.append(Series.of(ruin.picked(simulation, telling)))
-    today = Marker("Today", x=scenario.capital)
-    if isinstance(found.ruin, Whole) and found.ruin.value > 0 and not wording.is_swamped(found.ruin):
-        today = Marker(f"Today: {wording.estimate(found.ruin)}", scenario.capital, found.ruin.value)
     sentence = capital_sentence(found)
     chart = Chart(
         "How capital lowers the chance of ruin",
@@ -107,7 +112,7 @@ def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Find
         ranges.ruin_axis(f"Ruin within {wording.period(years, 1)}"),
         series,
         f"Chance of ruin within the plan against starting capital. {sentence}",
-        [ruin.limit_marker(scenario), today],
+        [ruin.limit_marker(scenario), ruin.today_marker(scenario, found.ruin)],
         offer_log=True,
     )
     notes = [f"Theory: {theory.method}."]

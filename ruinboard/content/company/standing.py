@@ -132,11 +132,6 @@ def answer(found: Standing) -> Answer:
     return judged(found, sentence, verdict, wording.status(ruin, scenario.target))
 
 
-def ruin_figure(found: Standing) -> Figure:
-    limit = f"your limit is {wording.percent(found.scenario.target)}"
-    return figures.figure(found.scenario, RUIN, found.ruin, limit)
-
-
 def breach_figure(found: Standing) -> Figure:
     label = "Below the requirement"
     if found.requirement is None:

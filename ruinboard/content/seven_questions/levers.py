@@ -45,8 +45,8 @@ def find(enquiry: Enquiry) -> Finding:
         [enquiry.grid("Chance of ruin, ever", _chance)],
         [_lesson(enquiry), f"Against capital: {ruin.check(found).sentence}", _labelled(sweep_charts.check(by_margin))],
         [
-            ruin.chance_figure(found),
-            ruin.simulation_figure(found),
+            ruin.chance_figure(scenario, found.chance),
+            ruin.simulation_figure(scenario, found.simulated_chance),
             ruin.capital_figure(scenario, found.required_capital),
             ruin.margin_figure(scenario),
         ],

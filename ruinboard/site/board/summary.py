@@ -1,6 +1,5 @@
 """The Summary page."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -10,9 +9,8 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content import figures, paths, ruin
 from ruinboard.content.board import advice, bad_years, over_time
-from ruinboard.content.claims import provenance
 from ruinboard.content.company import outlook
-from ruinboard.site import finding_view, layout, model_page, packs, proposals, results
+from ruinboard.site import finding_view, following, layout, model_page, packs, proposals, results
 from ruinboard.site.board import shared
 from ruinboard.site.claims import source_view
 from ruinboard.site.session import state, work
@@ -21,10 +19,10 @@ _WAYS_SHOWN = 2  # of a list that would run off the first screen
 
 
 def of_company(scenario: Scenario[Company]) -> None:
-    calculator = work.calculator()
-    headline = outlook.headline(scenario, calculator, target_ratio=state.workspace().target_ratio)
-    said = headline.answer and provenance.qualified(headline.answer, state.workspace().source, scenario)
-    finding_view.opening(replace(headline, answer=said))
+    calculator, opening = work.calculator(), state.workspace().opening
+    following.answer(opening, scenario)
+    following.figures(opening, scenario)
+    headline = outlook.headline(scenario, calculator, target_ratio=opening.target_ratio)
     source_view.note(state.workspace().source, scenario)
     main, panel = layout.main_and_panel()
     with main:
@@ -40,20 +38,9 @@ def of_company(scenario: Scenario[Company]) -> None:
 
 
 def of_model(scenario: Scenario) -> None:
-    bad = bad_years.work_out(scenario, work.calculator())
+    following.answer(state.workspace().opening, scenario, shared.answer_without_bad_years)
     found = results.ruin_against_capital(scenario)
-    other, premium = ruin.other_quantity(scenario), scenario.limited("required_premium")
-    other_chance = None if state.presenting() else results.slow_outcome(scenario, other)
-    said = bad.beside(ruin.answer(scenario, found.chance))
-    shared.answer_without_bad_years(provenance.qualified(said, state.workspace().source, scenario))
-    layout.figures(
-        [
-            ruin.chance_figure(found),
-            figures.figure(scenario, other, other_chance),
-            ruin.capital_figure(scenario, found.required_capital),
-            bad.surplus_figure(found.required_capital, state.workspace().prices.doubt),
-        ]
-    )
+    following.figures(state.workspace().opening, scenario)
     source_view.note(state.workspace().source, scenario)
     main, panel = layout.main_and_panel()
     with main:
@@ -65,9 +52,10 @@ def of_model(scenario: Scenario) -> None:
         _future(scenario)
 
     def method() -> None:
-        more = {other: other_chance, premium: results.slow_outcome(scenario, premium)}
+        asked = ruin.other_quantity(scenario), scenario.limited("required_premium")
+        more = {quantity: results.slow_outcome(scenario, quantity) for quantity in asked}
         model_page.method_fold(found, [figures.MEANING_OF_RUIN], more)
-        layout.note(bad.method())
+        layout.note(bad_years.work_out(scenario, work.calculator()).method())
 
     source_view.fold(state.workspace().source, scenario)
     layout.fold("Method, formulas and accuracy", method, "fold_method")
@@ -76,7 +64,8 @@ def of_model(scenario: Scenario) -> None:
 def _ways(scenario: AnyScenario) -> None:
     prices = state.workspace().prices
     found = advice.for_the_limit(scenario, work.calculator(), prices)
-    proposals.offer_all(found, _WAYS_SHOWN if len(found.ways) > _WAYS_SHOWN + 1 else None)
+    with st.container(key="advice"):
+        proposals.offer_all(found, _WAYS_SHOWN if len(found.ways) > _WAYS_SHOWN + 1 else None)
     treaties = advice.on_treaties_in_force(scenario, work.calculator(), prices) if found.is_room else ""
     layout.note(f"Capital costs {wording.percent(prices.cost_of_capital)} a year. {treaties} See “Decisions”.")
     packs.board_pack(scenario)

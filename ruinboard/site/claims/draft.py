@@ -8,7 +8,6 @@ from typing import Any
 from ruin_core import Classical, InvalidInput, RuinError
 from ruin_core.claims import Arrivals, Bootstrap
 from ruin_core.company.lines import MAX_FREQUENCY_CV
-from ruin_core.decisions import Treaty
 from ruinboard import wording
 from ruinboard.content.calculator import needed
 from ruinboard.content.claims import by_line, cautions, provenance, record, sentences, stamps, study, tails
@@ -77,7 +76,7 @@ class Draft:
             parts = tuple(map(self._line, needed(self.books or ())))
         refits = tuple((each.study, _refitting(each.study, each.terms)) for each in parts)
         if any(terms != study.usual_terms(own, own.target) for own, terms in refits):
-            return parts if needed(work.later("Fitting the laws again", _refit, refits)) else ()
+            return parts if needed(work.later_here("Fitting the laws again", _refit, refits)) else ()
         return parts
 
     def _line(self, book: by_line.Book) -> Part:
@@ -150,7 +149,7 @@ class Draft:
         """Those of each part."""
         if not (self.chosen and self.chosen.scenario):
             return None
-        found = work.later("Checking the fit", _warnings, self.parts)
+        found = work.later_here("Checking the fit", _warnings, self.parts)
         if found is None:
             return None
         books = needed(self.books or ()) if self.into == LINES else ()
@@ -184,7 +183,7 @@ class Draft:
             return None
         terms = self.classical_terms(self.parts[0])
         days = scenario.limit_horizon and scenario.limit_horizon * 365 / scenario.year
-        return terms, work.later("Redrawing the ledger", _interval, self.found, terms, scenario.reinsurance, days)
+        return terms, work.later("Redrawing the ledger", study.interval, self.found, terms, scenario.reinsurance, days)
 
     def source(self) -> tuple[Source, bool] | None:
         """The record as far as it is worked out, and whether that is all of it."""
@@ -265,7 +264,3 @@ def _warnings(parts: Parts, progress: Progress = unreported) -> list[list[str]]:
 
 def _books(file_name: str, parts: Parts, warnings: tuple[tuple[str, ...], ...]) -> list[Book]:
     return [record.book(file_name, each, texts) for each, texts in zip(parts, warnings, strict=True)]
-
-
-def _interval(found: Study, terms: Terms, treaty: Treaty | None, days: float | None, progress: Progress) -> Bootstrap:
-    return study.interval(found, terms, progress, treaty, days)

@@ -159,6 +159,11 @@ def last_refusal() -> int:
     return _inbox().last_refusal
 
 
+def shape(key: str) -> Any:
+    """What `bound` was last given for that widget."""
+    return _inbox().widgets[key].shape
+
+
 def bound(key: str, value: object, on_change: Callable[[Any], None], shape: object = None) -> dict[str, Any]:
     """Make the widget show `value`. One that already does is left alone, or it would jump under the visitor's hand.
 

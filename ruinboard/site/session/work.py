@@ -1,23 +1,27 @@
-"""Calculations, remembered for each visitor; the slow ones are done after the page has been drawn.
+"""Calculations, remembered for each visitor; the slow ones are done by their assistant, after the page is drawn.
 
 Both `now` and `later` give a RuinError back instead of raising it. Nothing is shared between visitors, because a
 scenario may hold an insurer's own claims.
 """
 
+import math
 import time
 from collections import OrderedDict
 from collections.abc import Callable, Container, Hashable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from threading import Lock
 from typing import Any, ParamSpec, TypeVar, cast
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from ruin_core import Law, RuinError
 from ruinboard import wording
 from ruinboard.content.calculator import Calculator
-from ruinboard.content.figures import Sampling, caught
+from ruinboard.content.figures import Progress, Sampling, caught
+from ruinboard.site.assistants.assistant import Assistant, Pause
 from ruinboard.site.session import state
 
 P = ParamSpec("P")
@@ -26,18 +30,27 @@ T = TypeVar("T")
 _MISSING = object()
 _MOST_RESULTS = 120
 _HEAD_START_SECONDS = 0.15  # For sending and drawing a new answer, before slow work takes the processor.
+_REDRAW_SECONDS = 0.4  # Results that come within this time are drawn together.
 _CLICK_SECONDS = 2.0  # For the browser to ask for a download, whose button the next run replaces.
 _REPORT_SECONDS = 0.6  # Each step of the progress bar makes the browser go over the whole page.
+
+
+@dataclass(frozen=True)
+class _Job:
+    label: str
+    task: Callable[..., Any]
+    stays_here: bool
 
 
 @dataclass
 class _Memory:
     results: OrderedDict[Hashable, Any] = field(default_factory=OrderedDict)
-    waiting: dict[Hashable, tuple[str, Callable[..., Any]]] = field(default_factory=dict)
+    waiting: OrderedDict[Hashable, _Job] = field(default_factory=OrderedDict)
     # What the page in view has asked for is never forgotten, or it would be asked for without end.
     in_view: set[Hashable] = field(default_factory=set)
     claim_law: Law | None = None
     catching_up: bool = False
+    assistant: Assistant = field(default_factory=Assistant)
     # A replaced run may still be working something out.
     lock: Lock = field(default_factory=Lock)
 
@@ -48,8 +61,14 @@ class _Memory:
                 self.results.move_to_end(key)
             return self.results.get(key, _MISSING)
 
-    def work_out(self, key: Hashable, calculation: Callable[[], Any]) -> Any:
-        result = caught(calculation)
+    def do(self, key: Hashable, job: _Job, progress: Progress) -> None:
+        if job.stays_here:
+            self.assistant.rest()
+            self.keep(key, caught(job.task, progress=progress))
+        else:
+            self.keep(key, self.assistant.do(key, job.task, progress))
+
+    def keep(self, key: Hashable, result: T) -> T:
         with self.lock:
             self.results[key] = result
             while len(self.results) > max(_MOST_RESULTS, len(self.in_view)):
@@ -76,19 +95,37 @@ def now(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | Ruin
     """`function(*args)`, for quick theory. It must depend on its arguments only, and they must be hashable."""
     memory, key = _memory(), _key(function, args, kwargs)
     if (result := memory.result(key)) is _MISSING:
-        result = memory.work_out(key, partial(function, *args, **kwargs))
+        result = memory.keep(key, caught(function, *args, **kwargs))
     return cast(T | RuinError, result)
 
 
 def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
     """`function(*args, progress=...)`, or None until the page is drawn and `finish` has worked it out.
 
-    The function should call `progress(fraction)` often: that is where a new slider position cancels it.
+    The function should call `progress(fraction)` often: that is where a new slider position cancels it. It runs in
+    another process, so it must be a module's own, and can change nothing here.
     """
+    return _awaited(label, function, args, stays_here=False)
+
+
+def later_but_first(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
+    """The same, ahead of all that the page has asked for."""
+    result, waiting, key = later(label, function, *args), _memory().waiting, _key(function, args, {})
+    if key in waiting:
+        waiting.move_to_end(key, last=False)
+    return result
+
+
+def later_here(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
+    """The same in the server's own process, for a function that waits for something or changes its arguments."""
+    return _awaited(label, function, args, stays_here=True)
+
+
+def _awaited(label: str, function: Callable[..., T], args: tuple[Any, ...], stays_here: bool) -> T | RuinError | None:
     memory, key = _memory(), _key(function, args, {})
     if (result := memory.result(key)) is not _MISSING:
         return cast(T | RuinError, result)
-    memory.waiting[key] = (label, partial(function, *args))
+    memory.waiting[key] = _Job(label, partial(function, *args), stays_here)
     return None
 
 
@@ -113,36 +150,49 @@ def begin() -> None:
     if memory.claim_law and memory.claim_law.holds_data and memory.claim_law is not law:
         # Old results would keep a million claims alive for each position of a slider.
         memory.keep_only(memory.in_view)
+        memory.assistant.dismiss()
     memory.claim_law = law
-    memory.waiting, memory.in_view = {}, set()
+    memory.waiting, memory.in_view = OrderedDict(), set()
 
 
 def forget() -> None:
     """Drop every result, since some may hold a claims file that has been closed."""
-    _memory().keep_only(())
+    memory = _memory()
+    memory.keep_only(())
+    memory.assistant.dismiss()
 
 
 def finish(*, after_click: bool = False) -> None:
-    """Do the first piece of work that the page is waiting for, then draw the page again."""
+    """Do the work that the page is waiting for, in order, and draw the page again once there is enough to show."""
     memory = _memory()
     catching_up, memory.catching_up = memory.catching_up, False
     if not memory.waiting:
+        memory.assistant.rest()
         return
     bar = st.container(key="progress").empty()
-    key, (label, calculation) = next(iter(memory.waiting.items()))
+    if after_click or not catching_up:
+        time.sleep(_CLICK_SECONDS if after_click else _HEAD_START_SECONDS)
+    show_by = time.monotonic() + _REDRAW_SECONDS
+    with suppress(Pause):
+        for done, (key, job) in enumerate(tuple(memory.waiting.items())):
+            progress = _progress(bar, job.label, show_by if done else math.inf)
+            progress(0)
+            memory.do(key, job, progress)
+    memory.catching_up = True
+    st.rerun()
+
+
+def _progress(bar: DeltaGenerator, label: str, pause_at: float) -> Progress:
     reported, furthest = time.monotonic(), 0.0
 
     def progress(fraction: float) -> None:
         nonlocal reported, furthest
         furthest = min(max(furthest, fraction), 1.0)  # A search that starts one simulation after another goes on.
         _memory()  # Streamlit stops a run that a newer one has replaced when it touches the session.
+        if time.monotonic() > pause_at:
+            raise Pause
         if time.monotonic() - reported > _REPORT_SECONDS:
             reported = time.monotonic()
             bar.progress(furthest, f"{wording.markdown(label)}…")
 
-    if after_click or not catching_up:
-        time.sleep(_CLICK_SECONDS if after_click else _HEAD_START_SECONDS)
-    progress(0)
-    memory.work_out(key, partial(calculation, progress=progress))
-    memory.catching_up = True
-    st.rerun()
+    return progress

@@ -1,0 +1,183 @@
+"""The server's side of an assistant: a process that works for one visitor alone, on one task at a time."""
+
+import os
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from multiprocessing.connection import Connection
+from threading import Lock
+from typing import Any, TypeVar, cast
+
+from ruin_core import NoAnswer, RuinError
+from ruinboard.content.figures import caught
+from ruinboard.site.assistants import parcels, process
+
+T = TypeVar("T")
+
+_GLANCE_SECONDS = 0.05
+_LOST = (
+    "The calculation broke off, most likely for lack of memory. Try fewer paths, or reload the page when the server "
+    "is less busy."
+)
+
+
+class Pause(BaseException):
+    """Raised by a `progress` that stops listening for a moment, and still wants the result."""
+
+
+class _Source:
+    """The process that assistants are forked from."""
+
+    def __init__(self) -> None:
+        self._lock = Lock()
+        self._start()
+
+    def _start(self) -> None:
+        self._orders, theirs = socket.socketpair()
+        command = [sys.executable, "-P", "-m", process.__name__, str(theirs.fileno())]
+        environment = os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)}
+        with theirs:
+            self._process = subprocess.Popen(
+                command, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()], env=environment
+            )
+
+    def new_line(self) -> Connection:
+        ours, theirs = socket.socketpair()
+        with self._lock, ours, theirs:
+            if self._process.poll() is not None:
+                self._orders.close()
+                self._start()
+            socket.send_fds(self._orders, [b"+"], [theirs.fileno()])
+            return Connection(ours.detach())
+
+    def close(self) -> None:
+        self._orders.close()
+        self._process.kill()
+        self._process.wait()
+
+
+_source: _Source | None = None
+
+
+@contextmanager
+def available() -> Iterator[None]:
+    """Outside this block, and on systems that cannot fork safely, a task is done in the thread that asks for it."""
+    global _source
+    _source = source = _Source() if sys.platform == "linux" else None
+    try:
+        yield
+    finally:
+        _source = None
+        if source:
+            source.close()
+
+
+@dataclass
+class _Post:
+    """One process. It ends when this is dropped.
+
+    Attributes:
+        busy: It owes its last reply.
+        key: The task that it is on, unless that has been told to stop.
+        heard: What that task last reported.
+    """
+
+    line: Connection
+    busy: bool = False
+    key: Hashable = None
+    heard: tuple[Any, ...] = (0.0,)
+    shared: tuple[Any, ...] = ()
+
+    def stop(self) -> None:
+        if self.key is not None:
+            self.key, self.shared = None, ()
+            with suppress(OSError):
+                self.line.send(None)
+
+    def comes_free(self, seconds: float, progress: Callable[..., None]) -> bool:
+        self.stop()
+        deadline = time.monotonic() + seconds
+        while self.busy and time.monotonic() < deadline:
+            progress(0.0)
+            if self.line.poll(_GLANCE_SECONDS):
+                self.busy = self.line.recv()[0] == process.PROGRESS
+        return not self.busy
+
+    def begin(self, key: Hashable, task: object, notebook: parcels.Notebook) -> None:
+        parcel, shared = parcels.pack_task(task, notebook)
+        self.busy, self.key, self.heard, self.shared = True, key, (0.0,), tuple(shared)
+        self.line.send(parcel)
+
+    def result(self, progress: Callable[..., None]) -> Any:
+        while True:
+            while self.line.poll(0):
+                kind, content = self.line.recv()
+                if kind != process.PROGRESS:
+                    shared, self.busy, self.key, self.shared = self.shared, False, None, ()
+                    if kind == process.FAULT:
+                        raise RuntimeError(f"An assistant failed:\n{content}")
+                    return parcels.open_result(content, list(shared))
+                self.heard = content
+            progress(*self.heard)
+            self.line.poll(_GLANCE_SECONDS)
+
+
+class Assistant:
+    """Its process starts with the first task, and keeps the library's caches until it has been idle for a while.
+
+    Args:
+        patience: Seconds for a task to stop when told to. After that the process is replaced, and its caches lost.
+
+    Attributes:
+        notebook: A task that is given this dictionary finds in it what earlier ones left, while the process lives.
+    """
+
+    def __init__(self, patience: float = 0.5) -> None:
+        self.notebook: parcels.Notebook = {}
+        self._patience = patience
+        self._post: _Post | None = None
+        self._turn = Lock()  # A replaced run may still be listening.
+
+    def do(self, key: Hashable, task: Callable[..., T], progress: Callable[..., None]) -> T | RuinError:
+        """`task(progress=...)`, whose reports reach `progress` here. If that raises, the task is stopped.
+
+        After a `Pause` it goes on, and the next call with the same `key` takes it up.
+        """
+        if (source := _source) is None:
+            return caught(task, progress=progress)
+        with self._turn:
+            for _ in range(2):  # The first process may have ended for being idle.
+                try:
+                    return cast(T | RuinError, self._delegate(source, key, task, progress))
+                except (EOFError, OSError):
+                    self._post = None
+                    progress(0.0)
+        return NoAnswer(_LOST)
+
+    def _delegate(self, source: _Source, key: Hashable, task: object, progress: Callable[..., None]) -> Any:
+        post = self._post
+        if post is None or (post.key != key and not post.comes_free(self._patience, progress)):
+            post = self._post = _Post(source.new_line())
+        if not post.busy:
+            post.begin(key, task, self.notebook)
+        try:
+            return post.result(progress)
+        except Pause:
+            raise
+        except BaseException:
+            post.stop()
+            raise
+
+    def rest(self) -> None:
+        """Stop a task that was left running."""
+        with self._turn:
+            if self._post:
+                self._post.stop()
+
+    def dismiss(self) -> None:
+        """End the process, with all that it knows. The next task starts another."""
+        self._post, self.notebook = None, {}

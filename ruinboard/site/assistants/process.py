@@ -1,0 +1,98 @@
+"""The program that the assistants run. It imports everything once, then forks itself for each that the server asks for.
+
+The server cannot fork, having threads; and `multiprocessing` would run Streamlit's current page in each new process.
+Every process here ends when the server's end of its socket closes, so none outlives the server.
+"""
+
+import gc
+import os
+import signal
+import socket
+import sys
+import time
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from multiprocessing.connection import Connection
+from queue import Empty, SimpleQueue
+from threading import Event, Thread
+from typing import NoReturn
+
+from ruinboard.content.figures import caught
+from ruinboard.site.assistants import parcels
+
+IDLE_SECONDS = 120
+PROGRESS, DONE, FAULT, STOPPED = "progress", "done", "fault", "stopped"
+
+_NICENESS = 10  # A page that is being drawn comes first.
+_REPORT_SECONDS = 0.1
+_NEEDED = ("ruinboard.report", "ruinboard.content.following", "ruinboard.content.claims.study")
+
+
+class _Stopped(BaseException):
+    """Not an `Exception`, so that no calculation takes it for a failure of its own."""
+
+
+def _work(parcel: tuple[bytes, bytes], notebook: parcels.Notebook, line: Connection, stop: Event) -> None:
+    reported, last_words = 0.0, tuple[object, ...]()
+
+    def progress(fraction: float, *words: object) -> None:
+        nonlocal reported, last_words
+        if stop.is_set():
+            raise _Stopped
+        if words != last_words or time.monotonic() - reported > _REPORT_SECONDS:
+            reported, last_words = time.monotonic(), words
+            line.send((PROGRESS, (fraction, *words)))
+
+    try:
+        task, shared = parcels.open_task(parcel, notebook)
+        line.send((DONE, parcels.pack_result(caught(task, progress=progress), shared)))
+    except _Stopped:
+        line.send((STOPPED, None))
+    except Exception:
+        line.send((FAULT, traceback.format_exc()))
+
+
+def _assist(line: Connection) -> None:
+    """A message is a task, or None to stop the last one. Each task gets one last reply."""
+    tasks: SimpleQueue[tuple[tuple[bytes, bytes], Event]] = SimpleQueue()
+    notebook: parcels.Notebook = {}
+
+    def listen() -> NoReturn:
+        stop = Event()
+        with suppress(EOFError, OSError):
+            while True:
+                if (parcel := line.recv()) is None:
+                    stop.set()
+                else:
+                    tasks.put((parcel, stop := Event()))
+        os._exit(0)
+
+    Thread(target=listen, daemon=True).start()
+    with suppress(Empty, OSError):
+        while True:
+            parcel, stop = tasks.get(timeout=IDLE_SECONDS)
+            _work(parcel, notebook, line, stop)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server.
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Or each ended assistant would stay as a zombie.
+    for module in _NEEDED:
+        import_module(module)
+    gc.freeze()  # A collection would write to every page of memory, and so copy it.
+    orders = socket.socket(fileno=int(sys.argv[1]))
+    while lines := socket.recv_fds(orders, 1, 1)[1]:
+        if os.fork() == 0:
+            try:
+                orders.close()
+                signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+                os.nice(_NICENESS)
+                _assist(Connection(lines[0]))
+            finally:
+                os._exit(0)
+        os.close(lines[0])
+
+
+if __name__ == "__main__":
+    main()
