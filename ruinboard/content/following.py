@@ -68,7 +68,7 @@ class _AtStop:
         return None if isinstance(found, RuinError) else cast(T, found)
 
     def _computed(self, scenario: AnyScenario, quantity: str) -> Whole | RuinError:
-        if not QUANTITIES[quantity].uses_capital:
+        if QUANTITIES[quantity].unit != "chance":
             return figures.computed(scenario, quantity)
         if isinstance(curve := self.curve(quantity), RuinError):
             return curve

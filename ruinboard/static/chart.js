@@ -2,6 +2,7 @@
 
 const DASHES = { solid: "", dash: "7 4", dot: "2 3", dashdot: "7 3 2 3", longdash: "12 4" };
 const BASE_FONT = 14;
+const UNPAINTED_MS = 500;
 const PIXEL_SIZES = ["size", "width", "l", "r", "t", "b", "xshift", "yshift", "ax", "ay", "ticklabelstandoff"];
 
 function loadPlotly(address) {
@@ -106,6 +107,19 @@ function draw(figure) {
   placeMarker(figure);
 }
 
+// After the next paint, so that the words do not wait for the picture. A hidden tab paints nothing, hence the timer.
+function drawSoon(figure) {
+  if (figure.dataset.due) return;
+  figure.dataset.due = "soon";
+  const now = () => {
+    if (!figure.dataset.due) return;
+    delete figure.dataset.due;
+    if (figure.resizing) draw(figure);
+  };
+  requestAnimationFrame(() => setTimeout(now));
+  setTimeout(now, UNPAINTED_MS);
+}
+
 // How far along an axis a value lies, from 0 to 1.
 function share(axis, value) {
   const [low, high] = axis.range;
@@ -151,8 +165,7 @@ function follow(figure, markers, wide) {
   const wanted = marker && figure.chart.follows === "ruin" && (figure.wide || hasLeft()) ? wide : undefined;
   if (wanted === figure.wide) return placeMarker(figure);
   figure.wide = wanted;
-  // After the next paint, so that the words do not wait for it.
-  requestAnimationFrame(() => setTimeout(() => draw(figure)));
+  drawSoon(figure);
   placeMarker(figure);
 }
 
@@ -168,7 +181,7 @@ export default function ({ data, parentElement }) {
   if (data.chart && look !== figure.look) {
     Object.assign(figure, { look, chart: JSON.parse(data.chart) });
     loadPlotly(data.library).then(
-      () => draw(figure),
+      () => drawSoon(figure),
       (error) => (figure.querySelector(".title").textContent = error.message),
     );
   }

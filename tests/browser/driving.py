@@ -68,7 +68,7 @@ def _await_health(address, process):
 
 _SETTLED = """() => {
   const busy = !document.querySelector('[data-test-script-state="notRunning"] h1')
-    || document.querySelector('.st-key-progress, [data-testid="stSkeleton"], .chart:not([data-drawn])');
+    || document.querySelector('.st-key-progress, [data-testid="stSkeleton"], .chart:not([data-drawn]), [data-due]');
   if (busy) window.calmSince = undefined;
   else window.calmSince ??= performance.now();
   return performance.now() - window.calmSince > 300;

@@ -30,6 +30,14 @@ class Probe:
     def all_dead(self):
         return self.count("died") == self.count("born")
 
+    def falls_silent(self, event):
+        def is_silent():
+            before = self.count(event)
+            time.sleep(0.5)
+            return self.count(event) == before
+
+        self.wait_until(is_silent)
+
     def wait_until(self, holds, seconds=30):
         deadline = time.monotonic() + seconds
         while not holds():
@@ -53,19 +61,6 @@ class Probe:
 
         return held_read
 
-    def held_pack(self, make):
-        def held(workspaces, kind, worker):
-            self.mark("pack begun")
-            try:
-                while (self.folder / "hold").exists():
-                    worker.report("Held")
-                    time.sleep(0.02)
-                return make(workspaces, kind, worker)
-            finally:
-                self.mark("pack ended")
-
-        return held
-
     def watch(self, kind):
         initialise = kind.__init__
 
@@ -75,6 +70,18 @@ class Probe:
             weakref.finalize(made, self.mark, "died")
 
         kind.__init__ = watched
+
+
+def held_pack(workspaces, kind, worker):
+    """It is sent to an assistant by name, and there finds the real `board_pack`."""
+    from ruinboard import report
+
+    probe = Probe(os.environ[VARIABLE])
+    while (probe.folder / "hold").exists():
+        worker.report("Held")
+        probe.mark("pack held")
+        time.sleep(0.02)
+    return report.board_pack(workspaces, kind, worker)
 
 
 def main():
@@ -90,7 +97,7 @@ def main():
     probe = Probe(os.environ[VARIABLE])
     reading.read_tables = probe.held(reading.read_tables)
     file.read = probe.held(file.read)
-    report.board_pack = probe.held_pack(report.board_pack)
+    report.board_pack = import_module("tests.browser.probe").held_pack  # Here this module is `__main__`.
     import_module("ruinboard.site.editors.law_editor")  # Its own example of an empirical law lives for good.
     for kind in (UploadedFile, open_file.ClaimsFile, Ledger, Empirical):
         probe.watch(kind)

@@ -29,7 +29,7 @@ def test_a_pack_shows_progress_can_be_stopped_and_arrives_in_one_click(site, pro
 
     def has_stopped():
         expect(button).to_be_visible()
-        probe.wait_until(lambda: probe.count("pack begun") == probe.count("pack ended"))
+        probe.falls_silent("pack held")
 
     visit(page, link(site, "", UNSETTABLE))
     with probe.holding_reads():

@@ -31,14 +31,14 @@ HEAVY = 100 * stats.pareto(1.5).rvs(600, random_state=4)
 @pytest.fixture(autouse=True)
 def redraws(monkeypatch):
     """They are slow, and tested elsewhere. Here they are only listed, and answered."""
-    asked = []
 
     def interval(found, terms, treaty, days, progress):
-        asked.append((terms.loading, terms.target, treaty, days))
+        interval.asked.append((terms.loading, terms.target, treaty, days))
         return Bootstrap((0.001, 0.02), (11_000, 99_000), 0.0, 199, 0)
 
+    interval.asked = []
     monkeypatch.setattr("ruinboard.content.claims.study.interval", interval)
-    return asked
+    return interval.asked
 
 
 def opened(text, scenario=POLISH_INSURER):

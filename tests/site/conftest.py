@@ -1,8 +1,24 @@
+import math
+
 import pytest
+
+from ruinboard.content.figures import caught
+from ruinboard.site import inputs
+from ruinboard.site.assistants import parcels
+
+
+def by_post(assistant, key, task, progress):
+    """In this process, where tests can see it, but packed as for another: what cannot be sent fails its page's test."""
+    parcel, shared = parcels.pack_task(task, assistant.notebook)
+    sent, theirs = parcels.open_task(parcel, assistant.notebook)
+    return parcels.open_result(parcels.pack_result(caught(sent, progress=progress), theirs), shared)
 
 
 @pytest.fixture(autouse=True)
-def no_idle_waits(monkeypatch):
-    """There is no browser to wait for here, and AppTest would search every installed package for components."""
+def no_browser(monkeypatch):
+    """Nobody waits for the page or drags a handle, and AppTest would search every package for components."""
     monkeypatch.setattr("ruinboard.site.session.work._HEAD_START_SECONDS", 0)
+    monkeypatch.setattr("ruinboard.site.session.work._REDRAW_SECONDS", math.inf)
     monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", lambda *_: [])
+    monkeypatch.setattr("ruinboard.site.assistants.assistant.Assistant.do", by_post)
+    monkeypatch.setattr(inputs, "stops", lambda key, every=inputs.stops: every(key)[::100])

@@ -28,10 +28,11 @@ def test_the_seven_answers_are_handed_over_once_a_click_and_never_when_stale():
     assert handed_over(checked(app.slider(key="capital").set_value(0).run())) == []
 
 
-def test_a_pack_that_cannot_be_made_says_why(monkeypatch):
-    def refuse(*arguments, **options):
-        raise NoAnswer("There is no answer")
+def refuse(*arguments, **options):
+    raise NoAnswer("There is no answer")
 
+
+def test_a_pack_that_cannot_be_made_says_why(monkeypatch):
     monkeypatch.setattr(report, "seven_answers", refuse)
     app = checked(open_page("polish_insurer", UNDERPRICED).button(key="make_pdf").click().run())
     assert any("There is no answer" in each.value for each in (*app.info, *app.warning, *app.error))

@@ -15,7 +15,9 @@ def page():
 
     st.session_state.setdefault("log", [])
     work.begin()
-    st.session_state.log.append([str(work.later("Squaring", square, number)) for number in st.session_state.numbers])
+    st.session_state.log.append(
+        [str(work.later_here("Squaring", square, number)) for number in st.session_state.numbers]
+    )
     work.finish()
 
 
@@ -24,7 +26,13 @@ def run(app, numbers):
     return app.run(timeout=60).session_state["log"]
 
 
-def test_the_page_is_drawn_before_slow_work_and_again_after_each_piece():
+def test_the_page_is_drawn_before_slow_work_and_quick_pieces_are_drawn_together():
+    log = run(AppTest.from_function(page), [3, -1])
+    assert log == [["None", "None"], "worked", "worked", ["9", "negative"]]
+
+
+def test_a_result_does_not_wait_long_for_the_next(monkeypatch):
+    monkeypatch.setattr("ruinboard.site.session.work._REDRAW_SECONDS", -1)
     log = run(AppTest.from_function(page), [3, -1])
     assert log == [["None", "None"], "worked", ["9", "None"], "worked", ["9", "negative"]]
 
@@ -59,7 +67,7 @@ def test_work_stops_at_its_next_progress_report_once_a_newer_run_has_begun():
             log.append("went on")
 
         work.begin()
-        work.later("Working", long_work)
+        work.later_here("Working", long_work)
         work.finish()
 
     assert run(AppTest.from_function(interrupted), []) == ["began"]

@@ -78,7 +78,7 @@ def available() -> Iterator[None]:
 
 @dataclass
 class _Post:
-    """One process. It ends when this is dropped.
+    """One process. It also ends when this is dropped.
 
     Attributes:
         busy: It owes its last reply.
@@ -97,6 +97,11 @@ class _Post:
             self.key, self.shared = None, ()
             with suppress(OSError):
                 self.line.send(None)
+
+    def end(self) -> None:
+        """Not by closing, which would be unsafe while another run listens."""
+        with suppress(OSError), socket.socket(fileno=os.dup(self.line.fileno())) as same:
+            same.shutdown(socket.SHUT_RDWR)
 
     def comes_free(self, seconds: float, progress: Callable[..., None]) -> bool:
         self.stop()
@@ -161,6 +166,7 @@ class Assistant:
     def _delegate(self, source: _Source, key: Hashable, task: object, progress: Callable[..., None]) -> Any:
         post = self._post
         if post is None or (post.key != key and not post.comes_free(self._patience, progress)):
+            self.dismiss()
             post = self._post = _Post(source.new_line())
         if not post.busy:
             post.begin(key, task, self.notebook)
@@ -180,4 +186,7 @@ class Assistant:
 
     def dismiss(self) -> None:
         """End the process, with all that it knows. The next task starts another."""
-        self._post, self.notebook = None, {}
+        post, self._post = self._post, None
+        self.notebook.clear()
+        if post:
+            post.end()

@@ -1,0 +1,46 @@
+"""Tasks that another process can find by name."""
+
+import os
+import time
+from pathlib import Path
+
+from ruin_core import NoAnswer
+
+
+def whereabouts(progress):
+    return os.getpid(), os.nice(0)
+
+
+def refuse(progress):
+    raise NoAnswer("There is none.")
+
+
+def divide_by_zero(progress):
+    return 1 / 0
+
+
+def die(progress):
+    os._exit(1)
+
+
+def count_visits(notebook, progress):
+    notebook["visits"] = notebook.get("visits", 0) + 1
+    return notebook["visits"]
+
+
+def wait_for(file, notebook, progress):
+    visits = count_visits(notebook, progress)
+    while not Path(file).exists():
+        progress(0.5, "Waiting")
+        time.sleep(0.01)
+    return visits
+
+
+def never_stop(progress):
+    progress(0.5)
+    time.sleep(600)
+
+
+def use_law(model, progress):
+    had_caches = "_caches" in vars(model.claim_size)
+    return had_caches, model.ruin_probability(30).value, model.with_loading(0.3)

@@ -1,0 +1,79 @@
+"""The answer follows the capital handle before it is let go, and the server hears nothing until then."""
+
+import pytest
+from playwright.sync_api import expect
+
+from ruinboard.content.company.examples import COMPANIES
+from ruinboard.content.presets import POLISH_INSURER
+from tests.browser.driving import answer, link, settle, slider_point, type_into, visit
+
+MOTOR = COMPANIES["A motor insurer (invented)"]
+PLACES = {
+    "summary": ("", POLISH_INSURER, ""),
+    "model": ("interest", POLISH_INSURER, ""),
+    "company": ("company", MOTOR, ""),
+    "presenting": ("", MOTOR, "&present=1"),
+}
+
+
+def seen(page):
+    """The answer, the colour beside it, and the first figure if there is one."""
+    colour = answer(page).evaluate("answer => getComputedStyle(answer).borderLeftColor")
+    return answer(page).inner_text().strip(), colour, page.locator(".stMetric:visible").all_inner_texts()[:1]
+
+
+def drag_to(page, share):
+    before = answer(page).inner_text()
+    page.mouse.move(*slider_point(page, "capital", share), steps=3)
+    expect(answer(page)).not_to_have_text(before, use_inner_text=True)
+    page.wait_for_timeout(100)
+    return seen(page), page.locator(".chart .marker b:visible").first.bounding_box()
+
+
+@pytest.mark.parametrize("place", PLACES)
+def test_the_figure_its_verdict_and_the_marker_follow_the_handle(place, site, page):
+    path, scenario, more = PLACES[place]
+    messages = []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda message: messages.append(message)))
+    visit(page, link(site, path, scenario) + more)
+    sent, address = len(messages), page.url
+
+    page.mouse.move(*slider_point(page, "capital", 0.5))
+    page.mouse.down()
+    (poor, marker_then), (rich, marker_now) = drag_to(page, 0.05), drag_to(page, 0.7)
+    assert "above your 0.5% limit" in poor[0]
+    assert "inside your 0.5% limit" in rich[0]
+    assert poor[1] != rich[1]
+    assert marker_now != marker_then
+    assert (len(messages), page.url) == (sent, address)
+
+    page.mouse.up()
+    expect(page).not_to_have_url(address)
+    settle(page)
+    expect(page.locator(".stand-in, .chart .marker b:visible, .replaced")).to_have_count(0)
+    assert seen(page) == rich
+
+
+def test_a_handle_that_returns_or_is_overtaken_leaves_the_pages_own_words(site, page):
+    visit(page, link(site, "classical"))
+    type_into(page, "capital_typed", 512_345)  # Between two stops.
+    page.locator(".st-key-capital input").focus()
+    page.keyboard.press("Shift")
+    assert "512,000 PLZ" in answer(page).inner_text()
+
+    page.keyboard.press("Home")
+    expect(answer(page)).to_contain_text("With no capital")
+    type_into(page, "capital_typed", 700_000)
+    expect(page.locator(".stand-in")).to_have_count(0)
+    start = seen(page)
+
+    handle = page.get_by_test_id("stSliderThumbValue").first.locator("..").bounding_box()
+    x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    page.mouse.move(x - 60, y, steps=2)
+    expect(page.locator(".stand-in").first).to_be_visible()
+    page.mouse.move(x, y, steps=2)
+    page.mouse.up()
+    expect(page.locator(".stand-in")).to_have_count(0)
+    assert seen(page) == start
