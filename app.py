@@ -1,10 +1,19 @@
 """Starts the dashboard: `ruinboard serve`, or `streamlit run app.py`."""
 
 import streamlit as st
+from starlette.middleware import Middleware
 
-from ruinboard.site import server
+from ruinboard.site import hosts, offline, server
 
-app = st.App(server.ROUTER, lifespan=server.lifespan, routes=server.ROUTES, on_script_error=server.apologise)
+offline.forbid_address_lookups()
+
+app = st.App(
+    server.ROUTER,
+    lifespan=server.lifespan,
+    routes=server.ROUTES,
+    middleware=[Middleware(hosts.Guard, hosts.named())],
+    on_script_error=server.apologise,
+)
 
 if __name__ == "__main__":
     app.run()

@@ -18,7 +18,11 @@ from ruinboard.site.catalogue import SITE_ROOT
     help="Where to listen. 0.0.0.0 opens the site, which has no password, to the whole network.",
 )
 def command(port: int, address: str) -> None:
-    """Start the dashboard."""
+    """Start the dashboard.
+
+    On this machine's own address it refuses other names than localhost. Behind a proxy, set the environment variable
+    RUINBOARD_HOSTS to the site's name.
+    """
     _check_free(address, port)
     from streamlit.web.cli import main as streamlit
 
