@@ -1,5 +1,6 @@
-# Any image with Python 3.11 or later, as `python3`, and its venv module.
-ARG BASE_IMAGE=python:3.11-slim
+# Any image with Python 3.12 to 3.14, as `python3`, and its venv module. On 3.11 it works too, but visitors wait for
+# each other's calculations: there a cached_property has one lock for all instances.
+ARG BASE_IMAGE=python:3.13-slim
 
 FROM ${BASE_IMAGE} AS build
 # For a company's own package index, or for building from ./wheelhouse with no network (docs/deployment.md).
@@ -14,13 +15,12 @@ COPY . /source
 # The bytecode is compiled here because a read-only container could not keep it, and would start slowly every time.
 RUN pip install --no-compile --no-deps /source \
     && pip check \
-    && pip uninstall --yes pip setuptools \
-    && find /opt/ruinboard/lib -type d -name tests -not -path '*/numpy/*' -prune -exec rm -r {} + \
+    && sh /source/deploy/trim.sh /opt/ruinboard \
     && python3 -m compileall -q -j 0 --invalidation-mode unchecked-hash /opt/ruinboard/lib
 
 FROM ${BASE_IMAGE}
 COPY --from=build /opt/ruinboard /opt/ruinboard
-# The board pack needs a little scratch space, and /dev/shm stays writable under a read-only root.
+# The board pack and worker processes need a little scratch space, and /dev/shm stays writable under a read-only root.
 ENV PATH=/opt/ruinboard/bin:$PATH \
     HOME=/dev/shm \
     TMPDIR=/dev/shm \

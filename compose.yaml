@@ -4,11 +4,13 @@ services:
     build:
       context: .
       args:
-        BASE_IMAGE: ${BASE_IMAGE:-python:3.11-slim}
+        BASE_IMAGE: ${BASE_IMAGE:-python:3.13-slim}
     image: ruinboard
     environment:
-      # Set RUINBOARD_PATH=ruinboard to serve behind deploy/nginx.conf.
+      # Set RUINBOARD_PATH=ruinboard to serve behind a proxy of deploy/.
       STREAMLIT_SERVER_BASE_URL_PATH: ${RUINBOARD_PATH:-}
+      # The container listens on all its addresses, where only a list of names makes it refuse the others.
+      RUINBOARD_HOSTS: ${RUINBOARD_HOSTS:-localhost}
     ports:
       # This machine only: the site has no password of its own.
       - "127.0.0.1:${RUINBOARD_PORT:-8501}:8501"

@@ -14,10 +14,12 @@ from urllib.request import ProxyHandler, build_opener
 
 from playwright.sync_api import Page, expect, sync_playwright
 
+from ruin_core import Scenario
 from ruinboard.site.catalogue import PAGES
-from tests.browser.driving import CHROMIUM_FLAGS, answer, click, visit
+from tests.browser.driving import CHROMIUM_FLAGS, answer, click, link, visit
 
 CLAIMS = Path(__file__).parents[1] / "tests" / "claims" / "files" / "ledger.xlsx"
+COMPANY = Path(__file__).parents[1] / "examples" / "company.toml"
 PATIENCE_MS = 120_000  # a new installation has no bytecode yet
 THEME_TEXT_COLOUR = "rgb(23, 33, 47)"
 
@@ -41,20 +43,27 @@ def open_summary(page: Page, address: str, screenshot: str | None) -> None:
         page.screenshot(path=screenshot)
 
 
-def use_the_rest(page: Page, address: str) -> None:
+def download_packs(page: Page) -> None:
     for label, signature in {"Board pack (PDF)": b"%PDF", "Figures (Excel)": b"PK"}.items():
         with page.expect_download() as download:
             click(page, label)
         assert download.value.path().read_bytes().startswith(signature), label
 
+
+def use_the_rest(page: Page, address: str) -> None:
+    download_packs(page)
     for entry in PAGES:
-        page.goto(f"{address}/{entry.url_path}")
+        visit(page, f"{address}/{entry.url_path}")
         expect(page.get_by_role("heading", level=1)).to_contain_text(entry.title)
         expect(answer(page)).to_be_visible()
+        expect(page.get_by_text("could not finish this page")).to_have_count(0)
+
+    visit(page, link(address, "", Scenario.from_toml(COMPANY.read_text())))
+    download_packs(page)
 
     visit(page, f"{address}/claims")
     click(page, "Try an invented ledger")
-    expect(answer(page)).to_contain_text("fits best")
+    expect(answer(page)).to_contain_text("3,207 claims")
     page.get_by_test_id("stMain").locator("input[type=file]").set_input_files(CLAIMS)
     expect(answer(page)).to_contain_text("60 claims")
 

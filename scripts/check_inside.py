@@ -1,0 +1,32 @@
+"""Run by the image's own Python: nothing that the product imports was trimmed away, and worker processes start."""
+
+import multiprocessing
+import os
+import pkgutil
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from functools import cached_property
+from importlib import import_module
+from pathlib import Path
+
+# Programs, which importing would run.
+PROGRAMS = ("ruinboard.router", "ruinboard._site")
+
+
+def import_everything() -> None:
+    for package in map(import_module, ("ruin_core", "ruinboard")):
+        for module in pkgutil.walk_packages(package.__path__, f"{package.__name__}."):
+            if not module.name.startswith(PROGRAMS):
+                assert Path(import_module(module.name).__spec__.cached).exists(), f"{module.name} has no bytecode"
+
+
+def start_workers() -> None:
+    for method in ("spawn", "forkserver"):
+        with ProcessPoolExecutor(2, multiprocessing.get_context(method)) as pool:
+            assert pool.submit(os.getpid).result(60) != os.getpid(), method
+
+
+if __name__ == "__main__":
+    assert not hasattr(cached_property(id), "lock"), f"cached_property has a shared lock in Python {sys.version}"
+    import_everything()
+    start_workers()
