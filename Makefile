@@ -28,7 +28,7 @@ bench: $(VENV)/.development
 	$(BIN)/python -m benchmarks $(ARGS)
 
 $(VENV)/.runtime: requirements.txt pyproject.toml
-	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	sh scripts/make_environment.sh $(VENV) $(PYTHON)
 	$(BIN)/python -m pip install --quiet --no-compile --requirement requirements.txt --editable .
 	touch $@
 
