@@ -47,14 +47,14 @@ def serve(base_path="", probe=None):
     with tempfile.TemporaryDirectory() as folder:
         process = subprocess.Popen(command, cwd=folder, env=environment)
         try:
-            _await_health(address, process)
+            await_health(address, process)
             yield address
         finally:
             process.kill()
             process.wait()
 
 
-def _await_health(address, process):
+def await_health(address, process):
     deadline = time.monotonic() + PATIENCE_MS / 1000
     while process.poll() is None and time.monotonic() < deadline:
         try:

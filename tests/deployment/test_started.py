@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.browser.driving import _await_health
+from tests.browser.driving import await_health
 from tests.deployment.ports import free_port
 
 ROOT = Path(__file__).parents[2]
@@ -34,7 +34,7 @@ def server(request, tmp_path_factory):
     port, folder = free_port(), tmp_path_factory.mktemp("server")
     with start(request.param, folder, STREAMLIT_SERVER_PORT=str(port), RUINBOARD_HOSTS="") as process:
         try:
-            _await_health(f"http://127.0.0.1:{port}", process)
+            await_health(f"http://127.0.0.1:{port}", process)
             yield port, folder
         finally:
             process.kill()
