@@ -68,7 +68,7 @@ class Case:
     entry: Entry
     workspace: Workspace
     target: int = 2
-    sliders: tuple[tuple[str, float, float], ...] = (("capital", 0.2, 0.45), ("margin", 0.34, 0.6))
+    sliders: tuple[tuple[str, float, float], ...] = (("capital", 0.2, 0.45), ("margin", 0.3, 0.6))
     presenting: bool = False
     tab: str = ""
 
@@ -113,9 +113,10 @@ def timing(page: Page) -> float:
 
 
 def release(page: Page, slider: str, share: float, trivial: bool = False) -> float:
-    page.mouse.move(*slider_point(page, slider, share))
+    page.mouse.move(*slider_point(page, slider, 0.95))
     page.mouse.down()
-    page.wait_for_timeout(200)
+    page.mouse.move(*slider_point(page, slider, share))
+    page.wait_for_timeout(300)
     page.evaluate(RELEASE, trivial)
     page.mouse.up()
     spent = timing(page)

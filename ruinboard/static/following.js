@@ -48,7 +48,7 @@ function showFigures(figures) {
 function clear() {
   all(".stand-in").forEach((copy) => copy.remove());
   all(".stMain .chart").forEach((chart) => chart.follow?.());
-  document.querySelector(".stMain")?.removeAttribute("data-following");
+  delete document.body.dataset.following;
 }
 
 function show({ frames, value }) {
@@ -56,7 +56,7 @@ function show({ frames, value }) {
   const { texts, stops, wide } = frames;
   const [, answer, figures, markers] = stops.findLast(([capital]) => capital <= value * (1 + 1e-9)) ?? stops[0];
   const spelled = (places) => places.map((place) => texts[place]);
-  document.querySelector(".stMain").dataset.following = "";
+  document.body.dataset.following ??= "";
   showAnswer(spelled(answer));
   showFigures(figures.map(spelled));
   all(".stMain .chart").forEach((chart) => chart.follow?.(markers, wide));

@@ -18,7 +18,7 @@ PLACES = {
 
 def seen(page):
     """The answer, the colour beside it, and the first figure if there is one."""
-    colour = answer(page).evaluate("answer => getComputedStyle(answer).borderLeftColor")
+    colour = answer(page).locator("p:visible").evaluate("answer => getComputedStyle(answer).borderLeftColor")
     return answer(page).inner_text().strip(), colour, page.locator(".stMetric:visible").all_inner_texts()[:1]
 
 

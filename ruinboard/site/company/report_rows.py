@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+import streamlit as st
+
 from ruin_core import InvalidInput
 from ruin_core.checks import MAX_TEXT_LENGTH
 from ruin_core.company import SEGMENTS
@@ -26,22 +28,27 @@ def show(
     rows: Sequence[Reported], key: str, on_change: Callable[[int, str, Any], None], on_remove: Callable[[int], None]
 ) -> None:
     """`on_change` gets the row, the name of the field and its new value."""
-    for at, row in enumerate(rows):
-        own, sets = f"{key}_{at}", partial(on_change, at)
-        with inputs.row(f"report-row-{own}"):
-            inputs.text("Line", row.name, key=f"{own}_name", on_change=partial(_set_name, sets))
-            segments = _SEGMENTS if row.segment else {_NO_SEGMENT: "Choose…", **_SEGMENTS}
-            chosen = row.segment or _NO_SEGMENT
-            inputs.choice("Segment", chosen, segments, key=f"{own}_segment", on_change=partial(_set_segment, sets))
-            for name, field in fields.REPORTED.items():
-                value = getattr(row, name)
-                if name == "loss_ratio" and value:
-                    value = float(f"{value:.6g}")  # It is worked out from the claims.
-                field.box(value, f"{own}_{name}", partial(sets, name), placeholder="none" if row.premium == 0 else "")
-            if len(rows) > 1:
-                inputs.button("Remove", key=f"{own}_remove", on_click=partial(on_remove, at), type="tertiary")
-        if row.expenses and row.expenses < _LOW_EXPENSES:
-            layout.warn(f"The expense ratio of “{row.name}” is only {wording.percent(row.expenses)}. Type 25 for 25%.")
+    with st.container(key="report-rows"):
+        for at, row in enumerate(rows):
+            own, sets = f"{key}_{at}", partial(on_change, at)
+            with inputs.row(f"report-row-{own}"):
+                inputs.text("Line", row.name, key=f"{own}_name", on_change=partial(_set_name, sets))
+                segments = _SEGMENTS if row.segment else {_NO_SEGMENT: "Choose…", **_SEGMENTS}
+                chosen = row.segment or _NO_SEGMENT
+                inputs.choice("Segment", chosen, segments, key=f"{own}_segment", on_change=partial(_set_segment, sets))
+                for name, field in fields.REPORTED.items():
+                    value = getattr(row, name)
+                    if name == "loss_ratio" and value:
+                        value = float(f"{value:.6g}")  # It is worked out from the claims.
+                    field.box(
+                        value, f"{own}_{name}", partial(sets, name), placeholder="none" if row.premium == 0 else ""
+                    )
+                if len(rows) > 1:
+                    inputs.button("Remove", key=f"{own}_remove", on_click=partial(on_remove, at), type="tertiary")
+            if row.expenses and row.expenses < _LOW_EXPENSES:
+                layout.warn(
+                    f"The expense ratio of “{row.name}” is only {wording.percent(row.expenses)}. Type 25 for 25%."
+                )
 
 
 def _set_name(sets: Callable[[str, Any], None], name: str) -> None:
