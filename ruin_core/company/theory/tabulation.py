@@ -32,7 +32,7 @@ _INTERPOLATION_TOLERANCE = 5e-6
 _SAFETY = 2.5
 _MARGIN = 1 / 8  # of a window, on each side of the bulk, for the ringing of a kink at its edge
 _USED = 7 / 8  # of a window; at its top, rounding has grown with the tilt
-_WIDENING = 8
+_WIDENING, _WIDTHS_APART = 8, 1.2
 _MOST_WINDOWS = 24
 _FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
 _SAMPLES_A_STEP, _SAMPLES_FOR_A_QUANTILE, _MOST_SAMPLES = 16, 4, 1 << 18
@@ -94,7 +94,7 @@ class _Tabulation:
 
     def law(self, up_to: float = math.inf, down_to: float = NEGLIGIBLE_TAIL) -> LossLaw:
         low, high = bulk(self.exposure)
-        first_span = span = (high - low) / (_USED - 2 * _MARGIN)
+        first_span = span = _rounded_up((high - low) / (_USED - 2 * _MARGIN), self.exposure)
         bulk_window = self._refined(Window(low - _MARGIN * span, span, _FEWEST_POINTS), -math.inf, None)
         refined, atoms = [bulk_window], bulk_window.atoms
         while not _is_last(refined[-1].piece, atoms, up_to, down_to):
@@ -215,6 +215,15 @@ class _TotalsBeforeStopLoss:
             given_cost = Exposure((book.before_stop_loss(),), cost_level=cost)
             self.laws[book, cost] = _Tabulation(given_cost, most_points, self.tolerance).law(up_to)
         return self.laws[book, cost], factor
+
+
+def _rounded_up(span: float, exposure: Exposure) -> float:
+    """To one of a few widths, so that similar years have the same frequencies and share their claims' transforms.
+
+    The widths are counted in claims, and so are the same in any currency.
+    """
+    claim = max(book.law.mean for book in exposure.books)
+    return claim * _WIDTHS_APART ** math.ceil(math.log(span / claim, _WIDTHS_APART)) if span > 0 else span
 
 
 def _scales_with_cost(book: Book) -> bool:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from scipy import special
@@ -21,12 +23,14 @@ _POINTS_OF_WIDEST_CELL = 1 << 10  # cells narrow with the steps, so that compari
 _SMALLEST_CLAIM = 0.01  # of the mean claim or the step; all below share one cell
 _NEGLIGIBLE_CLAIMS = 1e-14  # a year
 _RESERVE_SCORES = np.linspace(LOWEST_SCORE, -LOWEST_SCORE, 137)
+# Enough for an edit of one line to find the others again, in a company of a few lines over five years.
+_CACHED_CLAIMS, _CACHED_RESERVES = 128, 192
 _SPREAD = math.sqrt(4 / 3)
 
 
 def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: YearTotals) -> Numbers:
     """One row for each cost shock: the transform of the loss less the window's start."""
-    s = window.arguments
+    s, shocks, from_zero = window.arguments, tuple(costs.tolist()), replace(window, start=0.0)
     exponent = np.tile(s * window.start + (s * exposure.investment_deviation) ** 2 / 2, (costs.size, 1))
     factor: Numbers = np.ones(1)
     for book in exposure.books:
@@ -37,29 +41,41 @@ def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: Y
             rows = [_after_stop_loss(*totals(book, cost), book.per_year, least, window) for cost in costs]
             factor = factor * np.array(rows)
         else:
-            exponent += _log_claims(book, costs, window)
+            exponent += _log_claims(book, shocks, from_zero)
         if book.reserves:
             origins = book.reserves * costs * unit_lognormal(book.reserve_cv, LOWEST_SCORE)
             exponent -= np.outer(origins - book.reserves, s)
             if book.reserve_cv:
-                factor = factor * _reserves(book, costs, origins, window)
+                factor = factor * _reserves(book.reserves, book.reserve_cv, shocks, from_zero)
     transforms: Numbers = factor * np.exp(exponent)
     return transforms
 
 
-def _log_claims(book: Book, costs: Floats, window: Window) -> Numbers:
+def _log_claims(book: Book, shocks: tuple[float, ...], window: Window) -> Numbers:
     """The logarithm of the transform of a compound negative binomial."""
     if book.luck:
-        edges = _claim_edges(book, costs, window)
-        survival, stop_loss = book.kept_tail(edges, costs[:, None])
-        one_claim = window.transform_less_one(*_weighted_points(edges, survival, stop_loss), survival[:, -1])
-        # Where the Taylor series overshoots, at frequencies that the filter removes, many claims would overflow.
-        np.minimum(one_claim.real, 0, out=one_claim.real)
+        # The rate only says how rare a claim may be left out, so the years of a plan and other rates share this.
+        sizes = Book(
+            10.0 ** math.ceil(math.log10(book.rate)), book.law, book.share, 0.0, book.per_claim, None, 0.0, 0.0
+        )
+        one_claim = _one_claim(book.law, sizes, shocks, window)
     else:
-        one_claim = -np.outer(book.kept_mean(costs), window.arguments)
+        one_claim = -np.outer(book.kept_mean(shocks), window.arguments)
     variance = book.frequency_cv**2
     poisson: Numbers = book.rate * one_claim
     return -special.log1p(-variance * poisson) / variance if variance else poisson
+
+
+@cache_by_law(_CACHED_CLAIMS)
+def _one_claim(owner: Law, book: Book, shocks: tuple[float, ...], window: Window) -> Numbers:
+    """The transform of a kept claim, less 1."""
+    costs = np.array(shocks)
+    edges = _claim_edges(book, costs, window)
+    survival, stop_loss = book.kept_tail(edges, costs[:, None])
+    transform = window.transform_less_one(*_weighted_points(edges, survival, stop_loss), survival[:, -1])
+    # Where the Taylor series overshoots, at frequencies that the filter removes, many claims would overflow.
+    np.minimum(transform.real, 0, out=transform.real)
+    return transform
 
 
 def _claim_edges(book: Book, costs: Floats, window: Window) -> Floats:
@@ -102,11 +118,11 @@ def _weighted_points(edges: Floats, survival: Floats, stop_loss: Floats) -> tupl
     return means, masses
 
 
-def _reserves(book: Book, costs: Floats, origins: Floats, window: Window) -> Numbers:
+@lru_cache(_CACHED_RESERVES)
+def _reserves(reserves: float, cv: float, shocks: tuple[float, ...], window: Window) -> Numbers:
     """The transform of the reserves at the year's end, less their least value."""
-    sigma = log_deviation(book.reserve_cv)
-    means = book.reserves * costs[:, None]
-    marks = unit_lognormal(book.reserve_cv, _RESERVE_SCORES)
+    sigma, means = log_deviation(cv), reserves * np.array(shocks)[:, None]
+    marks = unit_lognormal(cv, _RESERVE_SCORES)
     marks = np.unique(np.minimum(marks, marks[0] + window.span / means.min()))
     # Each stretch between marks is cut into an even number of cells, none wider than a step.
     pairs = np.ceil(np.diff(marks) * means.max() / window.step / 2)
@@ -116,7 +132,7 @@ def _reserves(book: Book, costs: Floats, origins: Floats, window: Window) -> Num
     survival = special.ndtr(-scores)
     stop_loss = special.ndtr(sigma - scores) - edges * survival
     points, masses = _weighted_points(edges, survival[None], stop_loss[None])
-    return 1 + window.transform_less_one(means * points - origins[:, None], masses, survival[-1:])
+    return 1 + window.transform_less_one(means * (points - marks[0]), masses, survival[-1:])
 
 
 def _after_stop_loss(amounts: Floats, survival: Floats, layer: Layer, least: float, window: Window) -> Numbers:
