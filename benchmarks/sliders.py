@@ -49,7 +49,8 @@ RELEASE = """(trivial) => {
 
 DRAG = """() => {
   const find = (selector) => document.querySelector(selector);
-  const shown = () => [find('.st-key-answer').innerText, find('.marker').style.translate];
+  const shown = () => [find('.st-key-answer').innerText + find('.st-key-figures')?.innerText,
+    find('.marker').style.translate];
   const old = shown();
   window.timing = null;
   const watch = (moved) => {

@@ -29,7 +29,7 @@ T = TypeVar("T")
 
 _MISSING = object()
 _MOST_RESULTS = 120
-_HEAD_START_SECONDS = 0.15  # For sending and drawing a new answer, before slow work takes the processor.
+_HEAD_START_SECONDS = 0.0  # For sending and drawing a new answer, before slow work takes the processor.
 _REDRAW_SECONDS = 0.4  # Results that come within this time are drawn together.
 _CLICK_SECONDS = 2.0  # For the browser to ask for a download, whose button the next run replaces.
 _REPORT_SECONDS = 0.6  # Each step of the progress bar makes the browser go over the whole page.
