@@ -21,12 +21,13 @@ entry = next(entry for entry in PAGES if entry.title == page.title)
 st.set_page_config(f"{entry.title} · Ruinboard", str(STATIC / "icon.svg"), layout="wide")
 frame.style()
 
+refusal = address.refusal()
 try:
-    if refusal := address.refusal():
+    if refusal:
         frame.refuse_address(refusal)
     else:
         entry = presenter.shown(entry)
-        address.write()
+        address.write_if_missing()
         packs.drop_if_left(entry.name)
         work.begin()
         frame.above(entry)
@@ -36,7 +37,9 @@ try:
             else:
                 presenter.draw_step(step)
         frame.below(entry)
-finally:
-    gate.draw()  # Also after a fault, or the links would be held for nothing.
+finally:  # Also after a fault, or the address would be stale and the links held for nothing.
+    if not refusal:
+        address.write()
+    gate.draw()
 if not refusal:
     work.finish(after_click=gate.has_just_opened())

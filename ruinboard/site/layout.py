@@ -18,7 +18,7 @@ from ruinboard.charts import Chart, plotly_json
 from ruinboard.content.figures import Answer, Figure, Table
 from ruinboard.site.catalogue import PAGES, STATIC
 from ruinboard.site.server import PLOTLY_FILE
-from ruinboard.site.session import state
+from ruinboard.site.session import state, work
 
 T = TypeVar("T")
 
@@ -63,6 +63,8 @@ def answer(found: Answer, key: str = "answer") -> None:
         # The style sheet colours the rule beside the answer by this marker.
         marker = f'<span class="status {found.status}"></span>'
         st.markdown(wording.markdown(found.sentence) + verdict + marker, unsafe_allow_html=True)
+    if key == "answer" and not found.sentence.endswith("…"):
+        work.let_answer_lead()
 
 
 def figures(shown: Sequence[Figure], key: str | None = None) -> None:

@@ -46,16 +46,6 @@ def of_model(scenario: Scenario) -> None:
     required = results.outcome(scenario, asked[0])
     sketch = results.capital_against_margin(scenario, every=5)
     premium, other = (None if state.presenting() else results.slow_outcome(scenario, name) for name in asked[1:])
-    # Some models take seconds for each point, so the whole frontier waits until the figures and the advice are there.
-    if not state.presenting():
-        advice.for_the_limit(scenario, work.calculator(), state.workspace().prices)
-    curve = results.capital_against_margin(scenario) or sketch
-
-    def method() -> None:
-        layout.table(figures.method_table(scenario, dict(zip(asked, (required, premium, other), strict=True))))
-        layout.note("Capital and margin needed are rounded up, so that the figure shown is enough.")
-        layout.note(bad.method())
-
     with layout.plain_errors():  # The frontier and the treaties below are wanted most when a treaty has no answer.
         said = bad.beside(frontier.answer(scenario, required))
         shared.answer_without_bad_years(provenance.qualified(said, state.workspace().source, scenario))
@@ -67,6 +57,16 @@ def of_model(scenario: Scenario) -> None:
                 ruin.margin_figure(scenario),
             ]
         )
+    # Some models take seconds for each point, so the whole frontier waits until the figures and the advice are there.
+    if not state.presenting():
+        advice.for_the_limit(scenario, work.calculator(), state.workspace().prices)
+    curve = results.capital_against_margin(scenario) or sketch
+
+    def method() -> None:
+        layout.table(figures.method_table(scenario, dict(zip(asked, (required, premium, other), strict=True))))
+        layout.note("Capital and margin needed are rounded up, so that the figure shown is enough.")
+        layout.note(bad.method())
+
     chart = frontier.chart(scenario, curve, required) if isinstance(curve, dict) else curve
     reading = f"Every point on the line just meets your limit. Above it, you are inside. {figures.SOLVENCY_CAVEAT}"
     _chart_and_advice(scenario, chart, reading)

@@ -7,13 +7,14 @@ import streamlit as st
 
 from ruin_core import InvalidInput
 from ruinboard.site.session import clock, state
-from ruinboard.workspace import link
+from ruinboard.workspace import Workspace, link
 
 
 @dataclass
 class _Address:
     parameters: dict[str, str] = field(default_factory=dict)
     written: int = 0
+    encoded: tuple[Workspace, str] | None = None
     refusal: tuple[int, str] | None = None
     """Why it could not be opened, with the count of loads at that time."""
 
@@ -47,8 +48,23 @@ def refusal() -> str | None:
     return reason if loads == state.loads() else None
 
 
+def _encoded() -> str:
+    address, workspace = _address(), state.workspace()
+    known = address.encoded
+    if known is None or known[0] is not workspace:
+        known = address.encoded = (workspace, link.encode(workspace))
+    return known[1]
+
+
+def write_if_missing() -> None:
+    """Turning the page empties the address, and a refresh would then lose everything."""
+    if "s" not in st.query_params:
+        write()
+
+
 def write() -> None:
-    wanted = {"s": link.encode(state.workspace())} | ({"present": "1"} if state.presenting() else {})
+    """After the page, since a new address keeps the browser busy for about as long as a new answer."""
+    wanted = {"s": _encoded()} | ({"present": "1"} if state.presenting() else {})
     if (step := state.step()) is not None:
         wanted["step"] = state.STEPS[step]
     address = _address()
@@ -59,4 +75,4 @@ def write() -> None:
 
 
 def holds_workspace() -> bool:
-    return _address().parameters.get("s") != link.TOO_LARGE
+    return _encoded() != link.TOO_LARGE

@@ -29,7 +29,8 @@ T = TypeVar("T")
 
 _MISSING = object()
 _MOST_RESULTS = 120
-_HEAD_START_SECONDS = 0.0  # For sending and drawing a new answer, before slow work takes the processor.
+# A new answer has the browser to itself for the first time, and the processor until the second.
+_ALONE_SECONDS, _HEAD_START_SECONDS = 0.06, 0.15
 _REDRAW_SECONDS = 0.4  # Results that come within this time are drawn together.
 _CLICK_SECONDS = 2.0  # For the browser to ask for a download, whose button the next run replaces.
 _REPORT_SECONDS = 0.6  # Each step of the progress bar makes the browser go over the whole page.
@@ -50,6 +51,7 @@ class _Memory:
     in_view: set[Hashable] = field(default_factory=set)
     claim_law: Law | None = None
     catching_up: bool = False
+    answered_at: float = -math.inf
     assistant: Assistant = field(default_factory=Assistant)
     # A replaced run may still be working something out.
     lock: Lock = field(default_factory=Lock)
@@ -155,6 +157,14 @@ def begin() -> None:
     memory.waiting, memory.in_view = OrderedDict(), set()
 
 
+def let_answer_lead() -> None:
+    """The browser draws all that has arrived in one go, so the rest of the page is held back for a moment."""
+    memory = _memory()
+    if not memory.catching_up:
+        memory.answered_at = time.monotonic()
+        time.sleep(_ALONE_SECONDS)
+
+
 def forget() -> None:
     """Drop every result, since some may hold a claims file that has been closed."""
     memory = _memory()
@@ -165,13 +175,12 @@ def forget() -> None:
 def finish(*, after_click: bool = False) -> None:
     """Do the work that the page is waiting for, in order, and draw the page again once there is enough to show."""
     memory = _memory()
-    catching_up, memory.catching_up = memory.catching_up, False
+    memory.catching_up = False
     if not memory.waiting:
         memory.assistant.rest()
         return
     bar = st.container(key="progress").empty()
-    if after_click or not catching_up:
-        time.sleep(_CLICK_SECONDS if after_click else _HEAD_START_SECONDS)
+    time.sleep(_CLICK_SECONDS if after_click else max(memory.answered_at + _HEAD_START_SECONDS - time.monotonic(), 0))
     show_by = time.monotonic() + _REDRAW_SECONDS
     with suppress(Pause):
         for done, (key, job) in enumerate(tuple(memory.waiting.items())):
