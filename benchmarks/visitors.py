@@ -1,14 +1,18 @@
-"""Ten visitors moving sliders at once for five minutes, over Streamlit's own websocket on loopback
+"""Ten visitors moving sliders at once, beside one visitor alone, over Streamlit's own websocket on loopback
 
-Each moves a slider every two to four seconds. For two minutes, one of them asks for the largest simulation on offer.
-A latency runs from sending the move to receiving the new answer. Linux only, for the memory reading.
+Each moves the capital or the margin every two to four seconds. A latency runs from sending the move to receiving the
+sentence with the new figure. The one visitor goes through the same ten pages in turn. An eleventh visitor then keeps
+asking for the largest simulation on offer, or for the mutual's board pack. Linux only, for the memory reading.
 """
 
 import asyncio
+import itertools
 import random
 import re
 import statistics
 import time
+from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -16,135 +20,158 @@ from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
-from benchmarks.measuring import heading, row
+from benchmarks.measuring import heading, row, verdict
+from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.figures import PATH_CHOICES, Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, link
 from tests.browser.driving import serve
 
-MINUTES = 5
-HEAVY_MINUTES = (2, 3)
+MOVES_ALONE, MOVES_TOGETHER = 6, 20  # on each page
+TARGET = 3
 PAGES = ("", "", "polish-insurer", "decisions", "classical", "interest", "renewal", "random-premiums", "saturating", "")
 
-
-@dataclass
-class Log:
-    start: float = field(default_factory=time.monotonic)
-    latencies: list[list[float]] = field(default_factory=lambda: [[] for _ in range(MINUTES)])
-    faults: list[str] = field(default_factory=list)
-
-    @property
-    def minute(self) -> int:
-        return int((time.monotonic() - self.start) / 60)
+faults: list[str] = []
 
 
 @dataclass
 class Visitor:
-    number: int
-    socket: ClientConnection
-    log: Log
-    query: str
-    sliders: dict[str, str] = field(default_factory=dict)
+    """Each has a currency of their own, which shows in every answer and chart."""
 
-    async def ask(self, slider: str | None = None, value: float = 0.0) -> None:
+    currency: str
+    page: str
+    socket: ClientConnection
+    query: str
+    widgets: dict[str, str] = field(default_factory=dict)
+
+    async def ask(self, widget: str | None = None, value: float | None = None) -> None:
+        """Moves the slider, or without a value presses the button, whose label starts so."""
         message = BackMsg()
-        message.rerun_script.query_string, message.rerun_script.page_name = self.query, PAGES[self.number]
-        if slider:
-            message.rerun_script.widget_states.widgets.add(id=self.sliders[slider]).double_array_value.data.append(
-                value
-            )
+        message.rerun_script.query_string, message.rerun_script.page_name = self.query, self.page
+        if widget:
+            sent = message.rerun_script.widget_states.widgets.add(id=self.widgets[widget])
+            if value is None:
+                sent.trigger_value = True
+            else:
+                sent.double_array_value.data.append(value)
         await self.socket.send(message.SerializeToString())
 
-    async def listen(self, seconds: float, until: str | None = None) -> bool:
-        """Take in what the server sends. True as soon as some text holds `until`."""
+    async def listen(self, seconds: float, until: str | None = None) -> None:
+        """Take in what the server sends, for so long or until some text holds `until`."""
         try:
             async with asyncio.timeout(seconds):
                 while True:
                     text = self._read(await self.socket.recv(decode=False))
                     if until and until in text:
-                        return True
+                        return
         except TimeoutError:
-            return False
+            if until:
+                faults.append(f"{self.currency} had no answer within {seconds:.0f} s")
 
     def _read(self, data: bytes) -> str:
         message = ForwardMsg.FromString(data)
         element = message.delta.new_element
-        if set(re.findall(rb"COIN([A-J])", data)) - {bytes([65 + self.number])}:
-            self.log.faults.append(f"visitor {self.number} received another's data")
+        if set(re.findall(rb"COIN[A-K]", data)) - {self.currency.encode()}:
+            faults.append(f"{self.currency} received another's data")
         if element.HasField("exception") or b"could not finish" in data:
-            self.log.faults.append(f"visitor {self.number} saw an error")
+            faults.append(f"{self.currency} saw an error")
         if message.HasField("page_info_changed"):
             self.query = message.page_info_changed.query_string
-        if element.HasField("slider"):
-            self.sliders[element.slider.label.split()[0]] = element.slider.id
+        for widget in (element.slider, element.button):
+            if widget.id:
+                self.widgets[widget.label.split()[0]] = widget.id
         return str(element.markdown.body).replace("\\", "").replace("\u2060", "")
 
 
-async def attend(site: str, number: int, log: Log, sampling: Sampling, minutes: range) -> None:
-    """Each visitor has a currency of their own, which shows in every answer and chart."""
-    rng, scenario = (
-        random.Random(number + 10 * minutes.start),
-        replace(POLISH_INSURER, currency=f"COIN{chr(65 + number)}"),
-    )
-    query = f"s={link.encode(Workspace(scenario, sampling=sampling))}"
+@asynccontextmanager
+async def visiting(site: str, number: int, page: str, workspace: Workspace) -> AsyncIterator[Visitor]:
+    currency = f"COIN{chr(65 + number)}"
+    query = f"s={link.encode(workspace.changed(currency=currency))}"
     async with connect(f"{site.replace('http', 'ws')}/_stcore/stream", max_size=None, proxy=None) as socket:
-        visitor = Visitor(number, socket, log, query)
+        visitor = Visitor(currency, page, socket, query)
         await visitor.ask()
-        await visitor.listen(60, "margin")
-        capitals, margins = rng.sample(range(300, 900, 5), 120), rng.sample(range(50, 250), 120)
-        while True:
+        await visitor.listen(5)
+        yield visitor
+
+
+async def attend(site: str, number: int, moves: int, margins: Iterator[float]) -> list[float]:
+    rng, latencies = random.Random(number), []
+    async with visiting(site, number, PAGES[number], Workspace(POLISH_INSURER)) as visitor:
+        for move, thousands in enumerate(rng.sample(range(300, 900, 5), moves), number):
             await visitor.listen(rng.uniform(2, 4))
-            if (minute := log.minute) not in minutes:
-                return
-            if rng.random() < 0.5:
-                slider, value = "Starting", 1000 * capitals.pop()
+            if move % 2:
+                slider, value = "Starting", 1000 * thousands
                 expected = f"{value:,} COIN"
             else:
-                slider, value = "Safety", margins.pop() / 10
-                expected = f"margin of {value:g}%" if PAGES[number] == "decisions" else f" {value:g}% margin"
+                slider, value = "Safety", next(margins)
+                expected = f"margin of {value:.3g}%" if visitor.page == "decisions" else f" {value:.3g}% margin"
             sent = time.monotonic()
             await visitor.ask(slider, value)
-            if not await visitor.listen(60, expected):
-                log.faults.append(f"visitor {number} had no answer within a minute")
-            elif sampling == Sampling():
-                log.latencies[minute].append(time.monotonic() - sent)
+            await visitor.listen(60, expected)
+            latencies.append(time.monotonic() - sent)
+    return latencies
 
 
-async def heavy_visitor(site: str, log: Log) -> None:
-    await attend(site, 9, log, Sampling(), range(HEAVY_MINUTES[0]))
-    heavy = Sampling(max(PATH_CHOICES), importance_sampling=False)
-    await attend(site, 9, log, heavy, range(HEAVY_MINUTES[0], HEAVY_MINUTES[-1] + 1))
-    await attend(site, 9, log, Sampling(), range(HEAVY_MINUTES[-1] + 1, MINUTES))
+async def simulate(site: str) -> None:
+    heavy = Workspace(POLISH_INSURER, sampling=Sampling(max(PATH_CHOICES), importance_sampling=False))
+    async with visiting(site, 10, "classical", heavy) as visitor:
+        for margin in itertools.count(5, 0.5):
+            await visitor.ask("Safety", margin)
+            await visitor.listen(300, "simulated paths")
 
 
-async def server_megabytes() -> list[float]:
-    [server] = [
-        pid
-        for task in Path("/proc/self/task").iterdir()
-        for pid in (task / "children").read_text().split()
-        if b"serve" in Path(f"/proc/{pid}/cmdline").read_bytes()
-    ]
-    readings = []
-    for _ in range(MINUTES):
-        await asyncio.sleep(60)
-        readings.append(int(Path(f"/proc/{server}/statm").read_text().split()[1]) * 4096 / 2**20)
-    return readings
+async def make_packs(site: str) -> None:
+    mutual = next(iter(COMPANIES.values()))
+    for more in itertools.count(1):
+        workspace = Workspace(POLISH_INSURER).loaded(replace(mutual, capital=mutual.capital + 1e6 * more))
+        async with visiting(site, 10, "", workspace) as visitor:
+            await visitor.ask("Board")
+            await visitor.listen(300, "Sent to your downloads")
 
 
-async def meeting(site: str) -> None:
-    log = Log()
-    others = [attend(site, number, log, Sampling(), range(MINUTES)) for number in range(9)]
-    memory, *_ = await asyncio.gather(server_megabytes(), heavy_visitor(site, log), *others)
-    heading("minute", "moves", "median", "95th percentile", "slowest", "server memory")
-    for minute, (latencies, megabytes) in enumerate(zip(log.latencies, memory, strict=True)):
-        spread = (statistics.median(latencies), statistics.quantiles(latencies, n=20)[-1], max(latencies))
-        label = f"{minute + 1}{', beside the heavy simulation' if minute in HEAVY_MINUTES else ''}"
-        row(label, len(latencies), *(f"{seconds:.2f} s" for seconds in spread), f"{megabytes:.0f} MB")
-    print(
-        f"\nErrors, lost answers and sightings of another's data: {len(log.faults)}", *sorted(set(log.faults)), sep="\n"
-    )
+def megabytes(process: str = "self") -> float:
+    """Of all this process's descendants, with pages that they share counted once."""
+    total = 0.0
+    try:
+        for child in (
+            pid for task in Path(f"/proc/{process}/task").iterdir() for pid in (task / "children").read_text().split()
+        ):
+            total += int(Path(f"/proc/{child}/smaps_rollup").read_text().split("Pss:")[1].split()[0]) / 1000
+            total += megabytes(child)
+    except (OSError, IndexError):
+        pass  # It has just ended.
+    return total
+
+
+async def together(site: str, margins: Iterator[float], beside: Callable[[str], Awaitable[None]] | None) -> list[float]:
+    heavy = beside and asyncio.ensure_future(beside(site))
+    each = await asyncio.gather(*(attend(site, number, MOVES_TOGETHER, margins) for number in range(len(PAGES))))
+    if heavy and not heavy.cancel():
+        heavy.result()
+    return [latency for latencies in each for latency in latencies]
+
+
+async def alone(site: str, margins: Iterator[float]) -> list[float]:
+    return [latency for number in range(len(PAGES)) for latency in await attend(site, number, MOVES_ALONE, margins)]
 
 
 def main() -> None:
-    with serve() as site:
-        asyncio.run(meeting(site))
+    heading("visitors", "moves", "median", "95th percentile", "of one visitor's", f"{TARGET}x", "memory, all processes")
+    meetings = {
+        "one": alone,
+        "ten": lambda site, margins: together(site, margins, None),
+        "ten, beside a million plain paths": lambda site, margins: together(site, margins, simulate),
+        "ten, beside the mutual's pack": lambda site, margins: together(site, margins, make_packs),
+    }
+    unit = None
+    for name, meet in meetings.items():
+        # No margin comes twice, since visitors share the library's caches.
+        margins = iter(tenths / 10 for tenths in random.Random(0).sample([*range(50, 100), *range(101, 250)], 199))
+        with serve() as site:
+            latencies, memory = asyncio.run(meet(site, margins)), megabytes()
+        high = statistics.quantiles(latencies, n=20)[-1]
+        ratio = (f"{high / unit:.1f}x", verdict(high <= TARGET * unit)) if unit else ("", "")
+        times = (f"{1000 * seconds:.0f} ms" for seconds in (statistics.median(latencies), high))
+        row(name, len(latencies), *times, *ratio, f"{memory:.0f} MB" if unit else "")
+        unit = unit or high
+    print(f"\nErrors, lost answers and sightings of another's data: {len(faults)}", *sorted(set(faults)), sep="\n")
