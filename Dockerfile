@@ -20,7 +20,7 @@ RUN pip install --no-compile --no-deps /source \
 
 FROM ${BASE_IMAGE}
 COPY --from=build /opt/ruinboard /opt/ruinboard
-# The board pack and worker processes need a little scratch space, and /dev/shm stays writable under a read-only root.
+# The board pack needs a little scratch space, and /dev/shm stays writable under a read-only root.
 ENV PATH=/opt/ruinboard/bin:$PATH \
     HOME=/dev/shm \
     TMPDIR=/dev/shm \

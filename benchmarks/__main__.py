@@ -3,13 +3,13 @@ import os
 import platform
 from importlib import import_module
 
-PARTS = ("theory", "simulation", "corners", "large_books", "company", "sliders", "claims_scale", "advice", "visitors")
+PARTS = ("theory", "simulation", "corners", "large_books", "company", "sliders", "visitors", "claims_scale", "advice")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Run on an otherwise idle machine.")
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; the first six by default")
-    parts = parser.parse_args().parts or PARTS[:6]
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; the first seven by default")
+    parts = parser.parse_args().parts or PARTS[:7]
     if unknown := set(parts) - set(PARTS):
         parser.error(f"unknown part {', '.join(sorted(unknown))}; choose from {', '.join(PARTS)}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")

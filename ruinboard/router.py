@@ -4,7 +4,7 @@ import streamlit as st
 
 from ruinboard.site import frame, layout, packs, presenter
 from ruinboard.site.catalogue import BOARD, PAGES, STATIC
-from ruinboard.site.session import address, changes, gate, state, work
+from ruinboard.site.session import address, changes, gate, precedence, state, work
 
 changes.apply()
 
@@ -38,6 +38,7 @@ try:
                 presenter.draw_step(step)
         frame.below(entry)
 finally:  # Also after a fault, or the address would be stale and the links held for nothing.
+    precedence.release()
     if not refusal:
         address.write()
     gate.draw()

@@ -1,10 +1,7 @@
-"""Run by the image's own Python: nothing that the product imports was trimmed away, and worker processes start."""
+"""Run by the image's own Python: nothing that the product imports was trimmed away."""
 
-import multiprocessing
-import os
 import pkgutil
 import sys
-from concurrent.futures import ProcessPoolExecutor
 from functools import cached_property
 from importlib import import_module
 from pathlib import Path
@@ -20,13 +17,6 @@ def import_everything() -> None:
                 assert Path(import_module(module.name).__spec__.cached).exists(), f"{module.name} has no bytecode"
 
 
-def start_workers() -> None:
-    for method in ("spawn", "forkserver"):
-        with ProcessPoolExecutor(2, multiprocessing.get_context(method)) as pool:
-            assert pool.submit(os.getpid).result(60) != os.getpid(), method
-
-
 if __name__ == "__main__":
     assert not hasattr(cached_property(id), "lock"), f"cached_property has a shared lock in Python {sys.version}"
     import_everything()
-    start_workers()

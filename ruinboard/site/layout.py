@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TypeGuard, TypeVar
+from weakref import WeakKeyDictionary
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -18,9 +19,11 @@ from ruinboard.charts import Chart, plotly_json
 from ruinboard.content.figures import Answer, Figure, Table
 from ruinboard.site.catalogue import PAGES, STATIC
 from ruinboard.site.server import PLOTLY_FILE
-from ruinboard.site.session import state, work
+from ruinboard.site.session import precedence, state, work
 
 T = TypeVar("T")
+
+_drawings = WeakKeyDictionary[Chart, str]()  # A chart that a visitor's memory holds is shown run after run.
 
 _chart = st.components.v2.component(
     "ruinboard_chart",
@@ -82,8 +85,14 @@ def chart(shown: Chart | RuinError | None, key: str, height: int = 370) -> None:
     if isinstance(shown, RuinError):
         explain(shown)
         return
-    drawing = shown and json.dumps(plotly_json.payload(shown), separators=(",", ":"), allow_nan=False)
-    _chart(key=f"chart-{key}", data={"chart": drawing, "height": height, "library": PLOTLY_FILE})
+    precedence.give_way()
+    _chart(key=f"chart-{key}", data={"chart": shown and _drawing(shown), "height": height, "library": PLOTLY_FILE})
+
+
+def _drawing(shown: Chart) -> str:
+    if shown not in _drawings:
+        _drawings[shown] = json.dumps(plotly_json.payload(shown), separators=(",", ":"), allow_nan=False)
+    return _drawings[shown]
 
 
 def say(text: str) -> None:
@@ -139,6 +148,7 @@ def fold(title: str, draw: Callable[[], None], key: str) -> None:
     """`draw` is called only while the fold is open."""
     if state.presenting():
         return
+    precedence.give_way()
     section = st.expander(title, key=key, on_change="rerun")
     if section.open:
         with section, plain_errors():

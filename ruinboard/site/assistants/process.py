@@ -21,9 +21,9 @@ from typing import NoReturn
 from ruinboard.content.figures import caught
 from ruinboard.site.assistants import parcels
 
-IDLE_SECONDS = 120
 PROGRESS, DONE, FAULT, STOPPED = "progress", "done", "fault", "stopped"
 
+_IDLE_SECONDS = 120
 _NICENESS = 10  # A page that is being drawn comes first.
 _REPORT_SECONDS = 0.1
 _NEEDED = ("ruinboard.report", "ruinboard.content.following", "ruinboard.content.claims.study")
@@ -71,7 +71,7 @@ def _assist(line: Connection) -> None:
     Thread(target=listen, daemon=True).start()
     with suppress(Empty, OSError):
         while True:
-            parcel, stop = tasks.get(timeout=IDLE_SECONDS)
+            parcel, stop = tasks.get(timeout=_IDLE_SECONDS)
             _work(parcel, notebook, line, stop)
 
 

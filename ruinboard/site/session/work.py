@@ -22,7 +22,7 @@ from ruinboard import wording
 from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Progress, Sampling, caught
 from ruinboard.site.assistants.assistant import Assistant, Pause
-from ruinboard.site.session import state
+from ruinboard.site.session import precedence, state
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -31,7 +31,8 @@ _MISSING = object()
 _MOST_RESULTS = 120
 # A new answer has the browser to itself for the first time, and the processor until the second.
 _ALONE_SECONDS, _HEAD_START_SECONDS = 0.06, 0.15
-_REDRAW_SECONDS = 0.4  # Results that come within this time are drawn together.
+# Results that come within this time are drawn together. It grows with each drawing, or a busy server would get busier.
+_REDRAW_SECONDS, _SLOWEST_REDRAWS = 0.5, 3
 _CLICK_SECONDS = 2.0  # For the browser to ask for a download, whose button the next run replaces.
 _REPORT_SECONDS = 0.6  # Each step of the progress bar makes the browser go over the whole page.
 
@@ -50,13 +51,16 @@ class _Memory:
     # What the page in view has asked for is never forgotten, or it would be asked for without end.
     in_view: set[Hashable] = field(default_factory=set)
     claim_law: Law | None = None
-    catching_up: bool = False
+    # How many runs in a row slow work has started, and not the visitor: with this run, and with the one it asks for.
+    redraws: int = 0
+    redraws_next: int = 0
     answered_at: float = -math.inf
     assistant: Assistant = field(default_factory=Assistant)
     # A replaced run may still be working something out.
     lock: Lock = field(default_factory=Lock)
 
     def result(self, key: Hashable) -> Any:
+        precedence.give_way()
         with self.lock:
             self.in_view.add(key)
             if key in self.results:
@@ -149,6 +153,9 @@ def calculator() -> Calculator:
 
 def begin() -> None:
     memory, law = _memory(), state.workspace().insurer.claim_size
+    memory.redraws, memory.redraws_next = memory.redraws_next, 0
+    if not memory.redraws:
+        precedence.claim()
     if memory.claim_law and memory.claim_law.holds_data and memory.claim_law is not law:
         # Old results would keep a million claims alive for each position of a slider.
         memory.keep_only(memory.in_view)
@@ -160,7 +167,8 @@ def begin() -> None:
 def let_answer_lead() -> None:
     """The browser draws all that has arrived in one go, so the rest of the page is held back for a moment."""
     memory = _memory()
-    if not memory.catching_up:
+    precedence.release()
+    if not memory.redraws:
         memory.answered_at = time.monotonic()
         time.sleep(_ALONE_SECONDS)
 
@@ -175,19 +183,19 @@ def forget() -> None:
 def finish(*, after_click: bool = False) -> None:
     """Do the work that the page is waiting for, in order, and draw the page again once there is enough to show."""
     memory = _memory()
-    memory.catching_up = False
+    redraws = memory.redraws
     if not memory.waiting:
         memory.assistant.rest()
         return
     bar = st.container(key="progress").empty()
     time.sleep(_CLICK_SECONDS if after_click else max(memory.answered_at + _HEAD_START_SECONDS - time.monotonic(), 0))
-    show_by = time.monotonic() + _REDRAW_SECONDS
+    show_by = time.monotonic() + _REDRAW_SECONDS * min(redraws + 1, _SLOWEST_REDRAWS)
     with suppress(Pause):
         for done, (key, job) in enumerate(tuple(memory.waiting.items())):
             progress = _progress(bar, job.label, show_by if done else math.inf)
             progress(0)
             memory.do(key, job, progress)
-    memory.catching_up = True
+    memory.redraws_next = redraws + 1
     st.rerun()
 
 

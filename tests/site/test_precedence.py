@@ -1,0 +1,31 @@
+import time
+from threading import Thread
+
+from ruinboard.site.session import precedence
+
+
+def passes_within(seconds):
+    other = Thread(target=precedence.give_way, daemon=True)
+    other.start()
+    other.join(seconds)
+    return other, not other.is_alive()
+
+
+def test_others_wait_until_the_answer_is_given(monkeypatch):
+    monkeypatch.setattr(precedence, "_LONGEST_SECONDS", 600)
+    precedence.claim()
+    try:
+        precedence.give_way()
+        other, passed = passes_within(0.1)
+    finally:
+        precedence.release()
+    other.join(30)
+    assert (passed, other.is_alive()) == (False, False)
+
+
+def test_an_answer_that_never_comes_holds_nobody_up():
+    precedence.claim()
+    time.sleep(0.1)
+    _, passed = passes_within(30)
+    precedence.release()
+    assert passed
