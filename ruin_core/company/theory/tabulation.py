@@ -79,7 +79,7 @@ def loss_quantile(exposure: Exposure, chance: float) -> tuple[float, float]:
 @cache_by_law(_CACHED_LAWS)
 def _cached(owner: Law, exposure: Exposure, down_to: float) -> LossLaw:
     samples = _SAMPLES_A_STEP if down_to < _NEAR_TAIL else _SAMPLES_FOR_A_QUANTILE
-    law = _Tabulation(exposure, _MOST_POINTS, _TOLERANCE, samples).law(down_to=down_to)
+    law = _Tabulation(exposure, _MOST_POINTS, _TOLERANCE, samples, may_widen=True).law(down_to=down_to)
     return with_grain(law, exposure).closed()
 
 
@@ -91,10 +91,14 @@ class _Tabulation:
     most_points: int
     tolerance: float
     samples_a_step: int = _SAMPLES_A_STEP
+    may_widen: bool = False
 
     def law(self, up_to: float = math.inf, down_to: float = NEGLIGIBLE_TAIL) -> LossLaw:
         low, high = bulk(self.exposure)
-        first_span = span = _rounded_up((high - low) / (_USED - 2 * _MARGIN), self.exposure)
+        span = (high - low) / (_USED - 2 * _MARGIN)
+        if self.may_widen and not self._has_stop_loss:  # whose kink takes all the points there are
+            span = _rounded_up(span, self.exposure)
+        first_span = span
         bulk_window = self._refined(Window(low - _MARGIN * span, span, _FEWEST_POINTS), -math.inf, None)
         refined, atoms = [bulk_window], bulk_window.atoms
         while not _is_last(refined[-1].piece, atoms, up_to, down_to):
