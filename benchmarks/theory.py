@@ -93,7 +93,7 @@ CASES = (
     Case("uniform claims", polish_insurer, 1e6, uniform_series, "aggregate", "uniform", 20),
     Case("uniform claims", polish_insurer, 1e6, uniform_series, "actuar", "panjer", None),
     Case("lognormal claims, cv 2", lognormal_insurer, 3e6, lattice_solver, "aggregate", "lognormal", 10),
-    Case("Erlang-2 claims", erlang_insurer, 1e6, erlang_roots(1), "actuar", "erlang"),
+    Case("Erlang-2 claims", erlang_insurer, 1e6, erlang_roots(1), "actuar", "erlang", None),
     Case("Erlang-2 claims, Erlang-4 waits", regular_insurer, 1e6, erlang_roots(4), "actuar", "renewal", 20),
 )
 

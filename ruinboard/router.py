@@ -6,7 +6,7 @@ from ruinboard.site import frame, layout, packs, presenter
 from ruinboard.site.catalogue import BOARD, PAGES, STATIC
 from ruinboard.site.session import address, changes, gate, precedence, state, work
 
-changes.apply()
+has_only_slid = changes.apply()
 
 pages = {
     entry: st.Page(entry.script, title=entry.title, url_path=entry.url_path or None, default=not entry.url_path)
@@ -27,7 +27,9 @@ try:
         frame.refuse_address(refusal)
     else:
         entry = presenter.shown(entry)
-        address.write_if_missing()
+        # A new address keeps the browser busy about as long as an answer does, so after a slider it comes second.
+        if not has_only_slid:
+            address.write()
         packs.drop_if_left(entry.name)
         work.begin()
         frame.above(entry)

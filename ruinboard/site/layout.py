@@ -19,7 +19,7 @@ from ruinboard.charts import Chart, plotly_json
 from ruinboard.content.figures import Answer, Figure, Table
 from ruinboard.site.catalogue import PAGES, STATIC
 from ruinboard.site.server import PLOTLY_FILE
-from ruinboard.site.session import precedence, state, work
+from ruinboard.site.session import address, precedence, state, work
 
 T = TypeVar("T")
 
@@ -68,6 +68,7 @@ def answer(found: Answer, key: str = "answer") -> None:
         st.markdown(wording.markdown(found.sentence) + verdict + marker, unsafe_allow_html=True)
     if key == "answer" and not found.sentence.endswith("…"):
         work.let_answer_lead()
+        address.write()
 
 
 def figures(shown: Sequence[Figure], key: str | None = None) -> None:

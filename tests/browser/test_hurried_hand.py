@@ -14,7 +14,7 @@ from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, file
 from ruinboard.workspace.link import decode, encode
-from tests.browser.driving import answer, box, download, link, serious_violations, upload
+from tests.browser.driving import answer, box, download, link, serious_violations, settle, upload
 
 # Few claims a year and a closed form, so that every page and the pack are quick.
 SMALL = Scenario(
@@ -183,6 +183,7 @@ def test_a_file_reopens_whole_though_a_slider_moves_while_it_is_read(site, probe
         page.wait_for_timeout(700)
     expect(page.get_by_test_id("stSidebar").get_by_role("heading")).to_have_text("Small")
     expect(answer(page)).to_contain_text("505,000 PLZ")
+    settle(page)
     assert workspace(page) == saved.changed(capital=505_000)
     assert probe.count("read") == reads + 1
 

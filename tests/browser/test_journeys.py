@@ -94,6 +94,7 @@ def test_the_polish_insurers_meeting(site, new_page):
     handle = page.locator(".st-key-capital").bounding_box()
     page.mouse.click(handle["x"] + handle["width"] / 5, handle["y"] + handle["height"] - 20)
     expect(answer(page)).to_contain_text("above your 0.5% limit")
+    settle(page)
     capital = workspace_of(page).base.capital
     expect(step(page, "ArrowRight", "outlook")).to_contain_text("within 1 year")
     assert workspace_of(page).base.capital == capital

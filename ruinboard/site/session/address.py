@@ -56,14 +56,7 @@ def _encoded() -> str:
     return known[1]
 
 
-def write_if_missing() -> None:
-    """Turning the page empties the address, and a refresh would then lose everything."""
-    if "s" not in st.query_params:
-        write()
-
-
 def write() -> None:
-    """After the page, since a new address keeps the browser busy for about as long as a new answer."""
     wanted = {"s": _encoded()} | ({"present": "1"} if state.presenting() else {})
     if (step := state.step()) is not None:
         wanted["step"] = state.STEPS[step]

@@ -114,11 +114,12 @@ def forget(prefix: str) -> None:
             del held[key]
 
 
-def apply() -> None:
-    """Carry out what the visitor has changed, in the inputs or in the address."""
+def apply() -> bool:
+    """Carry out what the visitor has changed, in the inputs or in the address. True if that was by sliders alone."""
     query, seen = st.query_params.to_dict(), clock.seen(st.session_state)
     with state.changing():
         inbox, edited = _inbox(), False
+        kinds = {type(change.value) for change in tuple(inbox.queue)}
         while inbox.queue:
             change = inbox.take_next()
             widget = None if change.is_click else inbox.widgets.get(change.key)
@@ -130,6 +131,7 @@ def apply() -> None:
                 widget.note(change)
             _apply(inbox, change)
         address.follow(query, seen, edited=edited)
+    return kinds == {float}
 
 
 def _apply(inbox: _Inbox, change: _Change) -> None:
