@@ -24,7 +24,7 @@ from playwright.sync_api import Error, Page, sync_playwright
 from benchmarks.measuring import heading, row, verdict
 from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.site.catalogue import COMPANY, MODELS, PAGES, SUMMARY, Entry
+from ruinboard.site.catalogue import COMPANY, PAGES, SUMMARY, Entry
 from ruinboard.workspace import Workspace
 from ruinboard.workspace.link import encode
 from tests.browser.driving import CHROMIUM_FLAGS, click, serve, settle, slider_point, visit
@@ -75,7 +75,7 @@ class Case:
 
     @property
     def follows(self) -> bool:
-        return self.entry in (SUMMARY, COMPANY, *MODELS) and not self.tab
+        return self.entry.name not in ("decisions", "compare") and not self.tab
 
 
 def cases() -> list[Case]:

@@ -1,5 +1,6 @@
 """The Polish insurer's seven questions, answered for the sidebar's capital and premium."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -7,10 +8,11 @@ import streamlit as st
 from ruin_core import Classical, Renewal
 from ruinboard import wording
 from ruinboard.content import seven_questions
+from ruinboard.content.openings import OfModel
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.content.seven_questions import arrivals
+from ruinboard.content.seven_questions import arrivals, levers
 from ruinboard.content.seven_questions.enquiry import Enquiry
-from ruinboard.site import finding_view, inputs, layout, model_page, packs, results
+from ruinboard.site import finding_view, following, inputs, layout, model_page, packs, results
 from ruinboard.site.editors import model_inputs
 from ruinboard.site.session import state, work
 
@@ -47,7 +49,13 @@ def choose_waits() -> None:
 def ask(question: seven_questions.Question) -> None:
     opened[0] = question
     layout.heading(question.text)
-    finding = question.find(enquiry)
+    if question.work_out is levers.find:
+        following.answer(OfModel(), scenario)
+        finding = question.find(enquiry)
+        layout.figures(finding.figures, following.FIGURES)
+        finding = replace(finding, answer=None, figures=())
+    else:
+        finding = question.find(enquiry)
     picker = choose_waits if question.work_out is arrivals.find and not state.presenting() else None
     finding_view.show(finding, f"q{seven_questions.QUESTIONS.index(question) + 1}", opens_page=True, inputs=picker)
 

@@ -14,6 +14,8 @@ from ruinboard.site import finding_view, inputs, layout
 from ruinboard.site.catalogue import STATIC
 from ruinboard.site.session import state, work
 
+FIGURES = "figures"  # The key of the row that follows.
+
 _follower = st.components.v2.component(
     "ruinboard_following", js=(STATIC / "following.js").read_text(encoding="utf-8"), isolate_styles=False
 )
@@ -30,7 +32,7 @@ def answer(opening: Opening, scenario: AnyScenario, draw: Callable[[Answer], Non
 
 def figures(opening: Opening, scenario: AnyScenario) -> None:
     if not state.presenting():
-        layout.figures(opening.figures(scenario, work.calculator()), "figures")
+        layout.figures(opening.figures(scenario, work.calculator()), FIGURES)
 
 
 def draw() -> None:

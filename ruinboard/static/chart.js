@@ -149,7 +149,10 @@ function placeMarker(figure) {
   const up = y === null ? 1 : within(share(layout.yaxis, y));
   const height = layout.height - t - b;
   shown.firstChild.textContent = label;
-  shown.className = `marker ${y === null ? "upright" : "point"} ${across > 0.7 ? "leftward" : ""}`;
+  shown.className = `marker ${y === null ? "upright" : "point"}`;
+  // The curve falls, so a label on the left is clear of it only underneath.
+  shown.classList.toggle("leftward", across > 0.8);
+  shown.classList.toggle("under", across > 0.8 && y !== null && up > 0.15);
   shown.style.height = y === null ? `${height}px` : 0;
   shown.style.translate = `${l + across * (layout.width - l - r)}px ${t + (1 - up) * height}px`;
 }

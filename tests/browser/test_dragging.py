@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.presets import POLISH_INSURER
-from tests.browser.driving import answer, link, settle, slider_point, type_into, visit
+from tests.browser.driving import answer, box, link, settle, slider_point, type_into, visit
 
 MOTOR = COMPANIES["A motor insurer (invented)"]
 PLACES = {
@@ -66,6 +66,8 @@ def test_a_handle_that_returns_or_is_overtaken_leaves_the_pages_own_words(site, 
     type_into(page, "capital_typed", 700_000)
     expect(page.locator(".stand-in")).to_have_count(0)
     start = seen(page)
+    label = page.locator(".st-key-capital label").bounding_box()
+    assert box(page, "capital_typed").bounding_box()["x"] > label["x"] + label["width"]
 
     handle = page.get_by_test_id("stSliderThumbValue").first.locator("..").bounding_box()
     x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
