@@ -50,7 +50,7 @@ RELEASE = """(trivial) => {
 DRAG = """() => {
   const find = (selector) => document.querySelector(selector);
   const shown = () => [find('.st-key-answer').innerText + find('.st-key-figures')?.innerText,
-    find('.marker').style.translate];
+    find('.marker').outerHTML];
   const old = shown();
   window.timing = null;
   const watch = (moved) => {

@@ -148,7 +148,7 @@ function placeMarker(figure) {
   const across = within(share(layout.xaxis, x));
   const up = y === null ? 1 : within(share(layout.yaxis, y));
   const height = layout.height - t - b;
-  shown.firstChild.textContent = label;
+  shown.firstChild.textContent = y !== null && share(layout.yaxis, y) > 1 ? `${label} ↑` : label;
   shown.className = `marker ${y === null ? "upright" : "point"}`;
   // The curve falls, so a label on the left is clear of it only underneath.
   shown.classList.toggle("leftward", across > 0.8);
