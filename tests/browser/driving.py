@@ -97,6 +97,13 @@ def visit(page, address):
     settle(page)
 
 
+def go_to(page, title):
+    """Follow the menu. A click that comes before the new page does is the old page's, and would bring that back."""
+    page.get_by_role("link", name=title).click()
+    expect(page).to_have_title(f"{title} · Ruinboard")
+    settle(page)
+
+
 def answer(page):
     return page.locator(".st-key-answer")
 

@@ -11,7 +11,18 @@ from pypdf import PdfReader
 from ruin_core import Company, Cover, Investments, Line, Lognormal, Scenario
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace.link import decode
-from tests.browser.driving import answer, click, download, link, serious_violations, settle, type_into, upload, visit
+from tests.browser.driving import (
+    answer,
+    click,
+    download,
+    go_to,
+    link,
+    serious_violations,
+    settle,
+    type_into,
+    upload,
+    visit,
+)
 
 MOTOR = Line(
     name="Motor",
@@ -75,7 +86,7 @@ def minutes(page, new_page, site):
     click(later, "Examples, open and save")
     upload(later.get_by_test_id("stSidebar"), "meeting.toml", saved)
     expect(later.get_by_role("button", name="Undo")).to_be_visible()
-    later.get_by_role("link", name="Summary").click()
+    go_to(later, "Summary")
     expect(answer(later)).to_have_text(said)
     assert workspace_of(later) == agreed
     pack = PdfReader(io.BytesIO(download(later, "Board pack")))
@@ -86,7 +97,7 @@ def test_the_polish_insurers_meeting(site, new_page):
     page = new_page()
     visit(page, link(site, "decisions"))
     type_into(page, "cost_of_capital_typed", 8)
-    page.get_by_role("link", name="Summary").click()
+    go_to(page, "Summary")
     present(page)
     expect(answer(page)).to_contain_text("0.351%")
 
