@@ -3,7 +3,7 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from ruinboard.site import hosts, offline, server
+from ruinboard.site import burst, hosts, offline, server
 
 offline.forbid_address_lookups()
 
@@ -11,7 +11,7 @@ app = st.App(
     server.ROUTER,
     lifespan=server.lifespan,
     routes=server.ROUTES,
-    middleware=[Middleware(hosts.Guard, hosts.named())],
+    middleware=[Middleware(hosts.Guard, hosts.named()), Middleware(burst.Gatherer)],
     on_script_error=server.apologise,
 )
 

@@ -44,25 +44,25 @@ def method() -> None:
 
 
 def answers() -> None:
-    headline = Finding()
+    said, fan = None, Finding()
     with layout.plain_errors():  # The inputs below may be what cures a refusal.
         opening = state.workspace().opening
-        following.answer(opening, scenario)
+        said = following.answer(opening, scenario)
         following.figures(opening, scenario)
-        headline = outlook.headline(scenario, calculator, target_ratio=opening.target_ratio)
+        fan = outlook.years_ahead(scenario, calculator, opening.target_ratio)
     main, panel = layout.main_and_panel()
     with main:
-        for chart in headline.charts:
+        for chart in fan.charts:
             layout.chart(chart, "main", finding_view.HEIGHT)
-        for note in headline.notes:
+        for note in fan.notes:
             layout.note(note)
     if panel:
         with panel:
             starts.show()
             packs.board_pack(scenario)
     layout.heading("Your figures")
-    if headline.answer:  # The answer itself is off the screen while these are edited.
-        layout.note(f"As they stand: {headline.answer.sentence}")
+    if said:  # The answer itself is off the screen while these are edited.
+        layout.note(f"As they stand: {said.sentence}")
     layout.tabs(EDITORS, "tabs_company_figures")
     layout.heading("What they mean")
     layout.tabs({title: partial(finding, find) for title, find in FINDINGS.items()}, "tabs_company")

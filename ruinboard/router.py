@@ -3,7 +3,7 @@
 import streamlit as st
 
 from ruinboard.site import frame, layout, packs, presenter
-from ruinboard.site.catalogue import BOARD, PAGES, STATIC
+from ruinboard.site.catalogue import BOARD, PAGES, Entry
 from ruinboard.site.session import address, changes, gate, precedence, state, work
 
 has_only_slid = changes.apply()
@@ -18,27 +18,42 @@ menu = {
 }
 page = st.navigation(menu, position="top")
 entry = next(entry for entry in PAGES if entry.title == page.title)
-st.set_page_config(f"{entry.title} · Ruinboard", str(STATIC / "icon.svg"), layout="wide")
-frame.style()
+
+
+def draw_surroundings(shown: Entry) -> None:
+    frame.dress(entry)
+    address.write()
+    frame.beside(shown)
+
+
+def draw_page(shown: Entry) -> None:
+    frame.above(shown)
+    with st.container(key=f"page-{shown.name}"), layout.plain_errors():
+        if (step := state.step()) is None:
+            page.run()
+        else:
+            presenter.draw_step(step)
+
 
 refusal = address.refusal()
 try:
     if refusal:
+        frame.dress(entry)
         frame.refuse_address(refusal)
     else:
-        entry = presenter.shown(entry)
-        # A new address keeps the browser busy about as long as an answer does, so after a slider it comes second.
-        if not has_only_slid:
-            address.write()
-        packs.drop_if_left(entry.name)
+        shown = presenter.shown(entry)
+        packs.drop_if_left(shown.name)
         work.begin()
-        frame.above(entry)
-        with st.container(key=f"page-{entry.name}"), layout.plain_errors():
-            if (step := state.step()) is None:
-                page.run()
-            else:
-                presenter.draw_step(step)
-        frame.below(entry)
+        # After a slider the surroundings are on the screen already, and would only keep the browser from the answer.
+        if has_only_slid:
+            try:
+                draw_page(shown)
+            finally:
+                draw_surroundings(shown)
+        else:
+            draw_surroundings(shown)
+            draw_page(shown)
+        frame.below(shown)
 finally:  # Also after a fault, or the address would be stale and the links held for nothing.
     precedence.release()
     if not refusal:

@@ -43,7 +43,7 @@ class Row:
     nothing_suffices: bool
 
     @classmethod
-    def of(cls, chance: Whole | RuinError, needed: Whole | RuinError) -> Self:
+    def of(cls, chance: Whole | RuinError, needed: Whole | RuinError | None = None) -> Self:
         reasons = dict.fromkeys(str(each) for each in (chance, needed) if isinstance(each, RuinError))
         first, second = (each if isinstance(each, Whole) else None for each in (chance, needed))
         return cls(first, second, " ".join(reasons), isinstance(needed, NothingSuffices))

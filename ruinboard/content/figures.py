@@ -42,6 +42,11 @@ class Answer:
     status: wording.Status | Literal["neutral"] = "neutral"
     scope: str = ""
 
+    @property
+    def is_awaited(self) -> bool:
+        """A sentence that trails off stands in for one that is still being worked out."""
+        return self.sentence.endswith("…")
+
 
 @dataclass(frozen=True)
 class Figure:

@@ -63,7 +63,7 @@ def models_found(workspace: Workspace, worker: Worker) -> Results:
 def _headline(workspace: Workspace, worker: Worker) -> Finding:
     scenario = workspace.board_scenario()
     if is_company(scenario):
-        shown, model = outlook.headline(scenario, worker, target_ratio=workspace.target_ratio).figures, rows.TITLE
+        shown, model = outlook.key_figures(standing.work_out(scenario, worker), workspace.target_ratio), rows.TITLE
     else:
         shown, model = _figures(claim_by_claim(scenario), worker, workspace.prices.doubt), TITLES[scenario.model.name]
     answer = qualified(workspace, worker, verdict.answer(scenario, worker))

@@ -59,7 +59,7 @@ def _frontier(scenario: Scenario, worker: Worker) -> Finding:
 
 
 def _of_company(scenario: Scenario[Company], target_ratio: float, treaties: Section, worker: Worker) -> list[Section]:
-    fan = outlook.headline(scenario, worker, target_ratio=target_ratio)
+    fan = outlook.years_ahead(scenario, worker, target_ratio)
     against_capital = outlook.against_capital(scenario, worker)
     levers = replace(
         against_capital,
@@ -67,7 +67,7 @@ def _of_company(scenario: Scenario[Company], target_ratio: float, treaties: Sect
         notes=[*against_capital.notes, company_frontier.MEANING_OF_MARGIN],
     )
     return [
-        Section(Finding(charts=fan.charts, notes=fan.notes), title=_OUTLOOK),
+        Section(fan, title=_OUTLOOK),
         Section(outlook.accounts(scenario, worker), "The expected accounts"),
         Section(without_scope(room.levers(scenario, worker)), "Dividends and growth"),
         Section(levers, title=_LEVERS),

@@ -24,10 +24,12 @@ _follower = st.components.v2.component(
 _shown: ContextVar[tuple[Opening, AnyScenario] | None] = ContextVar("shown", default=None)
 
 
-def answer(opening: Opening, scenario: AnyScenario, draw: Callable[[Answer], None] = finding_view.answer) -> None:
+def answer(opening: Opening, scenario: AnyScenario, draw: Callable[[Answer], None] = finding_view.answer) -> Answer:
     """Open the page with an answer that follows the handle."""
-    draw(opening.answer(scenario, work.calculator()))
+    said = opening.answer(scenario, work.calculator())
+    draw(said)
     _shown.set((opening, scenario))
+    return said
 
 
 def figures(opening: Opening, scenario: AnyScenario) -> None:

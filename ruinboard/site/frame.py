@@ -14,13 +14,16 @@ from ruinboard.site.company import report_form
 from ruinboard.site.session import address, state
 
 _STYLE, _PRESENTATION_STYLE = ((STATIC / name).read_text(encoding="utf-8") for name in ("site.css", "present.css"))
+_ICON = (STATIC / "icon.svg").read_text(encoding="utf-8")
 _AVERAGES_ONLY = (
     "**Your company’s averages only:** one book, net of expenses and before reinsurance. "
     "Bad years, reserves and investments are left out, and ruin has no end date."
 )
 
 
-def style() -> None:
+def dress(entry: Entry) -> None:
+    """The tab's title and the styles."""
+    st.set_page_config(f"{entry.title} · Ruinboard", _ICON, layout="wide")
     st.html(f"<style>{_STYLE}{_PRESENTATION_STYLE if state.presenting() else ''}</style>")
 
 
@@ -33,15 +36,19 @@ def refuse_address(reason: str) -> None:
     inputs.button("Start from the Polish insurer instead", key="start", on_click=start)
 
 
+def beside(entry: Entry) -> None:
+    if state.presenting():
+        return
+    with st.sidebar:
+        loading.undo_button()
+        _size_notice(entry)
+        if entry == COMPANY and report_form.is_open():
+            layout.note("The sliders come back with the answer.")
+        else:
+            sidebar.show(entry)
+
+
 def above(entry: Entry) -> None:
-    if not state.presenting():
-        with st.sidebar:
-            loading.undo_button()
-            _size_notice(entry)
-            if entry == COMPANY and report_form.is_open():
-                layout.note("The sliders come back with the answer.")
-            else:
-                sidebar.show(entry)
     workspace = state.workspace()
     model = rows.TITLE if workspace.uses_company else f"{TITLES[workspace.board_model]} model"
     parts = [entry.title] * (state.step() is None) + [model] * entry.names_model

@@ -197,7 +197,8 @@ def slider(
     with st.container(key=f"slider-{key}", gap=None):
         _number_box(label + _EXACT, value, f"{key}_typed", on_change, percent, is_time, label_visibility="collapsed")
         change = _worded(label, on_change, percent)
-        bound = changes.bound(key, shown, lambda moved: change(_tidy(moved / factor)), (least, most, stride))
+        shape = (least, most, stride)
+        bound = changes.bound(key, shown, lambda moved: change(_tidy(moved / factor)), shape, is_slider=True)
         digits = max(6, len(f"{max(most, -least):.0f}"))
         st.slider(title, least, most, shown, stride, format=f"%,.{digits}g{'%%' * percent}", help=help, **bound)
         show_refusal(key)

@@ -17,6 +17,7 @@ from ruin_core import RuinError
 from ruinboard import wording
 from ruinboard.charts import Chart, plotly_json
 from ruinboard.content.figures import Answer, Figure, Table
+from ruinboard.site.burst import ANSWER_MARK
 from ruinboard.site.catalogue import PAGES, STATIC
 from ruinboard.site.server import PLOTLY_FILE
 from ruinboard.site.session import address, precedence, state, work
@@ -64,9 +65,9 @@ def answer(found: Answer, key: str = "answer") -> None:
     verdict = f" **{wording.markdown(found.verdict)}**" if found.verdict else ""
     with st.container(key=key):
         # The style sheet colours the rule beside the answer by this marker.
-        marker = f'<span class="status {found.status}"></span>'
+        marker = f'{ANSWER_MARK} {found.status}"></span>'
         st.markdown(wording.markdown(found.sentence) + verdict + marker, unsafe_allow_html=True)
-    if key == "answer" and not found.sentence.endswith("…"):
+    if key == "answer" and not found.is_awaited:
         work.let_answer_lead()
         address.write()
 

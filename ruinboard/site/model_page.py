@@ -26,16 +26,18 @@ def show(spec: ModelSpec, assumptions: Draw | None = None, editors: Mapping[str,
     """
     scenario, calculator = state.scenario(spec.kind), work.calculator()
     top = st.container()
-    main, panel = layout.main_and_panel()
-    # The panel is drawn whatever happens, since it may hold the input that cures a refusal.
-    if panel:
-        with panel, layout.plain_errors():
-            if assumptions:
-                assumptions()
-            inputs.menu("Load an example", spec.presets, key="example", on_change=state.load)
-            layout.note(spec.why)
+    try:
+        with top:
+            following.answer(OfModel(), scenario)
+    finally:  # The panel may hold the input that cures a refusal.
+        main, panel = layout.main_and_panel()
+        if panel:
+            with panel, layout.plain_errors():
+                if assumptions:
+                    assumptions()
+                inputs.menu("Load an example", spec.presets, key="example", on_change=state.load)
+                layout.note(spec.why)
     with top:
-        following.answer(OfModel(), scenario)
         found = ruin.work_out(scenario, calculator)
         following.figures(OfModel(found.simulated_chance), scenario)
     with main:

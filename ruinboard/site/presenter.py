@@ -9,10 +9,11 @@ import streamlit as st
 
 from ruin_core.scenario import AnyScenario
 from ruinboard.content import proposal
-from ruinboard.content.board import advice, compare, reverse_stress, story, stresses
+from ruinboard.content.board import advice, reverse_stress, story, stresses
 from ruinboard.content.claims import provenance
 from ruinboard.content.finding import Finding
 from ruinboard.site import finding_view, following, inputs, layout, proposals, sidebar
+from ruinboard.site.board import compare
 from ruinboard.site.catalogue import STATIC, SUMMARY, Entry
 from ruinboard.site.session import changes, state, work
 
@@ -47,7 +48,7 @@ def _outlook(scenario: AnyScenario) -> None:
 
 
 def _models(scenario: AnyScenario) -> None:
-    _slide(compare.finding(scenario, state.workspace().models(), work.calculator()))
+    _slide(compare.find(scenario))
 
 
 def _stresses(scenario: AnyScenario) -> None:

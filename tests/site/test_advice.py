@@ -269,7 +269,7 @@ def test_capital_is_not_advised_for_a_company_that_would_go_on_losing_money():
     assert found.ways[0].text.endswith("It leaves a loss of 10 a year.")
     assert found.advised.lever == "Premium and capital"
     assert verdict.answer(found.advised.proposal, NOW).status == "inside"
-    said = company_shortfall.answer(standing.work_out(scenario, NOW), company_needs.today(scenario, NOW))
+    said = company_shortfall.answer(scenario, NOW)
     assert said.verdict.startswith(f"You are {wording.money(found.ways[0].capital)} short.")
     assert "no capital cures" in said.verdict
 

@@ -61,7 +61,7 @@ def amount(text):
 def test_only_a_company_with_nothing_to_worry_about_gets_an_all_clear(scenario, status, words):
     found = standing.work_out(scenario, NOW)
     assert words in standing.answer(found).verdict
-    assert standing.answer(found).status == company_shortfall.finding(scenario, NOW).answer.status == status
+    assert standing.answer(found).status == company_shortfall.answer(scenario, NOW).status == status
 
 
 def test_the_verdict_names_the_risks_that_were_not_entered():
@@ -71,10 +71,10 @@ def test_the_verdict_names_the_risks_that_were_not_entered():
 
 
 def test_the_fan_starts_at_todays_ratio_and_shows_capital_without_a_requirement():
-    [chart] = outlook.headline(SOUND, NOW, target_ratio=1.8).charts
+    [chart] = outlook.years_ahead(SOUND, NOW, target_ratio=1.8).charts
     assert chart.series[2].y[0] == 2.5
     assert {marker.label: marker.y for marker in chart.markers}["Your target 180%"] == 1.8
-    without = outlook.headline(changed(requirement=None, lines=[replace(LINE, segment=None)]), NOW)
+    without = outlook.years_ahead(changed(requirement=None, lines=[replace(LINE, segment=None)]), NOW, 1.5)
     assert without.charts[0].series[2].y[0] == 100
     assert "no requirement" in without.notes[0]
 

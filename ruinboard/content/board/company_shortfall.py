@@ -14,12 +14,15 @@ from ruinboard.content.figures import Answer, Figure
 from ruinboard.content.finding import Finding
 
 
-def answer(found: Standing, need: Need | RuinError) -> Answer:
+def answer(scenario: Scenario[Company], calculator: Calculator) -> Answer:
     """The shortfall is that of the Summary's way back: the requirement usually binds before the limit on ruin."""
-    scenario, sentence = found.scenario, outlook.capital_sentence(found)
+    found = standing.work_out(scenario, calculator)
+    sentence = outlook.capital_sentence(found)
     if isinstance(found.needed, RuinError) or isinstance(found.ruin, RuinError):
         return Answer(sentence, status="outside" if isinstance(found.needed, NothingSuffices) else "neutral")
     status, enough = wording.status(found.ruin, scenario.target), wording.round_up(found.needed.value)
+    is_clear = found.keeps_limit and not (found.below_requirement or found.breach_worries)
+    need = None if is_clear else company_needs.today(scenario, calculator)
     if isinstance(need, Need) and math.isfinite(need.amount) and (more := _beyond_limit(found, need)):
         sentence, enough = f"{sentence} {more}", need.enough
     short = f"You are {ways.added(scenario, enough)} short." if enough > scenario.capital else ""
@@ -32,8 +35,6 @@ def answer(found: Standing, need: Need | RuinError) -> Answer:
 def _beyond_limit(found: Standing, need: Need) -> str:
     """What the way back asks for, where that is not the figure for the limit on ruin."""
     amount = wording.money(need.enough, found.scenario.currency)
-    if found.keeps_limit and not (found.below_requirement or found.breach_worries):
-        return ""
     if need.for_breach > need.for_ruin:
         ceiling = ", and no dividend ceiling" if need.lifts_ceiling else ""
         return f"Staying safely above the requirement takes {amount}{ceiling}."
@@ -41,8 +42,8 @@ def _beyond_limit(found: Standing, need: Need) -> str:
 
 
 def finding(scenario: Scenario[Company], calculator: Calculator) -> Finding:
+    """The figures and the frontier that go with the answer."""
     found = standing.work_out(scenario, calculator)
     margin = Figure("Safety margin", wording.percent(scenario.model.loading), "on expected claims, net")
     shown = [standing.capital_figure(found), standing.breach_figure(found), margin, standing.profit_figure(found)]
-    said = answer(found, company_needs.today(scenario, calculator))
-    return Finding(said, [frontier.chart(found, calculator)], figures=shown, notes=[frontier.MEANING_OF_MARGIN])
+    return Finding(None, [frontier.chart(found, calculator)], figures=shown, notes=[frontier.MEANING_OF_MARGIN])

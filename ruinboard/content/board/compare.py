@@ -1,9 +1,10 @@
 """How much the answer hangs on the model."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
-from ruin_core import Model, Scenario
+from ruin_core import Model, RuinError, Scenario
+from ruin_core.estimate import Whole
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Chart
@@ -17,8 +18,6 @@ from ruinboard.content.finding import Finding
 from ruinboard.content.models.specs import TITLES
 
 _SCOPE = "They count little but the luck of claims. The page “Your company” adds bad years, reserves and investments."
-
-
 _ALIKE = (
     "Every model has the same average income and claims. Its other assumptions are illustrations until you set them on "
     "its own page, under Models."
@@ -26,29 +25,41 @@ _ALIKE = (
 
 
 def finding(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Finding:
-    """The answer, four figures and two charts, which fill in model by model. The classical model comes first."""
-    insurer, results = _insurer(scenario, models), _so_far(scenario, models, calculator)
-    awaited = [TITLES[model.name] for model in models if TITLES[model.name] not in results]
-    shown, within = headline(insurer, None if awaited else results), None
+    """The answer, four figures and two charts, which fill in model by model: first the chances, then the capitals."""
+    insurer, known = _insurer(scenario, models), chances(scenario, models, calculator)
+    results = _with_capitals(scenario, models, calculator)
+    shown, within = headline(insurer, results if len(results) == len(models) else None), None
     if is_company(scenario):
         own = standing.work_out(scenario, calculator)
         said, shown = comparisons.answer_beside_models(own), comparisons.figures_beside_models(own, shown)
-        within, awaited = "", [comparisons.for_ever(title) for title in awaited]  # Each name says how far it looks.
+        within = ""  # Each name says how far it looks.
+    elif len(known) < len(models):
+        said = _answer_so_far(insurer, known, len(models), calculator)
     else:
-        said = _answer_so_far(insurer, results, len(models), calculator) if awaited else answer(insurer, results)
-    charts: list[Chart | None] = [None, None]
-    if results:
-        rows = _rows(scenario, results, calculator)
-        chances = assessments.chance_chart(scenario, rows, "Chance of ruin in each model", within)
-        capitals = assessments.capital_chart(scenario, rows, "Capital needed in each model")
-        charts = [assessments.with_awaited(chart, awaited) for chart in (chances, capitals)]
+        said = answer(insurer, known)
+
+    def chart(so_far: Results, draw: Callable[[Results], Chart]) -> Chart | None:
+        awaited = [TITLES[model.name] for model in models if TITLES[model.name] not in so_far]
+        names = [comparisons.for_ever(title) for title in awaited] if is_company(scenario) else awaited
+        return assessments.with_awaited(draw(_rows(scenario, so_far, calculator)), names) if so_far else None
+
+    charts = [
+        chart(known, lambda rows: assessments.chance_chart(scenario, rows, "Chance of ruin in each model", within)),
+        chart(results, lambda rows: assessments.capital_chart(scenario, rows, "Capital needed in each model")),
+    ]
     return Finding(said, charts, notes=[comparisons.NOT_ALIKE if is_company(scenario) else _ALIKE], figures=shown)
 
 
 def found(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results | None:
     """A row for each model, after the company's own if it is one. None while any is awaited."""
-    results = _so_far(scenario, models, calculator)
+    results = _with_capitals(scenario, models, calculator)
     return _rows(scenario, results, calculator) if len(results) == len(models) else None
+
+
+def chances(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results:
+    """The rows that are known so far, without their capitals. They are all that the answer needs."""
+    known = _so_far(scenario, models, "ruin_probability", calculator)
+    return {title: assessments.Row.of(chance) for title, chance in known.items()}
 
 
 def _rows(scenario: AnyScenario, results: Results, calculator: Calculator) -> Results:
@@ -62,17 +73,21 @@ def _insurer(scenario: AnyScenario, models: Sequence[Model]) -> Scenario:
     return ruin.for_ever(insurer) if is_company(scenario) else insurer
 
 
-def _so_far(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results:
-    """The capital needed is asked for by itself, so that a move of the capital slider finds it again."""
-    insurer, results = _insurer(scenario, models), {}
+def _so_far(
+    scenario: AnyScenario, models: Sequence[Model], quantity: str, calculator: Calculator
+) -> dict[str, Whole | RuinError]:
+    insurer, known = _insurer(scenario, models), {}
     for model in models:
-        chance, needed = (
-            slow_outcome(calculator, replace(insurer, model=model), insurer.limited(quantity), TITLES[model.name])
-            for quantity in ("ruin_probability", "required_capital")
-        )
-        if chance is not None and needed is not None:
-            results[TITLES[model.name]] = assessments.Row.of(chance, needed)
-    return results
+        title = TITLES[model.name]
+        outcome = slow_outcome(calculator, replace(insurer, model=model), insurer.limited(quantity), title)
+        if outcome is not None:
+            known[title] = outcome
+    return known
+
+
+def _with_capitals(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results:
+    chance, needed = (_so_far(scenario, models, name, calculator) for name in ("ruin_probability", "required_capital"))
+    return {title: assessments.Row.of(chance[title], needed[title]) for title in chance if title in needed}
 
 
 def _answered(found: Results) -> list[str]:
@@ -82,10 +97,11 @@ def _answered(found: Results) -> list[str]:
 
 def _answer_so_far(scenario: Scenario, results: Results, count: int, calculator: Calculator) -> Answer:
     """No verdict yet, since any model that is still to come may change it."""
-    chance = figures.value(scenario, "ruin_probability", ruin.chance(scenario, calculator))
-    said = f"the classical model puts the chance of ruin{ruin.span(scenario)} at {chance}. The others follow…"
     if len(rows := _answered(results)) > 1:
         said = f"the chance of ruin{ruin.span(scenario)} {_spread(results, rows)} ({len(results)} of {count} so far)…"
+    else:
+        chance = figures.value(scenario, "ruin_probability", ruin.chance(scenario, calculator))
+        said = f"the classical model puts the chance of ruin{ruin.span(scenario)} at {chance}. The others follow…"
     return Answer(f"{ruin.position(scenario)}, {said}", scope=_SCOPE)
 
 

@@ -23,7 +23,7 @@ def against_capital(scenario: AnyScenario, calculator: Calculator) -> Sequence[C
 
 def outlook(scenario: AnyScenario, calculator: Calculator, target_ratio: float) -> Finding:
     if is_company(scenario):
-        fan = company_outlook.headline(scenario, calculator, target_ratio=target_ratio).charts
+        fan = company_outlook.years_ahead(scenario, calculator, target_ratio).charts
         return Finding(company_outlook.accounts(scenario, calculator).answer, fan)
     insurer = claim_by_claim(scenario)
     curve = calculator.later("Ruin over time", over_time.curve, insurer, calculator.sampling)

@@ -1,4 +1,4 @@
-"""A company's plan: the answer with its fan, ruin against capital, and the expected accounts."""
+"""A company's plan: its key figures, its fan, ruin against capital, and the expected accounts."""
 
 import numpy as np
 
@@ -36,10 +36,8 @@ _ACCOUNTS = {
 }
 
 
-def headline(
-    scenario: Scenario[Company], calculator: Calculator, *, target_ratio: float = USUAL_TARGET_RATIO
-) -> Finding:
-    """`target_ratio` is the board's own aim for capital / requirement: 1.5 for 150%."""
+def years_ahead(scenario: Scenario[Company], calculator: Calculator, target_ratio: float) -> Finding:
+    """The fan and its note. `target_ratio` is the board's own aim for capital / requirement: 1.5 for 150%."""
     found = standing.work_out(scenario, calculator)
     spread = calculator.now(capital_fan, scenario.model, scenario.capital, standing.years(scenario))
     note = "Each year’s end is taken by itself, after dividends; a ruined company carries on below zero."
@@ -49,7 +47,7 @@ def headline(
         required = wording.money(found.requirement, scenario.currency)
         note = f"The ratio is capital over the requirement, today {required}. {note}"
     chart = spread if isinstance(spread, RuinError) else fan.chart(found, spread, target_ratio)
-    return Finding(standing.answer(found), [chart], notes=[note], figures=key_figures(found, target_ratio))
+    return Finding(charts=[chart], notes=[note])
 
 
 def key_figures(found: Standing, target_ratio: float) -> list[Figure]:

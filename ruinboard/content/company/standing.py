@@ -30,9 +30,14 @@ class Standing:
     scenario: Scenario[Company]
     ruin: Whole | RuinError
     breach: Whole | RuinError
-    needed: Whole | RuinError
     profit: Whole | RuinError
     requirement: float | None
+    calculator: Calculator
+
+    @property
+    def needed(self) -> Whole | RuinError:
+        """On demand, since it takes longer than the verdict, which does without it."""
+        return by_theory(self.calculator, self.scenario, NEEDED)
 
     @property
     def below_requirement(self) -> bool:
@@ -72,10 +77,8 @@ def first_requirement(company: Company) -> float | None:
 
 
 def work_out(scenario: Scenario[Company], calculator: Calculator) -> Standing:
-    ruin, breach, needed, profit = (
-        by_theory(calculator, scenario, name) for name in (RUIN, BREACH, NEEDED, "expected_profit")
-    )
-    return Standing(scenario, ruin, breach, needed, profit, first_requirement(scenario.model))
+    ruin, breach, profit = (by_theory(calculator, scenario, name) for name in (RUIN, BREACH, "expected_profit"))
+    return Standing(scenario, ruin, breach, profit, first_requirement(scenario.model), calculator)
 
 
 def _risks(company: Company) -> dict[str, bool]:

@@ -26,7 +26,7 @@ PROGRESS, DONE, FAULT, STOPPED = "progress", "done", "fault", "stopped"
 _IDLE_SECONDS = 120
 _NICENESS = 10  # A page that is being drawn comes first.
 _REPORT_SECONDS = 0.1
-_NEEDED = ("ruinboard.report", "ruinboard.content.following", "ruinboard.content.claims.study")
+_NEEDED = ("ruinboard.report", "ruinboard.content.following")
 
 
 class _Stopped(BaseException):

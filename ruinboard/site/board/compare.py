@@ -10,13 +10,22 @@ from ruinboard.content.board import compare
 from ruinboard.content.company import rows
 from ruinboard.content.company.kinds import is_company
 from ruinboard.content.figures import Table
+from ruinboard.content.finding import Finding
 from ruinboard.content.models.specs import SPECS
 from ruinboard.site import finding_view, layout
 from ruinboard.site.session import state, work
 
 
+def find(scenario: AnyScenario) -> Finding:
+    models = state.workspace().models()
+    if not is_company(scenario):  # A company's answer is its own, and does not wait for the models.
+        compare.chances(scenario, models, work.calculator())
+        work.wait_a_moment()
+    return compare.finding(scenario, models, work.calculator())
+
+
 def show(scenario: AnyScenario) -> None:
-    finding = compare.finding(scenario, state.workspace().models(), work.calculator())
+    finding = find(scenario)
     finding_view.opening(finding)
     for column, key, chart in zip(st.columns(2, gap="medium"), ("main", "capital"), finding.charts, strict=True):
         with column:

@@ -1,7 +1,6 @@
 """The Decisions page."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -24,9 +23,10 @@ _HEIGHT = 290  # below the advice, and still on the first screen
 
 def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
+    said = company_shortfall.answer(scenario, calculator)
+    finding_view.answer(provenance.qualified(said, state.workspace().source, scenario))
     found = company_shortfall.finding(scenario, calculator)
-    said = found.answer and provenance.qualified(found.answer, state.workspace().source, scenario)
-    finding_view.opening(replace(found, answer=said))
+    layout.figures(found.figures)
     reading = f"Every point on the line just meets your limit on ruin. A supervisor steps in sooner. {found.notes[0]}"
     _chart_and_advice(scenario, found.charts[0], reading)
     tabs: dict[str, Callable[[], None]] = {

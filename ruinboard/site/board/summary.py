@@ -22,12 +22,12 @@ def of_company(scenario: Scenario[Company]) -> None:
     calculator, opening = work.calculator(), state.workspace().opening
     following.answer(opening, scenario)
     following.figures(opening, scenario)
-    headline = outlook.headline(scenario, calculator, target_ratio=opening.target_ratio)
+    fan = outlook.years_ahead(scenario, calculator, opening.target_ratio)
     source_view.note(state.workspace().source, scenario)
     main, panel = layout.main_and_panel()
     with main:
-        layout.chart(headline.charts[0], "main", finding_view.HEIGHT)
-        layout.note(" ".join(headline.notes))
+        layout.chart(fan.charts[0], "main", finding_view.HEIGHT)
+        layout.note(" ".join(fan.notes))
     if panel:
         with panel:
             _ways(scenario)

@@ -34,6 +34,7 @@ class _Change:
     apply: Callable[[Any], None]
     seen: float
     is_click: bool
+    is_slider: bool
 
 
 @dataclass(frozen=True)
@@ -90,7 +91,12 @@ def _inbox() -> _Inbox:
 
 
 def reporter(
-    key: str, on_change: Callable[[Any], None], *, is_click: bool = False, refused_as: str | None = None
+    key: str,
+    on_change: Callable[[Any], None],
+    *,
+    is_click: bool = False,
+    is_slider: bool = False,
+    refused_as: str | None = None,
 ) -> Callable[[], None]:
     """A callback for any Streamlit widget with this key, which hands its value to `on_change`."""
     _inbox().handlers[key] = on_change
@@ -101,7 +107,8 @@ def reporter(
         # A widget reports a change once. Any other way of reading the session would let a newer run stop this one.
         session, inbox = st.session_state.to_dict(), reference()
         if inbox and (handler := inbox.handlers.get(key)):
-            inbox.queue.append(_Change(refused_as or key, session.get(key), handler, clock.seen(session), is_click))
+            value, seen = session.get(key), clock.seen(session)
+            inbox.queue.append(_Change(refused_as or key, value, handler, seen, is_click, is_slider))
 
     return report
 
@@ -119,7 +126,7 @@ def apply() -> bool:
     query, seen = st.query_params.to_dict(), clock.seen(st.session_state)
     with state.changing():
         inbox, edited = _inbox(), False
-        kinds = {type(change.value) for change in tuple(inbox.queue)}
+        kinds = {change.is_slider for change in tuple(inbox.queue)}
         while inbox.queue:
             change = inbox.take_next()
             widget = None if change.is_click else inbox.widgets.get(change.key)
@@ -131,7 +138,7 @@ def apply() -> bool:
                 widget.note(change)
             _apply(inbox, change)
         address.follow(query, seen, edited=edited)
-    return kinds == {float}
+    return kinds == {True}
 
 
 def _apply(inbox: _Inbox, change: _Change) -> None:
@@ -166,7 +173,9 @@ def shape(key: str) -> Any:
     return _inbox().widgets[key].shape
 
 
-def bound(key: str, value: object, on_change: Callable[[Any], None], shape: object = None) -> dict[str, Any]:
+def bound(
+    key: str, value: object, on_change: Callable[[Any], None], shape: object = None, *, is_slider: bool = False
+) -> dict[str, Any]:
     """Make the widget show `value`. One that already does is left alone, or it would jump under the visitor's hand.
 
     Give the widget `value` as its default too. A new widget is not set, and a busy browser may first see it in a later
@@ -181,4 +190,4 @@ def bound(key: str, value: object, on_change: Callable[[Any], None], shape: obje
     if widget.set_at == now:  # Streamlit sends a set value again with each drawing, until the next change.
         widget.set_until = time.monotonic() + _ON_ITS_WAY_SECONDS
     widget.value, widget.shape = value, shape
-    return {"key": key, "on_change": reporter(key, on_change)}
+    return {"key": key, "on_change": reporter(key, on_change, is_slider=is_slider)}

@@ -33,6 +33,7 @@ _MOST_RESULTS = 120
 _ALONE_SECONDS, _HEAD_START_SECONDS = 0.06, 0.15
 # Results that come within this time are drawn together. It grows with each drawing, or a busy server would get busier.
 _REDRAW_SECONDS, _SLOWEST_REDRAWS = 0.5, 3
+_MOMENT_SECONDS = 0.25
 _CLICK_SECONDS = 2.0  # For the browser to ask for a download, whose button the next run replaces.
 _REPORT_SECONDS = 0.6  # Each step of the progress bar makes the browser go over the whole page.
 
@@ -162,6 +163,23 @@ def begin() -> None:
         memory.assistant.dismiss()
     memory.claim_law = law
     memory.waiting, memory.in_view = OrderedDict(), set()
+
+
+def wait_a_moment() -> None:
+    """Do what has been asked for so far, as far as that is quick, so that the page can open with its whole answer."""
+    memory, until = _memory(), time.monotonic() + _MOMENT_SECONDS
+
+    def progress(fraction: float) -> None:
+        _memory()
+        if time.monotonic() > until:
+            raise Pause
+
+    with suppress(Pause):
+        while memory.waiting and not memory.redraws:
+            key, job = next(iter(memory.waiting.items()))
+            progress(0)
+            memory.do(key, job, progress)
+            memory.waiting.pop(key, None)
 
 
 def let_answer_lead() -> None:
