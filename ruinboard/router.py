@@ -2,22 +2,13 @@
 
 import streamlit as st
 
-from ruinboard.site import frame, layout, packs, presenter
-from ruinboard.site.catalogue import BOARD, PAGES, Entry
+from ruinboard.site import frame, layout, menu, packs, presenter
+from ruinboard.site.catalogue import Entry
 from ruinboard.site.session import address, changes, gate, precedence, state, work
 
 has_only_slid = changes.apply()
 
-pages = {
-    entry: st.Page(entry.script, title=entry.title, url_path=entry.url_path or None, default=not entry.url_path)
-    for entry in PAGES
-}
-menu = {
-    "": [page for entry, page in pages.items() if entry in BOARD],
-    "Models": [page for entry, page in pages.items() if entry not in BOARD],
-}
-page = st.navigation(menu, position="top")
-entry = next(entry for entry in PAGES if entry.title == page.title)
+entry, page = menu.chosen()
 
 
 def draw_surroundings(shown: Entry) -> None:

@@ -11,6 +11,8 @@ from dataclasses import dataclass, field
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from ruinboard.site.session import precedence
+
 ANSWER_MARK = '<span class="status'
 
 _LONGEST_SECONDS = 0.12  # After that, the browser had better show that the page is at work.
@@ -26,15 +28,28 @@ class Gatherer:
     app: ASGIApp
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        await self.app(scope, receive, _Outbox(send).send if scope["type"] == "websocket" else send)
+        if scope["type"] != "websocket":
+            await self.app(scope, receive, send)
+            return
+        line = _Line(receive, send)
+        try:
+            await self.app(scope, line.receive, line.send)
+        finally:
+            precedence.release(line)
 
 
-@dataclass
-class _Outbox:
+@dataclass(eq=False)
+class _Line:
+    listen: Receive
     deliver: Send
     _held: list[Message] = field(default_factory=list)
     _timer: asyncio.Task[None] | None = None
     _in_order: asyncio.Lock = field(default_factory=asyncio.Lock)
+
+    async def receive(self) -> Message:
+        message = await self.listen()
+        precedence.claim(self)
+        return message
 
     async def send(self, message: Message) -> None:
         said = ForwardMsg.FromString(message.get("bytes") or b"")
@@ -45,9 +60,11 @@ class _Outbox:
             self._held.append(message)
             if self._timer and kind in _BEFORE_ANSWER and ANSWER_MARK not in said.delta.new_element.markdown.body:
                 return
-            if self._timer:
-                self._timer.cancel()
+            if timer := self._timer:
+                timer.cancel()
             await self._empty()
+            if timer:
+                precedence.release(self)
 
     async def _give_up(self) -> None:
         await asyncio.sleep(_LONGEST_SECONDS)

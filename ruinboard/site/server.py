@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib import import_module
@@ -18,6 +19,8 @@ from ruinboard.site.catalogue import PACKAGE
 from ruinboard.site.session import expiry
 
 ROUTER = PACKAGE / "router.py"
+
+_SWITCH_SECONDS = 0.001  # An answer passes between threads many times, and waits this long for each turn.
 
 _PLOTLY = distribution("plotly")
 # Pages ask for it by this relative address, which therefore works under any sub-path.
@@ -39,6 +42,7 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
     MultiPartParser.spool_max_size = (st.get_option("server.maxUploadSize") + 1) * 2**20
     for module in ("pandas", "pyarrow", "ruin_core.claims", "ruinboard.site.sidebar", "ruinboard.site.model_page"):
         import_module(module)
+    sys.setswitchinterval(_SWITCH_SECONDS)
     gc.collect()
     gc.freeze()
     sweeper = asyncio.create_task(expiry.sweep())
