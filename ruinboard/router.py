@@ -6,6 +6,7 @@ from ruinboard.site import frame, layout, menu, packs, presenter
 from ruinboard.site.catalogue import Entry
 from ruinboard.site.session import address, changes, gate, precedence, state, work
 
+precedence.claim()
 has_only_slid = changes.apply()
 
 entry, page = menu.chosen()

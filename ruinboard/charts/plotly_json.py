@@ -126,12 +126,11 @@ def _heatmap_traces(chart: Chart, heatmap: Heatmap) -> list[Json]:
         "y": _values(heatmap.y),
         "z": [_values(row) for row in (np.log10(shades) if scale.log else shades)],
     }
+    columns = [scales.label(chart.x, x) for x in floats(heatmap.x).tolist()]
+    rows = [scales.label(chart.y, y) for y in floats(heatmap.y).tolist()]
     hover = [
-        [
-            f"{scales.label(chart.x, x)}, {scales.label(chart.y, y)}: <b>{scales.label(heatmap.scale, value)}</b>"
-            for x, value in zip(floats(heatmap.x), row, strict=True)
-        ]
-        for y, row in zip(floats(heatmap.y), z, strict=True)
+        [f"{x}, {y}: <b>{scales.label(heatmap.scale, value)}</b>" for x, value in zip(columns, row, strict=True)]
+        for y, row in zip(rows, z.tolist(), strict=True)
     ]
     bar = {
         "title": {"text": _text(heatmap.scale.title), "side": "right"},

@@ -40,6 +40,8 @@ class Gatherer:
 
 @dataclass(eq=False)
 class _Line:
+    """One connection. It has precedence from the browser's message until the burst has left."""
+
     listen: Receive
     deliver: Send
     _held: list[Message] = field(default_factory=list)
@@ -60,11 +62,9 @@ class _Line:
             self._held.append(message)
             if self._timer and kind in _BEFORE_ANSWER and ANSWER_MARK not in said.delta.new_element.markdown.body:
                 return
-            if timer := self._timer:
-                timer.cancel()
+            if self._timer:
+                self._timer.cancel()
             await self._empty()
-            if timer:
-                precedence.release(self)
 
     async def _give_up(self) -> None:
         await asyncio.sleep(_LONGEST_SECONDS)
@@ -73,6 +73,8 @@ class _Line:
                 await self._empty()
 
     async def _empty(self) -> None:
-        held, self._held, self._timer = self._held, [], None
+        held, waited, self._held, self._timer = self._held, self._timer, [], None
         for message in held:
             await self.deliver(message)
+        if waited:
+            precedence.release(self)

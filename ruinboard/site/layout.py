@@ -20,7 +20,7 @@ from ruinboard.content.figures import Answer, Figure, Table
 from ruinboard.site.burst import ANSWER_MARK
 from ruinboard.site.catalogue import PAGES, STATIC
 from ruinboard.site.server import PLOTLY_FILE
-from ruinboard.site.session import address, precedence, state, work
+from ruinboard.site.session import address, state, work
 
 T = TypeVar("T")
 
@@ -87,7 +87,6 @@ def chart(shown: Chart | RuinError | None, key: str, height: int = 370) -> None:
     if isinstance(shown, RuinError):
         explain(shown)
         return
-    precedence.give_way()
     _chart(key=f"chart-{key}", data={"chart": shown and _drawing(shown), "height": height, "library": PLOTLY_FILE})
 
 
@@ -150,7 +149,6 @@ def fold(title: str, draw: Callable[[], None], key: str) -> None:
     """`draw` is called only while the fold is open."""
     if state.presenting():
         return
-    precedence.give_way()
     section = st.expander(title, key=key, on_change="rerun")
     if section.open:
         with section, plain_errors():

@@ -29,3 +29,15 @@ def test_an_answer_that_never_comes_holds_nobody_up():
     _, passed = passes_within(30)
     precedence.release()
     assert passed
+
+
+def test_a_claim_that_has_run_out_does_not_prolong_the_wait_for_a_newer_one(monkeypatch):
+    monkeypatch.setattr(precedence, "_LONGEST_SECONDS", 0)
+    precedence.claim("forgotten")
+    monkeypatch.setattr(precedence, "_LONGEST_SECONDS", 600)
+    precedence.claim("connection")
+    other, passed = passes_within(0.1)
+    precedence.release("connection")
+    other.join(30)
+    precedence.release("forgotten")
+    assert (passed, other.is_alive()) == (False, False)

@@ -1,7 +1,7 @@
 """A visitor who waits for an answer comes before those whose pages are only being filled in.
 
-All pages are drawn by one interpreter, which would otherwise be shared equally. A claim is held by the thread that works
-the answer out, and by the connection that the answer must leave through.
+All pages are drawn by one interpreter, which would otherwise be shared equally. A claim is held by the thread that
+works the answer out, and by the connection that the answer must leave through.
 """
 
 import time

@@ -15,6 +15,7 @@ from ruin_core.models import Model
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.site.session import precedence
 from ruinboard.workspace import Workspace
 
 M = TypeVar("M", bound=Model)
@@ -51,6 +52,7 @@ _changing: ContextVar[Visit | None] = ContextVar("changing", default=None)
 def _visit() -> Visit:
     if visit := _changing.get():
         return visit
+    precedence.give_way()  # Here, since every part of a page passes this way.
     if "visit" not in st.session_state:
         st.session_state["visit"] = Visit()
     return cast(Visit, st.session_state["visit"])

@@ -61,7 +61,6 @@ class _Memory:
     lock: Lock = field(default_factory=Lock)
 
     def result(self, key: Hashable) -> Any:
-        precedence.give_way()
         with self.lock:
             self.in_view.add(key)
             if key in self.results:
@@ -155,8 +154,8 @@ def calculator() -> Calculator:
 def begin() -> None:
     memory, law = _memory(), state.workspace().insurer.claim_size
     memory.redraws, memory.redraws_next = memory.redraws_next, 0
-    if not memory.redraws:
-        precedence.claim()
+    if memory.redraws:  # Nobody is waiting for this run.
+        precedence.release()
     if memory.claim_law and memory.claim_law.holds_data and memory.claim_law is not law:
         # Old results would keep a million claims alive for each position of a slider.
         memory.keep_only(memory.in_view)
