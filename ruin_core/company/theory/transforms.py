@@ -62,8 +62,14 @@ def _log_claims(book: Book, shocks: tuple[float, ...], window: Window) -> Number
     else:
         one_claim = -np.outer(book.kept_mean(shocks), window.arguments)
     variance = book.frequency_cv**2
-    poisson: Numbers = book.rate * one_claim
-    return -special.log1p(-variance * poisson) / variance if variance else poisson
+    if not variance:
+        return book.rate * one_claim
+    # log(1 + z) in real arithmetic is several times faster, and cancels nothing, since z has no negative real part.
+    real, imaginary = (-variance * book.rate * part for part in (one_claim.real, one_claim.imag))
+    logarithm = np.empty(one_claim.shape, complex)
+    logarithm.real = np.log1p(real * (2 + real) + imaginary**2) * (-0.5 / variance)
+    logarithm.imag = np.arctan2(imaginary, 1 + real) * (-1 / variance)
+    return logarithm
 
 
 @cache_by_law(_CACHED_CLAIMS)
