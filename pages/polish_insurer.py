@@ -8,9 +8,8 @@ import streamlit as st
 from ruin_core import Classical, Renewal
 from ruinboard import wording
 from ruinboard.content import seven_questions
-from ruinboard.content.openings import OfModel
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.content.seven_questions import arrivals, levers
+from ruinboard.content.seven_questions import arrivals
 from ruinboard.content.seven_questions.enquiry import Enquiry
 from ruinboard.site import finding_view, following, inputs, layout, model_page, packs, results
 from ruinboard.site.editors import model_inputs
@@ -49,8 +48,8 @@ def choose_waits() -> None:
 def ask(question: seven_questions.Question) -> None:
     opened[0] = question
     layout.heading(question.text)
-    if question.work_out is levers.find:
-        following.answer(OfModel(), scenario)
+    if question.opening:
+        following.answer(question.opening, scenario)
         finding = question.find(enquiry)
         layout.figures(finding.figures, following.FIGURES)
         finding = replace(finding, answer=None, figures=())

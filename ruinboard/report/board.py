@@ -110,6 +110,7 @@ def _stresses(workspace: Workspace, worker: Worker) -> list[Section]:
     """The table holds what the second chart would show, and the reverse stress's chart what its table would."""
     scenario = workspace.board_scenario()
     tested = without_scope(or_reason(stresses.finding, scenario, worker, workspace.stresses))
+    tested = provenance.with_doubt(tested, workspace.source, scenario)
     reverse = without_scope(or_reason(reverse_stress.finding, scenario, worker))
     moves = reverse_stress.rows(scenario, worker)
     if reverse.charts and all(row.move is not None for row in moves):

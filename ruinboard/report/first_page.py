@@ -101,7 +101,10 @@ def _across_models(workspace: Workspace, worker: Worker) -> Finding:
     own = [TITLES[model.name] for model in workspace.variants if model != usual.model(model.name)]
     whose = f"You set the other assumptions of {standing.listed(own)}; the rest" if own else "Their other assumptions"
     note = f"Every model has the same average income and claims. {whose} are illustrations."
-    return Finding(found.answer, found.charts, notes=[note])
+    said = found.answer
+    if said and said.status == "inside" and provenance.caution(workspace.source, scenario):
+        said = replace(said, status="neutral")  # The verdict above has given the reason.
+    return Finding(said, found.charts, notes=[note])
 
 
 def _beside_company(workspace: Workspace, worker: Worker) -> Answer:

@@ -9,11 +9,11 @@ import streamlit as st
 
 from ruin_core.scenario import AnyScenario
 from ruinboard.content import proposal
-from ruinboard.content.board import advice, reverse_stress, story, stresses
+from ruinboard.content.board import advice, reverse_stress, story
 from ruinboard.content.claims import provenance
 from ruinboard.content.finding import Finding
 from ruinboard.site import finding_view, following, inputs, layout, proposals, sidebar
-from ruinboard.site.board import compare
+from ruinboard.site.board import compare, stress_tabs
 from ruinboard.site.catalogue import STATIC, SUMMARY, Entry
 from ruinboard.site.session import changes, state, work
 
@@ -33,11 +33,6 @@ def _slide(finding: Finding) -> None:
             layout.chart(chart, key if state.step() == 0 else f"{key}_{state.step()}")
 
 
-def _qualified(finding: Finding, scenario: AnyScenario) -> Finding:
-    source = state.workspace().source
-    return replace(finding, answer=finding.answer and provenance.qualified(finding.answer, source, scenario))
-
-
 def _verdict(scenario: AnyScenario) -> None:
     following.answer(state.workspace().opening, scenario)
     _slide(Finding(charts=story.against_capital(scenario, work.calculator())))
@@ -52,7 +47,7 @@ def _models(scenario: AnyScenario) -> None:
 
 
 def _stresses(scenario: AnyScenario) -> None:
-    stressed = stresses.finding(scenario, work.calculator(), state.workspace().stresses)
+    stressed = stress_tabs.find(scenario)
     reverse = reverse_stress.finding(scenario, work.calculator())
     _slide(replace(stressed, charts=[*stressed.charts[:1], *reverse.charts[:1]]))
 
@@ -61,7 +56,9 @@ def _proposal(scenario: AnyScenario) -> None:
     workspace = state.workspace()
     if workspace.pinned and workspace.pinned != scenario:
         found = proposal.finding(workspace.pinned, scenario, work.calculator(), workspace.cost_of_capital)
-        finding_view.beside_table(_qualified(proposal.changes_only(found), scenario), "main")
+        finding_view.beside_table(
+            provenance.with_doubt(proposal.changes_only(found), workspace.source, scenario), "main"
+        )
         return
     advised = advice.work_out(scenario, work.calculator(), workspace.prices)
     finding_view.answer(advised.answer)

@@ -79,3 +79,18 @@ def test_a_handle_that_returns_or_is_overtaken_leaves_the_pages_own_words(site, 
     page.mouse.up()
     expect(page.locator(".stand-in")).to_have_count(0)
     assert seen(page) == start
+
+
+def test_after_a_release_the_answer_is_sent_before_the_sidebar_and_the_models_panel(site, page):
+    frames = []
+    page.on("websocket", lambda socket: socket.on("framereceived", lambda frame: frames.append(frame)))
+    visit(page, link(site, "interest"))
+    frames.clear()
+    page.get_by_role("slider", name="Safety margin").press("End")
+    expect(answer(page)).to_contain_text("60% margin")
+    settle(page)
+    said, *others = (
+        next(place for place, frame in enumerate(frames) if words in frame)
+        for words in (b"% margin", b"Starting capital", b"Load an example")
+    )
+    assert said < min(others)

@@ -49,6 +49,16 @@ def test_page_one_has_the_date_the_verdict_what_is_counted_the_models_and_the_ad
     assert "Capital needed under the most demanding one, “Good and bad times”: 2.15 million PLZ." in first
 
 
+def test_nothing_is_green_while_the_claims_file_leaves_a_doubt():
+    def statuses(source):
+        rich = holding(replace(SMALL, capital=500), stresses=(Stress("", claim_size=1.01),), source=source)
+        answers = (section.finding.answer for section in board.document([rich], worker()).subjects[0].sections)
+        return [answer.status for answer in answers if answer]
+
+    assert statuses(None).count("inside") >= 3
+    assert "inside" not in statuses(Source(books=(replace(LEDGER, assumed_end=60),)))
+
+
 def test_a_verdict_is_not_green_while_other_models_breach_the_limit():
     workspace = holding(replace(SMALL, capital=16))
     chances = [workspace.scenario(name).theory("ruin_probability").value for name in MODELS]

@@ -1,3 +1,4 @@
+import pytest
 from streamlit.testing.v1 import AppTest
 
 
@@ -15,6 +16,9 @@ def page():
 
     st.session_state.setdefault("log", [])
     work.begin()
+    if "waits" in st.session_state:
+        work.later_here("Squaring", square, st.session_state.numbers[0])
+        work.wait_a_moment()
     st.session_state.log.append(
         [str(work.later_here("Squaring", square, number)) for number in st.session_state.numbers]
     )
@@ -35,6 +39,14 @@ def test_a_result_does_not_wait_long_for_the_next(monkeypatch):
     monkeypatch.setattr("ruinboard.site.session.work._REDRAW_SECONDS", -1)
     log = run(AppTest.from_function(page), [3, -1])
     assert log == [["None", "None"], "worked", ["9", "None"], "worked", ["9", "negative"]]
+
+
+@pytest.mark.parametrize(("moment", "log"), [(60, ["worked", ["9"]]), (-1, [["None"], "worked", ["9"]])])
+def test_work_that_ends_within_a_moment_needs_no_second_drawing(moment, log, monkeypatch):
+    monkeypatch.setattr("ruinboard.site.session.work._MOMENT_SECONDS", moment)
+    app = AppTest.from_function(page)
+    app.session_state["waits"] = True
+    assert run(app, [3]) == log
 
 
 def test_results_are_remembered_for_one_visitor_only():

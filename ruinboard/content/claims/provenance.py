@@ -41,6 +41,10 @@ def qualified(answer: Answer, source: Source | None, scenario: AnyScenario) -> A
     return replace(answer, verdict=f"{answer.verdict} But {doubt[0].lower()}{doubt[1:]}".strip(), status="unsure")
 
 
+def with_doubt(found: Finding, source: Source | None, scenario: AnyScenario) -> Finding:
+    return replace(found, answer=found.answer and qualified(found.answer, source, scenario))
+
+
 def caution(source: Source | None, scenario: AnyScenario) -> str:
     """The weightiest reason not to take "inside the limit" or "to spare" at its word; empty if there is none."""
     books = [book for _, book in source.in_force(scenario)] if source else []

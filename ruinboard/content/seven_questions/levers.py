@@ -12,6 +12,7 @@ from ruinboard.charts.scales import round_above
 from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
 from ruinboard.content.figures import Progress, unreported
 from ruinboard.content.finding import Finding
+from ruinboard.content.openings import OfModel
 from ruinboard.content.seven_questions.enquiry import Enquiry
 
 _MAP_CAPITALS, _MAP_MARGINS = 41, 25
@@ -33,8 +34,9 @@ def find(enquiry: Enquiry) -> Finding:
     own = f"Today's {wording.percent(scenario.model.loading)} margin"
     main = replace(main, series=[replace(s, name=own) if s.name == "Theory" else s for s in main.series])
     by_margin = sweeps.trace(calculator, sweeps.over_margin(scenario))
+    opening = OfModel(found.simulated_chance)
     return Finding(
-        ruin.answer(scenario, found.chance),
+        opening.answer(scenario, calculator),
         [
             main,
             sweep_charts.by_margin(scenario, "Against premium, with today's capital", by_margin),
@@ -44,12 +46,7 @@ def find(enquiry: Enquiry) -> Finding:
         ],
         [enquiry.grid("Chance of ruin, ever", _chance)],
         [_lesson(enquiry), f"Against capital: {ruin.check(found).sentence}", _labelled(sweep_charts.check(by_margin))],
-        [
-            ruin.chance_figure(scenario, found.chance),
-            ruin.simulation_figure(scenario, found.simulated_chance),
-            ruin.capital_figure(scenario, found.required_capital),
-            ruin.margin_figure(scenario),
-        ],
+        opening.figures(scenario, calculator),
     )
 
 

@@ -7,6 +7,7 @@ import streamlit as st
 from ruin_core.scenario import AnyScenario
 from ruinboard.content import assessments
 from ruinboard.content.board import compare
+from ruinboard.content.claims import provenance
 from ruinboard.content.company import rows
 from ruinboard.content.company.kinds import is_company
 from ruinboard.content.figures import Table
@@ -21,7 +22,8 @@ def find(scenario: AnyScenario) -> Finding:
     if not is_company(scenario):  # A company's answer is its own, and does not wait for the models.
         compare.chances(scenario, models, work.calculator())
         work.wait_a_moment()
-    return compare.finding(scenario, models, work.calculator())
+    found = compare.finding(scenario, models, work.calculator())
+    return provenance.with_doubt(found, state.workspace().source, scenario)
 
 
 def show(scenario: AnyScenario) -> None:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.board import reverse_stress, stresses
+from ruinboard.content.claims import provenance
 from ruinboard.content.finding import Finding
 from ruinboard.site import finding_view, inputs, layout
 from ruinboard.site.editors import stress_editor
@@ -13,9 +14,15 @@ _FRAME, _ROW = 130, 40  # of a ranking, in pixels
 _DURATION = "reverse_stress_one_year"
 
 
+def find(scenario: AnyScenario) -> Finding:
+    workspace = state.workspace()
+    found = stresses.finding(scenario, work.calculator(), workspace.stresses)
+    return provenance.with_doubt(found, workspace.source, scenario)
+
+
 def stress_test(scenario: AnyScenario) -> None:
     calculator, tested = work.calculator(), state.workspace().stresses
-    found = stresses.finding(scenario, calculator, tested)
+    found = find(scenario)
     if found.answer:
         finding_view.answer(found.answer, "answer_stress")
     height = _FRAME + _ROW * (len(stresses.applicable(scenario, tested)) + 1)
