@@ -2,7 +2,8 @@
 
 Each moves the capital or the margin every two to four seconds. A latency runs from sending the move to receiving the
 sentence with the new figure. The one visitor goes through the same ten pages in turn. An eleventh visitor then keeps
-asking for the largest simulation on offer, or for the mutual's board pack. Linux only, for the memory reading.
+asking for the largest simulation on offer, for the mutual's board pack, or for a large book's slowest theory. Linux
+only, for the memory reading.
 """
 
 import asyncio
@@ -21,6 +22,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.measuring import heading, row, verdict
+from ruin_core import Classical, Pareto, Scenario
 from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.figures import PATH_CHOICES, Sampling
 from ruinboard.content.presets import POLISH_INSURER
@@ -120,6 +122,16 @@ async def simulate(site: str) -> None:
             await visitor.listen(300, "simulated paths")
 
 
+async def price_large_book(site: str) -> None:
+    book = Classical(premium_rate=1.05e8, claim_rate=100_000, claim_size=Pareto(1.7, 700))
+    large = Workspace(POLISH_INSURER).loaded(Scenario(book, 5e7))
+    async with visiting(site, 10, "dependent", large) as visitor:
+        for tenths in itertools.count(60):
+            await visitor.ask("Safety", tenths / 10)
+            await visitor.listen(300, f" {tenths / 10:.3g}% margin")
+            await visitor.listen(1.5)
+
+
 async def make_packs(site: str) -> None:
     mutual = next(iter(COMPANIES.values()))
     for more in itertools.count(1):
@@ -162,6 +174,7 @@ def main() -> None:
         "ten": lambda site, margins: together(site, margins, None),
         "ten, beside a million plain paths": lambda site, margins: together(site, margins, simulate),
         "ten, beside the mutual's pack": lambda site, margins: together(site, margins, make_packs),
+        "ten, beside 100,000 Pareto claims a year": lambda site, margins: together(site, margins, price_large_book),
     }
     unit = None
     for name, meet in meetings.items():

@@ -100,6 +100,11 @@ def caught(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | R
         return type(error)(str(error))  # Without the traceback, which would keep the solver's arrays alive.
 
 
+def unheeding(task: Callable[[], T], progress: Progress) -> T:
+    """Makes slow work of a task that cannot report its progress."""
+    return task()
+
+
 def computed(scenario: AnyScenario, quantity: str) -> Whole:
     return scenario.theory(quantity).whole()
 

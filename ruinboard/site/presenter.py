@@ -56,9 +56,8 @@ def _proposal(scenario: AnyScenario) -> None:
     workspace = state.workspace()
     if workspace.pinned and workspace.pinned != scenario:
         found = proposal.finding(workspace.pinned, scenario, work.calculator(), workspace.cost_of_capital)
-        finding_view.beside_table(
-            provenance.with_doubt(proposal.changes_only(found), workspace.source, scenario), "main"
-        )
+        found = provenance.with_doubt(proposal.changes_only(found), workspace.source, scenario)
+        finding_view.beside_table(found, "main")
         return
     advised = advice.work_out(scenario, work.calculator(), workspace.prices)
     finding_view.answer(advised.answer)

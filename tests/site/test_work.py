@@ -1,5 +1,11 @@
+import math
+
 import pytest
 from streamlit.testing.v1 import AppTest
+
+from ruinboard.content.figures import unheeding
+from ruinboard.site.assistants.assistant import Assistant
+from tests.site.driving import answer, checked, figures, open_page
 
 
 def page():
@@ -47,6 +53,21 @@ def test_work_that_ends_within_a_moment_needs_no_second_drawing(moment, log, mon
     app = AppTest.from_function(page)
     app.session_state["waits"] = True
     assert run(app, [3]) == log
+
+
+@pytest.mark.parametrize(("name", "is_sent"), [("dependent", True), ("company", False)])
+def test_theory_that_has_proved_slow_leaves_the_server_and_gives_the_same_page(name, is_sent, monkeypatch):
+    def after_a_move(slow_seconds):
+        monkeypatch.setattr("ruinboard.site.session.work._SLOW_SECONDS", slow_seconds)
+        app = checked(open_page(name).slider(key="margin").set_value(12.0).run())
+        return answer(app), figures(app)
+
+    sent, do = [], Assistant.do
+    monkeypatch.setattr(Assistant, "do", lambda *asked: sent.append(asked[2].func) or do(*asked))
+    here = after_a_move(math.inf)
+    assert unheeding not in sent
+    assert after_a_move(-1) == here
+    assert (unheeding in sent) == is_sent
 
 
 def test_results_are_remembered_for_one_visitor_only():

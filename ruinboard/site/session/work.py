@@ -17,10 +17,10 @@ from typing import Any, ParamSpec, TypeVar, cast
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ruin_core import Law, RuinError
+from ruin_core import Company, Law, RuinError
 from ruinboard import wording
 from ruinboard.content.calculator import Calculator
-from ruinboard.content.figures import Progress, Sampling, caught
+from ruinboard.content.figures import Progress, Sampling, caught, unheeding
 from ruinboard.site.assistants.assistant import Assistant, Pause
 from ruinboard.site.session import precedence, state
 
@@ -33,7 +33,8 @@ _MOST_RESULTS = 120
 _ALONE_SECONDS, _HEAD_START_SECONDS = 0.06, 0.15
 # Results that come within this time are drawn together. It grows with each drawing, or a busy server would get busier.
 _REDRAW_SECONDS, _SLOWEST_REDRAWS = 0.5, 3
-_MOMENT_SECONDS = 0.25
+_MOMENT_SECONDS = 0.25  # An answer that is nearly there is worth this much waiting.
+_SLOW_SECONDS = 0.2  # of the processor
 _CLICK_SECONDS = 2.0  # For the browser to ask for a download, whose button the next run replaces.
 _REPORT_SECONDS = 0.6  # Each step of the progress bar makes the browser go over the whole page.
 
@@ -51,6 +52,7 @@ class _Memory:
     waiting: OrderedDict[Hashable, _Job] = field(default_factory=OrderedDict)
     # What the page in view has asked for is never forgotten, or it would be asked for without end.
     in_view: set[Hashable] = field(default_factory=set)
+    slow_kinds: set[object] = field(default_factory=set)
     claim_law: Law | None = None
     # How many runs in a row slow work has started, and not the visitor: with this run, and with the one it asks for.
     redraws: int = 0
@@ -105,6 +107,29 @@ def now(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | Ruin
     return cast(T | RuinError, result)
 
 
+def _theory(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
+    """Like `now`, but a kind that has proved slow for this visitor's book is waited for, and done by their assistant.
+
+    A company's stays here, where its tables are kept: they are what makes its sliders quick.
+    """
+    memory, key = _memory(), _key(function, args, kwargs)
+    if (result := memory.result(key)) is _MISSING:
+        subjects = tuple(each if isinstance(each, str) else type(getattr(each, "model", each)) for each in args)
+        kind, began = (function.__module__, function.__qualname__, subjects), time.thread_time()
+        if kind in memory.slow_kinds:
+            result = memory.assistant.do(key, partial(unheeding, partial(function, *args, **kwargs)), _go_on)
+        else:
+            result = caught(function, *args, **kwargs)
+            if time.thread_time() - began > _SLOW_SECONDS and Company not in subjects:
+                memory.slow_kinds.add(kind)
+        memory.keep(key, result)
+    return cast(T | RuinError, result)
+
+
+def _go_on(fraction: float) -> None:
+    _memory()  # Streamlit stops a run that a newer one has replaced when it touches the session.
+
+
 def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
     """`function(*args, progress=...)`, or None until the page is drawn and `finish` has worked it out.
 
@@ -140,7 +165,7 @@ class _PageCalculator:
     sampling: Sampling
 
     def now(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
-        return now(function, *args, **kwargs)
+        return _theory(function, *args, **kwargs)
 
     def later(self, label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
         return later(label, function, *args)
@@ -169,7 +194,7 @@ def wait_a_moment() -> None:
     memory, until = _memory(), time.monotonic() + _MOMENT_SECONDS
 
     def progress(fraction: float) -> None:
-        _memory()
+        _go_on(fraction)
         if time.monotonic() > until:
             raise Pause
 
@@ -222,7 +247,7 @@ def _progress(bar: DeltaGenerator, label: str, pause_at: float) -> Progress:
     def progress(fraction: float) -> None:
         nonlocal reported, furthest
         furthest = min(max(furthest, fraction), 1.0)  # A search that starts one simulation after another goes on.
-        _memory()  # Streamlit stops a run that a newer one has replaced when it touches the session.
+        _go_on(fraction)
         if time.monotonic() > pause_at:
             raise Pause
         if time.monotonic() - reported > _REPORT_SECONDS:
