@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Self
 
 from ruin_core.errors import InvalidInput
 
@@ -22,6 +23,9 @@ class Ambiguous(InvalidInput):
         super().__init__(message)
         self.option = option
         self.choices = dict(choices)
+
+    def __reduce__(self) -> tuple[type[Self], tuple[str, str, dict[str, str]]]:
+        return type(self), (str(self), self.option, self.choices)
 
 
 @dataclass

@@ -19,6 +19,7 @@ from ruin_core.claims.reading.workbook import read_workbook
 from ruin_core.errors import InvalidInput
 
 _SAMPLE_ROWS, _SPARSE_SAMPLE = 200, 10
+WORKBOOK_START = b"PK\x03\x04"
 _OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
@@ -120,7 +121,7 @@ def read_tables(data: bytes, separator: str | None = None) -> list[Listing]:
     if data.startswith(_OLD_OFFICE):
         raise InvalidInput("This is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
     tables = []
-    for sheet in read_workbook(data) if data.startswith(b"PK\x03\x04") else [read_text(data, separator)]:
+    for sheet in read_workbook(data) if data.startswith(WORKBOOK_START) else [read_text(data, separator)]:
         filled = (sheet.cells != "").any(axis=1)
         if filled.any():
             rows = sheet.cells if filled.all() else sheet.cells[filled]

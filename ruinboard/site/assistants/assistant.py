@@ -20,8 +20,8 @@ T = TypeVar("T")
 
 _GLANCE_SECONDS = 0.05
 _LOST = (
-    "The calculation broke off, most likely for lack of memory. Try fewer paths, or reload the page when the server "
-    "is less busy."
+    "The calculation broke off, most likely for lack of memory. Try fewer paths or a smaller file, or reload the "
+    "page when the server is less busy."
 )
 
 

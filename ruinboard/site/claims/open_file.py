@@ -5,10 +5,10 @@ from typing import Any
 
 from ruin_core.claims import ReadOptions
 from ruin_core.claims.reading.table import Listing
-from ruinboard.content.claims.reading import Reading
 from ruinboard.content.claims.source import Source
 from ruinboard.content.claims.tails import Parts
 from ruinboard.site.claims.adoption import Wishes
+from ruinboard.site.claims.reader import Reading
 from ruinboard.site.session import changes, state, work
 from ruinboard.workspace import Workspace
 
