@@ -124,7 +124,7 @@ async def simulate(site: str) -> None:
 
 async def price_large_book(site: str) -> None:
     book = Classical(premium_rate=1.05e8, claim_rate=100_000, claim_size=Pareto(1.7, 700))
-    large = Workspace(POLISH_INSURER).loaded(Scenario(book, 5e7))
+    large = Workspace(POLISH_INSURER).loaded(Scenario(book, 5e7, time_unit="year"))
     async with visiting(site, 10, "dependent", large) as visitor:
         for tenths in itertools.count(60):
             await visitor.ask("Safety", tenths / 10)
