@@ -115,7 +115,7 @@ def _theory(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | 
     memory, key = _memory(), _key(function, args, kwargs)
     if (result := memory.result(key)) is _MISSING:
         subjects = tuple(each if isinstance(each, str) else type(getattr(each, "model", each)) for each in args)
-        kind, began = (function.__module__, function.__qualname__, subjects), time.thread_time()
+        kind, began = (function.__module__, function.__qualname__, subjects, state.loads()), time.thread_time()
         if kind in memory.slow_kinds:
             result = memory.assistant.do(key, partial(unheeding, partial(function, *args, **kwargs)), _go_on)
         else:
