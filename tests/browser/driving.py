@@ -68,7 +68,9 @@ def await_health(address, process):
 
 _SETTLED = """() => {
   const busy = !document.querySelector('[data-test-script-state="notRunning"] h1')
-    || document.querySelector('.st-key-progress, [data-testid="stSkeleton"], .chart:not([data-drawn]), [data-due]');
+    || document.querySelector('.st-key-progress, [data-testid="stSkeleton"], .chart:not([data-drawn]), [data-due]')
+    || !window.ruinboardGate
+    || (document.querySelector('.st-key-hidden_hands') && !(window.ruinboardHand && window.ruinboardPresenter));
   if (busy) window.calmSince = undefined;
   else window.calmSince ??= performance.now();
   return performance.now() - window.calmSince > 300;
@@ -76,7 +78,7 @@ _SETTLED = """() => {
 
 
 def settle(page):
-    """Wait until the page has done all its work, simulations included, and drawn every chart."""
+    """Wait until the page has done all its work, simulations included, drawn every chart and started its scripts."""
     page.evaluate("window.calmSince = undefined")
     page.wait_for_function(_SETTLED, polling=50)
 

@@ -14,7 +14,7 @@ from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, file
 from ruinboard.workspace.link import decode, encode
-from tests.browser.driving import answer, box, download, link, serious_violations, settle, upload
+from tests.browser.driving import answer, box, download, link, serious_violations, settle, upload, visit
 
 # Few claims a year and a closed form, so that every page and the pack are quick.
 SMALL = Scenario(
@@ -34,6 +34,7 @@ def enter(page, key, text):
 def test_a_value_typed_without_enter_is_in_the_pack_the_file_and_the_next_page(site, page):
     page.goto(link(site, "", SMALL))
     expect(page.get_by_role("button", name="Board pack")).to_be_visible()
+    page.wait_for_function("window.ruinboardGate")
     box(page, "capital_typed").fill("300000")
     pack = PdfReader(io.BytesIO(download(page, "Board pack"))).pages[0].extract_text()
     assert "300,000 PLZ" in pack
@@ -72,7 +73,7 @@ def test_a_download_that_crosses_with_a_run_is_asked_for_again(site, page):
         browser_end.on_message(outdate_the_first_request)
 
     page.route_web_socket("**/_stcore/stream", relay)
-    page.goto(link(site, "", SMALL))
+    visit(page, link(site, "", SMALL))
     page.get_by_text("Examples, open and save").click()
     assert file.read(download(page, "Save as a file")).scenario == SMALL
     assert len(requests) > 1
@@ -123,8 +124,7 @@ class SlowLine:
 def test_a_browser_that_is_behind_undoes_nothing(site, page):
     line = SlowLine()
     page.route_web_socket("**/stream", line.connect)
-    page.goto(link(site, "classical", SMALL))
-    expect(page.get_by_text("paths agree")).to_be_visible()
+    visit(page, link(site, "classical", SMALL))
     line.withheld = []
     # Each message carries the old address, and the sliders that the browser has not yet been told to move.
     for key, text in {"capital_typed": "777000", "margin_typed": "20"}.items():
@@ -141,8 +141,7 @@ def test_a_browser_that_is_behind_undoes_nothing(site, page):
 def test_a_value_from_the_server_that_crosses_with_a_newer_one_does_not_replace_it(site, page):
     line = SlowLine()
     page.route_web_socket("**/stream", line.connect)
-    page.goto(link(site, "claims", SMALL))
-    expect(answer(page)).to_be_visible()
+    visit(page, link(site, "claims", SMALL))
     line.withheld = []
     # The server writes the first with separators, and that lands after the second, which it has no need to rewrite.
     for text in ("777k", "888,000"):
