@@ -1,7 +1,7 @@
-"""Sends the start of a run together with its answer.
+"""Lets a new answer reach the browser before the news that a run has started.
 
-The browser goes over the whole page when it hears that a run has started, and would keep the answer waiting meanwhile.
-If the two arrive together, it goes over the page once. Messages are only delayed: none is changed, lost or reordered.
+The browser goes over the whole page when it hears that news, and would keep the answer waiting meanwhile. So the start
+of a run is held back, and a copy of its answer is sent ahead. Every message still follows, unchanged and in order.
 """
 
 import asyncio
@@ -38,13 +38,40 @@ class Gatherer:
             precedence.release(line)
 
 
+def _is_answer(said: ForwardMsg) -> bool:
+    return ANSWER_MARK in said.delta.new_element.markdown.body
+
+
+@dataclass
+class _Screen:
+    """Where the browser has its answer. An element sent to a place that does not exist would break the page."""
+
+    page: str = ""
+    place: tuple[int, ...] | None = None
+
+    def note(self, said: ForwardMsg) -> None:
+        if said.HasField(_START):
+            self.page, self.place = said.new_session.page_script_hash, None
+        elif self.place is None and _is_answer(said):
+            self.place = tuple(said.metadata.delta_path)
+
+    def has_room_for(self, start: ForwardMsg, answer: ForwardMsg) -> bool:
+        return (self.page, self.place) == (start.new_session.page_script_hash, tuple(answer.metadata.delta_path))
+
+
 @dataclass(eq=False)
 class _Line:
-    """One connection. It has precedence from the browser's message until the burst has left."""
+    """One connection. It has precedence from the browser's message until the answer has left.
+
+    Attributes:
+        _start: Of the latest run, while that is held back for its answer.
+    """
 
     listen: Receive
     deliver: Send
-    _held: list[Message] = field(default_factory=list)
+    _held: list[tuple[Message, ForwardMsg]] = field(default_factory=list)
+    _start: ForwardMsg | None = None
+    _screen: _Screen = field(default_factory=_Screen)
     _timer: asyncio.Task[None] | None = None
     _in_order: asyncio.Lock = field(default_factory=asyncio.Lock)
 
@@ -55,26 +82,37 @@ class _Line:
 
     async def send(self, message: Message) -> None:
         said = ForwardMsg.FromString(message.get("bytes") or b"")
-        kind = said.WhichOneof("type")
         async with self._in_order:
-            if kind == _START and not self._held:
-                self._timer = asyncio.create_task(self._give_up())
-            self._held.append(message)
-            if self._timer and kind in _BEFORE_ANSWER and ANSWER_MARK not in said.delta.new_element.markdown.body:
-                return
-            if self._timer:
-                self._timer.cancel()
-            await self._empty()
+            if said.HasField(_START):
+                if not self._start:
+                    await self._empty()
+                    self._timer = asyncio.create_task(self._give_up())
+                self._start = said
+            self._held.append((message, said))
+            if self._start and _is_answer(said) and self._screen.has_room_for(self._start, said):
+                # What is held goes with the rest of the page, so that the browser draws the answer by itself.
+                await self.deliver(message)
+                self._stop_waiting()
+            elif not self._start or _is_answer(said) or said.WhichOneof("type") not in _BEFORE_ANSWER:
+                await self._empty()
 
     async def _give_up(self) -> None:
         await asyncio.sleep(_LONGEST_SECONDS)
         async with self._in_order:
+            self._timer = None
             with suppress(OSError, RuntimeError):  # The tab has been closed.
                 await self._empty()
 
     async def _empty(self) -> None:
-        held, waited, self._held, self._timer = self._held, self._timer, [], None
-        for message in held:
+        if self._timer:
+            self._timer.cancel()
+        held, self._held, self._timer = self._held, [], None
+        for message, said in held:
+            self._screen.note(said)
             await self.deliver(message)
-        if waited:
+        self._stop_waiting()
+
+    def _stop_waiting(self) -> None:
+        if self._start:
+            self._start = None
             precedence.release(self)
