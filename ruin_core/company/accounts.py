@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from ruin_core.checks import number
 from ruin_core.company.company import Company
 from ruin_core.company.plan import checked_years
-from ruin_core.company.theory.failure import plan_years
 from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.means import year_means
+from ruin_core.company.theory.years import Course
 
 _POINTS = 1 << 13
 _LEAST_LEVEL = 0.5  # only what lies above the ceiling is read
@@ -46,7 +46,7 @@ def expected_accounts(company: Company, capital: float, horizon: float) -> tuple
     (10.0, 2.6, 57.4)
     """
     opening = number("capital", capital, low=0)
-    years = plan_years(company, checked_years(horizon))
+    years = Course.of(company, checked_years(horizon)).years()
     accounts = []
     for index, closing in enumerate(closings(years, opening, _LEAST_LEVEL, _POINTS)):
         year = index + 1

@@ -15,8 +15,9 @@ from ruin_core.company.plan import (
     checked_years,
     require_formula_for_breach,
 )
-from ruin_core.company.theory.failure import failure_chance, least_capital, plan_years
+from ruin_core.company.theory.failure import failure_chance, least_capital
 from ruin_core.company.theory.means import LineMeans, total, year_means
+from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, V, computed_number, shaped_like, with_note
 
@@ -53,12 +54,12 @@ class Company(Plan):
     def ruin_by_horizon(self, capital: V, horizon: float) -> Estimate[V]:
         """The chance that the capital, one amount or an array, is below 0 at the end of any of `horizon` years."""
         capitals = numbers("capital", capital, low=0, most=MAX_CAPITALS)
-        return shaped_like(capital, failure_chance(plan_years(self, checked_years(horizon)), capitals))
+        return shaped_like(capital, failure_chance(Course.of(self, checked_years(horizon)), capitals))
 
     def breach_by_horizon(self, capital: V, horizon: float) -> Estimate[V]:
         """The chance that it is below that year's requirement. Today's capital is not checked."""
         capitals = numbers("capital", capital, low=0, most=MAX_CAPITALS)
-        chance = failure_chance(plan_years(self, checked_years(horizon), self.first_requirement), capitals)
+        chance = failure_chance(Course.of(self, checked_years(horizon), self.first_requirement), capitals)
         if self.requirement is None:
             chance = with_note(chance, FORMULA_AS_REQUIREMENT)
         return shaped_like(capital, chance)

@@ -12,8 +12,9 @@ from ruin_core.company.fan import Fan
 from ruin_core.company.plan import FAN_LEVELS, MAX_LEVELS, MIN_LEVEL, checked_years
 from ruin_core.company.progress import Progress, reporting
 from ruin_core.company.theory.chain import Year
-from ruin_core.company.theory.failure import METHOD, plan_years
+from ruin_core.company.theory.failure import METHOD
 from ruin_core.company.theory.forward import closings
+from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, computed
 
@@ -59,7 +60,7 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
     """
     capital = number("capital", capital, low=0)
     asked = numbers("levels", levels, MIN_LEVEL, 1 - MIN_LEVEL, MAX_LEVELS)
-    years = plan_years(company, checked_years(horizon))
+    years = Course.of(company, checked_years(horizon)).years()
     worse = [year._replace(change=year.change.worse) for year in years]
     solved = np.append(asked, _QUARTILES)
     for points in _POINTS:

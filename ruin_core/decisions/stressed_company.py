@@ -10,10 +10,11 @@ from functools import cached_property
 from ruin_core.arrays import floats
 from ruin_core.company import Company, Line
 from ruin_core.company.plan import checked_target, checked_years
+from ruin_core.company.theory.catastrophe import after_claim
 from ruin_core.company.theory.exposure import Exposure
-from ruin_core.company.theory.failure import failure_chance
+from ruin_core.company.theory.failure import failure_chance, least_capital_over
 from ruin_core.company.theory.means import mean_loss, year_income
-from ruin_core.company.theory.stressed import StressedYear, after_claim, least_capital_over, stressed_years
+from ruin_core.company.theory.years import Course, Terms
 from ruin_core.decisions.stress import Stress, wiped_out, with_loss
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate
@@ -48,13 +49,13 @@ class StressedCompany:
         """The chance of ending a year below the `requirement`, which is the first year's and grows with the plan."""
         if self.stress.capital_loss > capital:
             return wiped_out(capital)
-        years = stressed_years(self._years(horizon), requirement)
-        return failure_chance(years, floats([capital - self.stress.capital_loss]))[0]
+        course = Course(self._terms(horizon), requirement)
+        return failure_chance(course, floats([capital - self.stress.capital_loss]))[0]
 
     def required_capital(self, target: float, horizon: float | None) -> Estimate[float]:
         if replace(self.stress, capital_loss=0) == Stress(self.stress.name):  # To the last digit of today's figure.
             return with_loss(self.company.required_capital(target, checked_years(horizon)), self.stress.capital_loss)
-        needed = least_capital_over(stressed_years(self._years(horizon)), checked_target(target))
+        needed = least_capital_over(Course(self._terms(horizon)), checked_target(target))
         return with_loss(needed, self.stress.capital_loss)
 
     @property
@@ -69,21 +70,21 @@ class StressedCompany:
         gross = self.stress.catastrophe
         return after_claim(struck_line(self.company, self.stress.line), gross)[0] if gross else 0.0
 
-    def _years(self, horizon: float | None) -> list[StressedYear]:
+    def _terms(self, horizon: float | None) -> tuple[Terms, ...]:
         later = range(2, checked_years(horizon) + 1)
         if self.stress.one_year:
-            return [self._first_year, *(StressedYear(self.company, self.company) for _ in later)]
-        return [self._first_year, *map(self._changed_year, later)]
+            return (self._first_year, *(Terms(self.company, self.company) for _ in later))
+        return (self._first_year, *map(self._changed_year, later))
 
-    def _changed_year(self, year: int) -> StressedYear:
+    def _changed_year(self, year: int) -> Terms:
         stress = self.stress
         risks = self.company.stressed(stress.claim_size, stress.claim_rate, stress.premium)
         prices = self.company.stressed(premium=stress.premium) if stress.one_year else risks
         expenses = sum(line.premium * line.expenses for line in risks.lines) * risks.volume(year)
-        return StressedYear(risks, prices, (stress.expenses - 1) * expenses)
+        return Terms(risks, prices, (stress.expenses - 1) * expenses)
 
     @cached_property
-    def _first_year(self) -> StressedYear:
+    def _first_year(self) -> Terms:
         stress, (risks, prices, charge) = self.stress, self._changed_year(1)
         charge += (stress.reserves - 1) * sum(line.reserves for line in risks.lines)
         charge += (1 - stress.investments) * risks.assets.amount
@@ -92,4 +93,4 @@ class StressedCompany:
             at = self.company.lines.index(struck_line(self.company, stress.line))
             kept, lines[at] = after_claim(lines[at], stress.catastrophe)
             risks, charge = replace(risks, lines=tuple(lines)), charge + kept
-        return StressedYear(risks, prices, charge)
+        return Terms(risks, prices, charge)

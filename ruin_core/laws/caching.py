@@ -1,10 +1,16 @@
 """A cache for work that depends on a law, which may be somebody's own claims."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import lru_cache, wraps
 from typing import Any, TypeVar, cast
 
 F = TypeVar("F", bound=Callable[..., Any])
+L = TypeVar("L")
+
+
+def owner_among(laws: Sequence[L]) -> L:
+    """For work that depends on several laws: one of observed values, if there is any."""
+    return next((law for law in laws if cast(Any, law).holds_data), laws[0])
 
 
 def cache_by_law(size: int) -> Callable[[F], F]:

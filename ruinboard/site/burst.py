@@ -7,6 +7,7 @@ of a run is held back, and a copy of its answer is sent ahead. Every message sti
 import asyncio
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Final
 
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
@@ -16,7 +17,7 @@ from ruinboard.site.session import precedence
 ANSWER_MARK = '<span class="status'
 
 _LONGEST_SECONDS = 0.12  # After that, the browser had better show that the page is at work.
-_START = "new_session"
+_START: Final = "new_session"
 # Any other kind ends the wait. So does the page's title, which comes first unless only a slider has moved.
 _BEFORE_ANSWER = (_START, "session_status_changed", "navigation", "delta")
 

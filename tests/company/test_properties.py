@@ -15,6 +15,8 @@ from hypothesis import strategies as st
 import ruin_core.company
 from ruin_core.company import Company, Cover, Dividends, Investments
 from ruin_core.company.theory import tabulation
+from ruin_core.company.theory.chain import failure_curve
+from ruin_core.company.theory.years import Course
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Empirical, Exponential, Gamma, Lognormal, Pareto
 from tests.company.companies import one_line, reference
@@ -88,17 +90,34 @@ def test_ruin_falls_with_capital_and_premium_and_rises_with_time(law, rate, marg
 
 
 def test_sliders_need_no_new_transform(monkeypatch):
-    MUTUAL.ruin_by_horizon(75e6, 2)
+    MUTUAL.required_capital(0.005, 2)
     monkeypatch.setattr(tabulation, "loss_transforms", None)
     lines = [replace(line, expenses=0.1, premium=2 * line.premium) for line in MUTUAL.lines]
     replace(MUTUAL, lines=lines, tax=0.3, inflation=0.1, dividends=Dividends(payout=0.9)).ruin_by_horizon(1e10, 2)
 
 
+@pytest.mark.parametrize("premium", [0, 130, 5000])
+@pytest.mark.parametrize("ceiling", [None, 150])
+def test_tables_that_end_once_a_loss_is_fatal_give_the_chances_of_whole_ones(premium, ceiling):
+    dividends = Dividends(payout=0.3, ceiling=ceiling)
+    company = one_line(Pareto(1.2, 0.2), 100, premium, cost_cv=0.05, inflation=-0.1, dividends=dividends)
+    course, reach = Course.of(company, 4, requirement=40), 3000
+    short, whole = course.years(reach), course.years()
+    assert short[0].change.loss.amounts[-1] < whole[0].change.loss.amounts[-1] / 1000
+    capitals = np.linspace(0, reach, 31)
+    found, expected = (failure_curve(years, reach, 2048)(capitals) for years in (short, whole))
+    assert found == pytest.approx(expected, rel=1e-7)
+    assert course.years(reach) == short
+
+
 def test_observed_claims_are_not_kept_alive():
-    law = Empirical((1.0, 2.5, 7.25))
-    one_line(law, 500, 2000, cost_cv=0.05).ruin_by_horizon(100, 1)
+    law, cover = Empirical((1.0, 2.5, 7.25)), Cover(kind="excess_of_loss", retention=5, loading=0.3)
+    company = one_line(law, 500, 2000, cost_cv=0.05, reinsurance=[cover])
+    company = replace(company, lines=[*one_line(Gamma(2, 2), 10, 12).lines, replace(company.lines[0], name="Own")])
+    company.ruin_by_horizon(100, 1)
+    company.required_capital(0.005, 2)
     watcher = weakref.ref(law)
-    del law
+    del law, company
     gc.collect()
     assert watcher() is None
 

@@ -8,11 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.company.plan import Plan
-from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.loss_law import LossLaw
-from ruin_core.company.theory.means import year_income
-from ruin_core.company.theory.tabulation import loss_law
 
 _NEARLY_ALWAYS = 1 - 1e-9
 _LEAST_RETAINED = 1e-12
@@ -27,12 +23,6 @@ class Change:
     income_error: float
     price_level: float
     retained: float
-
-    @classmethod
-    def of(cls, plan: Plan, year: int) -> Self:
-        income = year_income(plan, year)
-        law = loss_law(Exposure.of(plan, year))
-        return cls(law, income.value, income.error, plan.price_level(year), plan.retained_share)
 
     @cached_property
     def worse(self) -> Self:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -11,12 +11,14 @@ import numpy as np
 from ruin_core.arrays import Floats
 from ruin_core.company.plan import Plan
 from ruin_core.company.theory.chain import Curve, Year, failure_curve
-from ruin_core.company.theory.change import Change
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, UNSEEN_ERROR, loss_quantile
+from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Estimate, computed, computed_number
+from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law
 
 METHOD = "each year's loss by FFT, averaged over the cost shock; the years as a Markov chain in capital"
 CHANCE_ACCURACY, SMALLEST_ACCURATE_CHANCE, CAPITAL_ACCURACY = 3e-3, 1e-5, 1e-3
@@ -33,13 +35,7 @@ _MOST_WIDENINGS = 40
 _RARE = 0.01
 _ROOM = 1.25
 _SEARCH_POINTS, _SEARCH_ROUNDS = 65, 6
-
-
-def plan_years(plan: Plan, horizon: int, requirement: float = 0.0) -> list[Year]:
-    """`requirement` is the first year's; at 0, failure is ruin."""
-    return [
-        Year(Change.of(plan, year), requirement * plan.size(year), plan.ceiling(year)) for year in range(1, horizon + 1)
-    ]
+_CACHED_SOLUTIONS, _CACHED_CAPITALS = 16, 32
 
 
 @dataclass(frozen=True)
@@ -113,16 +109,16 @@ class _Solution:
         return _first_within(lambda capitals: self.value(capitals) + errors * sum(self.errors(capitals)), target, reach)
 
 
-def failure_chance(years: Sequence[Year], capitals: Floats) -> Estimate[Floats]:
+def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
     """Each value depends on its own capital alone, so a curve passes exactly through the figure asked for singly."""
-    least = _with_room(0.0, years)
+    least = _with_room(0.0, Course(course.terms[:1]).years(reach=0.0))
     wanted = least + _ROOM * capitals
     # Reaches double, so that many capitals share one solve.
     reaches = least * 2 ** np.ceil(np.log2(wanted / least)) if least > 0 else wanted
     value, error = np.zeros(capitals.size), np.zeros(capitals.size)
     for reach in np.unique(reaches):
         sharing = reaches == reach
-        value[sharing], error[sharing] = _refined(years, capitals[sharing], float(reach))
+        value[sharing], error[sharing] = _refined(course, capitals[sharing], float(reach))
     reached = float((error / np.maximum(value, SMALLEST_ACCURATE_CHANCE)).max())
     method = METHOD + _shortfall(reached, CHANCE_ACCURACY)
     if value.min() < SMALLEST_ACCURATE_CHANCE:
@@ -130,12 +126,17 @@ def failure_chance(years: Sequence[Year], capitals: Floats) -> Estimate[Floats]:
     return computed(capitals, value, error, method, most=1.0)
 
 
-def _refined(years: Sequence[Year], capitals: Floats, reach: float) -> tuple[Floats, Floats]:
+@cache_by_law(_CACHED_SOLUTIONS)
+def _solved(owner: Law, course: Course, reach: float, points: int) -> _Solution:
+    return _Solution.of(course.years(reach), reach, points)
+
+
+def _refined(course: Course, capitals: Floats, reach: float) -> tuple[Floats, Floats]:
     value, error = np.zeros(capitals.size), np.full(capitals.size, np.inf)
     open_ = np.arange(capitals.size)
     for points in _POINTS:
         asked = capitals[open_]
-        solution = _Solution.of(years, reach, points)
+        solution = _solved(course.owner, course, reach, points)
         from_chain, from_laws = solution.errors(asked)
         value[open_], error[open_] = solution.value(asked), from_chain + from_laws
         aim = _AIM * CHANCE_ACCURACY * np.maximum(value[open_], SMALLEST_ACCURATE_CHANCE)
@@ -146,7 +147,16 @@ def _refined(years: Sequence[Year], capitals: Floats, reach: float) -> tuple[Flo
 
 
 def least_capital(plan: Plan, horizon: int, target: float) -> Estimate[float]:
-    value, error = _over_one_year(plan, target) if horizon == 1 else _over_years(plan_years(plan, horizon), target)
+    if horizon > 1:
+        return least_capital_over(Course.of(plan, horizon), target)
+    return _as_capital(*_over_one_year(plan, target), target)
+
+
+def least_capital_over(course: Course, target: float) -> Estimate[float]:
+    return _as_capital(*_over_years(course.owner, course, target), target)
+
+
+def _as_capital(value: float, error: float, target: float) -> Estimate[float]:
     shortfall = _shortfall(error / max(value, error), CAPITAL_ACCURACY) if error else ""
     return computed_number(value, error, METHOD + shortfall, at=target)
 
@@ -158,10 +168,13 @@ def _over_one_year(plan: Plan, target: float) -> tuple[float, float]:
     return max(shortage, 0.0), max(error + min(shortage, 0.0), 0.0)
 
 
-def _over_years(years: Sequence[Year], target: float) -> tuple[float, float]:
-    reach = _enough_capital(years, target)
+@cache_by_law(_CACHED_CAPITALS)
+def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float]:
+    years = course.years()
+    solve = cache(partial(_Solution.of, years))
+    reach = _enough_capital(years, target, solve)
     for points in _POINTS:
-        solution = _Solution.of(years, reach, points)
+        solution = solve(reach, points)
         value, low, high = (solution.least_capital(target, reach, errors) for errors in (0, -1, 1))
         error = max(high - value, value - low)
         if math.isfinite(high):
@@ -177,12 +190,12 @@ def _over_years(years: Sequence[Year], target: float) -> tuple[float, float]:
     return value, error
 
 
-def _enough_capital(years: Sequence[Year], target: float) -> float:
+def _enough_capital(years: Sequence[Year], target: float, solve: Callable[[float, int], _Solution]) -> float:
     """A capital at which the chance is within the target by more than its error, if there is any."""
     first = years[0].change
     reach = _with_room(max(-first.quantile(target), 0.0), years)
     for _ in range(_MOST_WIDENINGS):
-        solution, top = _Solution.of(years, reach, _POINTS[0]), np.array([reach])
+        solution, top = solve(reach, _POINTS[0]), np.array([reach])
         if (solution.value(top) + sum(solution.errors(top)))[0] <= target:
             return reach
         if reach + first.best >= years[0].ceiling:

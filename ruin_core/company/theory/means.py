@@ -11,10 +11,13 @@ from ruin_core.company.lines import COVER_KINDS, EXCESS_OF_LOSS, QUOTA_SHARE, ST
 from ruin_core.company.plan import Plan
 from ruin_core.company.theory.exposure import Book, Exposure, unit_lognormal
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, loss_law
+from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law
 
 _SCORES = np.linspace(-9, 9, 1153)  # so many for claim tables, whose kinks slow the trapezoid rule
 _WEIGHTS = np.exp(-(_SCORES**2) / 2)
 _ROUNDING = 1e-12
+_CACHED_MEANS = 256
 
 
 class Amount(NamedTuple):
@@ -99,9 +102,12 @@ def _claims_before_stop_loss(book: Book, cost_cv: float) -> Amount:
         return Amount(gross)
     if cost_cv == 0:
         return Amount(book.rate * float(book.kept_mean(1.0)), _ROUNDING * gross)
-    return total(
-        [_averaged(book.rate * book.kept_mean(unit_lognormal(cost_cv, _SCORES))), Amount(0, _ROUNDING * gross)]
-    )
+    return total([_kept_under_shocks(book.law, book, cost_cv), Amount(0, _ROUNDING * gross)])
+
+
+@cache_by_law(_CACHED_MEANS)
+def _kept_under_shocks(owner: Law, book: Book, cost_cv: float) -> Amount:
+    return _averaged(book.rate * book.kept_mean(unit_lognormal(cost_cv, _SCORES)))
 
 
 def _averaged(values: Floats) -> Amount:

@@ -18,7 +18,7 @@ from ruin_core.company.theory.transforms import YearTotals, loss_transforms
 from ruin_core.company.theory.window import Window
 from ruin_core.errors import NoAnswer
 from ruin_core.laws import Law
-from ruin_core.laws.caching import cache_by_law
+from ruin_core.laws.caching import cache_by_law, owner_among
 
 NEGLIGIBLE_TAIL = 2e-10  # the table ends where the chance of more is below this
 UNSEEN_ERROR = 1e-4  # relative: for what no comparison of grids shows, such as the damped wrap-around
@@ -54,17 +54,16 @@ class _Piece(NamedTuple):
 class _Refined(NamedTuple):
     piece: _Piece
     atoms: Atoms
-    step: float
+    window: Window
     settled: bool
 
 
-def loss_law(exposure: Exposure, down_to: float = NEGLIGIBLE_TAIL) -> LossLaw:
-    """Out to where the chance of more is below `down_to`.
+def loss_law(exposure: Exposure, down_to: float = NEGLIGIBLE_TAIL, up_to: float = math.inf) -> LossLaw:
+    """Out to where the chance of more is below `down_to`, or else to somewhere past the amount `up_to`.
 
     Cached. If a line's claims are observed data, the entry lives and dies with that law.
     """
-    owner = next((book.law for book in exposure.books if book.law.holds_data), None)
-    return _cached(owner or exposure.books[0].law, exposure, down_to)
+    return _table(owner_among([book.law for book in exposure.books]), exposure, down_to).law(up_to)
 
 
 def loss_quantile(exposure: Exposure, chance: float) -> tuple[float, float]:
@@ -76,11 +75,32 @@ def loss_quantile(exposure: Exposure, chance: float) -> tuple[float, float]:
     return loss, max(high - loss, loss - low)
 
 
+@dataclass
+class _Table:
+    """A law that is worked out only as far as has been asked. What it gives does not depend on what was asked before.
+
+    Attributes:
+        parts, laws: By the window's number, and by the count of windows.
+    """
+
+    exposure: Exposure
+    down_to: float
+    parts: dict[int, _Refined] = field(default_factory=dict)
+    laws: dict[int, LossLaw] = field(default_factory=dict)
+
+    def law(self, up_to: float) -> LossLaw:
+        samples = _SAMPLES_A_STEP if self.down_to < _NEAR_TAIL else _SAMPLES_FOR_A_QUANTILE
+        tabulation = _Tabulation(self.exposure, _MOST_POINTS, _TOLERANCE, samples, may_widen=True, known=self.parts)
+        # The totals before a stop loss are too large to keep and too slow to make twice.
+        parts = tabulation.parts(math.inf if tabulation.has_stop_loss else up_to, self.down_to)
+        if len(parts) not in self.laws:
+            self.laws[len(parts)] = with_grain(_joined(parts), self.exposure).closed()
+        return self.laws[len(parts)]
+
+
 @cache_by_law(_CACHED_LAWS)
-def _cached(owner: Law, exposure: Exposure, down_to: float) -> LossLaw:
-    samples = _SAMPLES_A_STEP if down_to < _NEAR_TAIL else _SAMPLES_FOR_A_QUANTILE
-    law = _Tabulation(exposure, _MOST_POINTS, _TOLERANCE, samples, may_widen=True).law(down_to=down_to)
-    return with_grain(law, exposure).closed()
+def _table(owner: Law, exposure: Exposure, down_to: float) -> _Table:
+    return _Table(exposure, down_to)
 
 
 @dataclass
@@ -92,25 +112,29 @@ class _Tabulation:
     tolerance: float
     samples_a_step: int = _SAMPLES_A_STEP
     may_widen: bool = False
+    known: dict[int, _Refined] = field(default_factory=dict)
 
-    def law(self, up_to: float = math.inf, down_to: float = NEGLIGIBLE_TAIL) -> LossLaw:
+    def parts(self, up_to: float, down_to: float = NEGLIGIBLE_TAIL) -> list[_Refined]:
+        parts: list[_Refined] = []
+        for number in range(_MOST_WINDOWS):
+            if number not in self.known:
+                self.known[number] = self._tail(parts[-1]) if parts else self._bulk()
+            parts.append(self.known[number])
+            if _is_last(parts[-1], up_to, down_to):
+                return parts
+        raise NoAnswer("The year's loss ranges too widely to be computed. Give the largest claims a limit.")
+
+    def _bulk(self) -> _Refined:
         low, high = bulk(self.exposure)
         span = (high - low) / (_USED - 2 * _MARGIN)
-        if self.may_widen and not self._has_stop_loss:  # whose kink takes all the points there are
+        if self.may_widen and not self.has_stop_loss:  # whose kink takes all the points there are
             span = _rounded_up(span, self.exposure)
-        first_span = span
-        bulk_window = self._refined(Window(low - _MARGIN * span, span, _FEWEST_POINTS), -math.inf, None)
-        refined, atoms = [bulk_window], bulk_window.atoms
-        while not _is_last(refined[-1].piece, atoms, up_to, down_to):
-            if len(refined) == _MOST_WINDOWS:
-                raise NoAnswer("The year's loss ranges too widely to be computed. Give the largest claims a limit.")
-            span *= _WIDENING
-            window = Window(low - _MARGIN * span, span, _FEWEST_POINTS)
-            refined.append(self._refined(window, refined[-1].piece.amounts[-1], atoms))
+        return self._refined(Window(low - _MARGIN * span, span, _FEWEST_POINTS), -math.inf, None)
 
-        table = _trimmed(_Piece(*map(np.concatenate, zip(*(part.piece for part in refined), strict=True))))
-        law = LossLaw(*table, smooth=all(part.settled for part in refined), step=bulk_window.step)
-        return with_atoms(law, atoms, first_span) if atoms.amounts.size else law
+    def _tail(self, before: _Refined) -> _Refined:
+        span = _WIDENING * before.window.span
+        start = before.window.start - _MARGIN * (span - before.window.span)
+        return self._refined(Window(start, span, _FEWEST_POINTS), before.piece.amounts[-1], before.atoms)
 
     def _refined(self, window: Window, above: float, known_atoms: Atoms | None) -> _Refined:
         """The part of the table that lies in this window, above the part before."""
@@ -134,7 +158,7 @@ class _Tabulation:
                 continue
 
             halved = replace(window, points=window.points // 2)
-            if coarse_transform is None or self._has_stop_loss:
+            if coarse_transform is None or self.has_stop_loss:
                 coarse_transform = self._mixed(halved, costs, weights, self._totals.coarse)[0]
             coarser = table(halved, coarse_transform)[used]
             step_error = np.abs(coarser - survival)
@@ -153,14 +177,14 @@ class _Tabulation:
             nearby = 4 * count // window.points + 1
             doubt = ndimage.maximum_filter1d(_SAFETY * step_error + node_error, nearby)
             piece = _thinned(_Piece(amounts[used], survival, doubt, coarser))
-            return _Refined(piece, atoms, window.step, settled=max(node_excess, step_excess) <= 1)
+            return _Refined(piece, atoms, window, settled=max(node_excess, step_excess) <= 1)
 
     @cached_property
     def _totals(self) -> "_TotalsBeforeStopLoss":
         return _TotalsBeforeStopLoss(self.exposure, self.tolerance / 2)
 
     @property
-    def _has_stop_loss(self) -> bool:
+    def has_stop_loss(self) -> bool:
         return any(book.per_year for book in self.exposure.books)
 
     def _affordable(self, points: int, nodes: int) -> bool:
@@ -217,7 +241,7 @@ class _TotalsBeforeStopLoss:
             cheapest = float(self.exposure.cost_at(LOWEST_COST_SCORE))
             up_to = book.per_year.start / cheapest if book.per_year and unlimited else math.inf
             given_cost = Exposure((book.before_stop_loss(),), cost_level=cost)
-            self.laws[book, cost] = _Tabulation(given_cost, most_points, self.tolerance).law(up_to)
+            self.laws[book, cost] = _joined(_Tabulation(given_cost, most_points, self.tolerance).parts(up_to))
         return self.laws[book, cost], factor
 
 
@@ -240,9 +264,17 @@ def _survival_off_atoms(window: Window, transform: Numbers, atoms: Atoms, count:
     return window.survival(transform - on_atoms, count, mass=1 - float(atoms.chances.sum()))
 
 
-def _is_last(piece: _Piece, atoms: Atoms, up_to: float, down_to: float) -> bool:
+def _joined(parts: list[_Refined]) -> LossLaw:
+    atoms, window = parts[0].atoms, parts[0].window
+    table = _trimmed(_Piece(*map(np.concatenate, zip(*(part.piece for part in parts), strict=True))))
+    law = LossLaw(*table, smooth=all(part.settled for part in parts), step=window.step)
+    return with_atoms(law, atoms, window.span) if atoms.amounts.size else law
+
+
+def _is_last(part: _Refined, up_to: float, down_to: float) -> bool:
+    piece = part.piece
     # Two rows, since a table that rings passes through 0.
-    beyond = np.abs(piece.survival[-2:]) + atoms.sf(piece.amounts[-2:])
+    beyond = np.abs(piece.survival[-2:]) + part.atoms.sf(piece.amounts[-2:])
     return bool(beyond.max() < down_to or piece.amounts[-1] > up_to)
 
 
