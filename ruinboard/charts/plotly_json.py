@@ -22,6 +22,7 @@ Json = dict[str, Any]
 
 DASHES = ("dash", "dot", "dashdot", "longdash")
 _CHARACTER_WIDTH, _ROW_NAME = 7.2, 30
+_DOT, _STANDOFF = 15, 6
 
 
 def payload(chart: Chart) -> Json:
@@ -87,8 +88,8 @@ def _ranking(chart: Chart, series: Series) -> Json:
     if not chart.x.log:
         bars = {"type": "bar", "orientation": "h", "width": 0.62, "marker": {"color": series.colour}}
         return trace | bars | {"x": _values(series.x)}
-    dots = {"type": "scatter", "mode": "markers", "marker": {"color": series.colour, "size": 15}, "cliponaxis": False}
-    return trace | dots | {"x": _values(np.maximum(floats(series.x), scales.x_scale(chart).low))}
+    dots = {"type": "scatter", "mode": "markers", "marker": {"color": series.colour, "size": _DOT}}
+    return trace | dots | {"x": _values(np.maximum(floats(series.x), scales.x_scale(chart).low)), "cliponaxis": False}
 
 
 def _intervals(series: Series, centre: ArrayLike, colour: str) -> Json:
@@ -163,7 +164,7 @@ def _axis(axis: Axis, scale: Scale, *, grid: bool) -> Json:
         "range": [_place(scale, scale.low), _place(scale, scale.high)],
         "tickvals": [value for value, _ in scale.ticks],
         "ticktext": [_text(text) for _, text in scale.ticks],
-        "ticklabelstandoff": 6,
+        "ticklabelstandoff": _STANDOFF,
         "tickangle": 0,
         "showgrid": grid,
         "gridcolor": "grid",
@@ -182,6 +183,9 @@ def _layout(chart: Chart, x: Scale, y: Scale) -> Json:
     y_ticks: Json = {"ticktext": ["<br>".join(map(_text, name)) for name in names]}
     if chart.categories:
         y_ticks |= {"zeroline": False, "showgrid": x.log}
+        if x.log:  # A dot may sit on the axis itself.
+            left += _DOT / 2
+            y_ticks["ticklabelstandoff"] = _STANDOFF + _DOT // 2
     return {
         "xaxis": _axis(chart.x, x, grid=bool(chart.categories)) | {"showline": True, "linecolor": "grey"},
         "yaxis": _axis(y_axis, y, grid=True) | y_ticks,

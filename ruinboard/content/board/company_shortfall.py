@@ -21,8 +21,7 @@ def answer(scenario: Scenario[Company], calculator: Calculator) -> Answer:
     if isinstance(found.needed, RuinError) or isinstance(found.ruin, RuinError):
         return Answer(sentence, status="outside" if isinstance(found.needed, NothingSuffices) else "neutral")
     status, enough = wording.status(found.ruin, scenario.target), wording.round_up(found.needed.value)
-    is_clear = found.keeps_limit and not (found.below_requirement or found.breach_worries)
-    need = None if is_clear else company_needs.today(scenario, calculator)
+    need = company_needs.today(scenario, calculator) if found.is_short else None
     if isinstance(need, Need) and math.isfinite(need.amount) and (more := _beyond_limit(found, need)):
         sentence, enough = f"{sentence} {more}", need.enough
     short = f"You are {ways.added(scenario, enough)} short." if enough > scenario.capital else ""
@@ -41,8 +40,7 @@ def _beyond_limit(found: Standing, need: Need) -> str:
     return f"With no dividend ceiling, the limit needs {amount}." if need.lifts_ceiling else ""
 
 
-def finding(scenario: Scenario[Company], calculator: Calculator) -> Finding:
-    """The figures and the frontier that go with the answer."""
+def figures_and_frontier(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     found = standing.work_out(scenario, calculator)
     margin = Figure("Safety margin", wording.percent(scenario.model.loading), "on expected claims, net")
     shown = [standing.capital_figure(found), standing.breach_figure(found), margin, standing.profit_figure(found)]

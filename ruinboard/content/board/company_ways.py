@@ -24,7 +24,7 @@ def advice(scenario: Scenario[Company], calculator: Calculator, prices: Prices) 
     found, need = standing.work_out(scenario, calculator), company_needs.today(scenario, calculator)
     if isinstance(need, RuinError):
         return Advice("What to do", Answer(f"No advice can be given. {need}"), ())
-    short = found.below_requirement or found.breach_worries or not found.keeps_limit
+    short = found.is_short
     if not (short or found.expected_loss):
         plan = scenario.model, scenario.target, standing.years(scenario)
         planned = calculator.now(company_needs.as_planned, *plan) if need.lifts_ceiling else need

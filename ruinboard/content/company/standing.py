@@ -52,6 +52,11 @@ class Standing:
         return isinstance(self.ruin, Whole) and wording.status(self.ruin, self.scenario.target) == "inside"
 
     @property
+    def is_short(self) -> bool:
+        """Of the capital that an all-clear takes."""
+        return self.below_requirement or self.breach_worries or not self.keeps_limit
+
+    @property
     def expected_loss(self) -> float:
         """Of the first year; 0 for a profit."""
         return -self.profit.value if isinstance(self.profit, Whole) and self.profit.high < 0 else 0.0

@@ -25,7 +25,7 @@ def of_company(scenario: Scenario[Company]) -> None:
     calculator = work.calculator()
     said = company_shortfall.answer(scenario, calculator)
     finding_view.answer(provenance.qualified(said, state.workspace().source, scenario))
-    found = company_shortfall.finding(scenario, calculator)
+    found = company_shortfall.figures_and_frontier(scenario, calculator)
     layout.figures(found.figures)
     reading = f"Every point on the line just meets your limit on ruin. A supervisor steps in sooner. {found.notes[0]}"
     _chart_and_advice(scenario, found.charts[0], reading)

@@ -69,6 +69,10 @@ class _Memory:
                 self.results.move_to_end(key)
             return self.results.get(key, _MISSING)
 
+    def recall(self, key: Hashable, work_out: Callable[[], T]) -> T:
+        result = self.result(key)
+        return self.keep(key, work_out()) if result is _MISSING else cast(T, result)
+
     def do(self, key: Hashable, job: _Job, progress: Progress) -> None:
         if job.stays_here:
             self.assistant.rest()
@@ -101,10 +105,7 @@ def _key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, 
 
 def now(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
     """`function(*args)`, for quick theory. It must depend on its arguments only, and they must be hashable."""
-    memory, key = _memory(), _key(function, args, kwargs)
-    if (result := memory.result(key)) is _MISSING:
-        result = memory.keep(key, caught(function, *args, **kwargs))
-    return cast(T | RuinError, result)
+    return _memory().recall(_key(function, args, kwargs), partial(caught, function, *args, **kwargs))
 
 
 def _theory(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
@@ -112,18 +113,19 @@ def _theory(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | 
 
     A company's stays here, where its tables are kept: they are what makes its sliders quick.
     """
-    memory, key = _memory(), _key(function, args, kwargs)
-    if (result := memory.result(key)) is _MISSING:
+    memory, key, task = _memory(), _key(function, args, kwargs), partial(function, *args, **kwargs)
+
+    def work_out() -> T | RuinError:
         subjects = tuple(each if isinstance(each, str) else type(getattr(each, "model", each)) for each in args)
         kind, began = (function.__module__, function.__qualname__, subjects, state.loads()), time.thread_time()
         if kind in memory.slow_kinds:
-            result = memory.assistant.do(key, partial(unheeding, partial(function, *args, **kwargs)), _go_on)
-        else:
-            result = caught(function, *args, **kwargs)
-            if time.thread_time() - began > _SLOW_SECONDS and Company not in subjects:
-                memory.slow_kinds.add(kind)
-        memory.keep(key, result)
-    return cast(T | RuinError, result)
+            return memory.assistant.do(key, partial(unheeding, task), _go_on)
+        result = caught(task)
+        if time.thread_time() - began > _SLOW_SECONDS and Company not in subjects:
+            memory.slow_kinds.add(kind)
+        return result
+
+    return memory.recall(key, work_out)
 
 
 def _go_on(fraction: float) -> None:
