@@ -11,6 +11,18 @@ def whereabouts(progress):
     return os.getpid(), os.nice(0)
 
 
+def policy(progress):
+    return os.sched_getscheduler(0)
+
+
+def work_on(core, seconds, progress):
+    os.sched_setaffinity(0, {core})
+    until = time.process_time() + seconds
+    while time.process_time() < until:
+        progress(0.5)
+    return policy(progress)
+
+
 def refuse(progress):
     raise NoAnswer("There is none.")
 

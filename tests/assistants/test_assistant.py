@@ -2,6 +2,7 @@
 
 import os
 import signal
+import subprocess
 import sys
 import time
 from functools import partial
@@ -10,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from ruin_core import Classical, Empirical, NoAnswer
-from ruinboard.site.assistants import assistant
+from ruinboard.site.assistants import assistant, priority
 from ruinboard.site.assistants.assistant import Assistant, Pause
 from tests.assistants import tasks
 
@@ -59,6 +60,30 @@ def test_each_assistant_has_its_own_process_which_gives_way_to_the_server():
     assert do(first, tasks.whereabouts)[1] == min(os.nice(0) + 10, 19)
     assert [do(each, tasks.count_visits, each.notebook) for each in (first, first, second)] == [1, 2, 1]
     assert first.notebook == {}
+
+
+def test_an_assistant_keeps_to_idle_cores_until_other_programs_leave_it_none(monkeypatch):
+    monkeypatch.setattr(assistant._source, "crowded_until", 0)
+    monkeypatch.setattr(priority, "_OVER_SECONDS", 0.7)
+    helper, core = Assistant(), min(os.sched_getaffinity(0))
+    assert do(helper, tasks.policy) == os.SCHED_IDLE
+    with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as other_program:
+        try:
+            os.sched_setaffinity(other_program.pid, {core})
+            assert do(helper, tasks.work_on, core, 0.1) == os.SCHED_OTHER
+        finally:
+            other_program.kill()
+    assert do(Assistant(), tasks.policy) == os.SCHED_OTHER
+
+
+def test_a_process_that_only_waits_is_not_starved(monkeypatch):
+    monkeypatch.setattr(priority, "_OVER_SECONDS", 0.1)
+    with subprocess.Popen(["sh", "-c", "echo; read word"], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as waiting:
+        waiting.stdout.readline()
+        gauge = priority.Gauge(waiting.pid)
+        assert not gauge.is_starved()
+        time.sleep(0.3)
+        assert not gauge.is_starved()
 
 
 def test_a_refusal_is_a_result_and_a_fault_is_raised_with_its_cause():

@@ -1,5 +1,6 @@
 """The server's side of an assistant: a process that works for one visitor alone, on one task at a time."""
 
+import math
 import os
 import socket
 import subprocess
@@ -14,11 +15,12 @@ from typing import Any, TypeVar, cast
 
 from ruin_core import NoAnswer, RuinError
 from ruinboard.content.figures import caught
-from ruinboard.site.assistants import parcels, process
+from ruinboard.site.assistants import parcels, priority, process
 
 T = TypeVar("T")
 
 _GLANCE_SECONDS = 0.05
+_CROWDED_SECONDS = 600  # After one has starved, new assistants are merely nice for so long.
 _LOST = (
     "The calculation broke off, most likely for lack of memory. Try fewer paths or a smaller file, or reload the "
     "page when the server is less busy."
@@ -29,10 +31,15 @@ class Pause(BaseException):
     """Raised by a `progress` that stops listening for a moment, and still wants the result."""
 
 
+class _Starved(Exception):
+    """Other programs leave the process no core."""
+
+
 class _Source:
     """The process that assistants are forked from."""
 
     def __init__(self) -> None:
+        self.crowded_until = -math.inf
         self._lock = Lock()
         self._start()
 
@@ -45,14 +52,15 @@ class _Source:
                 command, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()], env=environment
             )
 
-    def new_line(self) -> Connection:
+    def new_post(self) -> "_Post":
+        on_idle_cores = time.monotonic() > self.crowded_until
         ours, theirs = socket.socketpair()
         with self._lock, ours, theirs:
             if self._process.poll() is not None:
                 self._orders.close()
                 self._start()
-            socket.send_fds(self._orders, [b"+"], [theirs.fileno()])
-            return Connection(ours.detach())
+            socket.send_fds(self._orders, [process.ON_IDLE_CORES if on_idle_cores else process.NICE], [theirs.fileno()])
+            return _Post(Connection(ours.detach()), on_idle_cores)
 
     def close(self) -> None:
         self._orders.close()
@@ -87,6 +95,8 @@ class _Post:
     """
 
     line: Connection
+    may_starve: bool
+    gauge: priority.Gauge | None = None
     busy: bool = False
     key: Hashable = None
     heard: tuple[Any, ...] = (0.0,)
@@ -109,24 +119,37 @@ class _Post:
         while self.busy and time.monotonic() < deadline:
             progress(0.0)
             if self.line.poll(_GLANCE_SECONDS):
-                self.busy = self.line.recv()[0] == process.PROGRESS
+                self._listen()
         return not self.busy
 
     def begin(self, key: Hashable, task: object, notebook: parcels.Notebook) -> None:
         parcel, shared = parcels.pack_task(task, notebook)
         self.busy, self.key, self.heard, self.shared = True, key, (0.0,), tuple(shared)
+        if self.gauge:
+            self.gauge.reset()
         self.line.send(parcel)
+
+    def _listen(self) -> tuple[str, Any]:
+        kind, content = self.line.recv()
+        if kind == process.BORN:
+            self.gauge = priority.Gauge(content) if self.may_starve else None
+        elif kind == process.PROGRESS:
+            self.heard = content
+        else:
+            self.busy = False
+        return kind, content
 
     def result(self, progress: Callable[..., None]) -> Any:
         while True:
             while self.line.poll(0):
-                kind, content = self.line.recv()
-                if kind != process.PROGRESS:
-                    shared, self.busy, self.key, self.shared = self.shared, False, None, ()
+                kind, content = self._listen()
+                if not self.busy:
+                    shared, self.key, self.shared = self.shared, None, ()
                     if kind == process.FAULT:
                         raise RuntimeError(f"An assistant failed:\n{content}")
                     return parcels.open_result(content, list(shared))
-                self.heard = content
+            if self.gauge and self.gauge.is_starved():
+                raise _Starved
             progress(*self.heard)
             self.line.poll(_GLANCE_SECONDS)
 
@@ -167,13 +190,17 @@ class Assistant:
         post = self._post
         if post is None or (post.key != key and not post.comes_free(self._patience, progress)):
             self.dismiss()
-            post = self._post = _Post(source.new_line())
+            post = self._post = source.new_post()
         if not post.busy:
             post.begin(key, task, self.notebook)
         try:
             return post.result(progress)
         except Pause:
             raise
+        except _Starved:
+            source.crowded_until = time.monotonic() + _CROWDED_SECONDS
+            self.dismiss()
+            return self._delegate(source, key, task, progress)
         except BaseException:
             post.stop()
             raise

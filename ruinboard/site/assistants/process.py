@@ -19,12 +19,12 @@ from threading import Event, Thread
 from typing import NoReturn
 
 from ruinboard.content.figures import caught
-from ruinboard.site.assistants import parcels
+from ruinboard.site.assistants import parcels, priority
 
-PROGRESS, DONE, FAULT, STOPPED = "progress", "done", "fault", "stopped"
+BORN, PROGRESS, DONE, FAULT, STOPPED = "born", "progress", "done", "fault", "stopped"
+ON_IDLE_CORES, NICE = b"i", b"n"
 
 _IDLE_SECONDS = 120
-_NICENESS = 10  # A page that is being drawn comes first.
 _REPORT_SECONDS = 0.1
 _NEEDED = ("ruinboard.report", "ruinboard.content.following")
 
@@ -82,13 +82,18 @@ def main() -> None:
         import_module(module)
     gc.freeze()  # A collection would write to every page of memory, and so copy it.
     orders = socket.socket(fileno=int(sys.argv[1]))
-    while lines := socket.recv_fds(orders, 1, 1)[1]:
+    while True:
+        manner, lines, _, _ = socket.recv_fds(orders, 1, 1)
+        if not lines:
+            return
         if os.fork() == 0:
             try:
                 orders.close()
                 signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-                os.nice(_NICENESS)
-                _assist(Connection(lines[0]))
+                line = Connection(lines[0])
+                line.send((BORN, os.getpid()))
+                priority.lower(to_idle=manner == ON_IDLE_CORES)
+                _assist(line)
             finally:
                 os._exit(0)
         os.close(lines[0])
