@@ -139,11 +139,12 @@ def time_the_mutual() -> None:
 
 
 def time_beside_peers() -> None:
-    seconds = cold_seconds(lambda: mid_size_line().required_capital(TARGET, 1), 15)
     off = abs(mid_size_line().required_capital(TARGET, 1).value / MID_SIZE_CAPITAL - 1)
-    ours = ("mid-size line, 99.5% capital", f"{duration(seconds)}, off by {off:.2%}")
     for name in ("aggregate", "gemact"):
         peer = run_peer(name)
+        # Straight after the peer, since a machine's speed drifts.
+        seconds = cold_seconds(lambda: mid_size_line().required_capital(TARGET, 1), 15)
+        ours = ("mid-size line, 99.5% capital", f"{duration(seconds)}, off by {off:.2%}")
         if peer is None:
             row(*ours, f"{name} missing", "", "not measured")
             continue

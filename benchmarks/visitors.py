@@ -2,8 +2,8 @@
 
 Each moves the capital or the margin every two to four seconds. A latency runs from sending the move to receiving the
 sentence with the new figure. The one visitor goes through the same ten pages in turn. An eleventh visitor then keeps
-asking for the largest simulation on offer, for the mutual's board pack, or for a large book's slowest theory. Linux
-only, for the memory reading.
+asking for the largest simulation on offer, for the mutual's board pack, for a large book's slowest theory, or for a
+large company's tables. Linux only, for the memory reading.
 """
 
 import asyncio
@@ -23,6 +23,7 @@ from websockets.asyncio.client import ClientConnection, connect
 
 from benchmarks.measuring import heading, row, verdict
 from ruin_core import Classical, Pareto, Scenario
+from ruin_core.company import Cover
 from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.figures import PATH_CHOICES, Sampling
 from ruinboard.content.presets import POLISH_INSURER
@@ -132,6 +133,20 @@ async def price_large_book(site: str) -> None:
             await visitor.listen(1.5)
 
 
+async def open_large_companies(site: str) -> None:
+    """Twelve lines over ten years, three with a stop loss; each time with other claims, which need new tables."""
+    mutual = next(iter(COMPANIES.values()))
+    motor, *others = mutual.model.lines
+    stop_loss = Cover(kind="stop_loss", retention=5e7, loading=0.4)
+    lines = [replace(motor, reinsurance=(*motor.reinsurance, stop_loss)), *others] * 3
+    group = replace(mutual.model, lines=[replace(line, name=f"Line {at}") for at, line in enumerate(lines)])
+    for more in itertools.count(1):
+        scenario = replace(mutual, model=group.stressed(claim_size=1 + more / 100), horizon=10)
+        async with visiting(site, 10, "company", Workspace(POLISH_INSURER).loaded(scenario)) as visitor:
+            await visitor.ask("Starting", 3e8)
+            await visitor.listen(300, "As they stand")
+
+
 async def make_packs(site: str) -> None:
     mutual = next(iter(COMPANIES.values()))
     for more in itertools.count(1):
@@ -175,6 +190,7 @@ def main() -> None:
         "ten, beside a million plain paths": lambda site, margins: together(site, margins, simulate),
         "ten, beside the mutual's pack": lambda site, margins: together(site, margins, make_packs),
         "ten, beside 100,000 Pareto claims a year": lambda site, margins: together(site, margins, price_large_book),
+        "ten, beside a company of twelve lines": lambda site, margins: together(site, margins, open_large_companies),
     }
     unit = None
     for name, meet in meetings.items():

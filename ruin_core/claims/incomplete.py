@@ -16,6 +16,7 @@ from ruin_core.claims.likelihood import ReducesToExponential, binned
 from ruin_core.claims.sample import Sample
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Burr, Exponential, Gamma, Law, Lognormal, Pareto, SinglePareto, Weibull
+from ruin_core.pausing import pause
 
 _FEWEST_LISTED = 1e-6  # the share of all losses that a fit may put above the threshold
 _Points = tuple[Floats, Floats]
@@ -125,6 +126,7 @@ def _climb(family: _Family, sample: Sample) -> tuple[Law, float]:
     few = tuple(binned(*each, 5_000) for each in every)
     peak, steps = np.zeros(family.parameters), np.eye(family.parameters + 1, family.parameters)
     for step in (0.5, 0.05):  # a second start, since a simplex can collapse on a ridge
+        pause()
         options: Any = {"initial_simplex": peak + step * steps, "xatol": 1e-7, "fatol": 1e-12, "maxfev": 600}
         bounds = [(-25.0, 25.0)] * family.parameters
         peak = optimize.minimize(loss, peak, few, "Nelder-Mead", bounds=bounds, options=options).x

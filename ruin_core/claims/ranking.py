@@ -13,6 +13,7 @@ from ruin_core.claims.likelihood import ESTIMATORS, InfiniteMean
 from ruin_core.claims.sample import Sample
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Burr, Law, Pareto, SinglePareto
+from ruin_core.pausing import pause
 
 FITTED_LAWS = (*ESTIMATORS, SinglePareto.name)
 _RANKS = (1, 2, 5, 10, 30)
@@ -59,6 +60,7 @@ def rank(sample: Sample) -> tuple[tuple[Fit, ...], dict[str, str], bool]:
     """The fits, best first; why the others have none; and whether one with no average would have been the best."""
     fits, not_fitted, aic_without_mean = [], {}, math.inf
     for name in FITTED_LAWS if sample.threshold else ESTIMATORS:
+        pause()
         parameters = ESTIMATORS[name][1] if name in ESTIMATORS else 1
         try:
             losses, log_likelihood = fit_losses(name, sample)

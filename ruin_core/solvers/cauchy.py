@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ruin_core.arrays import Flags, Floats, Numbers, floats
+from ruin_core.pausing import pause
 from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.laplace import DEGREE, NODES, TO_LEGENDRE, WEIGHTS
 
@@ -88,6 +89,7 @@ class Spectrum:
 
     def _weights(self, poles: Numbers) -> Numbers:
         """The rule for ∫ k(ω)/(ω − pole) dω over ω > 0. Near a pole it is Neumann's: Legendre's second kind."""
+        pause()
         places = (2 * poles[:, None] - self.lows - self.highs) / self.widths
         weights = WEIGHTS / (NODES - places[..., None])
         near = np.abs(places - 1) + np.abs(places + 1) < _NEAR

@@ -14,6 +14,7 @@ from scipy import special
 from ruin_core.arrays import EPSILON, Flags, Floats, Function, Numbers, floats
 from ruin_core.laws import Exponential, Gamma, Hyperexponential, Law
 from ruin_core.laws.caching import cache_by_law
+from ruin_core.pausing import pause
 from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.lattice import Approximate
 
@@ -45,6 +46,7 @@ def stop_loss_transform(law: Law, s: Numbers, tilt: float = 0.0, order: int = 1)
     E exp(−sX) = 1 − s·E X + s²·U(s), so an equation written with U loses no digits at a thin margin or a small s.
     With `order` 2 it is the transform of E(X − x)₊²/2, which is (U(0) − U(s))/s.
     """
+    pause()
     points = np.asarray(s, dtype=complex)
     if law.is_discrete:
         return of_atoms(*law.simplified(MOST_ATOM_BINS).atoms, points, order)

@@ -18,6 +18,7 @@ import numpy as np
 from ruin_core.arrays import Floats, Function, floats
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Law
+from ruin_core.pausing import pause
 from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.piecewise import (
     NODES,
@@ -81,6 +82,8 @@ class Equation:
 
     def __iter__(self) -> Iterator[Panel]:
         for index in range(MAX_PANELS):
+            if index == len(self._panels):
+                pause()
             with self._lock:
                 if index == len(self._panels):
                     self._panels.append(self._next_panel(index))

@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.site.burst import ANSWER_MARK
 from tests.browser.driving import answer, box, link, settle, slider_point, type_into, visit
 
 MOTOR = COMPANIES["A motor insurer (invented)"]
@@ -52,6 +53,32 @@ def test_the_figure_its_verdict_and_the_marker_follow_the_handle(place, site, pa
     settle(page)
     expect(page.locator(".stand-in, .chart .marker b:visible, .replaced")).to_have_count(0)
     assert seen(page) == rich
+
+
+def test_a_new_answer_is_shown_before_the_browser_hears_of_its_run(site, page):
+    since_move = []
+
+    def came_ahead():
+        return bool(since_move) and ANSWER_MARK.encode() in since_move[0]
+
+    def relay(route):
+        def hear(message):
+            if not came_ahead():  # After such an answer the browser gets nothing more.
+                route.send(message)
+            since_move.append(message)
+
+        route.connect_to_server().on_message(hear)
+
+    page.route_web_socket("**/_stcore/stream", relay)
+    visit(page, link(site, "classical"))
+    for step in range(1, 11):  # On a busy machine an answer may be too slow to go ahead.
+        since_move.clear()
+        page.locator(".st-key-margin input").press("ArrowRight")
+        expect(answer(page)).to_contain_text(f" {10 + step / 2:g}% margin")
+        if came_ahead():
+            break
+        settle(page)
+    assert came_ahead()
 
 
 def test_a_handle_that_returns_or_is_overtaken_leaves_the_pages_own_words(site, page):

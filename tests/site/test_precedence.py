@@ -4,8 +4,8 @@ from threading import Thread
 from ruinboard.site.session import precedence
 
 
-def passes_within(seconds):
-    other = Thread(target=precedence.give_way, daemon=True)
+def passes_within(seconds, work=precedence.give_way):
+    other = Thread(target=work, daemon=True)
     other.start()
     other.join(seconds)
     return other, not other.is_alive()
@@ -40,4 +40,19 @@ def test_a_claim_that_has_run_out_does_not_prolong_the_wait_for_a_newer_one(monk
     precedence.release("connection")
     other.join(30)
     precedence.release("forgotten")
+    assert (passed, other.is_alive()) == (False, False)
+
+
+def test_an_answer_that_takes_too_long_gives_way_like_any_other_work(monkeypatch):
+    def slow_answer():
+        precedence.claim()
+        precedence.give_way()
+        precedence.release()
+
+    monkeypatch.setattr(precedence, "_LONGEST_SECONDS", 600)
+    precedence.claim("connection")
+    monkeypatch.setattr(precedence, "_LONGEST_SECONDS", 0)
+    other, passed = passes_within(0.1, slow_answer)
+    precedence.release("connection")
+    other.join(30)
     assert (passed, other.is_alive()) == (False, False)

@@ -104,3 +104,21 @@ def test_work_stops_at_its_next_progress_report_once_a_newer_run_has_begun():
         work.finish()
 
     assert run(AppTest.from_function(interrupted), []) == ["began"]
+
+
+def test_theory_stops_at_its_next_pause_once_a_newer_run_has_begun():
+    def interrupted():
+        import streamlit as st
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        from ruin_core import Classical, Lognormal
+        from ruinboard.site.session import work
+
+        log = st.session_state.log
+        work.begin()
+        get_script_run_ctx().script_requests.request_stop()
+        log.append("began")
+        Classical(premium_rate=3.21, claim_rate=1, claim_size=Lognormal(0.123, 1.234)).ruin_probability(100)
+        log.append("went on")
+
+    assert run(AppTest.from_function(interrupted), []) == ["began"]

@@ -11,6 +11,7 @@ from scipy import fft
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.company.theory.change import Change
+from ruin_core.pausing import pause
 
 _NEGLIGIBLE = 1e-12
 _FEWEST_CELLS_TO_FIT = 8
@@ -64,6 +65,7 @@ def year_back(
 
     `later` is taken as constant outside `ends`, and as linear between steps. The result holds for capitals in `starts`.
     """
+    pause()
     low = max(ends[0], floor)
     high = max(ends[1], low)
     first = max(starts[0], low - change.best)

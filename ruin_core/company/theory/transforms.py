@@ -14,6 +14,7 @@ from ruin_core.company.theory.exposure import Book, Exposure, Layer, log_deviati
 from ruin_core.company.theory.window import Window
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
+from ruin_core.pausing import pause
 
 # The amounts and the survival function of a book's claims before its stop loss, given the cost shock.
 YearTotals = Callable[[Book, float], tuple[Floats, Floats]]
@@ -34,6 +35,7 @@ def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: Y
     exponent = np.tile(s * window.start + (s * exposure.investment_deviation) ** 2 / 2, (costs.size, 1))
     factor: Numbers = np.ones(1)
     for book in exposure.books:
+        pause()
         if book.per_year:
             # Measured from its part in the floor, what lies a span above is beyond the window whatever the others add.
             least = least_claims(book, exposure)
@@ -143,6 +145,7 @@ def _reserves(reserves: float, cv: float, shocks: tuple[float, ...], window: Win
 
 def _after_stop_loss(amounts: Floats, survival: Floats, layer: Layer, least: float, window: Window) -> Numbers:
     """The transform of what is kept of a tabulated total, less its `least` value."""
+    pause()
     steps = least + window.step / 2 * np.arange(2 * window.points + 1)
     kinks = [layer.start, layer.start + layer.width]
     edges = np.concatenate([amounts, kinks, np.where(steps < layer.start, steps, steps + layer.width)])

@@ -230,7 +230,7 @@ def arrivals(found: Arrivals) -> Answer:
     sentence = f"The number of claims per {period} {variance} at a steady rate (Poisson) would give."
     if found.trend:
         sentence = (
-            f"The number of claims {change(found.trend)}. "
+            f"Counted per {period}, the number of claims {change(found.trend)}. "
             f"Apart from that, the number per {period} {variance} (Poisson) would give."
         )
     page = f"the page “{TITLES.get(found.better_model or '')}”"

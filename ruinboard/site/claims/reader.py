@@ -7,10 +7,12 @@ from threading import Thread
 from ruin_core import RuinError
 from ruin_core.claims import Ledger, ReadOptions
 from ruin_core.claims.reading.table import WORKBOOK_START, Listing, read_tables
+from ruin_core.pausing import at_pauses
 from ruinboard.content.claims import reading
 from ruinboard.content.claims.study import Study
 from ruinboard.content.figures import Progress
 from ruinboard.site.assistants.assistant import Assistant
+from ruinboard.site.session import precedence
 
 _GLANCE_SECONDS = 0.1
 _SMALL_BYTES = 500_000  # Such a file is read before another process has loaded pandas.
@@ -27,6 +29,7 @@ class Reading:
         Thread(target=self._run, args=(name, content, options, target), daemon=True).start()
 
     def _run(self, name: str, content: bytes, options: ReadOptions, target: float) -> None:
+        at_pauses.set(precedence.give_way)
         try:
             self._outcome.set_result(self._read(name, content, options, target))
         except RuinError as error:

@@ -27,10 +27,10 @@ def release(holder: Hashable = None) -> None:
 
 
 def give_way() -> None:
-    """Wait for those who have a claim now, unless this thread has one itself."""
+    """Wait for those who have a claim now, unless this thread has one itself that has not run out."""
     if not _claims:
         return
     with _change:
-        ahead = {} if get_ident() in _claims else dict(_claims)
+        ahead = {} if _claims.get(get_ident(), 0) > time.monotonic() else dict(_claims)
         while (left := max((until for _, until in ahead.items() & _claims.items()), default=0) - time.monotonic()) > 0:
             _change.wait(left)

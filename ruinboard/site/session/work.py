@@ -18,6 +18,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ruin_core import Company, Law, RuinError
+from ruin_core.pausing import at_pauses
 from ruinboard import wording
 from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Progress, Sampling, caught, unheeding
@@ -128,8 +129,9 @@ def _theory(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | 
     return memory.recall(key, work_out)
 
 
-def _go_on(fraction: float) -> None:
-    _memory()  # Streamlit stops a run that a newer one has replaced when it touches the session.
+def _go_on(fraction: float = 0.0) -> None:
+    """Touching the session lets other visitors' answers go first, and stops a run that a newer one has replaced."""
+    _memory()
 
 
 def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
@@ -179,6 +181,7 @@ def calculator() -> Calculator:
 
 
 def begin() -> None:
+    at_pauses.set(_go_on)
     memory, law = _memory(), state.workspace().insurer.claim_size
     memory.redraws, memory.redraws_next = memory.redraws_next, 0
     if memory.redraws:  # Nobody is waiting for this run.
