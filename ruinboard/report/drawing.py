@@ -89,6 +89,8 @@ def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
         axes.grid(axis="x" if chart.categories else "y", color=_COLOURS["grid"], linewidth=0.6)
     _label(axes.xaxis, chart.x.title, _thinned(x, width - left - right))
     _label(axes.yaxis, "" if chart.categories else chart.y.title, upright)
+    if chart.categories and x.log:  # A dot may sit on the axis itself.
+        axes.yaxis.set_tick_params(pad=6)
     for span in chart.spans:
         axes.axvspan(span.start, span.end, color=_COLOURS[span.colour], alpha=0.14, linewidth=0)
     for series, dash in zip(chart.series, dashes(chart), strict=True):

@@ -136,13 +136,35 @@ def upload(place, name, content):
     place.locator("input[type=file]").set_input_files({"name": name, "mimeType": "text/plain", "buffer": content})
 
 
+def enter(page, key, text):
+    box(page, key).fill(text)
+    box(page, key).press("Enter")
+
+
 def type_into(page, key, value):
     """Type into the input that has this key, and wait for the address to take it in."""
     before = page.url
-    box(page, key).fill(str(value))
-    box(page, key).press("Enter")
+    enter(page, key, str(value))
     expect(page).not_to_have_url(before)
     settle(page)
+
+
+class SlowLine:
+    """Stands between the browser and the server, and can withhold what the server sends."""
+
+    withheld = None
+
+    def connect(self, browser):
+        self.browser = browser
+        browser.connect_to_server().on_message(self.pass_on)
+
+    def pass_on(self, message):
+        (self.browser.send if self.withheld is None else self.withheld.append)(message)
+
+    def catch_up(self):
+        while self.withheld:
+            self.browser.send(self.withheld.pop(0))
+        self.withheld = None
 
 
 def click(page, text):

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.burst import ANSWER_MARK
-from tests.browser.driving import answer, box, link, settle, slider_point, type_into, visit
+from tests.browser.driving import SlowLine, answer, box, enter, link, settle, slider_point, type_into, visit
 
 MOTOR = COMPANIES["A motor insurer (invented)"]
 PLACES = {
@@ -82,15 +82,22 @@ def test_a_new_answer_is_shown_before_the_browser_hears_of_its_run(site, page):
 
 
 def test_a_handle_that_returns_or_is_overtaken_leaves_the_pages_own_words(site, page):
+    line = SlowLine()
+    page.route_web_socket("**/stream", line.connect)
     visit(page, link(site, "classical"))
     type_into(page, "capital_typed", 512_345)  # Between two stops.
     page.locator(".st-key-capital input").focus()
     page.keyboard.press("Shift")
     assert "512,000 PLZ" in answer(page).inner_text()
 
+    line.withheld = []  # Or the server's reply could rewrite the box in the instant between typing and Enter.
     page.keyboard.press("Home")
     expect(answer(page)).to_contain_text("With no capital")
-    type_into(page, "capital_typed", 700_000)
+    enter(page, "capital_typed", "700000")
+    page.wait_for_timeout(500)
+    line.catch_up()
+    expect(answer(page)).to_contain_text("700,000 PLZ", use_inner_text=True)
+    settle(page)
     expect(page.locator(".stand-in")).to_have_count(0)
     start = seen(page)
     label = page.locator(".st-key-capital label").bounding_box()

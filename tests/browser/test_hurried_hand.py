@@ -14,7 +14,18 @@ from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, file
 from ruinboard.workspace.link import decode, encode
-from tests.browser.driving import answer, box, download, link, serious_violations, settle, upload, visit
+from tests.browser.driving import (
+    SlowLine,
+    answer,
+    box,
+    download,
+    enter,
+    link,
+    serious_violations,
+    settle,
+    upload,
+    visit,
+)
 
 # Few claims a year and a closed form, so that every page and the pack are quick.
 SMALL = Scenario(
@@ -24,11 +35,6 @@ SMALL = Scenario(
 
 def workspace(page):
     return decode(parse_qs(urlsplit(page.url).query)["s"][0])
-
-
-def enter(page, key, text):
-    box(page, key).fill(text)
-    box(page, key).press("Enter")
 
 
 def test_a_value_typed_without_enter_is_in_the_pack_the_file_and_the_next_page(site, page):
@@ -101,24 +107,6 @@ def test_boxes_understand_ask_or_keep_their_value(site, page):
     expect(answer(page)).to_contain_text("With 1,500 PLZ")
     expect(page.get_by_text("Which did you mean?")).to_have_count(0)
     expect(page).to_have_title("Classical · Ruinboard")
-
-
-class SlowLine:
-    """Stands between the browser and the server, and can withhold what the server sends."""
-
-    withheld = None
-
-    def connect(self, browser):
-        self.browser = browser
-        browser.connect_to_server().on_message(self.pass_on)
-
-    def pass_on(self, message):
-        (self.browser.send if self.withheld is None else self.withheld.append)(message)
-
-    def catch_up(self):
-        while self.withheld:
-            self.browser.send(self.withheld.pop(0))
-        self.withheld = None
 
 
 def test_a_browser_that_is_behind_undoes_nothing(site, page):
