@@ -95,6 +95,7 @@ def trivial_page(page: Page) -> Iterator[None]:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "streamlit", "run", HERE / "trivial_page.py", f"--server.port={port}"]
+    command.append("--logger.level=warning")
     with subprocess.Popen(command, cwd=HERE.parent, stdout=subprocess.DEVNULL) as server:
         try:
             for _ in range(60):
@@ -169,5 +170,6 @@ def main() -> None:
         with trivial_page(yardstick):
             for case in cases():
                 if re.search(only, case.title):
-                    with serve() as site:  # A new one, since pages share the library's caches.
+                    # A new server, since pages share the library's caches.
+                    with serve(stdout=subprocess.DEVNULL) as site:
                         measure(case, page, yardstick, site)

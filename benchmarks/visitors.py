@@ -11,6 +11,7 @@ import itertools
 import random
 import re
 import statistics
+import subprocess
 import time
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterator
 from contextlib import asynccontextmanager
@@ -196,7 +197,7 @@ def main() -> None:
     for name, meet in meetings.items():
         # No margin comes twice, since visitors share the library's caches.
         margins = iter(tenths / 10 for tenths in random.Random(0).sample([*range(50, 100), *range(101, 250)], 199))
-        with serve() as site:
+        with serve(stdout=subprocess.DEVNULL) as site:
             latencies, memory = asyncio.run(meet(site, margins)), megabytes()
         high = statistics.quantiles(latencies, n=20)[-1]
         ratio = (f"{high / unit:.1f}x", verdict(high <= TARGET * unit)) if unit else ("", "")

@@ -30,7 +30,7 @@ CHROMIUM_FLAGS = [
 
 
 @contextmanager
-def serve(base_path="", probe=None):
+def serve(base_path="", probe=None, stdout=None):
     """A new `ruinboard serve` on loopback, started outside the checkout. Yields its address.
 
     With a `probe`, it also keeps a session for only two seconds after its tab is closed.
@@ -45,7 +45,7 @@ def serve(base_path="", probe=None):
         command[1:3] = ["-m", "tests.browser.probe"]
         environment |= {VARIABLE: str(probe.folder), "STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "2"}
     with tempfile.TemporaryDirectory() as folder:
-        process = subprocess.Popen(command, cwd=folder, env=environment)
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=stdout)
         try:
             await_health(address, process)
             yield address
