@@ -1,5 +1,7 @@
 """The answer follows the capital handle before it is let go, and the server hears nothing until then."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -15,6 +17,10 @@ PLACES = {
     "company": ("company", MOTOR, ""),
     "presenting": ("", MOTOR, "&present=1"),
 }
+STANDING_OUT = """found => {
+  const opacity = (part) => (part ? getComputedStyle(part).opacity * opacity(part.parentElement) : 1);
+  return found.filter((part) => part.checkVisibility() && opacity(part) > 0.5).map((part) => part.textContent);
+}"""
 
 
 def seen(page):
@@ -53,6 +59,23 @@ def test_the_figure_its_verdict_and_the_marker_follow_the_handle(place, site, pa
     settle(page)
     expect(page.locator(".stand-in, .chart .marker b:visible, .replaced")).to_have_count(0)
     assert seen(page) == rich
+
+
+@pytest.mark.parametrize("path", ["interest", "company"])
+def test_no_chance_at_the_old_capital_stands_out_while_the_handle_is_held(path, site, page):
+    visit(page, link(site, path, MOTOR if path == "company" else POLISH_INSURER))
+    main = page.locator(".stMain")
+    old = re.findall(r"[\d.]+%", main.locator(".stMetric").first.inner_text())[0]
+    assert main.get_by_text(old).evaluate_all(STANDING_OUT)
+
+    page.mouse.move(*slider_point(page, "capital", 0.5))
+    page.mouse.down()
+    (_, _, [figure]), _ = drag_to(page, 0.05)
+    stale = main.get_by_text(old).filter(visible=True)
+    assert stale.count()
+    assert stale.evaluate_all(STANDING_OUT) == []
+    new = re.findall(r"[\d.]+%", figure)[0]
+    assert len(main.get_by_text(new).evaluate_all(STANDING_OUT)) >= 2  # The answer and its figure.
 
 
 def test_a_new_answer_is_shown_before_the_browser_hears_of_its_run(site, page):
