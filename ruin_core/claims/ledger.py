@@ -23,6 +23,7 @@ from ruin_core.claims.reading.options import ReadOptions
 from ruin_core.claims.reading.payments import Repeats, claim_numbers
 from ruin_core.claims.reading.questions import Remarks, quoted
 from ruin_core.claims.reading.sheet import MAX_BYTES
+from ruin_core.claims.reading.sheets import choose_table
 from ruin_core.claims.reading.sifting import Sieve, content
 from ruin_core.claims.reading.table import Listing, read_tables
 from ruin_core.claims.reading.vocabulary import CURRENCY_COLUMN
@@ -42,7 +43,7 @@ class Ledger:
         left_out: Every row that is neither blank, the header nor a claim: row, reason, content.
         warnings: Doubts to show to whoever relies on the figures.
         notes: What the reader decided, such as to add payments up. Show these too.
-        period: The first and the last day covered; None when the dates do not span a period.
+        period: The first and the last day covered; None without dates, or if they span too few days to tell.
         date_unit: "day", or the "month", "quarter" or "year" that a date stands for. `dates` has its first day.
         lines, limits, at_limit, deductibles: One entry a claim, or None if the file does not give them: its line of
             business, its policy limit (infinite if none), whether it was cut off there, and its deductible.
@@ -79,8 +80,9 @@ class Ledger:
     unit: float = 1.0
 
     def __post_init__(self) -> None:
-        if self.period is None and self.first_date != self.last_date:
-            object.__setattr__(self, "period", (self.first_date, self.last_date))
+        first, last = self.first_date, self.last_date
+        if first and last and not (self.period or periods.is_too_brief((last - first).days + 1, len(self.amounts))):
+            object.__setattr__(self, "period", (first, last))
 
     @property
     def total(self) -> float:
@@ -150,21 +152,14 @@ def read_claims(source: bytes | str | os.PathLike[str], options: ReadOptions | N
     return ledger_from(read_tables(source, options.separator), options)
 
 
-def choose_table(tables: Sequence[Listing], sheet: str | None) -> Listing:
-    for table in tables:
-        if sheet is None or table.sheet.name.casefold() == sheet.casefold():
-            return table
-    names = ", ".join(quoted(table.sheet.name) for table in tables if table.sheet.name)
-    raise InvalidInput(f"No sheet {quoted(sheet)} has data. " + (f"Choose from {names}." if names else "This is text."))
-
-
 def ledger_from(tables: Sequence[Listing], options: ReadOptions) -> Ledger:
     """The second half of `read_claims`, for trying other options without splitting the file again."""
-    table = choose_table(tables, options.sheet)
+    remarks = Remarks()
+    table = choose_table(tables, options.sheet, remarks)
     if table.body.empty:
         raise InvalidInput(f"There are no claims below the first row, {quoted(content(table.rows).iloc[0])}.")
     shifted = rows.shifted_rows(table)
-    remarks = Remarks(warnings=[*doubts.about_sheets(tables, table), *doubts.about_currencies(table)])
+    remarks.warnings += doubts.about_currencies(table)
     if not options.amount:
         summaries.refuse_triangle(table)
     losses = table.several(options.amount) if options.amount else guess_losses(table, options.decimal, remarks)
@@ -182,17 +177,18 @@ def ledger_from(tables: Sequence[Listing], options: ReadOptions) -> Ledger:
     claims = sieve.whole_claims(repeats, payments) if repeats and payments != "separate" else sieve.single_claims()
     left_out = sieve.left_out()
     remarks.warnings += summaries.about_counts(table, losses, sieve.kept, insists=bool(options.amount))
+    remarks.warnings += summaries.about_rates(others, is_dated=dating is not None, insists=bool(options.amount))
     remarks.warnings += sieve.doubts()
 
     unit = float(options.unit or units.guess_unit(losses, sieve.captions(), remarks))
     amounts = units.scaled(claims.amounts, unit)
     days, date_unit = None, "day"
     if dating and claims.days is not None:
-        days, date_unit = dating.settle(claims.days, claims.rows, options.date_unit, remarks)
+        days, date_unit = dating.settle(claims.days, claims.rows, options, remarks)
     remarks.warnings += summaries.about_totals(losses[0], days, date_unit)
     deductible_column, deductibles = details.deductibles(unit, claims.rows)
     limit_column, limits, at_limit = details.limits(unit, claims.rows, amounts, deductibles)
-    return Ledger(
+    ledger = Ledger(
         amounts=amounts,
         dates=days,
         currency=currency or currency_in(losses[0].heading) or _listed_currency(table),
@@ -215,6 +211,10 @@ def ledger_from(tables: Sequence[Listing], options: ReadOptions) -> Ledger:
         payments=payments,
         unit=unit,
     )
+    if days is None or ledger.period:
+        return ledger
+    brief = f"All the claims fall from {ledger.first_date} to {ledger.last_date}, which says nothing of a year's rate."
+    return replace(ledger, warnings=(*ledger.warnings, f"{brief} Give the period that the file covers."))
 
 
 def _listed_currency(table: Listing) -> str:

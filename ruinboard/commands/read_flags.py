@@ -8,12 +8,12 @@ import click
 from ruin_core.claims import Ambiguous, ReadOptions
 from ruin_core.claims.reading.amounts import DECIMAL_MARKS
 from ruin_core.claims.reading.dates import DATE_ORDERS
-from ruin_core.claims.reading.options import DATE_UNITS, PAYMENTS, UNITS
+from ruin_core.claims.reading.options import DATE_UNITS, PAYMENTS, STRAY_DATES, UNITS
 from ruin_core.claims.reading.text import SEPARATORS
 
 _FLAGS = (
-    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
-    click.option("--amount", metavar="COLUMN", help="The column of amounts, by name or by number from 1."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook, or 'all' for those with the same headings."),
+    click.option("--amount", metavar="COLUMN", help="The column of amounts, by name or number; or 'Paid + Reserve'."),
     click.option("--date", metavar="COLUMN", help="The column of dates, or 'none'."),
     click.option("--line-column", metavar="COLUMN", help="The column of lines of business, or 'none'."),
     click.option("--limit-column", metavar="COLUMN", help="The column of policy limits or at-limit flags, or 'none'."),
@@ -28,6 +28,7 @@ _FLAGS = (
     click.option("--decimal", type=click.Choice(DECIMAL_MARKS), help="The decimal mark."),
     click.option("--date-order", type=click.Choice(DATE_ORDERS), help="The order of day, month and year."),
     click.option("--date-unit", type=click.Choice(DATE_UNITS), help="What a date stands for."),
+    click.option("--stray-dates", type=click.Choice(STRAY_DATES), help="What a date far from all the others is."),
     click.option("--separator", type=click.Choice(SEPARATORS), help="What separates the columns of a text file."),
 )
 

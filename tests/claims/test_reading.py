@@ -226,7 +226,8 @@ def test_the_day_of_loss_is_preferred_and_guesses_can_be_overridden():
         ("Claim;Kár\n884213;100\n119;200\n5012;50\n", "“Kár” could also hold them"),
         ("id;amount\n" + "1;7\n" * 6 + "id;premium\n1;500\n", "Row 8 looks like the header of another table"),
         ("amount;Claim total\n7.5;8.5\n", "“Claim total” could also hold them"),
-        ("date;amount\n1925-01-01;7\n" + "2025-01-01;7\n" * 30, "no claim between 1925-01-01"),
+        ("date;amount\n" + "1925-01-01;7\n2025-01-01;7\n" * 15, "no claim between 1925-01-01"),
+        ("date;amount\n2025-01-01;7\n2025-05-03;8\nlast spring;900\n", "the largest 900.00"),
         ("date;amount\n" + "2025-05-01;7\n1/14/2025;7\n" * 3, "swapped their day and month"),
     ],
 )
@@ -303,7 +304,7 @@ def test_rows_and_columns_are_numbered_as_the_spreadsheet_shows_them():
 
 
 def test_other_sheets_with_claims_are_named_and_can_be_chosen():
-    content = workbook(Old=[("Amount",), (1,), (2,), (4,)], New=[("Amount",), (10,), (20,), (40,), (90,)])
+    content = workbook(Old=[("Paid",), (1,), (2,), (4,)], New=[("Amount",), (10,), (20,), (40,), (90,)])
     ledger = read_claims(content)
     assert (ledger.sheet, ledger.total) == ("New", 160)
     assert "“Old” (3 rows)" in ledger.warnings[0]

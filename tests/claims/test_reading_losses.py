@@ -83,7 +83,6 @@ def test_the_whole_loss_is_taken_and_the_choice_explained(headings, figures, los
     [
         ("Paid;Reserve", "IX", "choose “Paid + Reserve”"),
         ("Loss;Other cost", "IE", "“Other cost” could also"),
-        ("Paid;Vahinko", "IX", "“Vahinko” could also"),
         ("Amount paid;Total", "IX", "“Total” could also"),
         ("Incurred medical;Total paid", "IX", "“Total paid” could also"),
         ("Average claim amount", "I", "averages"),
@@ -109,9 +108,17 @@ def test_real_doubt_brings_a_question(headings, figures):
     ("headings", "figures"),
     [("Loss & ALAE;Premium", "IS"), ("Medical expenses;Sum insured", "IS"), ("Paid;Initial reserve", "IX")],
 )
-def test_other_money_is_passed_over_without_fuss(headings, figures):
+def test_other_money_is_passed_over_by_name_and_without_a_warning(headings, figures):
     ledger = read(table(headings, figures))
-    assert (ledger.amounts == pytest.approx(INCURRED), said(ledger)) == (True, "")
+    assert (ledger.amounts == pytest.approx(INCURRED), ledger.warnings) == (True, ())
+    assert headings.split(";")[1] in said(ledger)
+
+
+@pytest.mark.parametrize(("headings", "figures"), [("Paid;Vahinko", "IX"), ("Amount;Theft", "IE"), ("BI;PD", "IX")])
+def test_money_under_an_unknown_heading_brings_a_question_that_offers_the_sum(headings, figures):
+    with pytest.raises(Ambiguous) as asked:
+        read(table(headings, figures))
+    assert list(asked.value.choices) == [headings.replace(";", " + "), *headings.split(";")]
 
 
 @settings(seeded, max_examples=10)

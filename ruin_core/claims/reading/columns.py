@@ -9,7 +9,7 @@ import pandas as pd
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.claims.reading import vocabulary
-from ruin_core.claims.reading.amounts import currency_in, is_amount, read_amounts
+from ruin_core.claims.reading.amounts import DECIMAL_MARKS, currency_in, is_amount, read_amounts
 from ruin_core.claims.reading.dates import is_date, is_written_date
 from ruin_core.claims.reading.questions import quoted
 
@@ -47,6 +47,36 @@ class Column:
     @cached_property
     def looks_like_money(self) -> bool:
         return bool(self.numbers.str.contains("[.,][0-9]*[1-9]|[^-0-9.,]").mean() > 0.2)
+
+    @cached_property
+    def _values(self) -> Floats:
+        """Of the sample, under whichever decimal mark reads more of it."""
+        readings = (read_amounts(self.numbers, mark) for mark in DECIMAL_MARKS)
+        return max((values[np.isfinite(values)] for values in readings), key=len)
+
+    @cached_property
+    def varies_like_money(self) -> bool:
+        """Claims differ many times over, as pressures, latitudes and ages do not."""
+        sizes = self._values[self._values > 0]
+        if not self.holds_figures or self.holds_rates or 2 * len(self.numbers) < len(self.sample) or not len(sizes):
+            return False
+        low, high = np.quantile(sizes, [0.1, 0.9])
+        return bool(high > 3 * low and len(np.unique(sizes)) > len(sizes) / 2 and not self.looks_like_labels)
+
+    @cached_property
+    def holds_rates(self) -> bool:
+        """Small fractions, or the return periods that stand for them, under a heading that names no money."""
+        values = np.unique(self._values)
+        if len(values) < 3 or values[0] <= 0 or self.other_money or vocabulary.AMOUNT.search(self.words):
+            return False
+        is_return_period = bool(vocabulary.PERIOD.search(self.words)) and values[-1] >= 50 * values[0]
+        return bool(is_return_period or (np.median(values) < 1 and values[-1] < 10))
+
+    @cached_property
+    def is_unknown(self) -> bool:
+        """Whether the heading says nothing of what the figures are."""
+        known = (vocabulary.POLICY, vocabulary.CLAIMED, vocabulary.CUMULATIVE, vocabulary.FIRST_ESTIMATE)
+        return not (vocabulary.is_heading(self.heading) or any(words.search(self.words) for words in known))
 
     @cached_property
     def holds_figures(self) -> bool:
@@ -155,6 +185,6 @@ def joint_name(columns: Sequence[Column]) -> str:
     return " + ".join(column.name for column in columns)
 
 
-def listed(columns: Sequence[Column]) -> str:
-    *first, last = (quoted(column.name) for column in columns[:6])
+def listed(columns: Sequence[Column], most: int = 6) -> str:
+    *first, last = (quoted(column.name) for column in columns[:most])
     return f"{', '.join(first)} and {last}" if first else last

@@ -15,10 +15,13 @@ DATE_ORDERS = {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Yea
 
 _CLOCK = r"[0-9]{1,2}(?::[0-9]{2}(?::[0-9]{2}(?:[.:][0-9]+)?)?|\.[0-9]{2}\.[0-9]{2})"
 _ZONE = r"(?: ?[a-zA-Z][a-zA-Z.]{0,3}){0,2}(?: ?[-+][0-9]{2}(?::?[0-9]{2})?)?"  # also AM and PM
-_TIME_OF_DAY = rf"(?:(?:T|,? +(?:at )?){_CLOCK}|T[0-9]{{4,6}}){_ZONE}$"
+# Group 1 keeps the digit before a T or a colon, which tells 20211002T1200 from 02OCT2021.
+_TIME_OF_DAY = rf"(?:([0-9])(?:[T:]{_CLOCK}|T[0-9]{{4,6}})|,? +(?:at )?{_CLOCK}){_ZONE}$"
 _THREE_NUMBERS = re.compile(r"'?([0-9]{1,4}) ?([-/. 年]) ?([0-9]{1,2}) ?(?:\2|月) ?([0-9]{1,4})(?:\.|日| ?r\.?)?")
 _FILLERS = re.compile(r"st|nd|rd|th|er|of|de|r|roku|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
+_NO_DATE = (_EXCEL_DAY_ZERO, date(1899, 12, 31), date(1900, 1, 1))  # what spreadsheets and databases write for none
+_YEARS = range(1800, 2100)
 _EXCEL_DAYS = range(18_264, 73_051)  # 1950 to 2099
 
 Days = NDArray[np.datetime64]
@@ -26,22 +29,23 @@ Days = NDArray[np.datetime64]
 
 def is_written_date(cell: str) -> bool:
     """Whether the cell is a date that cannot be taken for a number."""
-    text = re.sub(_TIME_OF_DAY, "", cell[:60])
+    text = re.sub(_TIME_OF_DAY, r"\1", cell[:60])
     return not re.fullmatch("[0-9]*[.,]?[0-9]*", text) and any(_readings(text))
 
 
 def is_date(cell: str) -> bool:
     """Whether the cell can be a date, if need be as a spreadsheet's day number."""
-    return any(_readings(re.sub(_TIME_OF_DAY, "", cell[:60])))
+    return any(_readings(re.sub(_TIME_OF_DAY, r"\1", cell[:60])))
 
 
 def read_dates(cells: "pd.Series[str]", order: str | None) -> Days:
     """The day of each cell, NaT where there is none. The whole column decides between day first and month first."""
-    days_only = cells.str.replace(_TIME_OF_DAY, "", regex=True).str.replace(
+    days_only = cells.str.replace(_TIME_OF_DAY, r"\1", regex=True).str.replace(
         r"^([0-9]{5})[.,][0-9]+$", r"\1", regex=True
     )
     codes, distinct = pd.factorize(days_only.str.slice(0, 60))
     table = np.array([_readings(text) for text in distinct], dtype="datetime64[D]").reshape(-1, len(DATE_ORDERS))
+    table[np.isin(table, np.array(_NO_DATE, dtype=table.dtype))] = np.datetime64("NaT")
     by_order = dict(zip(DATE_ORDERS, table.T, strict=True))
     if order is None:
         possible = _possible_orders(by_order)
@@ -105,7 +109,7 @@ def calendar_day(year: str, month: str | int, day: str) -> date | None:
         return None
     full_year = int(year) if len(year) == 4 else int(year) + (2000 if int(year) < 60 else 1900)
     try:
-        return date(full_year, int(month), int(day)) if 1901 <= full_year < 2100 else None
+        return date(full_year, int(month), int(day)) if full_year in _YEARS else None
     except ValueError:
         return None
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ruin_core.claims.reading import doubts, periods, vocabulary
 from ruin_core.claims.reading.columns import LOSS_DAY, PAYMENT_DAY, Column, joint_name, listed
 from ruin_core.claims.reading.dates import Days, is_date, read_dates
-from ruin_core.claims.reading.options import NO_COLUMN, ReadOptions
+from ruin_core.claims.reading.options import NO_COLUMN, STRAY_DATES, ReadOptions
 from ruin_core.claims.reading.questions import Ambiguous, Remarks, quoted
 from ruin_core.claims.reading.table import Listing
 from ruin_core.errors import InvalidInput
@@ -31,13 +31,16 @@ class Dating:
     """How finely they are written."""
     cells: "pd.Series[str]"
 
-    def settle(self, days: Days, rows: NDArray[np.intp], wanted: str | None, remarks: Remarks) -> tuple[Days, str]:
+    def settle(self, days: Days, rows: NDArray[np.intp], options: ReadOptions, remarks: Remarks) -> tuple[Days, str]:
         """The claims' dates and what they stand for. `days` and `rows` have one entry a claim."""
+        wanted = options.date_unit
         unit = wanted or (periods.unit_shown_by(days) if self.unit == "day" else self.unit)
         name = quoted(joint_name(self.columns))
         if _FINEST_FIRST.index(unit) < _FINEST_FIRST.index(self.unit):
             raise InvalidInput(f"{name} gives only the {self.unit}, so a date cannot stand for a {unit}.")
         days = periods.first_days(days, unit)
+        if options.stray_dates != "right":
+            days = self._without_strays(days, rows, options, remarks)
         remarks.warnings += doubts.about_gaps(days, unit)
         if unit == "day":
             remarks.warnings += doubts.about_swapped_dates(days, self.cells.iloc[rows])
@@ -53,6 +56,19 @@ class Dating:
         if unit == "year":
             remarks.warnings += doubts.about_end_years(days)
         return days, unit
+
+    def _without_strays(self, days: Days, rows: NDArray[np.intp], options: ReadOptions, remarks: Remarks) -> Days:
+        first, last = periods.span_without_strays(days)
+        strays = self.cells.iloc[rows[(days < first) | (days > last)]]
+        if strays.empty:
+            return days
+        named = ", ".join(f"row {row} is dated {quoted(cell)}" for row, cell in strays.head(3).items())
+        more = f", and {len(strays) - 3:,} more lie as far out" if len(strays) > 3 else ""
+        found = f"The claims run from {first} to {last}, but {named}{more}."
+        if options.stray_dates is None:
+            raise Ambiguous(f"{found} That sets the claims a year. Say if it is right.", "stray_dates", STRAY_DATES)
+        remarks.notes.append(f"{found} Such a claim was counted at the nearer end of that period.")
+        return np.clip(days, first, last)
 
 
 def find_dates(table: Listing, amounts: Sequence[Column], options: ReadOptions, remarks: Remarks) -> Dating | None:

@@ -1,6 +1,6 @@
 """What a careful reader would want checked, although the file could be read."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -13,13 +13,6 @@ from ruin_core.claims.reading.periods import MONTHS_IN
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.reading.rows import is_sum
 from ruin_core.claims.reading.table import Listing
-
-
-def about_sheets(tables: Sequence[Listing], chosen: Listing) -> Iterator[str]:
-    others = [table for table in tables if table is not chosen and table.promise[0] and len(table.body) > 2]
-    if others:
-        names = ", ".join(f"{quoted(table.sheet.name)} ({len(table.body):,} rows)" for table in others[:8])
-        yield f"Only sheet {quoted(chosen.sheet.name)} was read. There are also amounts on {names}."
 
 
 def about_currencies(table: Listing) -> Iterator[str]:
@@ -50,6 +43,16 @@ def about_total(amounts: Floats, totals: Flags) -> Iterator[str]:
     added = float(np.nansum(amounts[~totals]))
     if len(stated) and not any(is_sum(total, added) for total in [*stated[-20:], stated[0], stated.sum()]):
         yield f"The file's summary row says {stated.max():,.2f}, but the rows read add up to {added:,.2f}."
+
+
+def about_undated(amounts: Floats, kept: Flags, undated: Flags) -> Iterator[str]:
+    """Large claims decide ruin, so one that is lost for its date must not hide in a count of rows."""
+    lost, read = amounts[undated], amounts[kept]
+    if len(lost) and (lost.max() > read.max() or lost.sum() > 0.01 * read.sum()):
+        yield (
+            f"Claims of {lost.sum():,.2f} in all, the largest {lost.max():,.2f}, were left out for want of a readable "
+            "date. Correct their dates, or read the file without dates."
+        )
 
 
 def about_gaps(days: Days, unit: str) -> Iterator[str]:

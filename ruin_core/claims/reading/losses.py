@@ -41,9 +41,11 @@ def guess_losses(table: Listing, decimal: str | None, remarks: Remarks) -> list[
     return _Contest(table, money[:_MOST_COMPARED], decimal, remarks).winners()
 
 
-def _question(doubt: str, columns: Sequence[Column]) -> Ambiguous:
+def _question(doubt: str, columns: Sequence[Column], parts: Sequence[Column] = ()) -> Ambiguous:
+    """`parts` are offered added up."""
     choices = {column.name: f"{column.name}, such as {column.numbers.iloc[0]}" for column in columns}
-    return Ambiguous(f"{doubt}. Say which column holds the amounts.", "amount", choices)
+    added = {joint_name(parts): f"{joint_name(parts)}, added up"} if len(parts) > 1 else {}
+    return Ambiguous(f"{doubt}. Say which column holds the amounts.", "amount", added | choices)
 
 
 def paid_plus_reserve(columns: Sequence[Column]) -> list[str]:
@@ -92,11 +94,40 @@ class _Contest:
             and not vocabulary.CLAIMED.search(column.words)
         ]
         if tied := [column for column in tied if not self._same(column, chosen)]:
-            doubtful = [column for column in self.columns if column in (chosen, *tied)]
-            raise _question(f"{listed(doubtful)} could each be the claim amount", doubtful)
-        winners = [chosen] if self._explain_total(chosen) else self._with_reserve(chosen)
+            raise self._question([chosen, *tied])
+        is_whole = self._explain_total(chosen)
+        winners = [chosen] if is_whole else self._with_reserve(chosen)
+        if not (is_whole or self.sums.parts(chosen)) and (unknown := self._unknown_money(chosen)):
+            raise self._question([*winners, *unknown])
         self._name_the_others(chosen)
         return winners
+
+    def _question(self, doubtful: list[Column]) -> Ambiguous:
+        """Columns that vary as claims do come first, and are on offer whatever their headings."""
+        offered = [each for each in self.columns if each in doubtful or (each.is_unknown and each.varies_like_money)]
+        offered.sort(key=lambda column: not column.varies_like_money)
+        parts = [column for column in offered if column.varies_like_money]
+        if sum(not column.is_unknown for column in parts) > 1:  # Two names for the loss, not two parts of it.
+            parts = []
+        return _question(f"{listed(offered)} could each be the claim amount, or a part of it", offered, parts)
+
+    def _unknown_money(self, chosen: Column) -> list[Column]:
+        """What may be the rest of the loss. Beside a named amount, whole numbers are more likely a measure."""
+        return [
+            column
+            for column in self._unexplained(chosen)
+            if (column.is_unknown or chosen.amount_score <= 2)
+            and column.amount_score
+            and column.varies_like_money
+            and (column.looks_like_money or chosen.amount_score < NAMED or _is_paid(chosen))
+        ]
+
+    def _unexplained(self, chosen: Column) -> list[Column]:
+        return [
+            column
+            for column in self.columns
+            if column not in self.explained and self.size[column] and not self._same(column, chosen)
+        ]
 
     def _is_derived(self, column: Column) -> bool:
         """Whether it is another column at other prices, or before the deductible."""
@@ -182,7 +213,7 @@ class _Contest:
 
     def _with_reserve(self, chosen: Column) -> list[Column]:
         """A reserve that is nil on some paid claims is what remains to be paid, rather than a first estimate."""
-        reserves = _reserves(self.columns)
+        reserves = _reserves(self.columns) or [each for each in self.columns if self._acts_as_reserve(each, chosen)]
         if len(reserves) != 1 or not _is_paid(chosen) or not self.size[reserves[0]]:
             return [chosen]
         (reserve,) = reserves
@@ -190,17 +221,22 @@ class _Contest:
         if closed.mean() < 0.1 and not vocabulary.OUTSTANDING.search(reserve.words):
             return [chosen]
         self.explained.add(reserve)
-        self.remarks.notes.append(
-            f"{quoted(reserve.name)} was added to {quoted(chosen.name)}, to count open claims at their whole cost."
-        )
+        added = f"{quoted(reserve.name)} was added to {quoted(chosen.name)}, to count open claims at their whole cost."
+        if _is_reserve(reserve):
+            self.remarks.notes.append(added)
+        else:
+            self.remarks.warnings.append(f"{added} Its figures look like a reserve: check that it is one.")
         return [chosen, reserve]
 
+    def _acts_as_reserve(self, column: Column, paid: Column) -> bool:
+        """Nil on closed claims, and often as much as has been paid, which a fee, tax or recovery seldom is."""
+        values, is_open = self.values[column], self.values[column] > 0
+        if column is paid or not (column.is_unknown and column.varies_like_money and is_open.any()):
+            return False
+        return bool(values.min() == 0 and np.mean(values[is_open] >= 0.99 * self.values[paid][is_open]) >= 0.25)
+
     def _name_the_others(self, chosen: Column) -> None:
-        others = [
-            column
-            for column in self.columns
-            if column not in self.explained and self.size[column] and not self._same(column, chosen)
-        ]
+        others = self._unexplained(chosen)
         taken = f"The amounts were taken from {quoted(chosen.name)}"
         if rivals := [column for column in others if self._is_rival(column, chosen)]:
             self.remarks.warnings.append(f"{taken}; {listed(rivals)} could also hold them.")
@@ -213,6 +249,14 @@ class _Contest:
         expenses = [column for column in others if column.other_money == "expense" and column not in rivals]
         if expenses and not vocabulary.OTHER_MONEY["expense"].search(vocabulary.plain(chosen.heading)):
             self.remarks.notes.append(f"The expenses in {listed(expenses)} were not added to {quoted(chosen.name)}.")
+        rest = [
+            column
+            for column in others
+            if column not in (*rivals, *reserves, *expenses)
+            and (column.other_money or column.varies_like_money or column.amount_score > 2)
+        ]
+        if rest:
+            self.remarks.notes.append(f"No part of the amounts was taken from {listed(rest, len(rest))}.")
 
     def _is_rival(self, column: Column, chosen: Column) -> bool:
         if chosen.amount_score < NAMED - 1:

@@ -10,7 +10,7 @@ from ruin_core.claims.reading.dates import Days, calendar_day
 from ruin_core.claims.reading.vocabulary import month_number, plain
 
 MONTHS_IN = {"month": 1, "quarter": 3, "year": 12}
-_YEAR, _SHORT_YEAR = "(?P<year>(?:19|20)[0-9]{2})", "(?P<year>(?:19|20)?[0-9]{2})"
+_YEAR, _SHORT_YEAR = "(?P<year>(?:19|20)[0-9]{2})", "(?P<year>(?:18|19|20)?[0-9]{2})"
 _QUARTER = "(?:q|qtr|quarter|kw|t|k)"
 # Matched against cells that `plain` has folded, so that every mark between the parts is one space.
 _SPELLINGS = [
@@ -27,6 +27,10 @@ _SPELLINGS = [
 ]
 _TWO_YEARS = re.compile("((?:19|20)([0-9]{2})) (?:19|20)?([0-9]{2})")
 _MOST_PERIODS = 20_000
+# A gap at an end of the period is no chance if it is this many times the widest other gap, and the average one.
+_TIMES_WIDEST, _TIMES_AVERAGE = 2.9, 10
+_FEWEST_FOR_STRAYS, _STRAY_SHARE = 10, 0.01
+_WEEK, _FOUR_WEEKS, _A_BURST = 7, 28, 10  # days, days and claims
 
 
 def read_periods(cells: "pd.Series[str]") -> tuple[Days, str]:
@@ -95,3 +99,20 @@ def last_day(days: Days, unit: str) -> date:
         last = (last.astype("datetime64[M]") + MONTHS_IN[unit]).astype("datetime64[D]") - 1
     end: date = last[0].item()
     return end
+
+
+def span_without_strays(days: Days) -> tuple[np.datetime64, np.datetime64]:
+    """The first and last date, leaving aside a few that lie so far out that they alone would set the period."""
+    ordered = np.sort(days)
+    if len(days) < _FEWEST_FOR_STRAYS:
+        return ordered[0], ordered[-1]
+    few, gaps = max(min(3, len(days) // 10), int(_STRAY_SHARE * len(days))), np.diff(ordered).astype(int)
+    inner = gaps[few:-few]
+    is_wide = gaps > max(_TIMES_WIDEST * inner.max(), _TIMES_AVERAGE * inner.mean(), inner.sum() / 20, 31)
+    early, late = np.flatnonzero(is_wide[:few]), np.flatnonzero(is_wide[-few:])
+    return ordered[early[-1] + 1 if len(early) else 0], ordered[late[0] - few - 1 if len(late) else -1]
+
+
+def is_too_brief(days: int, claims: int) -> bool:
+    """Whether the claims may well be those of one event, which says nothing of a year."""
+    return days < _WEEK or (days < _FOUR_WEEKS and claims >= _A_BURST)

@@ -91,6 +91,8 @@ class Sieve:
         yield from doubts.about_rows(self.table, self.columns[0], self.kept, unreadable)
         plausible = np.where(np.abs(self.values) <= rows.LARGEST, self.values, np.nan)
         yield from doubts.about_total(plausible, self.faults[Reason.TOTAL])
+        otherwise_sound = ~np.any([found for why, found in self.faults.items() if why != Reason.NO_DATE], axis=0)
+        yield from doubts.about_undated(self.values, self.kept, otherwise_sound & self.faults[Reason.NO_DATE])
 
     def left_out(self) -> pd.DataFrame:
         """Row, reason and content. Refuses a reading that would lose most of the file."""

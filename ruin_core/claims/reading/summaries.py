@@ -1,8 +1,10 @@
 """Tables whose rows are groups of claims. Fitted as claims, they would give far too few, of the wrong size."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 import numpy as np
+import pandas as pd
 
 from ruin_core.arrays import Flags
 from ruin_core.claims.reading import vocabulary
@@ -13,14 +15,56 @@ from ruin_core.claims.reading.table import Listing
 from ruin_core.errors import InvalidInput
 
 _SURELY_GROUPS = 5
+_FEWEST_ORIGINS, _MOST_ORIGINS = 4, 120
+_MOST_AXES, _MOST_TRIANGLE_ROWS = 6, 200_000
 _REMEDY = "Export one row for each claim. If these rows are single claims, choose the column of amounts yourself."
 
 
 def refuse_triangle(table: Listing) -> None:
-    """A development triangle: each column of figures is one row shorter than the one before."""
+    """A development triangle, laid out as one or listed with a row for each of its cells."""
     filled = [len(column.numbers) for column in table.columns]
-    if "----" in "".join("-" if step == -1 else " " for step in np.diff(filled)):
+    is_wide = "----" in "".join("-" if step == -1 else " " for step in np.diff(filled))
+    if is_wide or _is_long_triangle(table):
         raise InvalidInput(f"This looks like a development triangle, which holds totals, not claims. {_REMEDY}")
+
+
+def _is_long_triangle(table: Listing) -> bool:
+    if len(table.body) > _MOST_TRIANGLE_ROWS:
+        return False
+    axes = [
+        column
+        for column in table.columns
+        if _FEWEST_ORIGINS <= column.sample.nunique() <= min(_MOST_ORIGINS, len(column.sample) / 2)
+        and column.sample.str.contains("[0-9]").all()
+    ]
+    return any(_fill_a_triangle(table, *pair) for pair in permutations(axes[:_MOST_AXES], 2))
+
+
+def _fill_a_triangle(table: Listing, origin: Column, age: Column) -> bool:
+    """Whether each pair of values has as many rows as the others, and each origin one age fewer than the next.
+
+    Claims would crowd some pairs and miss others. A full square counts only if a heading says "development".
+    """
+    rows = pd.DataFrame({"origin": table.cells(origin), "age": table.cells(age)}).value_counts()
+    ages = np.sort(rows.groupby("origin").size().to_numpy())
+    is_even = rows.value_counts().iloc[0] >= 0.6 * len(rows) and len(rows) >= 0.45 * len(ages) * ages[-1]
+    is_square = ages[0] == ages[-1] >= _FEWEST_ORIGINS and bool(vocabulary.VALUATION.search(age.words))
+    is_staircase = np.mean(np.diff(ages) > 0) >= 0.6 and ages[-1] >= max(_FEWEST_ORIGINS, 2 * ages[0])
+    return bool(is_even and (is_staircase or is_square) and not vocabulary.CLAIM_NUMBER.search(origin.words))
+
+
+def about_rates(others: Sequence[Column], *, is_dated: bool, insists: bool) -> Iterator[str]:
+    """Refuses undated rows that each have a rate, as in an event loss table, unless the user `insists`."""
+    for column in others:
+        if not column.holds_rates:
+            continue
+        found = f"{quoted(column.name)} seems to give each row a rate, chance or share"
+        if not (is_dated or insists):
+            raise InvalidInput(
+                f"{found}, as a table of modelled events does. Counted once each, rare events would seem as common as "
+                f"frequent ones. {_REMEDY}"
+            )
+        yield f"{found}. It was not used: each row counts as one claim, of the amount written."
 
 
 def about_counts(table: Listing, amounts: Sequence[Column], kept: Flags, *, insists: bool) -> Iterator[str]:

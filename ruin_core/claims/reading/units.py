@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from ruin_core.arrays import Floats
-from ruin_core.claims.reading.amounts import SCALED_CURRENCY
+from ruin_core.claims.reading.amounts import SCALED_CURRENCY, currency_in
 from ruin_core.claims.reading.columns import Column, listed
 from ruin_core.claims.reading.options import UNITS
 from ruin_core.claims.reading.questions import Ambiguous, Remarks, quoted
-from ruin_core.claims.reading.vocabulary import plain
+from ruin_core.claims.reading.vocabulary import is_heading, plain
 
 # After a number these are a size, not a unit: "Losses over 1 million".
 _WORDS = {
@@ -27,6 +27,9 @@ _ZEROS = re.compile(
     r"000(?P<more>[,.' ]?000)?(?![\d+]|[,.' ]\d| ?(?:-|and |or |to ))"
 )
 _LETTER = re.compile(r"(?:[(\[]|\bin |_)(k|mm?)(?:[)\]]|$)")
+_IN = ("in", "w", "en", "em", "i", "v", "в")
+_SIGN = re.compile("[$€£¥]")
+_NAME = re.compile(r"\b[A-Z]\w*(?:,? [A-Z]\w*)+")
 _LETTERS = {"k": "1000", "t": "1000", "m": "1000000", "mm": "1000000", "mn": "1000000", "bn": "1000000000"}
 
 
@@ -50,19 +53,42 @@ def guess_unit(columns: Sequence[Column], captions: Sequence[str], remarks: Rema
         remarks.notes.append(f"{quoted(heading)} is in {UNITS[unit].lower()}, {_multiplied(unit)}.")
         return unit
     if re.search(r"\bmil\b", plain(heading)):
-        raise Ambiguous(
-            f"In {quoted(heading)}, “mil” may mean thousands or millions. Say which.",
-            "unit",
-            {unit: UNITS[unit] for unit in ("1000", "1000000", "1")},
-        )
+        raise _question(f"In {quoted(heading)}, “mil” may mean thousands or millions. Say which.", "1000", "1000000")
     for caption in captions:
-        if unit := unit_in(caption):
-            remarks.warnings.append(
-                f"The file says {quoted(caption, 60)}, {_multiplied(unit)}. Check that this is meant for "
-                f"{listed(columns)}."
-            )
+        if not (unit := unit_in(caption)):
+            continue
+        says = f"The file says {quoted(caption, 60)}"
+        if _states_a_unit(caption):
+            remarks.warnings.append(f"{says}, {_multiplied(unit)}. Check that this is meant for {listed(columns)}.")
             return unit
+        if unit_in(_NAME.sub(_without_name, caption)):
+            raise _question(f"{says}. Say whether {listed(columns)} is in {UNITS[unit].lower()}.", unit)
+        remarks.notes.append(f"{says}, which was taken for a name. The amounts were not multiplied.")
     return "1"
+
+
+def _question(doubt: str, *units: str) -> Ambiguous:
+    return Ambiguous(doubt, "unit", {unit: UNITS[unit] for unit in (*units, "1")})
+
+
+def _states_a_unit(caption: str) -> bool:
+    """As "EUR '000", "w tys. zł" and "(in thousands)" do. "Claims in MN" may be those of Minnesota."""
+    lower = caption.lower()
+    if _ZEROS.search(lower) or SCALED_CURRENCY.search(lower):
+        return True
+    words = plain(_SIGN.sub(" eur ", lower)).replace(" of ", " ").split()
+    return any(
+        unit_in(word) and (currency_in(f"{before} {after}") or (before in _IN and len(word) > 4 and not after))
+        for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False)
+    )
+
+
+def _without_name(match: re.Match[str]) -> str:
+    """Capitalised words in a row are a name, as "Paper Mill" is, unless all of them speak of claims or units."""
+    words = re.findall(r"\w+", match[0])
+    is_plural = any(unit_in(word) and word.lower().endswith("s") for word in words)
+    is_known = all(unit_in(word) or is_heading(word) or word.lower() in _IN for word in words)
+    return match[0] if is_plural or is_known else ""
 
 
 def _multiplied(unit: str) -> str:

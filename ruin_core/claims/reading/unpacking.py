@@ -23,6 +23,7 @@ Report = tuple[Any, ...]
 
 _BATCH = 20_000
 _LONGEST_TEXT = 500  # far beyond any amount, date or heading
+_ERROR_CELL = re.compile(rb""" t=["']e["'](?=[^<>]*>)""")
 _FILLED_CELL = rb"""r=["']%b["'][^>/]*>"""
 
 
@@ -32,17 +33,33 @@ def _reports(data: bytes) -> Iterator[Report]:
             yield ("no workbook",)
             return
         yield "unpacked", sum(member.file_size for member in archive.infolist())
+        has_errors = False
         for member in archive.infolist():
             with archive.open(member) as stream:  # stops at the declared size, and fails if that was untrue
-                rows, columns = _extent(stream.read(member.file_size))
+                xml = stream.read(member.file_size)
+            rows, columns = _extent(xml)
+            has_errors |= bool(_ERROR_CELL.search(xml))
+            del xml
             if rows:
                 yield "extent", rows, columns
+        if has_errors:
+            data = _with_errors_as_text(archive)
     with CalamineWorkbook.from_filelike(io.BytesIO(data)) as workbook:
         yield "sheets", len(workbook.sheet_names)
         for about in workbook.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet:
                 yield from _sheet(workbook.get_sheet_by_name(about.name), about.visible != SheetVisibleEnum.Visible)
     yield ("done",)
+
+
+def _with_errors_as_text(archive: zipfile.ZipFile) -> bytes:
+    """Calamine gives a cell with #N/A as an empty one, which would pass for a claim with nothing paid."""
+    copy = io.BytesIO()
+    with zipfile.ZipFile(copy, "w") as changed:
+        for name in dict.fromkeys(archive.namelist()):
+            xml = archive.read(name)
+            changed.writestr(name, _ERROR_CELL.sub(b' t="str"', xml) if "worksheets/" in name else xml)
+    return copy.getvalue()
 
 
 def _extent(xml: bytes) -> tuple[int, int]:

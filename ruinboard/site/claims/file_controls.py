@@ -8,12 +8,13 @@ import streamlit as st
 
 from ruin_core import RuinError
 from ruin_core.claims import Ambiguous, Ledger
-from ruin_core.claims.ledger import choose_table
 from ruin_core.claims.reading.amounts import DECIMAL_MARKS
 from ruin_core.claims.reading.dates import DATE_ORDERS
 from ruin_core.claims.reading.losses import paid_plus_reserve
-from ruin_core.claims.reading.options import DATE_UNITS, NO_COLUMN, PAYMENTS, UNITS
+from ruin_core.claims.reading.options import ALL_SHEETS, DATE_UNITS, NO_COLUMN, PAYMENTS, STRAY_DATES, UNITS
+from ruin_core.claims.reading.questions import Remarks
 from ruin_core.claims.reading.sheet import MAX_BYTES, MAX_CLAIMS
+from ruin_core.claims.reading.sheets import alike, choose_table
 from ruin_core.claims.reading.table import Listing
 from ruin_core.claims.reading.text import SEPARATORS
 from ruinboard.content import figures
@@ -66,19 +67,30 @@ def question(file: ClaimsFile, asked: Ambiguous) -> None:
 
 def settings(file: ClaimsFile) -> None:
     """Every guess of the reader, open to change, with the rows as they were understood."""
-    try:
-        table = choose_table(file.reading.tables, file.options.sheet)
-    except RuinError:
+    tables, ledger = file.reading.tables, file.reading.ledger
+    if not tables:
         return
-    ledger = file.reading.ledger
-    menus, guesses = _menus(table, file.reading.tables), _guesses(table, ledger)
-    places = [place for _ in range(0, len(menus), _MENUS_IN_A_ROW) for place in st.columns(_MENUS_IN_A_ROW)]
-    for place, (option, menu) in zip(places, menus.items(), strict=True):
+    try:
+        table = choose_table(tables, file.options.sheet, Remarks())
+    except RuinError:  # The question is which sheet.
+        return
+    menus, guesses = _menus(table, tables), _guesses(table, ledger)
+    draws = [partial(_draw, file, option, *menu, guesses.get(option)) for option, menu in menus.items()]
+    if amount := file.options.amount or guesses.get("amount"):
+        draws.insert(1, partial(_add_column, file, table, amount))
+    places = [place for _ in range(0, len(draws), _MENUS_IN_A_ROW) for place in st.columns(_MENUS_IN_A_ROW)]
+    for place, draw in zip(places, draws, strict=False):
         with place:
-            _draw(file, option, *menu, guesses.get(option))
+            draw()
     _preview(table, ledger)
     if ledger is not None:
         _left_out(ledger)
+
+
+def _add_column(file: ClaimsFile, table: Listing, amount: str) -> None:
+    others = (column.name for column in table.columns if not column.numbers.empty)
+    sums = {name: f"{amount} + {name}" for name in others if name not in (amount, *amount.split(" + "))}
+    inputs.menu("Add a column to the amounts", sums, key="claims_add_column", on_change=partial(_set, file, "amount"))
 
 
 def _menus(table: Listing, tables: list[Listing]) -> dict[str, tuple[str, Mapping[str, str]]]:
@@ -96,10 +108,12 @@ def _menus(table: Listing, tables: list[Listing]) -> dict[str, tuple[str, Mappin
         "unit": ("Amounts are in", UNITS),
         "date_unit": ("A date stands for", DATE_UNITS),
         "date_order": ("Order within a date", DATE_ORDERS),
+        "stray_dates": ("A date far from the rest is", STRAY_DATES),
         "decimal": ("Decimal mark", DECIMAL_MARKS),
     }
     if table.sheet.name:
-        return menus | {"sheet": ("Sheet", {each.sheet.name: each.sheet.name for each in tables})}
+        together = {ALL_SHEETS: "All with the same headings"} if len(alike(tables)) > 1 else {}
+        return menus | {"sheet": ("Sheet", together | {each.sheet.name: each.sheet.name for each in tables})}
     return menus | {"separator": ("Column separator", {name: name.capitalize() for name in SEPARATORS})}
 
 
