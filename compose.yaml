@@ -21,4 +21,6 @@ services:
       - no-new-privileges:true
     init: true
     mem_limit: 4g
+    # The image's temporary folder, in which each workbook is put together. Docker's own size is 64 MB.
+    shm_size: 512m
     restart: unless-stopped

@@ -1,75 +1,66 @@
-"""The advised law on samples from known laws: its two rules, and its capital against the true law's"""
+"""`fit --company` on three years of claims from known laws: how often the true next year passes its 1 in 200"""
 
-from collections import Counter
-from dataclasses import dataclass
+import json
+import tempfile
+from pathlib import Path
 
 import numpy as np
-import pandas as pd
+from click.testing import CliRunner
 
 from benchmarks.measuring import heading, row, verdict
-from ruin_core import Classical, Gamma, Law, Lognormal, Pareto, required_capital
-from ruin_core.claims import Ledger
-from ruinboard.content.claims import study
+from ruin_core import Gamma, Law, Lognormal, Pareto, Scenario
+from ruinboard.cli import main as ruinboard
 
-TARGET, SAMPLES = 0.005, 25
-SIZES = (50, 200, 1_000, 5_000)
+YEARS, SIZES, LEDGERS, TRUE_YEARS = 3, (150, 1_500), 200, 400_000
+MOST_PASSED, MOST_MARGIN = 0.02, 2.2
 LAWS: dict[str, Law] = {
-    "gamma, shape 2": Gamma(2, 0.002),
-    "gamma, shape 0.5": Gamma(0.5, 0.0005),
-    "lognormal, σ 1": Lognormal(7, 1),
-    "lognormal, σ 2": Lognormal(7, 2),
-    "Pareto, shape 3": Pareto(3, 2_000),
-    "Pareto, shape 1.8": Pareto(1.8, 800),
+    "Gamma, shape 2": Gamma(2, 0.002),
+    "Gamma, shape 0.5": Gamma(0.5, 0.0005),
+    "Lognormal, σ 1": Lognormal(7, 1),
+    "Lognormal, σ 2": Lognormal(7, 2),
+    "Pareto (Lomax), shape 3": Pareto(3, 2_000),
+    "Pareto (Lomax), shape 1.8": Pareto(1.8, 800),
 }
 
 
-@dataclass(frozen=True)
-class Trial:
-    """The default scenario of one sample, and the capital that its claims as they were need."""
-
-    keeps_the_rules: bool
-    capital: float
-    empirical_capital: float
-    advised: str
-    false_alarm: bool
+def true_years(law: Law, rate: float, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Each year's total, drawn claim by claim, in rising order."""
+    totals = []
+    for counts in np.array_split(rng.poisson(rate, count), count // 10_000):
+        totals.append(np.bincount(np.repeat(np.arange(len(counts)), counts), law.sample(rng, counts.sum())))
+    return np.sort(np.concatenate(totals))
 
 
-def capital_at_ten_percent(law: Law) -> float:
-    return required_capital(Classical(premium_rate=1.1 * law.mean, claim_rate=1, claim_size=law), TARGET).value
+def fitted_year(law: Law, claims: int, rng: np.random.Generator, folder: Path) -> tuple[float, float]:
+    """The mean and the 1 in 200 of a year's claims, under the company that the command writes for one ledger."""
+    count = rng.poisson(claims)
+    days = np.datetime64("2022-01-01") + np.sort(rng.integers(365 * YEARS, size=count))
+    rows = (f"{day},All,{amount:.4f}" for day, amount in zip(days, law.sample(rng, count), strict=True))
+    ledger, written = folder / "claims.csv", folder / "company.toml"
+    ledger.write_text("date,line,amount\n" + "\n".join(rows), encoding="utf-8")
+    flags = ["--company", "--line-column", "line", "--json", "--output", str(written)]
+    assert json.loads(CliRunner().invoke(ruinboard, ["fit", str(ledger), *flags], catch_exceptions=False).stdout)
+    company = Scenario.load(written).model
+    at_cost = company.with_loading(0)
+    return company.expected_claims, company.expected_claims + at_cost.required_capital(0.005, 1).value
 
 
-def trial(amounts: np.ndarray) -> Trial:
-    ledger = Ledger(amounts, None, "", "", "", "amount", None, pd.DataFrame(), ())
-    found = study.Study.of("sample", ledger, TARGET)
-    scenario = study.scenario(found, study.Terms(study.ADVISED, 365, 0.1, found.suggested_capital, TARGET))
-    capital, base = (capital_at_ten_percent(law) for law in (scenario.model.claim_size, found.fits.empirical))
-    keeps_the_rules = (
-        abs(scenario.model.claim_size.mean / amounts.mean() - 1) < 1e-9
-        and scenario.theory("ruin_probability").value <= TARGET
-        and 0.9 * base <= capital <= (3 if len(amounts) < 1_000 else 10) * base
-    )
-    return Trial(keeps_the_rules, capital, base, found.advice.choice.law, not found.fits.sample.is_complete)
-
-
-def spread(ratios: list[float]) -> str:
-    low, median, high = np.quantile(ratios, [0.1, 0.5, 0.9])
-    return f"{median:#.2g} ({low:#.2g} to {high:#.2g})"
+def trial(law: Law, claims: int, ledgers: int = LEDGERS, years: int = TRUE_YEARS) -> tuple[float, float, float]:
+    """The mean chance that the fitted 1 in 200 is passed, its standard error, and the median margin over the true."""
+    rng = np.random.default_rng(claims)
+    truth = true_years(law, claims / YEARS, years, rng)
+    with tempfile.TemporaryDirectory() as folder:
+        means, rare = np.array([fitted_year(law, claims, rng, Path(folder)) for _ in range(ledgers)]).T
+    passed = 1 - np.searchsorted(truth, rare) / len(truth)
+    true_margin = np.quantile(truth, 0.995) - claims / YEARS * law.mean
+    return passed.mean(), passed.std() / np.sqrt(ledgers), float(np.median(rare - means)) / true_margin
 
 
 def main() -> None:
-    print(f"Capital over the true law's: median (10% to 90%) of {SAMPLES} samples.\n")
-    heading("true law", "claims", "advised", "claims as they were", "advised over claims as they were")
-    every = []
-    for number, (name, law) in enumerate(LAWS.items()):
-        truth = capital_at_ten_percent(law)
-        for size in SIZES:
-            rng = np.random.default_rng([number, size])
-            trials = [trial(law.sample(rng, size)) for _ in range(SAMPLES)]
-            ratios = [(one.capital / truth, one.empirical_capital / truth) for one in trials]
-            advised, plain = np.array(ratios).T
-            row(name, f"{size:,}", spread(advised), spread(plain), spread(advised / plain))
-            every += trials
-    kept = sum(one.keeps_the_rules for one in every)
-    print(f"\nThe rules hold in {kept} of {len(every)} samples: {verdict(kept == len(every))}")
-    print(f"A threshold or a limit was seen, wrongly, in {sum(one.false_alarm for one in every)}.")
-    print("Advised:", dict(Counter(one.advised for one in every).most_common()))
+    print(f"{LEDGERS} ledgers a row. Targets: passed at most {MOST_PASSED:.0%}, margin at most {MOST_MARGIN}.\n")
+    heading("true law", "claims", "1 in 200 passed", "median margin over the true", "targets")
+    for name, law in LAWS.items():
+        for claims in SIZES:
+            passed, error, margin = trial(law, claims)
+            is_met = verdict(passed <= MOST_PASSED and margin <= MOST_MARGIN)
+            row(name, f"{claims:,}", f"{passed:.2%} ± {error:.2%}", f"{margin:.2f}", is_met)

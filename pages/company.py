@@ -3,13 +3,16 @@
 from collections.abc import Callable
 from functools import partial
 
+import streamlit as st
+
 from ruin_core import Company, Scenario
 from ruinboard.content import figures
 from ruinboard.content.board import advice
 from ruinboard.content.calculator import Calculator, by_theory
 from ruinboard.content.company import outlook, room, sources, standing
+from ruinboard.content.figures import Answer
 from ruinboard.content.finding import Finding
-from ruinboard.site import finding_view, following, layout, packs
+from ruinboard.site import finding_view, following, layout, packs, suspects
 from ruinboard.site.company import line_editor, lines_editor, plan_editor, report_form, starts
 from ruinboard.site.session import state, work
 
@@ -43,13 +46,13 @@ def method() -> None:
     layout.table(figures.method_table(scenario, outcomes))
 
 
-def answers() -> None:
+def opening() -> Answer | None:
     said, fan = None, Finding()
     with layout.plain_errors():  # The inputs below may be what cures a refusal.
-        opening = state.workspace().opening
-        said = following.answer(opening, scenario)
-        following.figures(opening, scenario)
-        fan = outlook.years_ahead(scenario, calculator, opening.target_ratio)
+        words = state.workspace().opening
+        said = following.answer(words, scenario)
+        following.figures(words, scenario)
+        fan = outlook.years_ahead(scenario, calculator, words.target_ratio)
     main, panel = layout.main_and_panel()
     with main:
         for chart in fan.charts:
@@ -60,10 +63,23 @@ def answers() -> None:
         with panel:
             starts.show()
             packs.board_pack(scenario)
+    return said
+
+
+def answers() -> None:
+    doubtful = suspects.found(of_company=True)
+    with st.container():  # So that the inputs keep their place, and the focus, whichever is shown.
+        said = None if doubtful else opening()
+        if doubtful:
+            suspects.ask(doubtful)
     layout.heading("Your figures")
     if said:  # The answer itself is off the screen while these are edited.
         layout.note(f"As they stand: {said.sentence}")
+    elif not state.presenting():
+        st.empty()
     layout.tabs(EDITORS, "tabs_company_figures")
+    if doubtful:
+        return
     layout.heading("What they mean")
     layout.tabs({title: partial(finding, find) for title, find in FINDINGS.items()}, "tabs_company")
     layout.fold("Method and accuracy", method, "fold_method")

@@ -47,7 +47,7 @@ def choose_waits() -> None:
 
 def ask(question: seven_questions.Question) -> None:
     opened[0] = question
-    layout.heading(question.text)
+    st.header(wording.markdown(question.text), anchor=False)  # Also when presenting.
     if question.opening:
         following.answer(question.opening, scenario)
         finding = question.find(enquiry)

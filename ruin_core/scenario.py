@@ -34,6 +34,7 @@ __all__ = [
     "Scenario",
     "law_from_dict",
     "law_to_dict",
+    "read_file",
     "table_from_toml",
 ]
 
@@ -251,14 +252,19 @@ class Scenario(Generic[M]):
         ...     Scenario.load(path) == scenario
         True
         """
-        try:
-            with Path(path).open("rb") as file:
-                return cls.from_toml(file.read(MAX_FILE_BYTES + 1))
-        except OSError as error:
-            raise InvalidInput(f"The file cannot be read: {error.strerror}. Check its path.") from None
+        return cls.from_toml(read_file(path))
 
 
 AnyScenario: TypeAlias = Scenario[Model | Company]
+
+
+def read_file(path: str | PathLike[str]) -> bytes:
+    """No more of it than shows that it is past the limit."""
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(MAX_FILE_BYTES + 1)
+    except OSError as error:
+        raise InvalidInput(f"The file cannot be read: {error.strerror}. Check its path.") from None
 
 
 def table_from_toml(content: str | bytes) -> dict[str, Any]:

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from ruinboard.site import frame, layout, menu, packs, presenter
-from ruinboard.site.catalogue import Entry
+from ruinboard.site import frame, layout, menu, packs, presenter, suspects
+from ruinboard.site.catalogue import CLAIMS, COMPANY, Entry
 from ruinboard.site.session import address, changes, gate, precedence, state, work
 
 precedence.claim()
@@ -21,7 +21,10 @@ def draw_surroundings(shown: Entry) -> None:
 def draw_page(shown: Entry) -> None:
     frame.above(shown)
     with st.container(key=f"page-{shown.name}"), layout.plain_errors():
-        if (step := state.step()) is None:
+        # The company's page keeps its inputs beside the question, and a claims file may be what settles it.
+        if shown not in (COMPANY, CLAIMS) and (doubtful := suspects.found()):
+            suspects.ask(doubtful)
+        elif (step := state.step()) is None:
             page.run()
         else:
             presenter.draw_step(step)

@@ -1,10 +1,10 @@
-"""Which law to advise. It keeps the ledger's average, and its capital is checked against the claims as they were."""
+"""Which law to advise: the one that predicts next year's claims, with the doubt about their tail counted as risk."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-from ruin_core.claims.choices import Choice, NoAverage, paid_law, spliced_law
+from ruin_core.claims.choices import Choice, paid_law, spliced_law
 from ruin_core.claims.ranking import Fit, missed_tail
 from ruin_core.claims.sample import Sample
 from ruin_core.claims.tail import tail_range
@@ -14,12 +14,11 @@ from ruin_core.laws import Empirical, Law, Spliced, Uniform
 from ruin_core.models import Classical
 
 USUAL_LOADING = 0.1
-LEAST_SHARE, MOST_TIMES = 0.9, 3.0  # of the capital that the claims as they were need
-_MANY_CLAIMS, _MOST_TIMES_FOR_MANY = 1_000, 10.0  # so many claims pin a fit down, and it is trusted further
-LARGEST_TIMES = 3  # the largest claim seen: where a tail that asks for more is stopped
-_CLOSE_AIC = 4.0
-_MOST_SCALING = 1.25
-_AS_THEY_WERE = Choice(Empirical.name)
+LEAST_SHARE = 0.9  # Two capitals this close are the same to a board.
+_MOST_TIMES = 1.5  # A plain fit that needs more than this beside the predictive tail overstates the risk.
+_ABSURD_TIMES = 20  # the capital of the claims as they were: from here on, claims that nobody has seen decide it
+_CLOSE_AIC = 4.0  # Within this of the best, a fit has substantial support.
+_MOST_SCALING = 1.25  # A fit whose average is further than this from the ledger's does not describe it.
 
 
 @dataclass(frozen=True)
@@ -33,51 +32,46 @@ class Advice:
 
 
 def advise(sample: Sample, ranked: tuple[Fit, ...], target: float) -> Advice:
-    """The first candidate that passes every check; the claims as they were pass by definition."""
-    base = capital_for(sample.empirical, target)
-    most_times = _MOST_TIMES_FOR_MANY if sample.count >= _MANY_CLAIMS else MOST_TIMES
-    for choice in _candidates(sample, ranked) if base else ():
-        assert base
-        try:
-            law, capital = _tried(sample, ranked, choice, target)
-            if capital > most_times * base:
-                choice = replace(choice, largest=float(f"{LARGEST_TIMES * sample.largest:.2g}"))
-                law, capital = _tried(sample, ranked, choice, target)
-            fitted = chosen_law(sample, ranked, replace(choice, keep_average=False))
-        except (NoAnswer, InvalidInput):
-            continue
-        # A tail is fitted to the largest claims alone, and scaling it leaves the other claims as they were.
-        is_near = choice.law == Spliced.name or abs(math.log(fitted.mean / sample.mean)) <= math.log(_MOST_SCALING)
-        if is_near and LEAST_SHARE * base <= capital <= most_times * base and not missed_tail(law, sample.amounts):
-            return Advice(choice, law, capital, base)
-    return Advice(_AS_THEY_WERE, sample.empirical, base, base)
+    """The claims with a predictive tail; or a plain fit, which is simpler, if it needs about the same capital."""
+    seen = capital_for(sample.empirical, target)
+    usual = Advice(Choice(Empirical.name), sample.empirical, seen, seen)
+    most_times = math.inf  # With too few claims for a tail, any fit says more than that none will be larger.
+    if starts := tail_range(sample):
+        choice = Choice(Spliced.name, starts[1], is_predictive=True)
+        law = spliced_law(sample, choice)
+        usual, most_times = Advice(choice, law, capital_for(law, target), seen), _MOST_TIMES
+    for choice, law in _plain_fits(sample, ranked) if usual.capital else ():
+        assert usual.capital
+        if LEAST_SHARE * usual.capital <= (capital := capital_for(law, target) or 0) <= most_times * usual.capital:
+            return Advice(choice, law, capital, seen)
+    return usual
 
 
-def _candidates(sample: Sample, ranked: tuple[Fit, ...]) -> Iterator[Choice]:
+def is_absurd(capital: float | None, empirical_capital: float | None) -> bool:
+    """Whether a capital for ruin ever is no guide until the largest possible claim is known."""
+    return bool(empirical_capital) and (capital or math.inf) > _ABSURD_TIMES * (empirical_capital or 0)
+
+
+def _plain_fits(sample: Sample, ranked: tuple[Fit, ...]) -> Iterator[tuple[Choice, Law]]:
+    """Those that describe the ledger, best first, scaled to its average."""
     for fit in ranked:
         # Scaled, a uniform law no longer spans the claims, and it allows for nothing larger anyway.
-        if fit.aic <= ranked[0].aic + _CLOSE_AIC and not fit.missed_tail and fit.name != Uniform.name:
-            yield Choice(fit.name)
-    if starts := tail_range(sample):
-        yield Choice(Spliced.name, starts[1])
-
-
-def _tried(sample: Sample, ranked: tuple[Fit, ...], choice: Choice, target: float) -> tuple[Law, float]:
-    """The capital is infinite if the law has no average, or needs more than the theory can reach."""
-    try:
-        law = chosen_law(sample, ranked, choice)
-    except NoAverage:
-        return sample.empirical, math.inf
-    capital = capital_for(law, target)
-    return law, math.inf if capital is None else capital
+        if fit.aic > ranked[0].aic + _CLOSE_AIC or fit.missed_tail or fit.name == Uniform.name:
+            continue
+        try:
+            law = chosen_law(sample, ranked, choice := Choice(fit.name))
+        except (NoAnswer, InvalidInput):
+            continue
+        is_near = abs(math.log(fit.law.mean / sample.mean)) <= math.log(_MOST_SCALING)
+        if is_near and not missed_tail(law, sample.amounts):
+            yield choice, law
 
 
 def chosen_law(sample: Sample, ranked: tuple[Fit, ...], choice: Choice) -> Law:
     if choice.law == Empirical.name:
         return sample.empirical
     if choice.law == Spliced.name:
-        assert choice.tail_from
-        return spliced_law(sample, choice.tail_from, choice.largest, keep_average=choice.keep_average)
+        return spliced_law(sample, choice)
     fit = next(fit for fit in ranked if fit.name == choice.law)
     return paid_law(fit.losses or fit.law, sample, choice.largest, keep_average=choice.keep_average)
 

@@ -8,10 +8,11 @@ import numpy as np
 from scipy import optimize
 
 from ruin_core.claims.sample import Sample
-from ruin_core.claims.tail import fit_tail
+from ruin_core.claims.tail import fit_tail, predictive_tail
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Burr, Constant, Empirical, Exponential, Law, Layer, Mixture, Pareto, SinglePareto, Spliced
 
+_BODY_BINS = 16  # Each keeps three moments, and the few amounts that result fit in a link.
 _TABLE_STEPS = 400
 _TABLE_DEPTH = 25.0  # −log of the share of claims in a table's last row
 
@@ -24,12 +25,14 @@ class Choice:
         law: "empirical", the name of a fit, or "spliced": the claims up to `tail_from`, then a fitted tail.
         largest: No claim can be larger.
         keep_average: Scale the fitted part until the average claim is the ledger's.
+        is_predictive: The tail allows for the doubt about its shape, rather than take the likeliest.
     """
 
     law: str
     tail_from: float | None = None
     largest: float | None = None
     keep_average: bool = True
+    is_predictive: bool = False
 
 
 class NoAverage(InvalidInput):
@@ -46,19 +49,23 @@ def paid_law(losses: Law, sample: Sample, largest: float | None = None, *, keep_
     return paid(_scale_to(paid, sample.mean) if keep_average else 1.0)
 
 
-def spliced_law(sample: Sample, start: float, largest: float | None = None, *, keep_average: bool = False) -> Law:
-    """The claims up to `start`, and above it a generalised Pareto tail. Only the tail's scale keeps the average."""
-    shape, scale = fit_tail(sample, start)
+def spliced_law(sample: Sample, choice: Choice) -> Law:
+    """The claims up to `tail_from`, and above it a generalised Pareto tail. Only the tail's scale keeps the average."""
+    start, largest = choice.tail_from, choice.largest
+    assert start
+    shape, scale = (predictive_tail if choice.is_predictive else fit_tail)(sample, start)
     in_tail = sample.amounts > start
     above = sample.where(in_tail)
 
     def tail(factor: float) -> Law:
         return _limited(Spliced(Constant(start), start, 1.0, shape, scale * factor), above, largest)
 
-    factor = _scale_to(tail, above.mean) if keep_average else 1.0
+    factor = _scale_to(tail, above.mean) if choice.keep_average else 1.0
     if in_tail.all():
         return tail(factor)
     body, weight = sample.where(~in_tail).empirical, above.count / sample.count
+    if choice.is_predictive:
+        body = Empirical(*(tuple(each.tolist()) for each in body.simplified(_BODY_BINS).atoms))
     if len(above.limit_shares) > 1:
         return Mixture.of([1 - weight, weight], [body, tail(factor)])
     return _limited(Spliced(body, start, weight, shape, scale * factor), above, largest)

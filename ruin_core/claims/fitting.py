@@ -43,11 +43,10 @@ class Fits:
 
     @cached_property
     def advised(self) -> Law:
-        """A law with the ledger's average, which needs 0.9 to 3 times the capital of the claims as they were.
+        """A law for next year's claims: it has the ledger's average, and counts the doubt about the tail as risk.
 
-        That is for a 0.5% chance of ruin at a 10% margin; from 1,000 claims on, it may need up to 10 times. It is a
-        good fit, scaled; or the claims with a fitted tail; or the claims as they were. A heavier tail is stopped at
-        three times the largest claim.
+        It is the claims with a generalised Pareto tail averaged over its plausible shapes, or a plain fit that needs
+        about the same capital. It has no largest claim, unless the ledger has policy limits.
         """
         return advise(self.sample, self.ranked, DEFAULT_TARGET).law
 

@@ -83,9 +83,14 @@ class Sample:
         return not self.threshold and not self.censored_count
 
     @property
+    def cost_cv(self) -> float:
+        """The standard error of the total, as a share of it, if the number of claims is Poisson: √Σx² / Σx."""
+        return math.sqrt(self.counts @ (self.amounts / self.mean) ** 2) / self.count
+
+    @property
     def cost_error(self) -> float:
-        """Half the 95% interval of the total, as a share of it, if the number of claims is Poisson."""
-        return Z_95 * math.sqrt(self.counts @ (self.amounts / self.mean) ** 2) / self.count
+        """Half its 95% interval."""
+        return Z_95 * self.cost_cv
 
     @cached_property
     def limit_shares(self) -> dict[float, float]:

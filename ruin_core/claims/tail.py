@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.claims.sample import Sample
@@ -13,6 +13,11 @@ from ruin_core.errors import InvalidInput
 FEWEST_IN_TAIL = 10
 _LIGHTEST_SHAPE = -0.5  # below it, maximum likelihood is no longer to be trusted
 _POINTS = 60
+# Below 0 a tail would have an end that nobody gave, and from 1 no average.
+_SHAPES = np.arange(0.005, 0.95, 0.01)
+_THETAS = np.exp(np.arange(-8, 9, 0.03))  # shape / scale, in units of the median excess
+_PRIOR_SHAPE = 1 / 3  # the mean of an exponential prior. A flat one trebles the margin of a light tail.
+_LEDGERS = 100  # The rare claim comes once in so many ledgers: in about 200 years, if one holds two.
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +50,7 @@ def tail_range(sample: Sample) -> tuple[float, float, float] | None:
     The suggestion leaves about 2·√n claims above it, and is a round number.
     """
     exact = sample.amounts[~sample.censored]
-    if len(exact) < 3 * FEWEST_IN_TAIL or len(sizes := np.unique(exact)) <= 2 * FEWEST_IN_TAIL:
+    if len(sizes := np.unique(exact)) <= FEWEST_IN_TAIL + 1:
         return None
     low, high = float(sizes[0]), float(sizes[-FEWEST_IN_TAIL - 1])
     start = min(float(exact[-1 - max(round(2.3 * math.sqrt(len(exact))), FEWEST_IN_TAIL)]), high)
@@ -59,10 +64,7 @@ def fit_tail(sample: Sample, start: float) -> tuple[float, float]:
 
     Given θ = shape / scale the best shape is explicit (Grimshaw, 1993), which leaves a search over θ.
     """
-    above = sample.where(sample.amounts > start)
-    exact = above.counts * ~above.censored
-    if not exact.any():
-        raise InvalidInput("No claim above the start of the tail is known in full. Start the tail lower.")
+    above, exact = _above(sample, start)
     unit = above.largest - start
     excess = (above.amounts - start) / unit
 
@@ -82,3 +84,39 @@ def fit_tail(sample: Sample, start: float) -> tuple[float, float]:
     peak = optimize.minimize_scalar(lambda point: fitted(point)[0], bounds=bounds, options={"xatol": 1e-9})
     _, shape, scale = fitted(peak.x)
     return shape, scale * unit
+
+
+def predictive_tail(sample: Sample, start: float) -> tuple[float, float]:
+    """The shape and the scale of one tail that stands for all the plausible ones, each weighted by its likelihood.
+
+    Averaged over them, P(excess > y) = Σ weight·(1 + shape·y / scale)^(−1 / shape). That is the posterior predictive
+    law, under an exponential prior on the shape and a flat one on the log of the scale. The tail returned has the same
+    rare claim. Of all that do, it is the lightest whose average, within the policy limits, is at most the ledger's.
+    """
+    above, exact = _above(sample, start)
+    unit = float(np.median(above.amounts - start))
+    excess, chance = (above.amounts - start) / unit, 1 / (_LEDGERS * above.count)
+    logs, shapes = np.log1p(np.outer(_THETAS, excess)), _SHAPES[:, None]
+    log_likelihoods = exact.sum() * np.log(_THETAS / shapes) - logs @ exact - logs @ above.counts / shapes
+    weights = special.softmax(log_likelihoods - shapes / _PRIOR_SHAPE)
+
+    def surplus_chance(log_size: float) -> float:
+        return float(np.sum(weights * np.exp(-np.log1p(_THETAS * math.exp(log_size)) / shapes))) - chance
+
+    rare = math.exp(optimize.brentq(surplus_chance, -20, 60, xtol=1e-6))
+    scales = rare * _SHAPES / (chance**-_SHAPES - 1)
+    means = sum(
+        share * scales / (1 - _SHAPES) * (1 - (1 + _SHAPES * (limit - start) / unit / scales) ** (1 - 1 / _SHAPES))
+        for limit, share in above.limit_shares.items()
+    )
+    best = int(np.argmin(np.maximum(means, (above.mean - start) / unit)))
+    return round(float(_SHAPES[best]), 3), float(scales[best]) * unit
+
+
+def _above(sample: Sample, start: float) -> tuple[Sample, Floats]:
+    """The claims in the tail, and how many in each row are known in full."""
+    above = sample.where(sample.amounts > start)
+    exact = above.counts * ~above.censored
+    if not exact.any():
+        raise InvalidInput("No claim above the start of the tail is known in full. Start the tail lower.")
+    return above, exact

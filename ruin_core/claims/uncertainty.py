@@ -11,6 +11,7 @@ from ruin_core.claims.choices import Choice, NoAverage, paid_law, spliced_law
 from ruin_core.claims.likelihood import InfiniteMean, ReducesToExponential, binned
 from ruin_core.claims.ranking import FITTED_LAWS, fit_losses
 from ruin_core.claims.sample import Sample
+from ruin_core.claims.tail import predictive_tail
 from ruin_core.decisions import required_capital
 from ruin_core.decisions.subject import DEFAULT_TARGET
 from ruin_core.errors import InvalidInput, NoAnswer
@@ -86,7 +87,10 @@ def bootstrap(
         sample = Sample.of(amounts, min(law.minimum, sample.amounts[0]), limit or math.inf)
     keeps_average = math.isclose(insurer.claim_size.mean, sample.mean, rel_tol=1e-9)
     name = law.name if law.name in (*FITTED_LAWS, Spliced.name) else Empirical.name
-    choice = Choice(name, law.threshold if isinstance(law, Spliced) else None, None, keeps_average)
+    choice = Choice(name, None, None, keeps_average)
+    if isinstance(law, Spliced):  # Only a predictive tail has a shape of exactly its own.
+        is_predictive = law.threshold < sample.largest and law.tail_shape == predictive_tail(sample, law.threshold)[0]
+        choice = replace(choice, tail_from=law.threshold, is_predictive=is_predictive)
     return redraw(sample, choice, insurer, figures_ever(capital, target), resamples, seed, progress)
 
 
@@ -127,8 +131,7 @@ def _refit(sample: Sample, choice: Choice) -> Law | None:
     """None stands for a law with no average. A resample too uniform to fit stands for itself."""
     try:
         if choice.tail_from:
-            law = spliced_law(sample, choice.tail_from, choice.largest, keep_average=choice.keep_average)
-            return law.simplified(_BODY_BINS)
+            return spliced_law(sample, choice).simplified(_BODY_BINS)
         if choice.law in FITTED_LAWS:
             try:
                 losses, _ = fit_losses(choice.law, sample)

@@ -17,7 +17,7 @@ from ruinboard.content.claims.study import ADVISED, USUAL_LOADING, Study, Terms
 _TREND = "trend"
 
 
-def _number_or(word: str, meaning: float | str) -> Callable[[click.Context, click.Parameter, str | None], Any]:
+def _number_or(word: str, meaning: float | str | None) -> Callable[[click.Context, click.Parameter, str | None], Any]:
     def read(context: click.Context, flag: click.Parameter, text: str | None) -> float | str | None:
         try:
             return None if text is None else meaning if text == word else float(text)
@@ -38,8 +38,8 @@ _FLAGS = (
     click.option(
         "--largest",
         metavar="AMOUNT",
-        callback=_number_or("none", math.inf),
-        help="The largest claim that is possible, or 'none'.",
+        callback=_number_or("none", None),
+        help="The largest claim that is possible. By default 'none'.",
     ),
     click.option("--law", type=click.Choice([*FITTED_LAWS, Empirical.name]), help="This law, exactly as fitted."),
     click.option(

@@ -6,11 +6,12 @@ from pathlib import Path
 import click
 
 from ruin_core import InvalidInput, RuinError
-from ruin_core.scenario import MAX_FILE_BYTES
+from ruin_core.scenario import read_file
 from ruinboard import report
+from ruinboard.commands.run import printable
 from ruinboard.content.figures import MOST_SEED, PATH_CHOICES, Sampling
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.workspace import Workspace
+from ruinboard.workspace import Workspace, plausibility
 from ruinboard.workspace import file as scenario_file
 
 _KINDS: dict[str, report.Kind] = {".pdf": "pdf", ".xlsx": "xlsx"}
@@ -35,7 +36,10 @@ _KINDS: dict[str, report.Kind] = {".pdf": "pdf", ".xlsx": "xlsx"}
     type=click.IntRange(0, MOST_SEED),
     help=f"Seed of the simulation. By default as saved in the file, or {Sampling.seed}.",
 )
-def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: int | None, seed: int | None) -> None:
+@click.option("--as-typed", is_flag=True, help="Write the pack even if a value looks mistyped.")
+def command(
+    files: tuple[str, ...], output: Path, seven_questions: bool, paths: int | None, seed: int | None, as_typed: bool
+) -> None:
     """Write a board pack for scenario files. One file saved with a pinned scenario gives a pack on the proposal."""
     kind = _KINDS.get(output.suffix.lower())
     if kind is None:
@@ -46,6 +50,7 @@ def command(files: tuple[str, ...], output: Path, seven_questions: bool, paths: 
         raise click.UsageError("--seven-questions takes one scenario file.")
     saved = _loaded(files)
     workspaces = _workspaces(saved)
+    _check(files, workspaces, as_typed)
     sampling = workspaces[0].sampling
     sampling = replace(sampling, paths=paths or sampling.paths, seed=sampling.seed if seed is None else seed)
     try:
@@ -69,7 +74,17 @@ def _workspaces(saved: list[scenario_file.Saved]) -> list[Workspace]:
     """Each file keeps its own models and source, and takes the first one's stresses and prices, to be comparable."""
     own = [report.about(each.workspace or Workspace(POLISH_INSURER), each.scenario) for each in saved]
     shared = {name: getattr(own[0], name) for name in ("stresses", "quote", "target_ratio", "cost_of_capital")}
-    return [replace(each, **shared) for each in own]
+    return [replace(each, **shared, reverse_one_year=own[0].reverse_one_year) for each in own]
+
+
+def _check(files: tuple[str, ...], workspaces: list[Workspace], as_typed: bool) -> None:
+    suspects = [
+        (file, each) for file, own in zip(files, workspaces, strict=True) for each in plausibility.in_workspace(own)
+    ]
+    for file, suspect in suspects:
+        click.echo(f"{file}: {'Warning: ' * as_typed}{printable(suspect.for_a_file)}", err=True)
+    if suspects and not as_typed:
+        raise click.ClickException("No pack was written. Correct the file, or add --as-typed if it says what you mean.")
 
 
 def _loaded(files: tuple[str, ...]) -> list[scenario_file.Saved]:
@@ -77,10 +92,7 @@ def _loaded(files: tuple[str, ...]) -> list[scenario_file.Saved]:
     saved = []
     for file in files:
         try:
-            with Path(file).open("rb") as opened:
-                saved.append(scenario_file.read(opened.read(MAX_FILE_BYTES + 1)))
-        except OSError as error:
-            click.echo(f"{file}: The file cannot be read: {error.strerror}. Check its path.", err=True)
+            saved.append(scenario_file.read(read_file(file)))
         except InvalidInput as error:
             click.echo(f"{file}: {error}", err=True)
     if len(saved) < len(files):

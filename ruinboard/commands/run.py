@@ -10,10 +10,11 @@ import click
 from ruin_core import Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
 from ruin_core.estimate import Kind
 from ruin_core.quantities import QUANTITIES, SCENARIO_QUANTITIES
-from ruin_core.scenario import AnyScenario
+from ruin_core.scenario import AnyScenario, read_file, table_from_toml
 from ruin_core.simulation.simulation import MAX_PATHS
 from ruinboard.content.assumptions import in_words
-from ruinboard.content.slips import likely_slips
+from ruinboard.workspace import file as scenario_file
+from ruinboard.workspace import plausibility
 
 
 class Row(NamedTuple):
@@ -58,11 +59,13 @@ def command(
     failed = False
     for file in files:
         try:
-            scenario: AnyScenario = Scenario.load(file)
+            table = table_from_toml(read_file(file))
+            scenario: AnyScenario = Scenario.from_dict(table)
             if not as_json:
                 click.echo(_understood(file, scenario))
-            for slip in likely_slips(scenario):
-                click.echo(f"{file}: Warning: {_printable(slip)}", err=True)
+            for suspect in plausibility.in_scenario(scenario):
+                if not scenario_file.confirms(table, suspect.token):
+                    click.echo(f"{file}: Warning: {printable(suspect.for_a_file)}", err=True)
             if not as_json:
                 click.echo(f"\n  {'quantity':<28}{'source':<11}{'value':>16}{'error':>10}  method")
             for quantity in quantities or scenario.quantities:
@@ -115,10 +118,10 @@ def _row(quantity: str, source: str, ask: Callable[[], Estimate[float]]) -> Row:
 def _understood(file: str, scenario: AnyScenario) -> str:
     name = f"{scenario.name}, " if scenario.name else ""
     title = f"{file}: {name}{scenario.model.name} model, times in {scenario.time_unit}s"
-    return "\n".join(map(_printable, [title, *(f"  {label:<15} {words}" for label, words in in_words(scenario))]))
+    return "\n".join(map(printable, [title, *(f"  {label:<15} {words}" for label, words in in_words(scenario))]))
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Names come from the file, and must not steer the terminal."""
     return "".join(letter if letter.isprintable() else " " * letter.isspace() for letter in text)
 

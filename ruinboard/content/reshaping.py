@@ -3,14 +3,17 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
+from typing import TypeGuard
 
 from scipy.optimize import brentq
 
 from ruin_core import InvalidInput
+from ruin_core.checks import number
 from ruin_core.file_format import law_from_dict
 from ruin_core.laws import Law, Layer, Mixture, PhaseType
+from ruinboard import wording
 
-_WIDEST_SEARCH = 12  # doublings of the losses, either way
+_WIDEST_SEARCH = 24  # doublings of the losses, either way: enough for a premium that was typed in millions
 
 
 def losses(law: Law) -> Law:
@@ -31,18 +34,43 @@ def with_term(name: str, amount: float | None, law: Law) -> Law:
 
 def at_average(law: Law, mean: float) -> Law:
     """Larger or smaller losses, under the same deductible and limit."""
-    if not isinstance(law, Layer) or math.isclose(law.mean, mean, rel_tol=1e-14):
+    if not _has_terms(law) or math.isclose(law.mean, number("mean", mean), rel_tol=1e-14):
         return law.with_mean(mean)
 
     def grown(doublings: float) -> Law:
-        return replace(law, law=law.law.scaled(2**doublings))
+        return _with_losses_scaled(law, 2**doublings)
 
     side = 1 if law.mean < mean else -1
     with suppress(InvalidInput):
         for far in range(side, side * _WIDEST_SEARCH, side):
             if side * (grown(far).mean - mean) >= 0:
                 return grown(brentq(lambda doublings: grown(doublings).mean - mean, far - side, far, xtol=1e-15))
-    raise InvalidInput("The average stays as it is, and no law of this kind has it under this deductible and limit.")
+    raise InvalidInput(
+        f"No law of this kind has an average of {wording.number(mean)} under this deductible and limit. "
+        "Check that they are in the same unit as the claims."
+    )
+
+
+def _has_terms(law: Law) -> bool:
+    return isinstance(law, Layer) or (isinstance(law, Mixture) and any(map(_has_terms, law.laws)))
+
+
+def _with_losses_scaled(law: Law, factor: float) -> Law:
+    if isinstance(law, Mixture):
+        return replace(law, laws=tuple(_with_losses_scaled(part, factor) for part in law.laws))
+    return with_losses(law, losses(law).scaled(factor))
+
+
+def change_in_count(old: Law, new: Law) -> float:
+    """The factor on the number of paid claims when the same losses get another deductible; otherwise 1."""
+    if losses(old) != losses(new):
+        return 1.0
+    before, after = (float(law.law.sf(law.deductible)) if _deducts(law) else 1.0 for law in (old, new))
+    return after / before
+
+
+def _deducts(law: Law) -> TypeGuard[Layer]:
+    return isinstance(law, Layer) and law.deductible > 0
 
 
 def of_kind(typical: Law, old: Law) -> Law:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Literal
 
-from ruin_core import InvalidInput, Law
+from ruin_core import InvalidInput, Law, RuinError
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.content.figures import Sampling
@@ -58,6 +58,15 @@ def _made(work_out: Callable[[], Document], kind: Kind, worker: Worker) -> Pack:
     worker.report(next(stages))
     document = work_out()
     worker.report(next(stages))
+    try:
+        return _written(document, kind, worker)
+    except OSError as error:
+        raise RuinError(
+            f"The pack could not be written: {error.strerror}. Make room in the temporary folder, and try again."
+        ) from None
+
+
+def _written(document: Document, kind: Kind, worker: Worker) -> Pack:
     # Late, so that a workbook does not wait for matplotlib and typst, nor a PDF for openpyxl.
     if kind == "pdf":
         from ruinboard.report import pdf

@@ -111,8 +111,8 @@ def _stresses(workspace: Workspace, worker: Worker) -> list[Section]:
     scenario = workspace.board_scenario()
     tested = without_scope(or_reason(stresses.finding, scenario, worker, workspace.stresses))
     tested = provenance.with_doubt(tested, workspace.source, scenario)
-    reverse = without_scope(or_reason(reverse_stress.finding, scenario, worker))
-    moves = reverse_stress.rows(scenario, worker)
+    reverse = without_scope(or_reason(reverse_stress.finding, scenario, worker, workspace.reverse_one_year))
+    moves = reverse_stress.rows(scenario, worker, workspace.reverse_one_year)
     if reverse.charts and all(row.move is not None for row in moves):
         reverse = replace(reverse, tables=())
     return [

@@ -102,7 +102,7 @@ def _reverse_stress(workspace: Workspace, worker: Worker) -> Sheet:
 
     rows = [
         (row.driver, row.text, row.lasts, *moves(row), row.cost, row.method)
-        for row in reverse_stress.rows(workspace.board_scenario(), worker)
+        for row in reverse_stress.rows(workspace.board_scenario(), worker, workspace.reverse_one_year)
     ]
     found = _with_errors("Move as a fraction", "Move in money")
     return Sheet("Reverse stress", ("Driver", "Move", "Lasts", *found, "Money in the first year", "Method"), rows)

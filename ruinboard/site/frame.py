@@ -40,12 +40,21 @@ def beside(entry: Entry) -> None:
     if state.presenting():
         return
     with st.sidebar:
-        loading.undo_button()
+        _undo_and_redo()
         _size_notice(entry)
         if entry == COMPANY and report_form.is_open():
             layout.note("The sliders come back with the answer.")
         else:
             sidebar.show(entry)
+
+
+def _undo_and_redo() -> None:
+    """Always there, so that the first edit does not move the sliders under the hand."""
+    history = state.history()
+    with st.container(key="history", horizontal=True, wrap=False, gap="xsmall"):
+        for verb, steps, act in (("Undo", history.past, state.undo), ("Redo", history.future, state.redo)):
+            label, key = f"{verb}: {steps[-1].name}" if steps else verb, verb.lower()
+            inputs.button(label, key=key, on_click=act, icon=f":material/{key}:", type="tertiary", disabled=not steps)
 
 
 def above(entry: Entry) -> None:
@@ -56,6 +65,8 @@ def above(entry: Entry) -> None:
         parts.insert(0, workspace.base.name)
     if entry != COMPANY and (treaty := workspace.base.reinsurance):
         parts.append(f"after {wording.treaty(treaty, workspace.base.currency)}")
+    if state.step() not in (None, len(state.STEPS) - 1) and workspace.has_proposal:
+        parts.insert(0, "With the proposal")
     title = wording.markdown(" · ".join(parts))
     if state.presenting():
         with st.container(key="steps", horizontal=True, vertical_alignment="center", wrap=False):

@@ -6,6 +6,7 @@ as it was and the message appears under the input.
 """
 
 import math
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -29,6 +30,7 @@ _SLIDER_ENDS = (1, 1.5, 2, 3, 5, 7.5, 10)
 reporter = changes.reporter
 
 _row: ContextVar[list[str] | None] = ContextVar("row", default=None)
+_subject: ContextVar[str] = ContextVar("subject", default="")
 
 
 def _ranges() -> dict[str, tuple[object, float, float]]:
@@ -49,6 +51,21 @@ def row(key: str) -> Iterator[None]:
         show_refusal(each)
 
 
+@contextmanager
+def of(subject: str) -> Iterator[None]:
+    """The inputs in here belong to a line, a treaty or a stress, which Undo then names."""
+    token = _subject.set(", ".join(filter(None, (subject, _subject.get()))))
+    try:
+        yield
+    finally:
+        _subject.reset(token)
+
+
+def _name(label: str) -> str:
+    """What Undo calls a change to the input with this label."""
+    return ", ".join(filter(None, (re.sub(r" \(.*\)$", "", label.removesuffix(_EXACT)), _subject.get())))
+
+
 def show_refusal(key: str) -> None:
     if (waiting := _row.get()) is not None:
         waiting.append(key)
@@ -67,7 +84,7 @@ def show_refusal(key: str) -> None:
         st.warning(wording.markdown(refusal.message))
         with st.container(horizontal=True):
             for index, (label, answer) in enumerate(refusal.answers.items()):
-                _button(label, f"{key}-reply-{index}", answer, refused_as=key)
+                _button(label, f"{key}-reply-{index}", answer, refusal.name, refused_as=key)
 
 
 def _worded(label: str, on_change: Callable[[T], None], percent: bool = False) -> Callable[[T], None]:
@@ -169,7 +186,9 @@ def _box(
             raise changes.Question(str(unclear), answers) from None
         on_change(meant)
 
-    st.text_input(wording.markdown(label), text, autocomplete="off", **changes.bound(key, text, take), **look)
+    st.text_input(
+        wording.markdown(label), text, autocomplete="off", **changes.bound(key, _name(label), text, take), **look
+    )
 
 
 def slider(
@@ -198,7 +217,9 @@ def slider(
         _number_box(label + _EXACT, value, f"{key}_typed", on_change, percent, is_time, label_visibility="collapsed")
         change = _worded(label, on_change, percent)
         shape = (least, most, stride)
-        bound = changes.bound(key, shown, lambda moved: change(_tidy(moved / factor)), shape, is_slider=True)
+        bound = changes.bound(
+            key, _name(label), shown, lambda moved: change(_tidy(moved / factor)), shape, is_slider=True
+        )
         digits = max(6, len(f"{max(most, -least):.0f}"))
         st.slider(title, least, most, shown, stride, format=f"%,.{digits}g{'%%' * percent}", help=help, **bound)
         show_refusal(key)
@@ -246,7 +267,7 @@ def choice(
     help: str | None = None,
 ) -> None:
     """One of `options`, which maps each value to its name."""
-    bound = changes.bound(key, value, _worded(label, on_change), tuple(options.items()))
+    bound = changes.bound(key, _name(label), value, _worded(label, on_change), tuple(options.items()))
     index = list(options).index(value) if value in options else 0
     st.selectbox(wording.markdown(label), list(options), index, format_func=options.__getitem__, help=help, **bound)
     show_refusal(key)
@@ -254,18 +275,20 @@ def choice(
 
 def menu(label: str, options: Mapping[str, T], *, key: str, on_change: Callable[[T], None]) -> None:
     """A list of things to do, such as examples to load; it keeps no choice."""
-    bound = changes.bound(key, None, lambda name: None if name is None else on_change(options[name]))
+    bound = changes.bound(key, label, None, lambda name: None if name is None else on_change(options[name]))
     st.selectbox(label, list(options), index=None, placeholder="Choose…", **bound)
     show_refusal(key)
 
 
 def text(label: str, value: str, *, key: str, on_change: Callable[[str], None], help: str | None = None) -> None:
-    st.text_input(wording.markdown(label), value, help=help, **changes.bound(key, value, _worded(label, on_change)))
+    st.text_input(
+        wording.markdown(label), value, help=help, **changes.bound(key, _name(label), value, _worded(label, on_change))
+    )
     show_refusal(key)
 
 
 def toggle(label: str, value: bool, *, key: str, on_change: Callable[[bool], None], help: str | None = None) -> None:
-    st.toggle(label, value, help=help, **changes.bound(key, value, _worded(label, on_change)))
+    st.toggle(label, value, help=help, **changes.bound(key, _name(label), value, _worded(label, on_change)))
     show_refusal(key)
 
 
@@ -276,11 +299,16 @@ def button(
     on_click: Callable[[], None],
     icon: str | None = None,
     type: Literal["primary", "secondary", "tertiary"] = "secondary",
+    does: str = "",
+    disabled: bool = False,
 ) -> None:
-    _button(label, key, on_click, icon=icon, type=type)
+    """`does` is what Undo calls the click, if the label does not say enough."""
+    _button(label, key, on_click, does or _name(label), icon=icon, type=type, disabled=disabled)
     show_refusal(key)
 
 
-def _button(label: str, key: str, on_click: Callable[[], None], refused_as: str | None = None, **look: Any) -> None:
-    report = changes.reporter(key, lambda _: on_click(), is_click=True, refused_as=refused_as)
+def _button(
+    label: str, key: str, on_click: Callable[[], None], name: str, refused_as: str | None = None, **look: Any
+) -> None:
+    report = changes.reporter(key, lambda _: on_click(), name, is_click=True, refused_as=refused_as)
     st.button(wording.markdown(label), key=key, on_click=report, **look)

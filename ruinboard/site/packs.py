@@ -8,6 +8,7 @@ A download button would not do even then, since the browser keeps an old one ali
 """
 
 import base64
+import logging
 import time
 import uuid
 from collections.abc import Callable
@@ -36,6 +37,7 @@ _FILES: dict[Kind, tuple[str, str]] = {
 _REPORT_SECONDS = 0.6
 _STOPPING_SECONDS = 20  # Worth waiting for, since a new process would start the pack afresh.
 _OVERTAKEN = "The figures changed, so the pack was stopped. Ask for it again when you are ready."
+_FAILED = "The pack could not be made. Try again; the server's log has the details for whoever maintains the site."
 
 _hand_over = st.components.v2.component(
     "ruinboard_pack", js=(STATIC / "pack.js").read_text(encoding="utf-8"), isolate_styles=False
@@ -74,7 +76,11 @@ class _Order:
                 bar.progress(self.done, f"{wording.markdown(doing)}…")
 
         task = partial(report.with_worker, self.make, kind, self.sampling, self.assistant.notebook)
-        self.made[kind] = self.assistant.do(mark, task, watch)
+        try:
+            self.made[kind] = self.assistant.do(mark, task, watch)
+        except Exception:  # Or the bar would stand for ever, and each run would start the pack again.
+            logging.getLogger(__name__).exception("A pack could not be made.")
+            self.made[kind] = RuinError(_FAILED)
 
 
 @dataclass
@@ -109,6 +115,7 @@ class _Desk:
         if self.clicked:
             order = self.order = self.order or _Order(shown, make, sampling)
             order.wanted, order.mark, order.done = self.clicked, uuid.uuid4().hex, 0.0
+            order.made = {kind: made for kind, made in order.made.items() if isinstance(made, Pack)}
             self.clicked, self.overtaken = None, False
         return self.order
 

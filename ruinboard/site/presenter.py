@@ -48,16 +48,17 @@ def _models(scenario: AnyScenario) -> None:
 
 def _stresses(scenario: AnyScenario) -> None:
     stressed = stress_tabs.find(scenario)
-    reverse = reverse_stress.finding(scenario, work.calculator())
+    reverse = reverse_stress.finding(scenario, work.calculator(), state.workspace().reverse_one_year)
     _slide(replace(stressed, charts=[*stressed.charts[:1], *reverse.charts[:1]]))
 
 
 def _proposal(scenario: AnyScenario) -> None:
     workspace = state.workspace()
-    if workspace.pinned and workspace.pinned != scenario:
+    if workspace.pinned and workspace.has_proposal:
         found = proposal.finding(workspace.pinned, scenario, work.calculator(), workspace.cost_of_capital)
         found = provenance.with_doubt(proposal.changes_only(found), workspace.source, scenario)
         finding_view.beside_table(found, "main")
+        proposals.offer_instead(advice.work_out(workspace.pinned, work.calculator(), workspace.prices))
         return
     advised = advice.work_out(scenario, work.calculator(), workspace.prices)
     finding_view.answer(advised.answer)

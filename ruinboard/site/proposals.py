@@ -8,23 +8,19 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content.board import ways
 from ruinboard.content.board.ways import Advice, Way
-from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.site import inputs, layout
 from ruinboard.site.session import state
+from ruinboard.workspace import plausibility
 
 _MOST_WAYS = 5
 
 
-def adopt(proposal: AnyScenario) -> None:
-    workspace = state.workspace()
-    changed = workspace.changed(capital=proposal.capital, reinsurance=proposal.reinsurance)
-    if proposal.model == workspace.board_scenario().model:
-        state.store(changed)
-    elif is_company(proposal):
-        state.store(changed.with_company(proposal.model))
-    else:
-        state.store(changed.with_model(claim_by_claim(proposal).model))
-    state.update(pinned=workspace.pinned or workspace.board_scenario())
+def try_button(label: str, proposal: AnyScenario, *, key: str, does: str, advised: bool = False) -> None:
+    def adopt() -> None:
+        workspace = state.workspace()
+        state.store(plausibility.vouched_for(workspace, workspace.tried(proposal)))
+
+    inputs.button(label, key=key, on_click=adopt, type="primary" if advised else "secondary", does=does)
 
 
 def offer(way: Way, *, advised: bool = False) -> None:
@@ -33,8 +29,8 @@ def offer(way: Way, *, advised: bool = False) -> None:
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
         st.markdown(f"**{title}** {wording.markdown(way.text)}", width="stretch")
         if way.proposal:
-            key, choose = f"try_{way.lever.lower().replace(' ', '_')}", partial(adopt, way.proposal)
-            inputs.button("Try", key=key, on_click=choose, type="primary" if advised else "secondary")
+            key, does = f"try_{way.lever.lower().replace(' ', '_')}", f"Try {way.lever.lower()}"
+            try_button("Try", way.proposal, key=key, does=does, advised=advised)
         else:
             st.empty()  # Or the button of the run before would stay until all the slow work is done.
 
@@ -52,10 +48,23 @@ def offer_all(advice: Advice, most: int | None = None) -> None:
 
 
 def way_back(key: str = "restore") -> None:
-    pinned = state.workspace().pinned
-    if pinned and pinned != state.workspace().board_scenario():
-        back = partial(state.load_at_once, pinned)
+    def back() -> None:
+        state.store(state.workspace().back_at_pin())
+
+    if state.workspace().has_proposal:
         inputs.button("Back to the pinned scenario", key=key, on_click=back, icon=":material/undo:")
+
+
+def offer_instead(advice: Advice) -> None:
+    """In one row: the pinned scenario's other ways, each in place of the proposal, and the way back."""
+    workspace = state.workspace()
+    with st.container(key="instead", horizontal=True, vertical_alignment="center"):
+        for way in advice.ways:
+            if way.proposal and workspace.with_proposal(way.proposal).board_scenario() != workspace.board_scenario():
+                lever, cost = way.lever.lower(), ways.cost_text(way, workspace.base.currency)
+                key = f"try_{lever.replace(' ', '_')}"
+                try_button(f"Try {lever} instead: {cost}", way.proposal, key=key, does=f"Try {lever}")
+        way_back()
 
 
 def pin_buttons() -> None:

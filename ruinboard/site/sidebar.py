@@ -7,9 +7,9 @@ from typing import Any
 
 import streamlit as st
 
-from ruin_core import Company, InvalidInput, RuinError
+from ruin_core import Company, InvalidInput, Law, RuinError
 from ruinboard import wording
-from ruinboard.content import ranges
+from ruinboard.content import ranges, reshaping
 from ruinboard.content.company import rows
 from ruinboard.content.figures import MOST_SEED, PATH_CHOICES, caught
 from ruinboard.content.models.specs import TITLES
@@ -99,6 +99,11 @@ def _set_claims(**changes: Any) -> None:
     state.store_model(replace(insurer, **changes).with_loading(insurer.loading))
 
 
+def _set_claim_sizes(law: Law) -> None:
+    insurer = state.workspace().insurer
+    _set_claims(claim_size=law, claim_rate=insurer.claim_rate * reshaping.change_in_count(insurer.claim_size, law))
+
+
 def _set_premium(premium: float) -> None:
     workspace = state.workspace()
     state.store(workspace.with_loading(premium / workspace.insurer.expected_claims - 1))
@@ -116,7 +121,7 @@ def _claims() -> None:
         "Claim sizes",
         insurer.claim_size,
         key="size",
-        on_change=lambda law: _set_claims(claim_size=law),
+        on_change=_set_claim_sizes,
         latest=lambda: state.workspace().insurer.claim_size,
         unit=base.currency,
         average=ranges.titled("Average claim", base.currency),
@@ -179,9 +184,16 @@ def _names(planned: bool) -> None:
         layout.note("A company is planned in years. Changing the currency converts nothing.")
         return
     inputs.choice(
-        "Time unit", base.time_unit, _TIME_UNITS, key="time_unit", on_change=lambda unit: state.change(time_unit=unit)
+        "Time unit",
+        base.time_unit,
+        _TIME_UNITS,
+        key="time_unit",
+        on_change=lambda unit: state.store(state.workspace().with_time_unit(unit)),
     )
-    layout.note("Currency and time unit say what the numbers mean. Changing them converts nothing.")
+    layout.note(
+        "Currency and time unit say what the numbers mean. Changing them converts nothing, and what is given in years "
+        "stays."
+    )
 
 
 def _sampling() -> None:

@@ -27,7 +27,9 @@ def box(
             _release(upload)
             on_upload(upload.name, upload.getvalue())
 
-    st.file_uploader(label, types, max_upload_size=megabytes, key=widget, on_change=changes.reporter(widget, take))
+    st.file_uploader(
+        label, types, max_upload_size=megabytes, key=widget, on_change=changes.reporter(widget, take, label)
+    )
     inputs.show_refusal(f"{key}_{taken[key] - 1}")
 
 

@@ -1,23 +1,21 @@
-"""A company from the figures of its annual report, and its lines when those figures are revised.
-
-A line does not record which of its values were set by hand. One that equals its starting value follows the report's
-figures; any other is kept.
-"""
+"""A company from the figures of its annual report, and its lines when those figures are revised."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ruin_core import Company, InvalidInput, Line, Lognormal, Pareto
+from ruin_core import Company, InvalidInput, Law, Line, Lognormal, Pareto
 from ruin_core.company import Investments, line_from_report
 from ruin_core.company.starting_values import MAX_LOSS_RATIO, MIN_LOSS_RATIO
 from ruin_core.decisions.as_company import ORDINARY_COST_CV
+from ruinboard.content import reshaping
 
 # Illustrations for what a first entry leaves out. The page shows each and says so.
 USUAL_CLAIMS, USUAL_YEARS = 5_000.0, 5
 USUAL_INFLATION, USUAL_TAX, USUAL_RETURN, USUAL_VOLATILITY = 0.02, 0.2, 0.03, 0.035
 SHOCKS = ("frequency_cv", "reserve_cv")
+STARTED = ("claim_size", *SHOCKS)  # the fields of a line that have a starting value
 
 
 @dataclass(frozen=True)
@@ -70,24 +68,46 @@ def at_start(line: Line, cost_cv: float) -> set[str]:
     if start is None:
         return set()
     same = {name for name in SHOCKS if math.isclose(getattr(line, name), getattr(start, name), abs_tol=1e-9)}
-    own, usual = line.claim_size, start.claim_size
+    own, usual = reshaping.losses(line.claim_size), start.claim_size
     if isinstance(own, Lognormal) and isinstance(usual, Lognormal) and math.isclose(own.sigma, usual.sigma):
         same.add("claim_size")
     return same
 
 
-def revised(line: Line, cost_cv: float, field: str, value: Any) -> Line:
-    """With one field of `Reported` changed and the others as they were, so the average claim gives way."""
-    figures = replace(reported(line), **{field: value})
+def restarted(line: Line, cost_cv: float, fields: Collection[str]) -> Line:
+    """With these fields at their starting values, if it has any. Its average claim and its policy terms stay."""
+    start = starting_line(reported(line), cost_cv)
+    if start is None:
+        return line
+    values = {name: getattr(start, name) for name in set(fields) - at_start(line, cost_cv)}
+    if "claim_size" in values:
+        values["claim_size"] = reshaping.of_kind(start.claim_size, line.claim_size)
+    return replace(line, **values)
+
+
+def revised(line: Line, field: str, value: Any, loss_ratio: float | None = None) -> Line:
+    """With one field of `Reported` changed and the others as they were, so the average claim gives way.
+
+    `loss_ratio` is the one to go back to, if the line has no premium at present.
+    """
     if field == "loss_ratio" and not line.premium:
         raise InvalidInput("A line without a premium has no loss ratio. Give it a premium, or set its average claim.")
+    ratio = value if field == "loss_ratio" else reported(line).loss_ratio or loss_ratio
     new = line if field == "loss_ratio" else replace(line, **{field: value})
-    if field in ("premium", "loss_ratio", "claim_rate") and new.premium and figures.loss_ratio:
-        new = replace(new, claim_size=line.claim_size.with_mean(new.premium * figures.loss_ratio / new.claim_rate))
-    start = starting_line(reported(new), cost_cv)
-    if start is None or field not in ("segment", "loss_ratio", "claim_rate"):
-        return new
-    return replace(new, **{name: getattr(start, name) for name in at_start(line, cost_cv)})
+    if field in ("premium", "loss_ratio", "claim_rate") and new.premium and ratio:
+        return replace(new, claim_size=reshaping.at_average(line.claim_size, new.premium * ratio / new.claim_rate))
+    return new
+
+
+def with_claim_size(line: Line, law: Law) -> Line:
+    """A loss ratio is that of the accounts, which already allow for policy terms; so terms only reshape the claims.
+
+    In a line without one, a deductible takes the small claims out of the count.
+    """
+    old = line.claim_size
+    if line.premium and reshaping.losses(law) == reshaping.losses(old):
+        return replace(line, claim_size=reshaping.at_average(law, old.mean))
+    return replace(line, claim_size=law, claim_rate=line.claim_rate * reshaping.change_in_count(old, law))
 
 
 def unused_name(taken: Sequence[str], stem: str = "Line") -> str:

@@ -26,6 +26,8 @@ def on_loading(workspace: Workspace, scenario: AnyScenario) -> Table:
         if model != scenario.model:
             then = "the new scenario's" if model.name == scenario.model.name else "back to standard"
             rows.append((f"{TITLES[model.name]}: assumptions", "as you set them", then))
+    if workspace.pinned:
+        rows.append(("Pinned scenario", "kept for comparison", "none"))
     return Table(("What changes", "Now", "Then"), rows)
 
 
@@ -36,8 +38,6 @@ def on_using_company(workspace: Workspace) -> list[str]:
         lost.append("the claims and premium that you set for the other models")
     if workspace.company and workspace.base.reinsurance:
         lost.append("their treaty")
-    if workspace.base.time_unit != "year":
-        lost.extend(f"your assumptions for the model “{TITLES[model.name]}”" for model in workspace.variants)
     return lost
 
 

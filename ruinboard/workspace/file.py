@@ -1,6 +1,6 @@
 """A workspace as a scenario file: the scenario on screen, and a `workspace` table with the rest of what a link holds.
 
-Every key of that table is optional:
+Every key of that table is optional. It has those of `optional_keys`, and these:
 
     board_model  the model that the Board pages use, if it is not the file's own
     quote        the reinsurer's loading while no treaty is in force
@@ -8,16 +8,12 @@ Every key of that table is optional:
     sampling     a table with paths, seed and importance_sampling
     models       the other models that were edited, each with the keys that it has in a scenario file
     pinned       a scenario, which may be a company's
-    target_ratio the board's own solvency target, such as 1.5
-    cost_of_capital  what capital costs a year, such as 0.1
-    source       where adopted claims came from, with the fields of `Source`
     company      the whole company with the keys that it has in a scenario file, if it is not the file's own model
     insurer      in a company's file, the sidebar's insurer as a classical scenario, if the Board pages use that
 
 In `models` and `pinned`, `claim_size = "same"` stands for the file's own, which may list a million claims.
 """
 
-from collections.abc import Collection
 from dataclasses import asdict, dataclass, fields, replace
 from typing import Any
 
@@ -27,30 +23,17 @@ from ruin_core import Classical, Company, InvalidInput, QuotaShare, RuinError, S
 from ruin_core.decisions import Stress
 from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import FORMAT, AnyScenario, table_from_toml
-from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL
 from ruinboard.content.board.stresses import MOST_STRESSES, STANDARD_STRESSES
-from ruinboard.content.claims.source import Source
 from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
+from ruinboard.workspace import optional_keys
 from ruinboard.workspace.link import stress_table
+from ruinboard.workspace.optional_keys import keyed, rows
 from ruinboard.workspace.workspace import BOARD_MODELS, Workspace, as_insurer, same_averages
 
 Entries = dict[str, Any]
 
-_KEYS = (
-    "board_model",
-    "quote",
-    "stresses",
-    "sampling",
-    "models",
-    "pinned",
-    "target_ratio",
-    "company",
-    "insurer",
-    "cost_of_capital",
-    "source",
-)
+_KEYS = ("board_model", "quote", "stresses", "sampling", "models", "pinned", "company", "insurer", *optional_keys.KEYS)
 _SAME = "same"
 _SCENARIO_KEYS = {"format", *(field.name for field in fields(Scenario))} - {"model"}
 
@@ -80,8 +63,7 @@ def write(workspace: Workspace, model: str | None = None) -> str:
         "quote": workspace.quote,
         "stresses": [stress_table(stress) for stress in workspace.stresses],
         "sampling": asdict(workspace.sampling),
-        "target_ratio": workspace.target_ratio,
-        "cost_of_capital": workspace.cost_of_capital,
+        **optional_keys.written(workspace),
     }
     if of_company and not workspace.uses_company:
         rest["insurer"] = workspace.base.to_dict()
@@ -91,8 +73,6 @@ def write(workspace: Workspace, model: str | None = None) -> str:
         rest["board_model"] = workspace.board_model
     if models:
         rest["models"] = [brief(_model_table(each)) for each in models.values()]
-    if workspace.source:
-        rest["source"] = workspace.source.to_dict()
     if workspace.pinned:
         rest["pinned"] = brief(workspace.pinned.to_dict())
     return tomli_w.dumps(table | {"workspace": rest})
@@ -102,6 +82,14 @@ def _model_table(model: Model | Company) -> Entries:
     return {key: value for key, value in Scenario(model, 0).to_dict().items() if key not in _SCENARIO_KEYS}
 
 
+def confirms(table: Entries, token: str) -> bool:
+    """Whether the file confirms a suspect value, whatever else its workspace holds."""
+    match table:
+        case {"workspace": {"confirmed": list(tokens)}}:
+            return token in tokens
+    return False
+
+
 def read(content: str | bytes) -> Saved:
     """Raises InvalidInput, with the cause, unless the whole file can be used."""
     table = table_from_toml(content)
@@ -109,21 +97,21 @@ def read(content: str | bytes) -> Saved:
     if "workspace" not in table:
         return Saved(scenario, None)
     try:
-        return Saved(scenario, _workspace(scenario, _table(table["workspace"], _KEYS), table.get("claim_size")))
+        return Saved(scenario, _workspace(scenario, keyed(table["workspace"], _KEYS), table.get("claim_size")))
     except RuinError as error:
         raise InvalidInput(f"workspace: {error} To open the scenario alone, delete the workspace tables.") from None
 
 
 def _workspace(scenario: AnyScenario, rest: Entries, claim_size: object) -> Workspace:
     def scenario_from(entry: object, **more: object) -> Scenario[Any]:
-        table = _table(entry)
+        table = keyed(entry)
         return Scenario.from_dict(
             more | table | ({"claim_size": claim_size} if table.get("claim_size") == _SAME else {})
         )
 
-    listed = _rows(rest, "models", len(MODELS))
+    listed = rows(rest, "models", len(MODELS))
     models = [scenario_from(entry, format=FORMAT, capital=0).model for entry in listed]
-    stresses = tuple(map(_stress, _rows(rest, "stresses", MOST_STRESSES)))
+    stresses = tuple(map(_stress, rows(rest, "stresses", MOST_STRESSES)))
     if not all(isinstance(model, Model) for model in models):
         raise InvalidInput("models lists claim-by-claim models only; a company has the key company.")
     board_model = rest.get("board_model", scenario.model.name)
@@ -139,14 +127,11 @@ def _workspace(scenario: AnyScenario, rest: Entries, claim_size: object) -> Work
     if board_model != workspace.board_model:
         workspace = workspace.with_board_model(board_model)
     workspace = replace(
-        workspace,
-        target_ratio=rest.get("target_ratio", USUAL_TARGET_RATIO),
-        cost_of_capital=rest.get("cost_of_capital", USUAL_COST_OF_CAPITAL),
-        source=Source.from_dict(rest["source"]) if "source" in rest else None,
+        optional_keys.read(workspace, rest),
         pinned=scenario_from(rest["pinned"]) if "pinned" in rest else None,
         stresses=stresses if "stresses" in rest else STANDARD_STRESSES,
         quote=QuotaShare(1, rest.get("quote", workspace.quote)).loading,
-        sampling=Sampling(**_table(rest.get("sampling", {}), [field.name for field in fields(Sampling)])),
+        sampling=Sampling(**keyed(rest.get("sampling", {}), [field.name for field in fields(Sampling)])),
     )
     workspace.scenario()
     return workspace
@@ -180,19 +165,4 @@ def _with_company(scenario: Scenario[Company], insurer: AnyScenario | None, othe
 
 def _stress(entry: object) -> Stress:
     unnamed: Entries = {"name": ""}
-    return Stress(**unnamed | _table(entry, [field.name for field in fields(Stress)]))
-
-
-def _table(value: object, keys: Collection[str] | None = None) -> Entries:
-    if not isinstance(value, dict):
-        raise InvalidInput("Expected a table of keys and values in braces.")
-    if keys is not None and (unknown := [key for key in value if key not in keys]):
-        raise InvalidInput(f"Unknown key {unknown[0][:40]!r}; the keys here are {', '.join(keys)}.")
-    return value
-
-
-def _rows(table: Entries, key: str, most: int) -> list[object]:
-    rows = table.get(key, [])
-    if not isinstance(rows, list) or len(rows) > most:
-        raise InvalidInput(f"{key} must be a list of at most {most} tables.")
-    return rows
+    return Stress(**unnamed | keyed(entry, [field.name for field in fields(Stress)]))

@@ -13,12 +13,10 @@ object in UTF-8, compressed by zlib and written in unpadded URL-safe base64, wit
     quote        the reinsurer's loading while no treaty is in force
     sampling     [paths, seed, whether to use importance sampling]
 
-and these, which a link may lack:
+A link may also have those of `optional_keys`, and this:
 
-    company       the whole company, as a scenario of which only the model counts. `board_model` may then be "company"
-    target_ratio  the board's own solvency target; 1.5 if absent
-    cost_of_capital  a year; 0.1 if absent
-    source        where adopted claims came from, with the fields of `Source`
+    company      the whole company, as a scenario of which only the model counts. `board_model` may then be
+                 "company", and of the model in `scenario` nothing counts
 
 Beside `s`, `present=1` switches presentation mode on, and `step` names the story's step. `s=file` marks a
 workspace that was too large for a link.
@@ -27,18 +25,15 @@ workspace that was too large for a link.
 import base64
 import json
 import zlib
-from collections.abc import Iterator
 from dataclasses import asdict, replace
 from typing import Any
 
-from ruin_core import Classical, Company, Empirical, InvalidInput, Law, NoAnswer, QuotaShare, Scenario
+from ruin_core import Classical, Company, Constant, InvalidInput, NoAnswer, QuotaShare, Scenario
 from ruin_core.decisions import Stress
 from ruin_core.models import Model
-from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL
 from ruinboard.content.board.stresses import MOST_STRESSES
-from ruinboard.content.claims.source import Source
-from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
+from ruinboard.workspace import optional_keys
 from ruinboard.workspace.workspace import BOARD_MODELS, Workspace
 
 FORMAT = 1
@@ -46,32 +41,32 @@ TOO_LARGE = "file"
 MOST_CHARACTERS = 6_000  # Proxies commonly refuse a request line beyond 8 KB.
 MOST_UNPACKED_BYTES = 200_000
 
+_PLACEHOLDER = Classical(
+    premium_rate=1, claim_rate=1, claim_size=Constant(1)
+)  # for averages that follow from the company
 _DAMAGED = "This link is damaged: it was probably cut short or changed on its way. Ask for it to be sent again."
 
 
 def encode(workspace: Workspace) -> str:
     """The `s` parameter; TOO_LARGE if the workspace does not fit."""
-    held = (workspace.base.model, workspace.company, workspace.pinned.model if workspace.pinned else None)
-    laws = (law for model in held if model for law in _claim_laws(model))
-    if any(isinstance(law, Empirical) and len(law.values) > MOST_CHARACTERS for law in laws):
+    if workspace.lists_many_claims:
         return TOO_LARGE  # Known without packing a million claims at every move of a slider.
     # The Board's model is always spelled out, so that its figures do not hang on a later release's defaults.
     models = dict.fromkeys([*workspace.variants, workspace.model(workspace.board_model)])
     content = {
-        "scenario": workspace.base.to_dict(),
+        "scenario": (
+            replace(workspace.base, model=_PLACEHOLDER) if workspace.uses_company else workspace.base
+        ).to_dict(),
         "board_model": workspace.board_model,
         "variants": [Scenario(model, 0).to_dict() for model in models if not isinstance(model, Classical)],
         "pinned": workspace.pinned and workspace.pinned.to_dict(),
         "stresses": [_stress_row(stress) for stress in workspace.stresses],
         "quote": workspace.quote,
         "sampling": [workspace.sampling.paths, workspace.sampling.seed, workspace.sampling.importance_sampling],
-        "target_ratio": workspace.target_ratio,
-        "cost_of_capital": workspace.cost_of_capital,
+        **optional_keys.written(workspace),
     }
     if workspace.company:
         content["company"] = Scenario(workspace.company, 0).to_dict()
-    if workspace.source:
-        content["source"] = workspace.source.to_dict()
     text = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
     body = f"{FORMAT}.{base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip('=')}"
     token = f"{body}.{_check(body)}"
@@ -87,12 +82,6 @@ def _stress_row(stress: Stress) -> list[object]:
     first = ("name", "claim_size", "claim_rate", "premium")
     more = {key: value for key, value in stress_table(stress).items() if key not in first}
     return [*(getattr(stress, key) for key in first), *([more] if more else [])]
-
-
-def _claim_laws(model: Model | Company) -> Iterator[Law]:
-    laws = [line.claim_size for line in model.lines] if isinstance(model, Company) else [model.averages.claim_size]
-    for law in laws:
-        yield from law.family
 
 
 def decode(token: str) -> Workspace:
@@ -126,6 +115,9 @@ def _unpack(payload: str) -> bytes:
 
 
 def _workspace(content: Any) -> Workspace:
+    company = Scenario.from_dict(content["company"]).model if "company" in content else None
+    if not isinstance(company, Company | None):
+        raise ValueError("not a company")
     workspace = Workspace(
         base=Scenario.from_dict(content["scenario"]),
         board_model=content["board_model"],
@@ -136,20 +128,17 @@ def _workspace(content: Any) -> Workspace:
         ),
         quote=QuotaShare(1, content["quote"]).loading,
         sampling=Sampling(*content["sampling"]),
-        company=Scenario.from_dict(content["company"]).model if "company" in content else None,
-        target_ratio=content.get("target_ratio", USUAL_TARGET_RATIO),
-        cost_of_capital=content.get("cost_of_capital", USUAL_COST_OF_CAPITAL),
-        source=Source.from_dict(content["source"]) if "source" in content else None,
+        company=company,
     )
     fits = (
         isinstance(workspace.base.model, Classical)
         and all(isinstance(model, Model) for model in workspace.variants)
         and workspace.board_model in BOARD_MODELS
-        and isinstance(workspace.company, Company if workspace.uses_company else Company | None)
+        and (company or not workspace.uses_company)
     )
     if not fits or len(workspace.stresses) > MOST_STRESSES:
         raise ValueError("not a workspace")
     if workspace.uses_company:  # The averages are this release's, whatever the link says they were.
         workspace = replace(workspace, base=workspace.loaded(workspace.company_scenario()).base)
     workspace.scenario()
-    return workspace
+    return optional_keys.read(workspace, content)

@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import Any, Self, cast
 
-from ruin_core import Classical, Company, InvalidInput, QuotaShare, Scenario
-from ruin_core.checks import number
+from ruin_core import Classical, Company, Empirical, InvalidInput, QuotaShare, Scenario
+from ruin_core.checks import instance, number, store
 from ruin_core.company.plan import MAX_YEARS
-from ruin_core.decisions import Stress
+from ruin_core.decisions import Stress, Treaty
 from ruin_core.decisions.as_company import averages_of, with_ordinary_bad_years
 from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import AnyScenario
@@ -18,11 +18,16 @@ from ruinboard.content.claims.source import Source
 from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.content.figures import Sampling
 from ruinboard.content.openings import OfBoard
+from ruinboard.workspace import line_notes, time_units
+from ruinboard.workspace.form import Form
+from ruinboard.workspace.line_notes import LineNotes
 
 BOARD_MODELS = (*MODELS, Company.name)
 LEAST_TARGET_RATIO, MOST_TARGET_RATIO = 1.0, 10.0
 
 _LEAST_INCOME = 1e-9  # as a share of the claims: a company may have no premium, and the other models must have some
+_MANY_CLAIMS = 6_000  # More than a link has characters.
+_SETTINGS = ("name", "currency", "target", "limit_applies")  # With the horizon, these are no part of a proposal.
 
 
 @dataclass(frozen=True)
@@ -34,12 +39,16 @@ class Workspace:
             the company's averages in years, and no treaty.
         board_model: The name of the model that the Board pages use.
         variants: The other models that were loaded or edited, each with the averages of `base`.
-        pinned: A scenario kept for comparison.
+        pinned: This insurer as it was before a proposal.
         quote: The margin that a reinsurer would ask, while no treaty is in force.
         company: The whole company, once it has been entered. It is kept while another model is the Board's.
         target_ratio: The board's own aim for own funds, as a multiple of the requirement.
         cost_of_capital: What a unit of capital costs the company a year.
         source: The files that claims were adopted from. It notices for itself whether they have been edited since.
+        reverse_one_year: Whether the moves of the reverse stress last one year, or for good.
+        notes, stress_ids: One for each of the company's lines, and for each stress.
+        treaties_aside: The sidebar's treaties that were switched off, one of each kind.
+        confirmed: The values that look mistyped and are meant, as `Suspect.token` gives them.
     """
 
     base: Scenario
@@ -53,10 +62,21 @@ class Workspace:
     target_ratio: float = USUAL_TARGET_RATIO
     cost_of_capital: float = USUAL_COST_OF_CAPITAL
     source: Source | None = None
+    reverse_one_year: bool = True
+    notes: tuple[LineNotes, ...] = ()
+    stress_ids: tuple[int, ...] = field(default=(), compare=False)
+    treaties_aside: tuple[Treaty, ...] = ()
+    form: Form | None = None
+    confirmed: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         number("target_ratio", self.target_ratio, LEAST_TARGET_RATIO, MOST_TARGET_RATIO)
         number("cost_of_capital", self.cost_of_capital, 0, 1)
+        instance("reverse_one_year", self.reverse_one_year, bool)
+        if len(self.stress_ids) != len(self.stresses):
+            store(self, {"stress_ids": tuple(range(len(self.stresses)))})
+        if len(self.notes) != (len(self.company.lines) if self.company else 0):
+            store(self, {"notes": line_notes.first_notes(self.company) if self.company else ()})
 
     @property
     def uses_company(self) -> bool:
@@ -79,6 +99,26 @@ class Workspace:
     def insurer(self) -> Classical:
         return as_classical(self.base.model)
 
+    @property
+    def lists_many_claims(self) -> bool:
+        models = (self.base.model, self.company, self.pinned and self.pinned.model)
+        books = (
+            book for each in models if each for book in (each.lines if isinstance(each, Company) else [each.averages])
+        )
+        laws = (law for book in books for law in book.claim_size.family)
+        return any(isinstance(law, Empirical) and len(law.values) > _MANY_CLAIMS for law in laws)
+
+    @property
+    def has_proposal(self) -> bool:
+        return self.pinned not in (None, self.board_scenario())
+
+    @property
+    def stresses_by_id(self) -> dict[int, Stress]:
+        return dict(zip(self.stress_ids, self.stresses, strict=True))
+
+    def with_stresses(self, stresses: dict[int, Stress]) -> Self:
+        return replace(self, stresses=tuple(stresses.values()), stress_ids=tuple(stresses))
+
     def model(self, name: str) -> Model:
         if name in (Classical.name, Company.name):
             return self.base.model
@@ -97,8 +137,7 @@ class Workspace:
         """Until a company is entered, it is the sidebar's insurer with ordinary bad years."""
         base = self.base
         company = self.company or with_ordinary_bad_years(self.insurer, base.year, base.reinsurance)
-        years = None if base.horizon is None else min(max(math.ceil(round(base.horizon / base.year, 6)), 1), MAX_YEARS)
-        planned: Any = replace(base, reinsurance=None, time_unit="year", horizon=years)
+        planned: Any = replace(base, reinsurance=None, time_unit="year", horizon=_whole_years(base))
         return cast(Scenario[Company], replace(planned, model=company))
 
     def board_scenario(self) -> AnyScenario:
@@ -106,32 +145,79 @@ class Workspace:
         return self.company_scenario() if self.uses_company else self.scenario()
 
     def changed(self, **fields: Any) -> Self:
-        """With other values for the scenario's capital, name, treaty and so on."""
-        base = replace(self.base, **fields)
+        """With other values for the scenario's capital, name, treaty and so on. Its settings hold for the pin too."""
+        base, pinned, aside = replace(self.base, **fields), self.pinned, self.treaties_aside
         if self.uses_company:
             _check_follows_company(self.base, base)
-        return replace(self, base=base)
+        if pinned:
+            pinned = replace(pinned, **{name: fields[name] for name in _SETTINGS if name in fields})
+        if pinned and "horizon" in fields:
+            exact = base.horizon and base.horizon * (pinned.year / base.year)
+            pinned = replace(pinned, horizon=_whole_years(base) if isinstance(pinned.model, Company) else exact)
+        aside = tuple(
+            each for each in (*aside, self.base.reinsurance) if each and type(each) is not type(base.reinsurance)
+        )
+        return replace(self, base=base, pinned=pinned, treaties_aside=aside)
+
+    def with_time_unit(self, unit: str) -> Self:
+        base, pinned = time_units.relabelled(self.base, unit), self.pinned
+        if self.uses_company:
+            _check_follows_company(self.base, base)
+        if pinned and not isinstance(pinned.model, Company):
+            pinned = time_units.relabelled(cast(Scenario, pinned), unit)
+        variants = tuple(time_units.model_in(model, self.base.time_unit, unit) for model in self.variants)
+        return replace(self, base=base, variants=variants, pinned=pinned)
 
     def loaded(self, scenario: AnyScenario) -> Self:
-        """Starting afresh from `scenario`, which `self.board_scenario()` then gives back exactly."""
-        source = self.source if self.source and self.source.in_force(scenario) else None
-        return replace(self._holding(scenario), source=source)
+        """With another insurer, which `board_scenario` gives back exactly. What was the last one's goes with it."""
+        model = scenario.model
+        company = model if isinstance(model, Company) else None
+        insurer = as_insurer(model) if isinstance(model, Company) else as_classical(model)
+        return replace(
+            self,
+            base=replace(cast(Scenario, scenario), model=insurer),
+            board_model=model.name,
+            variants=() if isinstance(model, Classical | Company) else (model,),
+            company=company,
+            source=self.source if self.source and self.source.in_force(scenario) else None,
+            form=self.form and replace(self.form, is_open=False),
+            pinned=None,
+            notes=(),
+            treaties_aside=(),
+            confirmed=frozenset(),
+        )
 
-    def _holding(self, scenario: AnyScenario) -> Self:
-        model, given = scenario.model, cast(Scenario, scenario)
+    def with_proposal(self, proposal: AnyScenario) -> Self:
+        """With its capital, claims, premiums and treaties. The board's settings and the other models stay."""
+        model = proposal.model
         if isinstance(model, Company):
-            base = replace(given, model=as_insurer(model))
-            return replace(self, base=base, board_model=model.name, variants=(), company=model)
-        variants = () if isinstance(model, Classical) else (model,)
-        base = replace(given, model=as_classical(model))
-        return replace(self, base=base, board_model=model.name, variants=variants, company=None)
+            return self.with_company(model).changed(capital=proposal.capital)
+        new = replace(self, board_model=model.name).with_time_unit(proposal.time_unit)
+        if model != new.scenario().model:
+            new = new.with_insurer(as_classical(model)).with_model(model)
+        return new.changed(capital=proposal.capital, reinsurance=proposal.reinsurance)
 
-    def with_company(self, company: Company) -> Self:
-        """It becomes the Board's model, and the other models follow its averages."""
-        new = self._holding(replace(self.company_scenario(), model=company))
-        if self.base.time_unit != new.base.time_unit:
-            return new  # Their own rates, such as that of interest, are in the old unit.
-        return replace(new, variants=tuple(model.matching(new.insurer) for model in self.variants))
+    def tried(self, proposal: AnyScenario) -> Self:
+        return replace(self.with_proposal(proposal), pinned=self.pinned or self.board_scenario())
+
+    def back_at_pin(self) -> Self:
+        back = self.with_proposal(self.pinned) if self.pinned else self
+        return replace(back, pinned=self.pinned and back.board_scenario())
+
+    def with_company(self, company: Company, notes: tuple[LineNotes, ...] = ()) -> Self:
+        """It becomes the Board's model, and the other models follow its averages. Its lines are known by name."""
+        old = self.company_scenario()
+        base = replace(cast(Scenario, old), model=(insurer := as_insurer(company)))
+        return replace(
+            self,
+            base=base,
+            board_model=company.name,
+            variants=tuple(
+                time_units.model_in(x, self.base.time_unit, "year").matching(insurer) for x in self.variants
+            ),
+            company=company,
+            notes=notes or line_notes.carried_over(self.notes or line_notes.first_notes(old.model), old.model, company),
+        )
 
     def with_board_model(self, name: str) -> Self:
         if name == Company.name:
@@ -182,6 +268,12 @@ def as_insurer(company: Company) -> Classical:
     means = averages_of(company)
     income = max(means.premium_rate, _LEAST_INCOME * means.claim_rate * means.claim_size.mean)
     return Classical(premium_rate=income, claim_rate=means.claim_rate, claim_size=means.claim_size)
+
+
+def _whole_years(scenario: Scenario) -> int | None:
+    if scenario.horizon is None:
+        return None
+    return min(max(math.ceil(round(scenario.horizon / scenario.year, 6)), 1), MAX_YEARS)
 
 
 def _check_follows_company(old: Scenario, new: Scenario) -> None:

@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
+from ruinboard.content.slips import likely_slips
 
 from ruin_core import InvalidInput, Scenario
 from ruin_core.models import MODELS
 from ruinboard.cli import main
 from ruinboard.content.assumptions import in_words
-from ruinboard.content.slips import likely_slips
 from tests.core.samples import EXAMPLES, random_scenario
 
 TYPED = Path(__file__).parent / "typed"

@@ -9,7 +9,6 @@ from ruin_core import Company, Empirical, InvalidInput, Line, Scenario
 from ruin_core.claims import Ledger
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.sample import FEWEST_CLAIMS
-from ruin_core.company.lines import MAX_FREQUENCY_CV
 from ruin_core.company.plan import MAX_LINES
 from ruinboard import wording
 from ruinboard.content.claims import cautions, sentences, study
@@ -40,7 +39,7 @@ class Book:
             premium=(1 + (self.terms.loading if loading is None else loading)) * rate * law.mean,
             claim_rate=rate,
             claim_size=law,
-            frequency_cv=min(float(f"{spread.value:.3g}"), MAX_FREQUENCY_CV) if spread else 0.0,
+            frequency_cv=study.frequency_cv(self.study, self.terms, spread.value if spread else 0.0),
         )
 
 
@@ -106,12 +105,12 @@ def warnings(lines: tuple[Book, ...]) -> list[str]:
     ]
     if few := [book for book in lines if len(book.study.ledger.amounts) < cautions.FEW_CLAIMS]:
         told.append(f"With fewer than {cautions.FEW_CLAIMS} claims, the figures are very uncertain for {named(few)}.")
-    if heavy := [book for book in lines if not book.terms.largest and study.choice(book.study, book.terms).largest]:
-        told.append(f"The tail is heavy for {named(heavy)}, and its end is an assumption. Give the true limits.")
+    if heavy := [book for book in lines if study.needs_largest(book.study, book.terms)]:
+        told.append(f"The tail is heavy for {named(heavy)}, and has no end. Give the largest claim that is possible.")
     if short := [book for book in lines if not (book.study.history and book.study.history.frequency_cv)]:
         told.append(
-            f"The years are too few to tell how much the claim rate varies for {named(short)}. It is taken as "
-            "steady (frequency_cv 0), which understates the risk of a bad year."
+            f"The years are too few to tell how much the claim rate varies for {named(short)}. Only the doubt "
+            "about the average is in frequency_cv, which understates the risk of a bad year."
         )
     return told
 

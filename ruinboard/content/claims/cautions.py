@@ -8,17 +8,22 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from ruin_core import Empirical, Law, RuinError
-from ruin_core.claims.advice import LARGEST_TIMES, LEAST_SHARE, MOST_TIMES, USUAL_LOADING, capital_for
+from ruin_core.claims.advice import LEAST_SHARE, USUAL_LOADING, capital_for
 from ruin_core.claims.choices import NoAverage
 from ruin_core.claims.ranking import MissedTail, missed_tail
 from ruin_core.laws import Spliced
 from ruinboard import wording
 from ruinboard.content.claims import history, study
 from ruinboard.content.claims.sentences import counted, law_phrase, rough_percent
-from ruinboard.content.claims.study import ADVISED, Study, Terms
+from ruinboard.content.claims.study import Study, Terms
 from ruinboard.content.figures import caught
 
 FEW_CLAIMS = 30
+NEEDS_LARGEST = (
+    "With no end to this tail, ruin ever needs an absurd capital, set by claims far larger than any in the file. "
+    "Give the largest claim that is possible under your policies or treaties."
+)
+_MUCH_MORE = 3  # times the capital under the chosen tail
 _NOTABLE_GAP = 0.05  # between a fit's average and the ledger's
 
 
@@ -81,6 +86,9 @@ def _about_capital(found: Study, terms: Terms) -> Iterator[str]:
         if isinstance(law, Law) and (miss := missed_tail(law, seen.fits.sample.amounts)):
             named = wording.capitalised(law_phrase(chosen.law))
             yield f"{named} misses the tail: {_missed(miss, seen)}. Large claims decide ruin."
+    if needed != math.inf and caught(study.needs_largest, found, terms) is True:
+        yield NEEDS_LARGEST
+        return
     if not needed or needed == math.inf:
         return
     base = _capital(found, replace(terms, law=Empirical.name))
@@ -89,24 +97,16 @@ def _about_capital(found: Study, terms: Terms) -> Iterator[str]:
             f"At a like margin, this law asks for only {rough_percent(needed / base)} of the capital that the claims "
             "as they were need."
         )
-    if terms.law == ADVISED and terms.largest is None and chosen.largest:
-        unlimited = _capital(found, replace(terms, largest=math.inf))
-        yield (
-            f"The advice assumes that no claim can exceed {wording.money(chosen.largest, found.ledger.currency)}, "
-            f"about {LARGEST_TIMES} times the largest in the file. Without such an end, {_outcome(unlimited, needed)}. "
-            "Give the largest claim that your policies or treaties allow."
-        )
-    elif not chosen.largest:
-        others = {label: _capital(found, each) or 0.0 for label, each in study.tail_choices(found, terms).items()}
-        label = max(others, key=lambda label: others[label])
-        if others[label] > MOST_TIMES * needed:
-            yield f"With the tail “{label}”, {_outcome(others[label], needed)}. The file cannot say which is right."
+    others = {label: _capital(found, each) or 0.0 for label, each in study.tail_choices(found, terms).items()}
+    label = max(others, key=lambda label: others[label])
+    if others[label] > _MUCH_MORE * needed:
+        yield f"With the tail “{label}”, {_outcome(others[label], needed)}. The file cannot say which is right."
 
 
-def _outcome(other: float | None, needed: float) -> str:
+def _outcome(other: float, needed: float) -> str:
     if other == math.inf:
         return "the average claim is infinite and no capital is enough"
-    if other is None or other > 1_000 * needed:
+    if other > 1_000 * needed:
         return "the capital needed is beyond any insurer's means"
     return f"the capital needed is {wording.digits(other / needed, 2)} times as much"
 
@@ -114,7 +114,7 @@ def _outcome(other: float | None, needed: float) -> str:
 def _about_average(found: Study, terms: Terms) -> Iterator[str]:
     sample, currency = study.adjusted(found, terms).fits.sample, found.ledger.currency
     fitted = caught(study.law, found, replace(terms, keep_average=False))
-    if not isinstance(fitted, Law):
+    if not isinstance(fitted, Law) or (terms.keep_average and study.choice(found, terms).is_predictive):
         return
     gap = fitted.mean / sample.mean - 1
     if gap < _NOTABLE_GAP and (terms.keep_average or gap > -_NOTABLE_GAP):

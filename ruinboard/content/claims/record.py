@@ -24,7 +24,6 @@ def book(file_name: str, part: Part, warnings: Sequence[str]) -> Book:
         largest=float(sample.largest),
         law=sentences.law_words(found, terms),
         threshold=sample.threshold,
-        assumed_end=0.0 if terms.largest else study.choice(found, terms).largest or 0.0,
         cost_error=sample.cost_error,
         stamp=stamps.of_claims(study.yearly_rate(found, terms) or 0, study.law(found, terms)),
         adjustments=clipped(sentences.adjustments(found, terms)),

@@ -6,6 +6,7 @@ from dataclasses import fields, replace
 
 from ruin_core import Empirical, Law, RuinError, Scenario
 from ruin_core.claims import Arrivals, Bootstrap, Ledger
+from ruin_core.claims.advice import is_absurd
 from ruin_core.claims.choices import NoAverage
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.uncertainty import RESAMPLES
@@ -50,6 +51,7 @@ def law_words(study: Study, terms: Terms) -> str:
     words = law_phrase(chosen.law)
     if chosen.tail_from:
         words = f"the claims as they were and a fitted tail above {wording.money(chosen.tail_from, currency)}"
+        words += " that allows for the doubt about its shape" * chosen.is_predictive
     return f"{words}, with no claim above {wording.money(chosen.largest, currency)}" if chosen.largest else words
 
 
@@ -80,14 +82,14 @@ def answer(study: Study, terms: Terms | None = None) -> Answer:
         f"The file holds {sample.count:,} claims averaging {wording.money(sample.mean, study.ledger.currency)}"
         f"{' once indexed' if usual.inflation else ''}. We advise {law_words(study, usual)}."
     )
-    if advice.choice.largest:
+    if advice.law.largest == math.inf and is_absurd(advice.capital, advice.empirical_capital):
         return Answer(sentence, "The tail is heavy: the capital hangs on the largest claim that is possible.", "unsure")
     if advice.choice.law not in (Empirical.name, Spliced.name):
         return Answer(sentence, "It keeps the file's average and accounts for the largest claims.")
     if best.missed_tail:
         named = wording.capitalised(law_phrase(best.name))
         return Answer(sentence, f"{named} fits best but misses the largest claims.", "unsure")
-    return Answer(sentence, "No single law stays close to both the file's average and the capital that it needs.")
+    return Answer(sentence, "It keeps the file's average. No single law needs about the same capital.")
 
 
 def how_read(ledger: Ledger) -> str:

@@ -25,7 +25,7 @@ class Book:
         line: Its name when it was adopted; empty for the whole insurer.
         cost_error: Half the 95% interval of the yearly cost of claims, as a share of it.
         largest, threshold: The largest claim, as indexed, and the size below which the file lists none.
-        assumed_end: A largest claim that the advice assumed and nobody confirmed, or 0.
+        assumed_end: In a saved file, a largest claim that was assumed and never confirmed; or 0.
         notes: What the reader assumed.
         stamp: `stamps.of_claims` of what was adopted.
     """

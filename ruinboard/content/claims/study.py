@@ -17,6 +17,7 @@ from ruin_core.claims.fitting import fit_sample
 from ruin_core.claims.history import History, history_of, index_factors
 from ruin_core.claims.noticing import piled_limit, reporting_threshold
 from ruin_core.claims.sample import Sample
+from ruin_core.company.lines import MAX_FREQUENCY_CV
 from ruin_core.company.plan import MAX_INFLATION, MIN_INFLATION
 from ruin_core.decisions import ModelResult, assess
 from ruin_core.decisions.reinsurance import Treaty
@@ -94,7 +95,7 @@ class Terms:
     Attributes:
         law: `ADVISED`, or one of `law_names`.
         tail_from: Where a spliced tail starts; None takes the suggestion.
-        largest: The largest possible claim. With None the advice may assume one; infinite rules that out.
+        largest: The largest possible claim, if the user has given one.
         keep_average: Scale the law to the ledger's average claim.
         threshold: The reporting threshold; None takes what was noticed.
         limit: One policy limit for all claims, infinite for none; None takes what was read or noticed.
@@ -124,7 +125,7 @@ class Terms:
             raise InvalidInput("The capital must be a number, 0 or more.")
         if self.tail_from is not None and not 0 < self.tail_from <= 1e30:
             raise InvalidInput("The tail must start at an amount above 0.")
-        if self.largest is not None and not (0 < self.largest <= 1e30 or self.largest == math.inf):
+        if self.largest is not None and not 0 < self.largest <= 1e30:
             raise InvalidInput("The largest possible claim must be an amount above 0.")
         if not MIN_INFLATION <= self.inflation <= MAX_INFLATION:
             low, high = wording.percent(MIN_INFLATION), wording.percent(MAX_INFLATION)
@@ -169,12 +170,11 @@ def choice(study: Study, terms: Terms) -> Choice:
     start = found.advice.choice if terms.law == ADVISED else Choice(terms.law)
     if start.law == Empirical.name:
         return start
-    largest = None if terms.largest == math.inf else terms.largest or start.largest
     tail_from = None
     if start.law == Spliced.name:
         starts = tail_range(study, terms)
         tail_from = terms.tail_from or (starts[1] if starts else None)
-    return Choice(start.law, tail_from, largest, terms.keep_average)
+    return replace(start, tail_from=tail_from, largest=terms.largest, keep_average=terms.keep_average)
 
 
 def law(study: Study, terms: Terms) -> Law:
@@ -204,6 +204,20 @@ def yearly_rate(study: Study, terms: Terms) -> float | None:
     return float(study.history.recent_claims)
 
 
+def frequency_cv(study: Study, terms: Terms, between_years: float) -> float:
+    """The swing in next year's claims: that between years, and the doubt about the average that the ledger leaves."""
+    return min(float(f"{math.hypot(between_years, adjusted(study, terms).fits.sample.cost_cv):.3g}"), MAX_FREQUENCY_CV)
+
+
+def needs_largest(study: Study, terms: Terms) -> bool:
+    """Whether the capital for ruin ever is absurd for want of a largest possible claim."""
+    chosen, advised = law(study, terms), adjusted(study, terms).advice
+    if chosen.largest < math.inf:
+        return False
+    capital = advised.capital if chosen is advised.law else capital_for(chosen, study.target)
+    return advice.is_absurd(capital, advised.empirical_capital)
+
+
 def insurer(study: Study, terms: Terms) -> Classical:
     """The period only sets the pace, which ruin "ever" does not depend on; a year stands in while it is unknown."""
     rate = (yearly_rate(study, terms) or len(study.ledger.amounts)) / 365
@@ -221,7 +235,7 @@ def needed_capital(study: Study, terms: Terms) -> float:
     """Enough for the limit under the chosen law at the usual margin on its average, rounded up."""
     chosen = law(study, terms)
     capital = capital_for(chosen, terms.target)
-    if capital is None and chosen is not adjusted(study, terms).advice.law:
+    if capital is None and terms.law != ADVISED:
         raise NoAnswer("This tail needs more capital than can be computed. Give the largest claim that is possible.")
     return _rounded(capital, chosen)
 
@@ -235,21 +249,20 @@ def _rounded(capital: float | None, law: Law) -> float:
 
 
 def tail_choices(study: Study, terms: Terms) -> dict[str, Terms]:
-    """By label: no tail, a fitted law and a spliced tail, the last two with and without the largest possible claim."""
+    """By label: no tail, a fitted law, the likeliest generalised Pareto tail, and the advice if it is none of these."""
     found, chosen, currency = adjusted(study, terms), choice(study, terms), study.ledger.currency
-    fitted = chosen.law if chosen.law not in (Empirical.name, Spliced.name) else found.fits.ranked[0].name
-    tails = {f"Fitted {law_title(fitted)} law": replace(terms, law=fitted)}
+    advised = found.advice.choice
+    plain = (name for name in (chosen.law, advised.law) if name not in (Empirical.name, Spliced.name))
+    fitted = next(plain, found.fits.ranked[0].name)
+    tails = {f"Fitted {law_title(fitted)} law": fitted}
     if starts := tail_range(study, terms):
-        start = terms.tail_from or starts[1]
-        label = f"Generalised Pareto tail above {wording.money(start, currency)}"
-        tails[label] = replace(terms, law=Spliced.name, tail_from=start)
-    choices = {"None: claims as they were": replace(terms, law=Empirical.name)}
-    largest = chosen.largest or terms.largest or math.inf
-    for label, each in tails.items():
-        if largest < math.inf:
-            choices[f"{label}, up to {wording.money(largest, currency)}"] = replace(each, largest=largest)
-        choices[label] = replace(each, largest=math.inf)
-    return choices
+        start = wording.money(terms.tail_from or starts[1], currency)
+        tails[f"Likeliest Pareto tail above {start}"] = Spliced.name
+        if advised.is_predictive:
+            tails[f"Pareto tail above {start}, allowing for doubt"] = ADVISED
+    end = f", up to {wording.money(terms.largest, currency)}" if terms.largest else ""
+    named = {"None: claims as they were": Empirical.name} | {label + end: name for label, name in tails.items()}
+    return {label: replace(terms, law=name) for label, name in named.items()}
 
 
 def law_title(name: str) -> str:

@@ -16,8 +16,9 @@ from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Series
 from ruinboard.content import figures, ranges, ruin
 from ruinboard.content.calculator import Calculator
-from ruinboard.content.claims import study
+from ruinboard.content.claims import cautions, study
 from ruinboard.content.claims.study import Study, Terms
+from ruinboard.content.company.kinds import claim_by_claim
 from ruinboard.content.figures import Answer, Outcome, Progress, Sampling, Table
 from ruinboard.content.models.specs import TITLES
 
@@ -84,17 +85,12 @@ def choices(parts: Parts, only: str | None = None) -> dict[str, Parts]:
 
 def _tails(found: Study, terms: Terms) -> dict[str, Terms]:
     """The advice is always among them, whichever is chosen, so that there is a way back to it."""
-    advice = replace(terms, law=study.ADVISED, tail_from=None, largest=None, keep_average=True)
+    advice = replace(terms, law=study.ADVISED, keep_average=True)
     advised = study.choice(found, advice)
-    given = terms.largest if terms.largest != math.inf else None
-    law = advised.law if terms.law in (study.ADVISED, Empirical.name, Spliced.name) else terms.law
-    listed, has_advice = {}, False
-    for label, each in study.tail_choices(found, replace(terms, law=law, largest=given or advised.largest)).items():
-        if study.choice(found, each) == advised:
-            listed[f"Advised. {label}"], has_advice = advice, True
-        else:
-            listed[label] = replace(each, largest=given) if each.law == Empirical.name else each
-    return listed if has_advice else listed | {"As advised": advice}
+    listed: dict[str, Terms] = {}
+    for label, each in study.tail_choices(found, terms).items():
+        listed |= {f"Advised. {label}": advice} if study.choice(found, each) == advised else {label: each}
+    return listed if advice in listed.values() else listed | {"As advised": advice}
 
 
 def _with_law(part: Part, law: str) -> Part:
@@ -133,6 +129,8 @@ def answer(found: Study, options: list[Option], currency: str) -> Answer:
     model = chosen.scenario.model
     who = "the company then needs" if isinstance(model, Company) else "they need"
     sentence = f"{holds} At a {wording.percent(model.loading)} margin, {who} {chosen.text(currency)} of capital."
+    if needs_largest(chosen):
+        return Answer(f"{holds} The file alone cannot say what capital they need.", cautions.NEEDS_LARGEST, "unsure")
     known = sorted(credible(options), key=lambda option: option.amount)
     if len(known) < 2 or any(option.needed is None for option in options):
         return Answer(sentence)
@@ -142,6 +140,16 @@ def answer(found: Study, options: list[Option], currency: str) -> Answer:
     top = "more than any amount" if most.amount == math.inf else most.text(currency)
     verdict = f"Depending on the tail, it is anything from {least.text(currency)} to {top}."
     return Answer(sentence, verdict, "unsure" if most.amount > _MUCH * chosen.amount else "neutral")
+
+
+def needs_largest(option: Option) -> bool:
+    """Whether its capital is absurd, since the limit is on ruin ever and nothing ends the tail."""
+    scenario = option.scenario
+    if scenario is None or scenario.limit_horizon:
+        return False
+    if claim_by_claim(scenario).net_model.averages.claim_size.largest < math.inf:
+        return False
+    return any(study.needs_largest(part.study, part.terms) for part in option.parts)
 
 
 def credible(options: Sequence[Option]) -> list[Option]:

@@ -123,7 +123,7 @@ def _treaties(scenario: AnyScenario) -> None:
             layout.answer(found.answer, "answer_treaty")
         with st.container(horizontal=True, vertical_alignment="center"):
             if proposal := valued.to_try:
-                inputs.button("Try this change", key="try_change", on_click=partial(proposals.adopt, proposal))
+                proposals.try_button("Try this change", proposal, key="try_change", does="Try other reinsurance")
             if is_company(scenario):
                 layout.page_link("company", "Change the treaties in “Your company”")
             elif scenario.reinsurance and not (proposal and proposal.reinsurance is None):

@@ -11,7 +11,6 @@ from ruinboard.site.editors import stress_editor
 from ruinboard.site.session import state, work
 
 _FRAME, _ROW = 130, 40  # of a ranking, in pixels
-_DURATION = "reverse_stress_one_year"
 
 
 def find(scenario: AnyScenario) -> Finding:
@@ -43,8 +42,8 @@ def stress_test(scenario: AnyScenario) -> None:
 
 
 def reverse_stress_test(scenario: AnyScenario) -> None:
-    calculator, chosen = work.calculator(), state.kept(_DURATION, lambda: {"one_year": True})
-    found = reverse_stress.finding(scenario, calculator, chosen["one_year"])
+    calculator, one_year = work.calculator(), state.workspace().reverse_one_year
+    found = reverse_stress.finding(scenario, calculator, one_year)
     if found.answer:
         finding_view.answer(found.answer, "answer_reverse")
     main, panel = st.columns([7, 3], gap="medium")
@@ -55,17 +54,17 @@ def reverse_stress_test(scenario: AnyScenario) -> None:
         if not reverse_stress.why_for_good(scenario, calculator):
             inputs.choice(
                 "A move lasts",
-                chosen["one_year"],
+                one_year,
                 stress_editor.DURATIONS,
                 key="reverse_lasts",
-                on_change=lambda one_year: chosen.update(one_year=one_year),
+                on_change=lambda one_year: state.update(reverse_one_year=one_year),
             )
         for note in found.notes:
             layout.note(note)
     _tables(found)
 
     def method() -> None:
-        layout.table(reverse_stress.method_table(reverse_stress.rows(scenario, calculator, chosen["one_year"])))
+        layout.table(reverse_stress.method_table(reverse_stress.rows(scenario, calculator, one_year)))
 
     layout.fold("How each move was found", method, "fold_reverse_method")
 

@@ -12,16 +12,22 @@ from ruinboard.content.company.rows import COVER_NAMES
 from ruinboard.site import inputs
 from ruinboard.site.company import editing, fields
 from ruinboard.site.session import state
+from ruinboard.workspace import company_edits
 
 
-def edit(at: int, kind: str) -> None:
-    cover, key = editing.line(at).cover(kind), f"line_{at}_{kind}"
-    inputs.toggle(COVER_NAMES[kind], cover is not None, key=key, on_change=partial(_switch, at, kind))
-    if cover is None:
-        return
+def edit(id: int, kind: str) -> None:
+    cover, key = editing.line(id).cover(kind), f"line_{id}_{kind}"
+    inputs.toggle(COVER_NAMES[kind], cover is not None, key=key, on_change=partial(_switch, id, kind))
+    if cover:
+        with inputs.of(COVER_NAMES[kind].lower()):
+            _terms(id, cover, key)
+
+
+def _terms(id: int, cover: Cover, key: str) -> None:
+    kind = cover.kind
 
     def sets(name: str, value: float | None) -> None:
-        _amend(at, kind, **(dict.fromkeys(fields.COSTS) if name in fields.COSTS else {}) | {name: value})
+        _amend(id, kind, **(dict.fromkeys(fields.COSTS) if name in fields.COSTS else {}) | {name: value})
 
     fields.RETENTIONS[kind].box(cover.retention, f"{key}_retention", partial(sets, "retention"))
     if kind != QUOTA_SHARE:
@@ -32,33 +38,26 @@ def edit(at: int, kind: str) -> None:
     ways = {name: fields.COSTS[name].title for name in ("loading", "commission" if kind == QUOTA_SHARE else "price")}
     way = next(name for name in ways if getattr(cover, name) is not None)
     inputs.choice(
-        "Paid for by", way, ways, key=f"{key}_way", on_change=lambda new: sets(new, _first_cost(at, kind, new))
+        "Paid for by", way, ways, key=f"{key}_way", on_change=lambda new: sets(new, _first_cost(id, kind, new))
     )
     fields.COSTS[way].box(getattr(cover, way), f"{key}_{way}", partial(sets, way))
 
 
-def _put(at: int, kind: str, cover: Cover | None) -> None:
-    def alter(line: Line) -> Line:
-        covers = (cover if each == kind else line.cover(each) for each in COVER_KINDS)
-        return replace(line, reinsurance=tuple(filter(None, covers)))
-
-    editing.change_line(at, alter)
+def _put(id: int, kind: str, cover: Cover | None) -> None:
+    editing.store(company_edits.with_cover(state.workspace(), id, kind, cover))
 
 
-def _amend(at: int, kind: str, **terms: Any) -> None:
-    cover = editing.line(at).cover(kind)
+def _amend(id: int, kind: str, **terms: Any) -> None:
+    cover = editing.line(id).cover(kind)
     if cover is None:
         raise InvalidInput("That treaty has been switched off meanwhile.")
-    _put(at, kind, replace(cover, **terms))
+    _put(id, kind, replace(cover, **terms))
 
 
-def _switch(at: int, kind: str, on: bool) -> None:
+def _switch(id: int, kind: str, on: bool) -> None:
     """A treaty that is switched off and on again, to see its effect, comes back with its terms."""
-    line, set_aside = editing.line(at), state.kept("covers_set_aside", dict[tuple[str, str, str], Cover])
-    key = (state.workspace().base.name, line.name, kind)
-    if cover := line.cover(kind):
-        set_aside[key] = cover
-    _put(at, kind, (set_aside.get(key) or _usual(line, kind)) if on else None)
+    line, notes = company_edits.line(state.workspace(), id)
+    _put(id, kind, (line.cover(kind) or notes.last_cover(kind) or _usual(line, kind)) if on else None)
 
 
 def _usual(line: Line, kind: str) -> Cover:
@@ -72,8 +71,10 @@ def _usual(line: Line, kind: str) -> Cover:
     return Cover(kind=kind, retention=float(f"{retention:.2g}"), loading=loading)
 
 
-def _first_cost(at: int, kind: str, way: str) -> float:
-    line = editing.line(at)
+def _first_cost(id: int, kind: str, way: str) -> float:
+    line, notes = company_edits.line(state.workspace(), id)
+    if earlier := notes.last_cover(kind, way):
+        return float(getattr(earlier, way))
     if way != "price":
         return line.expenses if way == "commission" else state.workspace().quote
 

@@ -1,14 +1,13 @@
 """Changes to the company. Each starts from the company as it is when the change arrives."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ruin_core import Company, InvalidInput, Line
+from ruin_core import Company, Line
 from ruinboard.content.company.standing import listed
 from ruinboard.site.session import changes, state
-from ruinboard.workspace import Workspace, differences
+from ruinboard.workspace import Workspace, company_edits, differences
 
 
 def company() -> Company:
@@ -25,16 +24,12 @@ def store(changed: Workspace) -> None:
 
 
 def change(**fields: Any) -> None:
-    store(state.workspace().with_company(replace(company(), **fields)))
+    store(company_edits.changed(state.workspace(), **fields))
 
 
-def line(at: int) -> Line:
-    lines = company().lines
-    if at >= len(lines):
-        raise InvalidInput("That line has been removed meanwhile.")
-    return lines[at]
+def line(id: int) -> Line:
+    return company_edits.line(state.workspace(), id)[0]
 
 
-def change_line(at: int, alter: Callable[[Line], Line]) -> None:
-    new, lines = alter(line(at)), company().lines
-    change(lines=(*lines[:at], new, *lines[at + 1 :]))
+def change_line(id: int, alter: Callable[[Line], Line]) -> None:
+    store(company_edits.with_line(state.workspace(), id, alter))

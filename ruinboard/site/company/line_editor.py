@@ -14,60 +14,61 @@ from ruinboard.site import inputs, layout
 from ruinboard.site.company import cover_editor, editing, fields
 from ruinboard.site.editors import law_editor
 from ruinboard.site.session import state
-from ruinboard.workspace import annual_report
-
-_STARTED = ("claim_size", *annual_report.SHOCKS)
+from ruinboard.workspace import annual_report, company_edits
+from ruinboard.workspace.line_notes import LineNotes
 
 
 def edit() -> None:
-    lines, chosen = editing.company().lines, state.kept("chosen_line", lambda: [0])
-    at = min(chosen[0], len(lines) - 1)
+    lines, chosen = company_edits.lines(state.workspace()), state.kept("chosen_line", lambda: [0])
+    id = chosen[0] if chosen[0] in lines else next(iter(lines))
     if len(lines) > 1:
-        names = {index: f"{index + 1}. {line.name}" for index, line in enumerate(lines)}
+        names = {each: f"{number}. {line.name}" for number, (each, (line, _)) in enumerate(lines.items(), 1)}
         with st.container(width=320):
-            inputs.choice("Line", at, names, key="chosen_line", on_change=partial(chosen.__setitem__, 0))
-    left, right = st.columns(2, gap="large")
-    with left:
-        _claims(at, lines[at])
-    with right:
-        _swings(at, lines[at])
-    layout.subheading("Treaties, in the order in which they apply")
-    for column, kind in zip(st.columns(len(COVER_KINDS), border=True), COVER_KINDS, strict=True):
-        with column:
-            cover_editor.edit(at, kind)
-    layout.note("A treaty that you switch on starts with invented terms. Enter your own.")
+            inputs.choice("Line", id, names, key="chosen_line", on_change=partial(chosen.__setitem__, 0))
+    line, notes = lines[id]
+    with inputs.of(line.name):
+        left, right = st.columns(2, gap="large")
+        with left:
+            _claims(line, notes)
+        with right:
+            _swings(line, notes)
+        layout.subheading("Treaties, in the order in which they apply")
+        for column, kind in zip(st.columns(len(COVER_KINDS), border=True), COVER_KINDS, strict=True):
+            with column:
+                cover_editor.edit(id, kind)
+    layout.note("A new treaty starts with invented terms: enter your own. One that is switched off keeps them.")
 
 
-def _set(at: int, name: str, value: Any) -> None:
-    editing.change_line(at, lambda line: replace(line, **{name: value}))
+def _set(id: int, name: str, value: Any) -> None:
+    editing.change_line(id, lambda line: replace(line, **{name: value}))
 
 
 def _start(line: Line) -> Line | None:
     return annual_report.starting_line(annual_report.reported(line), editing.company().cost_cv)
 
 
-def _claims(at: int, line: Line) -> None:
-    currency = state.workspace().base.currency
+def _claims(line: Line, notes: LineNotes) -> None:
+    id, currency = notes.id, state.workspace().base.currency
     law_editor.edit(
         "Claim sizes",
         line.claim_size,
-        key=f"line_{at}_size",
-        on_change=partial(_set, at, "claim_size"),
-        latest=lambda: editing.line(at).claim_size,
+        key=f"line_{id}_size",
+        on_change=lambda law: editing.change_line(id, lambda old: annual_report.with_claim_size(old, law)),
+        latest=lambda: editing.line(id).claim_size,
         unit=currency,
         average=ranges.titled("Average claim", currency),
     )
-    if line.segment and "claim_size" in annual_report.at_start(line, editing.company().cost_cv):
+    if line.segment and "claim_size" in notes.follows:
         spread = wording.number(SEGMENTS[line.segment].claim_cv)
         layout.note(f"A starting value: a standard deviation of {spread} times the average is our illustration.")
     if ratio := annual_report.reported(line).loss_ratio:
-        layout.note(f"These claims make a loss ratio of {wording.percent(ratio)}.")
+        layout.note(f"These claims make a loss ratio of {wording.percent(ratio)}, after any deductible and limit.")
 
 
-def _swings(at: int, line: Line) -> None:
-    start, unchanged = _start(line), annual_report.at_start(line, editing.company().cost_cv)
+def _swings(line: Line, notes: LineNotes) -> None:
+    id, start, unchanged = notes.id, _start(line), notes.follows
     for name, field in fields.SHOCKS.items():
-        field.box(getattr(line, name), f"line_{at}_{name}", partial(_set, at, name))
+        field.box(getattr(line, name), f"line_{id}_{name}", partial(_set, id, name))
         if start and name in unchanged:
             layout.note(f"A starting value, which follows the line’s figures. {_origin(start, name)}")
         elif start:
@@ -77,9 +78,9 @@ def _swings(at: int, line: Line) -> None:
             )
     if start is None:
         layout.note("Starting values are offered for a line that has a segment, a premium and a loss ratio.")
-    elif len(unchanged) < len(_STARTED):
+    elif len(unchanged) < len(annual_report.STARTED):
         label = "Use the starting values for claim sizes and swings"
-        inputs.button(label, key=f"line_{at}_restart", on_click=partial(editing.change_line, at, _restarted))
+        inputs.button(label, key=f"line_{id}_restart", on_click=partial(editing.change_line, id, _restarted))
 
 
 def _origin(start: Line, name: str) -> str:
@@ -93,5 +94,4 @@ def _origin(start: Line, name: str) -> str:
 
 
 def _restarted(line: Line) -> Line:
-    start = _start(line)
-    return replace(line, **{name: getattr(start, name) for name in _STARTED}) if start else line
+    return annual_report.restarted(line, editing.company().cost_cv, annual_report.STARTED)

@@ -1,22 +1,22 @@
 """The company's lines of business, by the figures of the annual report."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ruin_core import Company, InvalidInput, Line
+from ruin_core import Company, Line
 from ruin_core.company.plan import MAX_LINES
 from ruinboard import wording
 from ruinboard.site import inputs, layout
 from ruinboard.site.company import editing, report_rows
 from ruinboard.site.session import state
-from ruinboard.workspace import annual_report
+from ruinboard.workspace import annual_report, company_edits
 
 
 def edit() -> None:
     company = editing.company()
-    report_rows.show([annual_report.reported(line) for line in company.lines], "line", _revise, _remove)
+    rows = {id: annual_report.reported(line) for id, (line, _) in company_edits.lines(state.workspace()).items()}
+    report_rows.show(rows, "line", _revise, _remove)
     if len(company.lines) < MAX_LINES:
         with inputs.row("line-actions"):
             for label, key, make in (
@@ -40,8 +40,8 @@ def _totals(company: Company) -> str:
     return f"In all, {amount} of premium at a gross combined ratio of {wording.percent(costs / premium)}. "
 
 
-def _revise(at: int, field: str, value: Any) -> None:
-    editing.change_line(at, lambda line: annual_report.revised(line, editing.company().cost_cv, field, value))
+def _revise(id: int, field: str, value: Any) -> None:
+    editing.store(company_edits.revised(state.workspace(), id, field, value))
 
 
 def _add(make: Callable[[Company], Line]) -> None:
@@ -49,9 +49,5 @@ def _add(make: Callable[[Company], Line]) -> None:
     editing.change(lines=(*company.lines, make(company)))
 
 
-def _remove(at: int) -> None:
-    company = editing.company()
-    rest = company.lines[:at] + company.lines[at + 1 :]
-    if not rest:
-        raise InvalidInput("A company needs at least one line. Add another before removing this one.")
-    state.load_at_once(state.workspace().with_company(replace(company, lines=rest)))  # so that it can be undone
+def _remove(id: int) -> None:
+    editing.store(company_edits.without_line(state.workspace(), id))

@@ -1,11 +1,10 @@
 """A first entry from the annual report. Nothing is worked out, or replaced, until the figures are whole."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from ruin_core import InvalidInput, Line, Scenario
-from ruin_core.company import SEGMENTS
 from ruin_core.company.plan import MAX_LINES
 from ruin_core.decisions.as_company import ORDINARY_COST_CV
 from ruinboard import wording
@@ -16,35 +15,24 @@ from ruinboard.site.company import fields, report_rows
 from ruinboard.site.session import changes, state
 from ruinboard.workspace import annual_report
 from ruinboard.workspace.annual_report import Reported
+from ruinboard.workspace.form import Form
 
 
-@dataclass
-class _Draft:
-    """`opened_at` is the count of loads when the form was opened: loading anything closes it, and keeps the figures."""
-
-    opened_at: int | None = None
-    name: str = "Our company"
-    currency: str = "EUR"
-    capital: float | None = None
-    requirement: float | None = None
-    invested: float | None = None
-    lines: list[Reported] = field(default_factory=lambda: [Reported("Line 1")])
+def _draft() -> Form:
+    return state.workspace().form or Form()
 
 
-def _draft() -> _Draft:
-    return state.kept("report_draft", _Draft)
-
-
-def _set(name: str, value: object) -> None:
-    setattr(_draft(), name, value)
+def _set(name: str, value: Any) -> None:
+    state.update(form=replace(_draft(), **{name: value}))
 
 
 def is_open() -> bool:
-    return _draft().opened_at == state.loads() and not state.presenting()
+    form = state.workspace().form
+    return form is not None and form.is_open and not state.presenting()
 
 
 def start() -> None:
-    _set("opened_at", state.loads())
+    _set("is_open", True)
 
 
 def show() -> None:
@@ -60,13 +48,15 @@ def show() -> None:
         ):
             sets = partial(_set, name)
             box.box(getattr(draft, name), f"report_{name}", sets, on_empty=partial(sets, None), placeholder=absent)
-    report_rows.show(draft.lines, "report", _set_figure, _remove)
+    report_rows.show(draft.rows, "report", _set_figure, _remove)
     layout.note(report_rows.MEANING)
     with inputs.row("report-actions"):
-        inputs.button("Show the answer", key="report_done", on_click=_finish, type="primary")
+        inputs.button(
+            "Show the answer", key="report_done", on_click=_finish, type="primary", does=f"Enter “{draft.name}”"
+        )
         if len(draft.lines) < MAX_LINES:
             inputs.button("Add a line", key="report_add", on_click=_add, icon=":material/add:")
-        inputs.button("Cancel", key="report_cancel", on_click=partial(_set, "opened_at", None))
+        inputs.button("Cancel", key="report_cancel", on_click=partial(_set, "is_open", False), does="Close the form")
     layout.note(_filled_in())
 
 
@@ -84,32 +74,27 @@ def _filled_in() -> str:
     return (
         "Filled in, and yours to change afterwards: each line’s swings, from Solvency II’s figures for its segment; "
         f"and, as illustrations, the spread of claim sizes, a cost shock of {cost}, a plan of "
-        f"{annual_report.USUAL_YEARS} years with {inflation} inflation and {tax} tax, and a return of {earned} give or "
+        f"{wording.duration(_years(), 1)} with {inflation} inflation and {tax} tax, and a return of {earned} give or "
         f"take {swing}. There are no catastrophes, treaties, growth or dividends until you add them. "
         "This company replaces the insurer on every page; Undo in the sidebar brings that back."
     )
 
 
-def _set_figure(at: int, name: str, value: Any) -> None:
-    lines = _draft().lines
-    if at >= len(lines):
-        return
-    row = lines[at]
-    if name == "segment" and value and row.name == f"Line {at + 1}":
-        title = SEGMENTS[value].title
-        row = row if title in [each.name for each in lines] else replace(row, name=title)
-    lines[at] = replace(row, **{name: value})
+def _set_figure(id: int, name: str, value: Any) -> None:
+    state.update(form=_draft().with_figure(id, name, value))
 
 
 def _add() -> None:
-    lines = _draft().lines
-    if len(lines) < MAX_LINES:
-        lines.append(Reported(annual_report.unused_name([row.name for row in lines])))
+    state.update(form=_draft().with_another_row())
 
 
-def _remove(at: int) -> None:
-    if len(lines := _draft().lines) > 1:
-        del lines[at : at + 1]
+def _remove(id: int) -> None:
+    state.update(form=_draft().without_row(id))
+
+
+def _years() -> float:
+    """The board's horizon, if it has set one."""
+    return state.workspace().company_scenario().horizon or annual_report.USUAL_YEARS
 
 
 def _missing(row: Reported) -> list[str]:
@@ -133,4 +118,6 @@ def _finish() -> None:
         raise InvalidInput(f"Still to fill in: {'; '.join([*funds, *gaps])}.")
     lines = [_line(row) for row in draft.lines]
     company = annual_report.starting_company(lines, draft.capital, draft.requirement, draft.invested)
-    state.load_at_once(Scenario(company, draft.capital, draft.name, draft.currency, horizon=annual_report.USUAL_YEARS))
+    limit = state.workspace().base.target
+    state.load_at_once(Scenario(company, draft.capital, draft.name, draft.currency, horizon=_years(), target=limit))
+    state.update(form=None)

@@ -1,6 +1,6 @@
 """The annual report's figures, one row a line of business."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -9,8 +9,7 @@ import streamlit as st
 from ruin_core import InvalidInput
 from ruin_core.checks import MAX_TEXT_LENGTH
 from ruin_core.company import SEGMENTS
-from ruinboard import wording
-from ruinboard.site import inputs, layout
+from ruinboard.site import inputs
 from ruinboard.site.company import fields
 from ruinboard.workspace.annual_report import Reported
 
@@ -21,17 +20,16 @@ MEANING = (
 
 _NO_SEGMENT = ""
 _SEGMENTS = {name: segment.title for name, segment in SEGMENTS.items()}
-_LOW_EXPENSES = 0.01
 
 
 def show(
-    rows: Sequence[Reported], key: str, on_change: Callable[[int, str, Any], None], on_remove: Callable[[int], None]
+    rows: Mapping[int, Reported], key: str, on_change: Callable[[int, str, Any], None], on_remove: Callable[[int], None]
 ) -> None:
-    """`on_change` gets the row, the name of the field and its new value."""
+    """`on_change` gets the row's identity, the name of the field and its new value."""
     with st.container(key="report-rows"):
-        for at, row in enumerate(rows):
-            own, sets = f"{key}_{at}", partial(on_change, at)
-            with inputs.row(f"report-row-{own}"):
+        for id, row in rows.items():
+            own, sets = f"{key}_{id}", partial(on_change, id)
+            with inputs.row(f"report-row-{own}"), inputs.of(row.name):
                 inputs.text("Line", row.name, key=f"{own}_name", on_change=partial(_set_name, sets))
                 segments = _SEGMENTS if row.segment else {_NO_SEGMENT: "Choose…", **_SEGMENTS}
                 chosen = row.segment or _NO_SEGMENT
@@ -44,11 +42,8 @@ def show(
                         value, f"{own}_{name}", partial(sets, name), placeholder="none" if row.premium == 0 else ""
                     )
                 if len(rows) > 1:
-                    inputs.button("Remove", key=f"{own}_remove", on_click=partial(on_remove, at), type="tertiary")
-            if row.expenses and row.expenses < _LOW_EXPENSES:
-                layout.warn(
-                    f"The expense ratio of “{row.name}” is only {wording.percent(row.expenses)}. Type 25 for 25%."
-                )
+                    remove, does = partial(on_remove, id), f"Remove the line “{row.name}”"
+                    inputs.button("Remove", key=f"{own}_remove", on_click=remove, type="tertiary", does=does)
 
 
 def _set_name(sets: Callable[[str, Any], None], name: str) -> None:

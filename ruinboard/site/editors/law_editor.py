@@ -21,7 +21,7 @@ from ruinboard.site.session import state
 
 _STALE = "The law has changed meanwhile. Type the number again."
 _TERMS = {
-    "deductible": ("Deductible", "Comes off each loss. Smaller losses drop out, so give the number of paid claims."),
+    "deductible": ("Deductible", "Comes off each loss. The number of claims is that of those which exceed it."),
     "limit": ("Policy limit", "The most that is paid on one claim, after the deductible."),
 }
 
@@ -67,7 +67,10 @@ def edit(
 
     if average and law.mean < math.inf:
         inputs.amount(
-            average, law.mean, key=f"{key}_mean", on_change=lambda mean: change(lambda old: old.with_mean(mean))
+            average,
+            law.mean,
+            key=f"{key}_mean",
+            on_change=lambda mean: change(lambda old: reshaping.at_average(old, mean)),
         )
     inputs.choice(
         label,
@@ -87,8 +90,7 @@ def edit(
     _shape(losses, key, reshape, unit, laws, held=not average, terms=terms)
     if terms or losses is not law:
         _terms(law, key, change_terms, unit)
-    moves = " Moving the average scales these terms too." if average and losses is not law else ""
-    st.caption(wording.markdown(f"{wording.law(law, unit)}.{moves}"))
+    st.caption(wording.markdown(f"{wording.law(law, unit)}."))
 
 
 def _shape(law: Law, key: str, reshape: Reshape, unit: str, laws: Collection[str], *, held: bool, terms: bool) -> None:

@@ -21,49 +21,53 @@ _BUSINESS = {"claim_size": "Claim size (± %)", "claim_rate": "Claim frequency (
 
 
 def edit(scenario: AnyScenario) -> None:
-    current = state.workspace().stresses
-    shown = [row for row, stress in enumerate(current) if stresses.applicable(scenario, [stress])]
-    names = dict(zip(shown, stress_words.titles(scenario, [current[row] for row in shown]), strict=True))
-    row = _chosen()["row"] if _chosen()["row"] in shown else next(iter(shown), None)
+    current = state.workspace().stresses_by_id
+    shown = {id: stress for id, stress in current.items() if stresses.applicable(scenario, [stress])}
+    names = dict(zip(shown, stress_words.titles(scenario, list(shown.values())), strict=True))
+    id = _chosen()["id"] if _chosen()["id"] in shown else next(iter(shown), None)
+    is_full = len(current) >= stresses.MOST_STRESSES
     layout.subheading("Change the stresses")
     with inputs.row("stress_list"):
-        if row is not None:
-            inputs.choice("Stress to change", row, names, key="stress_chosen", on_change=_choose)
-            inputs.button("Remove", key=f"remove_stress_{row}", on_click=partial(_remove, row))
-        if len(current) < stresses.MOST_STRESSES:
-            more = Stress("", claim_size=1.05, claim_rate=1.05, one_year=True)
-            inputs.button("Add a stress", key="add_stress", on_click=partial(_add, more))
-            if is_company(scenario):
-                line = struck_line(scenario.model)
-                rare = Stress("", one_year=True, catastrophe=wording.round_up(rare_claim(line)), line=line.name)
-                inputs.button("Add a catastrophe", key="add_catastrophe", on_click=partial(_add, rare))
-        if current != stresses.STANDARD_STRESSES and not shown:
+        if id is not None:
+            inputs.choice("Stress to change", id, names, key="stress_chosen", on_change=_choose)
+            does = f"Remove the stress “{names[id]}”"
+            inputs.button("Remove", key=f"remove_stress_{id}", on_click=partial(_remove, id), does=does)
+        more = Stress("", claim_size=1.05, claim_rate=1.05, one_year=True)
+        inputs.button("Add a stress", key="add_stress", on_click=partial(_add, more), disabled=is_full)
+        if is_company(scenario):
+            line = struck_line(scenario.model)
+            rare = Stress("", one_year=True, catastrophe=wording.round_up(rare_claim(line)), line=line.name)
+            inputs.button("Add a catastrophe", key="add_catastrophe", on_click=partial(_add, rare), disabled=is_full)
+        if tuple(current.values()) != stresses.STANDARD_STRESSES and not shown:
             restore = partial(state.update, stresses=stresses.STANDARD_STRESSES)
             inputs.button("Use the standard stresses", key="standard_stresses", on_click=restore)
-    if row is not None:
-        with st.container(border=True):
-            _fields(scenario, row, current[row])
+    with st.container():
+        if is_full:
+            layout.note(f"There can be {stresses.MOST_STRESSES} stresses. Remove one to add another.")
+        if id is not None:
+            with st.container(border=True, key="stress_fields"), inputs.of(f"the stress “{names[id]}”"):
+                _fields(scenario, id, current[id])
     if len(shown) < len(current) and is_company(scenario):
         layout.note("A stress on reserves or investments is left out while the company has none.")
     elif len(shown) < len(current):
         layout.note("Stresses on reserves, investments or expenses are kept for the whole company, and left out here.")
 
 
-def _fields(scenario: AnyScenario, row: int, stress: Stress) -> None:
+def _fields(scenario: AnyScenario, id: int, stress: Stress) -> None:
     def factor(field: str, label: str, sign: int = 1, help: str | None = None) -> None:
-        move, change = sign * (getattr(stress, field) - 1), partial(_set_factor, scenario, row, field, sign)
-        inputs.number(label, move, percent=True, key=f"stress_{row}_{field}", on_change=change, help=help)
+        move, change = sign * (getattr(stress, field) - 1), partial(_set_factor, scenario, id, field, sign)
+        inputs.number(label, move, percent=True, key=f"stress_{id}_{field}", on_change=change, help=help)
 
     def amount(field: str, label: str, help: str) -> None:
         label += f" ({scenario.currency})" if scenario.currency else ""
-        change = partial(_set, scenario, row, field)
-        inputs.number(label, getattr(stress, field), key=f"stress_{row}_{field}", on_change=change, help=help)
+        change = partial(_set, scenario, id, field)
+        inputs.number(label, getattr(stress, field), key=f"stress_{id}_{field}", on_change=change, help=help)
 
     def choice(field: str, label: str, value: Any, options: dict[Any, str]) -> None:
-        inputs.choice(label, value, options, key=f"stress_{row}_{field}", on_change=partial(_set, scenario, row, field))
+        inputs.choice(label, value, options, key=f"stress_{id}_{field}", on_change=partial(_set, scenario, id, field))
 
-    rename = partial(_set, scenario, row, "name")
-    inputs.text("Name (optional)", stress.name, key=f"stress_{row}_name", on_change=rename)
+    rename = partial(_set, scenario, id, "name")
+    inputs.text("Name (optional)", stress.name, key=f"stress_{id}_name", on_change=rename)
     with inputs.row("stress_business"):
         for field, label in _BUSINESS.items():
             factor(field, label)
@@ -84,37 +88,38 @@ def _fields(scenario: AnyScenario, row: int, stress: Stress) -> None:
 
 
 def _chosen() -> dict[str, int]:
-    return state.kept("stress_in_editor", lambda: {"row": 0})
+    return state.kept("stress_in_editor", lambda: {"id": 0})
 
 
-def _choose(row: int) -> None:
-    _chosen()["row"] = row
+def _choose(id: int) -> None:
+    _chosen()["id"] = id
+
+
+def _store(changed: dict[int, Stress]) -> None:
+    state.store(state.workspace().with_stresses(changed))
 
 
 def _add(stress: Stress) -> None:
-    current = state.workspace().stresses
+    current = state.workspace().stresses_by_id
     if len(current) < stresses.MOST_STRESSES:
-        state.update(stresses=(*current, stress))
-        _choose(len(current))
+        _store(current | {(id := max(current, default=-1) + 1): stress})
+        _choose(id)
 
 
-def _set_factor(scenario: AnyScenario, row: int, field: str, sign: int, move: float) -> None:
+def _set_factor(scenario: AnyScenario, id: int, field: str, sign: int, move: float) -> None:
     if not -0.99 <= sign * move <= 10:
         raise InvalidInput("Give a change from −99% to 1,000%." if sign > 0 else "Give a fall of at most 99%.")
-    _set(scenario, row, field, 1 + sign * move)
+    _set(scenario, id, field, 1 + sign * move)
 
 
-def _set(scenario: AnyScenario, row: int, field: str, value: Any) -> None:
-    edited = list(state.workspace().stresses)
-    if row >= len(edited):
+def _set(scenario: AnyScenario, id: int, field: str, value: Any) -> None:
+    current = state.workspace().stresses_by_id
+    if (stress := current.get(id)) is None:
         return
-    stress = edited[row]
     if stress.name == stress_words.change(scenario, stress):  # A name that only describes it must not outlive the edit.
         stress = replace(stress, name="")
-    edited[row] = replace(stress, **{field: value})
-    state.update(stresses=tuple(edited))
+    _store(current | {id: replace(stress, **{field: value})})
 
 
-def _remove(row: int) -> None:
-    current = state.workspace().stresses
-    state.update(stresses=current[:row] + current[row + 1 :])
+def _remove(id: int) -> None:
+    _store({each: stress for each, stress in state.workspace().stresses_by_id.items() if each != id})

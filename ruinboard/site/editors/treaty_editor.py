@@ -70,5 +70,5 @@ def _set_kind(name: str) -> None:
     loading = workspace.reinsurer_loading
     claims = workspace.insurer.claim_size
     large_claim = wording.round_up(max(float(claims.quantile(0.9)), claims.mean))
-    treaties = (QuotaShare(0.8, loading), ExcessOfLoss(large_claim, loading))
+    treaties = (*workspace.treaties_aside, QuotaShare(0.8, loading), ExcessOfLoss(large_claim, loading))
     state.change(reinsurance=next((treaty for treaty in treaties if TREATY_NAMES[type(treaty)] == name), None))

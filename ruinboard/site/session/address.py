@@ -1,6 +1,7 @@
 """The address bar, which mirrors the workspace."""
 
 from collections.abc import Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 
 import streamlit as st
@@ -36,7 +37,8 @@ def follow(query: Mapping[str, str], seen: float, *, edited: bool) -> None:
         state.go_to(state.STEPS.index(found["step"]))
     if found.get("s") not in (None, address.parameters.get("s")):
         try:
-            state.start_from(link.decode(found["s"]))
+            with state.edit("Open the address") if address.parameters else nullcontext():
+                state.load_at_once(link.decode(found["s"]))
         except InvalidInput as error:
             address.refusal = (state.loads(), str(error))
     address.parameters = found

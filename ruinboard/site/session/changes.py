@@ -14,6 +14,7 @@ import streamlit as st
 
 from ruin_core import RuinError
 from ruinboard.site.session import address, clock, state
+from ruinboard.workspace import plausibility
 
 _MOST_OVERWRITTEN = 20
 _ON_ITS_WAY_SECONDS = 3.0  # For so long after it was drawn, a value may not have reached the browser.
@@ -30,6 +31,7 @@ class Question(RuinError):
 @dataclass(frozen=True, eq=False)
 class _Change:
     key: str
+    name: str
     value: Any
     apply: Callable[[Any], None]
     seen: float
@@ -42,6 +44,7 @@ class Refusal:
     message: str
     answers: Mapping[str, Callable[[], None]]
     at: int
+    name: str
 
 
 @dataclass
@@ -93,12 +96,16 @@ def _inbox() -> _Inbox:
 def reporter(
     key: str,
     on_change: Callable[[Any], None],
+    name: str = "",
     *,
     is_click: bool = False,
     is_slider: bool = False,
     refused_as: str | None = None,
 ) -> Callable[[], None]:
-    """A callback for any Streamlit widget with this key, which hands its value to `on_change`."""
+    """A callback for any Streamlit widget with this key, which hands its value to `on_change`.
+
+    `name` is what Undo calls the change, if it is one to the workspace.
+    """
     _inbox().handlers[key] = on_change
     # Streamlit keeps a callback long after its widget has gone, and `on_change` may hold a whole ledger.
     reference = weakref.ref(_inbox())
@@ -108,7 +115,7 @@ def reporter(
         session, inbox = st.session_state.to_dict(), reference()
         if inbox and (handler := inbox.handlers.get(key)):
             value, seen = session.get(key), clock.seen(session)
-            inbox.queue.append(_Change(refused_as or key, value, handler, seen, is_click, is_slider))
+            inbox.queue.append(_Change(refused_as or key, name, value, handler, seen, is_click, is_slider))
 
     return report
 
@@ -147,11 +154,19 @@ def _apply(inbox: _Inbox, change: _Change) -> None:
     if change.is_click or isinstance(change.value, str):  # An answer, or another try.
         inbox.refusals.pop(change.key, None)
     try:
-        change.apply(change.value)
+        with state.edit(change.name):
+            before = state.workspace()
+            change.apply(change.value)
+            if change.is_slider:
+                state.store(plausibility.vouched_for(before, state.workspace()))
     except RuinError as error:
         inbox.last_refusal = clock.now()
         answers = error.answers if isinstance(error, Question) else {}
-        inbox.refusals[change.key] = Refusal(str(error), answers, inbox.last_refusal)
+        inbox.refusals[change.key] = Refusal(str(error), answers, inbox.last_refusal, change.name)
+
+
+def are_waiting() -> bool:
+    return bool(_inbox().queue)
 
 
 def refusal(key: str) -> Refusal | None:
@@ -174,7 +189,13 @@ def shape(key: str) -> Any:
 
 
 def bound(
-    key: str, value: object, on_change: Callable[[Any], None], shape: object = None, *, is_slider: bool = False
+    key: str,
+    name: str,
+    value: object,
+    on_change: Callable[[Any], None],
+    shape: object = None,
+    *,
+    is_slider: bool = False,
 ) -> dict[str, Any]:
     """Make the widget show `value`. One that already does is left alone, or it would jump under the visitor's hand.
 
@@ -190,4 +211,4 @@ def bound(
     if widget.set_at == now:  # Streamlit sends a set value again with each drawing, until the next change.
         widget.set_until = time.monotonic() + _ON_ITS_WAY_SECONDS
     widget.value, widget.shape = value, shape
-    return {"key": key, "on_change": reporter(key, on_change, is_slider=is_slider)}
+    return {"key": key, "on_change": reporter(key, on_change, name, is_slider=is_slider)}

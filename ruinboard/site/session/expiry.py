@@ -5,6 +5,7 @@ Streamlit by itself lets go of an expired session only when some later visitor l
 
 import asyncio
 import gc
+from typing import Any
 
 import streamlit as st
 from streamlit.runtime import Runtime
@@ -29,8 +30,10 @@ async def sweep() -> None:
 
 def _close_expired(known: dict[str, AppSession]) -> dict[str, AppSession]:
     runtime = Runtime.instance()
-    # There is no public way to list the sessions. Listing them also evicts the expired ones.
-    alive = {info.session.id: info.session for info in runtime._session_mgr.list_sessions()}
+    # There is no public way to list the sessions, nor to evict the expired ones, which a listing only hides.
+    manager: Any = runtime._session_mgr
+    manager._session_storage._cache.expire()
+    alive = {info.session.id: info.session for info in manager.list_sessions()}
     for name in known.keys() - alive.keys():
         known[name].shutdown()
         known[name].session_state.clear()  # Streamlit's message loop holds on to the last session that it served.

@@ -1,6 +1,5 @@
 """The visitor's workspace, and whatever else is kept for them in the session."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -10,20 +9,19 @@ from typing import Any, TypeVar, cast
 
 import streamlit as st
 
-from ruin_core import Scenario
+from ruin_core import RuinError, Scenario
 from ruin_core.models import Model
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.session import precedence
 from ruinboard.workspace import Workspace
+from ruinboard.workspace.history import History
 
 M = TypeVar("M", bound=Model)
 T = TypeVar("T")
 
 STEPS = ("verdict", "outlook", "models", "stresses", "proposal")
-
-_MOST_UNDONE = 10
 
 
 @dataclass
@@ -33,17 +31,19 @@ class Visit:
     Attributes:
         step: Which of `STEPS` is being presented; None while a page is.
         offered: A scenario that waits for the visitor's word before it replaces the insurer.
-        earlier: The workspaces that loading has replaced, the latest last.
     """
 
-    workspace: Workspace = field(default_factory=lambda: Workspace(POLISH_INSURER))
+    history: History = field(default_factory=lambda: History(Workspace(POLISH_INSURER)))
     presenting: bool = False
     step: int | None = None
     loads: int = 0
     offered: AnyScenario | None = None
-    earlier: deque[Workspace] = field(default_factory=lambda: deque(maxlen=_MOST_UNDONE))
     kept: dict[str, Any] = field(default_factory=dict)
     lock: Lock = field(default_factory=Lock)
+
+    @property
+    def workspace(self) -> Workspace:
+        return self.history.present
 
 
 _changing: ContextVar[Visit | None] = ContextVar("changing", default=None)
@@ -82,6 +82,24 @@ def kept(name: str, make: Callable[[], T]) -> T:
 
 def workspace() -> Workspace:
     return _visit().workspace
+
+
+def history() -> History:
+    return _visit().history
+
+
+@contextmanager
+def edit(name: str) -> Iterator[None]:
+    """Whatever is stored in here is one step of the history, under this name; or none of it is, if that is refused."""
+    visit = _visit()
+    before = visit.history
+    try:
+        yield
+    except RuinError:
+        visit.history = before
+        raise
+    if visit.history.past is before.past and visit.history.future is before.future:  # Or it was an Undo or a Redo.
+        visit.history = visit.history.edited(name, before.present)
 
 
 def scenario(model: type[Model] | None = None) -> Scenario:
@@ -123,11 +141,9 @@ def go_to(step: int | None) -> None:
 
 def store(changed: Workspace) -> None:
     changed.scenario()  # A change that the Board's model cannot follow is refused here.
-    before = workspace()
-    if changed.uses_company and not before.uses_company:
-        load_at_once(changed)  # The company's averages take the place of the sidebar's insurer.
-    else:
-        _visit().workspace = changed
+    visit = _visit()
+    visit.loads += changed.uses_company and not visit.workspace.uses_company  # Its averages have another scale.
+    visit.history = replace(visit.history, present=changed)
 
 
 def update(**fields: Any) -> None:
@@ -149,9 +165,9 @@ def edits(kind: type[M], edit: Callable[[M, T], M]) -> Callable[[T], None]:
     return lambda value: store_model(edit(model(kind), value))
 
 
-def load(loaded: AnyScenario | None) -> None:
-    """Show what `loaded` would change, and make it the insurer if the visitor agrees. None withdraws the offer."""
-    _visit().offered = loaded
+def load(example: AnyScenario | None) -> None:
+    """Show what an example would change, and make it the insurer if the visitor agrees. None withdraws the offer."""
+    _visit().offered = example and replace(example, target=workspace().base.target)  # The limit is the board's.
 
 
 def offered() -> AnyScenario | None:
@@ -159,25 +175,19 @@ def offered() -> AnyScenario | None:
 
 
 def load_at_once(loaded: AnyScenario | Workspace) -> None:
-    """Make `loaded` the insurer of every page, and its model the Board's, in a way that can be undone."""
+    """Make `loaded` the insurer of every page, and its model the Board's."""
+    _start_from(replace(history(), present=loaded if isinstance(loaded, Workspace) else workspace().loaded(loaded)))
+
+
+def undo() -> None:
+    _start_from(history().undone())
+
+
+def redo() -> None:
+    _start_from(history().redone())
+
+
+def _start_from(new: History) -> None:
     visit = _visit()
-    new = loaded if isinstance(loaded, Workspace) else visit.workspace.loaded(loaded)
-    if new != visit.workspace:
-        visit.earlier.append(visit.workspace)
-    start_from(new)
-
-
-def before_loading() -> Workspace | None:
-    """What `undo_loading` would bring back."""
-    return next(reversed(_visit().earlier.copy()), None)
-
-
-def undo_loading() -> None:
-    if earlier := _visit().earlier:
-        start_from(earlier.pop())
-
-
-def start_from(new: Workspace) -> None:
-    visit = _visit()
-    visit.workspace, visit.offered = new, None
+    visit.history, visit.offered = new, None
     visit.loads += 1

@@ -1,0 +1,98 @@
+"""Edits of the company. Each gives a new workspace, and finds its line by identity."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from ruin_core import Company, Cover, InvalidInput, Line
+from ruin_core.company import COVER_KINDS
+from ruinboard.content.company.kinds import is_company
+from ruinboard.workspace import annual_report, line_notes
+from ruinboard.workspace.line_notes import LineNotes
+from ruinboard.workspace.workspace import Workspace
+
+_SET_THE_STARTS = ("segment", "loss_ratio", "claim_rate")
+
+
+def lines(workspace: Workspace) -> dict[int, tuple[Line, LineNotes]]:
+    company = workspace.company_scenario().model
+    notes = workspace.notes or line_notes.first_notes(company)
+    return {own.id: (line, own) for line, own in zip(company.lines, notes, strict=True)}
+
+
+def line(workspace: Workspace, id: int) -> tuple[Line, LineNotes]:
+    if (found := lines(workspace).get(id)) is None:
+        raise InvalidInput("That line has been removed meanwhile.")
+    return found
+
+
+def changed(workspace: Workspace, **fields: Any) -> Workspace:
+    """With other values for the company's own fields. The starting values that allow for the cost shock follow it."""
+    company = replace(workspace.company_scenario().model, **fields)
+    if "cost_cv" in fields:
+        followed = (annual_report.restarted(x, company.cost_cv, own.follows) for x, own in lines(workspace).values())
+        company = replace(company, lines=tuple(followed))
+    return workspace.with_company(company)
+
+
+def with_line(workspace: Workspace, id: int, alter: Callable[[Line], Line]) -> Workspace:
+    company, (old, notes) = workspace.company_scenario().model, line(workspace, id)
+    new = alter(old)
+    if new.name != old.name:
+        workspace = _renamed(workspace, company, old.name, new.name)
+    company = with_investments_following(company, workspace.base.capital, new.reserves - old.reserves)
+    return _with_lines(workspace, company, lines(workspace) | {id: (new, notes.after(old, new, company.cost_cv))})
+
+
+def revised(workspace: Workspace, id: int, field: str, value: Any) -> Workspace:
+    """With another of the line's figures from the annual report."""
+    notes, cost_cv = line(workspace, id)[1], workspace.company_scenario().model.cost_cv
+
+    def alter(old: Line) -> Line:
+        new = annual_report.revised(old, field, value, notes.loss_ratio)
+        return annual_report.restarted(new, cost_cv, notes.follows) if field in _SET_THE_STARTS else new
+
+    return with_line(workspace, id, alter)
+
+
+def with_cover(workspace: Workspace, id: int, kind: str, cover: Cover | None) -> Workspace:
+    def alter(old: Line) -> Line:
+        covers = (cover if each == kind else old.cover(each) for each in COVER_KINDS)
+        return replace(old, reinsurance=tuple(filter(None, covers)))
+
+    return with_line(workspace, id, alter)
+
+
+def without_line(workspace: Workspace, id: int) -> Workspace:
+    rest = {each: both for each, both in lines(workspace).items() if each != id}
+    if not rest:
+        raise InvalidInput("A company needs at least one line. Add another before removing this one.")
+    return _with_lines(workspace, workspace.company_scenario().model, rest)
+
+
+def with_investments_following(company: Company, capital: float, more: float) -> Company:
+    """Investments still at their starting value, own funds plus reserves, move with a correction to those."""
+    amount = company.assets.amount
+    if not (more and amount and math.isclose(amount, capital + sum(x.reserves for x in company.lines), rel_tol=1e-12)):
+        return company
+    return replace(company, investments=replace(company.assets, amount=max(amount + more, 0.0)))
+
+
+def _with_lines(workspace: Workspace, company: Company, rows: dict[int, tuple[Line, LineNotes]]) -> Workspace:
+    new, notes = zip(*rows.values(), strict=True)
+    return workspace.with_company(replace(company, lines=new), notes)
+
+
+def _renamed(workspace: Workspace, company: Company, old: str, new: str) -> Workspace:
+    """Stresses and the pin name their lines, in a file too, so they take the new name."""
+    names = [each.name for each in company.lines]
+    if new in names:
+        raise InvalidInput(f"Another line is called “{new}”. Give each its own name.")
+    if names.count(old) > 1:
+        return workspace
+    stresses = tuple(replace(each, line=new) if each.line == old else each for each in workspace.stresses)
+    if (pinned := workspace.pinned) and is_company(pinned):
+        renamed = tuple(replace(each, name=new) if each.name == old else each for each in pinned.model.lines)
+        workspace = replace(workspace, pinned=replace(pinned, model=replace(pinned.model, lines=renamed)))
+    return replace(workspace, stresses=stresses)
