@@ -6,13 +6,14 @@ from ruin_core import RuinError
 from ruin_core.claims import Ambiguous
 from ruinboard import wording
 from ruinboard.content.figures import Answer
-from ruinboard.site import layout
+from ruinboard.site import inputs, layout
 from ruinboard.site.claims import file_controls, open_file, study_view
 from ruinboard.site.session import expiry, state, work
 
 QUICK_READ_SECONDS = 0.3  # A small file goes straight to its answer.
 
-file = open_file.slot().file
+slot = open_file.slot()
+outcome, file = slot.outcome(QUICK_READ_SECONDS), slot.file
 
 if file is None:
     layout.answer(Answer("Open your claims file, and the dashboard will describe your own insurer."))
@@ -27,12 +28,12 @@ if file is None:
         f"or for {wording.number(expiry.seconds_kept() / 60)} minutes after you close this tab."
     )
 else:
-    reading = file.reading
-    outcome = reading.outcome(QUICK_READ_SECONDS)
+    if slot.refusal:
+        st.error(wording.markdown(slot.refusal))
     if outcome is None:
         layout.answer(Answer(f"Reading “{file.name}” and fitting the laws…"))
         layout.note("You can use the sidebar and the other pages meanwhile.")
-        work.later_here("Reading the file", reading.follow)
+        work.later_here("Reading the file", file.reading.follow)
     elif isinstance(outcome, Ambiguous):
         layout.answer(Answer(str(outcome), status="unsure"))
         file_controls.question(file, outcome)
@@ -42,6 +43,8 @@ else:
         file_controls.settings(file)
     else:
         study_view.show(file, outcome)
+    if slot.last:
+        inputs.button(f"Back to “{slot.last.name}”", key="claims_last", on_click=slot.go_back, icon=":material/undo:")
     if not state.presenting():
         st.divider()
         file_controls.uploader()

@@ -42,6 +42,9 @@ def payload(chart: Chart) -> Json:
         "title": chart.title,
         "alt": chart.alt,
         "legend": [entry for entry in dict.fromkeys(legend) if entry[0]],
+        "levels": [
+            (each.label, "theory", each.colour, "dot") for each in chart.markers if each.x is None and each.label
+        ],
         "traces": traces,
         "layouts": [_layout(chart, scales.x_scale(chart), scales.y_scale(chart, log=log)) for log in logs],
         "follows": next((marker.follows for marker in chart.markers if marker.follows), None),
@@ -239,7 +242,7 @@ def _marker_label(label: Label) -> Json:
     return {
         "text": f"<b>{_text(label.marker.label)}</b>",
         "font": {"color": label.marker.colour},
-        "name": label.marker.follows,
+        "name": "level" if label.marker.x is None else label.marker.follows,
         "showarrow": False,
         "xref": "paper",
         "x": label.across,

@@ -141,7 +141,7 @@ def capital_chart(scenario: AnyScenario, results: Results, title: str) -> Chart:
         Axis("Case"),
         _bars(scenario, results, lengths, texts),
         _alt(title, results, texts),
-        [Marker("Held today", x=scenario.capital)],
+        [Marker("You hold", x=scenario.capital)],
     )
 
 

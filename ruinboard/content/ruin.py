@@ -226,10 +226,10 @@ def limit_marker(scenario: AnyScenario) -> Marker:
 
 def today_marker(scenario: AnyScenario, chance: Outcome) -> Marker:
     """A point on the curve; an upright line where the chance has no place on it."""
-    marker = Marker("Today", x=scenario.capital, follows="ruin")
+    marker = Marker("Your capital", x=scenario.capital, follows="ruin")
     if isinstance(chance, Whole) and chance.value >= wording.numbers.SMALLEST_CHANCE:
         unplaced = chance.source == "theory" and wording.is_swamped(chance)
-        return marker if unplaced else replace(marker, label=f"Today: {wording.estimate(chance)}", y=chance.value)
+        return marker if unplaced else replace(marker, label=f"You: {wording.estimate(chance)}", y=chance.value)
     return marker
 
 

@@ -128,10 +128,13 @@ def main_and_panel() -> tuple[DeltaGenerator, DeltaGenerator | None]:
 def table(shown: Table) -> None:
     """The first column heads its row."""
     head = "".join(f'<th scope="col">{html.escape(text)}</th>' for text in shown.headings)
-    body = "".join(
-        f'<tr><th scope="row">{html.escape(first)}</th>{"".join(f"<td>{html.escape(text)}</td>" for text in rest)}</tr>'
-        for first, *rest in shown.rows
-    )
+    labels = [f'<td data-label="{html.escape(text)}">' for text in shown.headings[1:]]
+
+    def row(first: str, *rest: str) -> str:
+        cells = "".join(f"{label}{html.escape(text)}</td>" for label, text in zip(labels, rest, strict=True))
+        return f'<tr><th scope="row">{html.escape(first)}</th>{cells}</tr>'
+
+    body = "".join(row(*cells) for cells in shown.rows)
     st.html(f'<table class="facts"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>')
 
 

@@ -2,6 +2,7 @@
 
 const DASHES = { solid: "", dash: "7 4", dot: "2 3", dashdot: "7 3 2 3", longdash: "12 4" };
 const BASE_FONT = 14;
+const NARROW_PX = 420;
 const UNPAINTED_MS = 500;
 const PIXEL_SIZES = ["size", "width", "l", "r", "t", "b", "xshift", "yshift", "ax", "ay", "ticklabelstandoff"];
 
@@ -81,7 +82,10 @@ function draw(figure) {
   const chosen = chart.layouts[switched ? chart.layouts.length - 1 : 0];
 
   figure.querySelector(".title").textContent = chart.title;
-  figure.querySelector(".legend").replaceChildren(...chart.legend.map((entry) => legendEntry(entry, palette)));
+  // A narrow plot has no clear place for the name of a level, so the legend gives it.
+  const levels = plot.clientWidth < NARROW_PX ? chart.levels : [];
+  const legend = [...chart.legend, ...levels];
+  figure.querySelector(".legend").replaceChildren(...legend.map((entry) => legendEntry(entry, palette)));
   plot.setAttribute("aria-label", chart.alt);
   const log = figure.querySelector(".log");
   log.hidden = chart.layouts.length < 2;
@@ -99,6 +103,7 @@ function draw(figure) {
     paper_bgcolor: "transparent",
     plot_bgcolor: "transparent",
   };
+  if (levels.length) layout.annotations = layout.annotations.filter(({ name }) => name !== "level");
   thinTicks(layout.xaxis, layout.width - layout.margin.l - layout.margin.r, size);
   window.Plotly.react(plot, themed(chart.traces, palette, size / BASE_FONT), layout, { displayModeBar: false });
   figure.dataset.drawn = Number(figure.dataset.drawn ?? 0) + 1;

@@ -12,6 +12,7 @@ const CROSSING_MS = 15000;
 const MOST_TRIES = 3;
 const SIDEBAR = '[data-testid="stSidebar"]';
 const PHONE_PX = 768;
+const REPEATABLE = ".st-key-history, .st-key-steps";
 
 function open(gate) {
   const { held } = gate;
@@ -73,6 +74,12 @@ function closeMenu({ target }) {
   setTimeout(() => document.querySelector(close)?.click(), SENDING_MS);
 }
 
+// The first click may remove a row, and the second would land on the one that moves up in its place.
+function ignoreSecondClick(event) {
+  if (event.detail < 2 || !event.target.closest(".stButton") || event.target.closest(REPEATABLE)) return;
+  event.stopPropagation();
+}
+
 function listening(refusal) {
   const gate = { refusalSeen: refusal };
   const early = { capture: true };
@@ -82,6 +89,7 @@ function listening(refusal) {
   }
   addEventListener("click", (event) => hold(gate, event), early);
   addEventListener("click", closeMenu, early);
+  addEventListener("click", ignoreSecondClick, early);
   return gate;
 }
 

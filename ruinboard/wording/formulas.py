@@ -12,9 +12,7 @@ def closed_form(weights: Iterable[complex], rates: Iterable[complex], name: str 
     terms = [term for weight, rate in pairs if (term := _term(weight, rate))]
     if len(terms) > _MOST_TERMS:
         terms[_MOST_TERMS:] = [rf"+ \dots \text{{ ({len(terms) - _MOST_TERMS} faster-fading terms)}}"]
-    lines = [" ".join(terms[start : start + 2]) for start in range(0, len(terms), 2)]
-    body = r" \\ &\quad ".join(lines).removeprefix("+ ") or "0"
-    return rf"\begin{{aligned}} {name}(u) &= {body} \end{{aligned}}"
+    return f"{name}(u) = {' '.join(terms).removeprefix('+ ') or 0}"
 
 
 def _term(weight: complex, rate: complex) -> str:
@@ -23,7 +21,7 @@ def _term(weight: complex, rate: complex) -> str:
         return f"{_signed(weight.real)}{decay}" if weight.real else ""
     if rate.imag < 0:
         return ""
-    return rf"{_signed(2 * abs(weight))}{decay}\cos({_latex(rate.imag)}\,u {_signed(-cmath.phase(weight))})"
+    return rf"{_signed(2 * abs(weight))}{decay}\allowbreak\cos({_latex(rate.imag)}\,u {_signed(-cmath.phase(weight))})"
 
 
 def _signed(value: float) -> str:

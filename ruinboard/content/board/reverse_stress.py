@@ -246,7 +246,7 @@ def _chart(found: Sequence[ReverseRow], outside: bool) -> Chart:
     of_claim = "; a catastrophe, of a year’s premiums" if any(row.field == "catastrophe" for row in found) else ""
     bars = Series("ranking", "", lengths, colour="orange" if outside else "blue", labels=labels, texts=texts)
     alt = f"{title}. " + "; ".join(f"{label}: {text}" for label, text in zip(labels, texts, strict=True)) + "."
-    return Chart(title, Axis(f"Share of today’s amount{of_claim}", "percent"), Axis("Driver"), [bars], alt)
+    return Chart(title, Axis(f"Share of the unstressed amount{of_claim}", "percent"), Axis("Driver"), [bars], alt)
 
 
 def _note(scenario: AnyScenario, found: _Moves, why: str) -> str:

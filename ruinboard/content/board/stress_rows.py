@@ -11,7 +11,7 @@ from ruin_core.errors import NothingSuffices
 from ruin_core.estimate import Whole
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.board import stress_words
-from ruinboard.content.board.stress_words import TODAY
+from ruinboard.content.board.stress_words import UNSTRESSED
 from ruinboard.content.calculator import Calculator
 from ruinboard.content.company import standing
 from ruinboard.content.company.kinds import is_company
@@ -70,11 +70,11 @@ def stressed(
 
 
 def rows(scenario: AnyScenario, calculator: Calculator, stresses: Sequence[Stress]) -> tuple[StressRow, ...]:
-    """Today first, then each stress that applies. Empty while any is awaited."""
+    """No stress first, then each stress that applies. Empty while any is awaited."""
     tested, bare = applicable(scenario, stresses), replace(scenario, name="", currency="")
     found = []
     for at, (name, stress) in enumerate(
-        zip([TODAY, *stress_words.titles(scenario, tested)], [NO_STRESS, *tested], strict=True)
+        zip([UNSTRESSED, *stress_words.titles(scenario, tested)], [NO_STRESS, *tested], strict=True)
     ):
         label = f"Stress {at} of {len(tested)}" if at else "Before any stress"
         row = calculator.later(label, _row, bare, replace(stress, name=""), calculator.sampling)

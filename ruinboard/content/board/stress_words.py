@@ -11,7 +11,7 @@ from ruinboard import wording
 from ruinboard.content.company import standing
 from ruinboard.content.company.kinds import is_company
 
-TODAY = "As today"
+UNSTRESSED = "No stress"
 ONE_YEAR, FOR_GOOD, ONCE = "for one year", "for good", "once"
 FACTORS = {
     "claim_size": "claim size",
@@ -52,8 +52,8 @@ def title(scenario: AnyScenario, stress: Stress) -> str:
 
 
 def titles(scenario: AnyScenario, stresses: Sequence[Stress]) -> list[str]:
-    """No two are the same, nor the same as TODAY."""
-    taken = [TODAY]
+    """No two are the same, nor the same as UNSTRESSED."""
+    taken = [UNSTRESSED]
     for stress in stresses:
         name = title(scenario, stress)
         choices = (name, *(f"{name} ({count})" for count in range(2, len(taken) + 2)))
@@ -81,7 +81,7 @@ def terms(scenario: AnyScenario, stresses: Sequence[Stress]) -> list[str]:
         said.append("Under a change for good, a treaty that is priced by a margin costs more as the claims do.")
         said += ["Under one of a year, its price stays."] * any(stress.one_year for stress in stresses)
     elif reinsured and stresses:
-        said.append("Reinsurance keeps today’s price and terms.")
+        said.append("Reinsurance keeps its price and terms.")
     if any(stress.claim_size != 1 for stress in stresses) and any(map(_has_policy_terms, laws)):
         said.append("Policy deductibles and limits move with the claim size.")
     return said

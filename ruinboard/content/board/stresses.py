@@ -80,7 +80,7 @@ def _worst_case(scenario: AnyScenario, found: Sequence[StressRow], within: str) 
     today, worst = found[0], _ranked(found[1:])[0]
     if worst.ruin_probability is None:
         return f"No stress could be worked out. {worst.reason}"
-    chances = f"{assessments.chance_text(worst)}, against {assessments.chance_text(today)} today"
+    chances = f"{assessments.chance_text(worst)}, against {assessments.chance_text(today)} with no stress"
     known = "" if all(row.ruin_probability for row in found[1:]) else " that could be worked out"
     sentence = f"The worst case{known} is “{worst.name}”: the chance of ruin{within} is {chances}."
     if worst.breach:

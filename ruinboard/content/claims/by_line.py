@@ -1,5 +1,6 @@
 """One ledger as the lines of a company."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from ruinboard.content.claims.study import ADVISED, Study, Terms
 from ruinboard.content.figures import Progress, Table, part, unreported
 
 _FEWEST_FOR_A_LINE = 5
-_POOLED = "Other lines"
+POOLED = "Other lines"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,12 +44,19 @@ class Book:
         )
 
 
-def books(found: Study, terms: Terms, progress: Progress = unreported) -> tuple[Book, ...]:
-    """Each under its own advised law. The period, the margin and the adjustments are those of the `terms`."""
+def books(
+    found: Study, terms: Terms, renamed: tuple[tuple[str, str], ...] = (), progress: Progress = unreported
+) -> tuple[Book, ...]:
+    """Each under its own advised law. The period, the margin and the adjustments are those of the `terms`.
+
+    `renamed` has pairs of an old and a new name. Lines that then have one name are fitted as one.
+    """
     ledger, made = found.ledger, []
-    groups = _groups(ledger)
-    for index, (name, members) in enumerate(groups.items()):
-        part(progress, index, len(groups))
+    united: dict[str, tuple[str, ...]] = defaultdict(tuple)
+    for name, members in groups(ledger).items():
+        united[dict(renamed).get(name, name)] += members
+    for index, (name, members) in enumerate(united.items()):
+        part(progress, index, len(united))
         own = Study.of(found.name, ledger.where(pd.Series(ledger.lines).isin(members).to_numpy()), found.target)
         own_terms = replace(
             terms,
@@ -63,18 +71,18 @@ def books(found: Study, terms: Terms, progress: Progress = unreported) -> tuple[
     return tuple(made)
 
 
-def _groups(ledger: Ledger) -> dict[str, tuple[str, ...]]:
+def groups(ledger: Ledger) -> dict[str, tuple[str, ...]]:
     """Lines too small to describe, and those past the most that a company can have, go together."""
     if ledger.lines is None:
         return {}
     counts, names = pd.Series(ledger.lines).value_counts(), ledger.line_names
     alone = [name for name in names if counts[name] >= _FEWEST_FOR_A_LINE]
     if len(alone) < len(names) or len(alone) > MAX_LINES:
-        alone = [name for name in alone if name != _POOLED][: MAX_LINES - 1]
+        alone = [name for name in alone if name != POOLED][: MAX_LINES - 1]
     if 0 < len(ledger.amounts) - np.sum(counts[alone]) < FEWEST_CLAIMS:
         alone.pop()
     rest = tuple(name for name in names if name not in alone)
-    return {name: (name,) for name in alone} | ({rest[0] if len(rest) == 1 else _POOLED: rest} if rest else {})
+    return {name: (name,) for name in alone} | ({rest[0] if len(rest) == 1 else POOLED: rest} if rest else {})
 
 
 def table(lines: tuple[Book, ...]) -> Table:

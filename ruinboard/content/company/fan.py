@@ -33,7 +33,7 @@ def chart(found: Standing, fan: Fan, target_ratio: float) -> Chart:
         ends = [wording.percent(value) for value in values[:, -1]]
     worst, low, lower, middle, upper, high = values
     step = math.ceil(years[-1] / _MOST_TICKS)
-    ticks = tuple((float(year), f"Year {year}" if year else "Today") for year in years[::step])
+    ticks = tuple((float(year), f"Year {year}" if year else "Start") for year in years[::step])
     return Chart(
         title,
         Axis("At the end of each year", low=0, high=float(years[-1]), ticks=ticks),

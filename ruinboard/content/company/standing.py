@@ -111,7 +111,7 @@ def judged(found: Standing, sentence: str, verdict: str, status: wording.Status)
     scenario, worries = found.scenario, []
     if found.below_requirement:
         required = wording.money(found.requirement or 0, scenario.currency)
-        worries.append(f"today’s capital is already below the {required} required")
+        worries.append(f"the capital is already below the {required} required")
     elif found.breach_worries and status == "inside":
         worries.append(f"the chance of falling below the required capital is over {wording.odds(WORRYING_BREACH)}")
     if found.expected_loss:

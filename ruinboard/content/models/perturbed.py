@@ -154,10 +154,8 @@ SPEC = ModelSpec(
         "This is the perturbed model: the classical surplus plus a Brownian motion W times the volatility σ. Treaties "
         "and stresses leave the noise as it is. The simulation draws the lowest point between each two claims exactly. "
         "The theory inverts the Laplace transform of the chance of survival φ = 1 − ψ, in which B is that of a claim:",
-        Latex(
-            r"U(t) = u + c\,t - \sum_{i=1}^{N(t)} X_i + \sigma W(t), \qquad "
-            r"\hat\varphi(s) = \frac{c - \lambda\mu}{c\,s + \sigma^2 s^2/2 - \lambda\,(1 - B(s))}"
-        ),
+        Latex(r"U(t) = u + c\,t - \sum_{i=1}^{N(t)} X_i + \sigma W(t)"),
+        Latex(r"\hat\varphi(s) = \frac{c - \lambda\mu}{c\,s + \sigma^2 s^2/2 - \lambda\,(1 - B(s))}"),
     ),
     examples=EXAMPLES,
     rows={"volatility": _noise_row},

@@ -1,4 +1,4 @@
-"""Putting a file's claims into a workspace. Nothing else changes, unless it is asked for."""
+"""Putting a file's claims into a workspace. The pin goes with the old claims; all else stays, unless asked."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -18,11 +18,12 @@ UNDIVIDED = "All business"
 
 @dataclass(frozen=True)
 class Claims:
-    """`frequency_cv` is None if the file does not tell it."""
+    """`frequency_cv` is None if the file does not tell it. A line then keeps its own, from `least_cv` up."""
 
     yearly_rate: float
     law: Law
     frequency_cv: float | None = None
+    least_cv: float = 0.0
 
     @property
     def yearly_cost(self) -> float:
@@ -60,7 +61,7 @@ def adopted(workspace: Workspace, claims: Mapping[str, Claims], wishes: Wishes) 
     else:
         new = workspace.with_company(_into_company(workspace, claims, wishes))
     asked = {name: getattr(wishes, name) for name in ("name", "currency", "capital")}
-    return new.changed(**{name: value for name, value in asked.items() if value is not None})
+    return replace(new, pinned=None).changed(**{name: value for name, value in asked.items() if value is not None})
 
 
 def keeps_premium(workspace: Workspace, wishes: Wishes, *, into_lines: bool) -> bool:
@@ -130,5 +131,5 @@ def _with_claims(line: Line, claims: Claims, keep_premium: bool, margin: float |
         premium = (1 + margin) * claims.yearly_cost / (1 - line.expenses)
     elif not keep_premium:
         premium *= claims.yearly_cost / (line.claim_rate * line.claim_size.mean)
-    spread = line.frequency_cv if claims.frequency_cv is None else claims.frequency_cv
+    spread = max(line.frequency_cv, claims.least_cv) if claims.frequency_cv is None else claims.frequency_cv
     return replace(line, premium=premium, claim_rate=claims.yearly_rate, claim_size=claims.law, frequency_cv=spread)

@@ -7,7 +7,7 @@ from typing import Any
 
 from ruin_core import Classical, InvalidInput, RuinError
 from ruin_core.claims import Arrivals, Bootstrap
-from ruin_core.company.lines import MAX_FREQUENCY_CV
+from ruin_core.decisions.as_company import ORDINARY_FREQUENCY_CV
 from ruinboard import wording
 from ruinboard.content.calculator import needed
 from ruinboard.content.claims import by_line, cautions, provenance, record, sentences, stamps, study, tails
@@ -61,9 +61,22 @@ class Draft:
 
     @cached_property
     def books(self) -> tuple[by_line.Book, ...] | RuinError | None:
-        return work.later(
-            "Fitting each line", by_line.books, self.found, study.usual_terms(self.found, self.file.target)
-        )
+        renamed = tuple((name, own) for name, own in self.matches.items() if own)
+        usual = study.usual_terms(self.found, self.file.target)
+        return work.later("Fitting each line", by_line.books, self.found, usual, renamed)
+
+    @cached_property
+    def matches(self) -> dict[str, str | None]:
+        """For each line of the file that may be one of the company's under another name: which, or None until told."""
+        company, names = state.workspace().company, needed(work.now(by_line.groups, self.found.ledger))
+        if self.into != LINES or company is None:
+            return {}
+        twins = {name: adoption.line_called(company, name) for name in names}
+        others = {line.name for line in company.lines if line not in twins.values()} - {UNDIVIDED}
+        told = {
+            name: own for name, own in self.file.matches.items() if own == name or adoption.line_called(company, own)
+        }
+        return {name: told.get(name) for name in names if name in told or (others and not twins[name])}
 
     @cached_property
     def parts(self) -> Parts:
@@ -80,8 +93,14 @@ class Draft:
         return parts
 
     def _line(self, book: by_line.Book) -> Part:
-        """A line without recent claims keeps its average volume."""
-        terms = replace(book.terms, **self.file.shared, **self.file.by_line.get(book.name, {}))
+        """It has the choices made for the whole file, as far as its claims allow, until it is given its own."""
+        whole = dict(self.file.by_line.get(WHOLE, {}))
+        low, _, high = study.tail_range(book.study, book.terms) or (0, 0, 0)
+        if not low <= (whole.get("tail_from") or low) <= high:
+            del whole["tail_from"]
+        if whole.get("law", study.ADVISED) not in study.law_names(book.study, book.terms):
+            del whole["law"]
+        terms = replace(book.terms, **self.file.shared | whole | self.file.by_line.get(book.name, {}))
         has_recent = bool(book.study.history and book.study.history.recent_claims)
         return Part(book.name, book.study, replace(terms, recent_volume=terms.recent_volume and has_recent))
 
@@ -153,7 +172,7 @@ class Draft:
         if found is None:
             return None
         books = needed(self.books or ()) if self.into == LINES else ()
-        common = [f"“{book.name}” holds {len(book.members)} small lines." for book in books if len(book.members) > 1]
+        common = [f"“{x.name}” holds {len(x.members)} small lines." for x in books if x.name == by_line.POOLED]
         years = (self.found.ledger.days or 0) / 365
         if years > _YEARS_OF_ONE_PRICE and not self.terms.inflation and not self._sees_inflation():
             common.append(
@@ -235,9 +254,12 @@ class Draft:
 
 def _claims(found: Study, terms: Terms, with_spread: bool) -> Claims:
     """A year stands in while the period is unknown."""
-    spread = found.history.frequency_cv if found.history and with_spread else None
-    rate = study.yearly_rate(found, terms) or len(found.ledger.amounts)
-    return Claims(rate, study.law(found, terms), min(round(spread.value, 3), MAX_FREQUENCY_CV) if spread else None)
+    rate, law = study.yearly_rate(found, terms) or len(found.ledger.amounts), study.law(found, terms)
+    if not with_spread:
+        return Claims(rate, law)
+    if spread := found.history and found.history.frequency_cv:
+        return Claims(rate, law, study.frequency_cv(found, terms, spread.value))
+    return Claims(rate, law, least_cv=study.frequency_cv(found, terms, ORDINARY_FREQUENCY_CV))
 
 
 def _refitting(found: Study, terms: Terms) -> Terms:

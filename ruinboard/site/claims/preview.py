@@ -31,6 +31,7 @@ def _described(workspace: Workspace) -> dict[str, str]:
         "Currency": base.currency or "none",
         "Capital": wording.money(base.capital, base.currency),
         "Model": "The whole company" if workspace.uses_company else TITLES[workspace.board_model],
+        "Pinned scenario": "the one before a proposal" if workspace.pinned else "none",
         "Time unit": base.time_unit,
         "Horizon": wording.duration(base.horizon_or_year, base.year),
         "Limit applies": "ever" if workspace.board_scenario().limit_horizon is None else "to the horizon",

@@ -25,8 +25,8 @@ def show(draft: Draft) -> None:
         recorded = draft.source()
         with st.container(horizontal=True, vertical_alignment="center"):
             if recorded:
-                adopt = partial(_adopt, draft, recorded[0])
-                inputs.button("Adopt these claims", key="claims_adopt", on_click=adopt, type="primary")
+                adopt, does = partial(_adopt, draft, recorded[0]), f"Adopt “{file.name}”"
+                inputs.button("Adopt these claims", key="claims_adopt", on_click=adopt, type="primary", does=does)
             else:
                 st.button("Adopt these claims", key="claims_awaited", disabled=True)
             inputs.button("Back", key="claims_back", on_click=partial(setattr, file, "reviewing", False))

@@ -7,9 +7,9 @@ import streamlit as st
 
 from ruin_core import RuinError
 from ruinboard import wording
-from ruinboard.content.claims import cautions, sentences, study, tails
+from ruinboard.content.claims import by_line, cautions, sentences, study, tails
 from ruinboard.content.claims.study import Study
-from ruinboard.content.figures import Figure
+from ruinboard.content.figures import Answer, Figure
 from ruinboard.site import inputs, layout
 from ruinboard.site.claims import file_controls, review, tabs
 from ruinboard.site.claims.draft import Draft
@@ -18,6 +18,11 @@ from ruinboard.site.session import state
 
 _MOST_WARNINGS = 4
 _TABS = "claims_tab"
+_UNMATCHED = Answer(
+    "The file has lines that your company lacks, or calls by another name.",
+    "Say which is which, so that no business is counted twice.",
+    "unsure",
+)
 
 
 def show(file: ClaimsFile, found: Study) -> None:
@@ -26,6 +31,7 @@ def show(file: ClaimsFile, found: Study) -> None:
     except RuinError as error:  # The input that caused it may not have been drawn, so offer another way back.
         layout.explain(error)
         inputs.button("Go back to the usual choices", key="claims_reset", on_click=file.forget_choices)
+        file_controls.settings(file)
 
 
 def _show(file: ClaimsFile, found: Study) -> None:
@@ -33,14 +39,17 @@ def _show(file: ClaimsFile, found: Study) -> None:
     if file.reviewing and _can_be_adopted(draft) and not state.presenting():
         review.show(draft)
         return
-    layout.answer(tails.answer(found, draft.options, draft.currency))
+    layout.answer(tails.answer(found, draft.options, draft.currency) if all(draft.matches.values()) else _UNMATCHED)
     layout.figures(_figures(draft))
     with st.container():
         _warn(ledger.warnings)
     main, panel = layout.main_and_panel()
     with main:
-        layout.chart(tails.chart(draft.options, draft.currency), "main", height=290)
-        layout.note(_basis(draft))
+        if all(draft.matches.values()):
+            layout.chart(tails.chart(draft.options, draft.currency), "main", height=290)
+            layout.note(_basis(draft))
+        elif layout.ready(books := draft.books):
+            layout.table(by_line.table(books))
     if panel is None:
         return
     with panel:
@@ -85,7 +94,7 @@ def _warn(warnings: Sequence[str]) -> None:
 
 
 def _can_be_adopted(draft: Draft) -> bool:
-    return bool(draft.terms.days and draft.chosen and draft.chosen.scenario)
+    return bool(draft.terms.days and draft.chosen and draft.chosen.scenario and all(draft.matches.values()))
 
 
 def _basis(draft: Draft) -> str:
@@ -117,8 +126,26 @@ def _figures(draft: Draft) -> list[Figure]:
         ),
         Figure("Total of claims", wording.money(ledger.total, draft.currency), f"exactly {ledger.total:,.2f}"),
         pace,
-        Figure("Capital needed", draft.chosen.text(draft.currency) if draft.chosen else "…", indexed),
+        _capital(draft, indexed),
     ]
+
+
+def _capital(draft: Draft, note: str) -> Figure:
+    if not all(draft.matches.values()):
+        return Figure("Capital needed", "Not known", "match the lines")
+    if draft.chosen and tails.needs_largest(draft.chosen):
+        return Figure("Capital needed", "Not known", "give the largest possible claim")
+    return Figure("Capital needed", draft.chosen.text(draft.currency) if draft.chosen else "…", note)
+
+
+def _match_lines(draft: Draft) -> None:
+    company = state.workspace().company
+    for number, (name, own) in enumerate(draft.matches.items() if company else ()):
+        assert company
+        lines = {line.name: line.name for line in company.lines}
+        options = ({} if own else {"": "Choose…"}) | {name: "A new line"} | lines
+        match = partial(draft.file.match, name)
+        inputs.choice(f"“{name}” in the file is", own or "", options, key=f"claims_match_{number}", on_change=match)
 
 
 def _panel(draft: Draft) -> None:
@@ -132,8 +159,11 @@ def _panel(draft: Draft) -> None:
             on_change=lambda label: draft.choose_tail(options[label].parts),
             help="The file cannot settle this. The tab “The tail” has the evidence, and finer choices.",
         )
+        if len(draft.parts) == 1 and (draft.terms.largest or tails.needs_largest(draft.chosen)):
+            tabs.largest_box(draft, draft.parts[0], "claims_end")
     into = partial(setattr, file, "into")
     inputs.choice("Adopt the claims into", draft.into, draft.destinations, key="claims_into", on_change=into)
+    _match_lines(draft)
     if draft.found.ledger.days is None:
         tabs.days_box(draft)
     if draft.terms.days is None:

@@ -73,17 +73,21 @@ def _tail_boxes(draft: Draft, part: Part) -> None:
             if now.law != Spliced.name:
                 layout.note("This moves the fitted tails in the table, but not the law that you have chosen.")
     with third:
-        inputs.optional_number(
-            "Largest possible claim",
-            now.largest if now.largest != math.inf else None,
-            key="claims_largest",
-            on_change=lambda largest: draft.choose(part, largest=largest),
-            on_empty=partial(draft.choose, part, largest=math.inf),
-            placeholder="No limit",
-            help="The largest sum insured or policy limit. Empty the box for no limit.",
-        )
-        seen = study.adjusted(found, terms).ledger.amounts.max()
-        layout.note(f"The largest seen is {wording.money(seen, draft.currency)}.")
+        largest_box(draft, part, "claims_largest")
+
+
+def largest_box(draft: Draft, part: Part, key: str) -> None:
+    inputs.optional_number(
+        "Largest possible claim",
+        part.terms.largest,
+        key=key,
+        on_change=lambda largest: draft.choose(part, largest=largest),
+        on_empty=partial(draft.choose, part, largest=None),
+        placeholder="No limit",
+        help="The largest sum insured or policy limit. Empty the box for no limit.",
+    )
+    seen = study.adjusted(part.study, part.terms).ledger.amounts.max()
+    layout.note(f"The largest seen is {wording.money(seen, draft.currency)}.")
 
 
 def days_box(draft: Draft) -> None:
@@ -109,9 +113,9 @@ def years(draft: Draft) -> None:
         with place:
             layout.chart(work.now(chart, found), f"claims_{chart.__name__}", 260)
     layout.say(history.frequency_note(found))
-    if found.history.frequency_cv and draft.into != INSURER:
+    if draft.into != INSURER:
         inputs.toggle(
-            "Give the company this variation of the claim count",
+            "Give the company this variation of the claim count, and the doubt about the file's average",
             draft.file.with_spread,
             key="claims_spread",
             on_change=partial(setattr, draft.file, "with_spread"),
