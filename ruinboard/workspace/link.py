@@ -41,9 +41,8 @@ TOO_LARGE = "file"
 MOST_CHARACTERS = 6_000  # Proxies commonly refuse a request line beyond 8 KB.
 MOST_UNPACKED_BYTES = 200_000
 
-_PLACEHOLDER = Classical(
-    premium_rate=1, claim_rate=1, claim_size=Constant(1)
-)  # for averages that follow from the company
+# In place of averages that follow from the company.
+_PLACEHOLDER = Classical(premium_rate=1, claim_rate=1, claim_size=Constant(1))
 _DAMAGED = "This link is damaged: it was probably cut short or changed on its way. Ask for it to be sent again."
 
 

@@ -63,7 +63,7 @@ def test_a_column_of_lines_becomes_a_company(site, page):
     click(page, "Adopt these claims")
     expect(page.get_by_text("Every page now uses these claims")).to_be_visible()
     expect(page.get_by_role("tab", name="Lines")).to_have_attribute("aria-selected", "true")
-    click(page, "Undo: back to Polish insurer")
+    click(page, "Undo: Adopt “ours.csv”")
     expect(page.get_by_text("See what adopting changes")).to_be_visible()
 
 

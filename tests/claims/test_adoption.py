@@ -41,7 +41,7 @@ COMPANY = OURS.with_company(Company(lines=(LINE, MOTOR), requirement=40_000, tax
 def test_only_the_claims_change_and_the_premium_keeps_the_margin(model, unit, rate, mu):
     before, claims = OURS.changed(time_unit=unit).with_board_model(model), Claims(rate, Lognormal(mu, 1))
     after = adopted(before, {WHOLE: claims}, Wishes())
-    assert after.changed(model=before.base.model) == before
+    assert after.changed(model=before.base.model) == replace(before, pinned=None)
     assert after.insurer.claim_size == claims.law
     averages = after.scenario().model.averages
     assert averages.claim_rate * UNITS_A_YEAR[unit] == pytest.approx(rate)
@@ -91,6 +91,7 @@ def test_an_insurer_is_divided_into_the_files_lines_with_its_margin_and_treaty()
 def test_the_preview_lists_what_changes_and_no_more():
     rows = preview.changes(OURS, adopted(OURS, {WHOLE: Claims(240, Exponential(1_000))}, Wishes())).rows
     assert rows == [
+        ("Pinned scenario", "the one before a proposal", "none"),
         ("Claims", "120 a year", "240 a year"),
         ("Premium, less expenses", "138,000 EUR a year", "276,000 EUR a year"),
     ]

@@ -1,6 +1,7 @@
 """The claims page without a browser."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,6 +11,7 @@ from ruin_core import Classical, Company, ExcessOfLoss, Exponential, Line, Scena
 from ruin_core.claims import Bootstrap
 from ruinboard import wording
 from ruinboard.content.claims import provenance
+from ruinboard.content.company.examples import MUTUAL
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.claims.open_file import ClaimsFile, FileSlot
 from tests.site.driving import answer, checked, figures, open_page, workspace
@@ -143,10 +145,13 @@ def test_a_column_of_lines_fills_a_companys_lines_and_keeps_what_they_had():
     rows = ledger(LIGHT, np.linspace(0, 364, 120).astype(int)).splitlines()
     text = "\n".join(f"{row},{line}" for row, line in zip(rows, ["line", *["Fire", "Motor"] * 60], strict=True))
     app = open_tab(opened(text, company), "Lines")
-    needed = figures(app)["Capital needed"]
+    needed = figures(app.selectbox(key="claims_match_0").select("Motor").run())["Capital needed"]
     after = workspace(press(app, "claims_review", "claims_adopt"))
     new_fire, marine, motor = after.company.lines
-    assert replace(new_fire, claim_rate=5, claim_size=fire.claim_size) == fire
+    assert replace(new_fire, claim_rate=5, claim_size=fire.claim_size, frequency_cv=0) == fire
+    amounts = LIGHT[::2]
+    doubt = np.sqrt(np.sum(amounts**2)) / np.sum(amounts)
+    assert new_fire.frequency_cv == pytest.approx(np.hypot(0.06, doubt), rel=0.01)
     assert (marine, after.company.tax, after.base.capital) == (company.model.lines[1], 0.2, 60_000)
     assert (new_fire.claim_rate, motor.claim_rate) == pytest.approx((60, 60))
     assert motor.claim_size.mean == pytest.approx(LIGHT[1::2].round(2).mean())
@@ -211,3 +216,47 @@ def test_every_tab_copes_with_odd_claims(amounts):
 )
 def test_a_file_that_cannot_be_used_says_why(text, cause):
     assert cause in answer(opened(text))
+
+
+def test_a_file_that_does_not_open_leaves_the_ledger_and_its_choices():
+    app = enter(open_tab(opened(ledger(LIGHT, range(0, 1_200, 10))), "By year"), "claims_inflation", "4", "By year")
+    slot, before = app.session_state["visit"].kept["claims"], figures(app)
+    file = slot.file
+    slot.file, slot.last = ClaimsFile("empty.csv", b"", 0.005), file
+    assert "empty.csv" in checked(app.run()).error[0].value
+    assert (slot.file, file.shared, figures(app)) == (file, {"inflation": 0.04}, before)
+    slot.file, slot.last = ClaimsFile("words.csv", b"a,b\nx,y\nz,w\n", 0.005), file
+    assert figures(press(checked(app.run()), "claims_last")) == before
+
+
+def test_the_choices_outlast_another_reading_and_the_split_into_lines():
+    rows = ledger(LIGHT, range(0, 1_200, 10)).splitlines()
+    app = opened("\n".join(map(",".join, zip(rows, ["line", *["Fire", "Motor"] * 60], strict=True))), OURS)
+    enter(app, "claims_largest", "6000")
+    checked(app.selectbox(key="claims_law").select("lognormal").run())
+    enter(open_tab(app, "By year"), "claims_inflation", "4", "By year")
+    checked(open_tab(app, "The file").selectbox(key="claims_decimal").select_index(1).run())
+    checked(app.selectbox(key="claims_into").select("lines").run())
+    after = workspace(press(app, "claims_review", "claims_adopt"))
+    assert [(line.claim_size.law.name, line.claim_size.largest) for line in after.company.lines] == 2 * [
+        ("lognormal", 6_000)
+    ]
+    assert after.company.lines[0].claim_size.mean > 1.04 * LIGHT[::2].mean()
+
+
+def test_lines_under_other_names_are_matched_before_they_can_be_adopted():
+    app = opened((Path(__file__).parent / "ledgers" / "other_line_names.csv").read_text(encoding="utf-8"), MUTUAL)
+    for own in ("Motor liability", "Homes", "Homes"):
+        assert "claims_review" not in [button.key for button in app.button]
+        assert figures(app)["Capital needed"] == "Not known"
+        checked(next(box for box in app.selectbox if box.value == "" and "match" in box.key).select(own).run())
+    found = app.session_state["visit"].kept["claims"].file.reading.ledger
+    lines = workspace(press(app, "claims_review", "claims_adopt")).company.lines
+    assert [(line.name, line.premium) for line in lines] == [(line.name, line.premium) for line in MUTUAL.model.lines]
+    assert lines[0].claim_rate + lines[2].claim_rate == pytest.approx(365 * len(found.amounts) / found.days)
+
+
+def test_an_absurd_capital_is_not_shown_until_the_largest_claim_is_given():
+    app = opened((Path(__file__).parent / "ledgers" / "advised_law_certain_ruin.csv").read_text(encoding="utf-8"))
+    assert figures(app)["Capital needed"] == "Not known"
+    assert figures(enter(app, "claims_end", "500k"))["Capital needed"][0].isdigit()

@@ -11,9 +11,10 @@ from click.testing import CliRunner
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.advice import LAWS, capital_at_ten_percent, trial
-from ruin_core import Classical, Scenario
+from benchmarks.advice import LAWS, MOST_MARGIN, MOST_PASSED, trial
+from ruin_core import Classical, Scenario, required_capital
 from ruin_core.claims import bootstrap, fit_laws, read_claims
+from ruin_core.claims.advice import capital_for
 from ruinboard.cli import main
 from ruinboard.content.claims import by_line, cautions, study
 
@@ -31,13 +32,14 @@ def record(name, *flags):
 
 
 @pytest.mark.parametrize("name", [name for name in EXPECTED if name.startswith("advised")])
-def test_the_scenario_keeps_the_average_and_asks_for_enough_but_not_too_much(name, tmp_path):
+def test_the_scenario_keeps_the_average_and_asks_for_enough_and_says_if_that_is_absurd(name, tmp_path):
     found, expected = record(name, "--output", tmp_path / "ours.toml"), EXPECTED[name]
     scenario = Scenario.load(tmp_path / "ours.toml")
     assert scenario.model.claim_size.mean == pytest.approx(expected["total"] / expected["claims"])
     assert scenario.model.claim_size == fit_laws(read_claims(LEDGERS / name).amounts).advised
     assert scenario.theory("ruin_probability").value <= 0.005
-    assert expected["capital_empirical"] <= scenario.capital <= 2 * expected["capital_empirical"]
+    times = scenario.capital / expected["capital_empirical"]
+    assert times > 20 if cautions.NEEDS_LARGEST in found["warnings"] else 1 <= times <= 2
     assert found["tails"][0]["required_capital"] == pytest.approx(expected["capital_empirical"], rel=0.005)
     assert (found["capital"], found["claim_rate"]) == pytest.approx((scenario.capital, scenario.model.claim_rate))
 
@@ -51,7 +53,6 @@ def test_a_listing_of_large_losses_shows_its_pareto_tail_beside_the_claims_as_th
     assert capitals["empirical"] == pytest.approx(expected["capital_empirical"], rel=0.005)
     # The sample's average is 3.4% below the law's.
     assert capitals["single_pareto"] == pytest.approx(expected["capital_true_law_at_10pct"], rel=0.07)
-    assert "no claim can exceed 84,000" in found["warnings"][0]
     assert record(LARGE, "--threshold", "none")["threshold"] is None
 
 
@@ -94,7 +95,7 @@ def test_a_tail_with_no_average_is_put_into_words(tmp_path):
     sizes = 100 * ((np.arange(0.5, 400) / 400) ** -1.4 - 1)
     (file := tmp_path / "claims.csv").write_text("amount\n" + "\n".join(f"{size:.2f}" for size in sizes))
     found = study.Study.of("claims", read_claims(file), 0.005)
-    assert any("no capital is enough" in each for each in cautions.warnings(found, study.usual_terms(found, 0.005)))
+    assert cautions.NEEDS_LARGEST in cautions.warnings(found, study.usual_terms(found, 0.005))
     refused = fit(file, "--tail", "spliced")
     assert (refused.exit_code, "Give the largest claim" in refused.stderr) == (1, True)
 
@@ -146,16 +147,37 @@ def test_a_column_of_lines_makes_a_company(tmp_path):
     assert [book.members for book in books] == [("Motor",), ("Home", "Pets")]
 
 
+@pytest.mark.parametrize("name", ["Lognormal, σ 2", "Pareto (Lomax), shape 1.8"])
+def test_the_true_next_year_seldom_passes_the_fitted_1_in_200(name):
+    """A few ledgers of the benchmark's hardest rows."""
+    passed, _, margin = trial(LAWS[name], 150, ledgers=16, years=40_000)
+    assert passed <= MOST_PASSED
+    assert margin <= MOST_MARGIN
+
+
+def check_advice(amounts):
+    found = fit_laws(amounts)
+    assert found.advised.mean == pytest.approx(np.mean(amounts), rel=1e-9)
+    assert (capital_for(found.advised, 0.005) or math.inf) >= 0.9 * capital_for(found.empirical, 0.005)
+    return found.advised
+
+
 @pytest.mark.parametrize("count", [50, 1_000])
 @pytest.mark.parametrize("name", LAWS)
-def test_both_rules_hold_on_samples_from_known_laws(name, count):
-    assert trial(LAWS[name].sample(np.random.default_rng(count), count)).keeps_the_rules
+def test_the_advice_keeps_the_average_assumes_no_cap_and_needs_what_the_claims_did(name, count):
+    assert check_advice(LAWS[name].sample(np.random.default_rng(count), count)).largest == math.inf
 
 
 @settings(max_examples=10, deadline=None, derandomize=True)
 @given(st.lists(st.floats(-3, 9), min_size=2, max_size=40))
-def test_both_rules_hold_on_any_amounts(powers):
-    assert trial(10 ** np.array(powers)).keeps_the_rules
+def test_so_it_does_on_any_amounts(powers):
+    check_advice(10 ** np.array(powers))
+
+
+def test_an_absurd_capital_asks_for_the_largest_claim_and_the_file_is_still_written(tmp_path):
+    assert cautions.NEEDS_LARGEST in record(LARGE, "--output", tmp_path / "ours.toml")["warnings"]
+    assert Scenario.load(tmp_path / "ours.toml").model.claim_size.largest == math.inf
+    assert cautions.NEEDS_LARGEST not in record(LARGE, "--largest", 1e6)["warnings"]
 
 
 @pytest.mark.parametrize("name", [CAPPED, LARGE])
@@ -166,12 +188,13 @@ def test_the_bootstrap_follows_the_advised_law(name):
     found = bootstrap(amounts, insurer, 10 * law.mean, resamples=39)
     low, high = found.ruin_probability
     assert low < insurer.ruin_probability(10 * law.mean).value < high < 1
-    assert found.required_capital[1] < capital_at_ten_percent(law)
+    assert found.required_capital[0] < required_capital(insurer, 0.005).value < found.required_capital[1]
+    assert found.required_capital[1] < capital_for(law, 0.005) or law.largest == math.inf
 
 
 def test_on_light_claims_a_spliced_tail_has_nearly_the_interval_of_a_plain_fit():
     found = study.Study.of("claims", read_claims(LEDGERS / GROWTH), 0.005)
-    terms = replace(study.usual_terms(found, 0.005), law="spliced", loading=0.6, largest=math.inf)
+    terms = replace(study.usual_terms(found, 0.005), law="spliced", loading=0.6)
     model = study.insurer(found, terms)
     plain = replace(model, claim_size=found.fits.laws["gamma"])
     spliced, gamma = (bootstrap(found.ledger.amounts, each, 1e4, resamples=39) for each in (model, plain))

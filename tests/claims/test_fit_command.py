@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 from click.testing import CliRunner
 
-from ruin_core import Lognormal, Scenario
+from ruin_core import Scenario
 from ruinboard.cli import main
 
 FILES = Path(__file__).parent / "files"
@@ -33,7 +33,7 @@ def test_json_has_the_totals_and_the_best_fit_first():
 def test_the_scenario_written_describes_the_ledger_and_meets_the_limit(tmp_path):
     result = fit(FILES / "polish_excel.csv", "--output", tmp_path / "ours.toml")
     scenario = Scenario.load(tmp_path / "ours.toml")
-    assert isinstance(scenario.model.claim_size, Lognormal)
+    assert scenario.model.claim_size.mean == pytest.approx(613_506.06 / 60)
     assert scenario.currency == "PLN"
     assert (scenario.model.claim_rate, scenario.model.premium_rate) == pytest.approx((60 / 194, 1.1 * 613_506.06 / 194))
     chance = scenario.theory("ruin_probability").value

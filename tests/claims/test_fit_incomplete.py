@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 from ruin_core import InvalidInput
 from ruin_core.claims import fit_laws
-from ruin_core.claims.choices import NoAverage, spliced_law
+from ruin_core.claims.choices import Choice, NoAverage, spliced_law
 from ruin_core.claims.noticing import piled_limit, reporting_threshold
 from ruin_core.claims.sample import Sample
 from ruin_core.claims.tail import fit_tail, mean_excess
@@ -83,8 +83,8 @@ def test_the_tail_agrees_with_scipy(shape, limit):
 def test_a_tail_with_no_average_needs_a_largest_claim():
     sample = Sample.of(stats.lomax(0.5).rvs(500, random_state=4))
     with pytest.raises(NoAverage, match="largest claim that is possible"):
-        spliced_law(sample, 20)
-    law = spliced_law(sample, 20, 2 * sample.largest, keep_average=True)
+        spliced_law(sample, Choice("spliced", 20))
+    law = spliced_law(sample, Choice("spliced", 20, largest=2 * sample.largest))
     assert (law.mean, law.largest) == pytest.approx((sample.mean, 2 * sample.largest))
     assert law.sf([1, 20]) == pytest.approx([np.mean(sample.amounts > size) for size in (1, 20)])
 

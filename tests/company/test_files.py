@@ -80,4 +80,4 @@ def test_bad_input_is_refused_by_name(old, new, message):
 
 
 def test_amounts_in_different_units_are_warned_of(tmp_path):
-    assert "Homes has a premium of 150,000" in run(tmp_path, FILE.replace("150", "150e3"), "--json").stderr
+    assert "“Homes” has a premium of 150,000" in run(tmp_path, FILE.replace("150", "150e3"), "--json").stderr

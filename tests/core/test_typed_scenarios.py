@@ -7,12 +7,12 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-from ruinboard.content.slips import likely_slips
 
 from ruin_core import InvalidInput, Scenario
 from ruin_core.models import MODELS
 from ruinboard.cli import main
 from ruinboard.content.assumptions import in_words
+from ruinboard.workspace import plausibility
 from tests.core.samples import EXAMPLES, random_scenario
 
 TYPED = Path(__file__).parent / "typed"
@@ -25,6 +25,10 @@ LINES = {
     "claim_rate": "4",
     "claim_size": '{ law = "uniform", low = 10000, high = 22000 }',
 }
+
+
+def likely_slips(scenario):
+    return [suspect.for_a_file for suspect in plausibility.in_scenario(scenario)]
 
 
 def text(*lines, **changes):
@@ -191,7 +195,7 @@ def spells(rate):
         (spells(4), "lasts only 6 hours"),
         ({"horizon": 1}, "write horizon = 365."),
         ({"horizon": 365, "time_unit": '"year"'}, "365 years"),
-        ({"reinsurance": treaty(20_000, 30)}, "write loading = 0.3 in the treaty"),
+        ({"reinsurance": treaty(20_000, 30)}, "write loading = 0.3."),
         ({"reinsurance": treaty(0.7, 0.3)}, "an amount, not a share"),
         ({"capital": 0}, None),
         ({"loading": -0.3}, None),

@@ -88,7 +88,7 @@ def test_with_a_pin_the_pack_is_about_the_proposal_and_says_each_thing_once():
     assert "Cost of capital at 7%" in against
     assert "Claim size +23%" in stresses
     assert "Warning: Three rows had no amount." in source
-    assert f"Today: {after}" in outlook
+    assert f"You: {after}" in outlook
     assert "margin of 41%" in levers
     assert "Capital 10 EUR" in method
     held = [row["Value"] for row in records(book(MEETING)["Figures"]) if row["Quantity"] == "capital"]

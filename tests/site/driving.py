@@ -1,5 +1,8 @@
 """Run the site without a browser."""
 
+import re
+from dataclasses import replace
+
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
@@ -13,7 +16,7 @@ from ruinboard.workspace import Workspace, link
 
 def open_page(name, scenario=POLISH_INSURER, widgets=None, kept=None, **fields):
     """The named page, opened by a link to `scenario` with few paths. `widgets` presets tabs and folds by key."""
-    workspace = Workspace(POLISH_INSURER, **{"sampling": Sampling(paths=300)} | fields).loaded(scenario)
+    workspace = replace(Workspace(POLISH_INSURER).loaded(scenario), **{"sampling": Sampling(paths=300)} | fields)
     app = AppTest.from_file(ROUTER, default_timeout=120)
     # `switch_page` would need a whole run of the summary first. Streamlit knows a page by the hash of its path.
     app._page_hash = calc_hash(next(entry.url_path or name for entry in PAGES if entry.name == name))
@@ -35,6 +38,11 @@ def answer(app):
 
 def chart_elements(app):
     return [element for element in app.get("bidi_component") if element.key.startswith("chart-")]
+
+
+def tables(app):
+    bodies = " ".join(element.proto.body for element in app.get("html") if "<table" in element.proto.body)
+    return re.sub(r' data-label="[^"]*"', "", bodies)
 
 
 def figures(app):

@@ -52,7 +52,7 @@ def amount(text):
     [
         (SOUND, "inside", "Ruin is inside your 0.5% limit."),
         (changed(requirement=95), "unsure", "But the chance of falling below the required capital is over 1 in 20"),
-        (changed(requirement=101), "outside", "But today’s capital is already below the 101 EUR required"),
+        (changed(requirement=101), "outside", "But the capital is already below the 101 EUR required"),
         (changed(300, lines=[replace(LINE, premium=95)]), "unsure", "expects to lose 5 EUR"),
         (changed(lines=[replace(LINE, frequency_cv=0)]), "unsure", "bad years are not counted"),
         (changed(10, requirement=0), "outside", "Ruin is above your 0.5% limit."),

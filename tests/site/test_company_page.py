@@ -57,7 +57,7 @@ def test_lines_are_revised_added_and_removed():
     assert workspace(typed(app, line_0_loss_ratio="50")).company.lines[0].claim_size.mean == pytest.approx(0.9)
     pressed(pressed(app, "add_line"), "line_0_remove")
     assert [line.name for line in workspace(app).company.lines] == [CARS.name, "Line 3"]
-    assert app.text_input(key="line_0_premium").value == "70"
+    assert app.text_input(key="line_1_premium").value == "70"
     assert len(workspace(pressed(app, "undo")).company.lines) == 3
 
 

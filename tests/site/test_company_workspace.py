@@ -6,12 +6,12 @@ from pathlib import Path
 
 import pytest
 
-from ruin_core import Empirical, Exponential, InvalidInput, QuotaShare, Scenario
+from ruin_core import Company, Empirical, Exponential, InvalidInput, QuotaShare, Scenario
 from ruin_core.company import line_from_report
 from ruin_core.models import MODELS
 from ruinboard.content.company.examples import CAPTIVE, MUTUAL
 from ruinboard.content.presets import POLISH_INSURER
-from ruinboard.workspace import Workspace, annual_report, differences, file, link
+from ruinboard.workspace import Workspace, company_edits, differences, file, link
 
 START = Workspace(POLISH_INSURER)
 IN_USE = replace(START.loaded(MUTUAL), pinned=CAPTIVE, target_ratio=1.8)
@@ -71,11 +71,14 @@ def test_the_card_says_that_loading_drops_a_company_that_was_set_aside():
 def test_revised_figures_move_starting_values_and_keep_those_set_by_hand():
     line = line_from_report("A", "motor_liability", 60e6, 0.7, 0.24, 85e6, 11_000, 0.04)
     fresh = line_from_report("A", "liability", 60e6, 0.7, 0.24, 85e6, 11_000, 0.04)
-    moved = annual_report.revised(line, 0.04, "segment", "liability")
+    start = START.with_company(Company(lines=(line,), cost_cv=0.04))
+    (moved,) = company_edits.revised(start, 0, "segment", "liability").company.lines
     assert (moved.frequency_cv, moved.claim_size.sigma) == pytest.approx((fresh.frequency_cv, fresh.claim_size.sigma))
 
-    own = replace(line, frequency_cv=0.05, claim_size=Exponential(line.claim_size.mean))
+    by_hand = replace(line, frequency_cv=0.05, claim_size=Exponential(line.claim_size.mean))
+    edited = company_edits.with_line(start, 0, lambda _: by_hand)
     for field, value in (("segment", "liability"), ("loss_ratio", 0.8), ("premium", 30e6), ("claim_rate", 1000)):
-        own = annual_report.revised(own, 0.04, field, value)
+        edited = company_edits.revised(edited, 0, field, value)
+    (own,) = edited.company.lines
     assert (own.frequency_cv, own.claim_size.name) == (0.05, "exponential")
     assert (own.claim_size.mean, own.reserve_cv) == pytest.approx((24_000, fresh.reserve_cv))

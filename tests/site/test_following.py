@@ -62,7 +62,7 @@ def test_the_verdict_and_the_marker_turn_at_the_capital_that_is_needed():
     needed = required_capital(POLISH_INSURER.model).value
     (short, _, _), (enough, _, marks) = frames(OfModel(), POLISH_INSURER, [0.999 * needed, needed])
     assert (short[2], enough[2]) == ("outside", "inside")
-    assert marks["ruin"] == ["Today: 0.500%", needed, pytest.approx(0.005)]
+    assert marks["ruin"] == ["You: 0.500%", needed, pytest.approx(0.005)]
 
 
 def test_a_chance_that_can_only_be_simulated_is_not_guessed():

@@ -45,7 +45,13 @@ def test_a_nested_law_is_kept_whole_and_edited_at_any_depth():
     assert typed(app, "size_0_body_table", "4: 1; 1: 2.5") == edited
     assert typed(app, "size_limit", "") == edited
     assert "Give it a limit" in app.error[0].value
-    assert typed(app, "size_mean_typed", "8") == edited.with_mean(8)
+    larger = typed(app, "size_mean_typed", "8")
+    assert (larger.mean, larger.deductible, larger.limit, larger.law.weights) == (
+        pytest.approx(8),
+        0.5,
+        40,
+        (0.75, 0.25),
+    )
 
 
 def test_a_spread_policy_terms_and_a_treatys_limit_can_be_typed():
@@ -59,7 +65,7 @@ def test_a_spread_policy_terms_and_a_treatys_limit_can_be_typed():
 def test_another_kind_of_law_keeps_the_average_and_the_policy_terms():
     law = reshaping.of_kind(Burr(2, 2, 1), NESTED)
     assert (type(law.law), law.deductible, law.limit, law.mean) == (Burr, 0.5, 40, pytest.approx(NESTED.mean))
-    with pytest.raises(InvalidInput, match="average stays"):
+    with pytest.raises(InvalidInput, match="under this deductible and limit"):
         reshaping.at_average(Layer(Lognormal(0, 1), limit=2), 3)
 
 

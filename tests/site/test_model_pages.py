@@ -10,6 +10,7 @@ from ruin_core.models import MODELS
 from ruinboard import wording
 from ruinboard.content.models.specs import SPECS
 from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.workspace.history import History
 from tests.site.driving import answer, checked, figures, open_page, workspace
 from tests.site.reading import CALCULATOR, UNREADABLE
 
@@ -134,7 +135,7 @@ def test_a_model_with_its_own_claim_law_says_so_and_one_click_goes_back():
     visit = Visit("regimes", UNIFORM)
     assert "its own claim sizes" not in visit.words
     own = Regimes.like(replace(UNIFORM.model, claim_size=Exponential(1)), 1)
-    visit.app.session_state["visit"].workspace = workspace(visit.app).with_model(own)
+    visit.app.session_state["visit"].history = History(workspace(visit.app).with_model(own))
     visit.app.run()
     assert "its own claim sizes" in visit.words
     assert visit.set("button", "own_claims").states[1].claim_size == Uniform(0, 2)

@@ -1,6 +1,7 @@
 """The buttons that make a pack. Progress and cancelling need a browser, and are tested in one."""
 
 import base64
+import errno
 import json
 from dataclasses import replace
 
@@ -37,3 +38,14 @@ def test_a_pack_that_cannot_be_made_says_why(monkeypatch):
     app = checked(open_page("polish_insurer", UNDERPRICED).button(key="make_pdf").click().run())
     assert any("There is no answer" in each.value for each in (*app.info, *app.warning, *app.error))
     assert handed_over(app) == []
+
+
+def fill_the_disk(*arguments, **options):
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def test_a_fault_while_the_pack_is_made_gives_a_message_and_the_button_back(monkeypatch):
+    monkeypatch.setattr(report, "seven_answers", fill_the_disk)
+    app = checked(open_page("polish_insurer", UNDERPRICED).button(key="make_pdf").click().run())
+    assert any("could not be made" in each.value for each in app.info)
+    assert (handed_over(app), app.button(key="make_pdf").disabled) == ([], False)

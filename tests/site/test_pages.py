@@ -10,7 +10,7 @@ from ruin_core import Classical, Exponential, Gamma, QuotaShare, Scenario, Unifo
 from ruin_core.models import MODELS
 from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER, PRESETS
-from tests.site.driving import answer, chart_elements, checked, figures, open_page, workspace
+from tests.site.driving import answer, chart_elements, checked, figures, open_page, tables, workspace
 
 BOARD_PAGES = ("summary", "decisions", "compare")
 # Few claims a year and a closed form, so that every page is quick.
@@ -26,8 +26,7 @@ def charts(app):
 
 def words(app):
     kinds = (app.markdown, app.caption, app.info, app.warning, app.error)
-    tables = [element.proto.body for element in app.get("html") if "<table" in element.proto.body]
-    return " ".join([*(element.value for kind in kinds for element in kind), *figures(app).values(), *tables])
+    return " ".join([*(element.value for kind in kinds for element in kind), *figures(app).values(), tables(app)])
 
 
 def readable(app):

@@ -5,7 +5,7 @@ import pytest
 from ruin_core import Exponential, Lognormal
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.content.seven_questions import QUESTIONS
-from tests.site.driving import answer, chart_elements, checked, figures, open_page, workspace
+from tests.site.driving import answer, chart_elements, checked, figures, open_page, tables, workspace
 from tests.site.reading import CALCULATOR, changed
 
 EXPONENTIAL = changed(POLISH_INSURER, 0.25, claim_size=Exponential(16_000))
@@ -14,10 +14,6 @@ EXPONENTIAL = changed(POLISH_INSURER, 0.25, claim_size=Exponential(16_000))
 def open_question(number, scenario=EXPONENTIAL):
     tab = f"{number}\u2002{QUESTIONS[number - 1].title}"
     return open_page("polish_insurer", scenario, {"tabs_polish": tab}, sampling=CALCULATOR.sampling)
-
-
-def tables(app):
-    return " ".join(element.proto.body for element in app.get("html") if "<table" in element.proto.body)
 
 
 def test_it_opens_on_the_chance_of_ruin_and_follows_the_sliders():
@@ -63,7 +59,7 @@ def test_presenting_keeps_the_open_question_and_one_chart():
 
 
 def test_a_button_brings_the_polish_insurer_back():
-    app = open_question(2, changed(POLISH_INSURER, -0.1, claim_size=Lognormal(0, 1)))
+    app = open_question(2, changed(POLISH_INSURER, -0.1, claim_size=Lognormal(9, 1)))
     assert "ruin is certain" in answer(app)
     checked(app.button(key="load_polish").click().run())
     assert workspace(checked(app.button(key="accept_offer").click().run())).scenario() == POLISH_INSURER

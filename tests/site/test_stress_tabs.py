@@ -73,8 +73,8 @@ def test_a_loss_making_book_that_lasts_the_horizon_gets_no_all_clear():
 
 
 def test_stresses_of_one_name_keep_a_row_each():
-    tested = [Stress("As today", capital_loss=loss) for loss in (1, 2)]
-    assert stresses.finding(SMALL, NOW, tested).charts[0].categories == ["As today (3)", "As today (2)", "As today"]
+    tested = [Stress("No stress", capital_loss=loss) for loss in (1, 2)]
+    assert stresses.finding(SMALL, NOW, tested).charts[0].categories == ["No stress (3)", "No stress (2)", "No stress"]
 
 
 def test_a_stress_on_what_the_company_lacks_does_not_count_as_passed():

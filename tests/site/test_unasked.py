@@ -22,7 +22,7 @@ def reply(app, label):
 
 @pytest.mark.parametrize("choice", ["Keep the averages", "Change every model", "Cancel"])
 def test_an_edit_that_would_move_the_other_models_asks_first(choice):
-    app = open_page("regimes", replace(QUICK, model=EXPONENTIAL.with_loading(2)))
+    app = open_page("regimes", replace(QUICK, model=EXPONENTIAL.with_loading(1.8)))
     before = workspace(app)
     good, bad = before.model("regimes").states
     app.text_input(key="state_1_rate").set_value(str(2 * bad.claim_rate)).run()

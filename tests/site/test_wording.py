@@ -96,7 +96,7 @@ def test_a_printed_formula_with_complex_roots_gives_the_ruin_probability():
     model = Classical(premium_rate=1.3, claim_rate=1, claim_size=Gamma(4, 4))
     formula = model.closed_form()
     latex = wording.closed_form(formula.weights, formula.rates)
-    code = latex.partition("&=")[2].removesuffix(r"\end{aligned}").replace(r"\\ &\quad", "")
+    code = latex.partition("=")[2].replace(r"\allowbreak", "")
     code = re.sub(r"e\^\{(.*?)\}", r"exp(\1)", code).replace(r"\,", "*").replace(r"\cos", "*cos")
     assert "cos" in code
     for u in (0.0, 0.3, 2.0):
