@@ -1,7 +1,7 @@
 // Follows the capital handle with the frames of ruinboard/content/following.py. It words and computes nothing.
 // React owns the page's elements, so a copy stands in for each until the server has drawn the new capital.
 
-const SLIDER = ".st-key-capital";
+const SLIDER = ".st-key-slider-capital .stSlider";
 const HANDLE = `${SLIDER} input[type=range]`;
 const ANSWER = ".stMain .st-key-answer";
 // If the server has not caught up by then, the page's own words are the safer ones.

@@ -120,7 +120,7 @@ def box(page, key):
 
 def slider_point(page, key, share):
     """Where on the screen the slider with this key is at that share of its range."""
-    slider = page.locator(f".st-key-{key} [data-testid=stSlider]")
+    slider = page.locator(f".st-key-slider-{key} .stSlider")
     slider.scroll_into_view_if_needed()
     place = slider.bounding_box()
     return place["x"] + place["width"] * share, place["y"] + place["height"] - 20

@@ -96,7 +96,7 @@ def test_a_new_answer_is_shown_before_the_browser_hears_of_its_run(site, page):
     visit(page, link(site, "classical"))
     for step in range(1, 11):  # On a busy machine an answer may be too slow to go ahead.
         since_move.clear()
-        page.locator(".st-key-margin input").press("ArrowRight")
+        page.locator(".st-key-slider-margin .stSlider input").press("ArrowRight")
         expect(answer(page)).to_contain_text(f" {10 + step / 2:g}% margin")
         if came_ahead():
             break
@@ -109,7 +109,7 @@ def test_a_handle_that_returns_or_is_overtaken_leaves_the_pages_own_words(site, 
     page.route_web_socket("**/stream", line.connect)
     visit(page, link(site, "classical"))
     type_into(page, "capital_typed", 512_345)  # Between two stops.
-    page.locator(".st-key-capital input").focus()
+    page.locator(".st-key-slider-capital .stSlider input").focus()
     page.keyboard.press("Shift")
     assert "512,000 PLZ" in answer(page).inner_text()
 
@@ -123,7 +123,7 @@ def test_a_handle_that_returns_or_is_overtaken_leaves_the_pages_own_words(site, 
     settle(page)
     expect(page.locator(".stand-in")).to_have_count(0)
     start = seen(page)
-    label = page.locator(".st-key-capital label").bounding_box()
+    label = page.locator(".st-key-slider-capital .stSlider label").bounding_box()
     assert box(page, "capital_typed").bounding_box()["x"] > label["x"] + label["width"]
 
     handle = page.get_by_test_id("stSliderThumbValue").first.locator("..").bounding_box()

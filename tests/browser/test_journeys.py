@@ -102,7 +102,7 @@ def test_the_polish_insurers_meeting(site, new_page):
     expect(answer(page)).to_contain_text("0.351%")
 
     # The owners ask for a dividend. After the mouse has used a slider, the clicker must still turn the page.
-    handle = page.locator(".st-key-capital").bounding_box()
+    handle = page.locator(".st-key-slider-capital .stSlider").bounding_box()
     page.mouse.click(handle["x"] + handle["width"] / 5, handle["y"] + handle["height"] - 20)
     expect(answer(page)).to_contain_text("above your 0.5% limit")
     settle(page)

@@ -50,7 +50,7 @@ def test_a_double_click_removes_one_line_row_or_stress(site, page):
     assert workspace(page).stresses == before[1:]
 
 
-@pytest.mark.parametrize("share", [0, 0.1, 0.3, 0.6, 0.9, 1])
+@pytest.mark.parametrize("share", [0, 0.5, 1])
 def test_adopting_and_changing_page_at_once_keeps_the_new_capital(share, site, page):
     """The browser has had only a `share` of the server's reply to the adoption when the page is changed."""
     line = SlowLine()

@@ -40,6 +40,11 @@ def chart_elements(app):
     return [element for element in app.get("bidi_component") if element.key.startswith("chart-")]
 
 
+def sliders(app):
+    """By the input's key, without the range that the widget's own key ends in."""
+    return {slider.key.partition(":")[0]: slider for slider in app.slider}
+
+
 def tables(app):
     bodies = " ".join(element.proto.body for element in app.get("html") if "<table" in element.proto.body)
     return re.sub(r' data-label="[^"]*"', "", bodies)

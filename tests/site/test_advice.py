@@ -20,7 +20,7 @@ from ruinboard.content.board.prices import Prices
 from ruinboard.content.calculator import outcome
 from ruinboard.content.company import standing
 from ruinboard.content.figures import Sampling
-from tests.site.driving import checked, open_page, workspace
+from tests.site.driving import checked, open_page, sliders, workspace
 
 TARGET, MARGIN = 0.005, 0.2
 
@@ -293,7 +293,7 @@ def test_a_company_pays_out_nothing_below_its_solvency_target():
 def test_the_cost_of_capital_on_decisions_reprices_the_ways():
     app = open_page("decisions", insurer(1000, 25))
     assert any("Capital: costs 0.57 a year" in text.value for text in app.markdown)
-    checked(app.slider(key="cost_of_capital").set_value(20).run())
+    checked(sliders(app)["cost_of_capital"].set_value(20).run())
     assert workspace(app).cost_of_capital == 0.2
     assert any("Capital: costs 1.14 a year" in text.value for text in app.markdown)
 

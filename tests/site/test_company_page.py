@@ -8,7 +8,7 @@ from ruin_core import Company, Cover, Exponential, Gamma, Line, Lognormal, Scena
 from ruin_core.laws import Mixture
 from ruinboard.content.company.examples import MUTUAL
 from ruinboard.content.presets import POLISH_INSURER
-from tests.site.driving import answer, checked, open_page, workspace
+from tests.site.driving import answer, checked, open_page, sliders, workspace
 from tests.site.test_pages import SMALL, readable, words
 
 HOMES = Line(name="Homes", segment="property", premium=180, expenses=0.3, claim_rate=100, claim_size=Gamma(2, 2))
@@ -33,7 +33,7 @@ def test_an_example_replaces_the_insurer_until_it_is_undone():
     app.selectbox(key="example").set_value(MUTUAL.name).run()
     assert "<td>Classical</td><td>Whole company</td>" in words(app)
     assert "required capital is 2.98%, and of ruin 0.451%" in answer(readable(pressed(app, "accept_offer")))
-    assert 100e6 <= app.slider(key="capital").max <= 300e6
+    assert 100e6 <= sliders(app)["capital"].max <= 300e6
     assert workspace(pressed(app, "undo")).board_scenario() == POLISH_INSURER
 
 
@@ -92,13 +92,13 @@ def test_the_plan_takes_what_is_typed_and_only_whole_years():
 
 def test_the_margin_slider_sets_the_margin_that_the_page_shows():
     app = open_page("company", FIRM)
-    app.slider(key="margin").set_value(20.0).run()
+    sliders(app)["margin"].set_value(20.0).run()
     assert workspace(app).company.loading == pytest.approx(0.2)
 
     app = open_page("classical", FIRM, {"fold_claims": True})
     assert "averages only" in words(app)
-    assert "claim_rate" not in [slider.key for slider in app.slider]
-    app.slider(key="margin").set_value(20.0).run()
+    assert "claim_rate" not in sliders(app)
+    sliders(app)["margin"].set_value(20.0).run()
     lines = workspace(app).company.lines
     assert 0.7 * lines[0].premium + lines[1].premium == pytest.approx(1.2 * 150)
 

@@ -16,7 +16,7 @@ from ruinboard.content.openings import OfBoard, OfModel
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.company.scale import ample_capital
 from ruinboard.workspace import Workspace
-from tests.site.driving import checked, open_page
+from tests.site.driving import checked, open_page, sliders
 
 SAMPLING = Sampling(paths=300)
 BOARD = OfBoard(None, 1.5)
@@ -81,6 +81,6 @@ def test_a_page_sends_frames_for_its_own_slider_and_keeps_them_while_only_capita
     app = open_page("classical")
     first = sent(app)
     assert [stop[0] for stop in json.loads(first["frames"])["stops"]] == [0, 500_000, 1_000_000, 1_500_000]
-    assert sent(checked(app.slider(key="capital").set_value(300_000).run())) == first | {"capital": 300_000}
-    assert "a 20% margin" in sent(checked(app.slider(key="margin").set_value(20).run()))["frames"]
+    assert sent(checked(sliders(app)["capital"].set_value(300_000).run())) == first | {"capital": 300_000}
+    assert "a 20% margin" in sent(checked(sliders(app)["margin"].set_value(20).run()))["frames"]
     assert sent(open_page("compare"))["frames"] is None

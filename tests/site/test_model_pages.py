@@ -11,7 +11,7 @@ from ruinboard import wording
 from ruinboard.content.models.specs import SPECS
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace.history import History
-from tests.site.driving import answer, checked, figures, open_page, workspace
+from tests.site.driving import answer, checked, figures, open_page, sliders, workspace
 from tests.site.reading import CALCULATOR, UNREADABLE
 
 NAMES = [name for name in MODELS if name != "classical"]
@@ -31,7 +31,8 @@ class Visit:
     def set(self, kind, key, value=True):
         for name, shown in self.opened.items():
             self.app.session_state[name] = shown
-        checked(getattr(self.app, kind)(key=key).set_value(str(value) if kind == "text_input" else value).run())
+        widget = sliders(self.app)[key] if kind == "slider" else getattr(self.app, kind)(key=key)
+        checked(widget.set_value(str(value) if kind == "text_input" else value).run())
         if any(button.label == "Change every model" for button in self.app.button):
             return self.set("button", f"{key}-reply-1")
         return self.model

@@ -8,7 +8,7 @@ from dataclasses import replace
 from ruin_core import NoAnswer
 from ruinboard import report
 from ruinboard.content.presets import POLISH_INSURER
-from tests.site.driving import checked, open_page
+from tests.site.driving import checked, open_page, sliders
 
 UNDERPRICED = replace(POLISH_INSURER, model=POLISH_INSURER.model.with_loading(-0.1))
 
@@ -26,7 +26,7 @@ def test_the_seven_answers_are_handed_over_once_a_click_and_never_when_stale():
     assert handed_over(checked(app.run())) == [first]
     (again,) = handed_over(checked(app.button(key="make_xlsx").click().run()))
     assert again["mark"] != first["mark"]
-    assert handed_over(checked(app.slider(key="capital").set_value(0).run())) == []
+    assert handed_over(checked(sliders(app)["capital"].set_value(0).run())) == []
 
 
 def refuse(*arguments, **options):

@@ -10,7 +10,7 @@ from ruin_core import Classical, Exponential, Gamma, QuotaShare, Scenario, Unifo
 from ruin_core.models import MODELS
 from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER, PRESETS
-from tests.site.driving import answer, chart_elements, checked, figures, open_page, tables, workspace
+from tests.site.driving import answer, chart_elements, checked, figures, open_page, sliders, tables, workspace
 
 BOARD_PAGES = ("summary", "decisions", "compare")
 # Few claims a year and a closed form, so that every page is quick.
@@ -53,7 +53,7 @@ def test_no_capital_no_margin_and_a_negative_margin(name):
     first_chart = charts(readable(app))[0]
     assert "short" in answer(app) if name == "decisions" else "76.9%" in first_chart["alt"]  # ψ(0) = 1 / (1 + θ)
     for margin in (0.0, -20.0):
-        app.slider(key="margin").set_value(margin).run()
+        sliders(app)["margin"].set_value(margin).run()
         assert re.search("certain|100%", answer(readable(app)))
 
 
@@ -69,10 +69,10 @@ def test_no_capital_no_margin_and_a_negative_margin(name):
 def test_a_slider_at_each_end(name, key, fold):
     scenario = replace(SMALL, reinsurance=QuotaShare(0.9, 0.35)) if fold == "fold_treaty" else SMALL
     app = open_page(name, scenario, {fold or "fold_method": True})
-    for end in (app.slider(key=key).max, app.slider(key=key).min):
+    for end in (sliders(app)[key].max, sliders(app)[key].min):
         before = workspace(app)
-        app.slider(key=key).set_value(end).run()
-        assert readable(app).slider(key=key).value == end
+        sliders(app)[key].set_value(end).run()
+        assert sliders(readable(app))[key].value == end
         assert app.text_input(key=f"{key}_typed").value == f"{end:,g}"
         assert workspace(app) != before
 
@@ -126,7 +126,7 @@ def test_a_refused_number_is_explained_and_the_work_is_kept():
 def test_a_typed_number_widens_its_slider():
     app = open_page("classical", SMALL)
     app.text_input(key="capital_typed").set_value("1234.5").run()
-    assert workspace(app).base.capital == app.slider(key="capital").value == 1234.5
+    assert workspace(app).base.capital == sliders(app)["capital"].value == 1234.5
 
 
 @pytest.mark.parametrize("lever", ["capital", "premium", "reinsurance"])
@@ -162,5 +162,5 @@ def test_a_model_without_theory_says_simulated_only():
 def test_sliders_take_their_range_from_the_claims(size):
     model = Classical(premium_rate=13 * size, claim_rate=10, claim_size=Gamma(2, 2 / size))
     app = readable(open_page("classical", replace(POLISH_INSURER, model=model, capital=12 * size)))
-    assert 50 * size < app.slider(key="capital").max < 500 * size
+    assert 50 * size < sliders(app)["capital"].max < 500 * size
     assert wording.probability(SMALL.theory("ruin_probability").value) in answer(app)

@@ -5,7 +5,7 @@ import pytest
 from ruin_core import Exponential, Lognormal
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.content.seven_questions import QUESTIONS
-from tests.site.driving import answer, chart_elements, checked, figures, open_page, tables, workspace
+from tests.site.driving import answer, chart_elements, checked, figures, open_page, sliders, tables, workspace
 from tests.site.reading import CALCULATOR, changed
 
 EXPONENTIAL = changed(POLISH_INSURER, 0.25, claim_size=Exponential(16_000))
@@ -20,7 +20,7 @@ def test_it_opens_on_the_chance_of_ruin_and_follows_the_sliders():
     app = open_question(1, POLISH_INSURER)
     assert figures(app)["Chance of ruin, ever"] == "0.351%"
     assert app.button(key="make_pdf").label == "All seven answers (PDF)"
-    assert "the chance of ruin is 90.9%" in answer(checked(app.slider(key="capital").set_value(0).run()))
+    assert "the chance of ruin is 90.9%" in answer(checked(sliders(app)["capital"].set_value(0).run()))
 
 
 @pytest.mark.parametrize(

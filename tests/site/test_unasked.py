@@ -10,7 +10,7 @@ from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.wording import messages
 from ruinboard.workspace.workspace import same_averages
-from tests.site.driving import open_page, workspace
+from tests.site.driving import open_page, sliders, workspace
 from tests.site.test_pages import EXPONENTIAL, SMALL, charts, words
 
 QUICK = replace(SMALL, model=EXPONENTIAL)
@@ -57,10 +57,10 @@ def test_the_polish_page_says_when_it_shows_another_insurer():
 
 def test_a_widened_slider_shrinks_again():
     app = open_page("classical", QUICK)
-    usual = app.slider(key="capital").max
-    assert app.text_input(key="capital_typed").set_value("1000000").run().slider(key="capital").max == 1.5e6
-    assert app.slider(key="capital").set_value(9e5).run().slider(key="capital").max == 1.5e6
-    assert app.text_input(key="capital_typed").set_value("12").run().slider(key="capital").max == usual
+    usual = sliders(app)["capital"].max
+    assert sliders(app.text_input(key="capital_typed").set_value("1000000").run())["capital"].max == 1.5e6
+    assert sliders(sliders(app)["capital"].set_value(9e5).run())["capital"].max == 1.5e6
+    assert sliders(app.text_input(key="capital_typed").set_value("12").run())["capital"].max == usual
 
 
 def test_refusals_use_the_label_and_the_unit_of_their_input():

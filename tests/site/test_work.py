@@ -5,7 +5,7 @@ from streamlit.testing.v1 import AppTest
 
 from ruinboard.content.figures import unheeding
 from ruinboard.site.assistants.assistant import Assistant
-from tests.site.driving import answer, checked, figures, open_page
+from tests.site.driving import answer, checked, figures, open_page, sliders
 
 
 def page():
@@ -59,7 +59,7 @@ def test_work_that_ends_within_a_moment_needs_no_second_drawing(moment, log, mon
 def test_theory_that_has_proved_slow_leaves_the_server_and_gives_the_same_page(name, is_sent, monkeypatch):
     def after_a_move(slow_seconds):
         monkeypatch.setattr("ruinboard.site.session.work._SLOW_SECONDS", slow_seconds)
-        app = checked(open_page(name).slider(key="margin").set_value(12.0).run())
+        app = checked(sliders(open_page(name))["margin"].set_value(12.0).run())
         return answer(app), figures(app)
 
     sent, do = [], Assistant.do

@@ -101,6 +101,7 @@ def reporter(
     is_click: bool = False,
     is_slider: bool = False,
     refused_as: str | None = None,
+    widget_key: str | None = None,
 ) -> Callable[[], None]:
     """A callback for any Streamlit widget with this key, which hands its value to `on_change`.
 
@@ -114,7 +115,7 @@ def reporter(
         # A widget reports a change once. Any other way of reading the session would let a newer run stop this one.
         session, inbox = st.session_state.to_dict(), reference()
         if inbox and (handler := inbox.handlers.get(key)):
-            value, seen = session.get(key), clock.seen(session)
+            value, seen = session.get(widget_key or key), clock.seen(session)
             inbox.queue.append(_Change(refused_as or key, name, value, handler, seen, is_click, is_slider))
 
     return report
@@ -203,12 +204,15 @@ def bound(
     run in any case.
     """
     widget, now = _inbox().widgets.setdefault(key, _Widget(value, shape)), clock.now()
-    held = st.session_state.get(key, widget.value)
+    # A slider with another range is another widget, and the browser sends both until a run ends. Under one key,
+    # Streamlit would hand over either's value.
+    own = f"{key}:{shape}" if is_slider else key
+    held = st.session_state.get(own, widget.value)
     if held != value or widget.shape != shape or widget.crossed:
-        st.session_state[key] = value
+        st.session_state[own] = value
         widget.overwritten.extend((now, old) for old in (held, widget.value) if old != value)
         widget.set_at, widget.crossed = now, False
     if widget.set_at == now:  # Streamlit sends a set value again with each drawing, until the next change.
         widget.set_until = time.monotonic() + _ON_ITS_WAY_SECONDS
     widget.value, widget.shape = value, shape
-    return {"key": key, "on_change": reporter(key, on_change, name, is_slider=is_slider)}
+    return {"key": own, "on_change": reporter(key, on_change, name, is_slider=is_slider, widget_key=own)}
