@@ -103,7 +103,10 @@ function draw(figure) {
     paper_bgcolor: "transparent",
     plot_bgcolor: "transparent",
   };
-  if (levels.length) layout.annotations = layout.annotations.filter(({ name }) => name !== "level");
+  if (levels.length) {
+    const kept = layout.annotations.filter(({ name }) => name !== "level");
+    layout.annotations = kept.map((label) => ({ bgcolor: palette.paper, ...label }));
+  }
   thinTicks(layout.xaxis, layout.width - layout.margin.l - layout.margin.r, size);
   window.Plotly.react(plot, themed(chart.traces, palette, size / BASE_FONT), layout, { displayModeBar: false });
   figure.dataset.drawn = Number(figure.dataset.drawn ?? 0) + 1;

@@ -40,7 +40,7 @@ def test_the_polish_export_becomes_the_insurer_of_the_summary(site, page, shared
     click(page, "Adopt these claims")
     page.get_by_text("Open “Summary”").click()
     expect(answer(page)).to_contain_text("With 900,000 PLN of capital and a 10% margin")
-    expect(answer(page)).to_contain_text("But the file is too short")
+    expect(answer(page)).to_contain_text("But the capital falls short under 1 of the 4 tails")
     expect(page.get_by_test_id("stMetric").filter(has_text="Capital needed")).to_contain_text(needed)
     expect(main).to_contain_text("The claims come from “polish_excel.csv” (60 claims")
 

@@ -180,15 +180,15 @@ def test_an_example_shows_what_it_would_change_and_can_be_undone(site, page):
     page.goto(link(site, "classical", ours))
     page.get_by_role("combobox", name="Load an example").click()
     page.get_by_role("option", name="Exponential claims (Wong)", exact=True).click()
-    offer = page.locator(".st-key-offer")
+    offer = page.get_by_role("dialog")
     expect(offer.get_by_role("row", name="Capital").get_by_role("cell")).to_have_text(["900,000 PLZ", "10"])
     expect(offer.get_by_role("row", name="Reinsurance")).to_contain_text("excess of loss")
     expect(offer.get_by_role("button", name="Cancel")).to_be_in_viewport()
     assert workspace(page).base == ours
-    assert serious_violations(page, ".st-key-offer") == []
+    assert serious_violations(page, "[role=dialog]") == []
 
     offer.get_by_role("button", name="Replace the insurer").click()
     expect(answer(page)).to_contain_text("With 10 of capital")
-    page.get_by_role("button", name="Undo: back to Small").click()
+    page.get_by_role("button", name="Undo: Load").click()
     expect(answer(page)).to_contain_text("900,000 PLZ")
     assert workspace(page).base == ours

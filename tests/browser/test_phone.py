@@ -1,5 +1,7 @@
 """At 390 pixels, nothing is cut off."""
 
+from dataclasses import replace
+
 import pytest
 
 from ruinboard.content.company.examples import MUTUAL
@@ -17,7 +19,7 @@ _CLIPPED = """() => {
   };
   return [shown.length, shown.filter(isCut).map((part) => part.textContent)];
 }"""
-SCENARIOS = {"polish_insurer": POLISH_INSURER, "company": MUTUAL}
+SCENARIOS = {"polish_insurer": POLISH_INSURER, "company": replace(MUTUAL, horizon=1)}
 
 
 @pytest.fixture
@@ -32,7 +34,9 @@ def test_no_formula_or_table_is_clipped(entry, site, phone):
     if entry.name == "claims":
         click(phone, "Try an invented ledger")
     main, measured = phone.get_by_test_id("stMain"), 0
-    for control in [*main.get_by_role("tab").all(), *main.locator("summary").filter(has_text="Method").all()]:
+    # The models' tabs share one layout, and each takes a simulation.
+    tabs = main.get_by_role("tab").all()[: 1 if entry.model and entry.name not in ("classical", "polish_insurer") else None]
+    for control in [*tabs, *main.locator("summary").filter(has_text="Method").all()]:
         control.dispatch_event("click")
         settle(phone)
         count, clipped = phone.evaluate(_CLIPPED)

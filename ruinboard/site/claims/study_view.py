@@ -82,7 +82,7 @@ def _cautions(draft: Draft) -> None:
     if notes := dict.fromkeys(text for part in draft.parts for text in cautions.notes(part.study, part.terms)):
         layout.explain(" ".join(notes))
     told = dict.fromkeys(text for each in draft.warnings or () for text in each)
-    warnings = [text for text in told if text not in draft.found.ledger.warnings]
+    warnings = [text for text in told if text not in (*draft.found.ledger.warnings, cautions.NEEDS_LARGEST)]
     _warn(warnings[:_MOST_WARNINGS])
     if more := warnings[_MOST_WARNINGS:]:
         layout.fold(sentences.counted(len(more), "more warning"), partial(_warn, more), "claims_warnings")
