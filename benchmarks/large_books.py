@@ -4,8 +4,8 @@ import time
 
 from benchmarks.measuring import duration, heading, row, verdict
 from ruin_core import Classical, Exponential, Lognormal, Pareto, Scenario
+from ruin_core.decisions.calculator import Sampling, attempt
 from ruin_core.models import MODELS
-from ruinboard.content.figures import Sampling, attempt
 
 QUESTIONS = ("ruin_probability", "ruin_by_horizon", "required_capital", "required_capital_by_horizon")
 LAWS = (Exponential(5000), Lognormal(6.888145, 1.805020), Pareto(1.6, 3000))

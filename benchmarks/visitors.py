@@ -25,8 +25,8 @@ from websockets.asyncio.client import ClientConnection, connect
 from benchmarks.measuring import heading, row, verdict
 from ruin_core import Classical, Pareto, Scenario
 from ruin_core.company import Cover
+from ruin_core.decisions.calculator import PATH_CHOICES, Sampling
 from ruinboard.content.company.examples import COMPANIES
-from ruinboard.content.figures import PATH_CHOICES, Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, link
 from tests.browser.driving import serve

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from ruin_core import RuinError
 from ruin_core.claims import Ambiguous
+from ruin_core.results import known
 from ruinboard import wording
 from ruinboard.content.figures import Answer
 from ruinboard.site import inputs, layout
@@ -31,18 +31,18 @@ else:
     if slot.refusal:
         st.error(wording.markdown(slot.refusal))
     if outcome is None:
-        layout.answer(Answer(f"Reading “{file.name}” and fitting the laws…"))
+        layout.answer(Answer(f"Reading “{file.name}” and fitting the laws…", is_pending=True))
         layout.note("You can use the sidebar and the other pages meanwhile.")
         work.later_here("Reading the file", file.reading.follow)
     elif isinstance(outcome, Ambiguous):
         layout.answer(Answer(str(outcome), status="unsure"))
         file_controls.question(file, outcome)
         file_controls.settings(file)
-    elif isinstance(outcome, RuinError):
+    elif found := known(outcome):
+        study_view.show(file, found)
+    else:
         layout.answer(Answer(str(outcome), status="outside"))
         file_controls.settings(file)
-    else:
-        study_view.show(file, outcome)
     if slot.last:
         inputs.button(f"Back to “{slot.last.name}”", key="claims_last", on_click=slot.go_back, icon=":material/undo:")
     if not state.presenting():

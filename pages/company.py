@@ -6,10 +6,11 @@ from functools import partial
 import streamlit as st
 
 from ruin_core import Company, Scenario
+from ruin_core.decisions.calculator import Calculator, by_theory
 from ruinboard.content import figures
-from ruinboard.content.board import advice
-from ruinboard.content.calculator import Calculator, by_theory
-from ruinboard.content.company import outlook, room, sources, standing
+from ruinboard.content.board import treaties
+from ruinboard.content.board.views import view_of
+from ruinboard.content.company import dividends_and_growth, projection, sources, verdict
 from ruinboard.content.figures import Answer
 from ruinboard.content.finding import Finding
 from ruinboard.site import finding_view, following, layout, packs, suspects
@@ -17,21 +18,21 @@ from ruinboard.site.company import line_editor, lines_editor, plan_editor, repor
 from ruinboard.site.session import state, work
 
 
-def treaties(scenario: Scenario[Company], calculator: Calculator) -> Finding:
-    return advice.treaties(scenario, calculator, state.workspace().prices)
+def reinsurance(scenario: Scenario[Company], calculator: Calculator) -> Finding:
+    return treaties.finding(view_of(scenario, calculator), state.workspace().prices)
 
 
 EDITORS = {"Lines of business": lines_editor.edit, "Claims and treaties": line_editor.edit, "Plan": plan_editor.edit}
 FINDINGS = {
-    "Expected accounts": outlook.accounts,
-    "Ruin against capital": outlook.against_capital,
+    "Expected accounts": projection.accounts,
+    "Ruin against capital": projection.against_capital,
     "Risk by line": sources.by_line,
     "Risk by source": sources.by_source,
-    "Reinsurance": treaties,
+    "Reinsurance": reinsurance,
     "Standard formula": sources.standard_formula,
-    "Dividends and growth": room.levers,
+    "Dividends and growth": dividends_and_growth.levers,
 }
-QUANTITIES = (standing.RUIN, standing.BREACH, standing.NEEDED, "expected_profit", "standard_formula")
+QUANTITIES = (verdict.RUIN, verdict.BREACH, verdict.NEEDED, "expected_profit", "standard_formula")
 
 scenario, calculator = state.workspace().company_scenario(), work.calculator()
 
@@ -41,7 +42,7 @@ def finding(find: Callable[[Scenario[Company], Calculator], Finding]) -> None:
 
 
 def method() -> None:
-    layout.say(standing.MEANING_OF_RUIN)
+    layout.say(verdict.MEANING_OF_RUIN)
     outcomes = {quantity: by_theory(calculator, scenario, quantity) for quantity in QUANTITIES}
     layout.table(figures.method_table(scenario, outcomes))
 
@@ -52,7 +53,7 @@ def opening() -> Answer | None:
         words = state.workspace().opening
         said = following.answer(words, scenario)
         following.figures(words, scenario)
-        fan = outlook.years_ahead(scenario, calculator, words.target_ratio)
+        fan = projection.years_ahead(scenario, calculator, words.target_ratio)
     main, panel = layout.main_and_panel()
     with main:
         for chart in fan.charts:

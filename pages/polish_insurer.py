@@ -7,11 +7,11 @@ import streamlit as st
 
 from ruin_core import Classical, Renewal
 from ruinboard import wording
-from ruinboard.content import seven_questions
+from ruinboard.content import ruin, seven_questions
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.content.seven_questions import arrivals
 from ruinboard.content.seven_questions.enquiry import Enquiry
-from ruinboard.site import finding_view, following, inputs, layout, model_page, packs, results
+from ruinboard.site import finding_view, following, inputs, layout, model_page, packs
 from ruinboard.site.editors import model_inputs
 from ruinboard.site.session import state, work
 
@@ -60,7 +60,7 @@ def ask(question: seven_questions.Question) -> None:
 
 
 def method() -> None:
-    model_page.method_fold(results.ruin_against_capital(scenario), [seven_questions.ASSUMPTIONS])
+    model_page.method_fold(ruin.work_out(scenario, work.calculator()), [seven_questions.ASSUMPTIONS])
 
 
 def say_whose() -> None:

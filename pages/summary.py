@@ -1,10 +1,8 @@
 """The board's answer: are we inside the limit, and what would bring us back?"""
 
 from ruinboard.site.board import summary
-from ruinboard.site.session import state
+from ruinboard.site.session import state, work
 
 workspace = state.workspace()
-if workspace.uses_company:
-    summary.of_company(workspace.company_scenario())
-else:
-    summary.of_model(workspace.scenario())
+draw = summary.of_company if workspace.uses_company else summary.of_model
+draw(workspace.view(work.calculator()))

@@ -4,7 +4,8 @@ The names below, and those of `ruin_core.claims`, are the public API. All else m
 """
 
 from ruin_core.company import Company, CompanySimulation, Cover, Dividends, Investments, Line
-from ruin_core.decisions import ExcessOfLoss, QuotaShare, best_retention, required_capital, required_premium
+from ruin_core.decisions.advice import advise
+from ruin_core.decisions.retention import best_retention
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory, RuinError
 from ruin_core.estimate import Estimate
 from ruin_core.laws import (
@@ -39,6 +40,9 @@ from ruin_core.models import (
     Saturating,
     State,
 )
+from ruin_core.questions.capital import required_capital
+from ruin_core.questions.premium import required_premium
+from ruin_core.reinsurance.treaties import ExcessOfLoss, QuotaShare
 from ruin_core.scenario import Scenario
 from ruin_core.simulation import Simulation
 
@@ -86,6 +90,7 @@ __all__ = [
     "State",
     "Uniform",
     "Weibull",
+    "advise",
     "best_retention",
     "required_capital",
     "required_premium",

@@ -8,13 +8,13 @@ from typing import Any, TypeVar
 
 from ruin_core.checks import choice, number, shown
 from ruin_core.company import Company, Cover, Dividends, Investments, Line
-from ruin_core.decisions import TREATIES, Treaty
 from ruin_core.errors import InvalidInput
 from ruin_core.file_laws import own_parameters
 from ruin_core.file_text import respelled
 from ruin_core.laws import LAWS, Law, Layer, mixture, spliced
 from ruin_core.models import MODELS, Environment, GammaIntensities, Model, State
 from ruin_core.models.core import MAX_LOADING
+from ruin_core.reinsurance.treaties import TREATIES, Treaty
 
 T = TypeVar("T")
 Entries = dict[str, Any]

@@ -1,5 +1,6 @@
 """A scenario: one model with its capital, the board's limit and any treaty; and the TOML file that holds it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -12,18 +13,17 @@ from typing_extensions import TypeVar
 
 from ruin_core.checks import choice, instance, shown, store, store_numbers, text
 from ruin_core.company import Company, CompanySimulation
-from ruin_core.company.plan import checked_years
-from ruin_core.decisions import Treaty
-from ruin_core.decisions.company_question import CompanyQuestion
-from ruin_core.decisions.question import Question
-from ruin_core.decisions.reinsurance import net_of
-from ruin_core.decisions.subject import DEFAULT_TARGET, checked_target
+from ruin_core.company.plan import MAX_YEARS, checked_years
 from ruin_core.errors import InvalidInput, NoTheory
 from ruin_core.estimate import Estimate
 from ruin_core.file_format import as_table, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
 from ruin_core.file_text import parse
 from ruin_core.models import Model
 from ruin_core.quantities import BY_HORIZON, COMPANY_QUANTITIES, MODEL_QUANTITIES, QUANTITIES, SCENARIO_QUANTITIES
+from ruin_core.questions.company_question import CompanyQuestion
+from ruin_core.questions.question import Question
+from ruin_core.questions.subject import DEFAULT_TARGET, checked_target
+from ruin_core.reinsurance.treaties import Treaty, net_of
 from ruin_core.simulation import Simulation
 
 __all__ = [
@@ -109,6 +109,11 @@ class Scenario(Generic[M]):
     @property
     def horizon_or_year(self) -> float:
         return self.year if self.horizon is None else self.horizon
+
+    @property
+    def whole_years(self) -> int:
+        """The horizon as the length of a plan."""
+        return min(max(math.ceil(round(self.horizon_or_year / self.year, 6)), 1), MAX_YEARS)
 
     @property
     def limit_horizon(self) -> float | None:

@@ -8,10 +8,10 @@ from ruin_core.claims.choices import Choice, paid_law, spliced_law
 from ruin_core.claims.ranking import Fit, missed_tail
 from ruin_core.claims.sample import Sample
 from ruin_core.claims.tail import tail_range
-from ruin_core.decisions import required_capital
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Empirical, Law, Spliced, Uniform
 from ruin_core.models import Classical
+from ruin_core.questions.capital import required_capital
 
 USUAL_LOADING = 0.1
 LEAST_SHARE = 0.9  # Two capitals this close are the same to a board.
@@ -22,7 +22,7 @@ _MOST_SCALING = 1.25  # A fit whose average is further than this from the ledger
 
 
 @dataclass(frozen=True)
-class Advice:
+class AdvisedLaw:
     """The choice, its law, and the capitals needed at the usual margin. These are None beyond the theory's reach."""
 
     choice: Choice
@@ -31,19 +31,19 @@ class Advice:
     empirical_capital: float | None
 
 
-def advise(sample: Sample, ranked: tuple[Fit, ...], target: float) -> Advice:
+def advise_law(sample: Sample, ranked: tuple[Fit, ...], target: float) -> AdvisedLaw:
     """The claims with a predictive tail; or a plain fit, which is simpler, if it needs about the same capital."""
     seen = capital_for(sample.empirical, target)
-    usual = Advice(Choice(Empirical.name), sample.empirical, seen, seen)
+    usual = AdvisedLaw(Choice(Empirical.name), sample.empirical, seen, seen)
     most_times = math.inf  # With too few claims for a tail, any fit says more than that none will be larger.
     if starts := tail_range(sample):
         choice = Choice(Spliced.name, starts[1], is_predictive=True)
         law = spliced_law(sample, choice)
-        usual, most_times = Advice(choice, law, capital_for(law, target), seen), _MOST_TIMES
+        usual, most_times = AdvisedLaw(choice, law, capital_for(law, target), seen), _MOST_TIMES
     for choice, law in _plain_fits(sample, ranked) if usual.capital else ():
         assert usual.capital
         if LEAST_SHARE * usual.capital <= (capital := capital_for(law, target) or 0) <= most_times * usual.capital:
-            return Advice(choice, law, capital, seen)
+            return AdvisedLaw(choice, law, capital, seen)
     return usual
 
 

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core.claims.advice import advise
+from ruin_core.claims.advice import advise_law
 from ruin_core.claims.noticing import piled_limit, reporting_threshold
 from ruin_core.claims.ranking import Fit, rank
 from ruin_core.claims.sample import Sample
-from ruin_core.decisions.subject import DEFAULT_TARGET
 from ruin_core.laws import Empirical, Law
+from ruin_core.questions.subject import DEFAULT_TARGET
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class Fits:
         It is the claims with a generalised Pareto tail averaged over its plausible shapes, or a plain fit that needs
         about the same capital. It has no largest claim, unless the ledger has policy limits.
         """
-        return advise(self.sample, self.ranked, DEFAULT_TARGET).law
+        return advise_law(self.sample, self.ranked, DEFAULT_TARGET).law
 
     @property
     def laws(self) -> dict[str, Law]:

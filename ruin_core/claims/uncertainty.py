@@ -12,12 +12,13 @@ from ruin_core.claims.likelihood import InfiniteMean, ReducesToExponential, binn
 from ruin_core.claims.ranking import FITTED_LAWS, fit_losses
 from ruin_core.claims.sample import Sample
 from ruin_core.claims.tail import predictive_tail
-from ruin_core.decisions import required_capital
-from ruin_core.decisions.subject import DEFAULT_TARGET
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Empirical, Exponential, Law, Layer, SinglePareto, Spliced
 from ruin_core.laws.discrete import Weighted
 from ruin_core.models import Classical
+from ruin_core.progress import Progress
+from ruin_core.questions.capital import required_capital
+from ruin_core.questions.subject import DEFAULT_TARGET
 
 Figures = Callable[[Classical], tuple[float, float]]
 """The chance of ruin and the capital needed."""
@@ -59,7 +60,7 @@ def bootstrap(
     *,
     resamples: int = RESAMPLES,
     seed: int = 0,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
 ) -> Bootstrap:
     """Redraw the ledger, refit the insurer's kind of claim law and its claim rate, and recompute both figures.
 
@@ -101,7 +102,7 @@ def redraw(
     figures_of: Figures,
     resamples: int = RESAMPLES,
     seed: int = 0,
-    progress: Callable[[float], None] | None = None,
+    progress: Progress | None = None,
     counted: int | None = None,
 ) -> Bootstrap:
     """`bootstrap` for any choice. The threshold, the start of the tail and the largest claim stay as they are.

@@ -8,11 +8,11 @@ from scipy import special
 
 from ruin_core.company.company import Company
 from ruin_core.company.plan import checked_target
-from ruin_core.company.progress import Progress, reporting
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import Amount, mean_loss
 from ruin_core.company.theory.tabulation import loss_quantile
 from ruin_core.errors import NoAnswer
+from ruin_core.progress import Progress, reporting, unreported
 
 LUCK, BAD_YEARS, RESERVES, INVESTMENTS = SOURCES = ("Claims luck", "Bad years", "Reserves", "Investments")
 
@@ -55,7 +55,7 @@ class Allocation:
         return self.unexpected_loss - self.expected_profit
 
 
-def capital_by_line(company: Company, target: float = 0.005, progress: Progress = None) -> Allocation:
+def capital_by_line(company: Company, target: float = 0.005, progress: Progress = unreported) -> Allocation:
     """The one-year capital for `target` by line, with its reserves; the investments are a last part if they vary.
 
     A share is the rate at which the total rises with the part's size, so use it to see which line to shrink.
@@ -91,7 +91,7 @@ def capital_by_line(company: Company, target: float = 0.005, progress: Progress 
     return _allocation(company, tuple(map(Part, names, alone, shares)), total, method)
 
 
-def capital_by_source(company: Company, target: float = 0.005, progress: Progress = None) -> Allocation:
+def capital_by_source(company: Company, target: float = 0.005, progress: Progress = unreported) -> Allocation:
     """The one-year capital for `target` by `SOURCES`. Use it to see what kind of risk matters.
 
     Bad years are the frequency shocks and the cost shock, with its effect on the reserves. A share is what the source

@@ -6,7 +6,6 @@ from typing import ClassVar, Self
 
 from ruin_core.checks import number, numbers
 from ruin_core.company import standard_formula as formula
-from ruin_core.company.lines import QUOTA_SHARE
 from ruin_core.company.plan import (
     FORMULA_AS_REQUIREMENT,
     MAX_CAPITALS,
@@ -20,6 +19,7 @@ from ruin_core.company.theory.means import LineMeans, total, year_means
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, V, computed_number, shaped_like, with_note
+from ruin_core.reinsurance.cover import QUOTA_SHARE
 
 MAX_LOADING = 1e6
 _ROUNDING = 1e-12

@@ -10,9 +10,9 @@ from scipy import optimize
 from ruin_core.checks import choice, number
 from ruin_core.company.company import Company
 from ruin_core.company.plan import MAX_GROWTH, MIN_GROWTH, Dividends, checked_target, checked_years
-from ruin_core.company.progress import Progress
 from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Estimate
+from ruin_core.progress import Progress, unreported
 
 Event: TypeAlias = Literal["ruin", "breach"]
 
@@ -24,7 +24,12 @@ _LEAST_CHANCE = 1e-12
 
 
 def largest_payout(
-    company: Company, capital: float, target: float, horizon: float, event: Event = "ruin", progress: Progress = None
+    company: Company,
+    capital: float,
+    target: float,
+    horizon: float,
+    event: Event = "ruin",
+    progress: Progress = unreported,
 ) -> Estimate[float]:
     """The largest share of profits that can be paid out, with the chance of `event` in `horizon` years within `target`.
 
@@ -52,7 +57,12 @@ def largest_payout(
 
 
 def fastest_growth(
-    company: Company, capital: float, target: float, horizon: float, event: Event = "ruin", progress: Progress = None
+    company: Company,
+    capital: float,
+    target: float,
+    horizon: float,
+    event: Event = "ruin",
+    progress: Progress = unreported,
 ) -> Estimate[float]:
     """The fastest yearly growth that keeps the chance of `event` in `horizon` years within `target`.
 
@@ -85,7 +95,12 @@ def fastest_growth(
 
 
 def least_premium_factor(
-    company: Company, capital: float, target: float, horizon: float, event: Event = "ruin", progress: Progress = None
+    company: Company,
+    capital: float,
+    target: float,
+    horizon: float,
+    event: Event = "ruin",
+    progress: Progress = unreported,
 ) -> Estimate[float]:
     """The least factor on every line's premium that keeps the chance of `event` in `horizon` years within `target`.
 
@@ -178,5 +193,4 @@ class _Search:
         return Estimate(setting, error, setting - error, setting + error, self.target, method)
 
     def _report(self, fraction: float) -> None:
-        if self.progress:
-            self.progress(fraction)
+        self.progress(fraction)

@@ -3,9 +3,10 @@
 import math
 from collections.abc import Sequence
 
-from ruin_core.company.lines import EXCESS_OF_LOSS, Line
+from ruin_core.company.lines import Line
 from ruin_core.company.segments import SEGMENTS, Segment, correlation
 from ruin_core.errors import NoAnswer
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS
 
 DEVIATIONS = 3
 COVER_CREDIT = 0.8

@@ -1,26 +1,23 @@
 """Between the claim-by-claim models and the company: an insurer with bad years added, and a company's averages."""
 
-from dataclasses import asdict
-
-from ruin_core.company import Company, Cover, Line
-from ruin_core.decisions.reinsurance import Treaty
+from ruin_core.company import Company, Line
 from ruin_core.laws import Mixture
-from ruin_core.models.averages import Averages, Insurer
+from ruin_core.models.averages import Averages, HasAverages
+from ruin_core.reinsurance.treaties import Treaty
 
 # Illustrative, and modest: together about 7% of the claims, where the standard formula takes 6% to 19% of the premium.
 ORDINARY_FREQUENCY_CV, ORDINARY_COST_CV = 0.06, 0.04
 
 
-def with_ordinary_bad_years(insurer: Insurer, year: float, treaty: Treaty | None = None) -> Company:
+def with_ordinary_bad_years(insurer: HasAverages, year: float, treaty: Treaty | None = None) -> Company:
     """A `year` has that many of the insurer's time units. Its premium is already net of expenses."""
-    cover = [Cover(kind=treaty.kind, **asdict(treaty))] if treaty else []
     line = Line(
         name="All business",
         premium=insurer.premium_rate * year,
         claim_rate=insurer.claim_rate * year,
         claim_size=insurer.claim_size,
         frequency_cv=ORDINARY_FREQUENCY_CV,
-        reinsurance=tuple(cover),
+        reinsurance=(treaty.cover,) if treaty else (),
     )
     return Company(lines=(line,), cost_cv=ORDINARY_COST_CV)
 

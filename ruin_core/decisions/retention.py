@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, TypeAlias
 from scipy.optimize import brentq, minimize_scalar
 
 from ruin_core.checks import number, whole_number
-from ruin_core.decisions.capital import required_capital
-from ruin_core.decisions.reinsurance import ExcessOfLoss, Treaty
-from ruin_core.decisions.subject import DEFAULT_TARGET, Subject, model_of, theory_else_simulation
 from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Whole
 from ruin_core.models import Model
+from ruin_core.questions.capital import required_capital
+from ruin_core.questions.subject import DEFAULT_TARGET, Subject, model_of, theory_else_simulation
+from ruin_core.reinsurance.treaties import ExcessOfLoss, Treaty
 from ruin_core.simulation import Simulation
 
 if TYPE_CHECKING:

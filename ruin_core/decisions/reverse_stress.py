@@ -1,108 +1,115 @@
-"""Reverse stress: how far one driver can move before the chance of ruin meets the limit."""
+"""Reverse stress: how far each driver can move before the limit breaks, or must move to get back inside it."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
-from scipy import optimize, special
-
-from ruin_core.errors import NoAnswer
+from ruin_core.decisions.calculator import AtOnce, Outcome, Sampling, by_theory, unnamed
+from ruin_core.decisions.insurer import Insurer
+from ruin_core.decisions.move_search import move_to_limit
+from ruin_core.decisions.stress import Stress
+from ruin_core.decisions.stress_test import NO_STRESS
+from ruin_core.errors import RuinError
 from ruin_core.estimate import Estimate, Whole
+from ruin_core.progress import Progress, part
+from ruin_core.results import known, needed
+from ruin_core.scenario import AnyScenario
 
-_WIDENING = 4.0
-_RESOLUTION, _SIMULATED_RESOLUTION = 1e-7, 5e-3  # relative, in the move
-_NEAR_ENOUGH = 2e-4  # of the way from today's chance to the limit, and of the limit itself
-_LEAST_CHANCE = 1e-15
-_MOST_STEPS, _MOST_HALVINGS = 40, 7
-_USUAL_TRIALS = 8
+CAPITAL, CATASTROPHE = "capital_loss", "catastrophe"
 
-
-class Move(NamedTuple):
-    """If the limit was not `reached`, `size` is the furthest move that could be tried."""
-
-    size: float
-    error: float
-    reached: bool
-    chance: Whole
+_MOST_RISE, _MOST_FALL, _MOST_CATASTROPHE = 9.0, 0.99, 100.0
+_LASTING = ("claim_size", "claim_rate", "premium", "expenses")
+_HARMED_BY_A_FALL = ("premium", "investments")
 
 
-def move_to_limit(
-    chance: Callable[[float], Estimate[float]],
-    target: float,
-    first: float,
-    furthest: float,
-    progress: Callable[[float], object] | None = None,
-) -> Move:
-    """The size of move, from 0 up to `furthest`, at which the `chance` crosses `target`. `first` is a guess.
+@dataclass(frozen=True)
+class Move:
+    """One driver's move to the limit. If that was not `reached`, it is the furthest that was tried.
 
-    The chance may start on either side, and must move towards the other as the size grows.
+    Attributes:
+        driver: The field of a `Stress` that it moves.
+        one_year: Whether it lasts one year or for good; None if it strikes once.
+        share, error: Signed, as a share of the driver's `size`: 0.05 is +5%. A catastrophe's is of a year's premiums.
+            With no capital, a move of that is in money.
+        basis: The figure that it rests on, or the reason that there is none.
     """
-    search = _Search(chance, target, progress)
-    above, near, far = search.is_above(0.0), 0.0, min(first, furthest)
-    unanswered, halvings = math.inf, 0
-    while near < furthest and halvings < _MOST_HALVINGS:
+
+    driver: str
+    one_year: bool | None
+    size: float
+    basis: Outcome
+    share: float = math.nan
+    error: float = 0.0
+    reached: bool = False
+
+    @property
+    def amount(self) -> float:
+        """In money in the first year, before reinsurance."""
+        return self.share * (self.size or 1.0)
+
+
+@dataclass(frozen=True)
+class ReverseStress:
+    """The `moves` are by rising size. They last one year only if that was asked, and the limit is kept `today`."""
+
+    today: Whole
+    is_outside: bool
+    moves: tuple[Move, ...]
+
+
+def can_pass(insurer: Insurer[Any]) -> bool:
+    """Whether moves of one year are on offer. Above the limit, only lasting ones bring an insurer back."""
+    return insurer.has_quick_passing_stresses and not is_outside(insurer)
+
+
+def is_outside(insurer: Insurer[Any]) -> bool:
+    scenario = insurer.scenario
+    today = known(by_theory(insurer.calculator, scenario, scenario.limited("ruin_probability")))
+    return today is not None and today.value > scenario.target
+
+
+def reverse_stress(insurer: Insurer[Any], one_year: bool = True) -> ReverseStress:
+    asked = type(insurer), unnamed(insurer.scenario), one_year and can_pass(insurer), insurer.calculator.sampling
+    return needed(insurer.calculator.later("Moving each driver to the limit", _moves, *asked))
+
+
+def _moves(
+    kind: type[Insurer[Any]], scenario: AnyScenario, one_year: bool, sampling: Sampling, progress: Progress
+) -> ReverseStress:
+    insurer = kind(scenario, AtOnce(sampling))
+    today = insurer.stressed(NO_STRESS).ruin(scenario.capital, scenario.limit_horizon).whole()
+    outside, moves = today.value > scenario.target, []
+    # No catastrophe can be taken away.
+    sizes = {name: size for name, size in insurer.drivers.items() if size and not (outside and name == CATASTROPHE)}
+    for at, (driver, size) in enumerate([*sizes.items(), (CAPITAL, scenario.capital)]):
+        move = Move(driver, one_year if driver in _LASTING else None, size, today)
         try:
-            crossed = search.is_above(far) != above
-        except NoAnswer:
-            if not near:
-                raise
-            unanswered = far
-        else:
-            if crossed:
-                return search.between(near, far)
-            near = far
-        # Past a move with no answer, such as a premium that cannot pay for the treaty, close in on the last with one.
-        halvings += math.isfinite(unanswered)
-        far = min(near * _WIDENING, (near + unanswered) / 2, furthest)
-    return Move(near, 0.0, False, search.at(near))
+            search = _capital if driver == CAPITAL else _searched
+            moves.append(search(insurer, move, part(progress, at, len(sizes) + 1)))
+        except RuinError as error:
+            moves.append(replace(move, basis=error.with_traceback(None)))
+    moves.sort(key=lambda move: abs(move.share) if move.reached and move.size else math.inf)
+    return ReverseStress(today, outside, tuple(moves))
 
 
-@dataclass
-class _Search:
-    chance: Callable[[float], Estimate[float]]
-    target: float
-    progress: Callable[[float], object] | None
-    tried: dict[float, Whole] = field(default_factory=dict)
+def _searched(insurer: Insurer[Any], move: Move, progress: Progress) -> Move:
+    scenario, today, is_claim = insurer.scenario, needed(move.basis), move.driver == CATASTROPHE
+    sign = -1 if (move.driver in _HARMED_BY_A_FALL) != (today.value > scenario.target) else 1
 
-    def at(self, size: float) -> Whole:
-        if size not in self.tried:
-            if self.progress:
-                self.progress(len(self.tried) / (len(self.tried) + _USUAL_TRIALS / 2))
-            self.tried[size] = self.chance(size).whole()
-        return self.tried[size]
+    def chance(share: float) -> Estimate[float]:
+        moved: Any = {move.driver: share * move.size if is_claim else 1 + sign * share}
+        stress = Stress("", one_year=bool(move.one_year), **moved)
+        return insurer.stressed(stress).ruin(scenario.capital, scenario.limit_horizon) if share else today
 
-    def is_above(self, size: float) -> bool:
-        return self.at(size).value > self.target
-
-    def between(self, near: float, far: float) -> Move:
-        enough = _NEAR_ENOUGH * min(abs(self.at(0.0).value - self.target), self.target)
-
-        def excess(size: float) -> float:
-            found = self.at(size)
-            # An exact 0 ends the search: no closer move could be told from this one.
-            if size and abs(found.value - self.target) <= max(enough, found.error / 4):
-                return 0.0
-            return _score(found.value) - _score(self.target)
-
-        resolution = _SIMULATED_RESOLUTION if self.at(far).source == "simulation" else _RESOLUTION
-        size = optimize.brentq(excess, near, far, xtol=1e-9 * far, rtol=resolution, maxiter=_MOST_STEPS, disp=False)
-        error = max(self._doubt(size, side) for side in (-1, 1))
-        return Move(size, error, True, self.at(size))
-
-    def _doubt(self, size: float, side: int) -> float:
-        """How far the truth may lie to this side: by a straight line to the nearest move that clearly differs."""
-        here = self.at(size)
-        others = sorted((other for other in self.tried if (other - size) * side > 0), key=lambda at: abs(at - size))
-        unsure = max(abs(_score(end) - _score(self.target)) for end in (here.low, here.high))
-        for other in others:
-            there = self.tried[other]
-            if not there.low <= self.target <= there.high:
-                change = abs(_score(there.value) - _score(here.value))
-                return abs(other - size) * (min(unsure / change, 1.0) if change else 1.0)
-        return abs(others[-1] - size) if others else 0.0
+    furthest = _MOST_CATASTROPHE if is_claim else _MOST_RISE if sign > 0 else _MOST_FALL
+    first = 0.1 if insurer.catastrophe_line else 0.02  # A company, with its bad years, holds a wider cushion.
+    found = move_to_limit(chance, scenario.target, first, furthest, progress)
+    return replace(move, basis=found.chance, share=sign * found.size, error=found.error, reached=found.reached)
 
 
-def _score(chance: float) -> float:
-    """On the normal scale, where a chance of ruin is nearly a straight line in most drivers."""
-    return float(special.ndtri(min(max(chance, _LEAST_CHANCE), 1 - _LEAST_CHANCE)))
+def _capital(insurer: Insurer[Any], move: Move, progress: Progress) -> Move:
+    scenario = insurer.scenario
+    found = insurer.stressed(NO_STRESS, progress).required_capital(scenario.target, scenario.limit_horizon).whole()
+    unit = move.size or 1.0
+    share, error = (found.value - scenario.capital) / unit, (found.high - found.low) / 2 / unit
+    return replace(move, basis=found, share=share, error=error, reached=found.value > 0)

@@ -43,9 +43,9 @@ class StressedCompany:
     stress: Stress
 
     def ruin(self, capital: float, horizon: float | None) -> Estimate[float]:
-        return self.below(0.0, capital, horizon)
+        return self.breach(0.0, capital, horizon)
 
-    def below(self, requirement: float, capital: float, horizon: float | None) -> Estimate[float]:
+    def breach(self, requirement: float, capital: float, horizon: float | None) -> Estimate[float]:
         """The chance of ending a year below the `requirement`, which is the first year's and grows with the plan."""
         if self.stress.capital_loss > capital:
             return wiped_out(capital)

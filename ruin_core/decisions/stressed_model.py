@@ -8,16 +8,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ruin_core.arrays import floats
-from ruin_core.decisions.question import Question
-from ruin_core.decisions.reinsurance import Treaty, net_of
 from ruin_core.decisions.stress import Stress, wiped_out, with_loss
-from ruin_core.decisions.subject import DEFAULT_TARGET, checked_target, model_of
 from ruin_core.decisions.two_periods import TwoPeriods
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate
 from ruin_core.laws import Constant
 from ruin_core.models import Model
 from ruin_core.quantities import BY_HORIZON, QUANTITIES
+from ruin_core.questions.question import Question
+from ruin_core.questions.subject import DEFAULT_TARGET, checked_target, model_of
+from ruin_core.reinsurance.treaties import Treaty, net_of
 from ruin_core.simulation import Simulation
 
 
@@ -45,6 +45,13 @@ class StressedModel:
         if periods := self._periods(horizon):
             return with_loss(periods.required_capital(checked_target(target)), self._loss)
         return with_loss(self._throughout("required_capital", 0.0, target, horizon), self._loss)
+
+    def breach(self, requirement: float, capital: float, horizon: float | None) -> Estimate[float]:
+        return self.ruin(capital - requirement, horizon)
+
+    @property
+    def expected_profit(self) -> None:
+        """It is not given, since it would leave out all that a company's result holds besides claims."""
 
     @property
     def catastrophe_kept(self) -> float:

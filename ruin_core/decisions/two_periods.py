@@ -11,14 +11,14 @@ from functools import cached_property
 import numpy as np
 
 from ruin_core.arrays import Flags, Floats, Ints, floats
-from ruin_core.decisions.capital import required_capital
-from ruin_core.decisions.capital_range import first_top, next_top
-from ruin_core.decisions.subject import WIDEST_DOUBT, model_of, ruin, theory_else_simulation
 from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Z_95, Estimate, computed, require_whole
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.models import Classical, Dependent, Model, Perturbed, Regimes
+from ruin_core.questions.capital import required_capital
+from ruin_core.questions.capital_range import first_top, next_top
+from ruin_core.questions.subject import WIDEST_DOUBT, model_of, ruin, theory_else_simulation
 from ruin_core.simulation import Simulation
 from ruin_core.simulation.period_ends import period_ends
 from ruin_core.simulation.runner import Runner

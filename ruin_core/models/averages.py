@@ -15,7 +15,7 @@ class Averages:
     claim_size: Law
 
 
-class Insurer(Protocol):
+class HasAverages(Protocol):
     """`Averages`, or a classical model, which is given by the same three."""
 
     @property

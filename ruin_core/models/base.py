@@ -9,7 +9,7 @@ import numpy as np
 
 from ruin_core.checks import number
 from ruin_core.laws import Law
-from ruin_core.models.averages import Averages, Insurer
+from ruin_core.models.averages import Averages, HasAverages
 from ruin_core.models.core import MAX_LOADING, ModelCore
 
 
@@ -29,7 +29,7 @@ class Model(ModelCore):
 
     @classmethod
     @abstractmethod
-    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
+    def like(cls, insurer: HasAverages, year: float = 365.0) -> Self:
         """This model with illustrative assumptions and the `insurer`'s averages; a `year` has that many time units.
 
         Use it for a first look at another model. Saved links rely on these assumptions, so they stay as they are.
@@ -44,7 +44,7 @@ class Model(ModelCore):
     def insurer(self) -> Any:
         """The `Classical` model with the same `averages`. Every other model gets it by deriving from `Variant`."""
 
-    def matching(self, insurer: Insurer) -> Self:
+    def matching(self, insurer: HasAverages) -> Self:
         """The same assumptions, rescaled to the `insurer`'s income, claim rate and claim law, for a fair comparison.
 
         >>> insurer = Classical(premium_rate=1.2, claim_rate=1, claim_size=Exponential(1))

@@ -15,7 +15,7 @@ from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, V, computed, shaped_like
 from ruin_core.laws import Exponential
 from ruin_core.models.approximations import APPROXIMATIONS
-from ruin_core.models.averages import Insurer
+from ruin_core.models.averages import HasAverages
 from ruin_core.models.base import Model
 from ruin_core.models.walk import WalkModel
 from ruin_core.quantities import QUANTITIES
@@ -55,14 +55,14 @@ class Classical(WalkModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
+    def like(cls, insurer: HasAverages, year: float = 365.0) -> Self:
         return cls(premium_rate=insurer.premium_rate, claim_rate=insurer.claim_rate, claim_size=insurer.claim_size)
 
     @property
     def insurer(self) -> Self:
         return self
 
-    def matching(self, insurer: Insurer) -> Self:
+    def matching(self, insurer: HasAverages) -> Self:
         return self.like(insurer)
 
     @property

@@ -12,7 +12,7 @@ from ruin_core.checks import instance, records, shares, store, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Gamma, Law, with_average
-from ruin_core.models.averages import Insurer
+from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.random_premiums import LADDER_FIGURES, RandomPremiums
 from ruin_core.models.walk import OneLawModel
@@ -118,7 +118,7 @@ class Dependent(Variant, OneLawModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
+    def like(cls, insurer: HasAverages, year: float = 365.0) -> Self:
         """A quiet, a normal and a busy market, in which claims swing by 10% and sales by 7%."""
         base = RandomPremiums.like(insurer)
         table = tuple(

@@ -9,7 +9,7 @@ from ruin_core.arrays import Floats
 from ruin_core.checks import store_numbers
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, computed
-from ruin_core.models.averages import Insurer
+from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.walk import OneLawModel
 from ruin_core.quantities import QUANTITIES
@@ -46,7 +46,7 @@ class Interest(Variant, OneLawModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
+    def like(cls, insurer: HasAverages, year: float = 365.0) -> Self:
         """3% a year."""
         return cls(
             premium_rate=insurer.premium_rate,

@@ -11,7 +11,7 @@ from ruin_core.arrays import Floats
 from ruin_core.checks import numbers, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, V, computed, shaped_like
-from ruin_core.models.averages import Insurer
+from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.core import qualified
 from ruin_core.models.walk import CLOSED_FORM, OneLawModel
@@ -65,7 +65,7 @@ class Perturbed(Variant, OneLawModel):
             )
 
     @classmethod
-    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
+    def like(cls, insurer: HasAverages, year: float = 365.0) -> Self:
         """Half the swing that the number of claims causes."""
         return cls(
             premium_rate=insurer.premium_rate,
@@ -74,7 +74,7 @@ class Perturbed(Variant, OneLawModel):
             volatility=_ILLUSTRATIVE * _count_swing(insurer),
         )
 
-    def matching(self, insurer: Insurer) -> Self:
+    def matching(self, insurer: HasAverages) -> Self:
         """The noise keeps its proportion to the claims, as it must when the currency or the time unit changes."""
         volatility = self.volatility * (_count_swing(insurer) / _count_swing(self))
         return replace(self.like(insurer), volatility=volatility)
@@ -196,7 +196,7 @@ class Perturbed(Variant, OneLawModel):
             raise NoAnswer("Further loans are not counted with noise, which deepens every shortfall a little at once.")
 
 
-def _count_swing(insurer: Insurer) -> float:
+def _count_swing(insurer: HasAverages) -> float:
     """The volatility of the claims if each were of the average size. Unlike their whole volatility, it is finite."""
     return insurer.claim_size.mean * math.sqrt(insurer.claim_rate)
 

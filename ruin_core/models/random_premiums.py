@@ -11,7 +11,7 @@ from ruin_core.arrays import Floats, floats
 from ruin_core.checks import store_numbers
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Exponential, Law, with_average
-from ruin_core.models.averages import Insurer
+from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.walk import WalkModel
 from ruin_core.simulation.motion import Motion
@@ -51,7 +51,7 @@ class RandomPremiums(Variant, WalkModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
+    def like(cls, insurer: HasAverages, year: float = 365.0) -> Self:
         """All income from exponential payments, five to a claim."""
         arrivals = PAYMENTS_PER_CLAIM * insurer.claim_rate
         return cls(

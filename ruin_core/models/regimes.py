@@ -14,7 +14,7 @@ from ruin_core.checks import LARGEST, choice, numbers, records, store, store_num
 from ruin_core.errors import InvalidInput, NoTheory
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Law, with_average
-from ruin_core.models.averages import Insurer
+from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.random_premiums import LADDER_FIGURES, Earning, from_ladder
 from ruin_core.simulation.motion import Motion
@@ -96,7 +96,7 @@ class Regimes(Variant):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
+    def like(cls, insurer: HasAverages, year: float = 365.0) -> Self:
         """Good spells of nine months with 5% fewer claims, and bad ones of three with 15% more."""
         good, bad = (
             State(name, insurer.claim_rate * factor, insurer.claim_size)

@@ -9,7 +9,7 @@ import numpy as np
 from ruin_core.arrays import Floats, Function
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Gamma, Law, with_average
-from ruin_core.models.averages import Insurer
+from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.walk import WalkModel
 from ruin_core.simulation.motion import Motion
@@ -76,7 +76,7 @@ class Renewal(WaitsModel):
     name = "renewal"
 
     @classmethod
-    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
+    def like(cls, insurer: HasAverages, year: float = 365.0) -> Self:
         """Somewhat clustered claims: gamma waits of shape 1/2."""
         waits = Gamma(0.5, 0.5 * insurer.claim_rate)
         return cls(premium_rate=insurer.premium_rate, waits=waits, claim_size=insurer.claim_size)

@@ -9,7 +9,7 @@ import numpy as np
 from ruin_core.arrays import Function
 from ruin_core.checks import choice
 from ruin_core.laws import Exponential
-from ruin_core.models.averages import Insurer
+from ruin_core.models.averages import HasAverages
 from ruin_core.models.renewal import WaitsModel
 from ruin_core.solvers.income import CurvedIncome, Income
 
@@ -41,7 +41,7 @@ class Saturating(WaitsModel):
         super().__post_init__()
 
     @classmethod
-    def like(cls, insurer: Insurer, year: float = 365.0) -> Self:
+    def like(cls, insurer: HasAverages, year: float = 365.0) -> Self:
         """Poisson claims and logarithmic income."""
         waits = Exponential(1 / insurer.claim_rate)
         return cls(premium_rate=0, waits=waits, claim_size=insurer.claim_size, income="log").earning(

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats
+from ruin_core.precision import SMALLEST_CHANCE
 from ruinboard import wording
 from ruinboard.charts.description import Axis, Chart, Heatmap, floats
-from ruinboard.wording.numbers import SMALLEST_CHANCE
 
 _ROUND_STEPS = (1, 2, 5, 10)
 _MOST_DECADES = 12

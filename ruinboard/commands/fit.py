@@ -9,7 +9,7 @@ import click
 
 from ruin_core import RuinError
 from ruin_core.claims import Ambiguous, Ledger, read_claims
-from ruin_core.decisions.subject import DEFAULT_TARGET
+from ruin_core.questions.subject import DEFAULT_TARGET
 from ruinboard.commands import fit_output, fit_terms, read_flags
 from ruinboard.content.claims import by_line, cautions, history, sentences, study
 from ruinboard.content.claims.study import Study, Terms

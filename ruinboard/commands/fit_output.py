@@ -3,14 +3,15 @@
 import math
 from dataclasses import asdict
 
-from ruin_core import Company, NoAnswer, RuinError, Scenario
+from ruin_core import Company, NoAnswer, RuinError, Scenario, required_capital
 from ruin_core.claims import Arrivals, Fits, fit_laws
-from ruin_core.decisions import assess, required_capital
+from ruin_core.decisions.assessment import assess
+from ruin_core.results import caught
 from ruin_core.scenario import law_to_dict
 from ruinboard import wording
 from ruinboard.content.claims import by_line, history, sentences, study
 from ruinboard.content.claims.study import Study, Terms
-from ruinboard.content.figures import Answer, Table, caught
+from ruinboard.content.figures import Answer, Table
 
 
 def record(found: Study, terms: Terms, warnings: list[str]) -> dict[str, object]:
@@ -80,7 +81,7 @@ def company_record(scenario: Scenario[Company]) -> dict[str, object]:
 
 
 def summary(found: Study, terms: Terms) -> list[str]:
-    result = assess(study.insurer(found, terms), terms.capital, terms.target, budget=study.BUDGET)
+    result = assess(Scenario(study.insurer(found, terms), terms.capital, target=terms.target), budget=study.BUDGET)
     needed = sentences.capital_text(found, result)
     return [
         "",

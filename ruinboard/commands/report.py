@@ -6,10 +6,10 @@ from pathlib import Path
 import click
 
 from ruin_core import InvalidInput, RuinError
+from ruin_core.decisions.calculator import MOST_SEED, PATH_CHOICES, Sampling
 from ruin_core.scenario import read_file
 from ruinboard import report
 from ruinboard.commands.run import printable
-from ruinboard.content.figures import MOST_SEED, PATH_CHOICES, Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, plausibility
 from ruinboard.workspace import file as scenario_file

@@ -8,11 +8,12 @@ from typing import NamedTuple
 import click
 
 from ruin_core import Estimate, InvalidInput, NoAnswer, NoTheory, Scenario
+from ruin_core.decisions.calculator import AtOnce, Sampling
 from ruin_core.estimate import Kind
 from ruin_core.quantities import QUANTITIES, SCENARIO_QUANTITIES
 from ruin_core.scenario import AnyScenario, read_file, table_from_toml
 from ruin_core.simulation.simulation import MAX_PATHS
-from ruinboard.content.assumptions import in_words
+from ruinboard.content.board.views import view_of
 from ruinboard.workspace import file as scenario_file
 from ruinboard.workspace import plausibility
 
@@ -118,7 +119,8 @@ def _row(quantity: str, source: str, ask: Callable[[], Estimate[float]]) -> Row:
 def _understood(file: str, scenario: AnyScenario) -> str:
     name = f"{scenario.name}, " if scenario.name else ""
     title = f"{file}: {name}{scenario.model.name} model, times in {scenario.time_unit}s"
-    return "\n".join(map(printable, [title, *(f"  {label:<15} {words}" for label, words in in_words(scenario))]))
+    rows = view_of(scenario, AtOnce(Sampling())).assumptions()
+    return "\n".join(map(printable, [title, *(f"  {label:<15} {words}" for label, words in rows)]))
 
 
 def printable(text: str) -> str:

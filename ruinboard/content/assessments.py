@@ -2,71 +2,31 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import Protocol, Self, TypeAlias
+from dataclasses import replace
+from typing import TypeAlias
 
-from ruin_core import Model, RuinError, Scenario
-from ruin_core.decisions import ModelResult, assess
-from ruin_core.errors import NothingSuffices
+from ruin_core import precision
+from ruin_core.decisions.assessment import Assessment
 from ruin_core.estimate import Whole
+from ruin_core.precision import SMALLEST_CHANCE, Status, is_rough, round_up
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series
-from ruinboard.content import figures, ranges, ruin
-from ruinboard.content.figures import Progress, Sampling, Table, unreported
-from ruinboard.wording.numbers import SMALLEST_CHANCE
-
-
-class Result(Protocol):
-    """One row of a ranking. Where a figure is None, `reason` says why."""
-
-    @property
-    def ruin_probability(self) -> Whole | None: ...
-
-    @property
-    def required_capital(self) -> Whole | None: ...
-
-    @property
-    def reason(self) -> str: ...
-
-    @property
-    def nothing_suffices(self) -> bool: ...
-
-
-@dataclass(frozen=True)
-class Row:
-    """A `Result` of two figures that were asked for apart."""
-
-    ruin_probability: Whole | None
-    required_capital: Whole | None
-    reason: str
-    nothing_suffices: bool
-
-    @classmethod
-    def of(cls, chance: Whole | RuinError, needed: Whole | RuinError | None = None) -> Self:
-        reasons = dict.fromkeys(str(each) for each in (chance, needed) if isinstance(each, RuinError))
-        first, second = (each if isinstance(each, Whole) else None for each in (chance, needed))
-        return cls(first, second, " ".join(reasons), isinstance(needed, NothingSuffices))
-
+from ruinboard.content import ranges, ruin
+from ruinboard.content.figures import Table
 
 # Results by the name of their row.
-Results: TypeAlias = Mapping[str, Result]
+Results: TypeAlias = Mapping[str, Assessment]
 
-_STATUSES: dict[wording.Status, tuple[str, Colour]] = {
+_STATUSES: dict[Status, tuple[str, Colour]] = {
     "inside": ("Inside the limit", "blue"),
     "outside": ("Above the limit", "orange"),
     "unsure": ("Cannot tell", "grey"),
 }
 
 
-def assessed(scenario: Scenario, model: Model, sampling: Sampling, progress: Progress = unreported) -> ModelResult:
-    """The scenario's capital, limit and treaty, with `model` in place of its own."""
-    settings = vars(sampling) | {"budget": sampling.budget, "progress": progress}
-    return assess(model, scenario.capital, scenario.target, scenario.reinsurance, scenario.limit_horizon, **settings)
-
-
-def status(scenario: AnyScenario, result: Result) -> wording.Status:
-    return wording.status(result.ruin_probability, scenario.target) if result.ruin_probability else "unsure"
+def status(scenario: AnyScenario, result: Assessment) -> Status:
+    return precision.status(result.ruin_probability, scenario.target) if result.ruin_probability else "unsure"
 
 
 def ranked(results: Results) -> Results:
@@ -79,20 +39,25 @@ def ranked(results: Results) -> Results:
     return {row: results[row] for row in sorted(results, key=danger, reverse=True)}
 
 
-def chance_text(result: Result) -> str:
-    return _text(result.ruin_probability, wording.probability, "no answer")
+def chance_text(result: Assessment, *, with_remark: bool = True) -> str:
+    return _text(result.ruin_probability, wording.probability, "no answer", with_remark)
 
 
-def capital_text(scenario: AnyScenario, result: Result) -> str:
+def capital_text(currency: str, result: Assessment, *, with_remark: bool = True) -> str:
     missing = "none is enough" if result.nothing_suffices else "no answer"
-    return _text(result.required_capital, figures.formatter(scenario, "required_capital"), missing)
+    return _text(
+        result.required_capital, lambda amount: wording.money(round_up(amount), currency), missing, with_remark
+    )
 
 
-def _text(estimate: Whole | None, show: Callable[[float], str], missing: str) -> str:
+def remark(estimate: Whole | None) -> str:
     if estimate is None:
-        return missing
-    remark = " (simulated)" if estimate.source == "simulation" else " (rough)" if wording.is_rough(estimate) else ""
-    return wording.estimate(estimate, show) + remark
+        return ""
+    return " (simulated)" if estimate.source == "simulation" else " (rough)" if is_rough(estimate) else ""
+
+
+def _text(estimate: Whole | None, show: Callable[[float], str], missing: str, with_remark: bool) -> str:
+    return wording.estimate(estimate, show) + remark(estimate) * with_remark if estimate else missing
 
 
 def _bars(scenario: AnyScenario, results: Results, lengths: Sequence[float], texts: Sequence[str]) -> list[Series]:
@@ -134,7 +99,7 @@ def chance_chart(scenario: AnyScenario, results: Results, title: str, within: st
 
 def capital_chart(scenario: AnyScenario, results: Results, title: str) -> Chart:
     lengths = [result.required_capital.value if result.required_capital else math.nan for result in results.values()]
-    texts = [capital_text(scenario, result) for result in results.values()]
+    texts = [capital_text(scenario.currency, result) for result in results.values()]
     return Chart(
         title,
         Axis(ranges.titled("Capital needed", scenario.currency)),
@@ -156,5 +121,7 @@ def method_table(scenario: AnyScenario, results: Results, heading: str) -> Table
     for row, result in results.items():
         chance = result.ruin_probability
         method = f"{wording.capitalised(chance.method)}; {wording.accuracy(chance)}." if chance else ""
-        rows.append((row, chance_text(result), capital_text(scenario, result), f"{method} {result.reason}".strip()))
+        rows.append(
+            (row, chance_text(result), capital_text(scenario.currency, result), f"{method} {result.reason}".strip())
+        )
     return Table((heading, "Chance of ruin", "Capital needed", "Method and error"), rows)

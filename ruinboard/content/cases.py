@@ -6,20 +6,23 @@ from itertools import cycle
 
 import numpy as np
 
-from ruin_core import Model, RuinError, Scenario
+from ruin_core import Model, Scenario
+from ruin_core.decisions.assessment import assess
+from ruin_core.decisions.calculator import Calculator, Sampling
 from ruin_core.models import as_classical
+from ruin_core.progress import Progress, part, unreported
+from ruin_core.results import PENDING, Result, arrived, is_pending, known
 from ruinboard import wording
 from ruinboard.charts import Chart, Colour, Series
 from ruinboard.charts.description import floats
 from ruinboard.content import assessments, ruin, sweep_charts, sweeps
 from ruinboard.content.assessments import Results
-from ruinboard.content.calculator import Calculator, needed
-from ruinboard.content.figures import Answer, Progress, Sampling, Table, part, unreported
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.sweeps import Sweep, Trace
 
 COLOURS: tuple[Colour, ...] = ("blue", "green", "orange", "purple", "sky", "gold", "grey", "ink")
 _FARTHEST_BELOW = 100
-AWAITED = Answer("Working this out…")
+AWAITED = Answer.lacking(PENDING)
 OUT_OF_REACH = Answer("The simulation cannot follow every case far enough to compare them.")
 
 
@@ -36,7 +39,7 @@ class Comparison:
         return assessments.chance_text(self.results[name]) if self.results else "…"
 
     def capital(self, name: str) -> str:
-        return assessments.capital_text(self.scenario, self.results[name]) if self.results else "…"
+        return assessments.capital_text(self.scenario.currency, self.results[name]) if self.results else "…"
 
     def answer(self, sentence: str) -> Answer:
         """`sentence` if every case has a chance of ruin to put in it."""
@@ -45,7 +48,7 @@ class Comparison:
         reasons = [result.reason for result in self.results.values() if result.ruin_probability is None]
         return Answer(f"Not every case can be worked out. {reasons[0]}" if reasons else sentence)
 
-    def chart(self, title: str) -> Chart | RuinError | None:
+    def chart(self, title: str) -> Result[Chart]:
         return sweep_charts.by_capital(self.scenario, title, self.traces)
 
     def table(self, heading: str) -> Table:
@@ -61,14 +64,14 @@ class Comparison:
         if chance and chance.source == "simulation":
             return wording.accuracy(chance)
         simulated = trace.at(self.scenario.capital)[1]
-        return wording.estimate(simulated) if simulated else "…" if trace.simulation is None else "–"
+        return wording.estimate(simulated) if simulated else "…" if is_pending(trace.simulation) else "–"
 
     def check(self) -> str:
         return sweep_charts.check([*self.traces, *self.more])
 
 
 def compare(scenario: Scenario, calculator: Calculator, models: Mapping[str, Model], *more: Sweep) -> Comparison:
-    results = needed(calculator.later("Comparing", _assess, scenario, tuple(models.items()), calculator.sampling))
+    results = arrived(calculator.later("Comparing", _assess, scenario, tuple(models.items()), calculator.sampling))
     capitals = sweeps.usual_capitals(scenario, calculator)
     own = [
         sweeps.over_capital(replace(scenario, model=model), capitals, name, colour)
@@ -82,7 +85,7 @@ def _assess(
     scenario: Scenario, models: Sequence[tuple[str, Model]], sampling: Sampling, progress: Progress = unreported
 ) -> Results:
     return {
-        name: assessments.assessed(scenario, model, sampling, part(progress, index, len(models)))
+        name: assess(replace(scenario, model=model), **sampling.settings(part(progress, index, len(models))))
         for index, (name, model) in enumerate(models)
     }
 
@@ -91,7 +94,7 @@ def line(scenario: Scenario, calculator: Calculator, name: str, top: float, colo
     """Another scenario's theory as a line for the main chart, if it has one."""
     capitals = tuple(top * step / ruin.LINE_STEPS for step in range(ruin.LINE_STEPS + 1))
     curve = calculator.now(_net_curve, replace(scenario, capital=0), capitals)
-    return [] if isinstance(curve, RuinError) else [replace(curve, name=name, colour=colour)]
+    return [replace(found, name=name, colour=colour)] if (found := known(curve)) else []
 
 
 def _net_curve(scenario: Scenario, capitals: tuple[float, ...]) -> Series:
@@ -100,7 +103,7 @@ def _net_curve(scenario: Scenario, capitals: tuple[float, ...]) -> Series:
 
 def classical_line(scenario: Scenario, calculator: Calculator, name: str, capitals: tuple[float, ...]) -> list[Series]:
     """It stops where it is so far below the scenario's own curve that it would flatten the chart."""
-    own = calculator.now(ruin.theory_curve, scenario.net_model, capitals, scenario.limit_horizon)
-    least = 0.0 if isinstance(own, RuinError) else min(own.value[-1], scenario.target) / _FARTHEST_BELOW
+    own = known(calculator.now(ruin.theory_curve, scenario.net_model, capitals, scenario.limit_horizon))
+    least = min(own.value[-1], scenario.target) / _FARTHEST_BELOW if own else 0.0
     lines = line(replace(scenario, model=as_classical(scenario.model)), calculator, name, capitals[-1])
     return [replace(each, y=np.where(floats(each.y) < least, np.nan, each.y)) for each in lines]

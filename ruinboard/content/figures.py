@@ -2,26 +2,15 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, ParamSpec, TypeAlias, TypeVar
+from typing import Literal, Self
 
-from ruin_core import Estimate, InvalidInput, RuinError, Scenario, Simulation
-from ruin_core.estimate import Whole
-from ruin_core.models import Model
+from ruin_core import Estimate
+from ruin_core.decisions.calculator import Outcome
+from ruin_core.precision import Status, is_rough, round_up
 from ruin_core.quantities import QUANTITIES
+from ruin_core.results import is_pending, reason
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
-
-P = ParamSpec("P")
-T = TypeVar("T")
-
-Progress: TypeAlias = Callable[[float], None]
-# A result, the reason that there is none, or None while it is being worked out.
-Outcome: TypeAlias = Whole | RuinError | None
-
-PATH_CHOICES = (1_000, 5_000, 20_000, 100_000, 1_000_000)
-MOST_SEED = 999_999_999
-_CLAIMS_A_PATH = 5_000  # On average. Longer paths are paid for with fewer of them, so that a page stays quick.
-_FEWEST_CLAIMS, _MOST_CLAIMS = 2.5e7, 1e9
 
 MEANING_OF_RUIN = (
     "Ruin is the first moment at which capital plus premiums, less the claims paid, is below zero. "
@@ -39,13 +28,14 @@ class Answer:
 
     sentence: str
     verdict: str = ""
-    status: wording.Status | Literal["neutral"] = "neutral"
+    status: Status | Literal["neutral"] = "neutral"
     scope: str = ""
+    is_pending: bool = False
 
-    @property
-    def is_awaited(self) -> bool:
-        """A sentence that trails off stands in for one that is still being worked out."""
-        return self.sentence.endswith("…")
+    @classmethod
+    def lacking(cls, why: object, opening: str = "") -> Self:
+        """In place of an answer, the reason that there is none, or none yet."""
+        return cls(f"{opening} {why}".strip(), is_pending=is_pending(why))
 
 
 @dataclass(frozen=True)
@@ -61,64 +51,13 @@ class Table:
     rows: Sequence[Sequence[str]]
 
 
-@dataclass(frozen=True)
-class Sampling:
-    """How the site simulates."""
-
-    paths: int = 5_000
-    seed: int = 0
-    importance_sampling: bool = True
-
-    def __post_init__(self) -> None:
-        whole = type(self.paths) is int and type(self.seed) is int and type(self.importance_sampling) is bool
-        if not (whole and 100 <= self.paths <= max(PATH_CHOICES) and 0 <= self.seed <= MOST_SEED):
-            raise InvalidInput(f"Simulate 100 to {max(PATH_CHOICES):,} paths, with a seed from 0 to {MOST_SEED:,}.")
-
-    @property
-    def budget(self) -> float:
-        return min(max(self.paths * _CLAIMS_A_PATH, _FEWEST_CLAIMS), _MOST_CLAIMS)
-
-    def of(self, model: Model, progress: Progress | None = None) -> Simulation:
-        return Simulation(model, **vars(self), budget=self.budget, progress=progress)
+def brief(scenario: AnyScenario, quantity: str, outcome: Outcome) -> str:
+    """For a cell of a table, which has no note."""
+    return value(scenario, quantity, outcome) + " (simulated)" * is_simulated(outcome)
 
 
-def unreported(fraction: float) -> None:
-    """The `progress` of work that nobody watches."""
-
-
-def part(progress: Progress, index: int, count: int) -> Progress:
-    """The progress of one of `count` equal steps. It reports the step's start at once."""
-    progress(index / count)
-    return lambda fraction: progress((index + fraction) / count)
-
-
-def caught(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
-    """The result, or the reason that there is none."""
-    try:
-        return function(*args, **kwargs)
-    except RuinError as error:
-        return type(error)(str(error))  # Without the traceback, which would keep the solver's arrays alive.
-
-
-def unheeding(task: Callable[[], T], progress: Progress) -> T:
-    """Makes slow work of a task that cannot report its progress."""
-    return task()
-
-
-def computed(scenario: AnyScenario, quantity: str) -> Whole:
-    return scenario.theory(quantity).whole()
-
-
-def answered(scenario: Scenario, quantity: str, sampling: Sampling, progress: Progress = unreported) -> Whole:
-    """By theory where there is one, else by simulation. A mere bound raises `NoAnswer`."""
-    return scenario.answer(quantity, **vars(sampling), budget=sampling.budget, progress=progress).whole()
-
-
-def attempt(
-    scenario: Scenario, quantity: str, sampling: Sampling, progress: Progress = unreported
-) -> Whole | RuinError:
-    """Like `answered`, for a table that goes on where one cell has no answer."""
-    return caught(answered, scenario, quantity, sampling, progress)
+def is_simulated(outcome: Outcome) -> bool:
+    return isinstance(outcome, Estimate) and outcome.source == "simulation"
 
 
 def label(scenario: AnyScenario, quantity: str) -> str:
@@ -137,7 +76,7 @@ def formatter(scenario: AnyScenario, quantity: str) -> Callable[[float], str]:
         case "per money":
             return lambda rate: f"{wording.digits(rate)} per {currency or 'unit of money'}"
         case "money" if QUANTITIES[quantity].solves_for:
-            return lambda capital: wording.money(wording.round_up(capital), currency)
+            return lambda capital: wording.money(round_up(capital), currency)
         case "money":
             return lambda amount: wording.money(amount, currency)
 
@@ -145,7 +84,7 @@ def formatter(scenario: AnyScenario, quantity: str) -> Callable[[float], str]:
 def value(scenario: AnyScenario, quantity: str, outcome: Outcome) -> str:
     if isinstance(outcome, Estimate):
         return wording.estimate(outcome, formatter(scenario, quantity))
-    return "…" if outcome is None else "No answer"
+    return "…" if is_pending(outcome) else "No answer"
 
 
 def _simulated_note(outcome: Estimate[float], show: Callable[[float], str]) -> str:
@@ -158,13 +97,11 @@ def _simulated_note(outcome: Estimate[float], show: Callable[[float], str]) -> s
 
 def figure(scenario: AnyScenario, quantity: str, outcome: Outcome, note: str = "") -> Figure:
     """A figure that is simulated or rough says so in place of `note`."""
-    if isinstance(outcome, RuinError):
-        note = "the reason is under Method"
-    elif outcome is None:
-        note = ""
+    if not isinstance(outcome, Estimate):
+        note = "" if is_pending(outcome) else "the reason is under Method"
     elif outcome.source == "simulation":
         note = _simulated_note(outcome, formatter(scenario, quantity))
-    elif wording.is_rough(outcome):
+    elif is_rough(outcome):
         note = wording.accuracy(outcome)
     return Figure(label(scenario, quantity), value(scenario, quantity, outcome), note)
 
@@ -182,7 +119,7 @@ def method_table(scenario: AnyScenario, outcomes: Sequence[tuple[str, Outcome]] 
     """Each quantity with its error and method, or the reason that it has no value."""
     rows = []
     for quantity, outcome in outcomes.items() if isinstance(outcomes, Mapping) else outcomes:
-        details = ("", str(outcome or ""))
+        details = ("", reason(outcome))
         if isinstance(outcome, Estimate):
             error = wording.accuracy(outcome, formatter(scenario, quantity))
             details = (f"{full}, {error}" if (full := _in_full(scenario, quantity, outcome)) else error, outcome.method)

@@ -4,10 +4,11 @@ import numpy as np
 
 from ruin_core import Scenario
 from ruin_core.arrays import Floats
+from ruin_core.decisions.calculator import Sampling
+from ruin_core.progress import Progress, unreported
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import ranges
-from ruinboard.content.figures import Progress, Sampling, unreported
 
 _PATHS = 20
 _MOST_CLAIMS_SHOWN = 20_000

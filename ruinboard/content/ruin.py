@@ -5,16 +5,20 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ruin_core import Estimate, NoTheory, RuinError, Scenario, Simulation
+from ruin_core import Estimate, NoTheory, Scenario, Simulation, precision
 from ruin_core.arrays import Flags, Floats, Ints
+from ruin_core.decisions.calculator import Calculator, Outcome, Sampling, by_theory, outcome
+from ruin_core.decisions.model_insurer import ModelInsurer
 from ruin_core.estimate import Whole, require_whole
 from ruin_core.models import Model
+from ruin_core.precision import SMALLEST_CHANCE, is_rough, round_up
+from ruin_core.progress import Progress, unreported
+from ruin_core.results import Result, is_pending, known, reason, then
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import figures, ranges
-from ruinboard.content.calculator import Calculator, by_theory, outcome
-from ruinboard.content.figures import Answer, Figure, Outcome, Progress, Sampling, unreported
+from ruinboard.content.figures import Answer, Figure
 
 LINE_STEPS, DOT_STEPS = 100, 20
 _RAREST_BY_HORIZON = 1e-6  # Below it, a simulation to a short horizon often understates its own error.
@@ -74,24 +78,20 @@ def chance(scenario: Scenario, calculator: Calculator) -> Outcome:
     return outcome(calculator, scenario, scenario.limited("ruin_probability"))
 
 
-def required_capital(scenario: Scenario, calculator: Calculator) -> Outcome:
-    return outcome(calculator, scenario, scenario.limited("required_capital"))
-
-
 def is_simulated(found: Outcome) -> bool:
-    return found is None or (isinstance(found, Whole) and found.source == "simulation")
+    return is_pending(found) or figures.is_simulated(found)
 
 
 @dataclass(frozen=True, eq=False)
 class Ruin:
     """The chance of ruin that the limit is on, against capital. Both curves pass through the scenario's capital, and
-    the dots' capitals are among the line's. `simulation` is None while it runs. `chance` is asked for by itself, as
+    the dots' capitals are among the line's. `chance` is asked for by itself, as
     on every other page, so that it has one value everywhere."""
 
     scenario: Scenario
     capitals: tuple[float, ...]
-    theory: Estimate[Floats] | RuinError
-    simulation: Estimate[Floats] | RuinError | None
+    theory: Result[Estimate[Floats]]
+    simulation: Result[Estimate[Floats]]
     chance: Outcome
     required_capital: Outcome
 
@@ -101,9 +101,7 @@ class Ruin:
 
     @property
     def simulated_chance(self) -> Outcome:
-        if not isinstance(curve := self.simulation, Estimate):
-            return curve
-        return curve[int(np.searchsorted(curve.at, self.scenario.capital))].whole()
+        return then(self.simulation, lambda curve: curve[int(np.searchsorted(curve.at, self.scenario.capital))].whole())
 
 
 def grids(scenario: Scenario, calculator: Calculator) -> tuple[tuple[float, ...], tuple[float, ...]]:
@@ -123,16 +121,16 @@ def work_out(scenario: Scenario, calculator: Calculator) -> Ruin:
     simulation = calculator.later(
         "Simulating", simulated_curve, model, dots, calculator.sampling, scenario.limit_horizon
     )
-    return Ruin(scenario, line, theory, simulation, today, required_capital(scenario, calculator))
+    return Ruin(scenario, line, theory, simulation, today, ModelInsurer(scenario, calculator).required_capital)
 
 
 def position(scenario: Scenario) -> str:
     """'With 500,000 PLZ of capital and a 10% margin'."""
     capital = f"{wording.money(scenario.capital, scenario.currency)} of capital" if scenario.capital else "no capital"
-    margin = wording.percent(scenario.model.loading)
-    article = "an" if margin.startswith(("8", "11%", "11.", "18%", "18.")) else "a"
+    margin, number = wording.percent(scenario.model.loading), round(float(f"{100 * scenario.model.loading:.3g}"), 12)
+    article = "an" if int(number) in (8, 11, 18, *range(80, 90), *range(800, 900)) else "a"
     cover = ", after reinsurance" if scenario.reinsurance else ""
-    return f"With {capital} and {'no' if margin == '0%' else f'{article} {margin}'} margin{cover}"
+    return f"With {capital} and {f'{article} {margin}' if number else 'no'} margin{cover}"
 
 
 def answer(scenario: Scenario, chance: Outcome) -> Answer:
@@ -142,16 +140,16 @@ def answer(scenario: Scenario, chance: Outcome) -> Answer:
         if scenario.reinsurance and scenario.model.ruin_floor < 1:
             cause = "The treaty costs more than the whole margin."
         return Answer(f"{opening}, ruin is certain (100%) in the long run, whatever the capital.", cause, "outside")
-    if chance is None:
-        return Answer(f"{opening}, the chance of ruin{within} is being simulated…")
-    if isinstance(chance, RuinError):
+    if is_pending(chance):
+        return Answer(f"{opening}, the chance of ruin{within} is being simulated…", is_pending=True)
+    if not isinstance(chance, Whole):
         return Answer(f"{opening}, the chance of ruin{within} cannot be worked out. {chance}")
     has_odds = 0 < chance.value < 1 and not wording.is_swamped(chance)
     reading = wording.chance(chance.value) if has_odds else wording.estimate(chance)
     finding = f"the {'simulated ' if chance.source == 'simulation' else ''}chance of ruin{within} is {reading}"
-    if chance.source == "theory" and has_odds and wording.is_rough(chance):
+    if chance.source == "theory" and has_odds and is_rough(chance):
         finding += f" ({wording.accuracy(chance)})"
-    verdict, status = wording.verdict(chance, scenario.target), wording.status(chance, scenario.target)
+    verdict, status = wording.verdict(chance, scenario.target), precision.status(chance, scenario.target)
     if status == "inside" and scenario.net_model.ruin_floor >= 1:
         verdict, status = f"{verdict} But the book makes no profit, so ruin is certain in the long run.", "unsure"
     return Answer(f"{opening}, {finding}.", verdict, status)
@@ -176,7 +174,7 @@ def simulation_figure(scenario: Scenario, chance: Outcome) -> Figure:
 
 def capital_figure(scenario: Scenario, required: Outcome) -> Figure:
     ever = scenario.limit_horizon is None
-    if ever and isinstance(required, RuinError) and (floor := scenario.net_model.ruin_floor) >= scenario.target:
+    if ever and reason(required) and (floor := scenario.net_model.ruin_floor) >= scenario.target:
         note = "at this premium" if floor >= 1 else f"ruin stays above {wording.probability(floor)}"
         return Figure("Capital needed", "None is enough", note)
     note = f"to meet the {wording.percent(scenario.target)} limit{span(scenario)}"
@@ -185,19 +183,19 @@ def capital_figure(scenario: Scenario, required: Outcome) -> Figure:
 
 def spare_capital(scenario: Scenario, required: Whole) -> float:
     """Negative for a shortfall. It adds up with the capital needed as that is shown, which is rounded up."""
-    spare = scenario.capital - wording.round_up(required.value)
+    spare = scenario.capital - round_up(required.value)
     return max(spare, 0.0) if scenario.capital >= required.value * (1 - 1e-9) else spare
 
 
 def too_close(held: float, required: Whole) -> bool:
     """Whether the error of a requirement leaves open which side of it `held` is on."""
-    return wording.is_rough(required) and required.low <= held < required.high
+    return is_rough(required) and required.low <= held < required.high
 
 
 def surplus_figure(scenario: Scenario, required: Outcome) -> Figure:
     """Capital to spare or short; where no capital is enough, the profit or loss that explains it."""
     if not isinstance(required, Whole):
-        return Figure("Capital to spare", "…") if required is None else margin_figure(scenario)
+        return Figure("Capital to spare", "…") if is_pending(required) else margin_figure(scenario)
     spare = spare_capital(scenario, required)
     held = wording.money(scenario.capital, scenario.currency)
     note = "simulated" if required.source == "simulation" else f"you hold {held}"
@@ -205,7 +203,7 @@ def surplus_figure(scenario: Scenario, required: Outcome) -> Figure:
         return Figure("Capital to spare", "Too close to call", note)
     if spare >= 0:
         return Figure("Capital to spare", wording.money(spare, scenario.currency), note)
-    return Figure("Capital shortfall", wording.money(wording.round_up(-spare), scenario.currency), note)
+    return Figure("Capital shortfall", wording.money(round_up(-spare), scenario.currency), note)
 
 
 def margin_figure(scenario: Scenario) -> Figure:
@@ -227,18 +225,18 @@ def limit_marker(scenario: AnyScenario) -> Marker:
 def today_marker(scenario: AnyScenario, chance: Outcome) -> Marker:
     """A point on the curve; an upright line where the chance has no place on it."""
     marker = Marker("Your capital", x=scenario.capital, follows="ruin")
-    if isinstance(chance, Whole) and chance.value >= wording.numbers.SMALLEST_CHANCE:
+    if isinstance(chance, Whole) and chance.value >= SMALLEST_CHANCE:
         unplaced = chance.source == "theory" and wording.is_swamped(chance)
         return marker if unplaced else replace(marker, label=f"You: {wording.estimate(chance)}", y=chance.value)
     return marker
 
 
-def chart(found: Ruin, beside: Sequence[Series] = ()) -> Chart:
+def chart(found: Ruin, beside: Sequence[Series] = (), name: str = "Theory") -> Chart:
     scenario, chance = found.scenario, found.chance
-    series = [*beside, *([Series.of(found.theory)] if isinstance(found.theory, Estimate) else [])]
+    series = [*beside, *([Series.of(found.theory, name)] if isinstance(found.theory, Estimate) else [])]
     certain = is_certain(scenario)
-    if not (certain or isinstance(found.simulation, RuinError)):
-        series.append(Series.awaited() if found.simulation is None else Series.of(found.simulation))
+    if not (certain or reason(found.simulation)):
+        series.append(Series.of(dots) if (dots := known(found.simulation)) else Series.awaited())
     return Chart(
         "No capital prevents ruin" if certain else "How capital lowers the chance of ruin",
         Axis(ranges.capital_axis(scenario).title, low=0, high=found.capitals[-1]),
@@ -253,14 +251,14 @@ def chart(found: Ruin, beside: Sequence[Series] = ()) -> Chart:
 def check(found: Ruin) -> wording.Agreement:
     """Whether theory and simulation agree, or why one of them is missing."""
     theory, simulation = found.theory, found.simulation
-    if isinstance(theory, RuinError):
+    if not isinstance(theory, Estimate):
         lead = "Simulated only." if isinstance(theory, NoTheory) else "The theory has no answer here."
         return wording.Agreement(True, f"{lead} {theory}")
     if is_certain(found.scenario):
         return wording.Agreement(True, "Ruin is certain, so there is nothing for a simulation to check.")
-    if simulation is None:
+    if is_pending(simulation):
         return wording.Agreement(True, "A simulation is checking the theory…")
-    if isinstance(simulation, RuinError):
+    if not isinstance(simulation, Estimate):
         return wording.Agreement(True, f"Theory only. {simulation}")
     dotted = picked(theory, np.searchsorted(theory.at, simulation.at))
     if found.scenario.limit_horizon is None:

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core import Estimate, NoTheory, RuinError, Scenario
+from ruin_core import Estimate, NoAnswer, NoTheory, Scenario
 from ruin_core.arrays import Floats
+from ruin_core.precision import SMALLEST_CHANCE
+from ruin_core.results import PENDING, Result, is_pending, reason
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series, scales
 from ruinboard.content import ranges, ruin
@@ -33,7 +35,7 @@ def series(traces: Sequence[Trace], *, log: bool = False) -> list[Series]:
             dotted = True
         else:
             drawn.append(Series.of(dots, f"{name} (simulated)", colour))
-    awaited = [trace for trace in traces if trace.simulation is None and trace.sweep.dots]
+    awaited = [trace for trace in traces if is_pending(trace.simulation) and trace.sweep.dots]
     if dotted or awaited:
         drawn.append(Series.awaited(colour="grey" if traces[0].sweep.name else "orange"))
     return drawn
@@ -41,13 +43,13 @@ def series(traces: Sequence[Trace], *, log: bool = False) -> list[Series]:
 
 def chart(
     title: str, x: Axis, y: Axis, traces: Sequence[Trace], markers: Sequence[Marker] = (), beside: Sequence[Series] = ()
-) -> Chart | RuinError | None:
-    """None until there is something to draw, and the reason if there never will be."""
+) -> Result[Chart]:
+    """Or the reason that there is nothing to draw."""
     curves = [(trace.sweep.name, curve) for trace in traces if (curve := _best(trace))]
     if not curves:
         first = traces[0]
-        reason = first.simulation if isinstance(first.theory, NoTheory) else first.theory
-        return reason if isinstance(reason, RuinError) else None
+        why = reason(first.simulation if isinstance(first.theory, NoTheory) else first.theory)
+        return NoAnswer(why) if why else PENDING
     alt = f"{title}. " + " ".join(_described(name or y.title, curve, x, y) for name, curve in curves)
     return Chart(title, x, y, [*series(traces, log=y.log), *beside], alt, markers, offer_log=y.log)
 
@@ -65,17 +67,13 @@ def _described(name: str, curve: Estimate[Floats], x: Axis, y: Axis) -> str:
     return f"{name} goes from {first} to {last}."
 
 
-def by_capital(
-    scenario: Scenario, title: str, traces: Sequence[Trace], beside: Sequence[Series] = ()
-) -> Chart | RuinError | None:
+def by_capital(scenario: Scenario, title: str, traces: Sequence[Trace], beside: Sequence[Series] = ()) -> Result[Chart]:
     """The chance of ruin against capital."""
     markers = [ruin.limit_marker(scenario), Marker("Today", x=scenario.capital)]
     return chart(title, ranges.capital_axis(scenario), ruin.axis(scenario), traces, markers, beside)
 
 
-def by_margin(
-    scenario: Scenario, title: str, traces: Sequence[Trace], beside: Sequence[Series] = ()
-) -> Chart | RuinError | None:
+def by_margin(scenario: Scenario, title: str, traces: Sequence[Trace], beside: Sequence[Series] = ()) -> Result[Chart]:
     """The chance of ruin against the margin."""
     markers = [ruin.limit_marker(scenario), *todays_margin(scenario)]
     return chart(title, MARGIN_AXIS, ruin.axis(scenario), traces, markers, beside)
@@ -87,7 +85,7 @@ def todays_margin(scenario: Scenario) -> list[Marker]:
 
 def in_time(
     scenario: Scenario, title: str, x: Axis, y_title: str, traces: Sequence[Trace], markers: Sequence[Marker] = ()
-) -> Chart | RuinError | None:
+) -> Result[Chart]:
     """A chart of durations, in the unit that suits the typical one."""
     typical = max((float(np.nanmedian(curve.value)) for curve in map(_best, traces) if curve), default=0.0)
     y, factor = ranges.time_axis(y_title, 2 * typical, scenario.year)
@@ -96,8 +94,9 @@ def in_time(
 
 def check(traces: Sequence[Trace]) -> str:
     """Whether the dots agree with the lines, or why there are no lines."""
-    remarks = [f"Simulated only. {trace.theory}" for trace in traces if isinstance(trace.theory, NoTheory)][:1]
-    lost = [t for t in traces if isinstance(t.theory, NoTheory) and isinstance(t.simulation, RuinError)]
+    without_theory = [trace for trace in traces if isinstance(trace.theory, NoTheory)]
+    remarks = [f"Simulated only. {trace.theory}" for trace in without_theory[:1]]
+    lost = [trace for trace in without_theory if reason(trace.simulation)]
     remarks += [f"Some dots are missing. {trace.simulation}" for trace in lost[:1]]
     pairs = [(t.theory, t.simulation) for t in traces if isinstance(t.theory, Estimate)]
     checked = [(line, dots) for line, dots in pairs if isinstance(dots, Estimate) and dots.paths]
@@ -108,7 +107,7 @@ def check(traces: Sequence[Trace]) -> str:
     rough = [
         float(np.max(line.error[shown] / line.value[shown]))
         for line, _ in pairs
-        if (shown := (line.value > wording.numbers.SMALLEST_CHANCE) & (line.error <= line.value / 2)).any()
+        if (shown := (line.value > SMALLEST_CHANCE) & (line.error <= line.value / 2)).any()
     ]
     if max(rough, default=0) > 0.02:
         remarks.append(f"In places the theory is accurate to ±{wording.percent(float(f'{max(rough):.1g}'))} only.")

@@ -4,26 +4,28 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import groupby
+from operator import itemgetter
 
 import numpy as np
 
-from ruin_core import Estimate, Model, NoTheory, RuinError, Scenario, Simulation
+from ruin_core import Estimate, Model, NoAnswer, NoTheory, Scenario, Simulation
 from ruin_core.arrays import Floats
-from ruin_core.decisions import Treaty, net_of
+from ruin_core.decisions.calculator import Calculator, Sampling
 from ruin_core.estimate import Whole, require_whole
+from ruin_core.progress import Progress, part, unreported
 from ruin_core.quantities import BY_HORIZON
+from ruin_core.reinsurance.treaties import Treaty, net_of
+from ruin_core.results import PENDING, Result, arrived, caught, reason, then
 from ruinboard.charts import Colour
 from ruinboard.charts.scales import round_above
 from ruinboard.content import ranges, ruin
-from ruinboard.content.calculator import Calculator, needed
-from ruinboard.content.figures import Progress, Sampling, caught, part, unreported
 
 CHANCE = "ruin_probability"
 _FULL_RUNS = 2  # The simulations behind one set of charts share the budget of this many.
 _LEAST_SHARE = 0.15
 
-Curve = Estimate[Floats] | RuinError
-Reading = Estimate[float] | RuinError
+Curve = Result[Estimate[Floats]]
+Reading = Result[Estimate[float]]
 
 
 @dataclass(frozen=True)
@@ -47,10 +49,10 @@ class Sweep:
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """What a sweep found. A point without an answer is NaN; None is a curve that is awaited or was not asked for."""
+    """What a sweep found. A point without an answer is NaN. `simulation` is None if it has no dots."""
 
     sweep: Sweep
-    theory: Curve | None
+    theory: Curve
     simulation: Curve | None
 
     def at(self, x: float) -> tuple[Whole | None, Whole | None]:
@@ -60,14 +62,12 @@ class Trace:
     def mapped(self, change: Callable[[Floats], Floats]) -> "Trace":
         """In other units, or as the opposite chance. `change` is linear."""
 
-        def converted(curve: Curve | None) -> Curve | None:
-            if not isinstance(curve, Estimate):
-                return curve
+        def converted(curve: Estimate[Floats]) -> Estimate[Floats]:
             ends = change(curve.low), change(curve.high)
             error = np.abs(change(curve.error) - change(0 * curve.error))
             return replace(curve, value=change(curve.value), error=error, low=np.minimum(*ends), high=np.maximum(*ends))
 
-        return Trace(self.sweep, converted(self.theory), converted(self.simulation))
+        return Trace(self.sweep, then(self.theory, converted), self.simulation and then(self.simulation, converted))
 
 
 def _reading(curve: Curve | None, x: float) -> Whole | None:
@@ -144,14 +144,16 @@ def usual_capitals(scenario: Scenario, calculator: Calculator, steps: int = 40) 
 
 def trace(calculator: Calculator, *sweeps: Sweep) -> list[Trace]:
     """All the theory is asked for before any simulation."""
-    theories = needed(calculator.later("Working out the theory", _solve, sweeps))
+    theories = arrived(calculator.later("Working out the theory", _solve, sweeps))
     if theories is None:
-        return [Trace(sweep, None, None) for sweep in sweeps]
+        return [Trace(sweep, PENDING, PENDING) for sweep in sweeps]
     asked = tuple(
         (sweep, sweep.fallback if isinstance(theory, NoTheory) else sweep.dots if isinstance(theory, Estimate) else ())
         for sweep, theory in zip(sweeps, theories, strict=True)
     )
-    simulations = needed(calculator.later("Simulating", _simulate, asked, calculator.sampling)) or [None] * len(sweeps)
+    simulations = arrived(calculator.later("Simulating", _simulate, asked, calculator.sampling)) or [PENDING] * len(
+        sweeps
+    )
     return [Trace(*parts) for parts in zip(sweeps, theories, simulations, strict=True)]
 
 
@@ -201,18 +203,16 @@ def _ask(sweep: Sweep, model: Model, capitals: list[float], subject: Callable[[M
         return require_whole(found)
 
     found = caught(question)
-    return [found if isinstance(found, RuinError) else found[index] for index in range(len(capitals))]
+    return [then(found, itemgetter(index)) for index in range(len(capitals))]
 
 
 def _joined(x: Sequence[float], readings: Sequence[Reading]) -> Curve:
     """One curve, which is as weak as its weakest point; or a reason, if a point has no theory or none has an answer."""
-    known = [reading for reading in readings if isinstance(reading, Estimate)]
-    reasons = [reading for reading in readings if isinstance(reading, RuinError)]
-    if simulated_only := [reason for reason in reasons if isinstance(reason, NoTheory)]:
+    if simulated_only := [reading for reading in readings if isinstance(reading, NoTheory)]:
         return simulated_only[-1]
-    if not known:
-        return reasons[-1]
+    if not (found := [reading for reading in readings if isinstance(reading, Estimate)]):
+        return NoAnswer(reason(readings[-1]))
     rows = [(r.value, r.error, r.low, r.high) if isinstance(r, Estimate) else (math.nan,) * 4 for r in readings]
     value, error, low, high = np.array(rows).T
-    paths = min((reading.paths for reading in known if reading.paths), default=None)
-    return Estimate(value, error, low, high, np.array(x), known[-1].method, known[-1].source, paths)
+    paths = min((reading.paths for reading in found if reading.paths), default=None)
+    return Estimate(value, error, low, high, np.array(x), found[-1].method, found[-1].source, paths)

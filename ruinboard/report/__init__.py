@@ -3,10 +3,8 @@
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Literal
 
-from ruin_core import InvalidInput, Law, RuinError
-from ruin_core.scenario import AnyScenario
-from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.content.figures import Sampling
+from ruin_core import InvalidInput, Law, RuinError, Scenario
+from ruin_core.decisions.calculator import Sampling
 from ruinboard.content.seven_questions.arrivals import OTHER_WAITS, USUAL_PICKS
 from ruinboard.report import board, seven_questions
 from ruinboard.report.board import about
@@ -31,15 +29,10 @@ def board_pack(workspaces: Sequence[Workspace], kind: Kind, worker: Worker) -> P
 
 
 def seven_answers(
-    scenario: AnyScenario, kind: Kind, worker: Worker, waits: Sequence[tuple[str, Law]] = _USUAL_WAITS
+    scenario: Scenario[Any], kind: Kind, worker: Worker, waits: Sequence[tuple[str, Law]] = _USUAL_WAITS
 ) -> Pack:
     """`waits` names the laws of the time between claims that question 5 adds to its own three."""
-    if is_company(scenario):
-        raise InvalidInput(
-            "The seven questions are about one claim-by-claim insurer, and this scenario is a whole company. "
-            'Leave out --seven-questions for its board pack, or use a scenario with model = "classical".'
-        )
-    return _made(lambda: seven_questions.document(claim_by_claim(scenario), worker, tuple(waits)), kind, worker)
+    return _made(lambda: seven_questions.document(scenario, worker, tuple(waits)), kind, worker)
 
 
 def with_worker(

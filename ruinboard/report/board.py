@@ -3,19 +3,20 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from ruin_core import Company
 from ruin_core.scenario import AnyScenario
-from ruinboard.content import proposal
-from ruinboard.content.board import bad_years, reverse_stress, stresses
+from ruinboard.content.board import proposal, reverse_stress, stresses
+from ruinboard.content.board.views import view_of
 from ruinboard.content.claims import provenance
-from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.content.company.rows import COVER_NAMES
 from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
-from ruinboard.report import first_page, method_page, outlook, sheets, side_by_side
-from ruinboard.report.document import Document, Section, Subject, name_of, or_reason, without_scope
+from ruinboard.content.view import View
+from ruinboard.report import first_page, method_page, outlook_pages, sheets, side_by_side
+from ruinboard.report.document import Document, Section, Subject, name_of, without_scope
 from ruinboard.report.worker import Worker
+from ruinboard.wording import COVER_NAMES
 from ruinboard.workspace import Workspace
 
 Chapter = Callable[[Workspace, Worker], list[Section]]
@@ -61,13 +62,14 @@ def _subject(name: str, workspace: Workspace, worker: Worker) -> Subject:
         _against_pinned: 1,
         _stresses: 4,
         _source: 0,
-        outlook.sections: 4,
+        outlook_pages.sections: 4,
         _method: 1,
     }
     steps = worker.parts(list(chapters), list(chapters.values()))
     sections = [section for chapter in steps for section in chapter(workspace, worker)]
+    view = workspace.view(worker)
     outcomes, numbers = method_page.outcomes(scenario, worker), sheets.of(workspace, worker)
-    return Subject(name, scenario, outcomes, sections, numbers, outlook.curve(scenario, worker))
+    return Subject(name, scenario, outcomes, sections, numbers, view.against_capital(), view.model[0])
 
 
 def _against_pinned(workspace: Workspace, worker: Worker) -> list[Section]:
@@ -79,13 +81,15 @@ def _against_pinned(workspace: Workspace, worker: Worker) -> list[Section]:
     shown = {row[0] for each in found.tables if isinstance(each, Table) for row in each.rows if row[1] != row[2]}
     found = without_scope(replace(found, answer=answer))
     sections = [Section(found, title="The pinned scenario against the proposal")]
-    if changed := [row for row in _changed_assumptions(pinned, scenario) if row[0] not in shown]:
+    if changed := [
+        row for row in _changed_assumptions(view_of(pinned, worker), workspace.view(worker)) if row[0] not in shown
+    ]:
         table = Table(("Assumption", "Pinned", "Proposal"), changed)
         sections.append(Section(Finding(tables=[table]), "Other assumptions that differ"))
     return sections
 
 
-def _changed_assumptions(pinned: AnyScenario, proposed: AnyScenario) -> list[tuple[str, str, str]]:
+def _changed_assumptions(pinned: View[Any], proposed: View[Any]) -> list[tuple[str, str, str]]:
     before, after = (_by_label(method_page.assumed(each)) for each in (pinned, proposed))
     both = ((label, before.get(label, "–"), after.get(label, "–")) for label in before | after)
     return [row for row in both if row[1] != row[2]]
@@ -108,12 +112,11 @@ def _by_label(rows: Sequence[tuple[str, str]]) -> dict[str, str]:
 
 def _stresses(workspace: Workspace, worker: Worker) -> list[Section]:
     """The table holds what the second chart would show, and the reverse stress's chart what its table would."""
-    scenario = workspace.board_scenario()
-    tested = without_scope(or_reason(stresses.finding, scenario, worker, workspace.stresses))
-    tested = provenance.with_doubt(tested, workspace.source, scenario)
-    reverse = without_scope(or_reason(reverse_stress.finding, scenario, worker, workspace.reverse_one_year))
-    moves = reverse_stress.rows(scenario, worker, workspace.reverse_one_year)
-    if reverse.charts and all(row.move is not None for row in moves):
+    view, one_year = workspace.view(worker), workspace.reverse_one_year
+    tested = without_scope(stresses.finding(view, workspace.stresses))
+    tested = provenance.with_doubt(tested, workspace.source, view.scenario)
+    reverse = without_scope(reverse_stress.finding(view, one_year))
+    if reverse.charts and all(row.move.reached for row in reverse_stress.rows(view.insurer, one_year)):
         reverse = replace(reverse, tables=())
     return [
         Section(replace(tested, charts=tested.charts[:1]), title="If things turn out worse"),
@@ -131,6 +134,4 @@ def _source(workspace: Workspace, worker: Worker) -> list[Section]:
 
 
 def _method(workspace: Workspace, worker: Worker) -> list[Section]:
-    scenario = workspace.board_scenario()
-    more = [] if is_company(scenario) else [bad_years.work_out(claim_by_claim(scenario), worker).method()]
-    return method_page.sections(scenario, worker, more, in_years=True)
+    return method_page.sections(workspace.board_scenario(), worker, in_years=True)

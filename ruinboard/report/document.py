@@ -2,22 +2,19 @@
 
 import datetime
 import unicodedata
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.metadata import version
-from typing import ParamSpec, TypeAlias
+from typing import TypeAlias
 
-from ruin_core import RuinError
-from ruin_core.estimate import Whole
+from ruin_core.decisions.calculator import Outcome, Sampling
+from ruin_core.results import Result
 from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Chart
-from ruinboard.content.figures import Answer, Sampling, caught
 from ruinboard.content.finding import Finding
 
-P = ParamSpec("P")
-
 Row: TypeAlias = Sequence[str | float | None]
-Outcomes: TypeAlias = Mapping[str, Whole | RuinError]
+Outcomes: TypeAlias = Mapping[str, Outcome]
 
 # Controls, halves of surrogate pairs, invisible formatting, and code points that are no character.
 _UNPRINTABLE = ("Cc", "Cs", "Cf", "Cn", "Zl", "Zp")
@@ -52,7 +49,8 @@ class Subject:
     outcomes: Outcomes
     sections: Sequence[Section] = ()
     sheets: Sequence[Sheet] = ()
-    curve: Chart | RuinError | None = None
+    curve: Result[Chart] | None = None
+    model: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,12 +91,6 @@ def printable(text: str) -> str:
 
 def name_of(scenario: AnyScenario) -> str:
     return printable(scenario.name).strip() or "Your insurer"
-
-
-def or_reason(find: Callable[P, Finding], *args: P.args, **kwargs: P.kwargs) -> Finding:
-    """A part that has no answer says why, and the pack goes on."""
-    found = caught(find, *args, **kwargs)
-    return Finding(Answer(str(found))) if isinstance(found, RuinError) else found
 
 
 def without_scope(finding: Finding) -> Finding:

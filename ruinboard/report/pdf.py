@@ -110,7 +110,7 @@ def _table(table: Table) -> Json:
 
 
 def _chart(chart: Chart | RuinError, wide: bool, height: float) -> Json:
-    if isinstance(chart, RuinError):
+    if not isinstance(chart, Chart):
         return {"wide": wide, "reason": str(chart)}
     width = _FULL_WIDTH if wide else _HALF_WIDTH
     if chart.categories:

@@ -2,10 +2,10 @@
 
 from ruin_core import Classical, InvalidInput, Law, Scenario
 from ruinboard.content import seven_questions
-from ruinboard.content.finding import Finding
+from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.seven_questions.enquiry import Enquiry
 from ruinboard.report import method_page
-from ruinboard.report.document import Document, Section, Subject, name_of, or_reason
+from ruinboard.report.document import Document, Section, Subject, name_of
 from ruinboard.report.worker import Worker
 
 
@@ -13,11 +13,11 @@ def document(scenario: Scenario, worker: Worker, waits: tuple[tuple[str, Law], .
     if not isinstance(scenario.model, Classical):
         raise InvalidInput(
             f"The seven questions are about the classical model, and this scenario's is {scenario.model.name}. "
-            'Use a scenario with model = "classical", or make a board pack instead.'
+            'Use a scenario with model = "classical", or leave out --seven-questions for its board pack.'
         )
     enquiry = Enquiry(scenario, worker, waits)
     answered = {
-        f"{number}. {question.text}": or_reason(question.find, enquiry)
+        f"{number}. {question.text}": or_reason()(question.find)(enquiry)
         for number, question in enumerate(worker.parts(seven_questions.QUESTIONS), 1)
     }
     name, outcomes = name_of(scenario), method_page.outcomes(scenario, worker)

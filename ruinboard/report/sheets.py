@@ -2,16 +2,16 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import astuple, fields
+from dataclasses import astuple, fields, replace
 
-from ruin_core import Company, RuinError, Scenario
+from ruin_core import Company, Scenario
 from ruin_core.company import Accounts, capital_by_line, capital_by_source, expected_accounts
+from ruin_core.decisions.pricing import Remedy
+from ruin_core.decisions.reverse_stress import CAPITAL, CATASTROPHE, Move
+from ruin_core.decisions.treaty_values import value_treaties
 from ruin_core.estimate import Whole
-from ruinboard.content.board import advice, reverse_stress, stresses
-from ruinboard.content.company import standing
-from ruinboard.content.company.kinds import is_company
-from ruinboard.content.figures import caught
-from ruinboard.report import first_page
+from ruin_core.results import caught, known
+from ruinboard.content.board import remedy_words, reverse_stress, stresses, treaties
 from ruinboard.report.document import Row, Sheet
 from ruinboard.report.worker import Worker
 from ruinboard.workspace import Workspace
@@ -20,8 +20,8 @@ from ruinboard.workspace import Workspace
 def of(workspace: Workspace, worker: Worker) -> list[Sheet]:
     """A sheet that cannot be worked out at all is left out; the pack's answers then give the reason."""
     made = [caught(make, workspace, worker) for make in (_models, _advice, _treaties, _stresses, _reverse_stress)]
-    scenario = workspace.board_scenario()
-    own = _of_company(scenario, worker) if is_company(scenario) else ()
+    scenario = workspace.company_scenario()
+    own = _of_company(scenario, worker) if workspace.uses_company else ()
     return [*(sheet for sheet in made if isinstance(sheet, Sheet) and sheet.rows), *own]
 
 
@@ -38,20 +38,25 @@ def _how(chance: Whole | None, reason: str) -> str:
 
 
 def _models(workspace: Workspace, worker: Worker) -> Sheet:
+    compared = workspace.comparison(worker)
     rows = [
         (name, *_with_error(each.ruin_probability, each.required_capital), _how(each.ruin_probability, each.reason))
-        for name, each in first_page.models_found(workspace, worker).items()
+        for name, each in compared.rows(compared.results()).items()
     ]
     return Sheet("Models", ("Model", *_with_errors("Chance of ruin", "Capital needed"), "Method, or reason"), rows)
 
 
 def _advice(workspace: Workspace, worker: Worker) -> Sheet:
-    found = advice.work_out(workspace.board_scenario(), worker, workspace.prices)
-    rows = [
-        (way.lever, way.text, way.cost, *((None,) * 3 if way.cost is None else parts), "yes" * (way == found.advised))
-        for way in found.ways
-        for parts in [(way.capital, way.premium, way.profit_given_up)]
-    ]
+    found = workspace.advice(worker)
+
+    def money(remedy: Remedy) -> Row:
+        return (
+            (None,) * 4
+            if remedy.cost is None
+            else (remedy.cost, remedy.capital, remedy.premium, remedy.profit_given_up)
+        )
+
+    rows = [(remedy_words.title(x), text, *money(x), "yes" * (x == found.advice.advised)) for x, text in found.rows]
     amounts = ("Cost a year", "Capital added, once", "Premium added a year", "Profit given up a year")
     return Sheet("Advice", ("Way", "Each by itself", *amounts, "Advised"), rows)
 
@@ -60,26 +65,27 @@ def _treaties(workspace: Workspace, worker: Worker) -> Sheet:
     def capital(amount: float) -> float | str:
         return "none is enough" if amount == math.inf else amount
 
+    found = value_treaties(workspace.view(worker).insurer, workspace.prices)
     rows = [
         (
-            each.name,
+            treaties.name(each, workspace.base.currency),
             "yes" if each.in_force else "no",
-            capital(each.capital_without),
-            capital(each.capital_with),
+            capital(each.without.amount),
+            capital(each.with_.amount),
             each.saving,
             each.profit_given_up,
             each.gain,
-            each.verdict,
+            treaties.outcome(each),
         )
-        for each in advice.priced_treaties(workspace.board_scenario(), worker, workspace.prices)
+        for each in (*found.in_force, *found.offers)
     ]
     yearly = ("Worth of the capital freed, a year", "Profit given up a year", "Gain a year")
     return Sheet("Treaties", ("Treaty", "In force", "Capital without it", "Capital with it", *yearly, "Verdict"), rows)
 
 
 def _stresses(workspace: Workspace, worker: Worker) -> Sheet:
-    scenario = workspace.board_scenario()
-    tested, horizon = stresses.applicable(scenario, workspace.stresses), scenario.horizon_or_year / scenario.year
+    insurer = workspace.view(worker).insurer
+    horizon = insurer.scenario.horizon_or_year / insurer.scenario.year
     rows = [
         (
             row.name,
@@ -89,20 +95,23 @@ def _stresses(workspace: Workspace, worker: Worker) -> Sheet:
             *_with_error(row.ruin_by_horizon, row.ruin_ever, row.breach, row.required_capital),
             _how(row.ruin_probability, row.reason),
         )
-        for row in (stresses.rows(scenario, worker, tested) if tested else ())
+        for row in (stresses.rows(insurer, workspace.stresses) if any(map(insurer.feels, workspace.stresses)) else ())
     ]
     found = _with_errors("Ruin within the horizon", "Ruin, ever", "Falling below the requirement", "Capital needed")
     return Sheet("Stresses", ("Case", "Change", "Lasts", "Horizon in years", *found, "Method, or reason"), rows)
 
 
 def _reverse_stress(workspace: Workspace, worker: Worker) -> Sheet:
-    def moves(row: reverse_stress.ReverseRow) -> Row:
-        move = (row.move, None if row.move is None else row.error)
-        return (*move, None, None) if row.unit == "share" else (None, None, *move)
+    def moves(move: Move) -> Row:
+        if not move.reached:
+            return (None,) * 4
+        if move.driver in (CAPITAL, CATASTROPHE):
+            return None, None, move.amount, replace(move, share=move.error).amount
+        return move.share, move.error, None, None
 
     rows = [
-        (row.driver, row.text, row.lasts, *moves(row), row.cost, row.method)
-        for row in reverse_stress.rows(workspace.board_scenario(), worker, workspace.reverse_one_year)
+        (row.driver, row.text, row.lasts, *moves(row.move), row.cost, row.method)
+        for row in reverse_stress.rows(workspace.view(worker).insurer, workspace.reverse_one_year)
     ]
     found = _with_errors("Move as a fraction", "Move in money")
     return Sheet("Reverse stress", ("Driver", "Move", "Lasts", *found, "Money in the first year", "Method"), rows)
@@ -110,12 +119,11 @@ def _reverse_stress(workspace: Workspace, worker: Worker) -> Sheet:
 
 def _of_company(scenario: Scenario[Company], worker: Worker) -> Iterator[Sheet]:
     company = scenario.model
-    accounts = worker.now(expected_accounts, company, scenario.capital, standing.years(scenario))
-    if not isinstance(accounts, RuinError):
+    if accounts := known(worker.now(expected_accounts, company, scenario.capital, scenario.whole_years)):
         headings = [each.name.replace("_", " ").capitalize() for each in fields(Accounts)]
         yield Sheet("Accounts", headings, [astuple(year) for year in accounts])
     for name, split in (("Risk by source", capital_by_source), ("Risk by line", capital_by_line)):
-        if not isinstance(found := worker.later(name, split, company, scenario.target), RuinError):
+        if found := known(worker.later(name, split, company, scenario.target)):
             parts: list[Row] = [(part.name, part.alone, part.share, None, None) for part in found.parts]
             parts.append(("Gain from diversification", -found.diversification, None, None, None))
             total = found.unexpected_loss

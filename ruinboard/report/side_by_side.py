@@ -4,16 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import cycle
 
-from ruin_core import Estimate
+from ruin_core import Company, Estimate
 from ruinboard import wording
 from ruinboard.charts import Chart, Marker
 from ruinboard.content import cases, figures, ranges
-from ruinboard.content.company import rows
-from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.content.company.standing import BREACH, NEEDED, RUIN
+from ruinboard.content.company.verdict import BREACH, RUIN
 from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
-from ruinboard.content.models.specs import TITLES
 from ruinboard.report.document import Section, Subject
 
 _LONGEST_LEGEND = 60
@@ -28,9 +25,9 @@ def section(subjects: Sequence[Subject]) -> Section:
     cells = [_cells(subject) for subject in subjects]
     headings = [heading for heading in cells[0] if any(row[heading] for row in cells)]
     table = Table(headings, [[row[heading] or "–" for heading in headings] for row in cells])
-    mixed = len({is_company(subject.scenario) for subject in subjects}) > 1
+    kinds = {subject.scenario.model.name == Company.name for subject in subjects}
     notes = [
-        _NOT_ALIKE if mixed else "" if is_company(subjects[0].scenario) else _LUCK_ONLY,
+        _NOT_ALIKE if len(kinds) > 1 else "" if any(kinds) else _LUCK_ONLY,
         "Each scenario follows on its own pages.",
     ]
     together = Finding(charts=_together(subjects), tables=[table], notes=notes)
@@ -41,28 +38,20 @@ def _cells(subject: Subject) -> dict[str, str]:
     scenario = subject.scenario
 
     def value(quantity: str) -> str:
-        if (outcome := subject.outcomes.get(quantity)) is None:
-            return ""
-        simulated = isinstance(outcome, Estimate) and outcome.source == "simulation"
-        return figures.value(scenario, quantity, outcome) + (" (simulated)" if simulated else "")
+        return figures.brief(scenario, quantity, subject.outcomes[quantity]) if quantity in subject.outcomes else ""
 
     span = wording.period(scenario.horizon_or_year, scenario.year)
-    if is_company(scenario):
-        model, needed = rows.TITLE, f"{value(NEEDED)} for {wording.percent(scenario.target)} in {span}"
-    else:
-        cover = wording.treaty(scenario.reinsurance, scenario.currency) if scenario.reinsurance else "no treaty"
-        model = f"{TITLES[claim_by_claim(scenario).model.name]}; {cover}"
-        needed = f"{value(scenario.limited('required_capital'))} for {wording.percent(scenario.target)}"
-        needed += "" if scenario.limit_horizon is None else f" in {span}"
+    capital = f"{value(scenario.limited('required_capital'))} for {wording.percent(scenario.target)}"
     return {
         "Scenario": subject.name,
-        "Model": model,
+        "Model": subject.model
+        + (f"; {wording.treaty(treaty, scenario.currency)}" if (treaty := scenario.reinsurance) else ""),
         "Capital": wording.money(scenario.capital, scenario.currency),
         "Margin": wording.percent(scenario.model.loading),
         "Ruin, ever": value("ruin_probability"),
         "Ruin by the horizon": f"{value(RUIN)} in {span}",
         "Below the requirement": value(BREACH) if isinstance(subject.outcomes.get(BREACH), Estimate) else "",
-        "Capital needed": needed,
+        "Capital needed": capital + f" in {span}" * (scenario.limit_horizon is not None),
     }
 
 

@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from ruin_core import Estimate, RuinError
+from ruin_core import Estimate
+from ruin_core.decisions.calculator import AtOnce
 from ruin_core.quantities import QUANTITIES
+from ruin_core.results import reason
 from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Chart
 from ruinboard.charts.description import floats
 from ruinboard.content import figures
+from ruinboard.content.board.views import view_of
 from ruinboard.content.figures import Table
 from ruinboard.report import xlsx
 from ruinboard.report.document import Document, Pack, Row, Section, Sheet, Subject
-from ruinboard.report.method_page import meaning_of_ruin
 from ruinboard.report.worker import Worker
 
 # A scenario's name, a topic, and the section that treats it.
@@ -60,7 +62,9 @@ def _about(document: Document) -> list[str]:
             for each in document.subjects
             if each.scenario.currency
         ),
-        *dict.fromkeys(meaning_of_ruin(subject.scenario) for subject in document.subjects),
+        *dict.fromkeys(
+            view_of(subject.scenario, AtOnce(document.sampling)).meaning_of_ruin for subject in document.subjects
+        ),
         figures.SOLVENCY_CAVEAT,
     ]
 
@@ -115,8 +119,7 @@ def _as_printed(topics: Sequence[_Topic]) -> Sheet:
         for table in finding.tables:
             if isinstance(table, Table):
                 rows += [(name, topic, *row) for row in (table.headings, *table.rows)]
-        reasons = (str(each) for each in finding.tables if isinstance(each, RuinError))
-        rows += [(name, topic, note) for note in (finding.lead, *reasons, *finding.notes) if note]
+        rows += [(name, topic, note) for note in (finding.lead, reason(*finding.tables), *finding.notes) if note]
     return Sheet("As printed", ("Scenario", "Topic", "Tables and notes"), rows)
 
 

@@ -1,13 +1,11 @@
 """The calculator that makes a pack."""
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any, ParamSpec, TypeAlias, TypeVar, cast
+from typing import Any, TypeAlias, TypeVar
 
-from ruin_core import RuinError
-from ruinboard.content.figures import Sampling, caught
+from ruin_core.decisions.calculator import AtOnce, Sampling
+from ruin_core.results import Result
 
-P = ParamSpec("P")
 T = TypeVar("T")
 
 # Hears the share that is done, and what is being done. It cancels the work by raising.
@@ -18,19 +16,12 @@ def unwatched(done: float, doing: str) -> None:
     """The watcher of a pack that nobody waits for."""
 
 
-@dataclass(eq=False)
-class Worker:
-    """It does everything at once, tells `watch` how far it is, and remembers.
+class Worker(AtOnce):
+    """It tells `watch` how far it is. Given the `results` of one that was cancelled, it goes on from there."""
 
-    A worker that is given the `results` of one that was cancelled goes on from where that one stopped.
-    """
-
-    sampling: Sampling
-    watch: Watcher = unwatched
-    results: dict[Hashable, Any] = field(default_factory=dict)
-    _done: float = field(default=0.0, init=False)
-    _end: float = field(default=1.0, init=False)
-    _doing: str = field(default="", init=False)
+    def __init__(self, sampling: Sampling, watch: Watcher = unwatched, results: dict[Hashable, Any] | None = None):
+        super().__init__(sampling, lambda _: self.report(), {} if results is None else results)
+        self.watch, self._done, self._end, self._doing = watch, 0.0, 1.0, ""
 
     def parts(self, items: Sequence[T], weights: Sequence[float] = ()) -> Iterator[T]:
         """The items, each with its share of what is left of the present part."""
@@ -46,23 +37,14 @@ class Worker:
         self._doing = doing or self._doing
         self.watch(min(self._done, 1.0), self._doing)
 
-    def now(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
-        key = (function, args, tuple(kwargs.items()))
-        if key not in self.results:
-            self.report()
-            self.results[key] = caught(function, *args, **kwargs)
-        return cast(T | RuinError, self.results[key])
-
-    def later(self, label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError:
+    def later(self, label: str, function: Callable[..., T], *args: Hashable) -> Result[T]:
         # How many more calculations this part holds is not known, so each takes half of what is left.
-        key, start, room = (function, args), self._done, (self._end - self._done) / 2
+        start, room = self._done, (self._end - self._done) / 2
 
         def progress(fraction: float) -> None:
             self._done = max(self._done, start + room * min(fraction, 1))
             self.report(label)
 
-        if key not in self.results:
-            progress(0)
-            self.results[key] = caught(function, *args, progress=progress)
+        found = self._recalled(function, args, progress=progress)
         self._done = start + room
-        return cast(T | RuinError, self.results[key])
+        return found

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 import streamlit as st
 
+from ruin_core.results import known
 from ruin_core.scenario import AnyScenario
-from ruinboard.content import following
+from ruinboard.content.board import following
+from ruinboard.content.board.openings import Opening
+from ruinboard.content.board.views import view_of
 from ruinboard.content.figures import Answer
-from ruinboard.content.openings import Opening
 from ruinboard.site import finding_view, inputs, layout
 from ruinboard.site.catalogue import STATIC
 from ruinboard.site.session import state, work
@@ -26,7 +28,7 @@ _shown: ContextVar[tuple[Opening, AnyScenario] | None] = ContextVar("shown", def
 
 def answer(opening: Opening, scenario: AnyScenario, draw: Callable[[Answer], None] = finding_view.answer) -> Answer:
     """Open the page with an answer that follows the handle."""
-    said = opening.answer(scenario, work.calculator())
+    said = opening.answer(view_of(scenario, work.calculator()))
     draw(said)
     _shown.set((opening, scenario))
     return said
@@ -34,7 +36,7 @@ def answer(opening: Opening, scenario: AnyScenario, draw: Callable[[Answer], Non
 
 def figures(opening: Opening, scenario: AnyScenario) -> None:
     if not state.presenting():
-        layout.figures(opening.figures(scenario, work.calculator()), FIGURES)
+        layout.figures(opening.figures(view_of(scenario, work.calculator())), FIGURES)
 
 
 def draw() -> None:
@@ -45,5 +47,5 @@ def draw() -> None:
         opening, scenario = shown
         asked = (opening, replace(scenario, capital=0), inputs.stops("capital"), state.sampling())
         frames = work.later_but_first("Preparing the capital slider", following.frames, *asked)
-    data = {"frames": frames if isinstance(frames, str) else None, "capital": state.workspace().base.capital}
+    data = {"frames": known(frames), "capital": state.workspace().base.capital}
     _follower(key="following", data=data)

@@ -14,6 +14,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ruin_core import RuinError
+from ruin_core.results import PENDING, Result, is_pending, known, reason, then
 from ruinboard import wording
 from ruinboard.charts import Chart, plotly_json
 from ruinboard.content.figures import Answer, Figure, Table
@@ -40,24 +41,24 @@ def plain_errors() -> Iterator[None]:
     try:
         yield
     except RuinError as error:
-        explain(error)
+        ready(error)
 
 
-def explain(reason: RuinError | str) -> None:
-    st.info(wording.markdown(str(reason)), icon=":material/info:")
+def explain(why: RuinError | str) -> None:
+    st.info(wording.markdown(str(why)), icon=":material/info:")
 
 
 def warn(text: str) -> None:
     st.warning(wording.markdown(text), icon=":material/warning:")
 
 
-def ready(result: T | RuinError | None) -> TypeGuard[T]:
+def ready(result: Result[T]) -> TypeGuard[T]:
     """Whether a result of `work` can be used. If not, says why."""
-    if result is None:
-        note("Working this out…")
-    elif isinstance(result, RuinError):
-        explain(result)
-    return not (result is None or isinstance(result, RuinError))
+    if is_pending(result):
+        note(str(PENDING))
+    elif why := reason(result):
+        explain(why)
+    return known(result) is not None
 
 
 def answer(found: Answer, key: str = "answer") -> None:
@@ -67,7 +68,7 @@ def answer(found: Answer, key: str = "answer") -> None:
         # The style sheet colours the rule beside the answer by this marker.
         marker = f'{ANSWER_MARK} {found.status}"></span>'
         st.markdown(wording.markdown(found.sentence) + verdict + marker, unsafe_allow_html=True)
-    if key == "answer" and not found.is_awaited:
+    if key == "answer" and not found.is_pending:
         work.let_answer_lead()
         address.write()
 
@@ -82,12 +83,12 @@ def figures(shown: Sequence[Figure], key: str | None = None) -> None:
             st.metric(label, value, delta_description=remark or "\u00a0")
 
 
-def chart(shown: Chart | RuinError | None, key: str, height: int = 370) -> None:
-    """Takes a result of `work` as it comes: while that is None, the chart before it stays, dimmed."""
-    if isinstance(shown, RuinError):
-        explain(shown)
+def chart(shown: Result[Chart], key: str, height: int = 370) -> None:
+    """Takes a result of `work` as it comes: while that is pending, the chart before it stays, dimmed."""
+    if why := reason(shown):
+        explain(why)
         return
-    _chart(key=f"chart-{key}", data={"chart": shown and _drawing(shown), "height": height, "library": PLOTLY_FILE})
+    _chart(key=f"chart-{key}", data={"chart": known(then(shown, _drawing)), "height": height, "library": PLOTLY_FILE})
 
 
 def _drawing(shown: Chart) -> str:

@@ -5,12 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from ruin_core import RuinError, Scenario
+from ruin_core import Scenario
+from ruin_core.decisions.calculator import Outcome, computed
+from ruin_core.results import known
 from ruinboard import wording
 from ruinboard.content import figures, given_ruin, paths, ruin
-from ruinboard.content.figures import Outcome
+from ruinboard.content.board.openings import OfModel
 from ruinboard.content.models.spec import Latex, ModelSpec, Tab
-from ruinboard.content.openings import OfModel
 from ruinboard.site import finding_view, following, inputs, layout
 from ruinboard.site.session import state, work
 
@@ -39,7 +40,7 @@ def show(spec: ModelSpec, assumptions: Draw | None = None, editors: Mapping[str,
                 layout.note(spec.why)
     with top:
         found = ruin.work_out(scenario, calculator)
-        following.figures(OfModel(found.simulated_chance), scenario)
+        following.figures(OfModel.beside(found.simulated_chance), scenario)
     with main:
         layout.chart(
             ruin.chart(found, spec.beside(scenario, calculator, found.capitals) if spec.beside else ()), "main"
@@ -72,15 +73,14 @@ def method_fold(found: ruin.Ruin, method: Sequence[str], more: Mapping[str, Outc
     scenario = found.scenario
     for part in method:
         (st.latex if isinstance(part, Latex) else layout.say)(part)
-    formula = work.now(scenario.net_model.closed_form)
-    if not isinstance(formula, RuinError):
+    if formula := known(work.now(scenario.net_model.closed_form)):
         layout.say("With these numbers, the chance of ruin ψ at capital u has a closed form:")
         st.latex(wording.closed_form(formula.weights, formula.rates))
     outcomes = [
         (chance := scenario.limited("ruin_probability"), found.chance),
         *([] if found.is_simulated_only else [(chance, found.simulated_chance)]),
         (scenario.limited("required_capital"), found.required_capital),
-        ("adjustment_coefficient", work.now(figures.computed, scenario, "adjustment_coefficient")),
+        ("adjustment_coefficient", work.now(computed, scenario, "adjustment_coefficient")),
         *(more or {}).items(),
     ]
     layout.table(figures.method_table(scenario, outcomes))

@@ -19,9 +19,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from ruin_core import Law, RuinError, Scenario
+from ruin_core.decisions.calculator import Sampling
+from ruin_core.progress import Progress
 from ruin_core.scenario import AnyScenario
 from ruinboard import report, wording
-from ruinboard.content.figures import Progress, Sampling
 from ruinboard.report import Kind, Pack, Worker
 from ruinboard.site import inputs, layout
 from ruinboard.site.assistants.assistant import Assistant
@@ -164,10 +165,9 @@ def _offer(title: str, stem: str, shown: object, make: Make) -> None:
             for kind, (label, _) in _FILES.items():
                 click = partial(desk.click, kind)
                 inputs.button(label.format(title), key=f"make_{kind}", on_click=click, icon=":material/download:")
-        if isinstance(found, RuinError):
-            layout.explain(found)
-        elif order and wanted and found:
-            _deliver(found, f"{stem}.{wanted}", _FILES[wanted][1], order.mark)
+        if order and wanted and found:
+            if layout.ready(found):
+                _deliver(found, f"{stem}.{wanted}", _FILES[wanted][1], order.mark)
         elif desk.overtaken:
             layout.note(_OVERTAKEN)
 

@@ -1,17 +1,17 @@
 """Presentation mode: the pack's story step by step, or any one page, over two live sliders."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from ruin_core.scenario import AnyScenario
-from ruinboard.content import proposal
-from ruinboard.content.board import advice, reverse_stress, story
+from ruin_core.decisions.advice import insurer_of, whole_advice
+from ruinboard.content.board import proposal, reverse_stress
 from ruinboard.content.claims import provenance
 from ruinboard.content.finding import Finding
+from ruinboard.content.view import View
 from ruinboard.site import finding_view, following, inputs, layout, proposals, sidebar
 from ruinboard.site.board import compare, stress_tabs
 from ruinboard.site.catalogue import STATIC, SUMMARY, Entry
@@ -33,43 +33,39 @@ def _slide(finding: Finding) -> None:
             layout.chart(chart, key if state.step() == 0 else f"{key}_{state.step()}")
 
 
-def _verdict(scenario: AnyScenario) -> None:
-    following.answer(state.workspace().opening, scenario)
-    _slide(Finding(charts=story.against_capital(scenario, work.calculator())))
+def _verdict(view: View[Any]) -> None:
+    following.answer(state.workspace().opening, view.scenario)
+    _slide(Finding(charts=[view.against_capital()]))
 
 
-def _outlook(scenario: AnyScenario) -> None:
-    _slide(story.outlook(scenario, work.calculator(), state.workspace().target_ratio))
+def _outlook(view: View[Any]) -> None:
+    _slide(view.outlook(state.workspace().prices))
 
 
-def _models(scenario: AnyScenario) -> None:
-    _slide(compare.find(scenario))
+def _models(view: View[Any]) -> None:
+    _slide(compare.find())
 
 
-def _stresses(scenario: AnyScenario) -> None:
-    stressed = stress_tabs.find(scenario)
-    reverse = reverse_stress.finding(scenario, work.calculator(), state.workspace().reverse_one_year)
+def _stresses(view: View[Any]) -> None:
+    stressed, reverse = stress_tabs.find(view), reverse_stress.finding(view, state.workspace().reverse_one_year)
     _slide(replace(stressed, charts=[*stressed.charts[:1], *reverse.charts[:1]]))
 
 
-def _proposal(scenario: AnyScenario) -> None:
-    workspace = state.workspace()
+def _proposal(view: View[Any]) -> None:
+    workspace, calculator = state.workspace(), view.calculator
     if workspace.pinned and workspace.has_proposal:
-        found = proposal.finding(workspace.pinned, scenario, work.calculator(), workspace.cost_of_capital)
-        found = provenance.with_doubt(proposal.changes_only(found), workspace.source, scenario)
-        finding_view.beside_table(found, "main")
-        proposals.offer_instead(advice.work_out(workspace.pinned, work.calculator(), workspace.prices))
+        found = proposal.finding(workspace.pinned, view.scenario, calculator, workspace.cost_of_capital, brief=True)
+        finding_view.beside_table(provenance.with_doubt(found, workspace.source, view.scenario), "main")
+        proposals.offer_instead(whole_advice(insurer_of(workspace.pinned, calculator), workspace.prices))
         return
-    advised = advice.work_out(scenario, work.calculator(), workspace.prices)
+    advised = workspace.advice(calculator)
     finding_view.answer(advised.answer)
     with st.container(key="ways"):
-        for way in advised.ways:
-            proposals.offer(way)
+        for remedy, text in advised.rows:
+            proposals.offer(advised, remedy, text)
 
 
-_STEPS: dict[str, Callable[[AnyScenario], None]] = dict(
-    zip(state.STEPS, (_verdict, _outlook, _models, _stresses, _proposal), strict=True)
-)
+_STEPS = dict(zip(state.STEPS, (_verdict, _outlook, _models, _stresses, _proposal), strict=True))
 
 
 def shown(entry: Entry) -> Entry:
@@ -85,7 +81,7 @@ def shown(entry: Entry) -> Entry:
 
 
 def draw_step(step: int) -> None:
-    _STEPS[state.STEPS[step]](state.workspace().board_scenario())
+    _STEPS[state.STEPS[step]](state.workspace().view(work.calculator()))
 
 
 def steps() -> None:

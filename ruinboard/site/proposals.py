@@ -4,15 +4,16 @@ from functools import partial
 
 import streamlit as st
 
+from ruin_core.decisions.advice import Advice
+from ruin_core.decisions.pricing import Remedy
+from ruin_core.decisions.remedies import SEARCHES
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
-from ruinboard.content.board import ways
-from ruinboard.content.board.ways import Advice, Way
+from ruinboard.content.board import remedy_words
+from ruinboard.content.board.advice import AdviceWords
 from ruinboard.site import inputs, layout
 from ruinboard.site.session import state
 from ruinboard.workspace import plausibility
-
-_MOST_WAYS = 5
 
 
 def try_button(label: str, proposal: AnyScenario, *, key: str, does: str, advised: bool = False) -> None:
@@ -23,27 +24,27 @@ def try_button(label: str, proposal: AnyScenario, *, key: str, does: str, advise
     inputs.button(label, key=key, on_click=adopt, type="primary" if advised else "secondary", does=does)
 
 
-def offer(way: Way, *, advised: bool = False) -> None:
-    cost = ways.cost_text(way, state.workspace().base.currency)
-    title = wording.markdown(f"{way.lever}: {cost}." if cost else f"{way.lever}.")
+def offer(advice: AdviceWords, remedy: Remedy, text: str) -> None:
+    title, cost = remedy_words.title(remedy), remedy_words.cost(remedy, state.workspace().base.currency)
+    heading = wording.markdown(f"{title}: {cost}." if cost else f"{title}.")
     with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
-        st.markdown(f"**{title}** {wording.markdown(way.text)}", width="stretch")
-        if way.proposal:
-            key, does = f"try_{way.lever.lower().replace(' ', '_')}", f"Try {way.lever.lower()}"
-            try_button("Try", way.proposal, key=key, does=does, advised=advised)
+        st.markdown(f"**{heading}** {wording.markdown(text)}", width="stretch")
+        if remedy.proposal:
+            advised = remedy is advice.advice.advised
+            try_button("Try", remedy.proposal, key=f"try_{remedy.lever}", does=f"Try {title.lower()}", advised=advised)
         else:
             st.empty()  # Or the button of the run before would stay until all the slow work is done.
 
 
-def offer_all(advice: Advice, most: int | None = None) -> None:
+def offer_all(found: AdviceWords, most: int | None = None) -> None:
     """With `most`, only so many of the cheapest, and the one advised."""
-    is_ranked = not advice.is_room and sum(way.cost is not None for way in advice.ways) > 1
-    layout.subheading(f"{advice.heading}, cheapest first" if is_ranked else advice.heading)
-    shown = [way for at, way in enumerate(advice.ways) if most is None or at < most or way is advice.advised]
-    for way in shown:
-        offer(way, advised=way is advice.advised)
-    for _ in range(len(shown), _MOST_WAYS):
-        st.empty()  # Or a way of the run before would stay, and what follows would be drawn twice.
+    is_ranked = found.advice.needs_remedy and sum(each.cost is not None for each in found.advice.remedies) > 1
+    layout.subheading(f"{found.heading}, cheapest first" if is_ranked else found.heading)
+    shown = [row for at, row in enumerate(found.rows) if most is None or at < most or row[0] is found.advice.advised]
+    for remedy, text in shown:
+        offer(found, remedy, text)
+    for _ in range(len(shown), len(SEARCHES)):
+        st.empty()  # Or a remedy of the run before would stay, and what follows would be drawn twice.
     way_back()
 
 
@@ -59,11 +60,10 @@ def offer_instead(advice: Advice) -> None:
     """In one row: the pinned scenario's other ways, each in place of the proposal, and the way back."""
     workspace = state.workspace()
     with st.container(key="instead", horizontal=True, vertical_alignment="center"):
-        for way in advice.ways:
-            if way.proposal and workspace.with_proposal(way.proposal).board_scenario() != workspace.board_scenario():
-                lever, cost = way.lever.lower(), ways.cost_text(way, workspace.base.currency)
-                key = f"try_{lever.replace(' ', '_')}"
-                try_button(f"Try {lever} instead: {cost}", way.proposal, key=key, does=f"Try {lever}")
+        for each in advice.remedies:
+            if each.proposal and workspace.with_proposal(each.proposal).board_scenario() != workspace.board_scenario():
+                does, cost = f"Try {remedy_words.title(each).lower()}", remedy_words.cost(each, workspace.base.currency)
+                try_button(f"{does} instead: {cost}", each.proposal, key=f"try_{each.lever}", does=does)
         way_back()
 
 

@@ -7,11 +7,12 @@ from typing import Any
 
 import streamlit as st
 
-from ruin_core import Company, InvalidInput, Law, RuinError
+from ruin_core import Company, InvalidInput, Law
+from ruin_core.decisions.calculator import MOST_SEED, PATH_CHOICES
+from ruin_core.results import caught
 from ruinboard import wording
 from ruinboard.content import ranges, reshaping
 from ruinboard.content.company import rows
-from ruinboard.content.figures import MOST_SEED, PATH_CHOICES, caught
 from ruinboard.content.models.specs import TITLES
 from ruinboard.site import files, inputs, layout
 from ruinboard.site.catalogue import COMPANY, Entry
@@ -69,7 +70,7 @@ def margin_slider(entry: Entry) -> None:
         editing.store(latest.with_company_loading(margin) if of_company else latest.with_loading(margin))
 
     margin = caught(lambda: workspace.company_scenario().model.loading) if of_company else workspace.insurer.loading
-    if isinstance(margin, RuinError):
+    if not isinstance(margin, float):
         layout.note(f"The safety margin cannot be worked out. {margin}")
         return
     if workspace.uses_company and not math.isclose(margin, round(margin, 6)):

@@ -4,21 +4,19 @@ from ruinboard.wording.columns import Unit
 from ruinboard.wording.escaping import cell, file_stem, markdown
 from ruinboard.wording.estimates import (
     Agreement,
-    Status,
     accuracy,
     agreement,
+    below,
     estimate,
     in_full,
     interval,
-    is_rough,
     is_swamped,
     miss,
-    status,
     verdict,
 )
 from ruinboard.wording.formulas import closed_form
 from ruinboard.wording.laws import LAW_SPECS, law
-from ruinboard.wording.names import APPROXIMATION_NAMES, capitalised, treaty
+from ruinboard.wording.names import APPROXIMATION_NAMES, COVER_NAMES, capitalised, listed, terms, treaty
 from ruinboard.wording.numbers import (
     chance,
     digits,
@@ -30,19 +28,19 @@ from ruinboard.wording.numbers import (
     percent,
     period,
     probability,
-    round_up,
     yearly,
     yearly_interest,
 )
 
 __all__ = [
     "APPROXIMATION_NAMES",
+    "COVER_NAMES",
     "LAW_SPECS",
     "Agreement",
-    "Status",
     "Unit",
     "accuracy",
     "agreement",
+    "below",
     "capitalised",
     "cell",
     "chance",
@@ -54,9 +52,9 @@ __all__ = [
     "file_stem",
     "in_full",
     "interval",
-    "is_rough",
     "is_swamped",
     "law",
+    "listed",
     "markdown",
     "miss",
     "money",
@@ -65,8 +63,7 @@ __all__ = [
     "percent",
     "period",
     "probability",
-    "round_up",
-    "status",
+    "terms",
     "treaty",
     "verdict",
     "yearly",

@@ -3,19 +3,17 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import NormalDist
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 
 from ruin_core import Estimate
 from ruin_core.estimate import Whole
-from ruinboard.wording.numbers import SMALLEST_CHANCE, digits, number, percent, probability
-
-Status = Literal["inside", "outside", "unsure"]
+from ruin_core.precision import ROUGH, SMALLEST_CHANCE, is_rough, status
+from ruinboard.wording.numbers import NEARLY_SURE, digits, number, percent, probability
 
 _Z_95 = NormalDist().inv_cdf(0.975)
 _FALSE_ALARMS = 0.001  # The share of charts on which a right theory would be said to disagree.
-_ROUGH = 0.002  # A relative error that shows in the third digit.
 _SWAMPED = 0.5
 
 
@@ -23,17 +21,21 @@ def estimate(result: Whole, show: Callable[[float], str] = probability) -> str:
     """One estimate's value. A simulation that saw no ruin, or a chance lost in its error, reads 'below x'."""
     unseen = result.source == "simulation" and result.value == 0 and result.high > 0
     if unseen or (show is probability and result.source == "theory" and is_swamped(result)):
-        return f"below {show(result.high).removeprefix('below ')}"
+        return below(result.high, show)
     if show is probability and result.source == "simulation" and result.low < 1 <= result.value:
-        return f"over {show(result.low).removeprefix('over ')}"
+        return probability(result.low) if result.low >= NEARLY_SURE else f"over {probability(result.low)}"
     return show(result.value)
+
+
+def below(bound: float, show: Callable[[float], str] = probability) -> str:
+    return show(bound) if show is probability and bound < SMALLEST_CHANCE else f"below {show(bound)}"
 
 
 def interval(low: float, high: float, show: Callable[[float], str] = probability) -> str:
     """'0.31% to 0.39%'. Where the two ends would read the same, the middle and its reach: '0.351% ± 0.0002%'."""
     if show(low) != show(high):
         return f"{'0' if low <= 0 else show(low)} to {show(high)}"
-    if low >= high or show(high).startswith(("below", "over")):
+    if low >= high or (show is probability and not SMALLEST_CHANCE <= high < NEARLY_SURE):
         return show(high)
     reach = float(f"{(high - low) / 2:.1g}")
     return f"{show(high)} ± {f'{digits(100 * reach)}%' if show is probability else show(reach)}"
@@ -44,11 +46,6 @@ def is_swamped(result: Estimate[float]) -> bool:
     return result.error > max(_SWAMPED * abs(result.value), SMALLEST_CHANCE)
 
 
-def is_rough(result: Estimate[float]) -> bool:
-    """Whether the error reaches the digits that are shown."""
-    return bool(result.high - result.low > max(2 * _ROUGH * abs(result.value), SMALLEST_CHANCE))
-
-
 def accuracy(result: Estimate[float], show: Callable[[float], str] = probability) -> str:
     """The error of one estimate: an interval for a simulation or a rough theory, else the digits that hold."""
     if result.source == "simulation":
@@ -57,11 +54,11 @@ def accuracy(result: Estimate[float], show: Callable[[float], str] = probability
             return paths
         return f"95% interval {interval(result.low, result.high, show)}, {paths}"
     if is_swamped(result):
-        return f"known only to be below {show(result.high).removeprefix('below ')}"
+        return f"known only to be {below(result.high, show)}"
     if result.error == 0 or result.value == 0:
         return "exact"
     relative = result.error / abs(result.value)
-    if relative > _ROUGH:
+    if relative > ROUGH:
         return f"accurate to ±{percent(float(f'{relative:.2g}'))} only"
     return f"accurate to {min(int(-np.log10(relative)), 12)} digits"
 
@@ -85,25 +82,10 @@ def miss(approximate: float, truth: float) -> str:
     return f"{percent(abs(ratio - 1))} too {'high' if ratio > 1 else 'low'}"
 
 
-def status(result: Whole, limit: float) -> Status:
-    """Where a chance of ruin stands against the limit, allowing for its error."""
-    if result.source == "theory" and not is_rough(result):
-        # A capital found for this limit must count as meeting it.
-        return "inside" if result.value <= limit * (1 + 1e-6) else "outside"
-    if result.low > limit:
-        return "outside"
-    return "inside" if result.high <= limit else "unsure"
-
-
-def verdict(result: Whole, limit: float) -> str:
+def verdict(result: Whole, limit: float, subject: str = "That") -> str:
     yours = f"your {percent(limit)} limit"
-    match status(result, limit):
-        case "inside":
-            return f"That is inside {yours}."
-        case "outside":
-            return f"That is above {yours}."
-        case _:
-            return f"That is too close to {yours} to call."
+    places = {"inside": f"inside {yours}", "outside": f"above {yours}", "unsure": f"too close to {yours} to call"}
+    return f"{subject} is {places[status(result, limit)]}."
 
 
 @dataclass(frozen=True)

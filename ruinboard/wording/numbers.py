@@ -1,7 +1,9 @@
 """Three significant digits, with units, and never an exponent."""
 
 import math
-from decimal import ROUND_CEILING, Context, Decimal
+from decimal import Decimal
+
+from ruin_core.precision import SMALLEST_CHANCE
 
 _LARGE = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 _DAYS_A_YEAR = 365
@@ -13,7 +15,7 @@ _SPANS = (
     ("hour", 1 / 24, 1 / 24),
     ("minute", 1 / 1440, 0),
 )
-SMALLEST_CHANCE = 1e-12
+NEARLY_SURE = 0.9995
 _SMALLEST_PERCENTAGE = 1e-6
 
 
@@ -30,11 +32,6 @@ def digits(value: float, significant: int = 3, *, keep_zeros: bool = False) -> s
 def exactly(value: float, unit: str = "") -> str:
     """A number as it was typed."""
     return f"{digits(value, 10)} {unit}".rstrip()
-
-
-def round_up(value: float) -> float:
-    """The next number of three digits, for an amount that must be enough."""
-    return float(Context(prec=3, rounding=ROUND_CEILING).create_decimal(f"{value:.12g}"))
 
 
 def number(value: float) -> str:
@@ -60,7 +57,7 @@ def probability(value: float) -> str:
     """'0.351%'; odds where a percentage would be a row of zeros; never 0% or, short of certainty, 100%."""
     if value >= 1:
         return "100%"
-    if value >= 0.9995:
+    if value >= NEARLY_SURE:
         return "over 99.9%"
     if value < _SMALLEST_PERCENTAGE:
         return odds(value)

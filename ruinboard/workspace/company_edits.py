@@ -7,7 +7,6 @@ from typing import Any
 
 from ruin_core import Company, Cover, InvalidInput, Line
 from ruin_core.company import COVER_KINDS
-from ruinboard.content.company.kinds import is_company
 from ruinboard.workspace import annual_report, line_notes
 from ruinboard.workspace.line_notes import LineNotes
 from ruinboard.workspace.workspace import Workspace
@@ -92,7 +91,7 @@ def _renamed(workspace: Workspace, company: Company, old: str, new: str) -> Work
     if names.count(old) > 1:
         return workspace
     stresses = tuple(replace(each, line=new) if each.line == old else each for each in workspace.stresses)
-    if (pinned := workspace.pinned) and is_company(pinned):
+    if (pinned := workspace.pinned) and isinstance(pinned.model, Company):
         renamed = tuple(replace(each, name=new) if each.name == old else each for each in pinned.model.lines)
         workspace = replace(workspace, pinned=replace(pinned, model=replace(pinned.model, lines=renamed)))
     return replace(workspace, stresses=stresses)

@@ -6,10 +6,9 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content import ruin
 from ruinboard.content.company import rows as company_rows
-from ruinboard.content.company.kinds import claim_by_claim
 from ruinboard.content.figures import Table
 from ruinboard.content.models.specs import TITLES
-from ruinboard.workspace.workspace import Workspace, as_insurer
+from ruinboard.workspace.workspace import Workspace, as_one_book
 
 _LINES, _PLAN = "Lines of business", "The company's other assumptions"
 
@@ -34,7 +33,7 @@ def on_loading(workspace: Workspace, scenario: AnyScenario) -> Table:
 def on_using_company(workspace: Workspace) -> list[str]:
     """What the company's averages would replace. An insurer that becomes the company keeps its treaty."""
     lost = []
-    if workspace.company and as_insurer(workspace.company) != workspace.insurer:
+    if workspace.company and as_one_book(workspace.company) != workspace.insurer:
         lost.append("the claims and premium that you set for the other models")
     if workspace.company and workspace.base.reinsurance:
         lost.append("their treaty")
@@ -44,12 +43,12 @@ def on_using_company(workspace: Workspace) -> list[str]:
 def _described(scenario: AnyScenario) -> dict[str, str]:
     model, currency = scenario.model, scenario.currency
     if isinstance(model, Company):
-        insurer, title, lines = as_insurer(model), company_rows.TITLE, _lines(model)
+        insurer, title, lines = as_one_book(model), company_rows.TITLE, _lines(model)
         count = sum(len(line.reinsurance) for line in model.lines)
         reinsurance = {0: "none", 1: "1 treaty"}.get(count, f"{count} treaties")
         margin = wording.percent(insurer.loading) + (" before reinsurance" if count else "")
     else:
-        insurer, title, lines = as_classical(claim_by_claim(scenario).model), TITLES[model.name], "none"
+        insurer, title, lines = as_classical(model), TITLES[model.name], "none"
         reinsurance = wording.treaty(scenario.reinsurance, currency) if scenario.reinsurance else "none"
         margin = wording.percent(insurer.loading)
     return {

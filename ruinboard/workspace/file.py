@@ -20,16 +20,15 @@ from typing import Any
 import tomli_w
 
 from ruin_core import Classical, Company, InvalidInput, QuotaShare, RuinError, Scenario
-from ruin_core.decisions import Stress
+from ruin_core.decisions.calculator import Sampling
+from ruin_core.decisions.stress import Stress
 from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import FORMAT, AnyScenario, table_from_toml
 from ruinboard.content.board.stresses import MOST_STRESSES, STANDARD_STRESSES
-from ruinboard.content.company.kinds import claim_by_claim, is_company
-from ruinboard.content.figures import Sampling
 from ruinboard.workspace import optional_keys
 from ruinboard.workspace.link import stress_table
 from ruinboard.workspace.optional_keys import keyed, rows
-from ruinboard.workspace.workspace import BOARD_MODELS, Workspace, as_insurer, same_averages
+from ruinboard.workspace.workspace import BOARD_MODELS, Workspace, as_one_book, same_averages
 
 Entries = dict[str, Any]
 
@@ -102,7 +101,7 @@ def read(content: str | bytes) -> Saved:
         raise InvalidInput(f"workspace: {error} To open the scenario alone, delete the workspace tables.") from None
 
 
-def _workspace(scenario: AnyScenario, rest: Entries, claim_size: object) -> Workspace:
+def _workspace(scenario: Scenario[Any], rest: Entries, claim_size: object) -> Workspace:
     def scenario_from(entry: object, **more: object) -> Scenario[Any]:
         table = keyed(entry)
         return Scenario.from_dict(
@@ -117,13 +116,13 @@ def _workspace(scenario: AnyScenario, rest: Entries, claim_size: object) -> Work
     board_model = rest.get("board_model", scenario.model.name)
     if not isinstance(board_model, str) or board_model not in BOARD_MODELS:
         raise InvalidInput(f"board_model must be one of: {', '.join(BOARD_MODELS)}.")
-    if is_company(scenario):
+    if isinstance(scenario.model, Company):
         workspace = _with_company(scenario, scenario_from(rest["insurer"]) if "insurer" in rest else None, models)
     else:
         company = scenario_from(rest["company"], format=FORMAT, capital=0).model if "company" in rest else None
         if not isinstance(company, Company | None):
             raise InvalidInput('company must have model = "company".')
-        workspace = replace(_with_models(claim_by_claim(scenario), models), company=company)
+        workspace = replace(_with_models(scenario, models), company=company)
     if board_model != workspace.board_model:
         workspace = workspace.with_board_model(board_model)
     workspace = replace(
@@ -149,15 +148,15 @@ def _with_models(scenario: Scenario, others: list[Model]) -> Workspace:
     return Workspace(base, variants=tuple(models.values()))
 
 
-def _with_company(scenario: Scenario[Company], insurer: AnyScenario | None, others: list[Model]) -> Workspace:
+def _with_company(scenario: Scenario[Company], insurer: Scenario[Any] | None, others: list[Model]) -> Workspace:
     """Where the two say different things about what they share, the file's own scenario holds."""
-    in_use = Workspace(Scenario(as_insurer(scenario.model), 0)).loaded(scenario)
+    in_use = Workspace(Scenario(as_one_book(scenario.model), 0)).loaded(scenario)
     if insurer is None:
         return replace(in_use, variants=_with_models(in_use.base, others).variants)
     if not isinstance(insurer.model, Classical):
         raise InvalidInput('insurer must have model = "classical".')
     shared = {name: getattr(scenario, name) for name in ("capital", "name", "currency", "target", "limit_applies")}
-    aside = _with_models(claim_by_claim(insurer), others).changed(**shared)
+    aside = _with_models(insurer, others).changed(**shared)
     if aside.company_scenario().horizon != scenario.horizon:
         aside = aside.changed(horizon=scenario.horizon_or_year * insurer.year)
     return aside if aside.company_scenario() == scenario else replace(aside, company=scenario.model)

@@ -29,10 +29,10 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from ruin_core import Classical, Company, Constant, InvalidInput, NoAnswer, QuotaShare, Scenario
-from ruin_core.decisions import Stress
+from ruin_core.decisions.calculator import Sampling
+from ruin_core.decisions.stress import Stress
 from ruin_core.models import Model
 from ruinboard.content.board.stresses import MOST_STRESSES
-from ruinboard.content.figures import Sampling
 from ruinboard.workspace import optional_keys
 from ruinboard.workspace.workspace import BOARD_MODELS, Workspace
 

@@ -17,10 +17,9 @@ from typing import Any
 from ruin_core import Cover, InvalidInput
 from ruin_core.checks import choice, number, records
 from ruin_core.company.plan import MAX_LINES
+from ruin_core.decisions.insurer import USUAL_COST_OF_CAPITAL, USUAL_TARGET_RATIO
 from ruin_core.file_format import as_table, build, read_value, to_plain
-from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL
 from ruinboard.content.claims.source import Source
-from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
 from ruinboard.workspace.annual_report import STARTED, Reported
 from ruinboard.workspace.form import Form
 from ruinboard.workspace.line_notes import LineNotes, first_notes

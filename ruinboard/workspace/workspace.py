@@ -7,17 +7,28 @@ from typing import Any, Self, cast
 from ruin_core import Classical, Company, Empirical, InvalidInput, QuotaShare, Scenario
 from ruin_core.checks import instance, number, store
 from ruin_core.company.plan import MAX_YEARS
-from ruin_core.decisions import Stress, Treaty
+from ruin_core.decisions.advice import advice_on_limit, whole_advice
 from ruin_core.decisions.as_company import averages_of, with_ordinary_bad_years
+from ruin_core.decisions.calculator import Calculator, Sampling
+from ruin_core.decisions.insurer import (
+    USUAL_COST_OF_CAPITAL,
+    USUAL_REINSURER_MARGIN,
+    USUAL_TARGET_RATIO,
+    Insurer,
+    Prices,
+)
+from ruin_core.decisions.stress import Stress
 from ruin_core.models import MODELS, Model, as_classical
+from ruin_core.reinsurance.treaties import Treaty
 from ruin_core.scenario import AnyScenario
-from ruinboard.content.board.prices import USUAL_COST_OF_CAPITAL, USUAL_REINSURER_MARGIN, Prices
+from ruinboard.content.board.advice import AdviceWords
+from ruinboard.content.board.compare import Comparison
+from ruinboard.content.board.openings import OfBoard
 from ruinboard.content.board.stresses import STANDARD_STRESSES
+from ruinboard.content.board.views import comparison_of, view_of
 from ruinboard.content.claims import provenance
 from ruinboard.content.claims.source import Source
-from ruinboard.content.company.outlook import USUAL_TARGET_RATIO
-from ruinboard.content.figures import Sampling
-from ruinboard.content.openings import OfBoard
+from ruinboard.content.view import View
 from ruinboard.workspace import line_notes, time_units
 from ruinboard.workspace.form import Form
 from ruinboard.workspace.line_notes import LineNotes
@@ -87,9 +98,26 @@ class Workspace:
         return self.base.reinsurance.loading if self.base.reinsurance else self.quote
 
     @property
+    def doubt(self) -> str:
+        """Why the claims file cannot bear out any room; empty if there is no such reason."""
+        return provenance.caution(self.source, self.board_scenario()) if self.source else ""
+
+    @property
     def prices(self) -> Prices:
-        doubt = provenance.caution(self.source, self.board_scenario()) if self.source else ""
-        return Prices(self.cost_of_capital, self.reinsurer_loading, self.target_ratio, doubt)
+        return Prices(self.cost_of_capital, self.reinsurer_loading, self.target_ratio, allows_room=not self.doubt)
+
+    def view(self, calculator: Calculator) -> View[Insurer[Any]]:
+        return view_of(self.board_scenario(), calculator)
+
+    def advice(self, calculator: Calculator, *, with_cover: bool = True) -> AdviceWords:
+        """Without the cover, it searches for treaties only if they may be a remedy."""
+        insurer, prices = self.view(calculator).insurer, self.prices
+        return AdviceWords(
+            (whole_advice if with_cover else advice_on_limit)(insurer, prices), insurer, prices, self.doubt
+        )
+
+    def comparison(self, calculator: Calculator) -> Comparison:
+        return comparison_of(self.view(calculator).insurer, self.models())
 
     @property
     def opening(self) -> OfBoard:
@@ -172,7 +200,7 @@ class Workspace:
         """With another insurer, which `board_scenario` gives back exactly. What was the last one's goes with it."""
         model = scenario.model
         company = model if isinstance(model, Company) else None
-        insurer = as_insurer(model) if isinstance(model, Company) else as_classical(model)
+        insurer = as_one_book(model) if isinstance(model, Company) else as_classical(model)
         return replace(
             self,
             base=replace(cast(Scenario, scenario), model=insurer),
@@ -207,7 +235,7 @@ class Workspace:
     def with_company(self, company: Company, notes: tuple[LineNotes, ...] = ()) -> Self:
         """It becomes the Board's model, and the other models follow its averages. Its lines are known by name."""
         old = self.company_scenario()
-        base = replace(cast(Scenario, old), model=(insurer := as_insurer(company)))
+        base = replace(cast(Scenario, old), model=(insurer := as_one_book(company)))
         return replace(
             self,
             base=base,
@@ -239,7 +267,7 @@ class Workspace:
     def with_company_loading(self, loading: float) -> Self:
         """The company's own margin, after reinsurance."""
         company = self.company_scenario().model.with_loading(loading)
-        return self.with_company(company) if self.company else self.with_loading(as_insurer(company).loading)
+        return self.with_company(company) if self.company else self.with_loading(as_one_book(company).loading)
 
     def with_reinsurer_loading(self, loading: float) -> Self:
         repriced = replace(self.base.reinsurance or QuotaShare(1, 0), loading=loading)  # Also checks the number.
@@ -263,7 +291,7 @@ def same_averages(first: Classical, second: Classical) -> bool:
     )
 
 
-def as_insurer(company: Company) -> Classical:
+def as_one_book(company: Company) -> Classical:
     """The company as the claim-by-claim models see it."""
     means = averages_of(company)
     income = max(means.premium_rate, _LEAST_INCOME * means.claim_rate * means.claim_size.mean)
@@ -271,9 +299,7 @@ def as_insurer(company: Company) -> Classical:
 
 
 def _whole_years(scenario: Scenario) -> int | None:
-    if scenario.horizon is None:
-        return None
-    return min(max(math.ceil(round(scenario.horizon / scenario.year, 6)), 1), MAX_YEARS)
+    return None if scenario.horizon is None else scenario.whole_years
 
 
 def _check_follows_company(old: Scenario, new: Scenario) -> None:

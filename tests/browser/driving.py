@@ -13,7 +13,7 @@ from urllib.request import ProxyHandler, build_opener
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from ruinboard.content.figures import Sampling
+from ruin_core.decisions.calculator import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace
 from ruinboard.workspace.link import encode

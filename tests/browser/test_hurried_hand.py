@@ -9,8 +9,8 @@ from pypdf import PdfReader
 from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from ruin_core import ExcessOfLoss, Exponential, Scenario
-from ruin_core.decisions import Stress
-from ruinboard.content.figures import Sampling
+from ruin_core.decisions.calculator import Sampling
+from ruin_core.decisions.stress import Stress
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, file
 from ruinboard.workspace.link import decode, encode

@@ -35,7 +35,9 @@ def test_no_formula_or_table_is_clipped(entry, site, phone):
         click(phone, "Try an invented ledger")
     main, measured = phone.get_by_test_id("stMain"), 0
     # The models' tabs share one layout, and each takes a simulation.
-    tabs = main.get_by_role("tab").all()[: 1 if entry.model and entry.name not in ("classical", "polish_insurer") else None]
+    tabs = main.get_by_role("tab").all()[
+        : 1 if entry.model and entry.name not in ("classical", "polish_insurer") else None
+    ]
     for control in [*tabs, *main.locator("summary").filter(has_text="Method").all()]:
         control.dispatch_event("click")
         settle(phone)

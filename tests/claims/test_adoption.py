@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ruin_core import Classical, Company, Cover, ExcessOfLoss, Exponential, InvalidInput, Line, Lognormal, Scenario
-from ruin_core.decisions import Stress
+from ruin_core.decisions.stress import Stress
 from ruin_core.models import MODELS
 from ruin_core.scenario import UNITS_A_YEAR
 from ruinboard.content.presets import POLISH_INSURER

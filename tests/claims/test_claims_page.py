@@ -9,6 +9,7 @@ from scipy import stats
 
 from ruin_core import Classical, Company, ExcessOfLoss, Exponential, Line, Scenario
 from ruin_core.claims import Bootstrap
+from ruin_core.precision import round_up
 from ruinboard import wording
 from ruinboard.content.claims import provenance
 from ruinboard.content.company.examples import MUTUAL
@@ -74,7 +75,7 @@ def open_tab(app, tab):
 
 
 def shown_capital(scenario):
-    return wording.money(wording.round_up(scenario.answer(scenario.limited("required_capital")).value), "EUR")
+    return wording.money(round_up(scenario.answer(scenario.limited("required_capital")).value), "EUR")
 
 
 def test_the_sample_is_labelled_as_invented_and_an_examples_capital_is_pointed_out():

@@ -9,11 +9,11 @@ import pytest
 import tomli_w
 
 from ruin_core import Classical, Company, ExcessOfLoss, InvalidInput, Line, Lognormal, Pareto, Scenario
+from ruin_core.decisions.calculator import AtOnce, Sampling
 from ruinboard.content.board import advice
-from ruinboard.content.calculator import AtOnce
 from ruinboard.content.claims import provenance, stamps
 from ruinboard.content.claims.source import Book, Source
-from ruinboard.content.figures import Answer, Sampling
+from ruinboard.content.figures import Answer
 from ruinboard.workspace import Workspace
 
 LAW = Lognormal(7, 1)

@@ -8,7 +8,7 @@ import pytest
 
 from ruin_core import Company, Cover, Exponential, Line, NoAnswer
 from ruin_core.company import Dividends, Investments
-from ruin_core.decisions import Stress
+from ruin_core.decisions.stress import Stress
 from ruin_core.decisions.stressed_company import StressedCompany
 
 PATHS, YEARS, CAPITAL, REQUIREMENT = 60_000, 2, 12, 5

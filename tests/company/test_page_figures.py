@@ -55,18 +55,6 @@ def test_the_closing_capital_is_the_mean_of_the_fan():
     assert accounts[0].result == pytest.approx(SMALL.expected_profit().value)
 
 
-def test_year_by_year_ends_at_the_horizon():
-    assert library.ruin_by_year(SMALL, 60, 4).value[-1] == SMALL.ruin_by_horizon(60, 4).value
-    assert library.breach_by_year(SMALL, 60, 4).value[-1] == SMALL.breach_by_horizon(60, 4).value
-
-
-def test_a_treaty_costs_what_it_takes_from_the_profit():
-    [treaty] = library.treaty_values(SMALL)
-    gross = replace(SMALL, lines=[replace(SMALL.lines[0], reinsurance=[])])
-    assert treaty.cost == pytest.approx(gross.expected_profit().value - SMALL.expected_profit().value)
-    assert treaty.capital_without == gross.required_capital(0.005, 1)
-
-
 @pytest.mark.parametrize(
     ("lever", "moved", "riskier"),
     [

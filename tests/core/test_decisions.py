@@ -18,10 +18,10 @@ from ruin_core import (
     Regimes,
     Scenario,
     Simulation,
+    best_retention,
     required_capital,
     required_premium,
 )
-from ruin_core.decisions import best_retention, compare_models
 from ruin_core.models import MODELS
 from tests.core.samples import EXAMPLES, POLISH, classical
 
@@ -128,8 +128,7 @@ def test_excess_of_loss_cuts_the_capital_of_a_heavy_tail():
 
 
 def test_the_comparison_holds_the_averages_equal():
-    results = compare_models(POLISH, 5e5, paths=500)
-    assert [result.model.name for result in results] == list(MODELS)
-    assert all(result.model.loading == pytest.approx(0.1) for result in results)
-    chance = {result.model.name: result.ruin_probability.value for result in results}
+    models = {name: kind.like(POLISH, 365) for name, kind in MODELS.items()}
+    assert all(model.loading == pytest.approx(0.1) for model in models.values())
+    chance = {name: Scenario(model, 5e5).answer("ruin_probability", paths=500).value for name, model in models.items()}
     assert chance["interest"] < chance["classical"] < chance["random_premiums"] < chance["dependent"]

@@ -20,11 +20,14 @@ from ruin_core import (
     Pareto,
     QuotaShare,
     Renewal,
+    Scenario,
     Simulation,
+    best_retention,
     required_capital,
     required_premium,
 )
-from ruin_core.decisions import assess, best_retention, retention
+from ruin_core.decisions import retention
+from ruin_core.decisions.assessment import assess
 from ruin_core.estimate import Estimate, computed, computed_number
 from ruin_core.laws import Capped
 from tests.core import oracles
@@ -193,7 +196,7 @@ def test_a_search_on_paths_cut_short_is_a_bound_that_no_assessment_holds():
     bound = required_capital(Simulation(ERRATIC, paths=500, budget=1e6), 0.1)
     assert bound.kind == "lower_bound"
     assert bound.horizon is not None
-    result = assess(ERRATIC, 10, 0.1, paths=500, budget=1e6)
+    result = assess(Scenario(ERRATIC, 10, target=0.1), paths=500, budget=1e6)
     assert all(
         figure is None or figure.source == "theory" for figure in (result.ruin_probability, result.required_capital)
     )

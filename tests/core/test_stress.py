@@ -24,7 +24,7 @@ from ruin_core import (
     State,
     Uniform,
 )
-from ruin_core.decisions import Stress
+from ruin_core.decisions.stress import Stress
 from ruin_core.decisions.stressed_model import StressedModel
 from ruin_core.errors import NothingSuffices
 from ruin_core.models import Perturbed

@@ -11,7 +11,7 @@ from click.testing import CliRunner
 from ruin_core import InvalidInput, Scenario
 from ruin_core.models import MODELS
 from ruinboard.cli import main
-from ruinboard.content.assumptions import in_words
+from ruinboard.content.claim_by_claim.assumptions import in_words
 from ruinboard.workspace import plausibility
 from tests.core.samples import EXAMPLES, random_scenario
 

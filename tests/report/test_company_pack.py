@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from openpyxl import load_workbook
 
 from ruin_core import Company, Cover, Exponential, Line, Scenario
-from ruin_core.decisions import Stress
+from ruin_core.decisions.stress import Stress
 from ruinboard import wording
 from ruinboard.cli import main
 from tests.report.reading import SMALL, book, holding, printed

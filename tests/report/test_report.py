@@ -9,7 +9,7 @@ import pytest
 from click.testing import CliRunner
 
 from ruin_core import ExcessOfLoss, InvalidInput, Pareto, QuotaShare, Regimes
-from ruin_core.decisions import Stress
+from ruin_core.decisions.stress import Stress
 from ruin_core.models import MODELS
 from ruinboard import report, wording
 from ruinboard.charts import Axis, Chart, Marker, Series

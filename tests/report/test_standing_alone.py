@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import pytest
 
-from ruin_core.decisions import Stress
+from ruin_core.decisions.stress import Stress
 from ruin_core.models import MODELS
 from ruinboard import report, wording
 from ruinboard.content.claims import stamps

@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from ruinboard.content.figures import caught
+from ruin_core.results import caught
 from ruinboard.site import inputs
 from ruinboard.site.assistants import parcels
 

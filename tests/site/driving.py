@@ -6,7 +6,7 @@ from dataclasses import replace
 from streamlit.testing.v1 import AppTest
 from streamlit.util import calc_hash
 
-from ruinboard.content.figures import Sampling
+from ruin_core.decisions.calculator import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.catalogue import PAGES
 from ruinboard.site.server import ROUTER

@@ -7,9 +7,9 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import RuinError
+from ruin_core.decisions.calculator import AtOnce, Sampling
 from ruinboard.charts import Chart, plotly_json
-from ruinboard.content.calculator import AtOnce
-from ruinboard.content.figures import Sampling, Table
+from ruinboard.content.figures import Table
 
 
 class BriefSampling(Sampling):

@@ -1,7 +1,7 @@
 """Advice in money, against closed forms for exponential claims that share no code with the product."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -9,37 +9,45 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import integrate, optimize, stats
 
-from ruin_core import Classical, Company, Cover, Exponential, Gamma, Line, Pareto, QuotaShare, Renewal, Scenario
+from ruin_core import (
+    Classical,
+    Company,
+    Cover,
+    Exponential,
+    Gamma,
+    InvalidInput,
+    Line,
+    Pareto,
+    QuotaShare,
+    Renewal,
+    Scenario,
+    advise,
+    best_retention,
+)
 from ruin_core.company import Dividends, largest_payout
-from ruin_core.decisions import best_retention
+from ruin_core.decisions import remedies
+from ruin_core.decisions.advice import Position, advice_on_limit, insurer_of
+from ruin_core.decisions.calculator import AtOnce, Sampling
+from ruin_core.decisions.company_insurer import CompanyInsurer
+from ruin_core.decisions.insurer import Prices
+from ruin_core.decisions.treaty_values import Objection, value_treaties
 from ruin_core.errors import NothingSuffices
+from ruin_core.precision import round_up
 from ruinboard import wording
-from ruinboard.content import figures
-from ruinboard.content.board import advice, company_needs, company_shortfall, frontier, verdict
-from ruinboard.content.board.prices import Prices
-from ruinboard.content.calculator import outcome
-from ruinboard.content.company import standing
-from ruinboard.content.figures import Sampling
+from ruinboard.content.board import treaties
+from ruinboard.content.board.remedy_words import WHO_PAYS
+from ruinboard.content.board.views import view_of
+from ruinboard.content.claim_by_claim import frontier
+from ruinboard.content.company import shortfall
+from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.workspace import Workspace
 from tests.site.driving import checked, open_page, sliders, workspace
 
-TARGET, MARGIN = 0.005, 0.2
+TARGET, MARGIN, USUAL = 0.005, 0.2, Prices()
 
 
-@dataclass(frozen=True)
-class Remembering:
-    sampling: Sampling
-    results: dict = field(default_factory=dict)
-
-    def now(self, function, *args):
-        if (function, args) not in self.results:
-            self.results[function, args] = figures.caught(function, *args)
-        return self.results[function, args]
-
-    def later(self, label, function, *args):
-        return self.now(function, *args)
-
-
-NOW = Remembering(Sampling(paths=500))
+START = Workspace(POLISH_INSURER)
+NOW = AtOnce(Sampling(paths=500))
 
 
 def insurer(claims_a_year, capital, margin=MARGIN, **fields):
@@ -70,12 +78,24 @@ def ruin_within(capital, claims, margin):
     return min(beta * math.exp(-(1 - beta) * capital), 1) - integrate.quad(term, 0, math.pi, limit=200)[0] / math.pi
 
 
-def by_lever(scenario, prices=None):
-    return {way.lever: way for way in advice.for_the_limit(scenario, NOW, prices or Prices()).ways}
+def advised(scenario, prices=USUAL):
+    return advice_on_limit(insurer_of(scenario, NOW), prices)
+
+
+def valued(scenario, prices=USUAL):
+    return value_treaties(insurer_of(scenario, NOW), prices)
+
+
+def by_lever(scenario, *prices):
+    return {remedy.lever: remedy for remedy in advised(scenario, *prices).remedies}
 
 
 def is_inside(scenario):
-    return wording.status(verdict.chance(scenario, NOW), scenario.target) == "inside"
+    return insurer_of(scenario, NOW).keeps_limit
+
+
+def colour(scenario):
+    return view_of(scenario, NOW).verdict().status
 
 
 @settings(max_examples=6, deadline=None, derandomize=True, database=None)
@@ -90,40 +110,34 @@ def test_the_retention_chosen_has_the_least_total_cost(reinsurer, cost_of_capita
 
 
 def test_a_treaty_pays_in_a_small_book():
-    found = advice.valuation(insurer(10, 40), NOW, Prices(0.1, 0.21))
-    share = next(treaty for treaty in found.treaties if isinstance(treaty.proposal.reinsurance, QuotaShare))
+    found = valued(insurer(10, 40), Prices(0.1, 0.21))
+    share = next(treaty for treaty in found.offers if treaty.change.kind == "quota_share")
     gains = [0.1 * (capital_ever() - capital_ever(kept, 0.21)) - 2.1 * (1 - kept) for kept in np.linspace(0.05, 1, 951)]
-    kept = share.proposal.reinsurance.retention
+    kept = share.change.new.retention
     assert share.freed == pytest.approx(capital_ever() - capital_ever(kept, 0.21), rel=1e-6)
     assert share.profit_given_up == pytest.approx(2.1 * (1 - kept))
-    assert (share.verdict, share.gain) == ("Pays", pytest.approx(max(gains), rel=1e-3))
-    assert found.finding.answer.verdict.startswith("Buy ")
-    assert found.change.cost == pytest.approx(-max(treaty.gain for treaty in found.treaties))
-    assert is_inside(found.to_try)
+    assert (share.pays, share.gain) == (True, pytest.approx(max(gains), rel=1e-3))
+    assert found.change.cost == pytest.approx(-max(treaty.gain for treaty in found.offers))
+    assert is_inside(found.change.proposal)
 
 
 def test_none_pays_in_a_large_book_though_it_frees_as_much():
-    found = advice.valuation(insurer(1000, 40), NOW, Prices(0.1, 0.21))
-    assert found.finding.answer.verdict == "No treaty pays."
-    assert [treaty.verdict for treaty in found.treaties] == ["Does not pay"] * 2
-    assert all(treaty.freed > 10 for treaty in found.treaties)
-    assert found.to_try is None
+    found = valued(insurer(1000, 40), Prices(0.1, 0.21))
+    assert [(treaty.loses, treaty.freed > 10) for treaty in found.offers] == [(True, True)] * 2
+    assert (found.change, found.to_try) == (None, None)
 
 
 def test_a_treaty_in_force_that_does_not_pay_is_dropped_for_capital():
     scenario = insurer(1000, 28, reinsurance=QuotaShare(0.6, 0.21))
-    found = advice.valuation(scenario, NOW, Prices())
+    found = valued(scenario)
     loss = 0.21 * 400 - 0.1 * (capital_ever() - capital_ever(0.6, 0.21))
-    assert found.treaties[0].in_force
-    assert found.treaties[0].gain == pytest.approx(-loss, rel=1e-6)
-    assert found.finding.answer.verdict.startswith("The treaty in force does not pay. Drop the treaty, and add 2.7 ")
-    assert advice.on_treaties_in_force(scenario, NOW, Prices()) == "The treaty in force does not pay."
-    assert (found.to_try.reinsurance, found.to_try.capital) == (None, 30.7)
+    assert found.in_force[0].gain == pytest.approx(-loss, rel=1e-6)
+    assert (found.change.proposal.reinsurance, found.change.proposal.capital) == (None, 30.7)
 
 
 def test_a_large_heavy_tailed_book_buys_only_the_top_layer():
     model = Classical(premium_rate=1, claim_rate=100_000, claim_size=Pareto(1.6, 1800)).with_loading(0.05)
-    found = advice.for_the_limit(Scenario(model, 60e6, time_unit="year"), NOW, Prices())
+    found = advised(Scenario(model, 60e6, time_unit="year"))
     retention = found.advised.proposal.reinsurance.retention
     assert model.claim_size.isf(1e-5) < retention <= 30e6
     assert found.advised.cost == pytest.approx(0.15 * 1e5 * 3000 * (1800 / (1800 + retention)) ** 0.6, rel=1e-6)
@@ -132,32 +146,33 @@ def test_a_large_heavy_tailed_book_buys_only_the_top_layer():
 
 @pytest.mark.parametrize(
     ("claims", "cost_of_capital", "order"),
-    [(1000, 0.1, ["Capital", "Reinsurance", "Premium"]), (10, 0.3, ["Reinsurance", "Premium", "Capital"])],
+    [(1000, 0.1, ["capital", "reinsurance", "premium"]), (10, 0.3, ["reinsurance", "premium", "capital"])],
 )
 def test_the_ways_back_are_ranked_by_their_cost_a_year(claims, cost_of_capital, order):
-    found = advice.for_the_limit(insurer(claims, 25), NOW, Prices(cost_of_capital, 0.15))
-    assert [way.lever for way in found.ways] == order
-    assert found.advised is found.ways[0]
-    assert all(is_inside(way.proposal) for way in found.ways)
-    costs = {way.lever: way.cost for way in found.ways}
+    found = advised(insurer(claims, 25), Prices(cost_of_capital, 0.15))
+    assert [way.lever for way in found.remedies] == order
+    assert found.advised is found.remedies[0]
+    assert all(is_inside(way.proposal) for way in found.remedies)
+    costs = {way.lever: way.cost for way in found.remedies}
     margin = optimize.brentq(lambda margin: capital_ever(margin=margin) - 25, 0.1, 1)
     kept = optimize.brentq(lambda kept: capital_ever(kept, 0.15) - 25, 0.3, 1)
-    assert costs["Capital"] == pytest.approx(cost_of_capital * (math.ceil(10 * capital_ever()) / 10 - 25))
-    assert costs["Premium"] == pytest.approx(claims * (math.ceil(1000 * margin) / 1000 - MARGIN))
-    assert 0 < costs["Reinsurance"] <= 0.15 * claims * (1 - kept + 0.001)
+    assert costs["capital"] == pytest.approx(cost_of_capital * (math.ceil(10 * capital_ever()) / 10 - 25))
+    assert costs["premium"] == pytest.approx(claims * (math.ceil(1000 * margin) / 1000 - MARGIN))
+    assert 0 < costs["reinsurance"] <= 0.15 * claims * (1 - kept + 0.001)
 
 
 def test_a_loss_is_ended_most_cheaply_by_a_smaller_price_rise_with_capital():
-    found = advice.for_the_limit(insurer(1000, 25, margin=-0.05), NOW, Prices())
+    found = advised(insurer(1000, 25, margin=-0.05))
     margins = np.linspace(0.001, 0.3, 600)
     least = min(1000 * (margin + 0.05) + 0.1 * (capital_ever(margin=margin) - 25) for margin in margins)
-    assert [way.lever for way in found.ways if way.proposal] == ["Premium and capital", "Premium"]
+    assert [way.lever for way in found.remedies if way.proposal] == ["premium_and_capital", "premium"]
     assert least <= found.advised.cost <= 1.03 * least
     assert is_inside(found.advised.proposal)
 
 
 def test_a_price_rise_says_who_pays():
-    assert "Policyholders pay, and none is assumed to leave" in by_lever(insurer(1000, 25))["Premium"].text
+    words = START.loaded(insurer(1000, 25)).advice(NOW)
+    assert [remedy.lever for remedy, text in words.rows if WHO_PAYS in text] == ["premium"]
 
 
 def test_the_ways_follow_a_limit_on_the_horizon():
@@ -165,41 +180,41 @@ def test_the_ways_follow_a_limit_on_the_horizon():
     capital = optimize.brentq(lambda capital: ruin_within(capital, 10, MARGIN) - TARGET, 5, 30)
     margin = optimize.brentq(lambda margin: ruin_within(8, 10, margin) - TARGET, MARGIN, 3)
     assert capital < capital_ever() / 2
-    assert ways["Capital"].proposal.capital == pytest.approx(math.ceil(10 * capital) / 10)
-    assert ways["Premium"].proposal.model.loading == pytest.approx(wording.round_up(margin))
+    assert ways["capital"].proposal.capital == pytest.approx(math.ceil(10 * capital) / 10)
+    assert ways["premium"].proposal.model.loading == pytest.approx(round_up(margin))
     assert all(is_inside(way.proposal) for way in ways.values())
-    treaty = advice.priced_treaties(insurer(10, 8, limit_applies="horizon"), NOW, Prices())[0]
-    assert treaty.capital_without == pytest.approx(capital, rel=1e-3)
+    treaty = valued(insurer(10, 8, limit_applies="horizon")).offers[0]
+    assert treaty.without.amount == pytest.approx(capital, rel=1e-3)
     curve = frontier.trace(insurer(10, 0, limit_applies="horizon"), (MARGIN,), NOW.sampling)
     assert curve[MARGIN].value == pytest.approx(capital, rel=1e-3)
 
 
 def test_a_book_that_loses_money_inside_a_horizon_limit_is_told_so():
     scenario = insurer(10, 60, margin=-0.1, limit_applies="horizon")
-    said = frontier.answer(scenario, outcome(NOW, scenario, "required_capital_by_horizon"))
+    said = frontier.answer(insurer_of(scenario, NOW))
     assert is_inside(scenario)
     assert said.status == "unsure"
-    assert "loses 1 a year" in said.verdict
-    advised = advice.for_the_limit(scenario, NOW, Prices()).advised
-    assert (advised.lever, advised.cost) == ("Premium", pytest.approx(1.01))
+    assert insurer_of(scenario, NOW).yearly_loss == pytest.approx(1)
+    best = advised(scenario).advised
+    assert (best.lever, best.cost) == ("premium", pytest.approx(1.01))
 
 
 def test_a_simulated_way_back_is_confirmed_before_it_is_offered():
     model = Renewal(premium_rate=1.2, waits=Gamma(2, 2), claim_size=Exponential(1))
     scenario = Scenario(model, 3, horizon=10, target=0.05, limit_applies="horizon")
     offered = [way for way in by_lever(scenario).values() if way.proposal]
-    assert {"Capital", "Premium"} <= {way.lever for way in offered}
+    assert {"capital", "premium"} <= {way.lever for way in offered}
     assert all(is_inside(way.proposal) for way in offered)
 
 
 def test_no_room_is_offered_that_bad_years_would_take():
     scenario = insurer(10_000, 100)
-    assert "spare" not in frontier.answer(scenario, outcome(NOW, scenario, "required_capital")).verdict
+    assert "spare" not in frontier.answer(insurer_of(scenario, NOW)).verdict
     thin = insurer(10_000, 200, margin=0.05)
-    found = advice.for_the_limit(thin, NOW, Prices())
+    found = advised(thin)
     assert is_inside(thin)
-    assert found.answer.sentence.startswith("Pay out no capital and cut no prices")
-    assert [verdict.answer(way.proposal, NOW).status for way in found.ways] == ["inside", "inside"]
+    assert found.position == Position.SHORT_FOR_BAD_YEARS
+    assert [colour(way.proposal) for way in found.remedies] == ["inside", "inside"]
 
 
 LINE = Line(name="Homes", premium=110, claim_rate=100, claim_size=Exponential(1))
@@ -215,79 +230,74 @@ def claims_passed_with(chance):
     return optimize.brentq(lambda x: stats.poisson.pmf(counts, 100) @ stats.gamma.sf(x, counts) - chance, 50, 250)
 
 
-@pytest.mark.parametrize(("loading", "verdict_"), [(0.02, "Pays"), (0.15, "Does not pay")])
-def test_a_companys_treaty_is_valued_at_the_capital_it_frees(loading, verdict_):
+@pytest.mark.parametrize(("loading", "pays"), [(0.02, True), (0.15, False)])
+def test_a_companys_treaty_is_valued_at_the_capital_it_frees(loading, pays):
     line = replace(LINE, reinsurance=[Cover(kind="quota_share", retention=0.6, loading=loading)])
-    held = advice.priced_treaties(company(50, line=line), NOW, Prices())[0]
+    held = valued(company(50, line=line)).in_force[0]
     freed = 0.4 * claims_passed_with(TARGET) - 40 * (1 + loading)
-    assert (held.in_force, held.verdict) == (True, verdict_)
-    assert bool(advice.on_treaties_in_force(company(50, line=line), NOW, Prices())) == held.loses
-    assert advice.treaties(company(50, line=line), NOW, Prices()).tables[1].rows[0][1:] == (
-        f"{40 * (1 + loading):g}",
-        "40",
-    )
+    ours = insurer_of(company(50, line=line), NOW)
+    assert (held.pays, held.loses, bool(treaties.on_those_in_force(ours, USUAL))) == (pays, not pays, not pays)
+    assert ours.treaties()[held.change] == pytest.approx((40 * (1 + loading), 40))
     assert held.freed == pytest.approx(freed, rel=2e-3)
     assert held.gain == pytest.approx(0.1 * freed - 40 * loading, rel=5e-3)
 
 
 def test_a_treaty_that_would_turn_the_profit_into_a_loss_is_not_advised():
-    found = advice.valuation(company(50, line=replace(LINE, premium=100.005)), NOW, Prices(cost_of_capital=1))
-    assert any(treaty.pays for treaty in found.treaties)
-    assert found.change is None
-    assert found.finding.answer.verdict.startswith("Only cover that turns the profit into a loss would pay")
+    found = valued(company(50, line=replace(LINE, premium=100.005)), Prices(cost_of_capital=1))
+    assert any(treaty.pays for treaty in found.offers)
+    assert (found.change, found.objection) == (None, Objection.LEAVES_A_LOSS)
 
 
 def test_no_retention_is_raised_until_one_claim_could_take_most_of_the_capital():
     dear = Cover(kind="excess_of_loss", retention=2, loading=1)
     line = Line(name="Few", premium=4, claim_rate=1, claim_size=Exponential(1), reinsurance=[dear])
-    changed = "changed excess of loss on “Few”: keeps the first 4 of each claim"
     for capital, is_offered in ((20, True), (5, False)):
-        names = [treaty.name for treaty in advice.priced_treaties(company(capital, line=line), NOW, Prices(0.02))]
-        assert (changed in names) == is_offered
+        covers = [treaty.change.new for treaty in valued(company(capital, line=line), Prices(0.02)).offers]
+        assert (replace(dear, retention=4) in covers) == is_offered
 
 
 def test_the_requirement_sets_a_companys_need_where_it_asks_for_more():
-    need = company_needs.today(company(50, requirement=40), NOW)
+    need = insurer_of(company(50, requirement=40), NOW).need()
     assert need.for_ruin == pytest.approx(claims_passed_with(TARGET) - 110, rel=1e-3)
     assert need.amount == pytest.approx(40 + claims_passed_with(0.05) - 110, rel=1e-3)
 
 
 def test_new_cover_is_a_companys_cheapest_way_back_from_a_heavy_tail():
     storms = replace(LINE, claim_size=Pareto(1.8, 0.8), frequency_cv=0.05)
-    found = advice.for_the_limit(company(60, line=storms), NOW, Prices())
+    found = advised(company(60, line=storms))
     [cover] = found.advised.proposal.model.lines[0].reinsurance
     assert cover.kind == "excess_of_loss"
     assert found.advised.profit_given_up == pytest.approx(15 * (0.8 / (0.8 + cover.retention)) ** 0.8, rel=1e-4)
-    assert [way.cost for way in found.ways] == sorted(way.cost for way in found.ways)
-    assert all(verdict.answer(way.proposal, NOW).status == "inside" for way in found.ways)
+    assert [way.cost for way in found.remedies] == sorted(way.cost for way in found.remedies)
+    assert all(colour(way.proposal) == "inside" for way in found.remedies)
 
 
 def test_capital_is_not_advised_for_a_company_that_would_go_on_losing_money():
     scenario = company(45, 2, replace(LINE, premium=90, frequency_cv=0.05), requirement=40)
-    found = advice.for_the_limit(scenario, NOW, Prices())
-    assert found.ways[0].lever == "Capital"
-    assert found.ways[0].text.endswith("It leaves a loss of 10 a year.")
-    assert found.advised.lever == "Premium and capital"
-    assert verdict.answer(found.advised.proposal, NOW).status == "inside"
-    said = company_shortfall.answer(scenario, NOW)
-    assert said.verdict.startswith(f"You are {wording.money(found.ways[0].capital)} short.")
+    found = advised(scenario)
+    assert found.remedies[0].lever == "capital"
+    assert found.remedies[0].loss_left == pytest.approx(10)
+    assert found.advised.lever == "premium_and_capital"
+    assert colour(found.advised.proposal) == "inside"
+    said = shortfall.answer(insurer_of(scenario, NOW))
+    assert said.verdict.startswith(f"You are {wording.money(found.remedies[0].capital)} short.")
     assert "no capital cures" in said.verdict
 
 
 def test_a_dividend_ceiling_that_no_capital_gets_past_is_removed():
     scenario = company(100, 2, replace(LINE, frequency_cv=0.05), dividends=Dividends(ceiling=10))
-    assert isinstance(standing.work_out(scenario, NOW).needed, NothingSuffices)
+    assert isinstance(CompanyInsurer(scenario, NOW).required_capital, NothingSuffices)
     with pytest.raises(NothingSuffices):
         largest_payout(scenario.model, 100, TARGET, 2)
-    way = by_lever(scenario)["Capital"]
-    assert (way.action, way.cost) == ("Remove the dividend ceiling", pytest.approx(9))
-    assert verdict.answer(way.proposal, NOW).status == "inside"
+    way = by_lever(scenario)["capital"]
+    assert (way.proposal.model.dividends.ceiling, way.capital, way.cost) == (None, 0, pytest.approx(9))
+    assert colour(way.proposal) == "inside"
 
 
 def test_a_company_pays_out_nothing_below_its_solvency_target():
     scenario = company(100, line=replace(LINE, frequency_cv=0.05), requirement=40)
-    assert by_lever(scenario, Prices(target_ratio=2))["Capital"].capital == -20
-    assert by_lever(scenario, Prices(target_ratio=3))["Capital"].capital == 20
+    assert by_lever(scenario, Prices(target_ratio=2))["capital"].capital == -20
+    assert by_lever(scenario, Prices(target_ratio=3))["capital"].capital == 20
 
 
 def test_the_cost_of_capital_on_decisions_reprices_the_ways():
@@ -301,8 +311,28 @@ def test_the_cost_of_capital_on_decisions_reprices_the_ways():
 def test_cover_on_a_heavy_tail_is_made_cheaper_but_never_dropped():
     dear = Cover(kind="excess_of_loss", retention=8, loading=5)
     scenario = company(60, line=replace(LINE, premium=125, claim_size=Pareto(5, 4), reinsurance=(dear,)))
-    found = advice.valuation(scenario, NOW, Prices())
-    assert found.treaties[0].loses
+    found = valued(scenario)
+    assert found.in_force[0].loses
     assert found.change.proposal.model.lines[0].reinsurance[0].retention > 8
-    short = advice.for_the_limit(replace(scenario, capital=5), NOW, Prices())
-    assert all(way.proposal.model.lines[0].reinsurance for way in short.ways if way.proposal)
+    short = advised(replace(scenario, capital=5))
+    assert all(way.proposal.model.lines[0].reinsurance for way in short.remedies if way.proposal)
+
+
+@pytest.mark.parametrize("scenario", [insurer(1000, 25), company(20, line=replace(LINE, frequency_cv=0.05))])
+def test_python_gets_the_advice_that_the_page_gives(scenario):
+    found = advise(scenario, cost_of_capital=0.2)
+    shown = replace(START.loaded(scenario), cost_of_capital=0.2).advice(NOW).advice
+    assert (found.remedies, found.advised.lever) == (shown.remedies, shown.advised.lever)
+    with pytest.raises(InvalidInput, match="cost_of_capital"):
+        advise(scenario, cost_of_capital=10)
+
+
+def test_one_function_adds_a_remedy_for_both_kinds_of_insurer(monkeypatch):
+    def plenty(pricing):
+        return pricing.priced(pricing.insurer.scenario, capital=1_000)
+
+    monkeypatch.setitem(remedies.SEARCHES, "plenty", plenty)
+    for scenario in (insurer(1000, 25), company(25)):
+        words = START.loaded(scenario).advice(NOW)
+        assert by_lever(scenario)["plenty"].cost == pytest.approx(97.5)
+        assert ("Plenty", "97.5 a year") in [(row[0], row[2]) for row in words.finding().tables[0].rows]

@@ -6,15 +6,30 @@ from dataclasses import replace
 import pytest
 from click.testing import CliRunner
 
-from ruin_core import Estimate, Interest, NoAnswer, NoTheory, Renewal, Scenario, Simulation
-from ruin_core.decisions import QuotaShare, assess, best_retention
+from ruin_core import (
+    Estimate,
+    Interest,
+    NoAnswer,
+    NoTheory,
+    QuotaShare,
+    Renewal,
+    Scenario,
+    Simulation,
+    best_retention,
+    precision,
+)
+from ruin_core.decisions import remedies
+from ruin_core.decisions.assessment import assess
+from ruin_core.decisions.calculator import AtOnce, Sampling, answered
+from ruin_core.decisions.insurer import Prices
+from ruin_core.decisions.model_insurer import ModelInsurer
+from ruin_core.decisions.pricing import Pricing
+from ruin_core.results import caught
 from ruinboard import wording
 from ruinboard.cli import main
-from ruinboard.content import figures, ruin
-from ruinboard.content.board import compare, frontier, model_levers, over_time
-from ruinboard.content.board.prices import Prices
-from ruinboard.content.calculator import AtOnce
-from ruinboard.content.figures import Sampling
+from ruinboard.content import ruin
+from ruinboard.content.board import compare
+from ruinboard.content.claim_by_claim import frontier, over_time
 from tests.core.samples import ERRATIC, POLISH
 
 SCENARIO = Scenario(ERRATIC, 1e7)
@@ -50,14 +65,14 @@ def test_nothing_is_advised_from_a_bound():
     found = ruin.work_out(SCENARIO, AtOnce(Sampling(200)))
     required = found.required_capital
     assert ruin.answer(SCENARIO, found.chance).status == "neutral"
-    assert frontier.answer(SCENARIO, required).status == "neutral"
+    insurer = ModelInsurer(SCENARIO, AtOnce(Sampling(200)))
+    assert frontier.answer(insurer).status == "neutral"
     assert "spare" not in ruin.surplus_figure(SCENARIO, required).label
-    way = model_levers.capital(SCENARIO, required, AtOnce(Sampling(200)), Prices())
-    assert (way.proposal, way.cost, way.is_known) == (None, None, False)
+    assert type(caught(remedies.capital, Pricing(insurer, Prices()))) is NoAnswer
     with pytest.raises(NoAnswer, match="cannot be told"):
         best_retention(Simulation(ERRATIC, **FEW), QuotaShare, 0.01, points=4)
 
-    results = {"Erratic": assess(ERRATIC, 1e7, **FEW), "Polish": assess(POLISH, 1e7)}
+    results = {"Erratic": assess(Scenario(ERRATIC, 1e7), **FEW), "Polish": assess(Scenario(POLISH, 1e7))}
     assert all(figure.note == "Polish" for figure in compare.headline(SCENARIO, results))
     answer = compare.answer(SCENARIO, results)
     assert answer.status == "unsure"
@@ -83,14 +98,16 @@ def test_a_requirement_within_its_error_of_the_capital_is_too_close_to_call():
     required = Estimate(95.0, 5.0, 85.0, 105.0, 0.005, "", "simulation", 1000).whole()
     scenario = Scenario(POLISH, 100)
     assert ruin.surplus_figure(scenario, required).value == "Too close to call"
-    assert frontier.answer(scenario, required).status == "unsure"
-    assert model_levers.capital(scenario, required, AtOnce(Sampling(200)), Prices()).proposal.capital == 105
+    insurer = ModelInsurer(scenario, AtOnce(Sampling(200)))
+    vars(insurer)["required_capital"] = required
+    assert frontier.answer(insurer).status == "unsure"
+    assert remedies.capital(Pricing(insurer, Prices())).proposal.capital == 105
 
 
 def test_a_chance_lost_in_its_error_reads_as_a_ceiling():
     lost = Estimate(0.0, 0.02, 0.0, 0.02, 1.0, "").whole()
     assert wording.estimate(lost) == "below 2.00%"
-    assert wording.status(lost, 0.005) == "unsure"
+    assert precision.status(lost, 0.005) == "unsure"
     assert "exact" not in wording.accuracy(lost)
 
 
@@ -98,7 +115,7 @@ def test_a_chance_lost_in_its_error_reads_as_a_ceiling():
 def test_ruin_in_a_year_has_one_value_and_never_exceeds_ruin_ever(seed):
     scenario, sampling = Scenario(Interest.like(POLISH.with_loading(0.3)), 150_000), Sampling(300, seed)
     ever, in_a_year, capital, capital_for_a_year = (
-        figures.answered(scenario, quantity, sampling)
+        answered(scenario, quantity, sampling)
         for quantity in ("ruin_probability", "ruin_by_horizon", "required_capital", "required_capital_by_horizon")
     )
     assert in_a_year.value <= ever.value

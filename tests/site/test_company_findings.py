@@ -7,12 +7,15 @@ import pytest
 
 from ruin_core import Classical, Company, Cover, Exponential, Line, Lognormal, Pareto, Scenario
 from ruin_core.company import Dividends, Investments
-from ruinboard.content import proposal, ruin
-from ruinboard.content.board import advice, bad_years, company_shortfall
-from ruinboard.content.board.prices import Prices
-from ruinboard.content.calculator import AtOnce, outcome
-from ruinboard.content.company import outlook, room, sources, standing
-from ruinboard.content.figures import Sampling
+from ruin_core.decisions.advice import advice_on_limit
+from ruin_core.decisions.calculator import AtOnce, Sampling, outcome
+from ruin_core.decisions.company_insurer import CompanyInsurer
+from ruin_core.decisions.insurer import Prices
+from ruin_core.decisions.treaty_values import value_treaties
+from ruinboard.content import ruin
+from ruinboard.content.board import proposal
+from ruinboard.content.board.views import view_of
+from ruinboard.content.company import dividends_and_growth, projection, shortfall, sources, verdict
 from tests.site.driving import answer, checked, open_page, workspace
 
 NOW = AtOnce(Sampling(paths=1000))
@@ -39,8 +42,8 @@ def changed(capital=SOUND.capital, **fields):
     return replace(SOUND, capital=capital, model=replace(COMPANY, **fields))
 
 
-def verdict(scenario):
-    return standing.answer(standing.work_out(scenario, NOW))
+def said_of(scenario):
+    return verdict.answer(CompanyInsurer(scenario, NOW))
 
 
 def amount(text):
@@ -59,47 +62,48 @@ def amount(text):
     ],
 )
 def test_only_a_company_with_nothing_to_worry_about_gets_an_all_clear(scenario, status, words):
-    found = standing.work_out(scenario, NOW)
-    assert words in standing.answer(found).verdict
-    assert standing.answer(found).status == company_shortfall.answer(scenario, NOW).status == status
+    found = CompanyInsurer(scenario, NOW)
+    assert words in verdict.answer(found).verdict
+    assert verdict.answer(found).status == shortfall.answer(found).status == status
 
 
 def test_the_verdict_names_the_risks_that_were_not_entered():
-    assert "Not counted" not in verdict(SOUND).scope
-    bare = verdict(changed(lines=[replace(LINE, reserves=0)], investments=None))
+    assert "Not counted" not in said_of(SOUND).scope
+    bare = said_of(changed(lines=[replace(LINE, reserves=0)], investments=None))
     assert "Not counted, as no risk was entered for them: reserves and investments." in bare.scope
 
 
 def test_the_fan_starts_at_todays_ratio_and_shows_capital_without_a_requirement():
-    [chart] = outlook.years_ahead(SOUND, NOW, target_ratio=1.8).charts
+    [chart] = projection.years_ahead(SOUND, NOW, target_ratio=1.8).charts
     assert chart.series[2].y[0] == 2.5
     assert {marker.label: marker.y for marker in chart.markers}["Your target 180%"] == 1.8
-    without = outlook.years_ahead(changed(requirement=None, lines=[replace(LINE, segment=None)]), NOW, 1.5)
+    without = projection.years_ahead(changed(requirement=None, lines=[replace(LINE, segment=None)]), NOW, 1.5)
     assert without.charts[0].series[2].y[0] == 100
     assert "no requirement" in without.notes[0]
 
 
 def ways(scenario):
-    return {way.lever: way for way in advice.for_the_limit(scenario, NOW, Prices(target_ratio=1)).ways}
+    return {x.lever: x for x in advice_on_limit(CompanyInsurer(scenario, NOW), Prices(target_ratio=1)).remedies}
 
 
 @pytest.mark.parametrize("scenario", [changed(45), changed(20, requirement=0)])
 def test_a_way_back_brings_the_all_clear_and_then_leaves_no_room(scenario):
-    assert verdict(scenario).status != "inside"
+    assert said_of(scenario).status != "inside"
     found = ways(scenario)
-    assert all(verdict(way.proposal).status == "inside" for way in found.values() if way.proposal)
-    for lever in ("Capital", "Premium"):
-        assert ways(found[lever].proposal)[lever].text.startswith("No room")
+    assert all(said_of(way.proposal).status == "inside" for way in found.values() if way.proposal)
+    for lever in ("capital", "premium"):
+        room = ways(found[lever].proposal)[lever]
+        assert (room.capital, room.premium, room.proposal, room.obstacle) == (0, 0, None, None)
 
 
 def test_the_room_in_capital_stops_well_above_the_requirement():
-    least = float(re.search(r"Could fall to ([\d.]+)", ways(SOUND)["Capital"].text)[1])
+    least = SOUND.capital + ways(SOUND)["capital"].capital
     assert COMPANY.breach_by_horizon(least, 2).value == pytest.approx(0.05, rel=0.02)
 
 
 def test_the_dividend_shown_keeps_the_limit_and_warns_of_a_breach():
     scenario = changed(1.01 * COMPANY.required_capital(0.005, 2).value)
-    found = room.levers(scenario, NOW)
+    found = dividends_and_growth.levers(scenario, NOW)
     payout = float(found.tables[0].rows[0][2].rstrip("%")) / 100
     chances = [
         replace(COMPANY, dividends=Dividends(payout=share)).ruin_by_horizon(scenario.capital, 2).value
@@ -110,7 +114,7 @@ def test_the_dividend_shown_keeps_the_limit_and_warns_of_a_breach():
 
 
 def test_the_accounts_and_the_shares_add_up_as_shown():
-    rows = outlook.accounts(changed(tax=0.2, dividends=Dividends(payout=0.5)), NOW).tables[0].rows
+    rows = projection.accounts(changed(tax=0.2, dividends=Dividends(payout=0.5)), NOW).tables[0].rows
     opening, *items, result, tax, dividends, closing = (amount(row[1]) for row in rows)
     assert sum(items) == pytest.approx(result, abs=0.2)
     assert opening + result + tax + dividends == pytest.approx(closing, abs=0.2)
@@ -128,24 +132,23 @@ def test_a_treaty_without_which_the_ceiling_must_go_pays():
     cover = Cover(kind="excess_of_loss", retention=5, loading=0.1)
     storms = Line(name="Storms", premium=20, claim_rate=0.5, claim_size=Pareto(1.5, 10), reinsurance=[cover])
     scenario = changed(lines=[LINE, storms], dividends=Dividends(ceiling=100))
-    found = advice.valuation(scenario, NOW, Prices())
+    found = value_treaties(CompanyInsurer(scenario, NOW), Prices())
     bare = replace(COMPANY, lines=[LINE, replace(storms, reinsurance=[])])
-    assert found.treaties[0].capital_without == pytest.approx(bare.required_capital(0.005, 2).value)
-    assert "the treaty in force pays" in found.finding.answer.sentence
-    assert "the ceiling is taken to be removed" in found.finding.notes[0]
+    assert found.in_force[0].without.amount == pytest.approx(bare.required_capital(0.005, 2).value)
+    assert (found.in_force[0].pays, found.in_force[0].without.lifts_ceiling) == (True, True)
 
 
 def test_a_company_beside_another_model_says_how_far_each_looks():
     other = Scenario(Classical(premium_rate=110, claim_rate=100, claim_size=Exponential(1)), 50, time_unit="year")
     names = [series.name for series in proposal.chart(other, SOUND, NOW.sampling).series]
-    assert names == ["Pinned, ever, from the luck of claims alone", "Proposal, within 2 years"]
+    assert names == ["Pinned, ever (classical)", "Proposal, within 2 years (whole company)"]
 
 
 @pytest.mark.parametrize(("capital", "status"), [(40e6, "inside"), (10e6, "unsure")])
 def test_a_claim_by_claim_verdict_gives_the_capital_for_bad_years(capital, status):
     scenario = replace(MID_SIZE, capital=capital)
     alone = ruin.answer(scenario, outcome(NOW, scenario, "ruin_probability"))
-    said = bad_years.work_out(scenario, NOW).beside(alone)
+    said = view_of(scenario, NOW).verdict()
     assert (alone.status, said.status) == ("inside", status)
     assert re.search(r"Only the luck of claims is counted.* 13(\.1)? million", said.scope)
     assert ("more than you hold" in said.scope) == (status == "unsure")
@@ -153,7 +156,7 @@ def test_a_claim_by_claim_verdict_gives_the_capital_for_bad_years(capital, statu
 
 def test_an_insurer_that_the_company_model_refuses_keeps_its_verdict_and_the_caveat():
     scenario = Scenario(Classical(premium_rate=2e6, claim_rate=1e6, claim_size=Exponential(1)), 50)
-    said = bad_years.work_out(scenario, NOW).beside(ruin.answer(scenario, outcome(NOW, scenario, "ruin_probability")))
+    said = view_of(scenario, NOW).verdict()
     assert said.verdict == "That is inside your 0.5% limit."
     assert "no figure for bad years" in said.scope
 

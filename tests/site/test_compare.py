@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, field, replace
 
-from ruinboard.content.board import compare
+from ruin_core.decisions.calculator import Sampling
+from ruin_core.results import PENDING, caught, is_pending
 from ruinboard.content.claims import stamps
 from ruinboard.content.claims.source import Book, Source
-from ruinboard.content.figures import Sampling, caught
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace
 from tests.site.driving import answer, open_page
@@ -26,21 +26,21 @@ class FirstFew:
 
     def later(self, label, function, *args):
         place = self.asked.setdefault(args, len(self.asked))
-        return caught(function, *args) if place < self.count else None
+        return caught(function, *args) if place < self.count else PENDING
 
 
 def after(count):
-    return compare.finding(POLISH_INSURER, MODELS, FirstFew(count))
+    return Workspace(POLISH_INSURER).comparison(FirstFew(count)).finding()
 
 
 def test_the_verdict_waits_for_every_chance_but_for_no_capital():
     none, some, chances, everything = (after(count) for count in (0, len(MODELS) - 1, len(MODELS), 2 * len(MODELS)))
     assert "classical model puts the chance of ruin at 0.351%" in none.answer.sentence
     assert f"({len(MODELS) - 1} of {len(MODELS)} so far)" in some.answer.sentence
-    assert all(found.answer.is_awaited and not found.answer.verdict for found in (none, some))
+    assert all(found.answer.is_pending and not found.answer.verdict for found in (none, some))
     assert chances.answer == everything.answer
     assert chances.answer.verdict
-    assert [bool(chart) for chart in (*none.charts, *chances.charts)] == [False, False, True, False]
+    assert [not is_pending(chart) for chart in (*none.charts, *chances.charts)] == [False, False, True, False]
     assert {figure.value for figure in chances.figures} == {"…"}
     assert "…" not in {figure.value for figure in everything.figures}
 

@@ -7,12 +7,11 @@ import numpy as np
 import pytest
 
 from ruin_core import Classical, ExcessOfLoss, Pareto, required_capital
+from ruin_core.decisions.calculator import AtOnce, Sampling
 from ruin_core.models import MODELS
-from ruinboard.content import following
-from ruinboard.content.calculator import AtOnce
+from ruinboard.content.board import following
+from ruinboard.content.board.openings import OfBoard, OfModel
 from ruinboard.content.company.examples import COMPANIES
-from ruinboard.content.figures import Sampling
-from ruinboard.content.openings import OfBoard, OfModel
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.company.scale import ample_capital
 from ruinboard.workspace import Workspace

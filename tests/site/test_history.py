@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from ruin_core import Company, Cover, InvalidInput, Scenario
 from ruin_core.company import line_from_report
-from ruin_core.decisions import Stress
+from ruin_core.decisions.stress import Stress
 from ruinboard import report
 from ruinboard.content.company.examples import MUTUAL
 from ruinboard.content.presets import POLISH_INSURER, PRESETS

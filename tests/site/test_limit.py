@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from ruin_core import Classical, Exponential, InvalidInput, Scenario, Simulation
+from ruin_core.precision import round_up
 from ruinboard import wording
 from ruinboard.cli import main
 from ruinboard.workspace import Workspace, file, link
@@ -25,7 +26,7 @@ def test_the_verdict_and_the_capital_follow_the_limit(name):
     app = readable(open_page(name, YEAR))
     assert f"chance of ruin within a year is {wording.probability(chance)}" in words(app)
     assert "inside your 0.5% limit" in words(app)
-    assert figures(app)["Capital needed"] == wording.money(wording.round_up(needed), "EUR")
+    assert figures(app)["Capital needed"] == wording.money(round_up(needed), "EUR")
     assert charts(app)[0]["layouts"][0]["yaxis"]["title"]["text"] == "Chance of ruin within a year"
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from ruin_core import Classical, Exponential, Gamma, QuotaShare, Scenario, Uniform
 from ruin_core.models import MODELS
+from ruin_core.precision import round_up
 from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER, PRESETS
 from tests.site.driving import answer, chart_elements, checked, figures, open_page, sliders, tables, workspace
@@ -81,7 +82,7 @@ def test_a_slider_at_each_end(name, key, fold):
 def test_each_model_gives_the_board_its_own_figures(model):
     scenario = replace(SMALL, model=MODELS[model].like(EXPONENTIAL, 1), capital=60)
     chance = wording.probability(scenario.theory("ruin_probability").value)
-    needed = wording.money(wording.round_up(scenario.theory("required_capital").value), "EUR")
+    needed = wording.money(round_up(scenario.theory("required_capital").value), "EUR")
     summary, decisions = (readable(open_page(name, scenario, QUIET_TAB)) for name in ("summary", "decisions"))
     assert chance in answer(summary)
     assert needed in answer(decisions)

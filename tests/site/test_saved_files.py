@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ruin_core import Empirical, ExcessOfLoss, InvalidInput, Scenario
-from ruin_core.decisions import Stress
+from ruin_core.decisions.calculator import Sampling
+from ruin_core.decisions.stress import Stress
 from ruin_core.models import MODELS
 from ruinboard.cli import main
-from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.report import Pack
 from ruinboard.workspace import Workspace, file, link

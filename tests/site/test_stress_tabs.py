@@ -7,13 +7,15 @@ import pytest
 
 from ruin_core import Classical, Company, Cover, Exponential, Line, NoAnswer, Pareto, QuotaShare, Renewal, Scenario
 from ruin_core.company import Investments
-from ruin_core.decisions import Stress
-from ruin_core.decisions.reverse_stress import move_to_limit
+from ruin_core.decisions.advice import insurer_of
+from ruin_core.decisions.calculator import AtOnce, Sampling
+from ruin_core.decisions.move_search import move_to_limit
+from ruin_core.decisions.reverse_stress import reverse_stress
+from ruin_core.decisions.stress import Stress
 from ruin_core.estimate import computed_number
-from ruinboard.content.board import reverse_stress, stresses
-from ruinboard.content.board.stress_rows import stressed
-from ruinboard.content.calculator import AtOnce
-from ruinboard.content.figures import Sampling
+from ruin_core.results import is_hopeless
+from ruinboard.content.board import stresses
+from ruinboard.content.board.views import view_of
 from ruinboard.content.presets import POLISH_INSURER
 from tests.site.driving import checked, open_page, workspace
 
@@ -39,7 +41,7 @@ def said(app, key):
 
 
 def test_the_standard_stresses_tell_the_polish_insurers_board_something():
-    today, *found = stresses.rows(POLISH_INSURER, NOW, stresses.STANDARD_STRESSES)
+    today, *found = stresses.rows(insurer_of(POLISH_INSURER, NOW), stresses.STANDARD_STRESSES)
     assert len(found) == 3
     for row in found:
         assert today.ruin_ever.value < row.ruin_by_horizon.value <= row.ruin_ever.value < 0.5
@@ -48,16 +50,16 @@ def test_the_standard_stresses_tell_the_polish_insurers_board_something():
 
 def test_the_verdict_follows_the_span_of_the_limit():
     tested = [Stress("Price war", premium=0.8)]
-    ever = stresses.finding(SMALL, NOW, tested)
+    ever = stresses.finding(view_of(SMALL, NOW), tested)
     assert ever.answer.status == "outside"
     assert "“Price war, for good”: the chance of ruin is 100%" in ever.answer.sentence
-    soon = stresses.finding(replace(SMALL, capital=50, limit_applies="horizon"), NOW, tested)
+    soon = stresses.finding(view_of(replace(SMALL, capital=50, limit_applies="horizon"), NOW), tested)
     assert soon.answer.status == "inside"
     assert "the chance of ruin within a year is" in soon.answer.sentence
 
 
 def test_where_ruin_is_certain_already_the_horizon_tells_the_stresses_apart():
-    found = stresses.finding(LOSING, NOW, stresses.STANDARD_STRESSES)
+    found = stresses.finding(view_of(LOSING, NOW), stresses.STANDARD_STRESSES)
     assert found.answer.status == "outside"
     assert "Ruin is certain in the end before any stress" in found.answer.verdict
     assert "100%" not in found.charts[0].alt
@@ -65,7 +67,7 @@ def test_where_ruin_is_certain_already_the_horizon_tells_the_stresses_apart():
 
 
 def test_a_loss_making_book_that_lasts_the_horizon_gets_no_all_clear():
-    found = stresses.finding(replace(LOSING, limit_applies="horizon"), NOW, [Stress("", premium=0.99)]).answer
+    found = stresses.finding(view_of(replace(LOSING, limit_applies="horizon"), NOW), [Stress("", premium=0.99)]).answer
     assert (found.status, found.verdict) == (
         "unsure",
         "Above your 0.5% limit: none of 1. But the business makes no profit.",
@@ -74,16 +76,20 @@ def test_a_loss_making_book_that_lasts_the_horizon_gets_no_all_clear():
 
 def test_stresses_of_one_name_keep_a_row_each():
     tested = [Stress("No stress", capital_loss=loss) for loss in (1, 2)]
-    assert stresses.finding(SMALL, NOW, tested).charts[0].categories == ["No stress (3)", "No stress (2)", "No stress"]
+    assert stresses.finding(view_of(SMALL, NOW), tested).charts[0].categories == [
+        "No stress (3)",
+        "No stress (2)",
+        "No stress",
+    ]
 
 
 def test_a_stress_on_what_the_company_lacks_does_not_count_as_passed():
     bare = replace(COMPANY, model=Company(lines=[replace(LINE, reserves=0)]))
-    assert stresses.applicable(bare, [Stress("", reserves=1.5), Stress("", investments=0.5)]) == []
+    assert not any(map(insurer_of(bare, NOW).feels, [Stress("", reserves=1.5), Stress("", investments=0.5)]))
 
 
 def test_a_price_cut_does_not_lower_the_requirement():
-    _, found = stresses.rows(COMPANY, NOW, [Stress("", premium=0.8)])
+    _, found = stresses.rows(insurer_of(COMPANY, NOW), [Stress("", premium=0.8)])
     cut = replace(COMPANY.model.stressed(premium=0.8), requirement=COMPANY.model.standard_formula().value)
     assert found.breach.value == pytest.approx(cut.breach_by_horizon(60, 2).value, rel=1e-9)
 
@@ -101,16 +107,17 @@ def test_a_price_cut_does_not_lower_the_requirement():
     ],
 )
 def test_each_reverse_move_lands_on_the_limit(scenario, one_year, drivers):
-    moved = [row for row in reverse_stress.rows(scenario, NOW, one_year) if row.move is not None]
+    insurer = insurer_of(scenario, NOW)
+    moved = [move for move in reverse_stress(insurer, one_year).moves if move.reached]
     assert len(moved) == drivers
-    assert [row.share for row in moved] == sorted(row.share for row in moved)
-    for row in moved:
-        if row.field == "capital_loss":
-            chance = replace(scenario, capital=scenario.capital + row.move).theory(scenario.limited("ruin_probability"))
+    assert [abs(move.share) for move in moved] == sorted(abs(move.share) for move in moved)
+    for move in moved:
+        if move.driver == "capital_loss":
+            chance = insurer.under(replace(scenario, capital=scenario.capital + move.amount)).ruin
         else:
-            value = row.move if row.unit == "money" else 1 + row.move
-            stress = Stress("", one_year=row.lasts == "for one year", **{row.field: value})
-            chance = stressed(scenario, stress, NOW.sampling).ruin(scenario.capital, scenario.limit_horizon)
+            value = move.amount if move.driver == "catastrophe" else 1 + move.share
+            stress = Stress("", one_year=bool(move.one_year), **{move.driver: value})
+            chance = insurer.stressed(stress).ruin(scenario.capital, scenario.limit_horizon)
         assert chance.value == pytest.approx(scenario.target, rel=2e-3)
 
 
@@ -124,25 +131,23 @@ def test_the_limit_is_found_short_of_a_premium_that_cannot_pay_for_the_treaty():
 
 
 def test_a_lasting_move_in_the_premium_matches_the_closed_form_within_its_error():
-    [row] = [row for row in reverse_stress.rows(SMALL, NOW, one_year=False) if row.field == "premium"]
+    [row] = [row for row in reverse_stress(insurer_of(SMALL, NOW), one_year=False).moves if row.driver == "premium"]
 
     def chance(move):
         load = 100 / (125 * (1 + move))
         return load * math.exp(-(1 - load) * 40)
 
-    assert chance(row.move + 1.01 * row.error) < 0.005 < chance(row.move - 1.01 * row.error)
-    assert row.error < 1e-3 * abs(row.move)
+    assert chance(row.share + 1.01 * row.error) < 0.005 < chance(row.share - 1.01 * row.error)
+    assert row.error < 1e-3 * abs(row.share)
 
 
 def test_the_reverse_stress_says_when_a_driver_cannot_reach_the_limit():
-    losing = reverse_stress.finding(LOSING, NOW)
-    assert losing.answer.status == "outside"
-    assert "already above" in losing.answer.sentence
-    assert "for good" in losing.answer.sentence
-    assert losing.tables[0].rows[-1][:2] == ("Capital", "no amount is enough")
+    losing = reverse_stress(insurer_of(LOSING, NOW))
+    assert (losing.is_outside, losing.moves[0].one_year) == (True, False)
+    assert (losing.moves[-1].driver, is_hopeless(losing.moves[-1].basis)) == ("capital_loss", True)
     covered = replace(LINE, reinsurance=[Cover(kind="excess_of_loss", retention=4, loading=0.3)])
-    last = reverse_stress.rows(replace(COMPANY, model=Company(lines=[covered]), horizon=1), NOW)[-1]
-    assert (last.field, last.move, last.text) == ("catastrophe", None, "even 15,000 keeps the limit")
+    last = reverse_stress(insurer_of(replace(COMPANY, model=Company(lines=[covered]), horizon=1), NOW)).moves[-1]
+    assert (last.driver, last.reached, last.amount) == ("catastrophe", False, 15_000)
 
 
 def test_a_stress_is_edited_and_keeps_only_a_name_of_the_users_own():

@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ruin_core import Classical, Estimate, Gamma
+from ruin_core.precision import round_up
 from ruinboard import wording
 
 
@@ -42,7 +43,7 @@ def test_money(value, text):
 
 
 def test_an_amount_that_must_be_enough_is_rounded_up():
-    assert [wording.round_up(value) for value in (468_001, 468_000, 0.1 + 0.2, -0.1239)] == [
+    assert [round_up(value) for value in (468_001, 468_000, 0.1 + 0.2, -0.1239)] == [
         469_000,
         468_000,
         0.3,

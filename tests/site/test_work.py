@@ -3,8 +3,8 @@ import math
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from ruinboard.content.figures import unheeding
 from ruinboard.site.assistants.assistant import Assistant
+from ruinboard.site.session import work
 from tests.site.driving import answer, checked, figures, open_page, sliders
 
 
@@ -65,9 +65,9 @@ def test_theory_that_has_proved_slow_leaves_the_server_and_gives_the_same_page(n
     sent, do = [], Assistant.do
     monkeypatch.setattr(Assistant, "do", lambda *asked: sent.append(asked[2].func) or do(*asked))
     here = after_a_move(math.inf)
-    assert unheeding not in sent
+    assert work._unheeding not in sent
     assert after_a_move(-1) == here
-    assert (unheeding in sent) == is_sent
+    assert (work._unheeding in sent) == is_sent
 
 
 def test_results_are_remembered_for_one_visitor_only():

@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.company.lines import EXCESS_OF_LOSS, Line
+from ruin_core.company.lines import Line
 from ruin_core.company.simulation.dice import Dice
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS
 
 _FEW_CLAIMS = 64  # a year: so few are all drawn
 _LARGE_COUNTS = (0.25, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512)  # a year: the choices of how many are drawn singly

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from ruin_core.arrays import Floats, gauss
-from ruin_core.company.lines import EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover
 from ruin_core.company.simulation.claims import ClaimSource
 from ruin_core.company.simulation.dice import Dice
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover
 from ruin_core.simulation.runner import Meter, Runner
 
 _SCORE_EDGES = np.linspace(-9, 9, 73)

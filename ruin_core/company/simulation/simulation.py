@@ -16,7 +16,6 @@ from ruin_core.checks import number, numbers, store_numbers, whole_number
 from ruin_core.company import plan as plans
 from ruin_core.company.fan import Fan
 from ruin_core.company.plan import Plan, checked_target, checked_years
-from ruin_core.company.progress import Progress
 from ruin_core.company.simulation.capital import closing_capitals, needed_capital
 from ruin_core.company.simulation.claims import ClaimSource
 from ruin_core.company.simulation.prices import treaty_costs
@@ -25,6 +24,7 @@ from ruin_core.company.simulation.years import SimulatedYear, fair_results, weig
 from ruin_core.company.standard_formula import premium_and_reserve_risk
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Z_95, Estimate, V, shaped_like, with_note
+from ruin_core.progress import Progress
 from ruin_core.simulation.estimators import Figures, Tally
 from ruin_core.simulation.runner import FEWEST_PATHS, Meter, OverBudget, Runner
 from ruin_core.simulation.simulation import MAX_PATHS
@@ -74,7 +74,7 @@ class CompanySimulation:
     seed: int = 0
     importance_sampling: bool = True
     budget: float = 1e9
-    progress: Progress = field(default=None, compare=False)
+    progress: Progress | None = field(default=None, compare=False)
     threads: int | None = field(default=None, compare=False)
     every_claim: bool = False
 

@@ -9,11 +9,11 @@ import numpy as np
 from numpy.random import Generator
 
 from ruin_core.arrays import Floats, Ints, floats
-from ruin_core.company.lines import STOP_LOSS
 from ruin_core.company.plan import Plan
 from ruin_core.company.simulation.claims import ClaimSource
 from ruin_core.company.simulation.dice import Dice
 from ruin_core.company.simulation.prices import Costs
+from ruin_core.reinsurance.cover import STOP_LOSS
 
 # A path is of one of four kinds. The fair ones bound every weight, whatever the others miss.
 _FAIR, _ONE_BAD_YEAR, _ALL_YEARS_BAD, _OUTSIZED_CLAIM = range(4)

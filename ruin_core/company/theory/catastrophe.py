@@ -2,8 +2,9 @@
 
 from dataclasses import replace
 
-from ruin_core.company.lines import EXCESS_OF_LOSS, STOP_LOSS, Cover, Line
+from ruin_core.company.lines import Line
 from ruin_core.company.theory.exposure import Layer
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, STOP_LOSS, Cover
 
 _NEXT_TO_NOTHING = 1e-9  # of a stop loss's retention, which cannot be 0
 

@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.company.lines import EXCESS_OF_LOSS, STOP_LOSS, Line
+from ruin_core.company.lines import Line
 from ruin_core.company.plan import Plan
 from ruin_core.laws import Law
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, STOP_LOSS
 
 _SMALLEST_CV = 1e-9  # a shock below this is none
 

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ruin_core.arrays import Floats
-from ruin_core.company.lines import COVER_KINDS, EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover, Line
+from ruin_core.company.lines import Line
 from ruin_core.company.plan import Plan
 from ruin_core.company.theory.exposure import Book, Exposure, unit_lognormal
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, loss_law
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
+from ruin_core.reinsurance.cover import COVER_KINDS, EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover
 
 _SCORES = np.linspace(-9, 9, 1153)  # so many for claim tables, whose kinks slow the trapezoid rule
 _WEIGHTS = np.exp(-(_SCORES**2) / 2)

@@ -1,18 +1,18 @@
 """How much the answer hangs on the model."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
-from ruin_core import Model, RuinError, Scenario
-from ruin_core.estimate import Whole
-from ruin_core.scenario import AnyScenario
+from ruin_core import Model, Scenario
+from ruin_core.decisions.assessment import Assessment
+from ruin_core.decisions.calculator import Calculator, Outcome, slow_outcome
+from ruin_core.decisions.insurer import Insurer
+from ruin_core.results import PENDING, Result, is_pending
 from ruinboard import wording
 from ruinboard.charts import Chart
 from ruinboard.content import assessments, figures, ruin
 from ruinboard.content.assessments import Results
-from ruinboard.content.calculator import Calculator, slow_outcome
-from ruinboard.content.company import comparisons, standing
-from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.content.figures import Answer, Figure
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.specs import TITLES
@@ -24,70 +24,72 @@ _ALIKE = (
 )
 
 
-def finding(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Finding:
-    """The answer, four figures and two charts, which fill in model by model: first the chances, then the capitals."""
-    insurer, known = _insurer(scenario, models), chances(scenario, models, calculator)
-    results = _with_capitals(scenario, models, calculator)
-    shown, within = headline(insurer, results if len(results) == len(models) else None), None
-    if is_company(scenario):
-        own = standing.work_out(scenario, calculator)
-        said, shown = comparisons.answer_beside_models(own), comparisons.figures_beside_models(own, shown)
-        within = ""  # Each name says how far it looks.
-    elif len(known) < len(models):
-        said = _answer_so_far(insurer, known, len(models), calculator)
-    else:
-        said = answer(insurer, known)
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """An insurer under each of the `models`. The rows fill in one by one: first the chances, then the capitals."""
 
-    def chart(so_far: Results, draw: Callable[[Results], Chart]) -> Chart | None:
-        awaited = [TITLES[model.name] for model in models if TITLES[model.name] not in so_far]
-        names = [comparisons.for_ever(title) for title in awaited] if is_company(scenario) else awaited
-        return assessments.with_awaited(draw(_rows(scenario, so_far, calculator)), names) if so_far else None
+    insurer: Insurer[Any]
+    models: Sequence[Model]
 
-    charts = [
-        chart(known, lambda rows: assessments.chance_chart(scenario, rows, "Chance of ruin in each model", within)),
-        chart(results, lambda rows: assessments.capital_chart(scenario, rows, "Capital needed in each model")),
-    ]
-    return Finding(said, charts, notes=[comparisons.NOT_ALIKE if is_company(scenario) else _ALIKE], figures=shown)
+    @property
+    def asked(self) -> Scenario:
+        return replace(self.insurer.scenario, model=self.models[0])
 
+    def chances(self) -> Results:
+        """The models that are known so far, without their capitals. They are all that the answer needs."""
+        return {title: Assessment.of(chance) for title, chance in self._arrived("ruin_probability").items()}
 
-def found(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results | None:
-    """A row for each model, after the company's own if it is one. None while any is awaited."""
-    results = _with_capitals(scenario, models, calculator)
-    return _rows(scenario, results, calculator) if len(results) == len(models) else None
+    def results(self) -> Results:
+        chance, capital = map(self._arrived, ("ruin_probability", "required_capital"))
+        return {title: Assessment.of(chance[title], capital[title]) for title in chance if title in capital}
 
+    def _arrived(self, quantity: str) -> dict[str, Outcome]:
+        scenario, calculator = self.asked, self.insurer.calculator
+        asked = {TITLES[model.name]: replace(scenario, model=model) for model in self.models}
+        found = {title: slow_outcome(calculator, x, scenario.limited(quantity), title) for title, x in asked.items()}
+        return {title: each for title, each in found.items() if not is_pending(each)}
 
-def chances(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results:
-    """The rows that are known so far, without their capitals. They are all that the answer needs."""
-    known = _so_far(scenario, models, "ruin_probability", calculator)
-    return {title: assessments.Row.of(chance) for title, chance in known.items()}
+    def rows(self, results: Results) -> Results:
+        return results
 
+    def dissent(self) -> Results:
+        """The models that put ruin above the limit, and so cast doubt on a verdict."""
+        return {x: each for x, each in self.results().items() if assessments.status(self.asked, each) == "outside"}
 
-def _rows(scenario: AnyScenario, results: Results, calculator: Calculator) -> Results:
-    return (
-        comparisons.beside_models(standing.work_out(scenario, calculator), results) if is_company(scenario) else results
-    )
+    def finding(self) -> Finding:
+        first, count, calculator = self.chances(), len(self.models), self.insurer.calculator
+        said = (
+            answer(self.asked, first) if len(first) == count else _answer_so_far(self.asked, first, count, calculator)
+        )
+        return Finding(said, self._charts(None), notes=[_ALIKE], figures=self._headline())
 
+    def in_a_pack(self, edited: Sequence[str]) -> Finding:
+        """`edited` are the titles of the models whose assumptions are the user's."""
+        whose = (
+            f"You set the other assumptions of {wording.listed(edited)}; the rest"
+            if edited
+            else "Their other assumptions"
+        )
+        note = f"Every model has the same average income and claims. {whose} are illustrations."
+        return replace(self.finding(), figures=(), notes=[note])
 
-def _insurer(scenario: AnyScenario, models: Sequence[Model]) -> Scenario:
-    insurer = replace(claim_by_claim(scenario), model=models[0])
-    return ruin.for_ever(insurer) if is_company(scenario) else insurer
+    def _headline(self) -> list[Figure]:
+        results = self.results()
+        return headline(self.asked, results if len(results) == len(self.models) else None)
 
+    def _charts(self, within: str | None) -> list[Result[Chart]]:
+        scenario, everyone = self.insurer.scenario, self.rows({TITLES[x.name]: Assessment() for x in self.models})
 
-def _so_far(
-    scenario: AnyScenario, models: Sequence[Model], quantity: str, calculator: Calculator
-) -> dict[str, Whole | RuinError]:
-    insurer, known = _insurer(scenario, models), {}
-    for model in models:
-        title = TITLES[model.name]
-        outcome = slow_outcome(calculator, replace(insurer, model=model), insurer.limited(quantity), title)
-        if outcome is not None:
-            known[title] = outcome
-    return known
+        def chart(results: Results, draw: Callable[[Results], Chart]) -> Result[Chart]:
+            rows = self.rows(results)
+            return assessments.with_awaited(draw(rows), [x for x in everyone if x not in rows]) if results else PENDING
 
-
-def _with_capitals(scenario: AnyScenario, models: Sequence[Model], calculator: Calculator) -> Results:
-    chance, needed = (_so_far(scenario, models, name, calculator) for name in ("ruin_probability", "required_capital"))
-    return {title: assessments.Row.of(chance[title], needed[title]) for title in chance if title in needed}
+        return [
+            chart(
+                self.chances(), lambda x: assessments.chance_chart(scenario, x, "Chance of ruin in each model", within)
+            ),
+            chart(self.results(), lambda x: assessments.capital_chart(scenario, x, "Capital needed in each model")),
+        ]
 
 
 def _answered(found: Results) -> list[str]:
@@ -102,7 +104,7 @@ def _answer_so_far(scenario: Scenario, results: Results, count: int, calculator:
     else:
         chance = figures.value(scenario, "ruin_probability", ruin.chance(scenario, calculator))
         said = f"the classical model puts the chance of ruin{ruin.span(scenario)} at {chance}. The others follow…"
-    return Answer(f"{ruin.position(scenario)}, {said}", scope=_SCOPE)
+    return Answer(f"{ruin.position(scenario)}, {said}", scope=_SCOPE, is_pending=True)
 
 
 def _spread(found: Results, rows: Sequence[str]) -> str:
@@ -119,7 +121,7 @@ def answer(scenario: Scenario, found: Results) -> Answer:
     inside, limit = statuses.count("inside"), f"your {wording.percent(scenario.target)} limit"
     sentence = f"{opening}, the chance of ruin{ruin.span(scenario)} {_spread(found, rows)}."
     if unanswered := [row for row in found if row not in rows]:
-        sentence = f"{sentence[:-1]}. That leaves out {', '.join(unanswered)}, for which there is no answer."
+        sentence = f"{sentence} That leaves out {', '.join(unanswered)}, for which there is no answer."
     if inside == len(found) and scenario.net_model.ruin_floor >= 1:
         return Answer(sentence, f"All {inside} are inside {limit}, but the book makes no profit.", "unsure", _SCOPE)
     if inside == len(found):
@@ -142,12 +144,14 @@ def headline(scenario: Scenario, found: Results | None) -> list[Figure]:
         required = found[row].required_capital
         return required.value if required else float("inf")
 
-    shown = [(row, assessments.chance_text(found[row])) for row in (rows[-1], rows[0])]
-    shown += [
-        (row, assessments.capital_text(scenario, found[row])) for row in (min(rows, key=need), max(rows, key=need))
+    shown = [
+        (row, found[row].ruin_probability, assessments.chance_text(found[row], with_remark=False))
+        for row in (rows[-1], rows[0])
+    ] + [
+        (row, found[row].required_capital, assessments.capital_text(scenario.currency, found[row], with_remark=False))
+        for row in (min(rows, key=need), max(rows, key=need))
     ]
-    row_of_figures = []
-    for label, (row, text) in zip(labels, shown, strict=True):
-        value, _, remark = text.partition(" (")
-        row_of_figures.append(Figure(label, wording.capitalised(value), f"{row} ({remark}" if remark else row))
-    return row_of_figures
+    return [
+        Figure(label, wording.capitalised(text), row + assessments.remark(estimate))
+        for label, (row, estimate, text) in zip(labels, shown, strict=True)
+    ]

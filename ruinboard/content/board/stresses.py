@@ -2,23 +2,23 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
-from ruin_core.decisions import Stress
+from ruin_core.decisions.company_need import WORRYING_BREACH
+from ruin_core.decisions.insurer import Insurer
+from ruin_core.decisions.stress import Stress
+from ruin_core.decisions.stress_test import NO_STRESS, StressResult, stress_test
 from ruin_core.estimate import Whole
+from ruin_core.precision import Status
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Chart
 from ruinboard.content import assessments, figures, ruin
 from ruinboard.content.board import stress_words
-from ruinboard.content.board.stress_rows import StressRow, applicable, rows
-from ruinboard.content.calculator import Calculator
-from ruinboard.content.company import standing
-from ruinboard.content.company.kinds import is_company
 from ruinboard.content.figures import Answer, Table
-from ruinboard.content.finding import Finding
-
-__all__ = ["MOST_STRESSES", "STANDARD_STRESSES", "StressRow", "applicable", "finding", "method_table", "rows"]
+from ruinboard.content.finding import Finding, or_reason
+from ruinboard.content.view import View
 
 MOST_STRESSES = 12
 _AS_GOOD_AS_CERTAIN = 0.9995
@@ -33,24 +33,44 @@ STANDARD_STRESSES = (
 )
 
 
-def finding(scenario: AnyScenario, calculator: Calculator, stresses: Sequence[Stress]) -> Finding:
-    tested = applicable(scenario, stresses)
-    if not tested:
+@dataclass(frozen=True)
+class StressRow(StressResult):
+    name: str = ""
+    change: str = ""
+    lasts: str = ""
+
+
+def rows(insurer: Insurer[Any], stresses: Sequence[Stress]) -> list[StressRow]:
+    """No stress first, then each that the insurer feels."""
+    tested = list(filter(insurer.feels, stresses))
+    today, *found = stress_test(insurer, tested)
+    named = zip(stress_words.titles(insurer, tested), tested, found, strict=True)
+    return [
+        StressRow(**vars(today), name=stress_words.UNSTRESSED, change=stress_words.change(insurer, NO_STRESS)),
+        *(
+            StressRow(**vars(each), name=name, change=stress_words.change(insurer, x), lasts=stress_words.lasts(x))
+            for name, x, each in named
+        ),
+    ]
+
+
+@or_reason(charts=2)
+def finding(view: View[Any], stresses: Sequence[Stress]) -> Finding:
+    insurer, scenario = view.insurer, view.scenario
+    if not (tested := list(filter(insurer.feels, stresses))):
         return Finding(Answer("No stress is set."))
-    found = rows(scenario, calculator, tested)
-    if not found:
-        return Finding(Answer("Applying the stresses…"), [None, None])
+    found = rows(insurer, tested)
     today = found[0]
     if scenario.limit_horizon is None and today.capital_by_horizon and today.ruin_ever and today.ruin_ever.low >= 1:
         answer, charts = _when_ruin_is_certain(scenario, found)
     else:
-        answer, charts = _answer(scenario, found), _charts(scenario, found, ruin.span(scenario) or ", ever")
-    answer = replace(answer, scope=stress_words.scope(scenario))
-    return Finding(answer, charts, [_table(scenario, _ranked(found))], _notes(scenario, tested, found))
+        answer, charts = _answer(insurer, found), _charts(scenario, found, ruin.span(scenario) or ", ever")
+    answer = replace(answer, scope=view.stress_scope)
+    return Finding(answer, charts, [_table(scenario, _ranked(found))], _notes(view, tested, found))
 
 
-def method_table(scenario: AnyScenario, found: Sequence[StressRow]) -> Table:
-    return assessments.method_table(scenario, {row.name: row for row in _ranked(found)}, "Case")
+def method_table(insurer: Insurer[Any], stresses: Sequence[Stress]) -> Table:
+    return assessments.method_table(insurer.scenario, {x.name: x for x in _ranked(rows(insurer, stresses))}, "Case")
 
 
 def _ranked(found: Sequence[StressRow]) -> list[StressRow]:
@@ -86,40 +106,38 @@ def _worst_case(scenario: AnyScenario, found: Sequence[StressRow], within: str) 
     if worst.breach:
         sentence += f" That of falling below the requirement is {wording.estimate(worst.breach)}."
     if worst.required_capital:
-        needed, held = assessments.capital_text(scenario, worst), wording.money(scenario.capital, scenario.currency)
+        needed, held = (
+            assessments.capital_text(scenario.currency, worst),
+            wording.money(scenario.capital, scenario.currency),
+        )
         return f"{sentence} Your limit would take {needed} of capital; you hold {held}."
     return f"{sentence} No capital would be enough." if worst.nothing_suffices else sentence
 
 
-def _answer(scenario: AnyScenario, found: Sequence[StressRow]) -> Answer:
-    today, *cases = found
+def _answer(insurer: Insurer[Any], found: Sequence[StressRow]) -> Answer:
+    scenario, (today, *cases) = insurer.scenario, found
+    breaches = any(row.breach and row.breach.value > WORRYING_BREACH for row in found)
     statuses = [_status(scenario, row) for row in cases]
     verdict = (
         f"Above your {wording.percent(scenario.target)} limit: {statuses.count('outside') or 'none'} of {len(cases)}."
     )
     if unsure := statuses.count("unsure"):
         verdict += f" For {unsure} it cannot be told."
-    status: wording.Status = "outside" if "outside" in statuses else "unsure" if unsure else "inside"
+    status: Status = "outside" if "outside" in statuses else "unsure" if unsure else "inside"
     if assessments.status(scenario, today) == "outside":
         verdict, status = f"{verdict} You are above it before any stress.", "outside"
-    elif status == "inside" and _requirement_at_risk(scenario, found):
+    elif status == "inside" and (insurer.is_below_requirement or breaches):
         verdict, status = f"{verdict} But the requirement is at risk.", "unsure"
     elif status == "inside" and ((today.profit or 0) < 0 or (today.ruin_ever and today.ruin_ever.low >= 1)):
         verdict, status = f"{verdict} But the business makes no profit.", "unsure"
     return Answer(_worst_case(scenario, found, ruin.span(scenario)), verdict, status)
 
 
-def _status(scenario: AnyScenario, row: StressRow) -> wording.Status:
+def _status(scenario: AnyScenario, row: StressRow) -> Status:
     """Ruin that is too likely within the horizon is too likely ever, even where that has no figure."""
     if row.ruin_probability is None and row.ruin_by_horizon and row.ruin_by_horizon.low > scenario.target:
         return "outside"
     return assessments.status(scenario, row)
-
-
-def _requirement_at_risk(scenario: AnyScenario, found: Sequence[StressRow]) -> bool:
-    if is_company(scenario) and scenario.capital < (standing.first_requirement(scenario.model) or 0):
-        return True
-    return any(row.breach and row.breach.value > standing.WORRYING_BREACH for row in found)
 
 
 def _when_ruin_is_certain(scenario: AnyScenario, found: Sequence[StressRow]) -> tuple[Answer, list[Chart]]:
@@ -142,9 +160,9 @@ def _table(scenario: AnyScenario, found: Sequence[StressRow]) -> Table:
         return assessments.chance_text(StressRow(ruin_probability=value))
 
     def capital(row: StressRow) -> str:
-        text = assessments.capital_text(scenario, row)
+        text = assessments.capital_text(scenario.currency, row)
         if row.capital_by_horizon:
-            needed = assessments.capital_text(scenario, StressRow(required_capital=row.capital_by_horizon))
+            needed = assessments.capital_text(scenario.currency, StressRow(required_capital=row.capital_by_horizon))
             return f"{text}; {needed} for ruin{_within(scenario)}"
         return text
 
@@ -155,30 +173,25 @@ def _table(scenario: AnyScenario, found: Sequence[StressRow]) -> Table:
         "Case": [row.name for row in found],
         f"Ruin{_within(scenario)}": [chance(row.ruin_by_horizon) for row in found],
     }
-    if not is_company(scenario):
+    if "ruin_probability" in scenario.quantities:
         columns["Ruin, ever"] = [chance(row.ruin_ever) for row in found]
-    else:
-        if standing.first_requirement(scenario.model):
-            columns["Falling below the requirement"] = [chance(row.breach) for row in found]
+    if any(row.breach for row in found):
+        columns["Falling below the requirement"] = [chance(row.breach) for row in found]
+    if any(row.profit is not None for row in found):
         columns["Expected result, first year"] = [profit(row) for row in found]
     columns["Capital needed for your limit"] = [capital(row) for row in found]
     return Table(tuple(columns), list(zip(*columns.values(), strict=True)))
 
 
-def _notes(scenario: AnyScenario, tested: Sequence[Stress], found: Sequence[StressRow]) -> list[str]:
+def _notes(view: View[Any], tested: Sequence[Stress], found: Sequence[StressRow]) -> list[str]:
     notes = []
     for stress, row in zip(tested, found[1:], strict=True):
         said = f"{row.change}." if stress.name.strip() not in ("", row.change) else ""
         if row.catastrophe_kept and not math.isclose(row.catastrophe_kept, stress.catastrophe):
-            said += f" After reinsurance it costs {wording.money(row.catastrophe_kept, scenario.currency)}."
+            said += f" After reinsurance it costs {wording.money(row.catastrophe_kept, view.scenario.currency)}."
         if row.reason and not (row.ruin_probability and row.nothing_suffices):
             said += f" {row.reason}"
         notes += [f"{row.name}: {said.strip()}"] if said else []
     general = ["Premiums do not follow the claims, and management does not respond."]
-    general += stress_words.terms(scenario, [stress for stress in tested if stress.changes_business])
-    if is_company(scenario):
-        general.append(
-            "Reserves, investments and a catastrophe strike once, in the first year, on top of its ordinary risks. "
-            "The requirement stays as it is."
-        )
-    return [*notes, " ".join(general)]
+    general += stress_words.terms(view, [stress for stress in tested if stress.changes_business])
+    return [*notes, " ".join([*general, view.on_stresses]).strip()]

@@ -11,10 +11,12 @@ from ruin_core.claims import Ledger
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.sample import FEWEST_CLAIMS
 from ruin_core.company.plan import MAX_LINES
+from ruin_core.precision import round_up
+from ruin_core.progress import Progress, part, unreported
 from ruinboard import wording
 from ruinboard.content.claims import cautions, sentences, study
 from ruinboard.content.claims.study import ADVISED, Study, Terms
-from ruinboard.content.figures import Progress, Table, part, unreported
+from ruinboard.content.figures import Table
 
 _FEWEST_FOR_A_LINE = 5
 POOLED = "Other lines"
@@ -95,7 +97,7 @@ def table(lines: tuple[Book, ...]) -> Table:
             wording.number(rate) if rate else "not known",
             wording.money(sample.mean, book.study.ledger.currency),
             sentences.rough_percent(past.frequency_cv.value) if past and past.frequency_cv else "not known",
-            sentences.law_words(book.study, book.terms).removeprefix("the "),
+            wording.capitalised(sentences.law_words(book.study, book.terms)),
         )
 
     headings = ("Line", "Claims", "A year", "Average claim", "Rate varies by", "Advised law")
@@ -130,7 +132,7 @@ def scenario(found: Study, terms: Terms, lines: tuple[Book, ...], capital: float
         as_they_were = (replace(book, terms=replace(book.terms, law=Empirical.name)).line() for book in lines)
         both = (company, Company(lines=tuple(as_they_were)))
         capital = max(each.required_capital(terms.target, 1).value for each in both)
-        capital = capital and wording.round_up(capital)
+        capital = capital and round_up(capital)
     return Scenario(
         company, capital, found.name, found.ledger.currency, time_unit="year", horizon=1, target=terms.target
     )

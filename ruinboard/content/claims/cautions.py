@@ -12,11 +12,12 @@ from ruin_core.claims.advice import LEAST_SHARE, USUAL_LOADING, capital_for
 from ruin_core.claims.choices import NoAverage
 from ruin_core.claims.ranking import MissedTail, missed_tail
 from ruin_core.laws import Spliced
+from ruin_core.precision import SMALLEST_CHANCE
+from ruin_core.results import caught
 from ruinboard import wording
 from ruinboard.content.claims import history, study
 from ruinboard.content.claims.sentences import counted, law_phrase, rough_percent
 from ruinboard.content.claims.study import Study, Terms
-from ruinboard.content.figures import caught
 
 FEW_CLAIMS = 30
 NEEDS_LARGEST = (
@@ -153,7 +154,7 @@ def _about_data(found: Study, terms: Terms) -> Iterator[str]:
 def _missed(miss: MissedTail, seen: Study) -> str:
     size, largest = (wording.money(amount, seen.ledger.currency) for amount in (miss.size, seen.fits.sample.largest))
     if miss.observed == 1:
-        chance = f"at {wording.odds(-math.expm1(-miss.expected))}".replace("at below", "below")
+        chance = "at " * (miss.expected >= SMALLEST_CHANCE) + wording.odds(-math.expm1(-miss.expected))
         return f"the largest claim is {largest}, and the law puts the chance of one so large in this file {chance}"
     expected = wording.digits(miss.expected, 2) if miss.expected >= 0.01 else "almost none"
     return f"{miss.observed:,} claims reach {size} where it expects {expected}, and the largest is {largest}"

@@ -11,13 +11,13 @@ from ruin_core.arrays import Floats
 from ruin_core.claims import Arrivals
 from ruin_core.claims.history import Year
 from ruin_core.laws import Spliced
+from ruin_core.results import caught
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series
 from ruinboard.charts.scales import round_above
 from ruinboard.content.claims.sentences import counted, law_name, law_phrase
 from ruinboard.content.claims.study import Study, Terms, adjusted, choice, law, tail_range
 from ruinboard.content.claims.study import mean_excess as excesses
-from ruinboard.content.figures import caught
 from ruinboard.content.ranges import titled
 
 _COLOURS: tuple[Colour, ...] = ("blue", "orange", "green")

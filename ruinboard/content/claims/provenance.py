@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from ruin_core import Company
+from ruin_core.precision import round_up
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content.claims import stamps
@@ -148,11 +149,11 @@ def _between(low: float, high: float, scenario: AnyScenario) -> str:
         return "beyond any amount"
     if high == math.inf:
         return f"{_capital(low, scenario)} or more, with no upper end"
-    return f"{wording.number(wording.round_up(low))} to {_capital(high, scenario)}"
+    return f"{wording.number(round_up(low))} to {_capital(high, scenario)}"
 
 
 def _capital(amount: float, scenario: AnyScenario) -> str:
-    return "None is enough" if amount == math.inf else wording.money(wording.round_up(amount), scenario.currency)
+    return "None is enough" if amount == math.inf else wording.money(round_up(amount), scenario.currency)
 
 
 def _share(error: float) -> str:

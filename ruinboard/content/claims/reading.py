@@ -6,8 +6,8 @@ from ruin_core import RuinError
 from ruin_core.claims import Ledger, ReadOptions
 from ruin_core.claims.ledger import ledger_from
 from ruin_core.claims.reading.table import Listing, read_tables
+from ruin_core.progress import Progress
 from ruinboard.content.claims.study import Study
-from ruinboard.content.figures import Progress
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from ruin_core import Company
 from ruin_core.claims import Ledger
+from ruin_core.results import is_pending
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content.claims import cautions, sentences, stamps, study
@@ -54,7 +55,7 @@ def source(books: Sequence[Book], scenario: AnyScenario, earlier: Source | None)
 def with_doubts(plain: Source, scenario: AnyScenario, options: Sequence[Option], interval: Sequence[float]) -> Source:
     """With the capital under each tail, once all are worked out, and the `interval` of the adopted one."""
     ordered = sorted(credible(options), key=lambda option: not option.is_chosen)
-    if any(option.needed is None for option in options) or not (ordered and ordered[0].is_chosen):
+    if is_pending(*(option.needed for option in options)) or not (ordered and ordered[0].is_chosen):
         return plain
     capitals = tuple((option.label, option.amount) for option in ordered)
     return replace(plain, capitals=capitals, interval=tuple(interval), terms=stamps.of_terms(scenario))

@@ -4,19 +4,21 @@ import math
 from collections.abc import Mapping
 from dataclasses import fields, replace
 
-from ruin_core import Empirical, Law, RuinError, Scenario
+from ruin_core import Empirical, Law, RuinError
 from ruin_core.claims import Arrivals, Bootstrap, Ledger
 from ruin_core.claims.advice import is_absurd
 from ruin_core.claims.choices import NoAverage
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.uncertainty import RESAMPLES
-from ruin_core.decisions import ModelResult
+from ruin_core.decisions.assessment import Assessment
 from ruin_core.laws import Spliced
+from ruin_core.precision import SMALLEST_CHANCE, round_up
+from ruin_core.results import caught, reason
 from ruinboard import wording
 from ruinboard.content import assessments
 from ruinboard.content.claims import study as studies
 from ruinboard.content.claims.study import ADVISED, Study, Terms
-from ruinboard.content.figures import Answer, Table, caught
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.models.specs import TITLES
 
 BOOTSTRAP_METHOD = (
@@ -50,8 +52,8 @@ def law_words(study: Study, terms: Terms) -> str:
     chosen, currency = studies.choice(study, terms), study.ledger.currency
     words = law_phrase(chosen.law)
     if chosen.tail_from:
-        words = f"the claims as they were and a fitted tail above {wording.money(chosen.tail_from, currency)}"
-        words += " that allows for the doubt about its shape" * chosen.is_predictive
+        kind = "cautious" if chosen.is_predictive else "fitted"
+        words = f"the claims as they were and a {kind} tail above {wording.money(chosen.tail_from, currency)}"
     return f"{words}, with no claim above {wording.money(chosen.largest, currency)}" if chosen.largest else words
 
 
@@ -126,8 +128,8 @@ def fits_table(study: Study) -> Table:
 
 def not_fitted(study: Study) -> list[str]:
     names: dict[str, list[str]] = {}
-    for name, reason in study.fits.not_fitted.items():
-        names.setdefault(reason, []).append(studies.law_title(name))
+    for name, why in study.fits.not_fitted.items():
+        names.setdefault(why, []).append(studies.law_title(name))
     whole = [] if study.fits.sample.is_complete else ["The parameters describe all losses, before threshold and limit."]
     return whole + [f"Not listed: {', '.join(laws)}. {reason}" for reason, laws in names.items()]
 
@@ -152,7 +154,7 @@ def premium_note(study: Study, terms: Terms) -> str:
     )
 
 
-def comparison_table(study: Study, results: Mapping[str, ModelResult]) -> Table:
+def comparison_table(study: Study, results: Mapping[str, Assessment]) -> Table:
     misses = {fit.name: "misses them" if fit.missed_tail else "covers them" for fit in study.fits.ranked}
     currency = study.ledger.currency
     rows = [
@@ -170,13 +172,13 @@ def comparison_table(study: Study, results: Mapping[str, ModelResult]) -> Table:
     )
 
 
-def tails_table(study: Study, terms: Terms, results: Mapping[str, ModelResult | RuinError]) -> Table:
+def tails_table(study: Study, terms: Terms, results: Mapping[str, Assessment | RuinError]) -> Table:
     rows, chosen = [], studies.choice(study, terms)
     for label, each in studies.tail_choices(study, terms).items():
         result, name = results[label], f"{label} (chosen)" if studies.choice(study, each) == chosen else label
         fitted = caught(studies.law, study, replace(each, keep_average=False))
         average = wording.money(fitted.mean, study.ledger.currency) if isinstance(fitted, Law) else "no fit"
-        if isinstance(result, ModelResult):
+        if isinstance(result, Assessment):
             rows.append((name, average, assessments.chance_text(result), capital_text(study, result)))
         elif isinstance(fitted, NoAverage):
             rows.append((name, "infinite", "certain", "none is enough"))
@@ -185,8 +187,8 @@ def tails_table(study: Study, terms: Terms, results: Mapping[str, ModelResult | 
     return Table(("Tail beyond the largest claim", "Average as fitted", "Chance of ruin", "Capital needed"), rows)
 
 
-def tails_note(study: Study, terms: Terms, results: Mapping[str, ModelResult | RuinError]) -> str:
-    found = [result.required_capital for result in results.values() if isinstance(result, ModelResult)]
+def tails_note(study: Study, terms: Terms, results: Mapping[str, Assessment | RuinError]) -> str:
+    found = [result.required_capital for result in results.values() if isinstance(result, Assessment)]
     capitals = [capital.value for capital in found if capital and capital.value > 0]
     sample = studies.adjusted(study, terms).fits.sample
     largest = wording.money(sample.largest, study.ledger.currency)
@@ -195,20 +197,18 @@ def tails_note(study: Study, terms: Terms, results: Mapping[str, ModelResult | R
         note = f"No claim can exceed the limit of {largest}, so the tail matters little."
     if len(capitals) > 1 and (times := max(capitals) / min(capitals)) >= 1.5:
         note += f" The highest of these capitals is {wording.number(float(f'{times:.2g}'))} times the lowest."
-    reasons = dict.fromkeys(str(result) for result in results.values() if isinstance(result, RuinError))
-    return " ".join([note, *reasons])
+    return f"{note} {reason(*results.values())}".strip()
 
 
-def capital_text(study: Study, result: ModelResult) -> str:
+def capital_text(study: Study, result: Assessment) -> str:
     if result.required_capital and result.required_capital.value > _BEYOND_MEANS * study.ledger.total:
         return "beyond any means"
-    return assessments.capital_text(Scenario(result.model, 0, currency=study.ledger.currency), result)
+    return assessments.capital_text(study.ledger.currency, result)
 
 
 def interval(study: Study, terms: Terms, found: Bootstrap) -> Answer:
     least, most = (
-        wording.money(wording.round_up(end), study.ledger.currency) if end < math.inf else ""
-        for end in found.required_capital
+        wording.money(round_up(end), study.ledger.currency) if end < math.inf else "" for end in found.required_capital
     )
     if most:
         capital = f"the capital needed between {least} and {most}"
@@ -216,7 +216,9 @@ def interval(study: Study, terms: Terms, found: Bootstrap) -> Answer:
         capital = f"the capital needed is {least} or more, with no upper end" if least else "no capital is enough"
     low, high = map(wording.probability, found.ruin_probability)
     chance = (
-        f"is {low}" if low == high else f"lies between {low.replace('below 1 in 1 trillion', 'almost 0')} and {high}"
+        f"is {low}"
+        if low == high
+        else f"lies between {'almost 0' if found.ruin_probability[0] < SMALLEST_CHANCE else low} and {high}"
     )
     sentence = f"Under {law_words(study, terms)}, with 95% confidence, the chance of ruin {chance}, and {capital}."
     if found.unprofitable >= 0.025:

@@ -5,13 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache, partial
 from pathlib import Path, PurePath
+from typing import Any
 
 import numpy as np
 
 from ruin_core import Classical, Empirical, InvalidInput, Law, NoAnswer, RuinError, Scenario
 from ruin_core.arrays import floats
 from ruin_core.claims import Arrivals, Bootstrap, Fits, Ledger, advice, check_arrivals, tail, uncertainty
-from ruin_core.claims.advice import Advice, advise, capital_for, chosen_law
+from ruin_core.claims.advice import AdvisedLaw, advise_law, capital_for, chosen_law
 from ruin_core.claims.choices import Choice
 from ruin_core.claims.fitting import fit_sample
 from ruin_core.claims.history import History, history_of, index_factors
@@ -19,13 +20,14 @@ from ruin_core.claims.noticing import piled_limit, reporting_threshold
 from ruin_core.claims.sample import Sample
 from ruin_core.company.lines import MAX_FREQUENCY_CV
 from ruin_core.company.plan import MAX_INFLATION, MIN_INFLATION
-from ruin_core.decisions import ModelResult, assess
-from ruin_core.decisions.reinsurance import Treaty
+from ruin_core.decisions.assessment import Assessment, assess
 from ruin_core.laws import Spliced
+from ruin_core.progress import Progress, part, unreported
+from ruin_core.reinsurance.treaties import Treaty
+from ruin_core.results import caught
 from ruinboard import wording
 from ruinboard.charts.scales import round_above
 from ruinboard.content import ranges
-from ruinboard.content.figures import Progress, caught, part, unreported
 
 SAMPLE = Path(__file__).with_name("invented_claims.csv")
 ADVISED = "advised"
@@ -42,7 +44,7 @@ class Study:
     ledger: Ledger
     fits: Fits
     target: float
-    advice: Advice
+    advice: AdvisedLaw
 
     @classmethod
     def of(cls, file_name: str, ledger: Ledger, target: float) -> "Study":
@@ -85,7 +87,7 @@ def _studied(
         censored = censored | (amounts >= limits)
     floors = np.minimum(floor * factors, amounts) if floor <= ledger.amounts.min() else floor
     fits = fit_sample(Sample.of(amounts, floors, limits, censored))
-    return Study(name, replace(ledger, amounts=amounts), fits, target, advise(fits.sample, fits.ranked, target))
+    return Study(name, replace(ledger, amounts=amounts), fits, target, advise_law(fits.sample, fits.ranked, target))
 
 
 @dataclass(frozen=True)
@@ -271,19 +273,21 @@ def law_title(name: str) -> str:
     return titles.get(name, name)
 
 
-def under_each_tail(study: Study, terms: Terms, progress: Progress = unreported) -> dict[str, ModelResult | RuinError]:
+def under_each_tail(study: Study, terms: Terms, progress: Progress = unreported) -> dict[str, Assessment | RuinError]:
     return _under(study, tail_choices(study, terms), progress)
 
 
-def under_each_law(study: Study, terms: Terms, progress: Progress = unreported) -> dict[str, ModelResult]:
+def under_each_law(study: Study, terms: Terms, progress: Progress = unreported) -> dict[str, Assessment]:
     """Without those that cannot be brought to the ledger's average."""
     results = _under(study, {name: replace(terms, law=name) for name in adjusted(study, terms).fits.laws}, progress)
-    return {name: result for name, result in results.items() if isinstance(result, ModelResult)}
+    return {name: result for name, result in results.items() if isinstance(result, Assessment)}
 
 
-def _under(study: Study, choices: dict[str, Terms], progress: Progress) -> dict[str, ModelResult | RuinError]:
-    def assessed(terms: Terms, report: Progress) -> ModelResult:
-        return assess(insurer(study, terms), terms.capital, terms.target, budget=BUDGET, progress=report)
+def _under(study: Study, choices: dict[str, Terms], progress: Progress) -> dict[str, Assessment | RuinError]:
+    def assessed(terms: Terms, report: Progress) -> Assessment:
+        return assess(
+            Scenario(insurer(study, terms), terms.capital, target=terms.target), budget=BUDGET, progress=report
+        )
 
     return {
         label: caught(assessed, terms, part(progress, index, len(choices)))
@@ -301,7 +305,9 @@ def interval(
     """Net of a treaty and by a horizon (in days), if they are given."""
 
     def net_figures(model: Classical) -> tuple[float, float]:
-        result = assess(model, terms.capital, terms.target, reinsurance, horizon, budget=BUDGET / 30)
+        limit: Any = {"horizon": horizon, "limit_applies": "horizon"} if horizon else {}
+        scenario = replace(Scenario(model, terms.capital, target=terms.target, reinsurance=reinsurance), **limit)
+        result = assess(scenario, budget=BUDGET / 30)
         chance, needed = result.ruin_probability, result.required_capital
         return chance.value if chance else 1.0, needed.value if needed else math.inf
 

@@ -3,23 +3,23 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import TypeAlias, cast
 
-from ruin_core import Company, Empirical, RuinError
+from ruin_core import Company, Empirical, Scenario
 from ruin_core.claims.advice import LEAST_SHARE
 from ruin_core.claims.choices import NoAverage
+from ruin_core.decisions.assessment import Assessment
+from ruin_core.decisions.calculator import Calculator, Outcome, slow_outcome
 from ruin_core.errors import NothingSuffices
-from ruin_core.estimate import Whole
 from ruin_core.laws import Spliced
+from ruin_core.results import PENDING, Result, is_pending, known, reason
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Series
-from ruinboard.content import figures, ranges, ruin
-from ruinboard.content.calculator import Calculator
+from ruinboard.content import assessments, ranges, ruin
 from ruinboard.content.claims import cautions, study
 from ruinboard.content.claims.study import Study, Terms
-from ruinboard.content.company.kinds import claim_by_claim
-from ruinboard.content.figures import Answer, Outcome, Progress, Sampling, Table
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.models.specs import TITLES
 
 TAIL_TERMS = ("law", "tail_from", "largest", "keep_average")
@@ -57,16 +57,13 @@ class Option:
     @property
     def amount(self) -> float:
         """Infinite if no capital is enough; NaN while it is not known."""
-        if isinstance(self.needed, RuinError):
-            return math.inf if isinstance(self.needed, NothingSuffices | NoAverage) else math.nan
-        return math.nan if self.needed is None else self.needed.value
+        if found := known(self.needed):
+            return found.value
+        return math.inf if isinstance(self.needed, NothingSuffices | NoAverage) else math.nan
 
     def text(self, currency: str) -> str:
-        if self.needed is None or isinstance(self.needed, RuinError):
-            return "…" if self.needed is None else "none is enough" if self.amount == math.inf else "no answer"
-        shown = wording.estimate(self.needed, lambda amount: wording.money(wording.round_up(amount), currency))
-        is_simulated = self.needed.source == "simulation"
-        return shown + (" (simulated)" if is_simulated else " (rough)" if wording.is_rough(self.needed) else "")
+        found = Assessment(None, known(self.needed), nothing_suffices=self.amount == math.inf)
+        return "…" if is_pending(self.needed) else assessments.capital_text(currency, found)
 
 
 def choices(parts: Parts, only: str | None = None) -> dict[str, Parts]:
@@ -104,16 +101,8 @@ def _resolved(parts: Parts) -> list[object]:
     return [study.choice(part.study, part.terms) for part in parts]
 
 
-def needed(calculator: Calculator, scenario: AnyScenario) -> Outcome:
-    bare = replace(scenario, capital=0, name="", currency="")
-    return calculator.later("The capital under each tail", _needed, bare, calculator.sampling)
-
-
-def _needed(scenario: AnyScenario, sampling: Sampling, progress: Progress = figures.unreported) -> Whole | RuinError:
-    quantity = scenario.limited("required_capital")
-    return figures.caught(
-        lambda: scenario.answer(quantity, **vars(sampling), budget=sampling.budget, progress=progress).whole()
-    )
+def capital(calculator: Calculator, scenario: AnyScenario) -> Outcome:
+    return slow_outcome(calculator, scenario, scenario.limited("required_capital"), "The capital under each tail")
 
 
 def answer(found: Study, options: list[Option], currency: str) -> Answer:
@@ -122,19 +111,19 @@ def answer(found: Study, options: list[Option], currency: str) -> Answer:
     average = wording.money(float(amounts.mean()), currency)
     indexed = " before indexing" if chosen and chosen.parts[0].terms.inflation else ""
     holds = f"The file holds {len(amounts):,} claims averaging {average}{indexed}."
-    if chosen is None or chosen.needed is None:
-        return Answer(f"{holds} Working out the capital that they need…")
-    if chosen.scenario is None or isinstance(chosen.needed, RuinError):
+    if chosen is None or is_pending(chosen.needed):
+        return Answer(f"{holds} Working out the capital that they need…", is_pending=True)
+    if chosen.scenario is None or reason(chosen.needed):
         return Answer(holds, str(chosen.needed), "outside" if chosen.amount == math.inf else "unsure")
     model = chosen.scenario.model
     who = "the company then needs" if isinstance(model, Company) else "they need"
     sentence = f"{holds} At a {wording.percent(model.loading)} margin, {who} {chosen.text(currency)} of capital."
     if needs_largest(chosen):
         return Answer(f"{holds} The file alone cannot say what capital they need.", cautions.NEEDS_LARGEST, "unsure")
-    known = sorted(credible(options), key=lambda option: option.amount)
-    if len(known) < 2 or any(option.needed is None for option in options):
+    sized = sorted(credible(options), key=lambda option: option.amount)
+    if len(sized) < 2 or is_pending(*(option.needed for option in options)):
         return Answer(sentence)
-    least, most = known[0], known[-1]
+    least, most = sized[0], sized[-1]
     if most.amount <= _HARDLY * least.amount:
         return Answer(sentence, "The choice of tail hardly moves that.")
     top = "more than any amount" if most.amount == math.inf else most.text(currency)
@@ -147,17 +136,17 @@ def needs_largest(option: Option) -> bool:
     scenario = option.scenario
     if scenario is None or scenario.limit_horizon:
         return False
-    if claim_by_claim(scenario).net_model.averages.claim_size.largest < math.inf:
+    if cast(Scenario, scenario).net_model.averages.claim_size.largest < math.inf:
         return False
     return any(study.needs_largest(part.study, part.terms) for part in option.parts)
 
 
 def credible(options: Sequence[Option]) -> list[Option]:
     """Those with an answer, but for a tail that needs clearly less than the claims as they were and is not chosen."""
-    known = [option for option in options if not math.isnan(option.amount)]
-    seen = (option.amount for option in known if all(part.terms.law == Empirical.name for part in option.parts))
+    sized = [option for option in options if not math.isnan(option.amount)]
+    seen = (option.amount for option in sized if all(part.terms.law == Empirical.name for part in option.parts))
     least = LEAST_SHARE * next(seen, 0.0)
-    return [option for option in known if option.is_chosen or option.amount >= least]
+    return [option for option in sized if option.is_chosen or option.amount >= least]
 
 
 def basis(scenario: AnyScenario) -> str:
@@ -172,13 +161,13 @@ def basis(scenario: AnyScenario) -> str:
     return f"The capital needed holds {limit} {under}."
 
 
-def chart(options: list[Option], currency: str) -> Chart | None:
-    if not options or all(option.needed is None for option in options):
-        return None
+def chart(options: list[Option], currency: str) -> Result[Chart]:
+    if not options or all(is_pending(option.needed) for option in options):
+        return PENDING
     lengths = [option.amount if option.amount < math.inf else math.nan for option in options]
-    known = [length for length in lengths if length > 0]
-    log = bool(known) and max(known) > _LOG_SCALE_FROM * min(known)
-    start = min(known) / 2 if log else 0.0
+    sized = [length for length in lengths if length > 0]
+    log = bool(sized) and max(sized) > _LOG_SCALE_FROM * min(sized)
+    start = min(sized) / 2 if log else 0.0
     fair = credible(options)
     texts = [
         option.text(currency) + ", too hopeful" * (option not in fair and not math.isnan(option.amount))
@@ -214,10 +203,8 @@ def table(options: list[Option], laws: Mapping[str, tuple[float, float, float]],
         sizes = [
             wording.money(size, currency) if size < math.inf else "no limit" for size in laws.get(option.label, ())
         ]
-        if option.needed is None or isinstance(option.needed, RuinError):
-            method = str(option.needed or "")
-        else:
-            method = f"{option.needed.method}; {wording.accuracy(option.needed, wording.number)}"
+        found = known(option.needed)
+        method = f"{found.method}; {wording.accuracy(found, wording.number)}" if found else reason(option.needed)
         label = option.label + " (your choice)" * option.is_chosen
         rows.append((label, *(sizes or [""] * 3), option.text(currency), method))
     return Table(

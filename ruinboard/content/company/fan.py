@@ -5,15 +5,15 @@ import math
 import numpy as np
 
 from ruin_core.company import Fan
+from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import ranges
-from ruinboard.content.company.standing import Standing
 
 _MOST_TICKS = 8
 
 
-def chart(found: Standing, fan: Fan, target_ratio: float) -> Chart:
+def chart(found: CompanyInsurer, fan: Fan, target_ratio: float) -> Chart:
     """`fan` has the six levels that `capital_fan` gives by default."""
     scenario = found.scenario
     capitals = np.array([[scenario.capital, *quantile.value] for quantile in fan.quantiles])
@@ -50,7 +50,7 @@ def chart(found: Standing, fan: Fan, target_ratio: float) -> Chart:
     )
 
 
-def today_marker(found: Standing) -> Marker:
+def today_marker(found: CompanyInsurer) -> Marker:
     capital = found.scenario.capital
     if found.requirement is None:
         return Marker(wording.number(capital), 0.0, capital, follows="fan")

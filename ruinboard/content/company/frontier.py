@@ -6,14 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Company, NoAnswer, RuinError
+from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruin_core.estimate import Whole
+from ruin_core.progress import Progress, unreported
+from ruin_core.results import Result, caught, needed
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
-from ruinboard.content import figures, ranges
-from ruinboard.content.calculator import Calculator
-from ruinboard.content.company import standing
-from ruinboard.content.company.standing import Standing
-from ruinboard.content.figures import Progress, unreported
+from ruinboard.content import ranges
 
 MEANING_OF_MARGIN = (
     "The margin is what premiums leave after expenses and reinsurance, over the expected net claims. "
@@ -43,16 +42,19 @@ def _trace(
     return found
 
 
-def chart(found: Standing, calculator: Calculator) -> Chart | RuinError | None:
+def chart(found: CompanyInsurer) -> Result[Chart]:
+    return caught(_chart, found)
+
+
+def _chart(found: CompanyInsurer) -> Chart:
     scenario, margin = found.scenario, found.scenario.model.loading
-    if isinstance(bare := figures.caught(_at_no_margin, scenario.model), RuinError):
-        return bare
+    bare, plan = _at_no_margin(scenario.model), (scenario.target, scenario.whole_years)
     ends = min(-0.1, math.floor(10 * margin - 0.2) / 10), max(0.3, math.ceil(12 * margin) / 10)
     margins = tuple(np.linspace(*ends, _POINTS).tolist())
-    curve = calculator.later("Tracing the frontier", _trace, bare, margins, scenario.target, standing.years(scenario))
-    if not isinstance(curve, dict):
-        return curve
-    points = sorted((curve | ({margin: found.needed.value} if isinstance(found.needed, Whole) else {})).items())
+    curve = needed(found.calculator.later("Tracing the frontier", _trace, bare, margins, *plan))
+    points = sorted(
+        (curve | ({margin: found.required_capital.value} if isinstance(found.required_capital, Whole) else {})).items()
+    )
     x, y = np.array(points).T
     top = 1.25 * max(scenario.capital, found.requirement or 0, float(np.median(y)), y[x >= margin].max(initial=0))
     top = max(top, min(y.max(), 2 * top)) or scenario.model.expected_claims

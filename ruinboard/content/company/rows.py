@@ -6,10 +6,10 @@ from ruin_core import Company, Cover, Line, Scenario
 from ruin_core.company import SEGMENTS
 from ruinboard import wording
 from ruinboard.content.models.rows import Row, sizes
+from ruinboard.wording import COVER_NAMES
 
 TITLE = "Whole company"
 ASSUMES = "Lines of business with expenses, bad years, reserves, treaties and investments, over a plan of years."
-COVER_NAMES = {"excess_of_loss": "Excess of loss", "quota_share": "Quota share", "stop_loss": "Stop loss"}
 
 
 def in_words(scenario: Scenario[Company]) -> Iterator[Row]:
@@ -32,13 +32,7 @@ def in_words(scenario: Scenario[Company]) -> Iterator[Row]:
 
 def cover(treaty: Cover, currency: str) -> str:
     """'keeps the first 1,000,000 EUR of each claim, for 600,000 EUR a year'."""
-    if treaty.kind == "quota_share":
-        terms = f"keeps {_share(treaty.retention)} of what is left"
-    else:
-        each = "each claim" if treaty.kind == "excess_of_loss" else "the year's claims"
-        terms = f"keeps the first {wording.exactly(treaty.retention, currency)} of {each}"
-        if treaty.limit is not None:
-            terms += f", with cover for the next {wording.exactly(treaty.limit, currency)}"
+    terms = wording.terms(treaty, currency, wording.exactly)
     if treaty.price is not None:
         return f"{terms}, for {wording.exactly(treaty.price, currency)} a year"
     if treaty.commission is not None:

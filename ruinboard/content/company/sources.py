@@ -2,16 +2,17 @@
 
 from dataclasses import replace
 
-from ruin_core import Company, RuinError, Scenario
+from ruin_core import Company, Scenario
 from ruin_core.company import Allocation, capital_by_line, capital_by_source
-from ruin_core.estimate import Whole
+from ruin_core.decisions.calculator import Calculator, by_theory
+from ruin_core.precision import round_up
+from ruin_core.results import needed
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Series
 from ruinboard.content import figures, ranges
-from ruinboard.content.calculator import Calculator, by_theory
-from ruinboard.content.company import standing
+from ruinboard.content.company import verdict
 from ruinboard.content.figures import Answer, Figure, Table
-from ruinboard.content.finding import Finding
+from ruinboard.content.finding import Finding, or_reason
 
 _SOLVENCY_TARGET = 0.005
 _LONGEST_LABEL = 28
@@ -21,23 +22,19 @@ _SOURCES_MEAN = (
 )
 
 
+@or_reason(charts=1)
 def by_line(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     found = calculator.later("Splitting the risk by line", capital_by_line, scenario.model, scenario.target)
-    return _split(scenario, calculator, found, "line", "Each line includes its reserves, and is net of its treaties.")
+    return _split(scenario, needed(found), "line", "Each line includes its reserves, and is net of its treaties.")
 
 
+@or_reason(charts=1)
 def by_source(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     found = calculator.later("Splitting the risk by source", capital_by_source, scenario.model, scenario.target)
-    return _split(scenario, calculator, found, "source", _SOURCES_MEAN)
+    return _split(scenario, needed(found), "source", _SOURCES_MEAN)
 
 
-def _split(
-    scenario: Scenario[Company], calculator: Calculator, found: Allocation | RuinError | None, kind: str, meaning: str
-) -> Finding:
-    if found is None:
-        return Finding(Answer(f"Splitting the risk by {kind}…"), [None])
-    if isinstance(found, RuinError):
-        return Finding(Answer(str(found)))
+def _split(scenario: Scenario[Company], found: Allocation, kind: str, meaning: str) -> Finding:
     currency, total = scenario.currency, found.unexpected_loss
     if total <= found.error:
         return Finding(Answer("At this limit a year is no worse than the average one, so there is nothing to split."))
@@ -59,7 +56,7 @@ def _split(
             unit.show(-found.expected_profit),
             "",
         ),
-        ("Capital for one year, rounded up", "", unit.show(wording.round_up(max(found.capital, 0))), ""),
+        ("Capital for one year, rounded up", "", unit.show(round_up(max(found.capital, 0))), ""),
     ]
     labels = _labels([part.name for part in parts])
     shares = [part.share for part in parts]
@@ -87,18 +84,18 @@ def _labels(names: list[str]) -> list[str]:
     return short if len(set(short)) == len(short) else [f"{at}. {name}" for at, name in enumerate(short, 1)]
 
 
+@or_reason()
 def standard_formula(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     one_year = replace(scenario, horizon=1, target=_SOLVENCY_TARGET)
     formula, own, profit = (
-        by_theory(calculator, one_year, name) for name in ("standard_formula", standing.NEEDED, "expected_profit")
+        needed(by_theory(calculator, one_year, name))
+        for name in ("standard_formula", verdict.NEEDED, "expected_profit")
     )
-    if not (isinstance(formula, Whole) and isinstance(own, Whole) and isinstance(profit, Whole)):
-        return Finding(Answer(str(next(each for each in (formula, own, profit) if isinstance(each, RuinError)))))
-    currency, needed = scenario.currency, figures.value(one_year, standing.NEEDED, own)
+    currency, capital = scenario.currency, figures.value(one_year, verdict.NEEDED, own)
     charge = wording.money(formula.value, currency)
     shown = [
         Figure("Standard formula", charge, "premium and reserve risk only"),
-        Figure("This model, one year", needed, "for 99.5% survival"),
+        Figure("This model, one year", capital, "for 99.5% survival"),
     ]
     if own.value > 0:  # At zero the capital no longer shows how large the loss is.
         shown.append(
@@ -114,7 +111,7 @@ def standard_formula(scenario: Scenario[Company], calculator: Calculator) -> Fin
         "fewer risks, leaving out catastrophes and investments, and uses market-wide spreads in place of your own."
     )
     sentence = (
-        f"For one year at 99.5%, the standard formula asks for {charge} and this model for {needed}. "
+        f"For one year at 99.5%, the standard formula asks for {charge} and this model for {capital}. "
         "The formula’s figure is one part of the SCR, not all of it."
     )
     note = f"The model’s figure is rounded up, and {wording.accuracy(own)}. Neither is your regulatory SCR."

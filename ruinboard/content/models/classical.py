@@ -5,15 +5,17 @@ from itertools import cycle
 
 import numpy as np
 
-from ruin_core import Classical, Estimate, NoAnswer, RuinError, Scenario
+from ruin_core import Classical, Estimate, NoAnswer, Scenario
 from ruin_core.arrays import Floats
+from ruin_core.decisions.calculator import Calculator, Sampling
 from ruin_core.models import as_classical
+from ruin_core.progress import Progress, part, unreported
+from ruin_core.results import caught, needed
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.charts.palette import SEQUENCE
-from ruinboard.content import figures, ranges, ruin
-from ruinboard.content.calculator import Calculator, needed
-from ruinboard.content.figures import Progress, Sampling, Table, part, unreported
+from ruinboard.content import ranges, ruin
+from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.spec import Latex, ModelSpec
 from ruinboard.content.presets import PRESETS
@@ -34,8 +36,8 @@ def _approximations(scenario: Scenario, capitals: tuple[float, ...]) -> tuple[Ch
     truth = exact[here].value
     series, rows = [Series.of(exact)], [("Theory", wording.estimate(exact[here].whole()), "")]
     for (key, approximation), colour in zip(model.approximations.items(), cycle(SEQUENCE[1:]), strict=False):
-        name, values = wording.APPROXIMATION_NAMES[key], figures.caught(approximation, at)
-        if isinstance(values, RuinError):
+        name, values = wording.APPROXIMATION_NAMES[key], caught(approximation, at)
+        if not isinstance(values, np.ndarray):
             rows.append((name, "–", str(values)))
         else:
             series.append(Series("approximation", name, at, np.minimum(values, 1), colour=colour))
@@ -70,9 +72,9 @@ def _time_to_ruin(scenario: Scenario, top: float, sampling: Sampling, progress: 
     mean = model.mean_time_to_ruin(line)
     axis, factor = ranges.time_axis("Time to ruin", float(np.nanmax(mean.value)), scenario.year)
     series = [Series("theory", "Average, by theory", line, mean.value * factor)]
-    if isinstance(spread := figures.caught(model.sd_time_to_ruin, line), Estimate):
+    if isinstance(spread := caught(model.sd_time_to_ruin, line), Estimate):
         series.append(Series("theory", "Standard deviation", line, spread.value * factor, colour="green"))
-    dots = figures.caught(sampling.of(model, progress).mean_time_to_ruin, line[::4])
+    dots = caught(sampling.of(model, progress).mean_time_to_ruin, line[::4])
     if isinstance(dots, Estimate) and dots.kind == "whole":
         values = (dots.value * factor, dots.low * factor, dots.high * factor)
         series.append(Series("simulation", "Average, simulated", line[::4], *values, colour="orange"))
@@ -119,7 +121,7 @@ def _settling_with_paths(scenario: Scenario, sampling: Sampling, progress: Progr
 def _settling_with_horizon(scenario: Scenario, sampling: Sampling, progress: Progress = unreported) -> Chart:
     """A simulation that stops too soon misses later ruin."""
     model, capital = scenario.net_model, scenario.capital
-    typical = figures.caught(model.mean_time_to_ruin, capital)
+    typical = caught(model.mean_time_to_ruin, capital)
     longest = 4 * typical.value if isinstance(typical, Estimate) else 5 * scenario.horizon_or_year
     times = np.linspace(0, longest, _HORIZON_STEPS + 1)[1:]
     axis, factor = ranges.time_axis("Simulation stopped after", longest, scenario.year)

@@ -16,11 +16,13 @@ from ruin_core import (
     RandomPremiums,
     Scenario,
 )
+from ruin_core.decisions.calculator import Calculator
+from ruin_core.progress import Progress, unreported
+from ruin_core.results import PENDING, Result, arrived, caught, is_pending
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
-from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.calculator import Calculator, needed
-from ruinboard.content.figures import Answer, Progress, Table, unreported
+from ruinboard.content import cases, ranges, ruin, sweep_charts, sweeps
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.rows import Row, rate
 from ruinboard.content.models.spec import Latex, ModelSpec, expected
@@ -123,7 +125,7 @@ def _floors(scenario: Scenario, models: tuple[Model, ...], progress: Progress = 
     floors = []
     for index, model in enumerate(models):
         progress(index / len(models))
-        net = figures.caught(getattr, replace(scenario, model=model), "net_model")
+        net = caught(getattr, replace(scenario, model=model), "net_model")
         floors.append(net.ruin_floor if isinstance(net, Model) else 1.0)
     return floors
 
@@ -149,8 +151,8 @@ def floor(scenario: Scenario, calculator: Calculator) -> Finding:
     floors = calculator.later(
         "Finding the floor", _floors, replace(scenario, capital=0), tuple(map(model.with_loading, margins))
     )
-    by_margin = None
-    if (found := needed(floors)) is not None:
+    by_margin: Result[Chart] = PENDING
+    if (found := arrived(floors)) is not None:
         by_margin = Chart(
             "Premium lowers the floor",
             replace(sweep_charts.MARGIN_AXIS, low=None),
@@ -184,9 +186,9 @@ def correlation(scenario: Scenario, calculator: Calculator) -> Finding:
     places = sweeps.with_today(np.linspace(-0.9, 0.9, 13).round(2), drawn.correlation)
     models = {place: as_gamma(model, correlation=place) for place in places}
     (trace,) = sweeps.trace(calculator, sweeps.over_models(scenario, models, today=drawn.correlation))
-    floors = needed(calculator.later("Finding the floor", _floors, scenario, tuple(models.values())))
+    floors = arrived(calculator.later("Finding the floor", _floors, scenario, tuple(models.values())))
     ends = [theory or simulated for theory, simulated in map(trace.at, (places[0], places[-1]))]
-    answer = cases.AWAITED if trace.simulation is None else cases.OUT_OF_REACH
+    answer = cases.AWAITED if is_pending(trace.simulation) else cases.OUT_OF_REACH
     if ends[0] and ends[1]:
         answer = Answer(
             f"The chance of ruin is {wording.estimate(ends[0])} if sales fall when claims rise (correlation "

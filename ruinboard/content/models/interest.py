@@ -8,14 +8,17 @@ from itertools import cycle
 import numpy as np
 
 from ruin_core import Estimate, Exponential, Gamma, Interest, InvalidInput, Law, NoAnswer, Scenario
+from ruin_core.decisions.calculator import Calculator, Outcome, Sampling, answered, attempt
 from ruin_core.models import as_classical
+from ruin_core.precision import round_up
+from ruin_core.progress import Progress, part, unreported
+from ruin_core.results import needed, reason
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
 from ruinboard.charts.scales import round_above
 from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.calculator import Calculator, needed
-from ruinboard.content.figures import Answer, Progress, Table, part, unreported
-from ruinboard.content.finding import Finding
+from ruinboard.content.figures import Answer, Table
+from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.models.rows import Row
 from ruinboard.content.models.spec import Latex, ModelSpec, beside_classical, expected
 
@@ -91,11 +94,9 @@ def _bare(scenario: Scenario, margin: float) -> Scenario:
     return Scenario(scenario.model.with_loading(margin), 0, target=scenario.target)
 
 
-def _needs(
-    scenarios: tuple[Scenario, ...], sampling: figures.Sampling, progress: Progress = unreported
-) -> list[figures.Outcome]:
+def _needs(scenarios: tuple[Scenario, ...], sampling: Sampling, progress: Progress = unreported) -> list[Outcome]:
     return [
-        figures.attempt(scenario, "required_capital", sampling, part(progress, index, len(scenarios)))
+        attempt(scenario, "required_capital", sampling, part(progress, index, len(scenarios)))
         for index, scenario in enumerate(scenarios)
     ]
 
@@ -104,11 +105,10 @@ def _premium_name(margin: float) -> str:
     return {0.0: "Break-even", -1.0: "No premium"}.get(margin, f"{wording.percent(-margin)} short")
 
 
+@or_reason(charts=1, tables=1)
 def below_break_even(scenario: Scenario, calculator: Calculator) -> Finding:
     priced = tuple(_bare(scenario, margin) for margin in _MARGINS)
     needs = needed(calculator.later("Cutting the premium", _needs, priced, calculator.sampling))
-    if needs is None:
-        return Finding(cases.AWAITED, [None], [None])
     amounts = [need.value for need in needs if isinstance(need, Estimate)]
     top = 1.1 * max(*amounts, scenario.model.expected_claims / expected(Interest, scenario.model).interest, 0)
     # The curves can be very steep, and are steepest just below the capital needed.
@@ -136,24 +136,23 @@ def below_break_even(scenario: Scenario, calculator: Calculator) -> Finding:
         [chart],
         [Table(("Premium", *map(_premium_name, _MARGINS)), [("Capital needed", *shown)])],
         [
-            _NO_DOTS if any(isinstance(trace.simulation, NoAnswer) for trace in traces) else "",
+            _NO_DOTS if reason(*(trace.simulation for trace in traces)) else "",
             sweep_charts.check(traces),
             _BEFORE_TREATY if scenario.reinsurance else "",
         ],
     )
 
 
+@or_reason(charts=1)
 def single_premium(scenario: Scenario, calculator: Calculator) -> Finding:
     unpaid = _bare(scenario, -1.0)
-    found = needed(calculator.later("Pricing", figures.answered, unpaid, "required_capital", calculator.sampling))
-    if found is None:
-        return Finding(cases.AWAITED, [None])
+    found = needed(calculator.later("Pricing", answered, unpaid, "required_capital", calculator.sampling))
     fair = scenario.model.expected_claims / expected(Interest, scenario.model).interest
     reach = abs(found.value - fair) or fair or 1.0
     funds = np.linspace(max(min(fair, found.value) - reach, 0), max(fair, found.value) + reach / 2, 61).tolist()
     traces = sweeps.trace(calculator, sweeps.over_capital(unpaid, funds, dots=_DOTS))
-    total, value = (wording.money(amount, scenario.currency) for amount in (wording.round_up(found.value), fair))
-    missing = wording.round_up(found.value - scenario.capital)
+    total, value = (wording.money(amount, scenario.currency) for amount in (round_up(found.value), fair))
+    missing = round_up(found.value - scenario.capital)
     verdict = "Your capital alone is enough."
     if missing > 0:
         verdict = f"On top of your capital, that takes a single premium of {wording.money(missing, scenario.currency)}."

@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Exponential, InvalidInput, Lognormal, Scenario
+from ruin_core.decisions.calculator import Calculator
 from ruin_core.models import Perturbed
+from ruin_core.results import PENDING, is_pending
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
 from ruinboard.charts.scales import round_above
 from ruinboard.content import cases, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.rows import Row
@@ -82,7 +83,7 @@ def by_cause(scenario: Scenario, calculator: Calculator) -> Finding:
     chart = sweep_charts.chart("Chance of ruin, by what deals the last blow", *axes, traces, [today])
     claim, noise = (trace.at(scenario.capital)[0] for trace in traces)
     if not (claim and noise):
-        return Finding(cases.AWAITED if traces[0].theory is None else None, [chart], [None] * (chart is None))
+        return Finding(cases.AWAITED if is_pending(traces[0].theory) else None, [chart], [PENDING] * is_pending(chart))
     whole = claim.value + noise.value
     is_resolved = whole > 100 * (claim.error + noise.error)
     shares = [wording.percent(part.value / whole) if is_resolved else "–" for part in (claim, noise)]
@@ -105,7 +106,7 @@ def by_cause(scenario: Scenario, calculator: Calculator) -> Finding:
 
 def _simulated(trace: Trace, capital: float) -> str:
     found = trace.at(capital)[1]
-    return wording.estimate(found) if found else "…" if trace.simulation is None else "–"
+    return wording.estimate(found) if found else "…" if is_pending(trace.simulation) else "–"
 
 
 def with_and_without_noise(scenario: Scenario, calculator: Calculator) -> Finding:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core import Exponential, Hyperexponential, InvalidInput, Law, Model, RandomPremiums, Scenario
+from ruin_core import Estimate, Exponential, Hyperexponential, InvalidInput, Law, Model, RandomPremiums, Scenario
+from ruin_core.decisions.calculator import Calculator, computed
 from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker, Series
 from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models import income
@@ -83,7 +83,7 @@ def towards_classical(scenario: Scenario, calculator: Calculator) -> Finding:
     counts = sweeps.with_today(_PAYMENTS_A_CLAIM, today)
     models = {count: with_payment_rate(model, count * model.claim_rate) for count in counts}
     (trace,) = sweeps.trace(calculator, sweeps.over_models(scenario, models, today=today))
-    limit = calculator.now(figures.computed, replace(scenario, model=as_classical(model)), "ruin_probability")
+    limit = calculator.now(computed, replace(scenario, model=as_classical(model)), "ruin_probability")
     steady = figures.value(scenario, "ruin_probability", limit)
 
     def reading(count: float) -> str:
@@ -91,7 +91,7 @@ def towards_classical(scenario: Scenario, calculator: Calculator) -> Finding:
         return wording.estimate(found) if found else "…"
 
     line = []
-    if not isinstance(limit, Exception):
+    if isinstance(limit, Estimate):
         line = [Series("approximation", "Classical model", [counts[0], counts[-1]], [limit.value] * 2, colour="grey")]
     chart = sweep_charts.chart(
         "Smaller and more frequent payments approach a steady premium",

@@ -7,12 +7,14 @@ from itertools import cycle, groupby
 import numpy as np
 
 from ruin_core import Exponential, InvalidInput, Law, Regimes, Scenario, State
+from ruin_core.decisions.calculator import Calculator, Sampling
 from ruin_core.models.regimes import STATIONARY
+from ruin_core.progress import Progress, unreported
+from ruin_core.results import is_pending
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series, Span
 from ruinboard.content import cases, paths, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.calculator import Calculator
-from ruinboard.content.figures import Answer, Progress, Sampling, Table, unreported
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.rows import Row, rate, sizes
 from ruinboard.content.models.spec import Latex, ModelSpec, beside_classical, expected
@@ -155,7 +157,7 @@ def spells(scenario: Scenario, calculator: Calculator) -> Finding:
     ]
     traces = sweeps.trace(calculator, *asked)
     now, brief = (theory or simulated for theory, simulated in map(traces[1].at, (today, shortest)))
-    answer = cases.AWAITED if traces[1].simulation is None else cases.OUT_OF_REACH
+    answer = cases.AWAITED if is_pending(traces[1].simulation) else cases.OUT_OF_REACH
     if now and brief:
         answer = Answer(
             f"From a start in “{ranked[-1].name}”, the chance of ruin is {wording.estimate(now)} with today's spells "
@@ -185,7 +187,7 @@ def spells(scenario: Scenario, calculator: Calculator) -> Finding:
 def shaded_paths(scenario: Scenario, calculator: Calculator) -> Finding:
     charts = calculator.later("Drawing paths", _shaded_paths, scenario, calculator.sampling)
     return Finding(
-        charts=charts if isinstance(charts, list) else [charts, None] if charts is None else [charts],
+        charts=charts if isinstance(charts, list) else [charts] * (1 + is_pending(charts)),
         notes=["Each chart is one possible future. Change the seed under Simulation to see others."],
     )
 

@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Classical, Exponential, Gamma, Law, Model, Renewal, Scenario
+from ruin_core.decisions.calculator import Calculator
 from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
 from ruinboard.content import cases, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.calculator import Calculator
 from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.spec import Latex, ModelSpec, beside_classical

@@ -6,13 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core import Estimate, Exponential, Law, Renewal, RuinError, Saturating, Scenario, Uniform
+from ruin_core import Estimate, Exponential, Law, Renewal, Saturating, Scenario, Uniform
+from ruin_core.decisions.calculator import Calculator, computed
 from ruin_core.models.saturating import INCOME_CURVES
+from ruin_core.precision import SMALLEST_CHANCE, round_up
+from ruin_core.progress import Progress, unreported
+from ruin_core.results import PENDING, arrived, caught, needed
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.content import cases, figures, ranges, sweep_charts, sweeps
-from ruinboard.content.calculator import Calculator, needed
-from ruinboard.content.figures import Answer, Progress, Table, unreported
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models import saturating_shortcuts
 from ruinboard.content.models.rows import Row
@@ -78,17 +81,17 @@ def against_linear(scenario: Scenario, calculator: Calculator) -> Finding:
 
 def bound(scenario: Scenario, calculator: Calculator) -> Finding:
     net = expected(Saturating, scenario.net_model)
-    rate = needed(calculator.now(figures.computed, replace(scenario, capital=0), "adjustment_coefficient")).value
-    chance = needed(calculator.now(figures.computed, scenario, "ruin_probability"))
+    rate = needed(calculator.now(computed, replace(scenario, capital=0), "adjustment_coefficient")).value
+    chance = needed(calculator.now(computed, scenario, "ruin_probability"))
     capitals = sweeps.usual_capitals(scenario, calculator)
     lundberg, here = np.exp(-rate * np.array(capitals)), math.exp(-rate * scenario.capital)
     lines = [Series("approximation", "Lundberg's bound", capitals, lundberg, colour="green")]
     rows = [
         ("Theory", wording.estimate(chance), ""),
-        ("Lundberg's bound, exp(−Ru)", wording.probability(wording.round_up(here)), wording.miss(here, chance.value)),
+        ("Lundberg's bound, exp(−Ru)", wording.probability(round_up(here)), wording.miss(here, chance.value)),
     ]
-    constant, name = figures.caught(saturating_shortcuts.cramer_constant, net), "Allyyev's Cramér-type estimate"
-    if isinstance(constant, RuinError):
+    constant, name = caught(saturating_shortcuts.cramer_constant, net), "Allyyev's Cramér-type estimate"
+    if not isinstance(constant, float):
         rows.append((name, "–", str(constant)))
     else:
         lines.append(Series("approximation", name, capitals, np.minimum(constant * lundberg, 1), colour="purple"))
@@ -98,7 +101,7 @@ def bound(scenario: Scenario, calculator: Calculator) -> Finding:
     return Finding(
         Answer(
             f"The adjustment coefficient R is {figures.formatter(scenario, 'adjustment_coefficient')(rate)}, so the "
-            f"chance of ruin is at most {wording.probability(wording.round_up(here)).removeprefix('below ')}. "
+            f"chance of ruin is at most {wording.probability(max(round_up(here), SMALLEST_CHANCE))}. "
             f"By the full theory it is {wording.estimate(chance)}."
         ),
         [sweep_charts.by_capital(scenario, "A safe bound, and a published approximation", traces, lines)],
@@ -116,7 +119,7 @@ def _rates(scenario: Scenario, factors: tuple[float, ...], progress: Progress = 
     for index, factor in enumerate(factors):
         progress(index / len(factors))
         larger = replace(scenario, model=scenario.model.stressed(claim_size=factor))
-        found = figures.caught(larger.theory, "adjustment_coefficient")
+        found = caught(larger.theory, "adjustment_coefficient")
         rates.append(found.value if isinstance(found, Estimate) else math.nan)
     return rates
 
@@ -141,16 +144,20 @@ def cut_off(scenario: Scenario, calculator: Calculator) -> Finding:
             answer, notes=["There is no adjustment coefficient to draw: that needs income and a light tail."]
         )
     sizes = np.linspace(min(0.6 * most, 0.9 * mean), most, 25)
-    rates = needed(calculator.later("Finding R", _rates, Scenario(model, 0), tuple((sizes[:-1] / mean).tolist())))
-    chart = rates and Chart(
-        "R against the average claim, at today's premium",
-        Axis(ranges.titled("Average claim", scenario.currency)),
-        Axis(f"R (per {scenario.currency or 'unit of money'})", low=0),
-        [Series("theory", "Theory", sizes, [*rates, 0.0])],
-        f"The adjustment coefficient falls as claims grow, and reaches zero at an average claim of {earned}.",
-        [Marker("Today", x=mean), Marker("Cut-off", x=most, colour="red")],
+    rates = arrived(calculator.later("Finding R", _rates, Scenario(model, 0), tuple((sizes[:-1] / mean).tolist())))
+    chart = (
+        PENDING
+        if rates is None
+        else Chart(
+            "R against the average claim, at today's premium",
+            Axis(ranges.titled("Average claim", scenario.currency)),
+            Axis(f"R (per {scenario.currency or 'unit of money'})", low=0),
+            [Series("theory", "Theory", sizes, [*rates, 0.0])],
+            f"The adjustment coefficient falls as claims grow, and reaches zero at an average claim of {earned}.",
+            [Marker("Today", x=mean), Marker("Cut-off", x=most, colour="red")],
+        )
     )
-    return Finding(answer, [chart or None], notes=notes)
+    return Finding(answer, [chart], notes=notes)
 
 
 def _steady_line(scenario: Scenario, calculator: Calculator, capitals: tuple[float, ...]) -> list[Series]:

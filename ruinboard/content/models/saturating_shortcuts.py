@@ -8,14 +8,15 @@ import numpy as np
 
 from ruin_core import Exponential, Law, NoAnswer, Saturating, Scenario, Uniform
 from ruin_core.arrays import Floats
+from ruin_core.decisions.calculator import Calculator
 from ruin_core.models.saturating import INCOME_CURVES
+from ruin_core.progress import Progress, unreported
+from ruin_core.results import needed
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Series
 from ruinboard.charts.palette import SEQUENCE
-from ruinboard.content import cases
-from ruinboard.content.calculator import Calculator, needed
-from ruinboard.content.figures import Answer, Progress, Table, unreported
-from ruinboard.content.finding import Finding
+from ruinboard.content.figures import Answer, Table
+from ruinboard.content.finding import Finding, or_reason
 
 _PREMIUM_RATES = (0.7, 0.5, 0.3)  # The regressions were fitted at the first.
 _CURVATURES: dict[str, Callable[[float], float]] = {"log": lambda t: -((1 + t) ** -2), "sqrt": lambda t: -(t**-1.5) / 4}
@@ -137,5 +138,6 @@ def _work_out(progress: Progress = unreported) -> Finding:
     )
 
 
+@or_reason(charts=2, tables=1)
 def regressions(scenario: Scenario, calculator: Calculator) -> Finding:
-    return needed(calculator.later("Finding R", _work_out)) or Finding(cases.AWAITED, [None, None], [None])
+    return needed(calculator.later("Finding R", _work_out))

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 from typing import TypeAlias, TypeVar
 
 from ruin_core import Model, Scenario
+from ruin_core.decisions.calculator import Calculator
 from ruin_core.models import as_classical
 from ruinboard.charts import Series
 from ruinboard.content import cases
-from ruinboard.content.calculator import Calculator
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.rows import Describe
 from ruinboard.content.presets import POLISH_INSURER

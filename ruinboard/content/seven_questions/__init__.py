@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from ruinboard.content import ruin
+from ruinboard.content.board.openings import OfModel, Opening
 from ruinboard.content.finding import Finding
-from ruinboard.content.openings import OfModel, Opening
 from ruinboard.content.seven_questions import arrivals, erlang, levers, loans, quick_formulas
 from ruinboard.content.seven_questions.enquiry import Enquiry
 

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ruin_core import Constant, Law, Lognormal, Pareto, Uniform, Weibull
+from ruin_core.decisions.calculator import computed
 from ruin_core.models import as_classical
 from ruinboard import wording
 from ruinboard.content import cases, figures, ruin
@@ -28,7 +29,7 @@ def find(enquiry: Enquiry) -> Finding:
     if enquiry.ruin_is_certain:
         return Finding(enquiry.certain_ruin("the rhythm of claims makes no difference"))
     random, regular, clustered = (
-        figures.value(scenario, "ruin_probability", enquiry.calculator.now(figures.computed, case, "ruin_probability"))
+        figures.value(scenario, "ruin_probability", enquiry.calculator.now(computed, case, "ruin_probability"))
         for case in (replace(scenario, model=model) for model in standard.values())
     )
     picked = {name: renewal.with_waits(as_classical(scenario.model), law) for name, law in enquiry.waits}

@@ -7,14 +7,16 @@ from functools import cached_property
 import numpy as np
 
 from ruin_core import Classical, Law, RuinError, Scenario
-from ruin_core.decisions import net_of
+from ruin_core.decisions.calculator import Calculator, Outcome, computed
 from ruin_core.estimate import Whole
 from ruin_core.models import as_classical
+from ruin_core.progress import Progress, unreported
+from ruin_core.reinsurance.treaties import net_of
+from ruin_core.results import Result, caught, known, needed
 from ruinboard import wording
 from ruinboard.charts import Colour, Series
 from ruinboard.content import figures, ruin, sweeps
-from ruinboard.content.calculator import Calculator, needed
-from ruinboard.content.figures import Answer, Outcome, Progress, Table, unreported
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.sweeps import Sweep
 
 _USUAL_MARGINS = (0.05, 0.1, 0.2, 0.3)
@@ -46,10 +48,10 @@ class Enquiry:
         return Answer(f"{opening}, ruin is certain (100%) in the long run, so {consequence}.", "Raise the margin.")
 
     def theory(self, quantity: str) -> Outcome:
-        return self.calculator.now(figures.computed, self.scenario, quantity)
+        return self.calculator.now(computed, self.scenario, quantity)
 
     def chance(self) -> Whole:
-        return needed(self.calculator.now(figures.computed, self.scenario, "ruin_probability"))
+        return needed(self.calculator.now(computed, self.scenario, "ruin_probability"))
 
     def shown(self, quantity: str) -> str:
         return figures.value(self.scenario, quantity, self.theory(quantity))
@@ -60,7 +62,7 @@ class Enquiry:
     def capitals(self) -> tuple[float, ...]:
         return sweeps.usual_capitals(self.scenario, self.calculator)
 
-    def grid(self, heading: str, cell: Callable[[Classical, float], str]) -> Table | RuinError | None:
+    def grid(self, heading: str, cell: Callable[[Classical, float], str]) -> Result[Table]:
         """`cell(the net insurer, a capital)` for a few margins and capitals."""
         capitals = tuple(np.linspace(0, self.capitals()[-1], 4).tolist())
         return self.calculator.later(
@@ -81,8 +83,8 @@ def _grid(
     rows = []
     for index, margin in enumerate(_USUAL_MARGINS):
         progress(index / len(_USUAL_MARGINS))
-        cells = [figures.caught(reading, margin, capital) for capital in capitals]
-        rows.append((f"{wording.percent(margin)} margin", *(text if isinstance(text, str) else "–" for text in cells)))
+        cells = [caught(reading, margin, capital) for capital in capitals]
+        rows.append((f"{wording.percent(margin)} margin", *(known(text) or "–" for text in cells)))
     return Table((heading, *(wording.money(u, scenario.currency) if u else "No capital" for u in capitals)), rows)
 
 
@@ -90,9 +92,10 @@ def approximated(sweep: Sweep, key: str, colour: Colour) -> Series:
     """One of the classical approximations along a sweep; NaN where it does not apply."""
 
     def value(model: Classical, capital: float) -> float:
-        net = net_of(model, sweep.treaty)
-        return float(net.approximations[key](capital))
+        try:
+            return float(net_of(model, sweep.treaty).approximations[key](capital))
+        except RuinError:
+            return np.nan
 
-    values = [figures.caught(value, as_classical(model), capital) for model, capital in sweep.points]
-    y = [np.nan if isinstance(found, RuinError) else found for found in values]
+    y = [value(as_classical(model), capital) for model, capital in sweep.points]
     return Series("approximation", wording.APPROXIMATION_NAMES[key], sweep.x, y, colour=colour)

@@ -3,13 +3,15 @@
 import numpy as np
 
 from ruin_core import Estimate, Scenario
+from ruin_core.decisions.calculator import Sampling
 from ruin_core.estimate import require_whole
 from ruin_core.models import as_classical
+from ruin_core.progress import Progress, part, unreported
+from ruin_core.results import caught
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Note, Series, Span
 from ruinboard.charts.scales import round_above
-from ruinboard.content import figures, ranges, sweep_charts, sweeps
-from ruinboard.content.figures import Progress, Sampling, part, unreported
+from ruinboard.content import ranges, sweep_charts, sweeps
 
 _CORNERS_BEFORE_RUIN = 12
 _SMALLEST_SHARE = 0.04
@@ -56,9 +58,9 @@ def sizes(scenario: Scenario, sampling: Sampling, progress: Progress = unreporte
     for index, (name, quantity, colour) in enumerate(loans):
         simulation = sampling.of(model, part(progress, index, len(loans)))
         theory = getattr(model, quantity)(capital, x)
-        dots = figures.caught(getattr(simulation, quantity), capital, x[2::8])
+        dots = caught(getattr(simulation, quantity), capital, x[2::8])
         if isinstance(dots, Estimate):
-            dots = figures.caught(require_whole, dots)
+            dots = caught(require_whole, dots)
         traces.append(sweeps.Trace(sweeps.over_capital(scenario, (), name, colour, quantity, dots=0), theory, dots))
     return Chart(
         "How large can the loan be?",

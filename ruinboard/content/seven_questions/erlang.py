@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ruin_core import Classical, Estimate, Gamma, Scenario
+from ruin_core.decisions.calculator import Outcome, computed
+from ruin_core.precision import SMALLEST_CHANCE
+from ruin_core.results import needed
 from ruinboard import wording
 from ruinboard.charts import Axis, Marker
 from ruinboard.content import figures, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.calculator import needed
-from ruinboard.content.figures import Answer, Outcome, Table
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding, Formula
 from ruinboard.content.seven_questions.enquiry import Enquiry, approximated
 
@@ -27,7 +29,7 @@ def formula(enquiry: Enquiry) -> Finding:
     scenario, calculator = _as_erlang(enquiry), enquiry.calculator
     terms = needed(calculator.now(scenario.model.closed_form))
     weights, rates = terms.weights.real.tolist(), terms.rates.real.tolist()
-    chance = needed(calculator.now(figures.computed, scenario, "ruin_probability"))
+    chance = needed(calculator.now(computed, scenario, "ruin_probability"))
     traces = sweeps.trace(
         enquiry.calculator, sweeps.over_capital(scenario, sweeps.usual_capitals(scenario, enquiry.calculator, 80))
     )
@@ -43,7 +45,7 @@ def formula(enquiry: Enquiry) -> Finding:
         ("Average", enquiry.money(sum(weight / rate for weight, rate in zip(weights, rates, strict=True)))),
     ]
     for share in (0.5, scenario.target):
-        size = calculator.now(figures.computed, replace(scenario, capital=0, target=share), "required_capital")
+        size = calculator.now(computed, replace(scenario, capital=0, target=share), "required_capital")
         rows.append(
             (f"Exceeded with a chance of {wording.percent(share)}", figures.value(scenario, "required_capital", size))
         )
@@ -79,10 +81,8 @@ def quality(enquiry: Enquiry) -> Finding:
     if enquiry.ruin_is_certain:
         return Finding(enquiry.certain_ruin("both give 100%"), charts[1:], tables, lead=_why(enquiry))
     erlang = _as_erlang(enquiry)
-    truth, guess = enquiry.chance(), needed(calculator.now(figures.computed, erlang, "ruin_probability")).value
-    capitals = [
-        calculator.now(figures.computed, replace(each, capital=0), "required_capital") for each in (erlang, scenario)
-    ]
+    truth, guess = enquiry.chance(), needed(calculator.now(computed, erlang, "ruin_probability")).value
+    capitals = [calculator.now(computed, replace(each, capital=0), "required_capital") for each in (erlang, scenario)]
     asks, needs = (figures.value(scenario, "required_capital", capital) for capital in capitals)
     return Finding(
         Answer(
@@ -100,7 +100,7 @@ def quality(enquiry: Enquiry) -> Finding:
 
 def _judgement(guess: float, truth: Estimate[float], capitals: Sequence[Outcome]) -> str:
     """A good approximation has both today's chance of ruin and the capital needed about right."""
-    if not math.isclose(guess, truth.value, rel_tol=_CLOSE, abs_tol=wording.numbers.SMALLEST_CHANCE):
+    if not math.isclose(guess, truth.value, rel_tol=_CLOSE, abs_tol=SMALLEST_CHANCE):
         return "No."
     amounts = [capital.value for capital in capitals if isinstance(capital, Estimate)]
     return "Yes." if len(amounts) == 2 and math.isclose(*amounts, rel_tol=_CLOSE) else "Only at this capital."

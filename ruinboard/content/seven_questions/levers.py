@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core import Classical, Estimate, RuinError, Scenario
+from ruin_core import Classical, Estimate, Scenario
 from ruin_core.arrays import Floats
+from ruin_core.progress import Progress, unreported
+from ruin_core.results import caught, known, needed
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Heatmap, Marker
 from ruinboard.charts.scales import round_above
-from ruinboard.content import cases, figures, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.figures import Progress, unreported
+from ruinboard.content import cases, ranges, ruin, sweep_charts, sweeps
+from ruinboard.content.board.openings import OfModel
+from ruinboard.content.board.views import view_of
 from ruinboard.content.finding import Finding
-from ruinboard.content.openings import OfModel
 from ruinboard.content.seven_questions.enquiry import Enquiry
 
 _MAP_CAPITALS, _MAP_MARGINS = 41, 25
@@ -30,23 +32,19 @@ def find(enquiry: Enquiry) -> Finding:
             _priced(scenario, margin), calculator, f"{wording.percent(margin)} margin", found.capitals[-1], colour
         )
     ]
-    main = ruin.chart(found, beside)
-    own = f"Today's {wording.percent(scenario.model.loading)} margin"
-    main = replace(main, series=[replace(s, name=own) if s.name == "Theory" else s for s in main.series])
+    main = ruin.chart(found, beside, f"Today's {wording.percent(scenario.model.loading)} margin")
     by_margin = sweeps.trace(calculator, sweeps.over_margin(scenario))
-    opening = OfModel(found.simulated_chance)
+    opening, view = OfModel.beside(found.simulated_chance), view_of(scenario, calculator)
     return Finding(
-        opening.answer(scenario, calculator),
+        opening.answer(view),
         [
             main,
             sweep_charts.by_margin(scenario, "Against premium, with today's capital", by_margin),
-            _map(
-                enquiry, round_above(max(found.capitals[-1], ranges.capital_scale(scenario.model) / 2), (1, 2, 5, 10))
-            ),
+            caught(_map, enquiry, max(found.capitals[-1], ranges.capital_scale(scenario.model) / 2)),
         ],
         [enquiry.grid("Chance of ruin, ever", _chance)],
         [_lesson(enquiry), f"Against capital: {ruin.check(found).sentence}", _labelled(sweep_charts.check(by_margin))],
-        opening.figures(scenario, calculator),
+        opening.figures(view),
     )
 
 
@@ -74,17 +72,15 @@ def _lesson(enquiry: Enquiry) -> str:
     )
 
 
-def _map(enquiry: Enquiry, top: float) -> Chart | RuinError | None:
+def _map(enquiry: Enquiry, top: float) -> Chart:
     scenario = enquiry.given
     lowest = min(0.0, np.floor(10 * scenario.model.loading) / 10)
     # Closest together near break-even, where the colours change fastest.
     rising = sweeps.top_margin(scenario) * np.linspace(0, 1, _MAP_MARGINS) ** 1.5
     margins = tuple(np.union1d([lowest], rising).tolist())
-    capitals = tuple(np.linspace(0, top, _MAP_CAPITALS).tolist())
+    capitals = tuple(np.linspace(0, round_above(top, (1, 2, 5, 10)), _MAP_CAPITALS).tolist())
     bare = replace(_priced(scenario, 0), capital=0)
-    chances = enquiry.calculator.later("Drawing the map", _chances, bare, margins, capitals)
-    if chances is None or isinstance(chances, RuinError):
-        return chances
+    chances = needed(enquiry.calculator.later("Drawing the map", _chances, bare, margins, capitals))
     limit = wording.percent(scenario.target)
     scale = Axis(
         f"Chance of ruin{ruin.span(scenario)}", "probability", log=True, low=min(1e-5, scenario.target / 10), high=1
@@ -107,9 +103,9 @@ def _chances(
     for index, margin in enumerate(margins):
         progress(index / len(margins))
         priced = _priced(scenario, margin)
-        net = figures.caught(getattr, priced, "net_model")
+        net = known(caught(getattr, priced, "net_model"))
         # The only net insurer that does not exist is one whose treaty costs more than all its income.
-        if isinstance(net, RuinError):
+        if net is None:
             rows.append(np.full(len(capitals), 1.0 if scenario.limit_horizon is None else np.nan))
         else:
             rows.append(ruin.theory_curve(net, capitals, scenario.limit_horizon).value)

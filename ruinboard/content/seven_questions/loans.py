@@ -1,14 +1,14 @@
 """After ruin: the bank's loan, the time to repay it, and the chance that it must lend again."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ruin_core import Estimate, NoAnswer, RuinError, Scenario
+from ruin_core import Estimate, NoAnswer, Scenario
+from ruin_core.results import Result, reason
 from ruinboard.charts import Axis, Chart, Marker
 from ruinboard.content import given_ruin, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.figures import Answer, Table, label
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.seven_questions import episode
 from ruinboard.content.seven_questions.enquiry import Enquiry
@@ -21,8 +21,8 @@ _NO_RECOVERY = "the insurer cannot be expected to recover, or to repay a loan"
 def deficit(enquiry: Enquiry) -> Finding:
     if enquiry.ruin_is_certain:
         return Finding(enquiry.certain_ruin(_NO_RECOVERY))
-    if isinstance(reason := enquiry.theory("mean_deficit"), RuinError):
-        return Finding(Answer(f"{ruin.position(enquiry.scenario)}, there is no average deficit to give. {reason}"))
+    if why := reason(enquiry.theory("mean_deficit")):
+        return Finding(Answer(f"{ruin.position(enquiry.scenario)}, there is no average deficit to give. {why}"))
     scenario = enquiry.scenario
     traces = sweeps.trace(
         enquiry.calculator, *_both_levers(enquiry, "mean_deficit"), *_both_levers(enquiry, "mean_recovery_time")
@@ -61,8 +61,8 @@ def second_loan(enquiry: Enquiry) -> Finding:
     if enquiry.ruin_is_certain:
         return Finding(enquiry.certain_ruin(_NO_RECOVERY))
     scenario, calculator = enquiry.scenario, enquiry.calculator
-    if isinstance(reason := enquiry.theory("second_loan_probability"), RuinError):
-        return Finding(Answer(f"{ruin.position(scenario)}, there is no loan to describe. {reason}"))
+    if why := reason(enquiry.theory("second_loan_probability")):
+        return Finding(Answer(f"{ruin.position(scenario)}, there is no loan to describe. {why}"))
     story = calculator.later("Following a ruined path", episode.chart, scenario, calculator.sampling)
     asked = (
         *_both_levers(enquiry, "second_loan_probability", 10),
@@ -100,10 +100,10 @@ def second_loan(enquiry: Enquiry) -> Finding:
     )
 
 
-def _sizes(enquiry: Enquiry) -> Chart | RuinError | None:
+def _sizes(enquiry: Enquiry) -> Result[Chart]:
     calculator = enquiry.calculator
     found = calculator.later("Sizing the loans", episode.sizes, enquiry.scenario, calculator.sampling)
-    return NoAnswer(f"The loans' distribution cannot be drawn. {found}") if isinstance(found, RuinError) else found
+    return NoAnswer(f"The loans' distribution cannot be drawn. {found}") if reason(found) else found
 
 
 def _least_capital(scenario: Scenario) -> float:
@@ -129,11 +129,8 @@ def _both_levers(enquiry: Enquiry, quantity: str, steps: int = 20) -> tuple[Swee
     )
 
 
-def _table(enquiry: Enquiry, quantities: Sequence[str]) -> Table | RuinError | None:
-    table = enquiry.calculator.later(
-        "Following ruined paths", given_ruin.table, enquiry.scenario, enquiry.calculator.sampling
+def _table(enquiry: Enquiry, quantities: tuple[str, ...]) -> Result[Table]:
+    calculator = enquiry.calculator
+    return calculator.later(
+        "Following ruined paths", given_ruin.table, enquiry.scenario, calculator.sampling, quantities
     )
-    if not isinstance(table, Table):
-        return table
-    wanted = [label(enquiry.scenario, quantity) for quantity in quantities]
-    return Table(table.headings, [row for row in table.rows if row[0] in wanted])

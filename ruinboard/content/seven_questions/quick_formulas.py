@@ -7,11 +7,11 @@ from dataclasses import replace
 import numpy as np
 
 from ruin_core import Estimate, RuinError
+from ruin_core.results import Result, caught, needed
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Colour, Marker, Series
 from ruinboard.charts.description import floats
 from ruinboard.content import figures, ranges, ruin, sweep_charts, sweeps
-from ruinboard.content.calculator import needed
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.seven_questions.enquiry import Enquiry, approximated
@@ -49,7 +49,7 @@ def find(enquiry: Enquiry) -> Finding:
         )
     if by_capital:
         charts += [_errors("capital", ranges.capital_axis(scenario), traces[0], by_capital, today), margin_errors]
-    values = {key: figures.caught(_value, enquiry, key, scenario.capital) for key in _COLOURS}
+    values = {key: caught(_value, enquiry, key, scenario.capital) for key in _COLOURS}
     notes = [_HOW, sweep_charts.check(traces)]
     return Finding(_answer(enquiry, values), charts, [_table(enquiry, values, traces[0])], notes, lead=_FORMULAS)
 
@@ -63,9 +63,7 @@ def _lines(sweep: Sweep) -> list[Series]:
     return [line for line in lines if np.isfinite(floats(line.y)).any()]
 
 
-def _errors(
-    lever: str, x: Axis, trace: Trace, lines: Sequence[Series], markers: Sequence[Marker]
-) -> Chart | RuinError | None:
+def _errors(lever: str, x: Axis, trace: Trace, lines: Sequence[Series], markers: Sequence[Marker]) -> Result[Chart]:
     exact = trace.theory
     if not isinstance(exact, Estimate):
         return exact
@@ -82,13 +80,14 @@ def _errors(
 
 def _answer(enquiry: Enquiry, values: dict[str, float | RuinError]) -> Answer:
     truth = enquiry.chance()
+    found = {key: value for key, value in values.items() if isinstance(value, float)}
     readings = [
-        f"{_NUMERALS[key]} does not exist for these claims"
-        if isinstance(value, RuinError)
-        else f"{_NUMERALS[key]} gives {wording.probability(value)}, {wording.miss(value, truth.value)}"
-        for key, value in values.items()
+        f"{numeral} gives {wording.probability(found[key])}, {wording.miss(found[key], truth.value)}"
+        if key in found
+        else f"{numeral} does not exist for these claims"
+        for key, numeral in _NUMERALS.items()
     ]
-    gaps = {key: abs(value - truth.value) for key, value in values.items() if not isinstance(value, RuinError)}
+    gaps = {key: abs(value - truth.value) for key, value in found.items()}
     verdict = ""
     if len(gaps) == 2 and not math.isclose(*gaps.values(), abs_tol=1e-6 * truth.value):
         verdict = f"Here {_NUMERALS[min(gaps, key=gaps.__getitem__)]} is the closer."
@@ -116,7 +115,7 @@ def _table(enquiry: Enquiry, values: dict[str, float | RuinError], trace: Trace)
     ]
     for (key, value), symbol in zip(values.items(), "Rk", strict=True):
         name = wording.APPROXIMATION_NAMES[key]
-        if isinstance(value, RuinError):
+        if not isinstance(value, float):
             rows.append((name, "–", "–", str(value)))
             continue
         step = enquiry.net.claim_size.mean

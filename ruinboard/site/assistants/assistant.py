@@ -14,7 +14,7 @@ from threading import Lock
 from typing import Any, TypeVar, cast
 
 from ruin_core import NoAnswer, RuinError
-from ruinboard.content.figures import caught
+from ruin_core.results import caught
 from ruinboard.site.assistants import parcels, priority, process
 
 T = TypeVar("T")
@@ -113,7 +113,7 @@ class _Post:
         with suppress(OSError), socket.socket(fileno=os.dup(self.line.fileno())) as same:
             same.shutdown(socket.SHUT_RDWR)
 
-    def comes_free(self, seconds: float, progress: Callable[..., None]) -> bool:
+    def comes_free(self, seconds: float, progress: Callable[..., object]) -> bool:
         self.stop()
         deadline = time.monotonic() + seconds
         while self.busy and time.monotonic() < deadline:
@@ -139,7 +139,7 @@ class _Post:
             self.busy = False
         return kind, content
 
-    def result(self, progress: Callable[..., None]) -> Any:
+    def result(self, progress: Callable[..., object]) -> Any:
         while True:
             while self.line.poll(0):
                 kind, content = self._listen()
@@ -170,7 +170,7 @@ class Assistant:
         self._post: _Post | None = None
         self._turn = Lock()  # A replaced run may still be listening.
 
-    def do(self, key: Hashable, task: Callable[..., T], progress: Callable[..., None]) -> T | RuinError:
+    def do(self, key: Hashable, task: Callable[..., T], progress: Callable[..., object]) -> T | RuinError:
         """`task(progress=...)`, whose reports reach `progress` here. If that raises, the task is stopped.
 
         After a `Pause` it goes on, and the next call with the same `key` takes it up.
@@ -186,7 +186,7 @@ class Assistant:
                     progress(0.0)
         return NoAnswer(_LOST)
 
-    def _delegate(self, source: _Source, key: Hashable, task: object, progress: Callable[..., None]) -> Any:
+    def _delegate(self, source: _Source, key: Hashable, task: object, progress: Callable[..., object]) -> Any:
         post = self._post
         if post is None or (post.key != key and not post.comes_free(self._patience, progress)):
             self.dismiss()

@@ -18,7 +18,7 @@ from queue import Empty, SimpleQueue
 from threading import Event, Thread
 from typing import NoReturn
 
-from ruinboard.content.figures import caught
+from ruin_core.results import caught
 from ruinboard.site.assistants import parcels, priority
 
 BORN, PROGRESS, DONE, FAULT, STOPPED = "born", "progress", "done", "fault", "stopped"

@@ -2,18 +2,23 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
-from ruin_core import Company, RuinError, Scenario
-from ruin_core.scenario import AnyScenario
+from ruin_core import Scenario
+from ruin_core.decisions.calculator import slow_outcome, unnamed
+from ruin_core.decisions.treaty_values import value_treaties
+from ruin_core.results import PENDING, Result, caught, is_pending, known, then
 from ruinboard.charts import Chart
 from ruinboard.content import figures, ruin
-from ruinboard.content.board import advice, bad_years, company_shortfall, frontier
+from ruinboard.content.board import treaties
+from ruinboard.content.claim_by_claim import frontier
+from ruinboard.content.claim_by_claim.bad_years import BadYears
 from ruinboard.content.claims import provenance
-from ruinboard.content.company import room
-from ruinboard.content.company.kinds import is_company
-from ruinboard.site import finding_view, inputs, layout, packs, proposals, results
+from ruinboard.content.company import dividends_and_growth, shortfall
+from ruinboard.content.view import View
+from ruinboard.site import finding_view, inputs, layout, packs, proposals
 from ruinboard.site.board import shared, stress_tabs
 from ruinboard.site.editors import treaty_editor
 from ruinboard.site.session import state, work
@@ -21,33 +26,27 @@ from ruinboard.site.session import state, work
 _HEIGHT = 290  # below the advice, and still on the first screen
 
 
-def of_company(scenario: Scenario[Company]) -> None:
-    calculator = work.calculator()
-    said = company_shortfall.answer(scenario, calculator)
-    finding_view.answer(provenance.qualified(said, state.workspace().source, scenario))
-    found = company_shortfall.figures_and_frontier(scenario, calculator)
+def of_company(view: View[Any]) -> None:
+    said, found = shortfall.answer(view.insurer), shortfall.figures_and_frontier(view.insurer)
+    finding_view.answer(provenance.qualified(said, state.workspace().source, view.scenario))
     layout.figures(found.figures)
     reading = f"Every point on the line just meets your limit on ruin. A supervisor steps in sooner. {found.notes[0]}"
-    _chart_and_advice(scenario, found.charts[0], reading)
-    tabs: dict[str, Callable[[], None]] = {
-        "Reinsurance": partial(_treaties, scenario),
-        "Stresses": partial(stress_tabs.stress_test, scenario),
-        "Reverse stress": partial(stress_tabs.reverse_stress_test, scenario),
-        "Dividends and growth": lambda: finding_view.show(room.levers(scenario, calculator), "levers"),
-        "Pinned and proposal": partial(shared.beside_pinned, scenario),
-    }
-    layout.tabs(tabs, "tabs_company_decisions")
-    layout.fold("Method and accuracy", partial(shared.company_method, scenario), "fold_method")
+    _chart_and_advice(view, found.charts[0], reading)
+
+    def plan() -> None:
+        finding_view.show(dividends_and_growth.levers(view.scenario, view.calculator), "levers")
+
+    _tabs(view, "tabs_company_decisions", {"Dividends and growth": plan})
+    layout.fold("Method and accuracy", partial(shared.company_method, view.scenario), "fold_method")
 
 
-def of_model(scenario: Scenario) -> None:
-    bad = bad_years.work_out(scenario, work.calculator())
+def of_model(view: View[Any]) -> None:
+    scenario, calculator, bad = view.scenario, view.calculator, BadYears(view.insurer)
     asked = scenario.limited("required_capital"), scenario.limited("required_premium"), frontier.other_capital(scenario)
-    required = results.outcome(scenario, asked[0])
-    sketch = results.capital_against_margin(scenario, every=5)
-    premium, other = (None if state.presenting() else results.slow_outcome(scenario, name) for name in asked[1:])
+    said, required = bad.beside(frontier.answer(view.insurer)), view.insurer.required_capital
+    sketch = _frontier(scenario, every=5)
+    premium, other = (PENDING if state.presenting() else slow_outcome(calculator, scenario, x) for x in asked[1:])
     with layout.plain_errors():  # The frontier and the treaties below are wanted most when a treaty has no answer.
-        said = bad.beside(frontier.answer(scenario, required))
         shared.answer_without_bad_years(provenance.qualified(said, state.workspace().source, scenario))
         layout.figures(
             [
@@ -59,40 +58,51 @@ def of_model(scenario: Scenario) -> None:
         )
     # Some models take seconds for each point, so the whole frontier waits until the figures and the advice are there.
     if not state.presenting():
-        advice.for_the_limit(scenario, work.calculator(), state.workspace().prices)
-    curve = results.capital_against_margin(scenario) or sketch
+        state.workspace().advice(calculator, with_cover=False)
+    curve = _frontier(scenario)
 
     def method() -> None:
         layout.table(figures.method_table(scenario, dict(zip(asked, (required, premium, other), strict=True))))
         layout.note("Capital and margin needed are rounded up, so that the figure shown is enough.")
         layout.note(bad.method())
 
-    chart = frontier.chart(scenario, curve, required) if isinstance(curve, dict) else curve
+    chart = then(sketch if is_pending(curve) else curve, lambda found: frontier.chart(scenario, found, required))
     reading = f"Every point on the line just meets your limit. Above it, you are inside. {figures.SOLVENCY_CAVEAT}"
-    _chart_and_advice(scenario, chart, reading)
-    tabs = {
-        "Reinsurance": _treaties,
-        "Stresses": stress_tabs.stress_test,
-        "Reverse stress": stress_tabs.reverse_stress_test,
-        "Pinned and proposal": shared.beside_pinned,
-    }
-    layout.tabs({title: partial(draw, scenario) for title, draw in tabs.items()}, "tabs_decisions")
+    _chart_and_advice(view, chart, reading)
+    _tabs(view, "tabs_decisions", {})
     layout.fold("Method and accuracy", method, "fold_method")
 
 
-def _chart_and_advice(scenario: AnyScenario, chart: Chart | RuinError | None, reading: str) -> None:
+def _frontier(scenario: Scenario, every: int = 1) -> Result[frontier.Frontier]:
+    """At every so many of its margins. It depends on neither main slider, so they redraw it at once."""
+    bare = unnamed(scenario, capital=0, horizon=scenario.limit_horizon, model=scenario.model.with_loading(0))
+    margins = frontier.margins(scenario)[::-every][::-1]
+    return work.later("Tracing the frontier", frontier.trace, bare, margins, state.sampling())
+
+
+def _tabs(view: View[Any], key: str, more: dict[str, Callable[[], None]]) -> None:
+    tabs: dict[str, Callable[[], None]] = {
+        "Reinsurance": partial(_treaties, view),
+        "Stresses": partial(stress_tabs.stress_test, view),
+        "Reverse stress": partial(stress_tabs.reverse_stress_test, view),
+        **more,
+        "Pinned and proposal": partial(shared.beside_pinned, view.scenario),
+    }
+    layout.tabs(tabs, key)
+
+
+def _chart_and_advice(view: View[Any], chart: Result[Chart], reading: str) -> None:
     if state.presenting():
         layout.chart(chart, "main", finding_view.HEIGHT)
         return
-    prices = state.workspace().prices
-    found = advice.work_out(scenario, work.calculator(), prices)
+    found = state.workspace().advice(view.calculator)
     words, priced = st.columns([7, 3], gap="medium")
     with words:
         layout.answer(found.answer, "answer_advice")
     with priced:
         inputs.slider(
             "Cost of capital (% a year)",
-            prices.cost_of_capital,
+            found.prices.cost_of_capital,
             0,
             0.25,
             step=0.005,
@@ -108,12 +118,15 @@ def _chart_and_advice(scenario: AnyScenario, chart: Chart | RuinError | None, re
     with right:
         layout.chart(chart, "main", _HEIGHT)
         layout.note(reading)
-        packs.board_pack(scenario)
+        packs.board_pack(view.scenario)
 
 
-def _treaties(scenario: AnyScenario) -> None:
-    valued = advice.valuation(scenario, work.calculator(), state.workspace().prices)
-    found = valued.finding
+def _treaties(view: View[Any]) -> None:
+    insurer, prices = view.insurer, state.workspace().prices
+    found, valued = treaties.finding(view, prices), known(caught(value_treaties, insurer, prices))
+    proposal = valued and (
+        valued.change.proposal if valued.change else valued.to_try and insurer.covered(valued.to_try)
+    )
     main, panel = st.columns([7, 3], gap="medium")
     with panel:
         treaty_editor.price_slider("quote")
@@ -122,11 +135,11 @@ def _treaties(scenario: AnyScenario) -> None:
         if found.answer:
             layout.answer(found.answer, "answer_treaty")
         with st.container(horizontal=True, vertical_alignment="center"):
-            if proposal := valued.to_try:
+            if proposal:
                 proposals.try_button("Try this change", proposal, key="try_change", does="Try other reinsurance")
-            if is_company(scenario):
+            if state.workspace().uses_company:
                 layout.page_link("company", "Change the treaties in “Your company”")
-            elif scenario.reinsurance and not (proposal and proposal.reinsurance is None):
+            elif view.scenario.reinsurance and not (proposal and proposal.reinsurance is None):
                 inputs.button("Drop the treaty", key="drop_treaty", on_click=partial(state.change, reinsurance=None))
         for chart in found.charts:
             layout.chart(chart, "treaties", finding_view.HEIGHT)

@@ -3,12 +3,13 @@
 import streamlit as st
 
 from ruin_core import Company, Scenario
+from ruin_core.decisions.calculator import by_theory
 from ruin_core.quantities import COMPANY_QUANTITIES
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
-from ruinboard.content import figures, proposal
-from ruinboard.content.calculator import by_theory
-from ruinboard.content.company import standing
+from ruinboard.content import figures
+from ruinboard.content.board import proposal
+from ruinboard.content.company import verdict
 from ruinboard.content.figures import Answer
 from ruinboard.site import finding_view, layout, proposals
 from ruinboard.site.session import state, work
@@ -35,7 +36,7 @@ def beside_pinned(scenario: AnyScenario) -> None:
 
 
 def company_method(scenario: Scenario[Company]) -> None:
-    layout.say(standing.MEANING_OF_RUIN)
+    layout.say(verdict.MEANING_OF_RUIN)
     outcomes = {quantity: by_theory(work.calculator(), scenario, quantity) for quantity in COMPANY_QUANTITIES}
     layout.table(figures.method_table(scenario, outcomes))
     layout.note(f"Capital needed is rounded up, so that the figure shown is enough. {figures.SOLVENCY_CAVEAT}")

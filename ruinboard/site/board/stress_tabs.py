@@ -1,30 +1,31 @@
 """The two tabs on stress, for a model or a company."""
 
+from typing import Any
+
 import streamlit as st
 
-from ruin_core.scenario import AnyScenario
+from ruin_core.decisions.reverse_stress import can_pass
 from ruinboard.content.board import reverse_stress, stresses
 from ruinboard.content.claims import provenance
 from ruinboard.content.finding import Finding
+from ruinboard.content.view import View
 from ruinboard.site import finding_view, inputs, layout
 from ruinboard.site.editors import stress_editor
-from ruinboard.site.session import state, work
+from ruinboard.site.session import state
 
 _FRAME, _ROW = 130, 40  # of a ranking, in pixels
 
 
-def find(scenario: AnyScenario) -> Finding:
+def find(view: View[Any]) -> Finding:
     workspace = state.workspace()
-    found = stresses.finding(scenario, work.calculator(), workspace.stresses)
-    return provenance.with_doubt(found, workspace.source, scenario)
+    return provenance.with_doubt(stresses.finding(view, workspace.stresses), workspace.source, view.scenario)
 
 
-def stress_test(scenario: AnyScenario) -> None:
-    calculator, tested = work.calculator(), state.workspace().stresses
-    found = find(scenario)
+def stress_test(view: View[Any]) -> None:
+    found, tested = find(view), state.workspace().stresses
     if found.answer:
         finding_view.answer(found.answer, "answer_stress")
-    height = _FRAME + _ROW * (len(stresses.applicable(scenario, tested)) + 1)
+    height = _FRAME + _ROW * (sum(map(view.insurer.feels, tested)) + 1)
     for at, (column, chart) in enumerate(zip(st.columns(2, gap="medium"), found.charts, strict=False)):
         with column:
             layout.chart(chart, f"stress_{at}", height)
@@ -33,25 +34,25 @@ def stress_test(scenario: AnyScenario) -> None:
         _tables(found)
         for note in found.notes:
             layout.note(note)
-    stress_editor.edit(scenario)
+    stress_editor.edit(view.insurer)
 
     def method() -> None:
-        layout.table(stresses.method_table(scenario, stresses.rows(scenario, calculator, tested)))
+        layout.table(stresses.method_table(view.insurer, tested))
 
     layout.fold("How each stress was worked out", method, "fold_stress_method")
 
 
-def reverse_stress_test(scenario: AnyScenario) -> None:
-    calculator, one_year = work.calculator(), state.workspace().reverse_one_year
-    found = reverse_stress.finding(scenario, calculator, one_year)
+def reverse_stress_test(view: View[Any]) -> None:
+    one_year = state.workspace().reverse_one_year
+    found = reverse_stress.finding(view, one_year)
     if found.answer:
         finding_view.answer(found.answer, "answer_reverse")
     main, panel = st.columns([7, 3], gap="medium")
     with main:
         for chart in found.charts:
-            layout.chart(chart, "reverse", _FRAME + _ROW * reverse_stress.most_drivers(scenario))
+            layout.chart(chart, "reverse", _FRAME + _ROW * (len(view.insurer.drivers) + 1))
     with panel:
-        if not reverse_stress.why_for_good(scenario, calculator):
+        if can_pass(view.insurer):
             inputs.choice(
                 "A move lasts",
                 one_year,
@@ -64,7 +65,7 @@ def reverse_stress_test(scenario: AnyScenario) -> None:
     _tables(found)
 
     def method() -> None:
-        layout.table(reverse_stress.method_table(reverse_stress.rows(scenario, calculator, one_year)))
+        layout.table(reverse_stress.method_table(view.insurer, one_year))
 
     layout.fold("How each move was found", method, "fold_reverse_method")
 

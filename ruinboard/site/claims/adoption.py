@@ -6,11 +6,11 @@ from typing import Literal
 
 from ruin_core import Classical, Company, Constant, InvalidInput, Law, Line
 from ruin_core.checks import number, text
-from ruin_core.company.lines import STOP_LOSS
 from ruin_core.company.plan import MAX_LINES
 from ruin_core.decisions.as_company import ORDINARY_FREQUENCY_CV
+from ruin_core.reinsurance.cover import STOP_LOSS
 from ruinboard.workspace import Workspace
-from ruinboard.workspace.workspace import as_insurer
+from ruinboard.workspace.workspace import as_one_book
 
 WHOLE = ""  # In place of a line's name: all the claims of the file.
 UNDIVIDED = "All business"
@@ -91,7 +91,7 @@ def _into_company(workspace: Workspace, claims: Mapping[str, Claims], wishes: Wi
         if line := line_called(company, name):
             lines[line.name] = _with_claims(line, new, keep, wishes.margin)
         else:
-            margin = as_insurer(company).loading if wishes.margin is None else wishes.margin
+            margin = as_one_book(company).loading if wishes.margin is None else wishes.margin
             lines[name] = _with_claims(_blank(name), new, False, margin)
     if len(lines) > MAX_LINES:
         raise InvalidInput(

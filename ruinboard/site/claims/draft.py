@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from ruin_core import Classical, InvalidInput, RuinError
+from ruin_core import Classical, InvalidInput
 from ruin_core.claims import Arrivals, Bootstrap
 from ruin_core.decisions.as_company import ORDINARY_FREQUENCY_CV
+from ruin_core.progress import Progress, part, unreported
+from ruin_core.results import Result, arrived, caught, is_pending, known, needed, then
 from ruinboard import wording
-from ruinboard.content.calculator import needed
 from ruinboard.content.claims import by_line, cautions, provenance, record, sentences, stamps, study, tails
 from ruinboard.content.claims.source import Book, Source
 from ruinboard.content.claims.study import Study, Terms
 from ruinboard.content.claims.tails import Option, Part, Parts
-from ruinboard.content.figures import Progress, caught, part, unreported
 from ruinboard.site.claims import adoption
 from ruinboard.site.claims.adoption import UNDIVIDED, WHOLE, Claims, Wishes
 from ruinboard.site.claims.open_file import Adoption, ClaimsFile
@@ -60,7 +60,7 @@ class Draft:
         return replace(usual, **self.file.shared, **self.file.by_line.get(WHOLE, {}))
 
     @cached_property
-    def books(self) -> tuple[by_line.Book, ...] | RuinError | None:
+    def books(self) -> Result[tuple[by_line.Book, ...]]:
         renamed = tuple((name, own) for name, own in self.matches.items() if own)
         usual = study.usual_terms(self.found, self.file.target)
         return work.later("Fitting each line", by_line.books, self.found, usual, renamed)
@@ -86,10 +86,10 @@ class Draft:
                 Part(WHOLE if self.into == INSURER else self.into.removeprefix(_LINE), self.found, self.terms),
             )
         else:
-            parts = tuple(map(self._line, needed(self.books or ())))
+            parts = tuple(map(self._line, arrived(self.books) or ()))
         refits = tuple((each.study, _refitting(each.study, each.terms)) for each in parts)
         if any(terms != study.usual_terms(own, own.target) for own, terms in refits):
-            return parts if needed(work.later_here("Fitting the laws again", _refit, refits)) else ()
+            return parts if arrived(work.later_here("Fitting the laws again", _refit, refits)) else ()
         return parts
 
     def _line(self, book: by_line.Book) -> Part:
@@ -153,11 +153,9 @@ class Draft:
         return [options[label] for label in listed]
 
     def _option(self, label: str, parts: Parts) -> Option:
-        after = caught(self.after, parts)
-        scenario = after if isinstance(after, RuinError) else caught(after.board_scenario)
-        if isinstance(scenario, RuinError):
-            return Option(label, parts, parts == self.parts, None, scenario)
-        return Option(label, parts, parts == self.parts, scenario, tails.needed(work.calculator(), scenario))
+        scenario = then(caught(self.after, parts), Workspace.board_scenario)
+        capital = then(scenario, lambda found: needed(tails.capital(work.calculator(), found)))
+        return Option(label, parts, parts == self.parts, known(scenario), capital)
 
     @property
     def chosen(self) -> Option | None:
@@ -168,10 +166,10 @@ class Draft:
         """Those of each part."""
         if not (self.chosen and self.chosen.scenario):
             return None
-        found = work.later_here("Checking the fit", _warnings, self.parts)
+        found = arrived(work.later_here("Checking the fit", _warnings, self.parts))
         if found is None:
             return None
-        books = needed(self.books or ()) if self.into == LINES else ()
+        books = needed(self.books) if self.into == LINES else ()
         common = [f"“{x.name}” holds {len(x.members)} small lines." for x in books if x.name == by_line.POOLED]
         years = (self.found.ledger.days or 0) / 365
         if years > _YEARS_OF_ONE_PRICE and not self.terms.inflation and not self._sees_inflation():
@@ -183,7 +181,7 @@ class Draft:
         if isinstance(arrivals, Arrivals) and arrivals.better_model:
             uneven = sentences.arrivals(arrivals)
             common.append(f"{uneven.sentence} {uneven.verdict}")
-        return [[*self.found.ledger.warnings, *each, *common] for each in needed(found)]
+        return [[*self.found.ledger.warnings, *each, *common] for each in found]
 
     def _sees_inflation(self) -> bool:
         """Whether inflation would show as a trend in the sizes, which has its own warning. A threshold hides it."""
@@ -195,7 +193,7 @@ class Draft:
         loading = self.after(self.parts).insurer.loading
         return replace(each.terms, loading=round(min(loading, 100), 12), target=self.before.base.target)
 
-    def interval(self) -> tuple[Terms, Bootstrap | RuinError | None] | None:
+    def interval(self) -> tuple[Terms, Result[Bootstrap]] | None:
         """With the terms that it is for. None where there can be none: the redraws are of the classical model."""
         scenario = self.chosen.scenario if self.chosen else None
         if scenario is None or not isinstance(scenario.model, Classical):
@@ -213,7 +211,7 @@ class Draft:
         _, redrawn = self.interval() or (None, ())
         ends = redrawn.required_capital if isinstance(redrawn, Bootstrap) else ()
         plain = record.source(books, scenario, self.before.source)
-        is_complete = redrawn is not None and all(option.needed is not None for option in self.options)
+        is_complete = not is_pending(redrawn, *(option.needed for option in self.options))
         return record.with_doubts(plain, scenario, self.options, ends), is_complete
 
     def share(self, **terms: Any) -> None:

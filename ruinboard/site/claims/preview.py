@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ruin_core import Company, ExcessOfLoss, Law, Line
-from ruin_core.company.lines import EXCESS_OF_LOSS, STOP_LOSS
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, STOP_LOSS
 from ruinboard import wording
 from ruinboard.content.claims.provenance import is_examples
 from ruinboard.content.figures import Table

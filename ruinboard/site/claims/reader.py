@@ -8,9 +8,9 @@ from ruin_core import RuinError
 from ruin_core.claims import Ledger, ReadOptions
 from ruin_core.claims.reading.table import WORKBOOK_START, Listing, read_tables
 from ruin_core.pausing import at_pauses
+from ruin_core.progress import Progress
 from ruinboard.content.claims import reading
 from ruinboard.content.claims.study import Study
-from ruinboard.content.figures import Progress
 from ruinboard.site.assistants.assistant import Assistant
 from ruinboard.site.session import precedence
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from ruin_core.results import is_pending
 from ruinboard import wording
 from ruinboard.content.claims.source import Source
 from ruinboard.content.figures import Answer
@@ -48,7 +49,7 @@ def _answer(draft: Draft, after: Workspace, keeps_premium: bool) -> Answer:
     else:
         premium = f"The premium is set for a margin of {wording.percent(draft.wishes.margin)}."
     currency, chosen = after.base.currency, draft.chosen
-    needs = f"The capital needed is {chosen.text(currency)}; " if chosen and chosen.needed else ""
+    needs = f"The capital needed is {chosen.text(currency)}; " if chosen and not is_pending(chosen.needed) else ""
     held = f"{'the' if needs else 'The'} capital held is {wording.money(after.base.capital, currency)}."
     return Answer(f"Adopting puts the claims of “{draft.file.name}” on every page. {premium}", needs + held)
 

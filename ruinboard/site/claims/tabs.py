@@ -6,14 +6,12 @@ from functools import partial
 
 import streamlit as st
 
-from ruin_core import RuinError
 from ruin_core.laws import Spliced
+from ruin_core.results import PENDING, caught, known, needed
 from ruinboard import wording
-from ruinboard.content.calculator import needed
 from ruinboard.content.claims import by_line, charts, history, sentences, study, tails
 from ruinboard.content.claims.study import Study
 from ruinboard.content.claims.tails import Part
-from ruinboard.content.figures import caught
 from ruinboard.site import inputs, layout
 from ruinboard.site.claims.draft import INSURER, LINES, Draft
 from ruinboard.site.session import work
@@ -22,7 +20,7 @@ _RARE_YEARS = 200
 
 
 def tail(draft: Draft) -> None:
-    if not layout.ready(part := draft.shown):
+    if not layout.ready(part := draft.shown or PENDING):
         return
     _tail_boxes(draft, part)
     left, right = st.columns(2, gap="medium")
@@ -37,8 +35,7 @@ def tail(draft: Draft) -> None:
     options = draft.options_for(part.line if len(draft.parts) > 1 else None)
     sizes = {}
     for option in options:
-        claims = caught(draft.claims, next(each for each in option.parts if each.line == part.line))
-        if not isinstance(claims, RuinError):
+        if claims := known(caught(draft.claims, next(each for each in option.parts if each.line == part.line))):
             rare = float(claims.law.isf(min(1 / (_RARE_YEARS * claims.yearly_rate), 1)))
             sizes[option.label] = (claims.law.mean, rare, claims.law.largest)
     layout.table(tails.table(options, sizes, draft.currency))
@@ -195,7 +192,7 @@ def lines(draft: Draft) -> None:
 
 
 def certainty(draft: Draft) -> None:
-    if not layout.ready(part := draft.shown):
+    if not layout.ready(part := draft.shown or PENDING):
         return
     adjusted = study.adjusted(part.study, part.terms)
     error = adjusted.fits.sample.cost_error
@@ -220,7 +217,7 @@ def certainty(draft: Draft) -> None:
 
 
 def fits(draft: Draft) -> None:
-    if not layout.ready(part := draft.shown):
+    if not layout.ready(part := draft.shown or PENDING):
         return
     found, terms = part.study, part.terms
     adjusted = study.adjusted(found, terms)

@@ -6,12 +6,12 @@ from typing import Any
 
 from ruin_core import Cover, InvalidInput, Line
 from ruin_core.company import COVER_KINDS
-from ruin_core.company.lines import EXCESS_OF_LOSS, QUOTA_SHARE
-from ruinboard import wording
-from ruinboard.content.company.rows import COVER_NAMES
+from ruin_core.precision import round_up
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE
 from ruinboard.site import inputs
 from ruinboard.site.company import editing, fields
 from ruinboard.site.session import state
+from ruinboard.wording import COVER_NAMES
 from ruinboard.workspace import company_edits
 
 
@@ -83,4 +83,4 @@ def _first_cost(id: int, kind: str, way: str) -> float:
         return replace(editing.company(), lines=(replace(line, reinsurance=covers),)).expected_income
 
     place = COVER_KINDS.index(kind)
-    return wording.round_up(max(income(place) - income(place + 1), 0.0))  # what it costs now
+    return round_up(max(income(place) - income(place + 1), 0.0))  # what it costs now

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ruin_core import Company, Line
-from ruinboard.content.company.standing import listed
+from ruinboard import wording
 from ruinboard.site.session import changes, state
 from ruinboard.workspace import Workspace, company_edits, differences
 
@@ -18,7 +18,9 @@ def store(changed: Workspace) -> None:
     """Asks first, if the company is coming into use and its averages would replace something."""
     before = state.workspace()
     if changed.uses_company and not before.uses_company and (lost := differences.on_using_company(before)):
-        question = f"Every page would then follow the company, which replaces {listed(lost)}. You can undo that."
+        question = (
+            f"Every page would then follow the company, which replaces {wording.listed(lost)}. You can undo that."
+        )
         raise changes.Question(question, {"Go on": partial(state.store, changed), "Cancel": lambda: None})
     state.store(changed)
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ruin_core import InvalidInput
 from ruin_core.checks import LARGEST, SMALLEST
 from ruin_core.company import lines, plan, starting_values
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, MAX_COVER_LOADING, QUOTA_SHARE, STOP_LOSS
 from ruinboard import wording
 from ruinboard.site import inputs
 from ruinboard.workspace.workspace import LEAST_TARGET_RATIO, MOST_TARGET_RATIO
@@ -100,13 +101,13 @@ RETURN = _share("Average return", -1, 1)
 VOLATILITY = _share("Swing in the return", 0, 1, "The standard deviation of a year’s return.")
 
 RETENTIONS = {
-    lines.EXCESS_OF_LOSS: Field("Kept of each claim", SMALLEST),
-    lines.QUOTA_SHARE: _share("Share kept", 0.0001, 1),
-    lines.STOP_LOSS: Field("Kept of the year’s claims", SMALLEST),
+    EXCESS_OF_LOSS: Field("Kept of each claim", SMALLEST),
+    QUOTA_SHARE: _share("Share kept", 0.0001, 1),
+    STOP_LOSS: Field("Kept of the year’s claims", SMALLEST),
 }
 COVER_LIMIT = Field("Most that the treaty pays", SMALLEST)
 COSTS = {
-    "loading": _share("Reinsurer’s margin", -1, lines.MAX_COVER_LOADING, "On top of the claims it expects to pay."),
+    "loading": _share("Reinsurer’s margin", -1, MAX_COVER_LOADING, "On top of the claims it expects to pay."),
     "price": Field("Price a year"),
     "commission": _share("Commission", 0, 1, "The share of the ceded premium that is handed back."),
 }

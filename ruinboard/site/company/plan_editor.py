@@ -9,8 +9,8 @@ import streamlit as st
 from ruin_core import InvalidInput
 from ruin_core.company import Dividends
 from ruin_core.company.plan import MAX_YEARS
+from ruin_core.decisions.company_need import first_requirement
 from ruinboard import wording
-from ruinboard.content.company import standing
 from ruinboard.site import inputs, layout
 from ruinboard.site.company import editing, fields
 from ruinboard.site.session import state
@@ -22,7 +22,7 @@ def edit() -> None:
     capital, course, owners, assets = st.columns(4, gap="medium")
     with capital:
         layout.subheading("Solvency")
-        formula = standing.first_requirement(replace(company, requirement=None))
+        formula = first_requirement(replace(company, requirement=None))
         sets = partial(_set, "requirement")
         absent = f"formula: {wording.money(formula)}" if formula else "none"
         fields.REQUIREMENT.box(

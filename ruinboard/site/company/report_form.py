@@ -8,7 +8,6 @@ from ruin_core import InvalidInput, Line, Scenario
 from ruin_core.company.plan import MAX_LINES
 from ruin_core.decisions.as_company import ORDINARY_COST_CV
 from ruinboard import wording
-from ruinboard.content.company.standing import listed
 from ruinboard.content.figures import Answer
 from ruinboard.site import inputs, layout
 from ruinboard.site.company import fields, report_rows
@@ -112,7 +111,7 @@ def _finish() -> None:
     if changes.has_unseen_refusal("report_"):
         raise InvalidInput("One of the figures was not taken. See the message above, then try again.")
     draft = _draft()
-    gaps = [f"{listed(missing)} for {row.name}" for row in draft.lines if (missing := _missing(row))]
+    gaps = [f"{wording.listed(missing)} for {row.name}" for row in draft.lines if (missing := _missing(row))]
     if draft.capital is None or gaps:
         funds = [f"“{fields.OWN_FUNDS.title}”"] if draft.capital is None else []
         raise InvalidInput(f"Still to fill in: {'; '.join([*funds, *gaps])}.")

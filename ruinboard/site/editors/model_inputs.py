@@ -9,7 +9,6 @@ from typing import TypeVar
 from ruin_core import Law, Model, Renewal, Saturating
 from ruin_core.models import as_classical
 from ruinboard import wording
-from ruinboard.content.company.standing import listed
 from ruinboard.content.models import income
 from ruinboard.content.models.income import Paid
 from ruinboard.site import inputs, layout
@@ -83,7 +82,7 @@ def store_averages(model: Model) -> None:
         if not isclose(ratio, 1)
     ]
     question = (
-        f"That changes {listed(moves)}, which all the models share. "
+        f"That changes {wording.listed(moves)}, which all the models share. "
         "To keep today’s averages, every row here is rescaled alike, and the other models’ answers stay."
     )
     answers = {"Keep the averages": here} | ({} if workspace.uses_company else {"Change every model": everywhere})

@@ -7,23 +7,27 @@ from typing import Any
 import streamlit as st
 
 from ruin_core import InvalidInput
-from ruin_core.decisions import Stress
+from ruin_core.decisions.insurer import Insurer
+from ruin_core.decisions.stress import Stress
 from ruin_core.decisions.stressed_company import rare_claim, struck_line
-from ruin_core.scenario import AnyScenario
-from ruinboard import wording
+from ruin_core.precision import round_up
 from ruinboard.content.board import stress_words, stresses
-from ruinboard.content.company.kinds import is_company
 from ruinboard.site import inputs, layout
 from ruinboard.site.session import state
 
 DURATIONS = {True: "One year", False: "For good"}
-_BUSINESS = {"claim_size": "Claim size (± %)", "claim_rate": "Claim frequency (± %)", "premium": "Premium (± %)"}
+_BUSINESS = {
+    "claim_size": "Claim size (± %)",
+    "claim_rate": "Claim frequency (± %)",
+    "premium": "Premium (± %)",
+    "expenses": "Expenses (± %)",
+}
 
 
-def edit(scenario: AnyScenario) -> None:
+def edit(insurer: Insurer[Any]) -> None:
     current = state.workspace().stresses_by_id
-    shown = {id: stress for id, stress in current.items() if stresses.applicable(scenario, [stress])}
-    names = dict(zip(shown, stress_words.titles(scenario, list(shown.values())), strict=True))
+    shown = {id: stress for id, stress in current.items() if insurer.feels(stress)}
+    names = dict(zip(shown, stress_words.titles(insurer, list(shown.values())), strict=True))
     id = _chosen()["id"] if _chosen()["id"] in shown else next(iter(shown), None)
     is_full = len(current) >= stresses.MOST_STRESSES
     layout.subheading("Change the stresses")
@@ -34,9 +38,9 @@ def edit(scenario: AnyScenario) -> None:
             inputs.button("Remove", key=f"remove_stress_{id}", on_click=partial(_remove, id), does=does)
         more = Stress("", claim_size=1.05, claim_rate=1.05, one_year=True)
         inputs.button("Add a stress", key="add_stress", on_click=partial(_add, more), disabled=is_full)
-        if is_company(scenario):
-            line = struck_line(scenario.model)
-            rare = Stress("", one_year=True, catastrophe=wording.round_up(rare_claim(line)), line=line.name)
+        if "catastrophe" in insurer.drivers:
+            line = struck_line(insurer.scenario.model)
+            rare = Stress("", one_year=True, catastrophe=round_up(rare_claim(line)), line=line.name)
             inputs.button("Add a catastrophe", key="add_catastrophe", on_click=partial(_add, rare), disabled=is_full)
         if tuple(current.values()) != stresses.STANDARD_STRESSES and not shown:
             restore = partial(state.update, stresses=stresses.STANDARD_STRESSES)
@@ -46,41 +50,38 @@ def edit(scenario: AnyScenario) -> None:
             layout.note(f"There can be {stresses.MOST_STRESSES} stresses. Remove one to add another.")
         if id is not None:
             with st.container(border=True, key="stress_fields"), inputs.of(f"the stress “{names[id]}”"):
-                _fields(scenario, id, current[id])
-    if len(shown) < len(current) and is_company(scenario):
-        layout.note("A stress on reserves or investments is left out while the company has none.")
-    elif len(shown) < len(current):
-        layout.note("Stresses on reserves, investments or expenses are kept for the whole company, and left out here.")
+                _fields(insurer, id, current[id])
+    if len(shown) < len(current):
+        layout.note("Stresses on reserves, investments or expenses are kept, and left out while there are none.")
 
 
-def _fields(scenario: AnyScenario, id: int, stress: Stress) -> None:
+def _fields(insurer: Insurer[Any], id: int, stress: Stress) -> None:
     def factor(field: str, label: str, sign: int = 1, help: str | None = None) -> None:
-        move, change = sign * (getattr(stress, field) - 1), partial(_set_factor, scenario, id, field, sign)
-        inputs.number(label, move, percent=True, key=f"stress_{id}_{field}", on_change=change, help=help)
+        move, change = sign * (getattr(stress, field) - 1), partial(_set_factor, insurer, id, field, sign)
+        if field in insurer.drivers:
+            inputs.number(label, move, percent=True, key=f"stress_{id}_{field}", on_change=change, help=help)
 
     def amount(field: str, label: str, help: str) -> None:
-        label += f" ({scenario.currency})" if scenario.currency else ""
-        change = partial(_set, scenario, id, field)
+        label += f" ({insurer.scenario.currency})" if insurer.scenario.currency else ""
+        change = partial(_set, insurer, id, field)
         inputs.number(label, getattr(stress, field), key=f"stress_{id}_{field}", on_change=change, help=help)
 
     def choice(field: str, label: str, value: Any, options: dict[Any, str]) -> None:
-        inputs.choice(label, value, options, key=f"stress_{id}_{field}", on_change=partial(_set, scenario, id, field))
+        inputs.choice(label, value, options, key=f"stress_{id}_{field}", on_change=partial(_set, insurer, id, field))
 
-    rename = partial(_set, scenario, id, "name")
+    rename = partial(_set, insurer, id, "name")
     inputs.text("Name (optional)", stress.name, key=f"stress_{id}_name", on_change=rename)
     with inputs.row("stress_business"):
         for field, label in _BUSINESS.items():
             factor(field, label)
-        if is_company(scenario):
-            factor("expenses", "Expenses (± %)")
         choice("one_year", "These changes last", stress.one_year, DURATIONS)
     with inputs.row("stress_once"):
-        if is_company(scenario):
-            factor("reserves", "Reserve shortfall (%)", help="Earlier years’ claims cost this much more than is held.")
-            factor("investments", "Fall in investments (%)", -1)
+        factor("reserves", "Reserve shortfall (%)", help="Earlier years’ claims cost this much more than is held.")
+        factor("investments", "Fall in investments (%)", -1)
+        if insurer.catastrophe_line:
             amount("catastrophe", "Catastrophe", "One claim, before reinsurance. The line’s treaties apply to it.")
-            line = stress.line or struck_line(scenario.model).name
-            lines = {each.name: each.name for each in scenario.model.lines}
+            line = stress.line or insurer.catastrophe_line
+            lines = {each.name: each.name for each in insurer.scenario.model.lines}
             choice("line", "Line that it hits", line, lines if line in lines else {line: f"{line} (gone)"} | lines)
         else:
             amount("catastrophe", "One large claim today", "Before reinsurance. Your treaty applies to it.")
@@ -106,17 +107,17 @@ def _add(stress: Stress) -> None:
         _choose(id)
 
 
-def _set_factor(scenario: AnyScenario, id: int, field: str, sign: int, move: float) -> None:
+def _set_factor(insurer: Insurer[Any], id: int, field: str, sign: int, move: float) -> None:
     if not -0.99 <= sign * move <= 10:
         raise InvalidInput("Give a change from −99% to 1,000%." if sign > 0 else "Give a fall of at most 99%.")
-    _set(scenario, id, field, 1 + sign * move)
+    _set(insurer, id, field, 1 + sign * move)
 
 
-def _set(scenario: AnyScenario, id: int, field: str, value: Any) -> None:
+def _set(insurer: Insurer[Any], id: int, field: str, value: Any) -> None:
     current = state.workspace().stresses_by_id
     if (stress := current.get(id)) is None:
         return
-    if stress.name == stress_words.change(scenario, stress):  # A name that only describes it must not outlive the edit.
+    if stress.name == stress_words.change(insurer, stress):  # A name that only describes it must not outlive the edit.
         stress = replace(stress, name="")
     _store(current | {id: replace(stress, **{field: value})})
 

@@ -3,9 +3,10 @@
 from dataclasses import replace
 
 from ruin_core import ExcessOfLoss, QuotaShare
+from ruin_core.precision import round_up
+from ruin_core.reinsurance.treaties import TREATIES
 from ruinboard import wording
 from ruinboard.content import ranges
-from ruinboard.content.board.reinsurance import TREATY_NAMES
 from ruinboard.site import inputs, layout
 from ruinboard.site.session import state
 
@@ -13,8 +14,8 @@ from ruinboard.site.session import state
 def edit() -> None:
     base = state.workspace().base
     treaty = base.reinsurance
-    kinds = {"none": "None"} | {name: name for name in TREATY_NAMES.values()}
-    inputs.choice("Treaty", TREATY_NAMES[type(treaty)] if treaty else "none", kinds, key="treaty", on_change=_set_kind)
+    kinds = {"none": "None"} | {kind: wording.COVER_NAMES[kind] for kind in TREATIES}
+    inputs.choice("Treaty", treaty.kind if treaty else "none", kinds, key="treaty", on_change=_set_kind)
     if treaty is None:
         return
 
@@ -69,6 +70,6 @@ def _set_kind(name: str) -> None:
     workspace = state.workspace()
     loading = workspace.reinsurer_loading
     claims = workspace.insurer.claim_size
-    large_claim = wording.round_up(max(float(claims.quantile(0.9)), claims.mean))
+    large_claim = round_up(max(float(claims.quantile(0.9)), claims.mean))
     treaties = (*workspace.treaties_aside, QuotaShare(0.8, loading), ExcessOfLoss(large_claim, loading))
-    state.change(reinsurance=next((treaty for treaty in treaties if TREATY_NAMES[type(treaty)] == name), None))
+    state.change(reinsurance=next((treaty for treaty in treaties if treaty.kind == name), None))

@@ -10,9 +10,9 @@ from typing import Any, TypeVar, cast
 import streamlit as st
 
 from ruin_core import RuinError, Scenario
+from ruin_core.decisions.calculator import Sampling
 from ruin_core.models import Model
 from ruin_core.scenario import AnyScenario
-from ruinboard.content.figures import Sampling
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.session import precedence
 from ruinboard.workspace import Workspace

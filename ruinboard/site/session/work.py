@@ -12,20 +12,20 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from threading import Lock
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from ruin_core import Company, Law, RuinError
+from ruin_core import Company, Law
+from ruin_core.decisions.calculator import Calculator, Sampling
 from ruin_core.pausing import at_pauses
+from ruin_core.progress import Progress
+from ruin_core.results import Pending, Result, caught
 from ruinboard import wording
-from ruinboard.content.calculator import Calculator
-from ruinboard.content.figures import Progress, Sampling, caught, unheeding
 from ruinboard.site.assistants.assistant import Assistant, Pause
 from ruinboard.site.session import precedence, state
 
-P = ParamSpec("P")
 T = TypeVar("T")
 
 _MISSING = object()
@@ -97,30 +97,30 @@ def _memory() -> _Memory:
     return state.kept("memory", _Memory)
 
 
-def _key(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> Hashable:
+def _key(function: Callable[..., Any], args: tuple[Any, ...]) -> Hashable:
     """Pages define their functions anew on every run, so a function is known by its code."""
     plain = getattr(function, "__wrapped__", function)
     enclosed = tuple(cell.cell_contents for cell in plain.__closure__ or ())
-    return plain.__code__, enclosed, getattr(function, "__self__", None), args, tuple(kwargs.items())
+    return plain.__code__, enclosed, getattr(function, "__self__", None), args
 
 
-def now(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
+def now(function: Callable[..., T], *args: Hashable) -> Result[T]:
     """`function(*args)`, for quick theory. It must depend on its arguments only, and they must be hashable."""
-    return _memory().recall(_key(function, args, kwargs), partial(caught, function, *args, **kwargs))
+    return _memory().recall(_key(function, args), partial(caught, function, *args))
 
 
-def _theory(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
+def _theory(function: Callable[..., T], *args: Hashable) -> Result[T]:
     """Like `now`, but a kind that has proved slow for this visitor's book is waited for, and done by their assistant.
 
     A company's stays here, where its tables are kept: they are what makes its sliders quick.
     """
-    memory, key, task = _memory(), _key(function, args, kwargs), partial(function, *args, **kwargs)
+    memory, key, task = _memory(), _key(function, args), partial(function, *args)
 
-    def work_out() -> T | RuinError:
+    def work_out() -> Result[T]:
         subjects = tuple(each if isinstance(each, str) else type(getattr(each, "model", each)) for each in args)
         kind, began = (function.__module__, function.__qualname__, subjects, state.loads()), time.thread_time()
         if kind in memory.slow_kinds:
-            return memory.assistant.do(key, partial(unheeding, task), _go_on)
+            return memory.assistant.do(key, partial(_unheeding, task), _go_on)
         result = caught(task)
         if time.thread_time() - began > _SLOW_SECONDS and Company not in subjects:
             memory.slow_kinds.add(kind)
@@ -129,13 +129,18 @@ def _theory(function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | 
     return memory.recall(key, work_out)
 
 
+def _unheeding(task: Callable[[], T], progress: Progress) -> T:
+    """Makes slow work of a task that cannot report its progress."""
+    return task()
+
+
 def _go_on(fraction: float = 0.0) -> None:
     """Touching the session lets other visitors' answers go first, and stops a run that a newer one has replaced."""
     _memory()
 
 
-def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
-    """`function(*args, progress=...)`, or None until the page is drawn and `finish` has worked it out.
+def later(label: str, function: Callable[..., T], *args: Hashable) -> Result[T]:
+    """`function(*args, progress=...)`, or `Pending` until the page is drawn and `finish` has worked it out.
 
     The function should call `progress(fraction)` often: that is where a new slider position cancels it. It runs in
     another process, so it must be a module's own, and can change nothing here.
@@ -143,35 +148,35 @@ def later(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinEr
     return _awaited(label, function, args, stays_here=False)
 
 
-def later_but_first(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
+def later_but_first(label: str, function: Callable[..., T], *args: Hashable) -> Result[T]:
     """The same, ahead of all that the page has asked for."""
-    result, waiting, key = later(label, function, *args), _memory().waiting, _key(function, args, {})
+    result, waiting, key = later(label, function, *args), _memory().waiting, _key(function, args)
     if key in waiting:
         waiting.move_to_end(key, last=False)
     return result
 
 
-def later_here(label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
+def later_here(label: str, function: Callable[..., T], *args: Hashable) -> Result[T]:
     """The same in the server's own process, for a function that waits for something or changes its arguments."""
     return _awaited(label, function, args, stays_here=True)
 
 
-def _awaited(label: str, function: Callable[..., T], args: tuple[Any, ...], stays_here: bool) -> T | RuinError | None:
-    memory, key = _memory(), _key(function, args, {})
+def _awaited(label: str, function: Callable[..., T], args: tuple[Any, ...], stays_here: bool) -> Result[T]:
+    memory, key = _memory(), _key(function, args)
     if (result := memory.result(key)) is not _MISSING:
-        return cast(T | RuinError, result)
+        return cast(Result[T], result)
     memory.waiting[key] = _Job(label, partial(function, *args), stays_here)
-    return None
+    return Pending(f"{label}…")
 
 
 @dataclass(frozen=True)
 class _PageCalculator:
     sampling: Sampling
 
-    def now(self, function: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> T | RuinError:
-        return _theory(function, *args, **kwargs)
+    def now(self, function: Callable[..., T], *args: Hashable) -> Result[T]:
+        return _theory(function, *args)
 
-    def later(self, label: str, function: Callable[..., T], *args: Hashable) -> T | RuinError | None:
+    def later(self, label: str, function: Callable[..., T], *args: Hashable) -> Result[T]:
         return later(label, function, *args)
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
+from ruin_core import Company, Scenario
 from ruin_core.scenario import AnyScenario
-from ruinboard.content.company.kinds import claim_by_claim, is_company
 from ruinboard.workspace.plausibility import board, company, insurer
 from ruinboard.workspace.plausibility.suspect import Correction, Suspect
 from ruinboard.workspace.workspace import Workspace
@@ -12,9 +13,9 @@ from ruinboard.workspace.workspace import Workspace
 __all__ = ["Correction", "Suspect", "confirmed", "in_scenario", "in_workspace", "vouched_for"]
 
 
-def in_scenario(scenario: AnyScenario) -> list[Suspect]:
+def in_scenario(scenario: Scenario[Any]) -> list[Suspect]:
     """None for a scenario that looks like an insurer or a textbook case."""
-    own = company.suspects(scenario) if is_company(scenario) else insurer.suspects(claim_by_claim(scenario))
+    own = (company if isinstance(scenario.model, Company) else insurer).suspects(scenario)
     return [*board.in_limit(scenario), *own]
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ruin_core.decisions.subject import DEFAULT_TARGET
+from ruin_core.decisions.insurer import USUAL_REINSURER_MARGIN
+from ruin_core.questions.subject import DEFAULT_TARGET
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
-from ruinboard.content.board.prices import USUAL_REINSURER_MARGIN
 from ruinboard.wording import exactly
 from ruinboard.workspace.plausibility.suspect import Suspect, as_fraction, correction, out_of_scale, reinsurer_margin
 from ruinboard.workspace.workspace import Workspace

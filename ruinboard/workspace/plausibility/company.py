@@ -7,11 +7,11 @@ from typing import Any
 
 from ruin_core import Company, Cover, Line, Scenario
 from ruin_core.company import Dividends
-from ruin_core.company.lines import EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS
+from ruin_core.decisions.insurer import USUAL_REINSURER_MARGIN
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS
 from ruinboard import wording
 from ruinboard.content import reshaping
-from ruinboard.content.board.prices import USUAL_REINSURER_MARGIN
-from ruinboard.content.company.rows import COVER_NAMES
+from ruinboard.wording import COVER_NAMES
 from ruinboard.workspace import annual_report, company_edits
 from ruinboard.workspace.line_notes import COSTS
 from ruinboard.workspace.plausibility.suspect import (

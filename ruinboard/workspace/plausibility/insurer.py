@@ -7,9 +7,9 @@ from functools import partial
 from typing import Any
 
 from ruin_core import Empirical, ExcessOfLoss, Interest, Regimes, Scenario
+from ruin_core.decisions.insurer import USUAL_REINSURER_MARGIN
 from ruin_core.models import as_classical
 from ruinboard import wording
-from ruinboard.content.board.prices import USUAL_REINSURER_MARGIN
 from ruinboard.wording import exactly, yearly_interest
 from ruinboard.workspace.plausibility.suspect import (
     DECIMAL_POINT,

@@ -1,0 +1,59 @@
+"""The fan of capital over the plan."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ruin_core.arrays import Floats, floats
+from ruin_core.checks import number, numbers
+from ruin_core.company.company import Company
+from ruin_core.company.fan import Fan
+from ruin_core.company.plan import FAN_LEVELS, MAX_LEVELS, MIN_LEVEL, checked_years
+from ruin_core.company.theory.chain import Year
+from ruin_core.company.theory.failure import METHOD
+from ruin_core.company.theory.forward import closings
+from ruin_core.company.theory.years import Course
+from ruin_core.errors import NoAnswer
+from ruin_core.estimate import Estimate
+
+_POINTS = (1 << 12, 1 << 15, 1 << 17)
+_AIM, _LEAST_ERROR = 1e-3, 5e-5  # of the fan's width
+_QUARTILES = (0.25, 0.75)
+
+
+def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayLike = FAN_LEVELS) -> Fan:
+    """The quantiles of capital at `levels`, at each year's end. Divide them by the requirements for solvency ratios.
+
+    >>> from ruin_core.company import Line
+    >>> from ruin_core.laws import Pareto
+    >>> company = Company(lines=[Line(name="All", premium=110, claim_rate=100, claim_size=Pareto(4, 3))])
+    >>> capital_fan(company, 50, 2, levels=[0.5]).quantiles[0].value.round()
+    array([61., 71.])
+    """
+    capital = number("capital", capital, low=0)
+    asked = numbers("levels", levels, MIN_LEVEL, 1 - MIN_LEVEL, MAX_LEVELS)
+    years = Course.of(company, checked_years(horizon)).years()
+    worse = [year._replace(change=year.change.worse) for year in years]
+    solved = np.append(asked, _QUARTILES)
+    for points in _POINTS:
+        fine, coarse = _quantiles(years, capital, solved, points), _quantiles(years, capital, solved, points // 2)
+        width = np.maximum(np.ptp(fine[-2:], axis=0), np.abs(fine - fine[-1]))
+        from_chain = 2 * np.abs(fine - coarse)
+        if (from_chain <= _AIM * width).all():
+            break
+    errors = from_chain + np.abs(_quantiles(worse, capital, solved, points // 2) - coarse) + _LEAST_ERROR * width
+
+    at = np.arange(1.0, len(years) + 1)
+    quantiles = [
+        Estimate(value, error, value - error, value + error, at, METHOD)
+        for value, error in zip(fine[: asked.size], errors[: asked.size], strict=True)
+    ]
+    try:
+        requirements = company.first_requirement * floats([company.size(int(year)) for year in at])
+    except NoAnswer:
+        requirements = None
+    return Fan(tuple(asked.tolist()), tuple(quantiles), requirements)
+
+
+def _quantiles(years: list[Year], capital: float, levels: Floats, points: int) -> Floats:
+    """Levels × years."""
+    return np.column_stack([closing.quantiles(levels) for closing in closings(years, capital, levels.min(), points)])

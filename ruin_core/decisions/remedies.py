@@ -1,0 +1,138 @@
+"""The remedies for an insurer that is short of capital or losing money. Each is enough by itself.
+
+A remedy is a function of a `Pricing`, and its name is that of its lever. It raises the reason if it has nothing to
+offer, `NothingSuffices` if that is sure, and returns None if it is not worth a mention.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+from ruin_core.decisions.calculator import AtOnce, Sampling, unnamed
+from ruin_core.decisions.insurer import CUSHIONS, Aim, CapitalNeed, Insurer, Market, Trial, is_exact
+from ruin_core.decisions.pricing import Pricing, Remedy, cheapest, preferred
+from ruin_core.errors import NoAnswer, NothingSuffices
+from ruin_core.progress import Progress, part
+from ruin_core.results import is_pending, needed
+from ruin_core.scenario import AnyScenario
+
+Search: TypeAlias = Callable[[Pricing], Remedy | None]
+
+SEARCHES: dict[str, Search] = {}
+MIXES = set[str]()  # A mix is seldom cheapest, so it is listed only once it is found to be.
+
+
+def remedy(*, is_mix: bool = False) -> Callable[[Search], Search]:
+    def listed(search: Search) -> Search:
+        SEARCHES[search.__name__] = search
+        MIXES.update([search.__name__] * is_mix)
+        return search
+
+    return listed
+
+
+@remedy()
+def capital(pricing: Pricing) -> Remedy:
+    insurer, held = pricing.insurer, pricing.insurer.scenario.capital
+    if not insurer.is_short:
+        raise NothingSuffices("No amount ends the loss.")
+    need = insurer.need()
+    if math.isinf(need.amount):
+        raise NothingSuffices("No amount is enough at this premium.")
+    if math.isnan(need.amount):
+        raise NoAnswer(need.reason)
+    least = 0.0 if need.lifts_ceiling and need.amount <= held else 1.001 * held
+    options = [pricing.priced(insurer.scenario, need, max(amount, least)) for amount in need.proposals]
+    return pricing.confirmed(options, need.estimate)
+
+
+@remedy()
+def premium(pricing: Pricing) -> Remedy:
+    insurer = pricing.insurer
+    if insurer.is_below_requirement:
+        raise NothingSuffices("No price rise restores today’s requirement.")
+    floors, estimate = insurer.price_floors()
+    options, least = [], floors[Aim.RUIN]
+    for cushion in CUSHIONS[: 1 if is_exact(estimate) else None]:
+        proposal = insurer.at_price(max(least + (cushion - 1) * abs(least), *floors.values()), is_rise=True)
+        # The standard formula's requirement rises with the premium, and may pass today's capital.
+        options.append(pricing.priced(proposal, capital=insurer.under(proposal).requirement or 0.0))
+    return pricing.confirmed(options, estimate)
+
+
+@remedy(is_mix=True)
+def premium_and_capital(pricing: Pricing) -> Remedy | None:
+    """A smaller price rise with capital, which is cheaper than either alone on a thin margin."""
+    insurer, alone = pricing.insurer, pricing.found["capital"]
+    if not insurer.is_short or is_pending(alone.obstacle):
+        return None
+    if not (rises := insurer.smaller_rises(pricing.found["premium"].proposal)):
+        return None
+    dearest = math.inf if alone.loss_left else alone.rank
+    asked = (
+        type(insurer),
+        unnamed(insurer.scenario),
+        tuple(map(unnamed, rises)),
+        dearest,
+        pricing.prices.cost_of_capital,
+    )
+    found = insurer.calculator.later("Mixing premium and capital", _cheapest_rise, *asked, insurer.calculator.sampling)
+    at, need = needed(found)
+    options = pricing.topped_up(rises[at], need)
+    return pricing.confirmed(options, need.estimate) if pricing.improves(options[0]) else None
+
+
+def _cheapest_rise(
+    kind: type[Insurer[Any]],
+    today: AnyScenario,
+    rises: Sequence[AnyScenario],
+    dearest: float,
+    cost_of_capital: float,
+    sampling: Sampling,
+    progress: Progress,
+) -> tuple[int, CapitalNeed]:
+    """The rise that costs least with the capital it still needs. That cost falls and then rises."""
+    best = None
+    for at, rise in enumerate(rises):
+        after = kind(rise, AtOnce(sampling, part(progress, at, len(rises))))
+        if math.isfinite((need := after.need()).amount):
+            cost = after.premium - after.under(today).premium + cost_of_capital * (need.amount - today.capital)
+            if cost >= dearest or need.amount <= today.capital:
+                break
+            best, dearest = (at, need), cost
+    if best is None:
+        raise NothingSuffices("No mix is cheaper.")
+    return best
+
+
+@remedy()
+def reinsurance(pricing: Pricing) -> Remedy | None:
+    insurer = pricing.insurer
+    if not (insurer.is_short or insurer.treaties()):
+        return None
+    market = insurer.market(pricing.prices)
+    enough = [trial for trial, priced in _useful_covers(pricing, market) if not priced.capital]
+    least = insurer.least_covers(enough, market) if enough else []
+    if found := cheapest(pricing.with_cover(trial)[0] for trial in least):
+        return found
+    lacks = "is enough by itself" if insurer.is_short else "ends the loss"
+    said = f"No change tried {lacks}, at a reinsurer’s margin of {100 * market.margin:.3g}%. {market.failures}"
+    raise (NoAnswer if market.failures else NothingSuffices)(said.strip())
+
+
+@remedy(is_mix=True)
+def reinsurance_and_capital(pricing: Pricing) -> Remedy | None:
+    if "reinsurance" not in pricing.found:
+        return None
+    mixes = [each for each in _useful_covers(pricing, pricing.insurer.market(pricing.prices)) if each[1].capital]
+    if not (mixes and pricing.improves(mixes[0][1])):
+        return None
+    trial = mixes[0][0]
+    return pricing.confirmed(pricing.with_cover(trial), trial.need.estimate)
+
+
+def _useful_covers(pricing: Pricing, market: Market) -> list[tuple[Trial, Remedy]]:
+    """Each with any capital that it needs beyond today's, in the order of advice."""
+    priced = [(trial, pricing.with_cover(trial)[0]) for trial in market.trials if math.isfinite(trial.need.amount)]
+    useful = (each for each in priced if pricing.insurer.is_short or not each[1].loss_left)
+    return sorted(useful, key=lambda each: preferred(each[1]))

@@ -1,0 +1,123 @@
+"""One remedy in words."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ruin_core.decisions.insurer import Aim, CoverChange, Insurer, Prices
+from ruin_core.decisions.pricing import Remedy
+from ruin_core.precision import round_up
+from ruin_core.reinsurance.cover import QUOTA_SHARE
+from ruin_core.results import PENDING, is_pending
+from ruinboard import wording
+from ruinboard.content.view import PURPOSES
+
+WHO_PAYS = "Policyholders pay, and none is assumed to leave."
+
+
+def title(remedy: Remedy) -> str:
+    return remedy.lever.replace("_", " ").capitalize()
+
+
+def cost(remedy: Remedy, currency: str) -> str:
+    if remedy.cost is None:
+        return ""
+    return f"{'costs' if remedy.cost >= 0 else 'saves'} {wording.yearly(abs(remedy.cost), 1, currency)}"
+
+
+def treaty(change: CoverChange) -> str:
+    """'excess of loss on “Storms”'."""
+    names = [f"“{name}”" for _, name in change.lines]
+    where = wording.listed(names) if len(names) <= 2 else f"all {len(names)} lines that have a premium and none yet"
+    return wording.COVER_NAMES[change.kind].lower() + (where and f" on {where}")
+
+
+def change_of_cover(change: CoverChange, currency: str) -> str:
+    if change.new is None:
+        return f"Drop the {treaty(change)}"
+    terms = wording.terms(change.new, currency)
+    if change.old and change.old.kind == change.kind:
+        lifted = ", with no limit" if change.old.limit and not change.new.limit else ""
+        return f"Change the {treaty(change)} so that it {terms}{lifted}"
+    article = "a" if change.kind == QUOTA_SHARE else "an"
+    return f"{'Change to' if change.old else 'Buy'} {article} {treaty(change)} that {terms}"
+
+
+@dataclass(frozen=True)
+class RemedyWords:
+    remedy: Remedy
+    today: Insurer[Any]
+    prices: Prices
+
+    @property
+    def text(self) -> str:
+        if self.remedy.obstacle:
+            return str(PENDING if is_pending(self.remedy.obstacle) else self.remedy.obstacle)
+        return " ".join([f"{self.action}.", *self._remarks()])
+
+    @property
+    def action(self) -> str:
+        """A clause for each thing that the proposal changes, and no full stop."""
+        remedy = self.remedy
+        if remedy.proposal is None:
+            return self._room()
+        steps = []
+        if remedy.premium:
+            steps.append(f"raise prices{self._by()}")
+        if remedy.cover:
+            steps.append(change_of_cover(remedy.cover, self.today.scenario.currency))
+        if (added := remedy.proposal.capital - self.today.scenario.capital) > 0:
+            total = "" if steps else f", to {self._money(remedy.proposal.capital)}"
+            steps.append(f"add {self._money(round_up(added))} of capital{total}")
+        if remedy.need and remedy.need.lifts_ceiling:
+            steps.append("remove the dividend ceiling")
+        return wording.capitalised(", and ".join(steps))
+
+    def _money(self, amount: float) -> str:
+        return wording.money(amount, self.today.scenario.currency)
+
+    def _by(self) -> str:
+        by = f" by {wording.percent(abs(self.remedy.premium) / self.today.premium)}" if self.today.premium else ""
+        return f"{by}, to a margin of {wording.percent(self.remedy.margin or 0)} on expected claims"
+
+    def _room(self) -> str:
+        remedy, least = self.remedy, f"the least that {PURPOSES[self.remedy.aim or Aim.RUIN]}"
+        if remedy.capital:
+            return f"Could fall to {self._money(self.today.scenario.capital + remedy.capital)}, {least}"
+        return f"Prices could fall{self._by()}: {least}" if remedy.premium else f"No room: today’s is about {least}"
+
+    def _remarks(self) -> Iterator[str]:
+        remedy, proposal = self.remedy, self.remedy.proposal
+        if proposal:
+            after = self.today.under(proposal)
+            yield from [WHO_PAYS] * (remedy.premium > 0)
+            yield from self._on_cover(remedy.cover, after) if remedy.cover else ()
+            yield from self._on_capital(after) if remedy.lever == "capital" else ()
+        is_simulated = remedy.estimate is not None and remedy.estimate.source == "simulation"
+        if not remedy.is_confirmed:
+            yield "Simulated, with too few paths to confirm it." if is_simulated else "It is too close to confirm."
+        elif is_simulated:
+            yield "Simulated."
+        if remedy.loss_left:
+            yield f"It leaves a loss of {self._money(remedy.loss_left)} a year."
+
+    def _on_capital(self, after: Insurer[Any]) -> Iterator[str]:
+        need, capital, target = self.remedy.need, after.scenario.capital, self.prices.target_ratio
+        if capital == self.today.scenario.capital:
+            yield "It pays out capital that the plan needs."
+        elif after.requirement:
+            below = f", below your target of {wording.percent(target)}" * (capital < target * after.requirement)
+            yield f"The solvency ratio is then {wording.percent(capital / after.requirement)}{below}."
+        if need and need.aim == Aim.BREACH and not (self.today.keeps_limit or need.lifts_ceiling):
+            yield f"The limit on ruin alone needs {self._money(round_up(need.for_ruin))}."
+
+    def _on_cover(self, change: CoverChange, after: Insurer[Any]) -> Iterator[str]:
+        if change.new and change.new.loading is not None:
+            yield f"Priced at a reinsurer’s margin of {wording.percent(change.new.loading)}: get a quote."
+        if change.new is None and change.kind != QUOTA_SHARE:
+            yield "Rarer losses are then yours too."
+        before, then = self.today.requirement or 0.0, after.requirement or 0.0
+        if wording.number(before) != wording.number(then):
+            yield f"The standard formula’s requirement {'falls' if then < before else 'rises'} to {self._money(then)}."
+        elif before and self.remedy.profit_given_up < 0:
+            yield "With less cover, the supervisor’s requirement may rise."

@@ -1,0 +1,1 @@
+"""The Board's view of a claim-by-claim model."""

@@ -1,0 +1,100 @@
+"""What the Board's pages and the pack say differently for each kind of insurer."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, Generic, TypeVar
+
+from ruin_core import Estimate, Law, Scenario
+from ruin_core.arrays import Floats
+from ruin_core.decisions.calculator import Calculator
+from ruin_core.decisions.company_need import WORRYING_BREACH
+from ruin_core.decisions.insurer import Aim, Insurer, Prices
+from ruin_core.decisions.treaty_values import Valuation
+from ruin_core.results import Result
+from ruinboard import wording
+from ruinboard.charts import Chart, Marker
+from ruinboard.content import ruin
+from ruinboard.content.figures import Answer, Figure
+from ruinboard.content.finding import Finding
+from ruinboard.content.models.rows import Row
+
+T = TypeVar("T", bound=Insurer[Any], covariant=True)
+
+# Each follows "the least that".
+PURPOSES = {
+    Aim.RUIN: "keeps ruin within the limit",
+    Aim.BREACH: f"holds the chance of falling below the requirement to {wording.odds(WORRYING_BREACH)}",
+    Aim.TARGET_RATIO: "meets your target for the solvency ratio",
+    Aim.PROFIT: "breaks even",
+    Aim.BAD_YEARS: "stands ordinary bad years",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class View(ABC, Generic[T]):
+    """Its sentences say what its figures mean and leave out."""
+
+    insurer: T
+
+    meaning_of_ruin: ClassVar[str]
+    on_reverse_stress: ClassVar[str]
+    on_stresses: ClassVar[str] = ""
+    has_repeatable_chances: ClassVar[bool] = False  # to the last digit, whether asked for alone or along a curve
+
+    @property
+    def scenario(self) -> Scenario[Any]:
+        return self.insurer.scenario
+
+    @property
+    def calculator(self) -> Calculator:
+        return self.insurer.calculator
+
+    @property
+    @abstractmethod
+    def model(self) -> tuple[str, str]:
+        """Its title, and what it assumes."""
+
+    @abstractmethod
+    def assumptions(self) -> list[Row]:
+        """Each under its heading. What was typed keeps every digit; rates are also by the year."""
+
+    @property
+    @abstractmethod
+    def claim_laws(self) -> Sequence[Law]: ...
+
+    @abstractmethod
+    def verdict(self) -> Answer:
+        """Where it stands against its limit, with all that keeps that from being an all-clear."""
+
+    @abstractmethod
+    def key_figures(self, prices: Prices) -> list[Figure]: ...
+
+    def markers(self) -> list[Marker]:
+        """Those that follow the capital handle."""
+        return [ruin.today_marker(self.scenario, self.insurer.ruin)]
+
+    @abstractmethod
+    def against_capital(self) -> Result[Chart]: ...
+
+    @abstractmethod
+    def widest_capital(self) -> float:
+        """Where a chart of ruin against capital should end."""
+
+    @abstractmethod
+    def curve(self, top: float) -> Estimate[Floats]:
+        """The chance of ruin at capitals up to `top`, and at its own."""
+
+    @abstractmethod
+    def outlook(self, prices: Prices) -> Finding: ...
+
+    @property
+    @abstractmethod
+    def stress_scope(self) -> str: ...
+
+    @abstractmethod
+    def on_treaties(self, valuation: Valuation) -> list[str]:
+        """Notes on what the capital is for, and on what was tried."""
+
+    def on_method(self) -> list[str]:
+        return []

@@ -1,0 +1,67 @@
+"""The pages behind the decision: what lies ahead, and what capital, premium and reinsurance each do."""
+
+from dataclasses import replace
+from typing import Any
+
+from ruin_core import Company, Scenario
+from ruin_core.decisions.company_insurer import CompanyInsurer
+from ruin_core.decisions.insurer import Insurer, Prices
+from ruin_core.results import then
+from ruinboard.content import figures, ruin
+from ruinboard.content.board import treaties
+from ruinboard.content.claim_by_claim import frontier
+from ruinboard.content.company import dividends_and_growth, projection, sources
+from ruinboard.content.company import frontier as company_frontier
+from ruinboard.content.finding import Finding, or_reason
+from ruinboard.content.view import View
+from ruinboard.report.document import Section, without_scope
+from ruinboard.report.worker import Worker
+from ruinboard.workspace import Workspace
+
+_OUTLOOK, _LEVERS, _TREATIES = "The outlook", "Capital, premium and reinsurance", "Does reinsurance pay?"
+_FAN = "In the fan, a ruined future carries on below zero, as if a bank had lent the deficit."
+
+
+def sections(workspace: Workspace, worker: Worker) -> list[Section]:
+    view = workspace.view(worker)
+    valued = Section(treaties.finding(view, workspace.prices), _TREATIES)
+    if isinstance(view.insurer, CompanyInsurer):
+        return _of_company(view.scenario, workspace.target_ratio, valued, worker)
+    ahead, levers = _ahead(view, workspace.prices), _frontier(view.insurer)
+    return [Section(ahead, title=_OUTLOOK), Section(levers, title=_LEVERS), valued]
+
+
+@or_reason()
+def _ahead(view: View[Any], prices: Prices) -> Finding:
+    found, later = ruin.work_out(view.scenario, view.calculator), view.outlook(prices)
+    notes = [ruin.check(found).sentence, _FAN if later.charts or not later.answer else later.answer.sentence]
+    return Finding(charts=[ruin.chart(found), *later.charts], tables=later.tables, notes=notes)
+
+
+def _frontier(insurer: Insurer[Any]) -> Finding:
+    scenario, calculator, required = insurer.scenario, insurer.calculator, insurer.required_capital
+    margins = frontier.margins(scenario)
+    if figures.is_simulated(required):
+        margins = margins[::-3][::-1]  # Each is a search by simulation.
+    traced = calculator.later("Capital against premium", frontier.trace, scenario, margins, calculator.sampling)
+    return Finding(charts=[then(traced, lambda found: frontier.chart(scenario, found, required))])
+
+
+def _of_company(scenario: Scenario[Company], target_ratio: float, valued: Section, worker: Worker) -> list[Section]:
+    fan = projection.years_ahead(scenario, worker, target_ratio)
+    against_capital = projection.against_capital(scenario, worker)
+    levers = replace(
+        against_capital,
+        charts=[*against_capital.charts, company_frontier.chart(CompanyInsurer(scenario, worker))],
+        notes=[*against_capital.notes, company_frontier.MEANING_OF_MARGIN],
+    )
+    return [
+        Section(fan, title=_OUTLOOK),
+        Section(projection.accounts(scenario, worker), "The expected accounts"),
+        Section(without_scope(dividends_and_growth.levers(scenario, worker)), "Dividends and growth"),
+        Section(levers, title=_LEVERS),
+        valued,
+        Section(replace(sources.by_source(scenario, worker), charts=()), "By source", "Where the risk comes from"),
+        Section(replace(sources.by_line(scenario, worker), charts=()), "By line"),
+        Section(sources.standard_formula(scenario, worker), "Beside the standard formula"),
+    ]
