@@ -11,7 +11,7 @@ from benchmarks.measuring import heading, row, verdict
 from ruin_core import Gamma, Law, Lognormal, Pareto, Scenario
 from ruinboard.cli import main as ruinboard
 
-YEARS, SIZES, LEDGERS, TRUE_YEARS = 3, (150, 1_500), 200, 400_000
+YEARS, SIZES, LEDGERS, TRUE_YEARS = 3, (150, 1_500), 100, 400_000
 MOST_PASSED, MOST_MARGIN = 0.02, 2.2
 LAWS: dict[str, Law] = {
     "Gamma, shape 2": Gamma(2, 0.002),

@@ -16,7 +16,9 @@ _POINTS = 60
 # Below 0 a tail would have an end that nobody gave, and from 1 no average.
 _SHAPES = np.arange(0.005, 0.95, 0.01)
 _THETAS = np.exp(np.arange(-8, 9, 0.03))  # shape / scale, in units of the median excess
-_PRIOR_SHAPE = 1 / 3  # the mean of an exponential prior. A flat one trebles the margin of a light tail.
+# The rate of an exponential prior on the shape is a twentieth of the claims in the tail, within these bounds. A flat
+# prior trebles the margin of a light tail, and with a fixed one, many lognormal claims pass for a heavy power law.
+_PRIOR_CLAIMS, _PRIOR_RATES = 20, (2.25, 4.5)
 _LEDGERS = 100  # The rare claim comes once in so many ledgers: in about 200 years, if one holds two.
 
 
@@ -98,7 +100,7 @@ def predictive_tail(sample: Sample, start: float) -> tuple[float, float]:
     excess, chance = (above.amounts - start) / unit, 1 / (_LEDGERS * above.count)
     logs, shapes = np.log1p(np.outer(_THETAS, excess)), _SHAPES[:, None]
     log_likelihoods = exact.sum() * np.log(_THETAS / shapes) - logs @ exact - logs @ above.counts / shapes
-    weights = special.softmax(log_likelihoods - shapes / _PRIOR_SHAPE)
+    weights = special.softmax(log_likelihoods - shapes * np.clip(above.count / _PRIOR_CLAIMS, *_PRIOR_RATES))
 
     def surplus_chance(log_size: float) -> float:
         return float(np.sum(weights * np.exp(-np.log1p(_THETAS * math.exp(log_size)) / shapes))) - chance

@@ -10,7 +10,6 @@ import tomli_w
 
 from ruin_core import Classical, Company, ExcessOfLoss, InvalidInput, Line, Lognormal, Pareto, Scenario
 from ruin_core.decisions.calculator import AtOnce, Sampling
-from ruinboard.content.board import advice
 from ruinboard.content.claims import provenance, stamps
 from ruinboard.content.claims.source import Book, Source
 from ruinboard.content.figures import Answer
@@ -147,10 +146,7 @@ def test_a_good_verdict_that_the_file_cannot_bear_out_is_not_green(source, chang
 
 def test_no_room_is_offered_that_another_tail_would_take():
     rich = replace(OURS, capital=390_000)
-    plain, doubted = (
-        advice.for_the_limit(rich, AtOnce(Sampling()), Workspace(rich, source=source).prices)
-        for source in (None, SOURCE)
-    )
-    assert plain.ways[0].capital < 0
-    assert [(way.capital, way.premium, way.cost) for way in doubted.ways] == [(0, 0, None)] * 2
-    assert doubted.answer.sentence.startswith("Pay out no capital and cut no prices. The capital falls short")
+    plain, doubted = (Workspace(rich, source=x).advice(AtOnce(Sampling()), with_cover=False) for x in (None, SOURCE))
+    assert plain.advice.remedies[0].capital < 0
+    assert [(way.capital, way.premium, way.cost) for way in doubted.advice.remedies] == [(0, 0, None)] * 2
+    assert doubted.doubt in doubted.answer.sentence

@@ -7,10 +7,11 @@ from ruin_core.decisions.advice import Advice, Position
 from ruin_core.decisions.insurer import Aim, Insurer, Prices
 from ruin_core.decisions.pricing import Remedy
 from ruin_core.precision import round_up
-from ruin_core.results import is_hopeless, is_pending, known
+from ruin_core.results import is_hopeless, is_pending, known, reason
 from ruinboard import wording
 from ruinboard.content.board import remedy_words, treaties
 from ruinboard.content.board.remedy_words import RemedyWords
+from ruinboard.content.claim_by_claim.bad_years import LUCK_ONLY
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.view import PURPOSES
@@ -67,7 +68,12 @@ class AdviceWords:
     @property
     def notes(self) -> list[str]:
         if self.advice.position == Position.SAFE:
-            return ["Each may use up all the room, so do not combine them."] * self.prices.allows_room
+            notes = ["Each may use up all the room, so do not combine them."]
+            if (bad_years := self.insurer.capital_for_bad_years()) is not None:
+                span = wording.period(self.insurer.scenario.whole_years, 1)
+                allows = f"Each allows for ordinary bad years, looking {span} ahead."
+                notes.append(LUCK_ONLY if reason(bad_years) else allows)
+            return notes * self.prices.allows_room
         priced = (
             f"Capital is priced at {wording.percent(self.prices.cost_of_capital)} a year, a price rise "
             "at what policyholders pay, and a treaty at the profit it gives up, all before tax."

@@ -78,7 +78,8 @@ class RemedyWords:
 
     def _by(self) -> str:
         by = f" by {wording.percent(abs(self.remedy.premium) / self.today.premium)}" if self.today.premium else ""
-        return f"{by}, to a margin of {wording.percent(self.remedy.margin or 0)} on expected claims"
+        margin = self.remedy.margin or 0.0  # Below 0 it would only puzzle: investments then make the profit.
+        return by + f", to a margin of {wording.percent(margin)} on expected claims" * (margin > 0 or not by)
 
     def _room(self) -> str:
         remedy, least = self.remedy, f"the least that {PURPOSES[self.remedy.aim or Aim.RUIN]}"

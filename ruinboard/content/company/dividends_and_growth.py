@@ -65,7 +65,7 @@ def _breach_text(edge: PlanLimit) -> str:
 
 def _method(search: Whole) -> str:
     error = f", good to ± {wording.digits(100 * search.error, 1)} of a percentage point" if search.error else ""
-    return search.method + error
+    return f"a search that ends on a setting seen to keep the limit{error}"
 
 
 def _paying(payout: Result[PlanLimit]) -> str:
