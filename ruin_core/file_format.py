@@ -10,7 +10,6 @@ from ruin_core.checks import choice, number, shown
 from ruin_core.company import Company, Cover, Dividends, Investments, Line
 from ruin_core.errors import InvalidInput
 from ruin_core.file_laws import own_parameters
-from ruin_core.file_text import respelled
 from ruin_core.laws import LAWS, Law, Layer, mixture, spliced
 from ruin_core.models import MODELS, Environment, GammaIntensities, Model, State
 from ruin_core.models.core import MAX_LOADING
@@ -152,16 +151,7 @@ def read_value(key: str, value: Any, reader: Callable[[Any], object] | None = No
     with _inside(key):
         if reader := reader or _READERS.get(key):
             return reader(value)
-        if key not in (*_LABELS, *_CHOICES):
-            _refuse_spelled_numbers(value)
         return value
-
-
-def _refuse_spelled_numbers(value: Any) -> None:
-    """Such as "10%" or "1,500": what was meant is for the user to say."""
-    for item in value if isinstance(value, list) else [value]:
-        if isinstance(item, str) and (advice := respelled(item)):
-            raise InvalidInput(f"{shown(item)} is text, not a number. {advice} Drop the quotation marks.")
 
 
 def model_from_dict(table: Entries, scenario_keys: tuple[str, ...]) -> Model | Company:

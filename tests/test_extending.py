@@ -78,7 +78,7 @@ def nudged(value):
 
 @pytest.mark.parametrize("name", MODELS)
 def test_every_number_of_a_model_shows_among_its_assumptions(name):
-    in_words = import_module("ruinboard.content.assumptions").in_words
+    in_words = import_module("ruinboard.content.claim_by_claim.assumptions").in_words
 
     def own_rows(scenario):
         return [row for row in in_words(scenario) if row[0] != "Premiums"]  # which follows most numbers
@@ -97,7 +97,7 @@ def test_a_field_without_a_row_still_shows():
     class Taxed(Interest):
         tax_rate: float = 0.19
 
-    in_words = import_module("ruinboard.content.assumptions").in_words
+    in_words = import_module("ruinboard.content.claim_by_claim.assumptions").in_words
     assert ("Tax rate", "0.19") in in_words(Scenario(Taxed.like(POLISH), 1))
 
 

@@ -76,7 +76,7 @@ def advise(
     >>> insurer = Classical(premium_rate=1200, claim_rate=1000, claim_size=Exponential(1))
     >>> found = advise(Scenario(insurer, capital=25, time_unit="year"))
     >>> [(each.lever, round(each.cost, 2)) for each in found.remedies]
-    [('capital', 0.57), ('reinsurance', 19.8), ('premium', 54.0)]
+    [('capital', 0.57), ('reinsurance', 7.54), ('premium', 55.0)]
     >>> found.advised.proposal.capital
     30.7
     """

@@ -74,12 +74,12 @@ class AtOnce:
     results: dict[Hashable, Any] = field(default_factory=dict)
 
     def now(self, function: Callable[..., T], *args: Hashable) -> Result[T]:
-        return self._recalled(function, args)
+        return self.recalled(function, args)
 
     def later(self, label: str, function: Callable[..., T], *args: Hashable) -> Result[T]:
-        return self._recalled(function, args, progress=self.progress)
+        return self.recalled(function, args, progress=self.progress)
 
-    def _recalled(self, function: Callable[..., T], args: tuple[Hashable, ...], **more: Progress) -> Result[T]:
+    def recalled(self, function: Callable[..., T], args: tuple[Hashable, ...], **more: Progress) -> Result[T]:
         if (function, args) not in self.results:
             more.get("progress", self.progress)(0)
             self.results[function, args] = caught(function, *args, **more)

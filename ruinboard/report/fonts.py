@@ -1,9 +1,5 @@
 """Fonts for whatever script a user's names are in, and a plain report of what none of them has."""
 
-import shutil
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -39,13 +35,10 @@ class Fonts:
     def settable(self, text: str) -> str:
         return text.translate(dict.fromkeys(map(ord, self.missing), _STAND_IN)) if self.missing else text
 
-    @contextmanager
-    def loaded(self) -> Iterator[typst.Fonts]:
-        """Typst reads whole folders, and matplotlib's holds a font that has a box for every character."""
-        with tempfile.TemporaryDirectory() as folder:
-            for number, file in enumerate(self.files):
-                shutil.copyfile(file, Path(folder, f"{number}{file.suffix}"))
-            yield typst.Fonts(include_system_fonts=False, font_paths=[folder])
+    def loaded(self) -> typst.Fonts:
+        """Typst reads whole folders. Ours comes last, since it holds a font that has a box for every character."""
+        folders = dict.fromkeys(str(file.parent) for file in reversed(self.files))
+        return typst.Fonts(include_system_fonts=False, font_paths=list(folders))
 
 
 def for_text(text: str) -> Fonts:

@@ -38,12 +38,9 @@ def write(document: Document, worker: Worker) -> Pack:
     }
     text = json.dumps(_cleaned(data), ensure_ascii=False)
     found = fonts.for_text(text)
-    with found.loaded() as loaded:
-        content = typst.compile(
-            files(__package__).joinpath("template.typ").read_bytes(),
-            font_paths=loaded,
-            sys_inputs={"data": found.settable(text), "warning": found.warning},
-        )
+    template = files(__package__).joinpath("template.typ").read_bytes()
+    inputs = {"data": found.settable(text), "warning": found.warning}
+    content = typst.compile(template, font_paths=found.loaded(), sys_inputs=inputs)
     return Pack(content, found.warning)
 
 

@@ -45,6 +45,6 @@ class Worker(AtOnce):
             self._done = max(self._done, start + room * min(fraction, 1))
             self.report(label)
 
-        found = self._recalled(function, args, progress=progress)
+        found = self.recalled(function, args, progress=progress)
         self._done = start + room
         return found

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from ruin_core import InvalidInput
+from ruin_core.text import whole_part
 
 Numbers = tuple[float, ...]
 
@@ -24,14 +25,7 @@ _POWERS = {
 _PERCENT_POWERS = {"%": 0, "percent": 0, "pct": 0, "bp": -2, "bps": -2}
 _LOOKALIKES = str.maketrans("−–’'_％", "--   %")
 _PARTS = re.compile(r"([-+]?) ?([0-9.,][0-9., ]*?) ?(?:e([-+]?[0-9]{1,3}))? ?(%|[a-z]+\.?)?")
-# Thousands in threes, or in the Indian way: 15,00,000.
-_GROUPED = r"(?:[1-9][0-9]{{0,2}}(?:{0}[0-9]{{3}})+|[1-9][0-9]?(?:{0}[0-9]{{2}})+{0}[0-9]{{3}})"
-_DIGITS = {
-    mark: re.compile(
-        rf"([0-9]*|{_GROUPED.format(' ')}|{_GROUPED.format(re.escape(other))})(?:{re.escape(mark)}([0-9]*))?"
-    )
-    for mark, other in (".,", ",.")
-}
+_DIGITS = {mark: re.compile(f"({whole_part(mark)}?)(?:[{mark}]([0-9]*))?") for mark in ".,"}
 # The two readings of 1,500 lie a thousandfold apart. One is taken unasked if it is within this factor of what the box
 # held. The boxes write a decimal point, so that reading needs less to speak for it.
 _NEAR = {".": 10, ",": 3}

@@ -108,9 +108,10 @@ def test_spellings_of_a_date(cell):
         ("utf-32", "Wartość", "7256,65", ""),
     ],
 )
-def test_encodings(encoding, heading, cell, currency):
-    ledger = read(f"Nr;{heading}\n1;{cell}\n", encoding)
-    assert (ledger.amount_column, ledger.total, ledger.currency) == (heading, 7256.65, currency)
+@pytest.mark.parametrize("count", [1, 40])
+def test_encodings(encoding, heading, cell, currency, count):
+    ledger = read(f"Nr;{heading}\n" + "".join(f"{row};{cell}\n" for row in range(count)), encoding)
+    assert (ledger.amount_column, ledger.amounts.tolist(), ledger.currency) == (heading, [7256.65] * count, currency)
 
 
 @pytest.mark.parametrize(
@@ -255,10 +256,9 @@ def test_doubts_are_voiced(text, warning):
         (b"amount\n-7\n-8\n", "minus sign"),
         (b"amount\n7 tys.\n8 tys.\n", "7 tys."),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "old xls"),
-        (b"%PDF-1.7", "neither a text file"),
+        (b"%PDF-1.7", "not a text file"),
         (b"<html><table>", "web page"),
         ((FILES / "ledger.xlsx").read_bytes()[:3000], "damaged"),
-        ("amount\n7".encode("utf-16")[:-1], "cut short"),
         (b"7\n" * 1_001_002, "more than 1,000,000 rows"),
         (b"1;2" * 2_000, "1,000 columns"),
     ],

@@ -82,7 +82,7 @@ def share_below(stress, capital, floor):
 def test_each_stress_matches_the_simulated_accounts(stress):
     stressed = StressedCompany(COMPANY, stress)
     assert stressed.ruin(CAPITAL, YEARS).value == share_below(stress, CAPITAL, 0)
-    assert stressed.below(REQUIREMENT, CAPITAL, YEARS).value == share_below(stress, CAPITAL, REQUIREMENT)
+    assert stressed.breach(REQUIREMENT, CAPITAL, YEARS).value == share_below(stress, CAPITAL, REQUIREMENT)
     assert share_below(stress, stressed.required_capital(0.05, YEARS).value, 0) == 0.05
     first = results(stress)[0]
     assert stressed.expected_profit == pytest.approx(first.mean(), abs=3.5 * first.std() / PATHS**0.5)

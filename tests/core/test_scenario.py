@@ -90,7 +90,7 @@ def test_files_saved_on_windows_open(encoding, newline):
         (
             "claim_rate = 4",
             'claim_rate = 4\nreinsurance = {kind="quota_share", retention=70, loading=0}',
-            "0.7 for 70%",
+            "70% as 0.7",
         ),
         ("claim_rate = 4", "claim_rate = " + "[" * 5000, "not a valid scenario file"),
     ],
@@ -101,9 +101,8 @@ def test_a_bad_file_is_refused_with_cause_and_remedy(old, new, message):
         Scenario.from_toml(TEXT.replace(old, new))
 
 
-def test_other_code_pages_and_huge_files_are_refused():
-    with pytest.raises(InvalidInput, match=r"Line 4 .* Save the scenario file as UTF-8"):
-        Scenario.from_toml(TEXT.encode("cp1250"))
+def test_another_code_page_opens_and_a_huge_file_is_refused():
+    assert Scenario.from_toml(TEXT.encode("cp1250")).model == Scenario.from_toml(TEXT).model
     with pytest.raises(InvalidInput, match="32 MB"):
         Scenario.from_toml(bytes(32_000_001))
 

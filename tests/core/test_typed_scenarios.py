@@ -68,8 +68,8 @@ def test_a_slip_is_echoed_and_warned_of_and_still_runs(name, echo, warning):
     [
         ("gamma_scale", "rate = 1 / scale; write rate = 0.000125"),
         ("erlang", 'write law = "gamma"'),
-        ("percent_sign", "line 5 reads “loading = 10%”. Write 0.1 for 10%."),
-        ("multiline_braces", "line 7 reads “claim_size = {”. Braces must open and close on one line"),
+        ("percent_sign", "line 5 reads “loading = 10%”."),
+        ("multiline_braces", "line 7 reads “claim_size = {”"),
     ],
 )
 def test_a_refusal_names_its_cause(name, message):
@@ -112,37 +112,12 @@ def test_a_lognormal_law_by_its_mean_is_echoed():
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("loading = 0,10", "Write 0.10 for 0,10."),
-        ("loading = 7,5 %  # a year", "Write 0.075 for 7,5 %."),
-        ("loading = .1", "Write 0.1 for .1."),
-        ('loading = "10%"', "Write 0.1 for 10%. Drop the quotation marks."),
-        ("capital = 500,000", "Write 500000 for 500,000, with no separators; or 500.000 if that is a decimal comma."),
-        ('capital = "1,500,000"', "Write 1500000 for 1,500,000. Drop"),
-        ("capital = 1.500.000,50", "Write 1500000.50 for"),
-        ("capital = 1\u00a0500\u00a0000", "Write 1500000 for"),
-        ("capital = 1'500'000", "Write 1500000 for"),
-        ("capital = 2.5m", "Write 2500000 for 2.5m."),
-        ("capital = 500000 PLZ", "no units"),
-        ("capital = $500000", "no units"),
-        ("claim_rate = 1460/365", "arithmetic"),
-        ("capital =", "The value is missing"),
-        ("capital: 500000", "not a colon"),
-        ("capital\u00a0= 500000", "non-breaking space"),
-        ("capital = 500000 // PLZ", "Begin a comment with #"),
-        ("claim rate = 4", "Join the words"),
-        ("model = classical", 'Put text in "quotation marks"'),
-        ("name = “Ours”", "not curly"),
-        ('name = "Ours', "not closed"),
-        ('name = "10% of 5,000" x', "Write each line as key = value"),
-        ("capital = 1\ncapital = 2", "line 8 reads “capital = 2”. A key is given twice"),
+        ('loading = "10%"', "loading must be a number"),
+        ('capital = "1,500,000"', "capital must be a number"),
         ("capital = 1\nCapital = 2", "given twice, once as 'Capital'"),
         ('format = "one"', "write: format = 1"),
         ("target = 99.5", "Write 0.005 for 99.5% safety."),
         ("interest = 0.05", "The classical model has no interest"),
-        ('claim_size = { law = "uniform", low = 10,000, high = 22,000 }', "Write 10000 for 10,000"),
-        ('claim_size = { law = "uniform", low = 1, high = 2, }', "Remove the comma"),
-        ('claim_size = { law = "uniform" low = 1, high = 2 }', "Put a comma"),
-        ('claim_size = { law = "empirical", values = [12,000, 18,000] }', "none inside a number"),
         ('claim_size = { law = "exponential", rate = 0.001 }', "write mean = 1000"),
         ('claim_size = { law = "lognormal", mu = 16000, sigma = 8000 }', "of the logarithm"),
         ('claim_size = { law = "lognormal", mean = 9, sigma = 1 }', "either by mean with sd or cv"),
@@ -158,6 +133,42 @@ def test_the_remedy_fits_the_fault(line, message):
     key = re.match(r"\w+", line.replace("claim rate", "claim_rate"))[0]
     with pytest.raises(InvalidInput, match=re.escape(message)):
         typed(line, **{key: None})
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "loading = 0,10",
+        "loading = 7,5 %  # a year",
+        "loading = .1",
+        "capital = 500,000",
+        "capital = 1.500.000,50",
+        "capital = 1\xa0500\xa0000",
+        "capital = 1'500'000",
+        "capital = 2.5m",
+        "capital = 500000 PLZ",
+        "capital = $500000",
+        "claim_rate = 1460/365",
+        "capital =",
+        "capital: 500000",
+        "capital\xa0= 500000",
+        "capital = 500000 // PLZ",
+        "claim rate = 4",
+        "model = classical",
+        "name = “Ours”",
+        'name = "Ours',
+        'name = "10% of 5,000" x',
+        "capital = 1\ncapital = 2",
+        'claim_size = { law = "uniform", low = 10,000, high = 22,000 }',
+        'claim_size = { law = "uniform", low = 1, high = 2, }',
+        'claim_size = { law = "uniform" low = 1, high = 2 }',
+        'claim_size = { law = "empirical", values = [12,000, 18,000] }',
+    ],
+)
+def test_a_line_that_cannot_be_read_is_quoted(line):
+    with pytest.raises(InvalidInput) as refused:
+        Scenario.from_toml(f"format = 1\n{line}\n")
+    assert f"reads “{line.splitlines()[-1].replace(chr(160), ' ')}”" in str(refused.value)
 
 
 def test_only_the_faulty_part_of_a_long_line_is_quoted():

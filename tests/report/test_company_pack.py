@@ -63,7 +63,7 @@ def test_the_command_writes_a_companys_pack_and_refuses_the_seven_questions(tmp_
     command = ["report", str(file), "--output", str(output), "--paths", "200"]
     refused = CliRunner().invoke(main, [*command, "--seven-questions"])
     assert refused.exit_code == 1
-    assert "this scenario is a whole company" in refused.output
+    assert "--seven-questions" in refused.output
     assert not output.exists()
     assert CliRunner().invoke(main, command).exit_code == 0
     assert "Accounts" in load_workbook(output).sheetnames

@@ -61,7 +61,7 @@ def test_every_model_has_a_pack_with_its_treaty(name):
     assert f"the chance of ruin is {chance}" in sections[1].finding.answer.sentence
     assumed = dict(sections[-2].finding.tables[0].rows)
     assert assumed["Model"].startswith(TITLES[name])
-    assert assumed["Reinsurance"] == "Quota share that keeps 80% of each claim, at a reinsurer's margin of 60%"
+    assert assumed["Reinsurance"] == "Quota share that keeps 80% of the claims, at a reinsurer's margin of 60%"
 
 
 @pytest.mark.parametrize(

@@ -120,7 +120,7 @@ def test_ruin_in_a_year_has_one_value_and_never_exceeds_ruin_ever(seed):
     )
     assert in_a_year.value <= ever.value
     assert capital_for_a_year.value <= capital.value
-    chart, table = over_time.curve(scenario, sampling)
-    assert table.rows[0][table.headings.index("1 year")] == wording.estimate(in_a_year)
-    assert list(chart.series[0].y) == sorted(chart.series[0].y)
-    assert chart.series[0].y[-1] <= ever.value
+    found = over_time.readings(scenario, sampling)
+    assert found.value[found.at == 1] == in_a_year.value
+    assert found.value.tolist() == sorted(found.value)
+    assert found.value[-1] <= ever.value

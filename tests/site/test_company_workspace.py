@@ -71,7 +71,7 @@ def test_the_card_says_that_loading_drops_a_company_that_was_set_aside():
 def test_revised_figures_move_starting_values_and_keep_those_set_by_hand():
     line = line_from_report("A", "motor_liability", 60e6, 0.7, 0.24, 85e6, 11_000, 0.04)
     fresh = line_from_report("A", "liability", 60e6, 0.7, 0.24, 85e6, 11_000, 0.04)
-    start = START.with_company(Company(lines=(line,), cost_cv=0.04))
+    start = START.loaded(Scenario(Company(lines=(line,), cost_cv=0.04), 50e6))
     (moved,) = company_edits.revised(start, 0, "segment", "liability").company.lines
     assert (moved.frequency_cv, moved.claim_size.sigma) == pytest.approx((fresh.frequency_cv, fresh.claim_size.sigma))
 

@@ -11,6 +11,7 @@ from ruin_core.decisions.calculator import AtOnce, Sampling
 from ruin_core.models import MODELS
 from ruinboard.content.board import following
 from ruinboard.content.board.openings import OfBoard, OfModel
+from ruinboard.content.board.views import view_of
 from ruinboard.content.company.examples import COMPANIES
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.company.scale import ample_capital
@@ -49,12 +50,12 @@ def frames(opening, scenario, capitals):
 @pytest.mark.parametrize("case", CASES)
 def test_every_frame_says_what_the_page_will(case):
     opening, scenario, most = CASES[case]
-    capitals = np.linspace(0, most, 13).tolist()
+    capitals, calculator = np.linspace(0, most, 13).tolist(), AtOnce(SAMPLING)
     for capital, (answer, shown, _) in zip(capitals, frames(opening, scenario, capitals), strict=True):
-        released = replace(scenario, capital=capital)
-        said = opening.answer(released, AtOnce(SAMPLING))
+        released = view_of(replace(scenario, capital=capital), calculator)
+        said = opening.answer(released)
         assert answer == (said.sentence, said.verdict, said.status, said.scope)
-        assert shown == [(each.label, each.value, each.note) for each in opening.figures(released, AtOnce(SAMPLING))]
+        assert shown == [(each.label, each.value, each.note) for each in opening.figures(released)]
 
 
 def test_the_verdict_and_the_marker_turn_at_the_capital_that_is_needed():

@@ -70,8 +70,9 @@ def test_with_no_premium_the_fund_needed_is_a_gamma_quantile():
 
 
 def test_without_interest_a_short_premium_is_explained():
-    with pytest.raises(NoAnswer, match="Set a rate above 0%"):
-        found(interest.single_premium, SMALL, model=replace(interest.EXAMPLES[0].model, interest=0))
+    finding = interest.single_premium(replace(SMALL, model=replace(interest.EXAMPLES[0].model, interest=0)), CALCULATOR)
+    assert not finding.charts
+    assert "0%" in finding.answer.sentence
 
 
 def test_the_polish_insurer_with_regular_and_clustered_claims():

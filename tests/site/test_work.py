@@ -38,16 +38,16 @@ def run(app, numbers):
 
 def test_the_page_is_drawn_before_slow_work_and_quick_pieces_are_drawn_together():
     log = run(AppTest.from_function(page), [3, -1])
-    assert log == [["None", "None"], "worked", "worked", ["9", "negative"]]
+    assert log == [["Squaring…", "Squaring…"], "worked", "worked", ["9", "negative"]]
 
 
 def test_a_result_does_not_wait_long_for_the_next(monkeypatch):
     monkeypatch.setattr("ruinboard.site.session.work._REDRAW_SECONDS", -1)
     log = run(AppTest.from_function(page), [3, -1])
-    assert log == [["None", "None"], "worked", ["9", "None"], "worked", ["9", "negative"]]
+    assert log == [["Squaring…", "Squaring…"], "worked", ["9", "Squaring…"], "worked", ["9", "negative"]]
 
 
-@pytest.mark.parametrize(("moment", "log"), [(60, ["worked", ["9"]]), (-1, [["None"], "worked", ["9"]])])
+@pytest.mark.parametrize(("moment", "log"), [(60, ["worked", ["9"]]), (-1, [["Squaring…"], "worked", ["9"]])])
 def test_work_that_ends_within_a_moment_needs_no_second_drawing(moment, log, monkeypatch):
     monkeypatch.setattr("ruinboard.site.session.work._MOMENT_SECONDS", moment)
     app = AppTest.from_function(page)

@@ -9,6 +9,7 @@ from ruin_core.arrays import Flags, Floats
 from ruin_core.claims.reading.questions import Ambiguous, quoted
 from ruin_core.claims.reading.vocabulary import CURRENCIES, NOTHING, UNKNOWN
 from ruin_core.errors import InvalidInput
+from ruin_core.text import whole_part
 
 DECIMAL_MARKS = {".": "A point marks decimals: 1,234.56", ",": "A comma marks decimals: 1.234,56"}
 
@@ -27,9 +28,7 @@ _EXPONENT = "[eE][-+]?[0-9]{1,3}"
 
 def _pattern(decimal: str) -> str:
     """An amount whose currency, if it has one, was replaced by ¤."""
-    group = "[, '’]" if decimal == "." else "[. '’]"
-    # The middle form is the Indian 12,34,567.
-    whole = f"(?:[0-9]+|[1-9][0-9]?(?:,[0-9]{{2}})+,[0-9]{{3}}|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+)"
+    whole = whole_part(decimal)
     number = f"(?:{whole}(?:[{decimal}](?:[0-9]*|{_MINUS}+))?|[{decimal}][0-9]+)(?:{_EXPONENT})?"
     sign = rf"(?:(?:{_MINUS}|[+(]) ?)?"
     return rf"'?{sign}(?:¤ *)?{sign}{number}\)?(?: *¤)?(?: ?{_MINUS}|\))?"

@@ -18,6 +18,7 @@ MAX_CELLS = 30_000_000
 SHRINK = "Keep only the date and amount columns, or a shorter period."
 TOO_MANY_ROWS = f"The file has more than {MAX_CLAIMS:,} rows, which is the limit. Use a shorter period."
 
+_GROUPING_SPACES = "[\u00a0\u202f†]"  # Windows' no-break space is Mac Roman's dagger.
 _SPACES = [*range(0x0A), *range(0x0B, 0x20), *range(0x2000, 0x200B), 0x3000]
 _INVISIBLE = [0x200B, 0x200E, 0x200F, *range(0x202A, 0x202F), 0x2060, 0xFEFF]
 _FULL_WIDTH = [*range(0xFF01, 0xFF5F), 0xFFE1, 0xFFE5]
@@ -56,7 +57,7 @@ def check_shape(rows: int, columns: int) -> None:
 
 def tidy(cells: Sequence[str]) -> "pd.Series[str]":
     """Cells with padding, unusual spaces and full-width digits made plain."""
-    column = pd.Series(cells, dtype="str").str.replace("\u00a0", " ").str.replace("\u202f", " ")
+    column = pd.Series(cells, dtype="str").str.replace(_GROUPING_SPACES, " ", regex=True)
     unusual = column.str.contains(_UNUSUAL)
     if unusual.any():
         column[unusual] = column[unusual].str.translate(_PLAIN)

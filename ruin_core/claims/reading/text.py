@@ -12,10 +12,10 @@ import pandas as pd
 from ruin_core.arrays import Ints
 from ruin_core.claims.reading.amounts import currency_in, is_amount
 from ruin_core.claims.reading.dates import is_written_date
-from ruin_core.claims.reading.decoding import decode
 from ruin_core.claims.reading.questions import Ambiguous
 from ruin_core.claims.reading.sheet import MAX_COLUMNS, MAX_ROWS, TOO_MANY_ROWS, Sheet, check_shape, tidy
 from ruin_core.errors import InvalidInput
+from ruin_core.text import decode
 
 # In order of preference. "aligned" is two or more spaces; "none" is a single column.
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "none": "\x1f", "aligned": "\t", "space": " "}

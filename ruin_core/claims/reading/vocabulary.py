@@ -176,6 +176,7 @@ CURRENCIES = {
     "zł": "PLN", "zl": "PLN", "€": "EUR", "euro": "EUR", "£": "GBP", "us$": "USD", "c$": "CAD", "a$": "AUD",
     "r$": "BRL", "kč": "CZK", "ft": "HUF", "lei": "RON", "₴": "UAH", "грн": "UAH", "₽": "RUB", "руб": "RUB",
     "₺": "TRY", "₹": "INR", "₩": "KRW", "₪": "ILS", "fr": "CHF", "$": "$", "¥": "¥", "kr": "kr", "rs": "Rs",
+    "ł": "GBP", "ґ": "¥", "ä": "EUR",  # A lone £, ¥ or € is too little to tell a file's code page by.
 }  # fmt: skip
 
 _MONTHS = (

@@ -26,7 +26,7 @@ ON_IDLE_CORES, NICE = b"i", b"n"
 
 _IDLE_SECONDS = 120
 _REPORT_SECONDS = 0.1
-_NEEDED = ("ruinboard.report", "ruinboard.content.following")
+_NEEDED = ("ruinboard.report", "ruinboard.content.board.following")
 
 
 class _Stopped(BaseException):
