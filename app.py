@@ -3,15 +3,15 @@
 import streamlit as st
 from starlette.middleware import Middleware
 
-from ruinboard.site import burst, hosts, offline, server
+from ruinboard.site import burst, hosts, internals, server
 
-offline.forbid_address_lookups()
+internals.forbid_address_lookups()
 
 app = st.App(
     server.ROUTER,
     lifespan=server.lifespan,
     routes=server.ROUTES,
-    middleware=[Middleware(hosts.Guard, hosts.named()), Middleware(burst.Gatherer)],
+    middleware=[Middleware(hosts.Guard, hosts.named()), Middleware(burst.AnswerFirst)],
     on_script_error=server.apologise,
 )
 

@@ -2,7 +2,8 @@
 
 Medians of nine moves to positions not seen before, each beside a move on the trivial page, which runs with the
 dashboard's own server settings. A release is timed until the server's own sentence, complete and with its figure, is
-about to be painted: the words that followed the handle do not count. A drag is timed from the pointer's event until the
+about to be painted: the words that followed the handle do not count. The whole page is timed until the frame after
+the last of it has come. A drag is timed from the pointer's event until the
 new words and marker have been painted. The variable PAGE picks rows by a regular expression.
 """
 
@@ -18,6 +19,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from playwright.sync_api import Error, Page, sync_playwright
 
@@ -36,13 +38,15 @@ DRAG_MS = 50
 RELEASE = """(trivial) => {
   const own = trivial ? '.stMain [data-testid=stMarkdown]' : '.st-key-answer > :not(.stand-in)';
   const sentence = () => document.querySelector(own).textContent;
-  const old = sentence();
-  let released;
+  const old = sentence(), address = location.search;
+  let released, first;
   window.timing = null;
   addEventListener('pointerup', ({ timeStamp }) => (released = timeStamp), { once: true, capture: true });
   const watch = () => {
-    if (released && sentence() !== old && !sentence().includes('…')) window.timing = performance.now() - released;
-    else requestAnimationFrame(watch);
+    if (released && sentence() !== old && !sentence().includes('…')) first ??= performance.now() - released;
+    // After a slider, the address is written once the page has been sent.
+    if (!first || (!trivial && location.search === address)) requestAnimationFrame(watch);
+    else requestAnimationFrame(() => setTimeout(() => (window.timing = [first, performance.now() - released])));
   };
   watch();
 }"""
@@ -110,11 +114,12 @@ def trivial_page(page: Page) -> Iterator[None]:
             server.kill()
 
 
-def timing(page: Page) -> float:
+def timing(page: Page) -> Any:
     return page.wait_for_function("window.timing", polling=100).json_value()
 
 
-def release(page: Page, slider: str, share: float, trivial: bool = False) -> float:
+def release(page: Page, slider: str, share: float, trivial: bool = False) -> list[float]:
+    """Until the sentence, and until the whole page."""
     page.mouse.move(*slider_point(page, slider, 0.95))
     page.mouse.down()
     page.mouse.move(*slider_point(page, slider, share))
@@ -149,16 +154,19 @@ def measure(case: Case, page: Page, yardstick: Page, site: str) -> None:
     trivial, times = [], {key: [] for key, _, _ in case.sliders}
     for turn in range(MOVES):
         along = turn * 4 % MOVES / MOVES  # Back and forth.
-        trivial.append(release(yardstick, "capital", 0.1 + 0.8 * along, trivial=True))
+        trivial.append(release(yardstick, "capital", 0.1 + 0.8 * along, trivial=True)[0])
         for key, low, high in case.sliders:
             times[key].append(release(page, key, low + (high - low) * along))
-    unit, medians = statistics.median(trivial), [statistics.median(spent) for spent in times.values()]
+    unit = statistics.median(trivial)
+    medians = [statistics.median(first for first, _ in spent) for spent in times.values()]
+    whole = statistics.median(whole for spent in times.values() for _, whole in spent)
     cells = [""] * (2 - len(medians)) + [f"{spent:.0f} ms, {spent / unit:.1f}x" for spent in medians]
     dragged = ""
     if case.follows:
         spent = drag(page)
         dragged = f"{statistics.median(spent):.0f} ms, at most {max(spent):.0f}: {verdict(max(spent) <= DRAG_MS)}"
-    row(case.title, f"{unit:.0f} ms", *cells, f"{case.target}x: {verdict(max(medians) <= case.target * unit)}", dragged)
+    met = f"{case.target}x: {verdict(max(medians) <= case.target * unit)}"
+    row(case.title, f"{unit:.0f} ms", *cells, met, f"{whole:.0f} ms", dragged)
 
 
 def main() -> None:
@@ -166,7 +174,8 @@ def main() -> None:
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=CHROMIUM_FLAGS)
         page, yardstick = (browser.new_page(viewport={"width": 1366, "height": 768}) for _ in range(2))
-        heading("page", "trivial page", "capital released", "other slider released", "target", "capital dragged")
+        released = "capital released", "other slider released", "target", "whole page"
+        heading("page", "trivial page", *released, "capital dragged")
         with trivial_page(yardstick):
             for case in cases():
                 if re.search(only, case.title):

@@ -6,7 +6,7 @@ cd "${1:?usage: trim.sh ENVIRONMENT}"
 # Streamlit's own charts and maps, with what only they need.
 bin/pip uninstall --quiet --yes altair pydeck narwhals jsonschema jsonschema-specifications referencing rpds-py attrs
 bin/pip uninstall --quiet --yes pip setuptools
-# Notebook extensions.
+# SharedResults extensions.
 rm -rf share etc
 
 cd lib/python3*/site-packages

@@ -6,9 +6,9 @@ from ruin_core.claims import Ambiguous
 from ruin_core.results import known
 from ruinboard import wording
 from ruinboard.content.figures import Answer
-from ruinboard.site import inputs, layout
+from ruinboard.site import inputs, internals, layout
 from ruinboard.site.claims import file_controls, open_file, study_view
-from ruinboard.site.session import expiry, state, work
+from ruinboard.site.session import state, work
 
 QUICK_READ_SECONDS = 0.3  # A small file goes straight to its answer.
 
@@ -25,7 +25,7 @@ if file is None:
     )
     layout.note(
         "The file stays in the server's memory, for you alone, until you close it, "
-        f"or for {wording.number(expiry.seconds_kept() / 60)} minutes after you close this tab."
+        f"or for {wording.number(internals.seconds_kept() / 60)} minutes after you close this tab."
     )
 else:
     if slot.refusal:

@@ -4,7 +4,7 @@ import streamlit as st
 
 from ruinboard.site import frame, layout, menu, packs, presenter, suspects
 from ruinboard.site.catalogue import CLAIMS, COMPANY, Entry
-from ruinboard.site.session import address, changes, gate, precedence, state, work
+from ruinboard.site.session import address, changes, held_clicks, precedence, state, work
 
 precedence.claim()
 has_only_slid = changes.apply()
@@ -53,6 +53,6 @@ finally:  # Also after a fault, or the address would be stale and the links held
     precedence.release()
     if not refusal:
         address.write()
-    gate.draw()
+    held_clicks.draw()
 if not refusal:
-    work.finish(after_click=gate.has_just_opened())
+    work.finish(after_click=held_clicks.has_just_opened())

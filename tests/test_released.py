@@ -1,12 +1,13 @@
 """What was released keeps working: names, members, parameters, commands, flags and page addresses.
 
-released.txt is the record, one fact a line. New names and new optional parameters need no change to it.
+released.txt is the record of what the user docs show. New names and new optional parameters need no change to it.
 To record a release, run this file in a checkout of it: PYTHONPATH=. python path/to/test_released.py
 """
 
 import ast
 import dataclasses
 import inspect
+import re
 from functools import cache
 from pathlib import Path
 
@@ -36,6 +37,15 @@ def members(cls):
     if not dataclasses.is_dataclass(cls) and inspect.isfunction(cls.__init__):
         names |= set(cls.__init__.__code__.co_names) & set(inspect.signature(cls).parameters)  # self.x = x
     return sorted(name for name in names if not name.startswith("_") or name in ("__getitem__", "__float__"))
+
+
+def documented(names):
+    """Without the members that the docs never name."""
+    pages = [Path("README.md"), *(page for page in Path("docs").glob("*.md") if page.name != "architecture.md")]
+    text = " ".join(page.read_text(encoding="utf-8") for page in pages).replace("`Law.atoms` or `Model.motion`", "")
+    words = set(re.findall(r"\w+", " ".join(re.findall(r"```.*?```|`[^`]+`", text, re.DOTALL))))
+    member = re.compile(r"ruin_core(?:\.claims)?\.[A-Z]\w*\.(\w+)")
+    return {name: each for name, each in names.items() if not (found := member.fullmatch(name)) or found[1] in words}
 
 
 def library():
@@ -160,4 +170,4 @@ def test_only_optional_additions_pass(new, accepted):
 
 if __name__ == "__main__":
     print("# What was released. test_released.py reads and writes it; an indented line continues the name above.")
-    print(as_record(offered()))
+    print(as_record(documented(offered())))

@@ -12,7 +12,6 @@ from ruin_core.decisions.stress import Stress, wiped_out, with_loss
 from ruin_core.decisions.two_periods import TwoPeriods
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate
-from ruin_core.laws import Constant
 from ruin_core.models import Model
 from ruin_core.quantities import BY_HORIZON, QUANTITIES
 from ruin_core.questions.question import Question
@@ -57,7 +56,7 @@ class StressedModel:
     def catastrophe_kept(self) -> float:
         """What the catastrophe costs after reinsurance."""
         gross = self.stress.catastrophe
-        return self.reinsurance._kept(Constant(gross)).mean if gross and self.reinsurance else gross
+        return self.reinsurance.cover.kept(gross) if self.reinsurance else gross
 
     @cached_property
     def _loss(self) -> float:

@@ -15,8 +15,8 @@ from ruin_core.models.walk import OneLawModel
 from ruin_core.quantities import QUANTITIES
 from ruin_core.simulation.interest_motion import InterestMotion
 from ruin_core.simulation.motion import Motion
+from ruin_core.solvers.constant_interest import any_claims, exponential_claims
 from ruin_core.solvers.exponential_sum import ExponentialSum
-from ruin_core.solvers.interest import any_claims, exponential_claims
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -17,11 +17,11 @@ from ruin_core.models.core import qualified
 from ruin_core.models.walk import CLOSED_FORM, OneLawModel
 from ruin_core.simulation.motion import Motion
 from ruin_core.simulation.perturbed_motion import PerturbedMotion
+from ruin_core.solvers.diffusion import NoisyRuin, exponential_claims
 from ruin_core.solvers.exponential_sum import ExponentialSum
 from ruin_core.solvers.finite_time import TOLERANCE
 from ruin_core.solvers.lattice import Approximate
 from ruin_core.solvers.many_claims import by_transform
-from ruin_core.solvers.perturbed import NoisyRuin, exponential_claims
 from ruin_core.solvers.roots import positive_root
 
 # Volatilities, as multiples of the swing that the number of claims causes.

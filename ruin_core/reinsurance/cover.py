@@ -68,3 +68,9 @@ class Cover:
     def width(self) -> float:
         """The limit as a number."""
         return math.inf if self.limit is None else self.limit
+
+    def kept(self, amount: float) -> float:
+        """What the insurer keeps of one claim or, under a stop loss, of a year's."""
+        if self.kind == QUOTA_SHARE:
+            return self.retention * amount
+        return min(amount, self.retention) + max(amount - self.retention - self.width, 0.0)

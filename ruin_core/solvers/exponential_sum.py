@@ -2,6 +2,7 @@
 
 With claim phases of rates βₖ, and Lundberg's equation M(r)·E exp(−r·income) = 1 having the roots rᵢ with
 positive real part, ψ(u) = Σᵢ Aᵢ·exp(−rᵢu) with Aᵢ = Πₖ(1 − rᵢ/βₖ) · Πⱼ≠ᵢ rⱼ/(rⱼ − rᵢ).
+Reference: Asmussen and Albrecher, Ruin Probabilities, chapter IX.
 """
 
 import cmath

@@ -7,6 +7,7 @@ Conditioning on the first event gives the Riccati equation
     (Q − Λ − q)·Ψ + Ψ·K(U) + Λ·starts = 0,    K(d) = c·d + (premium arrival rate)·(E exp(dY) − 1),
 
 at discount rate q = 0. Newton's method solves it; its derivative in q gives the mean time to ruin.
+Reference: Asmussen, Stationary distributions for fluid flow models with or without Brownian noise (1995).
 """
 
 from collections.abc import Callable, Sequence

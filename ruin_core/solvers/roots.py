@@ -1,4 +1,7 @@
-"""The cumulant function of the loss, and its positive root: the adjustment coefficient."""
+"""The cumulant function of the loss, and its positive root: the adjustment coefficient.
+
+R > 0 solves Lundberg's equation E exp(R·(claim − income)) = 1 (Asmussen and Albrecher, Ruin Probabilities, IV.5).
+"""
 
 import math
 from collections.abc import Callable

@@ -1,6 +1,8 @@
 """ψ(u) under Poisson claims and a steady premium, for any claim law.
 
 (c/λ)·ψ(u) = E(X − u)₊ + ∫₀ᵘ ψ(u − x)·P(X > x) dx
+
+Reference: Asmussen and Albrecher, Ruin Probabilities, chapter IV.
 """
 
 import math

@@ -2,7 +2,7 @@
 
 With S the total claims, ψ(u, t) = P(S(t) > u + ct) + Σ P(S(s) = u + cs)·φ(0, t − s) over the times s at which
 the surplus can return to 0, and φ(0, t) = E(ct − S(t))₊ / (ct). Claims arrive at rate 1, so `time` is λt
-and `income` is c/λ.
+and `income` is c/λ. Reference: Seal, Survival Probabilities (1978).
 """
 
 import math

@@ -41,8 +41,8 @@ def command(
     """Fit claim laws to a CSV, TSV, text or xlsx file of claims."""
     if any(path and path.resolve() == claims_file.resolve() for path in (left_out, output)):
         raise click.UsageError("That would overwrite the claims file. Write to another name.")
-    wishes = fit_terms.take(flags)
-    if company and (bootstrap or wishes.choose_a_law):
+    asked = fit_terms.take(flags)
+    if company and (bootstrap or asked.choose_a_law):
         raise click.UsageError(
             "--company takes each line's advised law. To choose a law or a tail, or for --bootstrap, use --line NAME."
         )
@@ -52,13 +52,13 @@ def command(
         if left_out:
             _write(left_out, sentences.left_out_csv(ledger))
         found = Study.of(claims_file.name, ledger.of_line(line) if line else ledger, DEFAULT_TARGET)
-        terms = wishes.terms(found)
+        terms = asked.terms(found)
         if (output or company) and study.yearly_rate(found, terms) is None:
             raise click.ClickException("The file's dates do not give a period. Say what it covers with --days.")
         if company:
-            _company(found, terms, wishes.capital, output, as_json)
+            _company(found, terms, asked.capital, output, as_json)
         else:
-            _insurer(found, terms, wishes.ignored(found), output, as_json, bootstrap)
+            _insurer(found, terms, asked.ignored(found), output, as_json, bootstrap)
     except Ambiguous as question:
         _say(f"{claims_file}: {question}", *read_flags.replies(question), err=True)
         raise SystemExit(1) from None

@@ -76,7 +76,7 @@ _FLAGS = (
 
 
 @dataclass(frozen=True)
-class Wishes:
+class FitFlags:
     """The flags as they were given."""
 
     days: float | None
@@ -157,6 +157,6 @@ def add(command: Callable[..., None]) -> Callable[..., None]:
     return command
 
 
-def take(flags: dict[str, Any]) -> Wishes:
+def take(flags: dict[str, Any]) -> FitFlags:
     """It removes them from `flags`."""
-    return Wishes(**{field.name: flags.pop(field.name) for field in fields(Wishes)})
+    return FitFlags(**{field.name: flags.pop(field.name) for field in fields(FitFlags)})

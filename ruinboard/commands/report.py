@@ -55,9 +55,9 @@ def command(
     sampling = replace(sampling, paths=paths or sampling.paths, seed=sampling.seed if seed is None else seed)
     try:
         if seven_questions:
-            pack = report.seven_answers(saved[0].scenario, kind, report.Worker(sampling))
+            pack = report.seven_answers(saved[0].scenario, kind, report.PackCalculator(sampling))
         else:
-            pack = report.board_pack(workspaces, kind, report.Worker(sampling))
+            pack = report.board_pack(workspaces, kind, report.PackCalculator(sampling))
         output.write_bytes(pack.content)
     except RuinError as error:
         raise click.ClickException(str(error)) from error

@@ -1,6 +1,8 @@
 """`ruinboard serve`: the dashboard."""
 
+import runpy
 import socket
+import sys
 
 import click
 
@@ -24,10 +26,9 @@ def command(port: int, address: str) -> None:
     RUINBOARD_HOSTS to the site's name.
     """
     _check_free(address, port)
-    from streamlit.web.cli import main as streamlit
-
     flags = [f"--server.port={port}", f"--server.address={address}"]
-    streamlit.main(["run", str(SITE_ROOT / "app.py"), *flags], prog_name="streamlit")
+    sys.argv = ["streamlit", "run", str(SITE_ROOT / "app.py"), *flags]
+    runpy.run_module("streamlit", run_name="__main__")
 
 
 def _check_free(address: str, port: int) -> None:

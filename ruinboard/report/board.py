@@ -15,11 +15,11 @@ from ruinboard.content.finding import Finding
 from ruinboard.content.view import View
 from ruinboard.report import first_page, method_page, outlook_pages, sheets, side_by_side
 from ruinboard.report.document import Document, Section, Subject, name_of, without_scope
-from ruinboard.report.worker import Worker
+from ruinboard.report.pack_calculator import PackCalculator
 from ruinboard.wording import COVER_NAMES
 from ruinboard.workspace import Workspace
 
-Chapter = Callable[[Workspace, Worker], list[Section]]
+Chapter = Callable[[Workspace, PackCalculator], list[Section]]
 
 
 def about(workspace: Workspace, scenario: AnyScenario) -> Workspace:
@@ -31,30 +31,30 @@ def about(workspace: Workspace, scenario: AnyScenario) -> Workspace:
     return workspace.with_board_model(name) if scenario == own else workspace.loaded(scenario)
 
 
-def document(workspaces: Sequence[Workspace], worker: Worker) -> Document:
+def document(workspaces: Sequence[Workspace], calculator: PackCalculator) -> Document:
     if len(workspaces) == 1:
-        return Document("Board pack", worker.sampling, _alone(workspaces[0], worker))
+        return Document("Board pack", calculator.sampling, _alone(workspaces[0], calculator))
     subjects = [
-        _subject(f"{number}. {name_of(each.board_scenario())}", replace(each, pinned=None), worker)
-        for number, each in enumerate(worker.parts(workspaces), 1)
+        _subject(f"{number}. {name_of(each.board_scenario())}", replace(each, pinned=None), calculator)
+        for number, each in enumerate(calculator.parts(workspaces), 1)
     ]
-    return Document("Board pack", worker.sampling, subjects, [side_by_side.section(subjects)])
+    return Document("Board pack", calculator.sampling, subjects, [side_by_side.section(subjects)])
 
 
-def _alone(workspace: Workspace, worker: Worker) -> list[Subject]:
+def _alone(workspace: Workspace, calculator: PackCalculator) -> list[Subject]:
     """A pinned scenario has figures in the workbook, but no pages of its own."""
     scenario, pinned = workspace.board_scenario(), workspace.pinned
     if pinned is None or pinned == scenario:
-        return [_subject(name_of(scenario), replace(workspace, pinned=None), worker)]
+        return [_subject(name_of(scenario), replace(workspace, pinned=None), calculator)]
     return [
-        Subject(f"{name_of(pinned)}: as pinned", pinned, method_page.outcomes(pinned, worker))
+        Subject(f"{name_of(pinned)}: as pinned", pinned, method_page.outcomes(pinned, calculator))
         if is_pinned
-        else _subject(f"{name_of(scenario)}: the proposal", workspace, worker)
-        for is_pinned in worker.parts((True, False), (1, 20))
+        else _subject(f"{name_of(scenario)}: the proposal", workspace, calculator)
+        for is_pinned in calculator.parts((True, False), (1, 20))
     ]
 
 
-def _subject(name: str, workspace: Workspace, worker: Worker) -> Subject:
+def _subject(name: str, workspace: Workspace, calculator: PackCalculator) -> Subject:
     scenario = workspace.board_scenario()
     # Each with its rough share of the work.
     chapters: dict[Chapter, float] = {
@@ -65,24 +65,26 @@ def _subject(name: str, workspace: Workspace, worker: Worker) -> Subject:
         outlook_pages.sections: 4,
         _method: 1,
     }
-    steps = worker.parts(list(chapters), list(chapters.values()))
-    sections = [section for chapter in steps for section in chapter(workspace, worker)]
-    view = workspace.view(worker)
-    outcomes, numbers = method_page.outcomes(scenario, worker), sheets.of(workspace, worker)
+    steps = calculator.parts(list(chapters), list(chapters.values()))
+    sections = [section for chapter in steps for section in chapter(workspace, calculator)]
+    view = workspace.view(calculator)
+    outcomes, numbers = method_page.outcomes(scenario, calculator), sheets.of(workspace, calculator)
     return Subject(name, scenario, outcomes, sections, numbers, view.against_capital(), view.model[0])
 
 
-def _against_pinned(workspace: Workspace, worker: Worker) -> list[Section]:
+def _against_pinned(workspace: Workspace, calculator: PackCalculator) -> list[Section]:
     if (pinned := workspace.pinned) is None:
         return []
     scenario = workspace.board_scenario()
-    found = proposal.finding(pinned, scenario, worker, workspace.cost_of_capital)
-    answer = first_page.qualified(workspace, worker, found.answer) if found.answer else None
+    found = proposal.finding(pinned, scenario, calculator, workspace.cost_of_capital)
+    answer = first_page.qualified(workspace, calculator, found.answer) if found.answer else None
     shown = {row[0] for each in found.tables if isinstance(each, Table) for row in each.rows if row[1] != row[2]}
     found = without_scope(replace(found, answer=answer))
     sections = [Section(found, title="The pinned scenario against the proposal")]
     if changed := [
-        row for row in _changed_assumptions(view_of(pinned, worker), workspace.view(worker)) if row[0] not in shown
+        row
+        for row in _changed_assumptions(view_of(pinned, calculator), workspace.view(calculator))
+        if row[0] not in shown
     ]:
         table = Table(("Assumption", "Pinned", "Proposal"), changed)
         sections.append(Section(Finding(tables=[table]), "Other assumptions that differ"))
@@ -110,9 +112,9 @@ def _by_label(rows: Sequence[tuple[str, str]]) -> dict[str, str]:
     return found
 
 
-def _stresses(workspace: Workspace, worker: Worker) -> list[Section]:
+def _stresses(workspace: Workspace, calculator: PackCalculator) -> list[Section]:
     """The table holds what the second chart would show, and the reverse stress's chart what its table would."""
-    view, one_year = workspace.view(worker), workspace.reverse_one_year
+    view, one_year = workspace.view(calculator), workspace.reverse_one_year
     tested = without_scope(stresses.finding(view, workspace.stresses))
     tested = provenance.with_doubt(tested, workspace.source, view.scenario)
     reverse = without_scope(reverse_stress.finding(view, one_year))
@@ -124,7 +126,7 @@ def _stresses(workspace: Workspace, worker: Worker) -> list[Section]:
     ]
 
 
-def _source(workspace: Workspace, worker: Worker) -> list[Section]:
+def _source(workspace: Workspace, calculator: PackCalculator) -> list[Section]:
     if workspace.source is None:
         return []
     found = provenance.finding(workspace.source, workspace.board_scenario())
@@ -133,5 +135,5 @@ def _source(workspace: Workspace, worker: Worker) -> list[Section]:
     return [Section(replace(found, notes=()), title=provenance.TITLE), *notes]
 
 
-def _method(workspace: Workspace, worker: Worker) -> list[Section]:
-    return method_page.sections(workspace.board_scenario(), worker, in_years=True)
+def _method(workspace: Workspace, calculator: PackCalculator) -> list[Section]:
+    return method_page.sections(workspace.board_scenario(), calculator, in_years=True)

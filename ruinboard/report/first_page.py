@@ -11,16 +11,16 @@ from ruinboard.content.figures import Answer
 from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.models.specs import TITLES
 from ruinboard.report.document import Section, without_scope
-from ruinboard.report.worker import Worker
+from ruinboard.report.pack_calculator import PackCalculator
 from ruinboard.workspace import Workspace
 
 _NO_SOURCE = "No claims file is on record: the number and size of the claims are assumptions."
 _TODAY = "From here on, “today” and “you hold” mean: once the proposal is carried out."
 
 
-def sections(name: str, workspace: Workspace, worker: Worker) -> list[Section]:
-    view, steps = workspace.view(worker), (_across_models, _headline, _change, _advice)
-    models, headline, change, advised = (step(workspace, worker) for step in worker.parts(steps, (4, 1, 1, 6)))
+def sections(name: str, workspace: Workspace, calculator: PackCalculator) -> list[Section]:
+    view, steps = workspace.view(calculator), (_across_models, _headline, _change, _advice)
+    models, headline, change, advised = (step(workspace, calculator) for step in calculator.parts(steps, (4, 1, 1, 6)))
     counted = [headline.answer.scope if headline.answer else "", view.meaning_of_ruin]
     source = provenance.note(workspace.source, view.scenario) or _NO_SOURCE
     return [
@@ -32,11 +32,11 @@ def sections(name: str, workspace: Workspace, worker: Worker) -> list[Section]:
     ]
 
 
-def qualified(workspace: Workspace, worker: Worker, answer: Answer) -> Answer:
+def qualified(workspace: Workspace, calculator: PackCalculator, answer: Answer) -> Answer:
     """A verdict that hangs on the choice of tail or model is no all-clear."""
     answer, compared = (
         provenance.qualified(answer, workspace.source, workspace.board_scenario()),
-        workspace.comparison(worker),
+        workspace.comparison(calculator),
     )
     if answer.status == "outside" or not (above := len(compared.dissent())):
         return answer
@@ -46,43 +46,43 @@ def qualified(workspace: Workspace, worker: Worker, answer: Answer) -> Answer:
 
 
 @or_reason()
-def _headline(workspace: Workspace, worker: Worker) -> Finding:
-    view = workspace.view(worker)
+def _headline(workspace: Workspace, calculator: PackCalculator) -> Finding:
+    view = workspace.view(calculator)
     basis = f"Model: {view.model[0]}."
     if treaty := view.scenario.reinsurance:
         basis += f" Reinsurance: {wording.treaty(treaty, view.scenario.currency)}."
     return Finding(
-        qualified(workspace, worker, view.verdict()), figures=view.key_figures(workspace.prices), notes=[basis]
+        qualified(workspace, calculator, view.verdict()), figures=view.key_figures(workspace.prices), notes=[basis]
     )
 
 
 @or_reason()
-def _change(workspace: Workspace, worker: Worker) -> Finding:
+def _change(workspace: Workspace, calculator: PackCalculator) -> Finding:
     if workspace.pinned is None:
         return Finding()
-    said = proposal.finding(workspace.pinned, workspace.board_scenario(), worker, workspace.cost_of_capital).answer
+    said = proposal.finding(workspace.pinned, workspace.board_scenario(), calculator, workspace.cost_of_capital).answer
     return Finding(lead=f"{said.sentence} {_TODAY}" if said else _TODAY)
 
 
 @or_reason()
-def _across_models(workspace: Workspace, worker: Worker) -> Finding:
+def _across_models(workspace: Workspace, calculator: PackCalculator) -> Finding:
     usual = replace(workspace, variants=())
     edited = [TITLES[model.name] for model in workspace.variants if model != usual.model(model.name)]
-    found = workspace.comparison(worker).in_a_pack(edited)
+    found = workspace.comparison(calculator).in_a_pack(edited)
     if found.answer and found.answer.status == "inside" and workspace.doubt:
         return replace(found, answer=replace(found.answer, status="neutral"))  # The verdict above gives the reason.
     return found
 
 
 @or_reason()
-def _advice(workspace: Workspace, worker: Worker) -> Finding:
-    found = workspace.advice(worker).finding()
-    return replace(found, lead=f"{found.lead} {_most_demanding(workspace, worker)}".strip())
+def _advice(workspace: Workspace, calculator: PackCalculator) -> Finding:
+    found = workspace.advice(calculator).finding()
+    return replace(found, lead=f"{found.lead} {_most_demanding(workspace, calculator)}".strip())
 
 
-def _most_demanding(workspace: Workspace, worker: Worker) -> str:
+def _most_demanding(workspace: Workspace, calculator: PackCalculator) -> str:
     """The advice is one model's, and must not be taken to satisfy those that are above the limit."""
-    found, own = workspace.comparison(worker).dissent(), workspace.view(worker).model[0]
+    found, own = workspace.comparison(calculator).dissent(), workspace.view(calculator).model[0]
     needs = {name: each.required_capital.value if each.required_capital else math.inf for name, each in found.items()}
     if not needs or needs.get(own) == max(needs.values()):
         return ""

@@ -15,26 +15,26 @@ from ruinboard.content.finding import Finding
 from ruinboard.content.models.rows import Row
 from ruinboard.content.view import View
 from ruinboard.report.document import Outcomes, Section
-from ruinboard.report.worker import Worker
+from ruinboard.report.pack_calculator import PackCalculator
 
 _ROUNDED = "Capital needed is rounded up, so that the figure shown is enough."
 
 
-def outcomes(scenario: AnyScenario, worker: Worker) -> Outcomes:
+def outcomes(scenario: AnyScenario, calculator: PackCalculator) -> Outcomes:
     """Each is asked for as the other pages ask for it, so that it has one value everywhere."""
-    return {quantity: outcome(worker, scenario, quantity) for quantity in worker.parts(scenario.quantities)}
+    return {quantity: outcome(calculator, scenario, quantity) for quantity in calculator.parts(scenario.quantities)}
 
 
-def sections(scenario: AnyScenario, worker: Worker, *, in_years: bool = False) -> list[Section]:
+def sections(scenario: AnyScenario, calculator: PackCalculator, *, in_years: bool = False) -> list[Section]:
     """`in_years` is for the board pack, which gives every time in years, as its workbook does."""
-    sampling, view = worker.sampling, view_of(scenario, worker)
+    sampling, view = calculator.sampling, view_of(scenario, calculator)
     simulated = (
         f"Simulations use seed {sampling.seed} and up to {sampling.paths:,} paths, so the same scenario gives the same "
         "figures again. In the charts, lines are theory, dashed lines are approximations, and dots with a bar are "
         "simulations with their 95% intervals."
     )
     given = Finding(tables=[Table(("Assumption", "Value"), assumed(view))], notes=[view.meaning_of_ruin])
-    results = outcomes(scenario, worker)
+    results = outcomes(scenario, calculator)
     table = figures.method_table(scenario, results)
     if in_years:
         both = zip(results.items(), table.rows, strict=True)

@@ -15,18 +15,18 @@ from ruinboard.content.company import frontier as company_frontier
 from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.view import View
 from ruinboard.report.document import Section, without_scope
-from ruinboard.report.worker import Worker
+from ruinboard.report.pack_calculator import PackCalculator
 from ruinboard.workspace import Workspace
 
 _OUTLOOK, _LEVERS, _TREATIES = "The outlook", "Capital, premium and reinsurance", "Does reinsurance pay?"
 _FAN = "In the fan, a ruined future carries on below zero, as if a bank had lent the deficit."
 
 
-def sections(workspace: Workspace, worker: Worker) -> list[Section]:
-    view = workspace.view(worker)
+def sections(workspace: Workspace, calculator: PackCalculator) -> list[Section]:
+    view = workspace.view(calculator)
     valued = Section(treaties.finding(view, workspace.prices), _TREATIES)
     if isinstance(view.insurer, CompanyInsurer):
-        return _of_company(view.scenario, workspace.target_ratio, valued, worker)
+        return _of_company(view.scenario, workspace.target_ratio, valued, calculator)
     ahead, levers = _ahead(view, workspace.prices), _frontier(view.insurer)
     return [Section(ahead, title=_OUTLOOK), Section(levers, title=_LEVERS), valued]
 
@@ -47,21 +47,23 @@ def _frontier(insurer: Insurer[Any]) -> Finding:
     return Finding(charts=[then(traced, lambda found: frontier.chart(scenario, found, required))])
 
 
-def _of_company(scenario: Scenario[Company], target_ratio: float, valued: Section, worker: Worker) -> list[Section]:
-    fan = projection.years_ahead(scenario, worker, target_ratio)
-    against_capital = projection.against_capital(scenario, worker)
+def _of_company(
+    scenario: Scenario[Company], target_ratio: float, valued: Section, calculator: PackCalculator
+) -> list[Section]:
+    fan = projection.years_ahead(scenario, calculator, target_ratio)
+    against_capital = projection.against_capital(scenario, calculator)
     levers = replace(
         against_capital,
-        charts=[*against_capital.charts, company_frontier.chart(CompanyInsurer(scenario, worker))],
+        charts=[*against_capital.charts, company_frontier.chart(CompanyInsurer(scenario, calculator))],
         notes=[*against_capital.notes, company_frontier.MEANING_OF_MARGIN],
     )
     return [
         Section(fan, title=_OUTLOOK),
-        Section(projection.accounts(scenario, worker), "The expected accounts"),
-        Section(without_scope(dividends_and_growth.levers(scenario, worker)), "Dividends and growth"),
+        Section(projection.accounts(scenario, calculator), "The expected accounts"),
+        Section(without_scope(dividends_and_growth.levers(scenario, calculator)), "Dividends and growth"),
         Section(levers, title=_LEVERS),
         valued,
-        Section(replace(sources.by_source(scenario, worker), charts=()), "By source", "Where the risk comes from"),
-        Section(replace(sources.by_line(scenario, worker), charts=()), "By line"),
-        Section(sources.standard_formula(scenario, worker), "Beside the standard formula"),
+        Section(replace(sources.by_source(scenario, calculator), charts=()), "By source", "Where the risk comes from"),
+        Section(replace(sources.by_line(scenario, calculator), charts=()), "By line"),
+        Section(sources.standard_formula(scenario, calculator), "Beside the standard formula"),
     ]

@@ -15,7 +15,7 @@ from ruinboard.content.figures import Table
 from ruinboard.content.finding import Formula
 from ruinboard.report import drawing, fonts
 from ruinboard.report.document import Document, Pack, Section, printable
-from ruinboard.report.worker import Worker
+from ruinboard.report.pack_calculator import PackCalculator
 
 Json = dict[str, Any]
 
@@ -26,7 +26,7 @@ _SCOPE = 45.0
 _SHORTEST_COLUMN, _LONGEST_COLUMN = 14, 44
 
 
-def write(document: Document, worker: Worker) -> Pack:
+def write(document: Document, calculator: PackCalculator) -> Pack:
     pages = [("", page) for page in _pages(document.opening)]
     pages += [(subject.name, page) for subject in document.subjects for page in _pages(subject.sections)]
     data = {
@@ -34,7 +34,7 @@ def write(document: Document, worker: Worker) -> Pack:
         "dateline": document.dateline,
         "imprint": document.imprint,
         "colours": palette.LIGHT,
-        "pages": [_page(subject, sections) for subject, sections in worker.parts(pages)],
+        "pages": [_page(subject, sections) for subject, sections in calculator.parts(pages)],
     }
     text = json.dumps(_cleaned(data), ensure_ascii=False)
     found = fonts.for_text(text)

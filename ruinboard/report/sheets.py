@@ -13,15 +13,15 @@ from ruin_core.estimate import Whole
 from ruin_core.results import caught, known
 from ruinboard.content.board import remedy_words, reverse_stress, stresses, treaties
 from ruinboard.report.document import Row, Sheet
-from ruinboard.report.worker import Worker
+from ruinboard.report.pack_calculator import PackCalculator
 from ruinboard.workspace import Workspace
 
 
-def of(workspace: Workspace, worker: Worker) -> list[Sheet]:
+def of(workspace: Workspace, calculator: PackCalculator) -> list[Sheet]:
     """A sheet that cannot be worked out at all is left out; the pack's answers then give the reason."""
-    made = [caught(make, workspace, worker) for make in (_models, _advice, _treaties, _stresses, _reverse_stress)]
+    made = [caught(make, workspace, calculator) for make in (_models, _advice, _treaties, _stresses, _reverse_stress)]
     scenario = workspace.company_scenario()
-    own = _of_company(scenario, worker) if workspace.uses_company else ()
+    own = _of_company(scenario, calculator) if workspace.uses_company else ()
     return [*(sheet for sheet in made if isinstance(sheet, Sheet) and sheet.rows), *own]
 
 
@@ -37,8 +37,8 @@ def _how(chance: Whole | None, reason: str) -> str:
     return ". ".join(filter(None, (chance.method if chance else "", reason)))
 
 
-def _models(workspace: Workspace, worker: Worker) -> Sheet:
-    compared = workspace.comparison(worker)
+def _models(workspace: Workspace, calculator: PackCalculator) -> Sheet:
+    compared = workspace.comparison(calculator)
     rows = [
         (name, *_with_error(each.ruin_probability, each.required_capital), _how(each.ruin_probability, each.reason))
         for name, each in compared.rows(compared.results()).items()
@@ -46,8 +46,8 @@ def _models(workspace: Workspace, worker: Worker) -> Sheet:
     return Sheet("Models", ("Model", *_with_errors("Chance of ruin", "Capital needed"), "Method, or reason"), rows)
 
 
-def _advice(workspace: Workspace, worker: Worker) -> Sheet:
-    found = workspace.advice(worker)
+def _advice(workspace: Workspace, calculator: PackCalculator) -> Sheet:
+    found = workspace.advice(calculator)
 
     def money(remedy: Remedy) -> Row:
         return (
@@ -61,11 +61,11 @@ def _advice(workspace: Workspace, worker: Worker) -> Sheet:
     return Sheet("Advice", ("Way", "Each by itself", *amounts, "Advised"), rows)
 
 
-def _treaties(workspace: Workspace, worker: Worker) -> Sheet:
+def _treaties(workspace: Workspace, calculator: PackCalculator) -> Sheet:
     def capital(amount: float) -> float | str:
         return "none is enough" if amount == math.inf else amount
 
-    found = value_treaties(workspace.view(worker).insurer, workspace.prices)
+    found = value_treaties(workspace.view(calculator).insurer, workspace.prices)
     rows = [
         (
             treaties.name(each, workspace.base.currency),
@@ -83,8 +83,8 @@ def _treaties(workspace: Workspace, worker: Worker) -> Sheet:
     return Sheet("Treaties", ("Treaty", "In force", "Capital without it", "Capital with it", *yearly, "Verdict"), rows)
 
 
-def _stresses(workspace: Workspace, worker: Worker) -> Sheet:
-    insurer = workspace.view(worker).insurer
+def _stresses(workspace: Workspace, calculator: PackCalculator) -> Sheet:
+    insurer = workspace.view(calculator).insurer
     horizon = insurer.scenario.horizon_or_year / insurer.scenario.year
     rows = [
         (
@@ -101,7 +101,7 @@ def _stresses(workspace: Workspace, worker: Worker) -> Sheet:
     return Sheet("Stresses", ("Case", "Change", "Lasts", "Horizon in years", *found, "Method, or reason"), rows)
 
 
-def _reverse_stress(workspace: Workspace, worker: Worker) -> Sheet:
+def _reverse_stress(workspace: Workspace, calculator: PackCalculator) -> Sheet:
     def moves(move: Move) -> Row:
         if not move.reached:
             return (None,) * 4
@@ -111,19 +111,19 @@ def _reverse_stress(workspace: Workspace, worker: Worker) -> Sheet:
 
     rows = [
         (row.driver, row.text, row.lasts, *moves(row.move), row.cost, row.method)
-        for row in reverse_stress.rows(workspace.view(worker).insurer, workspace.reverse_one_year)
+        for row in reverse_stress.rows(workspace.view(calculator).insurer, workspace.reverse_one_year)
     ]
     found = _with_errors("Move as a fraction", "Move in money")
     return Sheet("Reverse stress", ("Driver", "Move", "Lasts", *found, "Money in the first year", "Method"), rows)
 
 
-def _of_company(scenario: Scenario[Company], worker: Worker) -> Iterator[Sheet]:
+def _of_company(scenario: Scenario[Company], calculator: PackCalculator) -> Iterator[Sheet]:
     company = scenario.model
-    if accounts := known(worker.now(expected_accounts, company, scenario.capital, scenario.whole_years)):
+    if accounts := known(calculator.now(expected_accounts, company, scenario.capital, scenario.whole_years)):
         headings = [each.name.replace("_", " ").capitalize() for each in fields(Accounts)]
         yield Sheet("Accounts", headings, [astuple(year) for year in accounts])
     for name, split in (("Risk by source", capital_by_source), ("Risk by line", capital_by_line)):
-        if found := known(worker.later(name, split, company, scenario.target)):
+        if found := known(calculator.later(name, split, company, scenario.target)):
             parts: list[Row] = [(part.name, part.alone, part.share, None, None) for part in found.parts]
             parts.append(("Gain from diversification", -found.diversification, None, None, None))
             total = found.unexpected_loss

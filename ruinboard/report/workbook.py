@@ -17,7 +17,7 @@ from ruinboard.content.board.views import view_of
 from ruinboard.content.figures import Table
 from ruinboard.report import xlsx
 from ruinboard.report.document import Document, Pack, Row, Section, Sheet, Subject
-from ruinboard.report.worker import Worker
+from ruinboard.report.pack_calculator import PackCalculator
 
 # A scenario's name, a topic, and the section that treats it.
 _Topic = tuple[str, str, Section]
@@ -25,7 +25,7 @@ _Topic = tuple[str, str, Section]
 _LONGEST_AMONG_OTHERS = 50
 
 
-def write(document: Document, worker: Worker) -> Pack:
+def write(document: Document, calculator: PackCalculator) -> Pack:
     subjects = document.subjects
     topics = [("All", each.title, each) for each in document.opening]
     topics += [(subject.name, *topic) for subject in subjects for topic in _topics(subject.sections)]
@@ -39,7 +39,7 @@ def write(document: Document, worker: Worker) -> Pack:
         *_charts(topics),
         Sheet("About", (document.dateline,), [[line] for line in _about(document)]),
     ]
-    return Pack(xlsx.write(sheets, worker))
+    return Pack(xlsx.write(sheets, calculator))
 
 
 def _topics(sections: Sequence[Section]) -> Iterator[tuple[str, Section]]:

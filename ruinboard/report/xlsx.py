@@ -13,7 +13,7 @@ from openpyxl.utils import get_column_letter
 
 from ruinboard.charts import palette
 from ruinboard.report.document import Row, Sheet, printable
-from ruinboard.report.worker import Worker
+from ruinboard.report.pack_calculator import PackCalculator
 
 MOST_ROWS, MOST_CHARACTERS = 1_048_575, 32_767  # Excel's own, under a row of headings.
 
@@ -23,14 +23,14 @@ _NARROWEST, _WIDEST = 14, 70
 _ROWS_A_STEP = 2_000
 
 
-def write(sheets: Sequence[Sheet], worker: Worker) -> bytes:
+def write(sheets: Sequence[Sheet], calculator: PackCalculator) -> bytes:
     book, content = Workbook(write_only=True), io.BytesIO()
     try:
-        for sheet in worker.parts(sheets, [len(each.rows) + 1 for each in sheets]):
+        for sheet in calculator.parts(sheets, [len(each.rows) + 1 for each in sheets]):
             rows = [part for row in sheet.rows for part in _unclipped(row)]
-            for number, start in enumerate(worker.parts(range(0, max(len(rows), 1), MOST_ROWS)), 1):
+            for number, start in enumerate(calculator.parts(range(0, max(len(rows), 1), MOST_ROWS)), 1):
                 name = f"{sheet.name} ({number})" if start else sheet.name
-                _fill(book.create_sheet(name), sheet.headings, rows[start : start + MOST_ROWS], worker)
+                _fill(book.create_sheet(name), sheet.headings, rows[start : start + MOST_ROWS], calculator)
     finally:
         book.save(content)  # Also if cancelled: it is what removes openpyxl's temporary files.
     return content.getvalue()
@@ -48,7 +48,7 @@ def _unclipped(row: Row) -> Iterator[Row]:
     return zip_longest(*pieces)
 
 
-def _fill(sheet: Any, headings: Sequence[str], rows: Sequence[Row], worker: Worker) -> None:
+def _fill(sheet: Any, headings: Sequence[str], rows: Sequence[Row], calculator: PackCalculator) -> None:
     for across, column in enumerate(zip_longest(headings, *rows[:_ROWS_A_STEP]), 1):
         longest = max((len(value) for value in column[1:] if isinstance(value, str)), default=0)
         sheet.column_dimensions[get_column_letter(across)].width = min(max(longest + 2, _NARROWEST), _WIDEST)
@@ -57,7 +57,7 @@ def _fill(sheet: Any, headings: Sequence[str], rows: Sequence[Row], worker: Work
     for cell in top:
         cell.font, cell.fill = _HEADING
     sheet.append(top)
-    for start in worker.parts(range(0, len(rows), _ROWS_A_STEP)):
+    for start in calculator.parts(range(0, len(rows), _ROWS_A_STEP)):
         for row in rows[start : start + _ROWS_A_STEP]:
             sheet.append([_cell(sheet, value) for value in row])
 

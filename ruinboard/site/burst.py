@@ -23,7 +23,7 @@ _BEFORE_ANSWER = (_START, "session_status_changed", "navigation", "delta")
 
 
 @dataclass
-class Gatherer:
+class AnswerFirst:
     """Middleware for Streamlit's WebSocket."""
 
     app: ASGIApp

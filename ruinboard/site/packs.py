@@ -1,6 +1,6 @@
 """The buttons that make a pack, its progress, and its handing over.
 
-A pack is slow work with an assistant of its own: the router starts it once the page is drawn, and any newer run stops
+A pack is slow work with a worker of its own: the router starts it once the page is drawn, and any newer run stops
 it. That run takes it up again, with all that was already worked out, only if the page still shows what was ordered. So
 nothing runs for nobody, and the browser waits for nothing: it is sent the finished file.
 
@@ -23,13 +23,13 @@ from ruin_core.decisions.calculator import Sampling
 from ruin_core.progress import Progress
 from ruin_core.scenario import AnyScenario
 from ruinboard import report, wording
-from ruinboard.report import Kind, Pack, Worker
+from ruinboard.report import Kind, Pack, PackCalculator
 from ruinboard.site import inputs, layout
-from ruinboard.site.assistants.assistant import Assistant
 from ruinboard.site.catalogue import STATIC
 from ruinboard.site.session import changes, state, work
+from ruinboard.site.workers.worker import Worker
 
-Make = Callable[[Kind, Worker], Pack]
+Make = Callable[[Kind, PackCalculator], Pack]
 
 _FILES: dict[Kind, tuple[str, str]] = {
     "pdf": ("{} (PDF)", "application/pdf"),
@@ -61,7 +61,7 @@ class _Order:
     wanted: Kind | None = None
     mark: str = ""
     made: dict[Kind, Pack | RuinError] = field(default_factory=dict)
-    assistant: Assistant = field(default_factory=lambda: Assistant(_STOPPING_SECONDS))
+    worker: Worker = field(default_factory=lambda: Worker(_STOPPING_SECONDS))
     done: float = 0.0
     bar: DeltaGenerator | None = None
 
@@ -76,16 +76,16 @@ class _Order:
                 reported = time.monotonic()
                 bar.progress(self.done, f"{wording.markdown(doing)}…")
 
-        task = partial(report.with_worker, self.make, kind, self.sampling, self.assistant.notebook)
+        task = partial(report.with_calculator, self.make, kind, self.sampling, self.worker.shared_results)
         try:
-            self.made[kind] = self.assistant.do(mark, task, watch)
+            self.made[kind] = self.worker.do(mark, task, watch)
         except Exception:  # Or the bar would stand for ever, and each run would start the pack again.
             logging.getLogger(__name__).exception("A pack could not be made.")
             self.made[kind] = RuinError(_FAILED)
 
 
 @dataclass
-class _Desk:
+class _Requests:
     """`clicked` waits for the page to be drawn, since only that knows what the screen shows."""
 
     page: str = ""
@@ -100,13 +100,13 @@ class _Desk:
     def cancel(self) -> None:
         if self.order:
             self.order.wanted = None
-            self.order.assistant.dismiss()
+            self.order.worker.dismiss()
 
     def clear(self) -> None:
         if self.order:
             # The page's memory of slow work may hold on to the order for a while.
             self.order.made = {}
-            self.order.assistant.dismiss()
+            self.order.worker.dismiss()
         self.order = None
 
     def order_for(self, shown: object, make: Make, sampling: Sampling) -> _Order | None:
@@ -121,17 +121,17 @@ class _Desk:
         return self.order
 
 
-def _desk() -> _Desk:
-    return state.kept("packs", _Desk)
+def _requests() -> _Requests:
+    return state.kept("packs", _Requests)
 
 
 def drop_if_left(page: str) -> None:
     """Or a pack would start again, unasked, when the visitor came back to its page."""
     with state.changing():
-        desk = _desk()
-        if desk.page != page or state.presenting():
-            desk.page, desk.clicked, desk.overtaken = page, None, False
-            desk.clear()
+        requests = _requests()
+        if requests.page != page or state.presenting():
+            requests.page, requests.clicked, requests.overtaken = page, None, False
+            requests.clear()
 
 
 def board_pack(scenario: AnyScenario) -> None:
@@ -149,8 +149,8 @@ def _offer(title: str, stem: str, shown: object, make: Make) -> None:
     if state.presenting():
         return
     with state.changing():
-        desk = _desk()
-        order = desk.order_for(shown, make, state.sampling())
+        requests = _requests()
+        order = requests.order_for(shown, make, state.sampling())
         wanted = order.wanted if order else None
         found = order.made.get(wanted) if order and wanted else None
     with st.container(key="packs"):
@@ -158,17 +158,17 @@ def _offer(title: str, stem: str, shown: object, make: Make) -> None:
             with st.container(horizontal=True, wrap=False, vertical_alignment="center"):
                 order.bar = st.empty()
                 order.bar.progress(order.done, "Making the pack…")
-                inputs.button("Cancel", key="cancel_pack", on_click=desk.cancel)
+                inputs.button("Cancel", key="cancel_pack", on_click=requests.cancel)
             work.later_here("Making the pack", order.work_out, wanted, order.mark)
             return
         with st.container(horizontal=True, key="downloads"):
             for kind, (label, _) in _FILES.items():
-                click = partial(desk.click, kind)
+                click = partial(requests.click, kind)
                 inputs.button(label.format(title), key=f"make_{kind}", on_click=click, icon=":material/download:")
         if order and wanted and found:
             if layout.ready(found):
                 _deliver(found, f"{stem}.{wanted}", _FILES[wanted][1], order.mark)
-        elif desk.overtaken:
+        elif requests.overtaken:
             layout.note(_OVERTAKEN)
 
 

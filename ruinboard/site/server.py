@@ -14,9 +14,9 @@ from starlette.requests import Request
 from starlette.responses import FileResponse
 from starlette.routing import Route
 
-from ruinboard.site.assistants import assistant
+from ruinboard.site import internals
 from ruinboard.site.catalogue import PACKAGE
-from ruinboard.site.session import expiry
+from ruinboard.site.workers import worker
 
 ROUTER = PACKAGE / "router.py"
 
@@ -45,8 +45,8 @@ async def lifespan(app: st.App) -> AsyncIterator[None]:
     sys.setswitchinterval(_SWITCH_SECONDS)
     gc.collect()
     gc.freeze()
-    sweeper = asyncio.create_task(expiry.sweep())
-    with assistant.available():
+    sweeper = asyncio.create_task(internals.drop_expired_sessions())
+    with worker.available():
         yield
     sweeper.cancel()
 

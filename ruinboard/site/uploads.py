@@ -4,11 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 
 import streamlit as st
-from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
-from streamlit.runtime.scriptrunner import get_script_run_ctx
-from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from ruinboard.site import inputs
+from ruinboard.site import inputs, internals
 from ruinboard.site.session import changes, state
 
 
@@ -22,19 +19,11 @@ def box(
 
     def take(upload: object) -> None:
         # Until the box is drawn anew, the browser names the released file again with every other change.
-        if isinstance(upload, UploadedFile):
+        if file := internals.take_upload(upload):
             taken[key] += 1
-            _release(upload)
-            on_upload(upload.name, upload.getvalue())
+            on_upload(*file)
 
     st.file_uploader(
         label, types, max_upload_size=megabytes, key=widget, on_change=changes.reporter(widget, take, label)
     )
     inputs.show_refusal(f"{key}_{taken[key] - 1}")
-
-
-def _release(upload: UploadedFile) -> None:
-    """Streamlit would keep its own copy of every upload until the session ends."""
-    context = get_script_run_ctx()
-    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
-        context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)

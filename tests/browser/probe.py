@@ -73,7 +73,7 @@ class Probe:
 
 
 def held_pack(workspaces, kind, worker):
-    """It is sent to an assistant by name, and there finds the real `board_pack`."""
+    """It is sent to a worker by name, and there finds the real `board_pack`."""
     from ruinboard import report
 
     probe = Probe(os.environ[VARIABLE])

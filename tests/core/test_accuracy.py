@@ -21,7 +21,7 @@ from ruin_core import (
     Renewal,
     Uniform,
 )
-from ruin_core.solvers.interest import any_claims
+from ruin_core.solvers.constant_interest import any_claims
 from tests.core import oracles
 from tests.core.samples import POLISH, classical
 

@@ -46,7 +46,7 @@ def test_a_malformed_header_is_refused(kind, host):
     assert status(kind, host) == 400
 
 
-@pytest.mark.parametrize(("address", "socket"), [("::1", "::1"), ("localhost", "127.0.0.1"), ("desk", "127.0.1.1")])
+@pytest.mark.parametrize(("address", "socket"), [("::1", "::1"), ("localhost", "127.0.0.1"), ("requests", "127.0.1.1")])
 def test_every_loopback_address_is_guarded(kind, address, socket):
     assert status(kind, "other.example", address=address, socket=socket) == 403
     assert status(kind, "[::1]" if address == "::1" else address, address=address, socket=socket) == 200

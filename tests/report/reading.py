@@ -17,9 +17,9 @@ SMALL = Scenario(Classical(premium_rate=15, claim_rate=10, claim_size=Exponentia
 _RESULTS = {}
 
 
-def worker():
+def calculator():
     """The tests' packs have much in common, and work it out once."""
-    return report.Worker(SAMPLING, results=_RESULTS)
+    return report.PackCalculator(SAMPLING, results=_RESULTS)
 
 
 def holding(scenario, **settings):
@@ -36,12 +36,12 @@ def sheets(pack):
 
 @cache
 def printed(*workspaces):
-    return pages(report.board_pack(workspaces, "pdf", worker()))
+    return pages(report.board_pack(workspaces, "pdf", calculator()))
 
 
 @cache
 def book(*workspaces):
-    return sheets(report.board_pack(workspaces, "xlsx", worker()))
+    return sheets(report.board_pack(workspaces, "xlsx", calculator()))
 
 
 def records(sheet):

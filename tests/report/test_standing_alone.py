@@ -16,7 +16,7 @@ from ruinboard.content.finding import Finding
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.report import board, pdf
 from ruinboard.report.document import Document, Section
-from tests.report.reading import SAMPLING, SMALL, book, holding, pages, printed, records, worker
+from tests.report.reading import SAMPLING, SMALL, book, calculator, holding, pages, printed, records
 
 SAFER = replace(SMALL, capital=10)
 LEDGER = Book(
@@ -52,7 +52,7 @@ def test_page_one_has_the_date_the_verdict_what_is_counted_the_models_and_the_ad
 def test_nothing_is_green_while_the_claims_file_leaves_a_doubt():
     def statuses(source):
         rich = holding(replace(SMALL, capital=500), stresses=(Stress("", claim_size=1.01),), source=source)
-        answers = (section.finding.answer for section in board.document([rich], worker()).subjects[0].sections)
+        answers = (section.finding.answer for section in board.document([rich], calculator()).subjects[0].sections)
         return [answer.status for answer in answers if answer]
 
     assert statuses(None).count("inside") >= 3
@@ -64,7 +64,7 @@ def test_a_verdict_is_not_green_while_other_models_breach_the_limit():
     chances = [workspace.scenario(name).theory("ruin_probability").value for name in MODELS]
     above = sum(chance > SMALL.target for chance in chances)
     assert chances[0] < SMALL.target < max(chances)
-    answer = board.document([workspace], worker()).subjects[0].sections[1].finding.answer
+    answer = board.document([workspace], calculator()).subjects[0].sections[1].finding.answer
     assert answer.status == "unsure"
     assert f"But {above} of the {len(MODELS)} models" in answer.verdict
 
@@ -109,7 +109,7 @@ def test_the_pack_follows_a_limit_on_the_horizon():
 def test_a_summary_fits_one_sheet_however_much_it_has_to_say(summary, count):
     table = Table(("Way",), [(f"Way {number}.",) for number in range(90)])
     document = Document("Pack", SAMPLING, [], [Section(Finding(tables=[table]), title="Long", summary=summary)])
-    text = pages(pdf.write(document, worker()))
+    text = pages(pdf.write(document, calculator()))
     assert len(text) == count
     assert "Way 89." in text[-1]
 
@@ -121,8 +121,10 @@ class Cancelled(Exception):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda worker: report.board_pack([holding(SMALL)], "xlsx", worker),
-        lambda worker: report.seven_answers(replace(SMALL, model=SMALL.model.with_loading(-0.1)), "xlsx", worker, ()),
+        lambda calculator: report.board_pack([holding(SMALL)], "xlsx", calculator),
+        lambda calculator: report.seven_answers(
+            replace(SMALL, model=SMALL.model.with_loading(-0.1)), "xlsx", calculator, ()
+        ),
     ],
     ids=["board pack", "seven answers"],
 )
@@ -131,11 +133,13 @@ def test_a_pack_reports_its_progress_stops_when_told_and_goes_on_from_there(make
         if done > 0.5:
             raise Cancelled
 
-    stopped, heard = report.Worker(SAMPLING, cancel), []
+    stopped, heard = report.PackCalculator(SAMPLING, cancel), []
     with pytest.raises(Cancelled):
         make(stopped)
     kept = dict(stopped.results)
-    assert make(report.Worker(SAMPLING, lambda done, _: heard.append(done), stopped.results)).content[:2] == b"PK"
+    assert (
+        make(report.PackCalculator(SAMPLING, lambda done, _: heard.append(done), stopped.results)).content[:2] == b"PK"
+    )
     assert 0 < len(kept) < len(stopped.results)
     assert all(stopped.results[key] is result for key, result in kept.items())
     assert heard == pytest.approx(sorted(heard))

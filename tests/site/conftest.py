@@ -4,14 +4,14 @@ import pytest
 
 from ruin_core.results import caught
 from ruinboard.site import inputs
-from ruinboard.site.assistants import parcels
+from ruinboard.site.workers import pickling
 
 
-def by_post(assistant, key, task, progress):
+def by_post(worker, key, task, progress):
     """In this process, where tests can see it, but packed as for another: what cannot be sent fails its page's test."""
-    parcel, shared = parcels.pack_task(task, assistant.notebook)
-    sent, theirs = parcels.open_task(parcel, assistant.notebook)
-    return parcels.open_result(parcels.pack_result(caught(sent, progress=progress), theirs), shared)
+    parcel, shared = pickling.pack_task(task, worker.shared_results)
+    sent, theirs = pickling.open_task(parcel, worker.shared_results)
+    return pickling.open_result(pickling.pack_result(caught(sent, progress=progress), theirs), shared)
 
 
 @pytest.fixture(autouse=True)
@@ -22,5 +22,5 @@ def no_browser(monkeypatch):
     monkeypatch.setattr("ruinboard.site.session.work._MOMENT_SECONDS", 0)
     monkeypatch.setattr("ruinboard.site.session.work._REDRAW_SECONDS", math.inf)
     monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", lambda *_: [])
-    monkeypatch.setattr("ruinboard.site.assistants.assistant.Assistant.do", by_post)
+    monkeypatch.setattr("ruinboard.site.workers.worker.Worker.do", by_post)
     monkeypatch.setattr(inputs, "stops", lambda key, every=inputs.stops: every(key)[::100])

@@ -42,7 +42,7 @@ def play(steps):
             await (send(step) if isinstance(step, dict) else asyncio.sleep(step))
             counts.append(len(sent))
 
-    asyncio.run(burst.Gatherer(app)({"type": "websocket"}, None, deliver))
+    asyncio.run(burst.AnswerFirst(app)({"type": "websocket"}, None, deliver))
     return sent, counts
 
 

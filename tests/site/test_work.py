@@ -3,8 +3,8 @@ import math
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from ruinboard.site.assistants.assistant import Assistant
 from ruinboard.site.session import work
+from ruinboard.site.workers.worker import Worker
 from tests.site.driving import answer, checked, figures, open_page, sliders
 
 
@@ -62,8 +62,8 @@ def test_theory_that_has_proved_slow_leaves_the_server_and_gives_the_same_page(n
         app = checked(sliders(open_page(name))["margin"].set_value(12.0).run())
         return answer(app), figures(app)
 
-    sent, do = [], Assistant.do
-    monkeypatch.setattr(Assistant, "do", lambda *asked: sent.append(asked[2].func) or do(*asked))
+    sent, do = [], Worker.do
+    monkeypatch.setattr(Worker, "do", lambda *asked: sent.append(asked[2].func) or do(*asked))
     here = after_a_move(math.inf)
     assert work._unheeding not in sent
     assert after_a_move(-1) == here

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.company.lines import Line
-from ruin_core.company.simulation.dice import Dice
+from ruin_core.company.simulation.sampler import Sampler
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS
 
 _FEW_CLAIMS = 64  # a year: so few are all drawn
@@ -20,7 +20,7 @@ _LARGEST_COUNT = 4.0  # a year
 _SHORT_TABLE = 32  # values: such a table is drawn exactly, as a count of each
 _SURELY = 1 - 1e-12
 _CELLS = 2000
-_ORDINARY_RATE = 1e-3  # a year: claims rarer than this do not guide the loading of the dice
+_ORDINARY_RATE = 1e-3  # a year: claims rarer than this do not guide the tilt of the draws
 _COST_SCORES = np.linspace(-8, 12, 321)
 _CLAIMS_AT_ONCE = 1 << 18
 _OUTSIZED_RATES = np.geomspace(0.1, 1e-6, 8)  # a year: the sizes from which an added claim is drawn
@@ -42,34 +42,34 @@ class ClaimSource:
     cost_cv: float
     every_claim: bool
 
-    def draw(self, dice: Dice, cost: Floats, add_outsized: Floats, unit: float) -> Drawn:
+    def draw(self, sampler: Sampler, cost: Floats, add_outsized: Floats, unit: float) -> Drawn:
         """`unit` is the standard deviation of the company's loss; `add_outsized` is 1 on paths given an extra claim."""
-        rate = np.full(dice.paths, self.rate)
+        rate = np.full(sampler.paths, self.rate)
         if self.line.frequency_cv > 1e-9:
             shape = self.line.frequency_cv**-2
-            rate *= dice.gamma(shape, self.mean * self.line.frequency_cv / unit) / shape
+            rate *= sampler.gamma(shape, self.mean * self.line.frequency_cv / unit) / shape
         if self._table is not None:
-            return Drawn(self._counted(dice, rate, cost, unit), np.ones(dice.paths))
+            return Drawn(self._counted(sampler, rate, cost, unit), np.ones(sampler.paths))
 
-        total = self._small_sum(dice, rate, cost, unit) if self._large_chance < 1 else np.zeros(dice.paths)
+        total = self._small_sum(sampler, rate, cost, unit) if self._large_chance < 1 else np.zeros(sampler.paths)
         if self._largest_threshold > self._threshold:
-            total += self._middling_sum(dice, rate, cost, unit)
+            total += self._middling_sum(sampler, rate, cost, unit)
 
-        # The few largest have a count of their own, so that loaded dice bring more of them.
+        # The few largest have a count of their own, so that tilted draws bring more of them.
         chance = self._chance_above(self._largest_threshold)
         share = self._count_deviation(self._largest_threshold, math.inf) / unit
         tails = self._outsized[1]
-        counts = dice.poisson(rate * chance, share, add_outsized if tails.size else 0.0)
-        owners = np.repeat(np.arange(dice.paths), counts)
-        claims = self._claims_above(dice, chance, owners.size)
+        counts = sampler.poisson(rate * chance, share, add_outsized if tails.size else 0.0)
+        owners = np.repeat(np.arange(sampler.paths), counts)
+        claims = self._claims_above(sampler, chance, owners.size)
         if tails.size:
             chosen = np.flatnonzero(add_outsized)
-            levels = dice.rng.choice(tails, chosen.size) * (1 - dice.rng.random(chosen.size))
+            levels = sampler.rng.choice(tails, chosen.size) * (1 - sampler.rng.random(chosen.size))
             owners, claims = np.append(owners, chosen), np.append(claims, self.line.claim_size.isf(levels))
-        total += np.bincount(owners, self.kept(claims, cost[owners]), dice.paths)
+        total += np.bincount(owners, self.kept(claims, cost[owners]), sampler.paths)
         if tails.size == 0:
-            return Drawn(total, np.ones(dice.paths))
-        return Drawn(total, np.bincount(owners, self._rarity(claims), dice.paths) / np.maximum(rate, 1e-200))
+            return Drawn(total, np.ones(sampler.paths))
+        return Drawn(total, np.bincount(owners, self._rarity(claims), sampler.paths) / np.maximum(rate, 1e-200))
 
     def kept(self, claims: ArrayLike, cost: ArrayLike) -> Floats:
         shocked = floats(claims) * floats(cost)
@@ -89,7 +89,7 @@ class ClaimSource:
 
     @cached_property
     def mean(self) -> float:
-        """Roughly, and without outsized claims: it only guides the loading of the dice, as `luck_variance` does."""
+        """Roughly, and without outsized claims: it only guides the tilt of the draws, as `luck_variance` does."""
         return self.rate * self._ordinary_moment(1)
 
     @cached_property
@@ -113,40 +113,40 @@ class ClaimSource:
     def _ordinary_cells(self) -> tuple[Floats, Floats]:
         return self._cells(self._largest_ordinary * (1 + 1e-9))
 
-    def _counted(self, dice: Dice, rate: Floats, cost: Floats, unit: float) -> Floats:
-        total = np.zeros(dice.paths)
+    def _counted(self, sampler: Sampler, rate: Floats, cost: Floats, unit: float) -> Floats:
+        total = np.zeros(sampler.paths)
         for value, chance in zip(*self._table or (), strict=True):
             share = float(self.kept(value, 1.0)) * math.sqrt(self.rate * chance) / unit
-            total += dice.poisson(rate * chance, share) * self.kept(value, cost)
+            total += sampler.poisson(rate * chance, share) * self.kept(value, cost)
         return total
 
-    def _small_sum(self, dice: Dice, rate: Floats, cost: Floats, unit: float) -> Floats:
+    def _small_sum(self, sampler: Sampler, rate: Floats, cost: Floats, unit: float) -> Floats:
         """A shifted gamma with the three moments of the compound Poisson sum."""
         costs, moments = self._small_moments
         first, second, third = (np.interp(cost, costs, row) * cost**order for order, row in enumerate(moments, 1))
         scale = third / second / 2
         shape = rate * second / scale**2
         share = math.sqrt(self.rate * float(np.interp(1.0, costs, moments[1]))) / unit
-        return floats(np.maximum(rate * first + scale * (dice.gamma(shape, share) - shape), 0))
+        return floats(np.maximum(rate * first + scale * (sampler.gamma(shape, share) - shape), 0))
 
-    def _middling_sum(self, dice: Dice, rate: Floats, cost: Floats, unit: float) -> Floats:
+    def _middling_sum(self, sampler: Sampler, rate: Floats, cost: Floats, unit: float) -> Floats:
         """The large claims, drawn singly, with any among the largest thrown away."""
         share = self._count_deviation(self._threshold, self._largest_threshold) / unit
-        counts = dice.poisson(rate * self._large_chance, share)
-        total = np.zeros(dice.paths)
+        counts = sampler.poisson(rate * self._large_chance, share)
+        total = np.zeros(sampler.paths)
         batch = max(int(_CLAIMS_AT_ONCE / self.events), 1)
-        for first in range(0, dice.paths, batch):
+        for first in range(0, sampler.paths, batch):
             rows = slice(first, first + batch)
             owners = np.repeat(np.arange(counts[rows].size), counts[rows])
-            claims = self._claims_above(dice, self._large_chance, owners.size)
+            claims = self._claims_above(sampler, self._large_chance, owners.size)
             claims = claims * (claims <= self._largest_threshold)
             total[rows] = np.bincount(owners, self.kept(claims, cost[rows][owners]), counts[rows].size)
         return total
 
-    def _claims_above(self, dice: Dice, chance: float, count: int) -> Floats:
+    def _claims_above(self, sampler: Sampler, chance: float, count: int) -> Floats:
         """From the law's upper tail of this chance."""
         law = self.line.claim_size
-        return law.sample(dice.rng, count) if chance == 1 else law.isf(chance * (1 - dice.rng.random(count)))
+        return law.sample(sampler.rng, count) if chance == 1 else law.isf(chance * (1 - sampler.rng.random(count)))
 
     def _chance_above(self, threshold: float) -> float:
         return float(self.line.claim_size.sf(threshold)) if threshold else 1.0

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from ruin_core.arrays import Floats, gauss
 from ruin_core.company.simulation.claims import ClaimSource
-from ruin_core.company.simulation.dice import Dice
+from ruin_core.company.simulation.sampler import Sampler
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover
 from ruin_core.simulation.runner import Meter, Runner
 
@@ -74,9 +74,9 @@ def _stop_loss_recovery(
 
     def chunk(rng: Generator, paths: int, meter: Meter) -> Floats:
         meter.spend(int(paths * source.events))
-        dice = Dice.fair(rng, paths)
-        cost = dice.unit_lognormal(source.cost_cv, 0.0)
-        totals = source.line.kept_share * source.draw(dice, cost, np.zeros(paths), math.inf).total
+        sampler = Sampler.fair(rng, paths)
+        cost = sampler.unit_lognormal(source.cost_cv, 0.0)
+        totals = source.line.kept_share * source.draw(sampler, cost, np.zeros(paths), math.inf).total
         paid = mean_total - np.minimum(totals, start) if by_difference else np.clip(totals - start, 0, width)
         return np.array([paths, paid.sum(), paid @ paid])
 

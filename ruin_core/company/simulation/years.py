@@ -11,8 +11,8 @@ from numpy.random import Generator
 from ruin_core.arrays import Floats, Ints, floats
 from ruin_core.company.plan import Plan
 from ruin_core.company.simulation.claims import ClaimSource
-from ruin_core.company.simulation.dice import Dice
 from ruin_core.company.simulation.prices import Costs
+from ruin_core.company.simulation.sampler import Sampler
 from ruin_core.reinsurance.cover import STOP_LOSS
 
 # A path is of one of four kinds. The fair ones bound every weight, whatever the others miss.
@@ -40,26 +40,26 @@ class SimulatedYear:
         """The standard error of the treaty costs, in that year's money."""
         return self.plan.price_level(self.year) * math.hypot(*(cost.error for cost in self.costs))
 
-    def draw(self, dice: Dice, outsized_line: Ints) -> tuple[Floats, Floats]:
+    def draw(self, sampler: Sampler, outsized_line: Ints) -> tuple[Floats, Floats]:
         """The result before tax, in that year's money; and the likelihood ratio of an outsized claim in any line."""
         plan, volume, unit = self.plan, self.plan.volume(self.year), self._deviation
-        cost = dice.unit_lognormal(plan.cost_cv, self._cost_deviation / unit)
+        cost = sampler.unit_lognormal(plan.cost_cv, self._cost_deviation / unit)
         deviation = plan.assets.deviation * volume
-        result = np.full(dice.paths, plan.assets.mean_earnings * volume)
+        result = np.full(sampler.paths, plan.assets.mean_earnings * volume)
         if deviation:
-            result -= deviation * dice.normal(deviation / unit)
+            result -= deviation * sampler.normal(deviation / unit)
 
-        outsized_ratio = np.zeros(dice.paths)
+        outsized_ratio = np.zeros(sampler.paths)
         for index, (source, costs) in enumerate(zip(self.sources, self.costs, strict=True)):
             line = source.line
-            drawn = source.draw(dice, cost, floats(outsized_line == index), unit / line.kept_share)
+            drawn = source.draw(sampler, cost, floats(outsized_line == index), unit / line.kept_share)
             claims = line.kept_share * drawn.total
             if stop_loss := line.cover(STOP_LOSS):
                 start, width = stop_loss.retention * volume, stop_loss.width * volume
                 claims = np.minimum(claims, start) + np.maximum(claims - start - width, 0)
             result += line.premium * volume * (1 - line.expenses) - costs.quota_share - costs.layers - claims
             if reserves := line.reserves * volume:
-                development = dice.unit_lognormal(line.reserve_cv, reserves * line.reserve_cv / unit)
+                development = sampler.unit_lognormal(line.reserve_cv, reserves * line.reserve_cv / unit)
                 result -= reserves * (cost * development - 1)
             outsized_ratio += drawn.outsized_ratio * self.line_chances[index]
         return plan.price_level(self.year) * result, outsized_ratio
@@ -90,7 +90,7 @@ class SimulatedYear:
 
 def fair_results(years: Sequence[SimulatedYear], rng: Generator, paths: int) -> Floats:
     """Years × paths."""
-    return np.array([year.draw(Dice.fair(rng, paths), np.full(paths, -1))[0] for year in years])
+    return np.array([year.draw(Sampler.fair(rng, paths), np.full(paths, -1))[0] for year in years])
 
 
 def weighted_results(years: Sequence[SimulatedYear], rng: Generator, paths: int) -> tuple[Floats, Floats]:
@@ -107,12 +107,12 @@ def weighted_results(years: Sequence[SimulatedYear], rng: Generator, paths: int)
     one_bad, log_all_bad, outsized = np.zeros((3, paths))
     for index, year in enumerate(years):
         now = chosen_year == index
-        dice = Dice(rng, strong * (now & (kind == _ONE_BAD_YEAR)) + mild * (kind == _ALL_YEARS_BAD), strengths)
+        sampler = Sampler(rng, strong * (now & (kind == _ONE_BAD_YEAR)) + mild * (kind == _ALL_YEARS_BAD), strengths)
         chosen_line = rng.choice(len(year.sources), paths, p=year.line_chances)
-        result, outsized_ratio = year.draw(dice, np.where(now & (kind == _OUTSIZED_CLAIM), chosen_line, -1))
+        result, outsized_ratio = year.draw(sampler, np.where(now & (kind == _OUTSIZED_CLAIM), chosen_line, -1))
         results.append(result)
-        one_bad += np.exp(np.minimum(dice.log_ratios[0], _LARGEST_EXPONENT)) * year_chances[index]
-        log_all_bad += dice.log_ratios[1]
+        one_bad += np.exp(np.minimum(sampler.log_ratios[0], _LARGEST_EXPONENT)) * year_chances[index]
+        log_all_bad += sampler.log_ratios[1]
         outsized += outsized_ratio * year_chances[index]
     ratios = np.array([np.ones(paths), one_bad, np.exp(np.minimum(log_all_bad, _LARGEST_EXPONENT)), outsized])
     return np.array(results), 1 / (floats(_KIND_CHANCES) @ ratios)

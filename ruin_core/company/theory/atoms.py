@@ -83,7 +83,7 @@ def _book_atoms(book: Book, costs: Floats, totals: YearTotals) -> tuple[Floats, 
 
 
 def _chance_at_limit(law: Law) -> float:
-    """A wholly discrete law is left to `grain`."""
+    """A wholly discrete law is left to `discrete_losses`."""
     values, chances = law.atoms
     return float(chances[-1]) if values.size and values[-1] == law.largest and not law.is_discrete else 0.0
 

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from ruin_core.company.lines import Line
-from ruin_core.company.theory.exposure import Layer
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, STOP_LOSS, Cover
 
 _NEXT_TO_NOTHING = 1e-9  # of a stop loss's retention, which cannot be 0
@@ -23,4 +22,4 @@ def after_claim(line: Line, gross: float) -> tuple[float, Line]:
 
 
 def _kept(cover: Cover | None, amount: float) -> float:
-    return float(Layer(cover.retention, cover.width).kept(amount)) if cover else amount
+    return cover.kept(amount) if cover else amount

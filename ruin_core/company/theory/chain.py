@@ -1,4 +1,11 @@
-"""The years as a Markov chain in capital: one convolution takes a chance at a year's end back to its start."""
+"""The years as a Markov chain in capital: one convolution takes a chance at a year's end back to its start.
+
+With Δ the year's change in capital, f its floor and c its ceiling, and ψ = 0 after the last year,
+
+    ψₜ(u) = P(u + Δ < f) + E[ψₜ₊₁(min(u + Δ, c)); u + Δ ≥ f].
+
+Reference: De Vylder and Goovaerts, Recursive calculation of finite-time ruin probabilities (1988).
+"""
 
 import math
 from collections.abc import Callable, Sequence

@@ -11,8 +11,8 @@ from scipy import ndimage
 from ruin_core.arrays import Floats, Ints, Numbers
 from ruin_core.company.theory.atoms import Atoms, loss_atoms, with_atoms
 from ruin_core.company.theory.bulk import HIGHEST_COST_SCORE, LOWEST_COST_SCORE, bulk
+from ruin_core.company.theory.discrete_losses import on_lattice
 from ruin_core.company.theory.exposure import Book, Exposure
-from ruin_core.company.theory.grain import with_grain
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.transforms import YearTotals, loss_transforms
 from ruin_core.company.theory.window import Window
@@ -94,7 +94,7 @@ class _Table:
         # The totals before a stop loss are too large to keep and too slow to make twice.
         parts = tabulation.parts(math.inf if tabulation.has_stop_loss else up_to, self.down_to)
         if len(parts) not in self.laws:
-            self.laws[len(parts)] = with_grain(_joined(parts), self.exposure).closed()
+            self.laws[len(parts)] = on_lattice(_joined(parts), self.exposure).closed()
         return self.laws[len(parts)]
 
 

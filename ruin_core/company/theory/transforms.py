@@ -1,4 +1,11 @@
-"""The transform of a year's loss given the cost shock, under which its parts are independent."""
+"""The transform of a year's loss given the cost shock, under which its parts are independent.
+
+A line with λ claims, a gamma frequency shock of cv v and a kept claim X has a negative binomial count, so
+
+    E exp(−s·claims) = (1 + v²·λ·(1 − E exp(−sX)))^(−1/v²).
+
+Reference: Klugman, Panjer and Willmot, Loss Models, chapters 6 and 9.
+"""
 
 import math
 from collections.abc import Callable

@@ -1,6 +1,7 @@
 """A stretch of amounts cut into equal steps, with the transforms to and from its frequencies.
 
-Transforms are E exp(−sX) at s = tilt + iω. The tilt damps the mass that would wrap around from beyond the window.
+Transforms are E exp(−sX) at s = tilt + iω. The tilt damps the mass that would wrap around from beyond the window
+(Grübel and Hermesmeier, Computation of compound distributions I, 1999).
 """
 
 import math

@@ -31,7 +31,7 @@ class Claims:
 
 
 @dataclass(frozen=True)
-class Wishes:
+class OtherChanges:
     """What is to change besides the claims. None leaves a thing as it is.
 
     Attributes:
@@ -54,44 +54,44 @@ class Wishes:
         number("margin", self.margin or 0, -0.99, 100)
 
 
-def adopted(workspace: Workspace, claims: Mapping[str, Claims], wishes: Wishes) -> Workspace:
+def adopted(workspace: Workspace, claims: Mapping[str, Claims], other_changes: OtherChanges) -> Workspace:
     """`claims` are by the name of their line, which makes the company the Board's model; or the `WHOLE` insurer's."""
     if WHOLE in claims:
-        new = _into_insurer(workspace, claims[WHOLE], wishes)
+        new = _into_insurer(workspace, claims[WHOLE], other_changes)
     else:
-        new = workspace.with_company(_into_company(workspace, claims, wishes))
-    asked = {name: getattr(wishes, name) for name in ("name", "currency", "capital")}
+        new = workspace.with_company(_into_company(workspace, claims, other_changes))
+    asked = {name: getattr(other_changes, name) for name in ("name", "currency", "capital")}
     return replace(new, pinned=None).changed(**{name: value for name, value in asked.items() if value is not None})
 
 
-def keeps_premium(workspace: Workspace, wishes: Wishes, *, into_lines: bool) -> bool:
+def keeps_premium(workspace: Workspace, other_changes: OtherChanges, *, into_lines: bool) -> bool:
     """A company's premiums are facts from its accounts, whereas the sidebar sets a margin."""
     usual = "premium" if into_lines and workspace.company else "margin"
-    return wishes.margin is None and (wishes.premium or usual) == "premium"
+    return other_changes.margin is None and (other_changes.premium or usual) == "premium"
 
 
 def line_called(company: Company, name: str) -> Line | None:
     return next((line for line in company.lines if line.name.strip().casefold() == name.strip().casefold()), None)
 
 
-def _into_insurer(workspace: Workspace, claims: Claims, wishes: Wishes) -> Workspace:
+def _into_insurer(workspace: Workspace, claims: Claims, other_changes: OtherChanges) -> Workspace:
     old, year = workspace.insurer, workspace.base.year
-    premium = old.premium_rate if wishes.premium == "premium" else (1 + old.loading) * claims.yearly_cost / year
+    premium = old.premium_rate if other_changes.premium == "premium" else (1 + old.loading) * claims.yearly_cost / year
     new = workspace.with_insurer(
         Classical(premium_rate=premium, claim_rate=claims.yearly_rate / year, claim_size=claims.law)
     )
-    return new if wishes.margin is None else new.with_loading(wishes.margin)
+    return new if other_changes.margin is None else new.with_loading(other_changes.margin)
 
 
-def _into_company(workspace: Workspace, claims: Mapping[str, Claims], wishes: Wishes) -> Company:
+def _into_company(workspace: Workspace, claims: Mapping[str, Claims], other_changes: OtherChanges) -> Company:
     company = _divided(workspace.company_scenario().model, claims)
-    keep = keeps_premium(workspace, wishes, into_lines=True)
-    lines = {} if wishes.only_these_lines else {line.name: line for line in company.lines}
+    keep = keeps_premium(workspace, other_changes, into_lines=True)
+    lines = {} if other_changes.only_these_lines else {line.name: line for line in company.lines}
     for name, new in claims.items():
         if line := line_called(company, name):
-            lines[line.name] = _with_claims(line, new, keep, wishes.margin)
+            lines[line.name] = _with_claims(line, new, keep, other_changes.margin)
         else:
-            margin = as_one_book(company).loading if wishes.margin is None else wishes.margin
+            margin = as_one_book(company).loading if other_changes.margin is None else other_changes.margin
             lines[name] = _with_claims(_blank(name), new, False, margin)
     if len(lines) > MAX_LINES:
         raise InvalidInput(

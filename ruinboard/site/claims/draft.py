@@ -16,7 +16,7 @@ from ruinboard.content.claims.source import Book, Source
 from ruinboard.content.claims.study import Study, Terms
 from ruinboard.content.claims.tails import Option, Part, Parts
 from ruinboard.site.claims import adoption
-from ruinboard.site.claims.adoption import UNDIVIDED, WHOLE, Claims, Wishes
+from ruinboard.site.claims.adoption import UNDIVIDED, WHOLE, Claims, OtherChanges
 from ruinboard.site.claims.open_file import Adoption, ClaimsFile
 from ruinboard.site.session import state, work
 from ruinboard.workspace import Workspace
@@ -123,21 +123,21 @@ class Draft:
         return self.adoption.before if self.adoption else state.workspace()
 
     @property
-    def wishes(self) -> Wishes:
-        return self.adoption.wishes if self.adoption else self.file.wishes
+    def other_changes(self) -> OtherChanges:
+        return self.adoption.other_changes if self.adoption else self.file.other_changes
 
     @property
     def currency(self) -> str:
         """An example's currency says nothing of the file."""
         base = state.workspace().base
         kept = "" if provenance.is_examples(base, "currency") else base.currency
-        return self.found.ledger.currency or self.file.wishes.currency or kept
+        return self.found.ledger.currency or self.file.other_changes.currency or kept
 
     def claims(self, each: Part) -> Claims:
         return needed(work.now(_claims, each.study, each.terms, self.file.with_spread))
 
     def after(self, parts: Parts) -> Workspace:
-        return adoption.adopted(self.before, {each.line: self.claims(each) for each in parts}, self.wishes)
+        return adoption.adopted(self.before, {each.line: self.claims(each) for each in parts}, self.other_changes)
 
     @cached_property
     def options(self) -> list[Option]:
@@ -240,14 +240,14 @@ class Draft:
     def adopt(self, source: Source) -> None:
         after, file = replace(self.after_now(), source=source), self.file
         stamp = stamps.of_terms(after.board_scenario())
-        file.adoption = Adoption(self.parts, file.with_spread, file.wishes, state.workspace(), stamp, source)
-        file.into, file.wishes, file.reviewing = self.into, Wishes(), False
+        file.adoption = Adoption(self.parts, file.with_spread, file.other_changes, state.workspace(), stamp, source)
+        file.into, file.other_changes, file.reviewing = self.into, OtherChanges(), False
         state.load_at_once(after)
 
     def after_now(self) -> Workspace:
         """With what was typed together with the click."""
         claims = {each.line: self.claims(each) for each in self.parts}
-        return adoption.adopted(state.workspace(), claims, self.file.wishes)
+        return adoption.adopted(state.workspace(), claims, self.file.other_changes)
 
 
 def _claims(found: Study, terms: Terms, with_spread: bool) -> Claims:

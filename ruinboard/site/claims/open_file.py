@@ -9,7 +9,7 @@ from ruin_core.claims.reading.table import Listing
 from ruinboard.content.claims.source import Source
 from ruinboard.content.claims.study import Study
 from ruinboard.content.claims.tails import Parts
-from ruinboard.site.claims.adoption import Wishes
+from ruinboard.site.claims.adoption import OtherChanges
 from ruinboard.site.claims.reader import Reading
 from ruinboard.site.session import changes, state, work
 from ruinboard.workspace import Workspace
@@ -21,7 +21,7 @@ class Adoption:
 
     parts: Parts
     with_spread: bool
-    wishes: Wishes
+    other_changes: OtherChanges
     before: Workspace
     stamp: str
     source: Source
@@ -54,7 +54,7 @@ class ClaimsFile:
     tab: str | None = None
     line: str | None = None
     with_spread: bool = True
-    wishes: Wishes = field(default_factory=Wishes)
+    other_changes: OtherChanges = field(default_factory=OtherChanges)
     reviewing: bool = False
     resampled: Parts | None = None
     adoption: Adoption | None = None
@@ -75,10 +75,10 @@ class ClaimsFile:
         self.matches, self.by_line = self.matches | {line: own}, {own: chosen} | self.by_line
 
     def forget_choices(self) -> None:
-        self.shared, self.by_line, self.into, self.wishes, self.reviewing = {}, {}, None, Wishes(), False
+        self.shared, self.by_line, self.into, self.other_changes, self.reviewing = {}, {}, None, OtherChanges(), False
 
-    def wish(self, **wishes: Any) -> None:
-        self.wishes = replace(self.wishes, **wishes)
+    def wish(self, **other_changes: Any) -> None:
+        self.other_changes = replace(self.other_changes, **other_changes)
 
 
 @dataclass

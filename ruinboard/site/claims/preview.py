@@ -8,7 +8,7 @@ from ruinboard import wording
 from ruinboard.content.claims.provenance import is_examples
 from ruinboard.content.figures import Table
 from ruinboard.content.models.specs import TITLES
-from ruinboard.site.claims.adoption import UNDIVIDED, Wishes
+from ruinboard.site.claims.adoption import UNDIVIDED, OtherChanges
 from ruinboard.workspace import Workspace
 
 _OTHER_SCALE = 4  # The factor in the yearly cost of claims from which kept amounts deserve a second look.
@@ -53,15 +53,15 @@ def _line(line: Line, currency: str) -> str:
     )
 
 
-def misfits(before: Workspace, after: Workspace, wishes: Wishes, file_currency: str) -> list[str]:
+def misfits(before: Workspace, after: Workspace, other_changes: OtherChanges, file_currency: str) -> list[str]:
     """Warnings on what is kept."""
     found = [
-        *_labels(before, after, wishes, file_currency),
+        *_labels(before, after, other_changes, file_currency),
         *_premium(after),
         *_retentions(after),
         *_company(before, after),
     ]
-    return [*_capital(before, after, wishes), *found]
+    return [*_capital(before, after, other_changes), *found]
 
 
 def _yearly_cost(workspace: Workspace) -> float:
@@ -76,8 +76,8 @@ def _shift(before: Workspace, after: Workspace) -> str:
     return f"{wording.number(max(factor, 1 / factor))} times {'more' if factor > 1 else 'less'}"
 
 
-def _capital(before: Workspace, after: Workspace, wishes: Wishes) -> Iterator[str]:
-    if wishes.capital is not None:
+def _capital(before: Workspace, after: Workspace, other_changes: OtherChanges) -> Iterator[str]:
+    if other_changes.capital is not None:
         return
     capital, cost = after.base.capital, _yearly_cost(after)
     kept = f"The capital stays {wording.money(capital, after.base.currency)}"
@@ -92,11 +92,11 @@ def _capital(before: Workspace, after: Workspace, wishes: Wishes) -> Iterator[st
         yield f"{kept}, while the claims cost {shift} than before. Is it this insurer's, in the same units?"
 
 
-def _labels(before: Workspace, after: Workspace, wishes: Wishes, file_currency: str) -> Iterator[str]:
+def _labels(before: Workspace, after: Workspace, other_changes: OtherChanges, file_currency: str) -> Iterator[str]:
     currency = after.base.currency
     if file_currency and currency and file_currency != currency:
         yield f"The file is in {file_currency}, and its amounts would be shown as {currency}. Nothing is converted."
-    elif wishes.currency is None and currency and is_examples(before.base, "currency"):
+    elif other_changes.currency is None and currency and is_examples(before.base, "currency"):
         yield f"The amounts would be shown as {currency}, the currency of the example “{before.base.name}”."
 
 

@@ -11,8 +11,8 @@ from ruin_core.pausing import at_pauses
 from ruin_core.progress import Progress
 from ruinboard.content.claims import reading
 from ruinboard.content.claims.study import Study
-from ruinboard.site.assistants.assistant import Assistant
 from ruinboard.site.session import precedence
+from ruinboard.site.workers.worker import Worker
 
 _GLANCE_SECONDS = 0.1
 _SMALL_BYTES = 500_000  # Such a file is read before another process has loaded pandas.
@@ -41,11 +41,11 @@ class Reading:
         # A workbook is opened by a process of its own, and only the server can limit how many of those there are.
         if not self.tables and content.startswith(WORKBOOK_START):
             self.tables = read_tables(content, options.separator)
-        task, assistant = partial(reading.read, name, self.tables or content, options, target), Assistant()
+        task, worker = partial(reading.read, name, self.tables or content, options, target), Worker()
         try:
-            found = task(self._note) if len(content) <= _SMALL_BYTES else assistant.do(name, task, self._note)
+            found = task(self._note) if len(content) <= _SMALL_BYTES else worker.do(name, task, self._note)
         finally:
-            assistant.dismiss()
+            worker.dismiss()
         if isinstance(found, RuinError):
             return found
         self.tables, self.ledger = self.tables or found.tables, found.ledger

@@ -18,7 +18,7 @@ from ruinboard.workspace import Workspace
 
 def show(draft: Draft) -> None:
     before, after, file = draft.before, draft.after(draft.parts), draft.file
-    keeps_premium = adoption.keeps_premium(before, file.wishes, into_lines=draft.into != INSURER)
+    keeps_premium = adoption.keeps_premium(before, file.other_changes, into_lines=draft.into != INSURER)
     layout.answer(_answer(draft, after, keeps_premium))
     left, right = st.columns([6, 4], gap="large")
     with right:
@@ -33,7 +33,7 @@ def show(draft: Draft) -> None:
             inputs.button("Back", key="claims_back", on_click=partial(setattr, file, "reviewing", False))
         layout.note("You can undo this at the top of the sidebar.")
     with left:
-        for warning in preview.misfits(before, after, file.wishes, draft.found.ledger.currency):
+        for warning in preview.misfits(before, after, file.other_changes, draft.found.ledger.currency):
             layout.warn(warning)
         table = preview.changes(before, after)
         if table.rows:
@@ -44,10 +44,10 @@ def show(draft: Draft) -> None:
 def _answer(draft: Draft, after: Workspace, keeps_premium: bool) -> Answer:
     if keeps_premium:
         premium = "Premiums stay as they are."
-    elif draft.wishes.margin is None:
+    elif draft.other_changes.margin is None:
         premium = "The premium follows them, so that the margin stays."
     else:
-        premium = f"The premium is set for a margin of {wording.percent(draft.wishes.margin)}."
+        premium = f"The premium is set for a margin of {wording.percent(draft.other_changes.margin)}."
     currency, chosen = after.base.currency, draft.chosen
     needs = f"The capital needed is {chosen.text(currency)}; " if chosen and not is_pending(chosen.needed) else ""
     held = f"{'the' if needs else 'The'} capital held is {wording.money(after.base.capital, currency)}."
@@ -88,7 +88,7 @@ def _wishes(draft: Draft, after: Workspace, keeps_premium: bool) -> None:
     if company and draft.into != INSURER and set(company.lines) - taken:
         inputs.toggle(
             "Remove the company's other lines",
-            file.wishes.only_these_lines,
+            file.other_changes.only_these_lines,
             key="claims_only",
             on_change=lambda only: file.wish(only_these_lines=only),
         )

@@ -1,4 +1,4 @@
-"""Calculations, remembered for each visitor; the slow ones are done by their assistant, after the page is drawn.
+"""Calculations, remembered for each visitor; the slow ones are done by their worker, after the page is drawn.
 
 Both `now` and `later` give a RuinError back instead of raising it. Nothing is shared between visitors, because a
 scenario may hold an insurer's own claims.
@@ -23,8 +23,8 @@ from ruin_core.pausing import at_pauses
 from ruin_core.progress import Progress
 from ruin_core.results import Pending, Result, caught
 from ruinboard import wording
-from ruinboard.site.assistants.assistant import Assistant, Pause
 from ruinboard.site.session import precedence, state
+from ruinboard.site.workers.worker import Pause, Worker
 
 T = TypeVar("T")
 
@@ -59,7 +59,7 @@ class _Memory:
     redraws: int = 0
     redraws_next: int = 0
     answered_at: float = -math.inf
-    assistant: Assistant = field(default_factory=Assistant)
+    worker: Worker = field(default_factory=Worker)
     # A replaced run may still be working something out.
     lock: Lock = field(default_factory=Lock)
 
@@ -76,10 +76,10 @@ class _Memory:
 
     def do(self, key: Hashable, job: _Job, progress: Progress) -> None:
         if job.stays_here:
-            self.assistant.rest()
+            self.worker.rest()
             self.keep(key, caught(job.task, progress=progress))
         else:
-            self.keep(key, self.assistant.do(key, job.task, progress))
+            self.keep(key, self.worker.do(key, job.task, progress))
 
     def keep(self, key: Hashable, result: T) -> T:
         with self.lock:
@@ -110,7 +110,7 @@ def now(function: Callable[..., T], *args: Hashable) -> Result[T]:
 
 
 def _theory(function: Callable[..., T], *args: Hashable) -> Result[T]:
-    """Like `now`, but a kind that has proved slow for this visitor's book is waited for, and done by their assistant.
+    """Like `now`, but a kind that has proved slow for this visitor's book is waited for, and done by their worker.
 
     A company's stays here, where its tables are kept: they are what makes its sliders quick.
     """
@@ -120,7 +120,7 @@ def _theory(function: Callable[..., T], *args: Hashable) -> Result[T]:
         subjects = tuple(each if isinstance(each, str) else type(getattr(each, "model", each)) for each in args)
         kind, began = (function.__module__, function.__qualname__, subjects, state.loads()), time.thread_time()
         if kind in memory.slow_kinds:
-            return memory.assistant.do(key, partial(_unheeding, task), _go_on)
+            return memory.worker.do(key, partial(_unheeding, task), _go_on)
         result = caught(task)
         if time.thread_time() - began > _SLOW_SECONDS and Company not in subjects:
             memory.slow_kinds.add(kind)
@@ -194,7 +194,7 @@ def begin() -> None:
     if memory.claim_law and memory.claim_law.holds_data and memory.claim_law is not law:
         # Old results would keep a million claims alive for each position of a slider.
         memory.keep_only(memory.in_view)
-        memory.assistant.dismiss()
+        memory.worker.dismiss()
     memory.claim_law = law
     memory.waiting, memory.in_view = OrderedDict(), set()
 
@@ -229,7 +229,7 @@ def forget() -> None:
     """Drop every result, since some may hold a claims file that has been closed."""
     memory = _memory()
     memory.keep_only(())
-    memory.assistant.dismiss()
+    memory.worker.dismiss()
 
 
 def finish(*, after_click: bool = False) -> None:
@@ -237,7 +237,7 @@ def finish(*, after_click: bool = False) -> None:
     memory = _memory()
     redraws = memory.redraws
     if not memory.waiting:
-        memory.assistant.rest()
+        memory.worker.rest()
         return
     bar = st.container(key="progress").empty()
     time.sleep(_CLICK_SECONDS if after_click else max(memory.answered_at + _HEAD_START_SECONDS - time.monotonic(), 0))

@@ -1,4 +1,4 @@
-"""One year's random draws, loaded towards losses on some paths, with the likelihood ratios that undo the loading."""
+"""One year's random draws, tilted towards losses on some paths, with the likelihood ratios that undo the tilt."""
 
 import math
 
@@ -8,12 +8,12 @@ from numpy.random import Generator
 from ruin_core.arrays import Floats, Ints, floats
 
 
-class Dice:
+class Sampler:
     """Each draw is pushed up by about strength × `share` of its own standard deviation.
 
     `share` is the draw's part in the standard deviation of the year's loss, so that loss rises by about `strength`
     of its own. `strength` is each path's. `log_ratios` holds, for each of the `candidates` for it, the log likelihood
-    ratio of all that was drawn, against fair dice.
+    ratio of all that was drawn, against fair draws.
     """
 
     def __init__(self, rng: Generator, strength: Floats, candidates: Floats) -> None:
@@ -22,7 +22,7 @@ class Dice:
         self.log_ratios = np.zeros((candidates.size, self.paths))
 
     @classmethod
-    def fair(cls, rng: Generator, paths: int) -> "Dice":
+    def fair(cls, rng: Generator, paths: int) -> "Sampler":
         return cls(rng, np.zeros(paths), np.empty(0))
 
     def normal(self, share: float) -> Floats:

@@ -1,7 +1,7 @@
-"""How an assistant gives way to the server, on Linux.
+"""How a worker gives way to the server, on Linux.
 
 A process that is merely nice keeps its core to the end of its turn, and an answer passes between the server's threads
-many times. So an assistant runs only on an idle core. If other programs leave it none, it is replaced by a nice one.
+many times. So a worker runs only on an idle core. If other programs leave it none, it is replaced by a nice one.
 """
 
 import os

@@ -1,4 +1,9 @@
-"""ψ(u) when the surplus earns interest. Claims arrive at rate 1: `income` is c/λ and `force` is δ/λ."""
+"""ψ(u) when the surplus earns interest. Claims arrive at rate 1: `income` is c/λ and `force` is δ/λ.
+
+    (income + force·u)·φ(u) = income·φ(0) + ∫₀ᵘ φ(u − x)·(force + P(X > x)) dx,    φ = 1 − ψ
+
+Reference: Sundt and Teugels, Ruin estimates under interest force (1995); for exponential claims, Segerdahl (1942).
+"""
 
 import math
 

@@ -16,7 +16,7 @@ def unwatched(done: float, doing: str) -> None:
     """The watcher of a pack that nobody waits for."""
 
 
-class Worker(AtOnce):
+class PackCalculator(AtOnce):
     """It tells `watch` how far it is. Given the `results` of one that was cancelled, it goes on from there."""
 
     def __init__(self, sampling: Sampling, watch: Watcher = unwatched, results: dict[Hashable, Any] | None = None):

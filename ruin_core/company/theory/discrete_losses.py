@@ -20,7 +20,7 @@ _LEAST_ALIGNMENT = 0.5  # the mean cosine below which claims are not near a latt
 _SURELY = 1 - 1e-12
 
 
-def with_grain(law: LossLaw, exposure: Exposure) -> LossLaw:
+def on_lattice(law: LossLaw, exposure: Exposure) -> LossLaw:
     """The law as a staircase if the loss lies on a lattice; with more doubt if it nearly does; otherwise unchanged."""
     books = [book for book in exposure.books if book.luck]
     if not books:

@@ -1,4 +1,4 @@
-// The browser's half of ruinboard/site/session/gate.py.
+// The browser's half of ruinboard/site/session/held_clicks.py.
 
 const DOWNLOAD = '[data-testid="stDownloadButton"] button';
 const LINK = 'a[data-testid$="NavLink"], a[data-testid="stTopNavDropdownLink"], a[data-testid="stPageLink-NavLink"]';
@@ -14,30 +14,30 @@ const SIDEBAR = '[data-testid="stSidebar"]';
 const PHONE_PX = 768;
 const REPEATABLE = ".st-key-history, .st-key-steps";
 
-function open(gate) {
-  const { held } = gate;
-  gate.held = undefined;
+function open(holder) {
+  const { held } = holder;
+  holder.held = undefined;
   held.element.removeAttribute("aria-busy");
   // What was typed has been refused or asked about. The visitor must see that before going on.
-  if (gate.refusal !== held.refusal) return;
-  gate.typed = false;
-  gate.passing = true;
+  if (holder.refusal !== held.refusal) return;
+  holder.typed = false;
+  holder.passing = true;
   (held.element.isConnected ? held.element : document.querySelector(held.selector))?.click();
-  gate.passing = false;
-  if (!held.element.href && held.tries < MOST_TRIES) retryIfCrossed(gate, held);
+  holder.passing = false;
+  if (!held.element.href && held.tries < MOST_TRIES) retryIfCrossed(holder, held);
 }
 
-function retryIfCrossed(gate, held) {
-  gate.watcher?.disconnect();
+function retryIfCrossed(holder, held) {
+  holder.watcher?.disconnect();
   const watcher = new MutationObserver((changes) => {
     const button = document.querySelector(held.selector);
     const failure = button?.closest('[data-testid="stDownloadButton"]').querySelector(FAILURE);
     if (!changes.some(({ addedNodes }) => [...addedNodes].includes(failure))) return;
     watcher.disconnect();
     failure.style.display = "none";
-    ask(gate, button, held.tries + 1);
+    ask(holder, button, held.tries + 1);
   });
-  gate.watcher = watcher;
+  holder.watcher = watcher;
   watcher.observe(document.body, { childList: true, subtree: true });
   setTimeout(() => watcher.disconnect(), CROSSING_MS);
 }
@@ -48,23 +48,23 @@ function selectorOf(element) {
   return element.href ? `a[href="${CSS.escape(element.getAttribute("href"))}"]` : `.${CSS.escape(key)} ${DOWNLOAD}`;
 }
 
-function hold(gate, event) {
+function hold(holder, event) {
   const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey;
-  const element = event.target.closest(gate.typed && !opensElsewhere ? `${DOWNLOAD}, ${LINK}` : DOWNLOAD);
-  if (!element || gate.passing) return;
+  const element = event.target.closest(holder.typed && !opensElsewhere ? `${DOWNLOAD}, ${LINK}` : DOWNLOAD);
+  if (!element || holder.passing) return;
   event.preventDefault();
   event.stopPropagation();
   if (document.activeElement.matches("input")) document.activeElement.blur();
-  ask(gate, element, 1);
+  ask(holder, element, 1);
 }
 
-function ask(gate, element, tries) {
-  gate.held?.element.removeAttribute("aria-busy");
+function ask(holder, element, tries) {
+  holder.held?.element.removeAttribute("aria-busy");
   element.setAttribute("aria-busy", true);
-  const held = { element, selector: selectorOf(element), asked: `${Date.now()}`, refusal: gate.refusalSeen, tries };
-  gate.held = held;
-  setTimeout(() => gate.ask("asked", held.asked), SENDING_MS);
-  if (element.href) setTimeout(() => gate.held === held && open(gate), LINK_PATIENCE_MS);
+  const held = { element, selector: selectorOf(element), asked: `${Date.now()}`, refusal: holder.refusalSeen, tries };
+  holder.held = held;
+  setTimeout(() => holder.ask("asked", held.asked), SENDING_MS);
+  if (element.href) setTimeout(() => holder.held === held && open(holder), LINK_PATIENCE_MS);
 }
 
 // On a phone the menu is in the sidebar, which would go on covering the page that was chosen.
@@ -81,20 +81,20 @@ function ignoreSecondClick(event) {
 }
 
 function listening(refusal) {
-  const gate = { refusalSeen: refusal };
+  const holder = { refusalSeen: refusal };
   const early = { capture: true };
-  addEventListener("input", ({ target }) => (gate.typed ||= target.type === "text"), early);
+  addEventListener("input", ({ target }) => (holder.typed ||= target.type === "text"), early);
   for (const press of ["pointerdown", "keydown"]) {
-    addEventListener(press, () => (gate.refusalSeen = gate.refusal), early);
+    addEventListener(press, () => (holder.refusalSeen = holder.refusal), early);
   }
-  addEventListener("click", (event) => hold(gate, event), early);
+  addEventListener("click", (event) => hold(holder, event), early);
   addEventListener("click", closeMenu, early);
   addEventListener("click", ignoreSecondClick, early);
-  return gate;
+  return holder;
 }
 
 export default function ({ data, setStateValue }) {
-  const gate = (window.ruinboardGate ??= listening(data.refusal));
-  Object.assign(gate, { ask: setStateValue, refusal: data.refusal });
-  if (gate.held && gate.held.asked === data.answered) open(gate);
+  const holder = (window.ruinboardHeldClicks ??= listening(data.refusal));
+  Object.assign(holder, { ask: setStateValue, refusal: data.refusal });
+  if (holder.held && holder.held.asked === data.answered) open(holder);
 }

@@ -1,7 +1,7 @@
 """Holds a click on a download or a link until the page has caught up with what was typed.
 
-Streamlit makes a download from the page as it was last drawn, and drops a page's inputs on leaving it. So gate.js asks
-for one more run, and lets the click through when that run has drawn the page as far as this, its last element.
+Streamlit makes a download from the page as it was last drawn, and drops a page's inputs on leaving it. So the script
+asks for one more run, and lets the click through when that run has drawn the page as far as this, its last element.
 """
 
 import streamlit as st
@@ -9,17 +9,17 @@ import streamlit as st
 from ruinboard.site.catalogue import STATIC
 from ruinboard.site.session import changes, clock, state
 
-_KEY = "gate"
+_KEY = "held_clicks"
 
-_gate = st.components.v2.component(
-    "ruinboard_gate", js=(STATIC / "gate.js").read_text(encoding="utf-8"), isolate_styles=False
+_holder = st.components.v2.component(
+    "ruinboard_held_clicks", js=(STATIC / "held_clicks.js").read_text(encoding="utf-8"), isolate_styles=False
 )
 
 
 def draw() -> None:
     with st.container(key="hidden"):
         clock.draw()
-        _gate(key=_KEY, data={"answered": _asked(), "refusal": changes.last_refusal()}, on_asked_change=lambda: None)
+        _holder(key=_KEY, data={"answered": _asked(), "refusal": changes.last_refusal()}, on_asked_change=lambda: None)
 
 
 def has_just_opened() -> bool:

@@ -1,17 +1,37 @@
-"""Drops the sessions of visitors who have gone, and with them their uploads.
-
-Streamlit by itself lets go of an expired session only when some later visitor leaves.
-"""
+"""What Streamlit has no public way to do. Only this file and `burst.py` use its private parts."""
 
 import asyncio
 import gc
 from typing import Any
 
 import streamlit as st
+from streamlit import net_util
 from streamlit.runtime import Runtime
 from streamlit.runtime.app_session import AppSession
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 _SWEEP_SECONDS = 20
+
+
+def forbid_address_lookups() -> None:
+    """To judge a WebSocket's unknown Origin, it would ask a web service for one and probe a public route for the other.
+
+    With no answer it refuses that Origin.
+    """
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
+
+
+def take_upload(upload: object) -> tuple[str, bytes] | None:
+    """Its name and content, if it is a file. Streamlit would keep its own copy until the session ends."""
+    if not isinstance(upload, UploadedFile):
+        return None
+    context = get_script_run_ctx()
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        context.uploaded_file_mgr.remove_file(context.session_id, upload.file_id)
+    return upload.name, upload.getvalue()
 
 
 def seconds_kept() -> float:
@@ -19,7 +39,8 @@ def seconds_kept() -> float:
     return float(st.get_option("server.disconnectedSessionTTL"))
 
 
-async def sweep() -> None:
+async def drop_expired_sessions() -> None:
+    """With them go their uploads. Streamlit by itself lets go of one only when some later visitor leaves."""
     known: dict[str, AppSession] = {}
     while True:
         await asyncio.sleep(min(_SWEEP_SECONDS, max(seconds_kept(), 1)))

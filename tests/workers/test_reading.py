@@ -8,8 +8,8 @@ import pytest
 from ruin_core.claims import Ambiguous, ReadOptions
 from ruinboard.content.claims import reading
 from ruinboard.content.claims.study import SAMPLE
-from ruinboard.site.assistants import assistant
 from ruinboard.site.claims import reader
+from ruinboard.site.workers import worker
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere the server does the work itself.")
 
@@ -18,7 +18,7 @@ WORKBOOK = min(Path(__file__).parents[1].rglob("*.xlsx"))
 
 @pytest.fixture(scope="module", autouse=True)
 def processes():
-    with assistant.available():
+    with worker.available():
         yield
 
 

@@ -1,4 +1,4 @@
-"""The server's side of an assistant: a process that works for one visitor alone, on one task at a time."""
+"""The server's side of a worker: a process that works for one visitor alone, on one task at a time."""
 
 import math
 import os
@@ -15,12 +15,12 @@ from typing import Any, TypeVar, cast
 
 from ruin_core import NoAnswer, RuinError
 from ruin_core.results import caught
-from ruinboard.site.assistants import parcels, priority, process
+from ruinboard.site.workers import pickling, priority, process
 
 T = TypeVar("T")
 
 _GLANCE_SECONDS = 0.05
-_CROWDED_SECONDS = 600  # After one has starved, new assistants are merely nice for so long.
+_CROWDED_SECONDS = 600  # After one has starved, new workers are merely nice for so long.
 _LOST = (
     "The calculation broke off, most likely for lack of memory. Try fewer paths or a smaller file, or reload the "
     "page when the server is less busy."
@@ -36,7 +36,7 @@ class _Starved(Exception):
 
 
 class _Source:
-    """The process that assistants are forked from."""
+    """The process that workers are forked from."""
 
     def __init__(self) -> None:
         self.crowded_until = -math.inf
@@ -52,7 +52,7 @@ class _Source:
                 command, stdin=subprocess.DEVNULL, pass_fds=[theirs.fileno()], env=environment
             )
 
-    def new_post(self) -> "_Post":
+    def new_post(self) -> "_Connection":
         on_idle_cores = time.monotonic() > self.crowded_until
         ours, theirs = socket.socketpair()
         with self._lock, ours, theirs:
@@ -60,7 +60,7 @@ class _Source:
                 self._orders.close()
                 self._start()
             socket.send_fds(self._orders, [process.ON_IDLE_CORES if on_idle_cores else process.NICE], [theirs.fileno()])
-            return _Post(Connection(ours.detach()), on_idle_cores)
+            return _Connection(Connection(ours.detach()), on_idle_cores)
 
     def close(self) -> None:
         self._orders.close()
@@ -85,7 +85,7 @@ def available() -> Iterator[None]:
 
 
 @dataclass
-class _Post:
+class _Connection:
     """One process. It also ends when this is dropped.
 
     Attributes:
@@ -122,8 +122,8 @@ class _Post:
                 self._listen()
         return not self.busy
 
-    def begin(self, key: Hashable, task: object, notebook: parcels.Notebook) -> None:
-        parcel, shared = parcels.pack_task(task, notebook)
+    def begin(self, key: Hashable, task: object, shared_results: pickling.SharedResults) -> None:
+        parcel, shared = pickling.pack_task(task, shared_results)
         self.busy, self.key, self.heard, self.shared = True, key, (0.0,), tuple(shared)
         if self.gauge:
             self.gauge.reset()
@@ -146,28 +146,28 @@ class _Post:
                 if not self.busy:
                     shared, self.key, self.shared = self.shared, None, ()
                     if kind == process.FAULT:
-                        raise RuntimeError(f"An assistant failed:\n{content}")
-                    return parcels.open_result(content, list(shared))
+                        raise RuntimeError(f"A worker failed:\n{content}")
+                    return pickling.open_result(content, list(shared))
             if self.gauge and self.gauge.is_starved():
                 raise _Starved
             progress(*self.heard)
             self.line.poll(_GLANCE_SECONDS)
 
 
-class Assistant:
+class Worker:
     """Its process starts with the first task, and keeps the library's caches until it has been idle for a while.
 
     Args:
         patience: Seconds for a task to stop when told to. After that the process is replaced, and its caches lost.
 
     Attributes:
-        notebook: A task that is given this dictionary finds in it what earlier ones left, while the process lives.
+        shared_results: A task that is given this finds in it what earlier ones left, while the process lives.
     """
 
     def __init__(self, patience: float = 0.5) -> None:
-        self.notebook: parcels.Notebook = {}
+        self.shared_results: pickling.SharedResults = {}
         self._patience = patience
-        self._post: _Post | None = None
+        self._post: _Connection | None = None
         self._turn = Lock()  # A replaced run may still be listening.
 
     def do(self, key: Hashable, task: Callable[..., T], progress: Callable[..., object]) -> T | RuinError:
@@ -192,7 +192,7 @@ class Assistant:
             self.dismiss()
             post = self._post = source.new_post()
         if not post.busy:
-            post.begin(key, task, self.notebook)
+            post.begin(key, task, self.shared_results)
         try:
             return post.result(progress)
         except Pause:
@@ -214,6 +214,6 @@ class Assistant:
     def dismiss(self) -> None:
         """End the process, with all that it knows. The next task starts another."""
         post, self._post = self._post, None
-        self.notebook.clear()
+        self.shared_results.clear()
         if post:
             post.end()

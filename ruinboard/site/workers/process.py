@@ -1,4 +1,4 @@
-"""The program that the assistants run. It imports everything once, then forks itself for each that the server asks for.
+"""The program that the workers run. It imports everything once, then forks itself for each that the server asks for.
 
 The server cannot fork, having threads; and `multiprocessing` would run Streamlit's current page in each new process.
 Every process here ends when the server's end of its socket closes, so none outlives the server.
@@ -19,7 +19,7 @@ from threading import Event, Thread
 from typing import NoReturn
 
 from ruin_core.results import caught
-from ruinboard.site.assistants import parcels, priority
+from ruinboard.site.workers import pickling, priority
 
 BORN, PROGRESS, DONE, FAULT, STOPPED = "born", "progress", "done", "fault", "stopped"
 ON_IDLE_CORES, NICE = b"i", b"n"
@@ -33,7 +33,7 @@ class _Stopped(BaseException):
     """Not an `Exception`, so that no calculation takes it for a failure of its own."""
 
 
-def _work(parcel: tuple[bytes, bytes], notebook: parcels.Notebook, line: Connection, stop: Event) -> None:
+def _work(parcel: tuple[bytes, bytes], shared_results: pickling.SharedResults, line: Connection, stop: Event) -> None:
     reported, last_words = 0.0, tuple[object, ...]()
 
     def progress(fraction: float, *words: object) -> None:
@@ -45,8 +45,8 @@ def _work(parcel: tuple[bytes, bytes], notebook: parcels.Notebook, line: Connect
             line.send((PROGRESS, (fraction, *words)))
 
     try:
-        task, shared = parcels.open_task(parcel, notebook)
-        line.send((DONE, parcels.pack_result(caught(task, progress=progress), shared)))
+        task, shared = pickling.open_task(parcel, shared_results)
+        line.send((DONE, pickling.pack_result(caught(task, progress=progress), shared)))
     except _Stopped:
         line.send((STOPPED, None))
     except Exception:
@@ -56,7 +56,7 @@ def _work(parcel: tuple[bytes, bytes], notebook: parcels.Notebook, line: Connect
 def _assist(line: Connection) -> None:
     """A message is a task, or None to stop the last one. Each task gets one last reply."""
     tasks: SimpleQueue[tuple[tuple[bytes, bytes], Event]] = SimpleQueue()
-    notebook: parcels.Notebook = {}
+    shared_results: pickling.SharedResults = {}
 
     def listen() -> NoReturn:
         stop = Event()
@@ -72,12 +72,12 @@ def _assist(line: Connection) -> None:
     with suppress(Empty, OSError):
         while True:
             parcel, stop = tasks.get(timeout=_IDLE_SECONDS)
-            _work(parcel, notebook, line, stop)
+            _work(parcel, shared_results, line, stop)
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the server.
-    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Or each ended assistant would stay as a zombie.
+    signal.signal(signal.SIGCHLD, signal.SIG_IGN)  # Or each ended worker would stay as a zombie.
     for module in _NEEDED:
         import_module(module)
     gc.freeze()  # A collection would write to every page of memory, and so copy it.

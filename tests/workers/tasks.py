@@ -35,13 +35,13 @@ def die(progress):
     os._exit(1)
 
 
-def count_visits(notebook, progress):
-    notebook["visits"] = notebook.get("visits", 0) + 1
-    return notebook["visits"]
+def count_visits(shared_results, progress):
+    shared_results["visits"] = shared_results.get("visits", 0) + 1
+    return shared_results["visits"]
 
 
-def wait_for(file, notebook, progress):
-    visits = count_visits(notebook, progress)
+def wait_for(file, shared_results, progress):
+    visits = count_visits(shared_results, progress)
     while not Path(file).exists():
         progress(0.5, "Waiting")
         time.sleep(0.01)

@@ -11,9 +11,9 @@ from pathlib import Path
 import pytest
 
 from ruin_core import Classical, Empirical, NoAnswer
-from ruinboard.site.assistants import assistant, priority
-from ruinboard.site.assistants.assistant import Assistant, Pause
-from tests.assistants import tasks
+from ruinboard.site.workers import priority, worker
+from ruinboard.site.workers.worker import Pause, Worker
+from tests.workers import tasks
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="Elsewhere the server does the work itself.")
 
@@ -24,7 +24,7 @@ class Replaced(BaseException):
 
 @pytest.fixture(scope="module", autouse=True)
 def processes():
-    with assistant.available():
+    with worker.available():
         yield
 
 
@@ -53,19 +53,19 @@ def ends(process):
     return not Path(f"/proc/{process}").exists()
 
 
-def test_each_assistant_has_its_own_process_which_gives_way_to_the_server():
-    first, second = Assistant(), Assistant()
+def test_each_worker_has_its_own_process_which_gives_way_to_the_server():
+    first, second = Worker(), Worker()
     assert pid(first) == pid(first)
     assert len({pid(first), pid(second), os.getpid()}) == 3
     assert do(first, tasks.whereabouts)[1] == min(os.nice(0) + 10, 19)
-    assert [do(each, tasks.count_visits, each.notebook) for each in (first, first, second)] == [1, 2, 1]
-    assert first.notebook == {}
+    assert [do(each, tasks.count_visits, each.shared_results) for each in (first, first, second)] == [1, 2, 1]
+    assert first.shared_results == {}
 
 
-def test_an_assistant_keeps_to_idle_cores_until_other_programs_leave_it_none(monkeypatch):
-    monkeypatch.setattr(assistant._source, "crowded_until", 0)
+def test_a_worker_keeps_to_idle_cores_until_other_programs_leave_it_none(monkeypatch):
+    monkeypatch.setattr(worker._source, "crowded_until", 0)
     monkeypatch.setattr(priority, "_OVER_SECONDS", 0.7)
-    helper, core = Assistant(), min(os.sched_getaffinity(0))
+    helper, core = Worker(), min(os.sched_getaffinity(0))
     assert do(helper, tasks.policy) == os.SCHED_IDLE
     with subprocess.Popen([sys.executable, "-c", "while True: pass"]) as other_program:
         try:
@@ -73,7 +73,7 @@ def test_an_assistant_keeps_to_idle_cores_until_other_programs_leave_it_none(mon
             assert do(helper, tasks.work_on, core, 0.1) == os.SCHED_OTHER
         finally:
             other_program.kill()
-    assert do(Assistant(), tasks.policy) == os.SCHED_OTHER
+    assert do(Worker(), tasks.policy) == os.SCHED_OTHER
 
 
 def test_a_process_that_only_waits_is_not_starved(monkeypatch):
@@ -87,33 +87,33 @@ def test_a_process_that_only_waits_is_not_starved(monkeypatch):
 
 
 def test_a_refusal_is_a_result_and_a_fault_is_raised_with_its_cause():
-    helper = Assistant()
+    helper = Worker()
     refusal = do(helper, tasks.refuse)
     assert (type(refusal), str(refusal)) == (NoAnswer, "There is none.")
     with pytest.raises(RuntimeError, match="ZeroDivisionError"):
         do(helper, tasks.divide_by_zero)
-    assert do(helper, tasks.count_visits, helper.notebook) == 1
+    assert do(helper, tasks.count_visits, helper.shared_results) == 1
 
 
 @pytest.mark.parametrize(("interruption", "starts"), [(Pause, 1), (Replaced, 2)])
 def test_a_paused_task_goes_on_and_a_stopped_one_starts_again(interruption, starts, tmp_path):
-    helper, file = Assistant(patience=30), tmp_path / "go"
-    assert interrupt(helper, interruption, tasks.wait_for, file, helper.notebook) == ("Waiting",)
+    helper, file = Worker(patience=30), tmp_path / "go"
+    assert interrupt(helper, interruption, tasks.wait_for, file, helper.shared_results) == ("Waiting",)
     file.touch()
-    assert do(helper, tasks.wait_for, file, helper.notebook) == starts
+    assert do(helper, tasks.wait_for, file, helper.shared_results) == starts
 
 
 def test_the_result_of_an_abandoned_task_is_never_taken_for_the_next_ones(tmp_path):
-    helper, file = Assistant(patience=30), tmp_path / "go"
+    helper, file = Worker(patience=30), tmp_path / "go"
     before = pid(helper)
-    interrupt(helper, Pause, tasks.wait_for, file, helper.notebook)
+    interrupt(helper, Pause, tasks.wait_for, file, helper.shared_results)
     file.touch()
     time.sleep(0.1)
     assert pid(helper) == before
 
 
 def test_a_task_that_will_not_stop_loses_its_process():
-    helper = Assistant(patience=0.05)
+    helper = Worker(patience=0.05)
     before = pid(helper)
     interrupt(helper, Replaced, tasks.never_stop)
     assert pid(helper) != before
@@ -121,7 +121,7 @@ def test_a_task_that_will_not_stop_loses_its_process():
 
 
 def test_a_process_ends_when_it_is_dismissed_or_its_visitor_is_forgotten():
-    dismissed, forgotten = Assistant(), Assistant()
+    dismissed, forgotten = Worker(), Worker()
     processes = pid(dismissed), pid(forgotten)
     dismissed.dismiss()
     del forgotten
@@ -129,14 +129,14 @@ def test_a_process_ends_when_it_is_dismissed_or_its_visitor_is_forgotten():
 
 
 def test_a_lost_process_is_replaced_and_a_task_that_kills_it_gets_a_plain_reason():
-    helper = Assistant()
+    helper = Worker()
     os.kill(before := pid(helper), signal.SIGKILL)
     assert pid(helper) != before
     assert "lack of memory" in str(do(helper, tasks.die))
 
 
 def test_observed_claims_keep_their_caches_over_there_and_are_not_copied_back():
-    helper = Assistant()
+    helper = Worker()
     model = Classical(premium_rate=4, claim_rate=1, claim_size=Empirical((1, 2, 2.5, 7)))
     expected = model.ruin_probability(30).value
     (cached_at_first, chance, repriced), (cached_later, _, _) = (do(helper, tasks.use_law, model) for _ in range(2))

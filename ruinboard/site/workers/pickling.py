@@ -1,4 +1,4 @@
-"""Tasks and their results as bytes, for the way between the server and its own assistants."""
+"""Tasks and their results as bytes, for the way between the server and its own workers."""
 
 import io
 import pickle
@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from ruin_core import Law
 
-Notebook: TypeAlias = dict[Hashable, Any]
+SharedResults: TypeAlias = dict[Hashable, Any]
 
 
 @cache
@@ -54,18 +54,18 @@ class _Unpacker(pickle.Unpickler):
         return self._shared[place]
 
 
-def pack_task(task: object, notebook: Notebook) -> tuple[tuple[bytes, bytes], list[Any]]:
+def pack_task(task: object, shared_results: SharedResults) -> tuple[tuple[bytes, bytes], list[Any]]:
     """The parcel, and what both sides then share: a result names a million claims instead of copying them."""
-    body, laws, shared = io.BytesIO(), io.BytesIO(), list[Any]([notebook])
+    body, laws, shared = io.BytesIO(), io.BytesIO(), list[Any]([shared_results])
     _Packer(body, shared, collects=True).dump(task)
     _WithoutCaches(laws, pickle.HIGHEST_PROTOCOL).dump(shared[1:])
     return (body.getvalue(), laws.getvalue()), shared
 
 
-def open_task(parcel: tuple[bytes, bytes], notebook: Notebook) -> tuple[Any, list[Any]]:
-    """The task, with this side's `notebook` in place of the sender's."""
+def open_task(parcel: tuple[bytes, bytes], shared_results: SharedResults) -> tuple[Any, list[Any]]:
+    """The task, with this side's `shared_results` in place of the sender's."""
     body, laws = parcel
-    shared = [notebook, *map(_met_before, pickle.loads(laws))]
+    shared = [shared_results, *map(_met_before, pickle.loads(laws))]
     return _Unpacker(body, shared).load(), shared
 
 
