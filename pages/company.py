@@ -6,15 +6,16 @@ from functools import partial
 import streamlit as st
 
 from ruin_core import Company, Scenario
-from ruin_core.decisions.calculator import Calculator, by_theory
-from ruinboard.content import figures
+from ruin_core.decisions.calculator import Calculator
+from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruinboard.content.board import treaties
 from ruinboard.content.board.views import view_of
-from ruinboard.content.company import dividends_and_growth, projection, sources, verdict
+from ruinboard.content.company import dividends_and_growth, projection, requirement, sources
 from ruinboard.content.figures import Answer
 from ruinboard.content.finding import Finding
 from ruinboard.site import finding_view, following, layout, packs, suspects
-from ruinboard.site.company import line_editor, lines_editor, plan_editor, report_form, starts
+from ruinboard.site.board import shared
+from ruinboard.site.company import line_editor, lines_editor, plan_editor, report_form, requirement_editor, starts
 from ruinboard.site.session import state, work
 
 
@@ -29,22 +30,17 @@ FINDINGS = {
     "Risk by line": sources.by_line,
     "Risk by source": sources.by_source,
     "Reinsurance": reinsurance,
-    "Standard formula": sources.standard_formula,
+    "Requirement": requirement.finding,
     "Dividends and growth": dividends_and_growth.levers,
 }
-QUANTITIES = (verdict.RUIN, verdict.BREACH, verdict.NEEDED, "expected_profit", "standard_formula")
 
 scenario, calculator = state.workspace().company_scenario(), work.calculator()
 
 
 def finding(find: Callable[[Scenario[Company], Calculator], Finding]) -> None:
     finding_view.show(find(scenario, calculator), find.__name__)
-
-
-def method() -> None:
-    layout.say(verdict.MEANING_OF_RUIN)
-    outcomes = {quantity: by_theory(calculator, scenario, quantity) for quantity in QUANTITIES}
-    layout.table(figures.method_table(scenario, outcomes))
+    if find is requirement.finding:
+        requirement_editor.edit(CompanyInsurer(scenario, calculator))
 
 
 def opening() -> Answer | None:
@@ -53,7 +49,7 @@ def opening() -> Answer | None:
         words = state.workspace().opening
         said = following.answer(words, scenario)
         following.figures(words, scenario)
-        fan = projection.years_ahead(scenario, calculator, words.target_ratio)
+        fan = projection.years_ahead(scenario, calculator)
     main, panel = layout.main_and_panel()
     with main:
         for chart in fan.charts:
@@ -83,7 +79,7 @@ def answers() -> None:
         return
     layout.heading("What they mean")
     layout.tabs({title: partial(finding, find) for title, find in FINDINGS.items()}, "tabs_company")
-    layout.fold("Method and accuracy", method, "fold_method")
+    layout.fold("Method and accuracy", partial(shared.company_method, scenario), "fold_method")
 
 
 if report_form.is_open():

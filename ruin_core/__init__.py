@@ -3,7 +3,7 @@
 The names below, and those of `ruin_core.claims`, are the public API. All else may change between releases.
 """
 
-from ruin_core.company import Company, CompanySimulation, Cover, Dividends, Investments, Line
+from ruin_core.company import Company, CompanySimulation, Cover, Dividends, Investments, Line, Solvency, Step
 from ruin_core.decisions.advice import advise
 from ruin_core.decisions.retention import best_retention
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory, RuinError
@@ -86,8 +86,10 @@ __all__ = [
     "Scenario",
     "Simulation",
     "SinglePareto",
+    "Solvency",
     "Spliced",
     "State",
+    "Step",
     "Uniform",
     "Weibull",
     "advise",

@@ -7,7 +7,7 @@ from dataclasses import MISSING, fields, is_dataclass, replace
 from typing import Any, TypeVar
 
 from ruin_core.checks import choice, number, shown
-from ruin_core.company import Company, Cover, Dividends, Investments, Line
+from ruin_core.company import Company, Cover, Dividends, Investments, Line, Solvency, Step
 from ruin_core.errors import InvalidInput
 from ruin_core.file_laws import own_parameters
 from ruin_core.laws import LAWS, Law, Layer, mixture, spliced
@@ -19,7 +19,7 @@ T = TypeVar("T")
 Entries = dict[str, Any]
 
 _MOST_ROWS = 100
-_LABELS = ("name", "currency", "start")  # the user's own words, kept as typed
+_LABELS = ("name", "currency", "start", "line")  # the user's own words, kept as typed
 _CHOICES = ("model", "law", "kind", "time_unit", "income", "segment", "limit_applies")
 _TOP_LEVEL = ("format", "model", "capital", "premium_rate", "currency", "time_unit", "horizon", "target", "reinsurance")
 _POLICY_TERMS = ("deductible", "limit")
@@ -136,11 +136,14 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "laws": _laws_of_a_mixture,
     "body": _body_of_a_spliced_law,
     "lines": _rows(Line),
+    "plan": _rows(Step),
+    "solvency": lambda value: build(Solvency, as_table(value)),
     "dividends": lambda value: build(Dividends, as_table(value)),
     "investments": lambda value: build(Investments, as_table(value)),
 }
 _OWN_READERS: dict[object, dict[str, Callable[[Any], object]]] = {
-    Line: {"reinsurance": lambda value: _rows(Cover)([value] if isinstance(value, Mapping) else value)}
+    Line: {"reinsurance": lambda value: _rows(Cover)([value] if isinstance(value, Mapping) else value)},
+    Step: dict.fromkeys(("claim_size", "investments"), lambda factor: factor),
 }
 
 
@@ -208,9 +211,10 @@ def to_plain(value: Any) -> Any:
     if isinstance(value, Law) and value.name not in LAWS:
         raise InvalidInput("A reinsured claim law cannot be saved. Save the model before reinsurance, with its treaty.")
     tag = {"law": value.name} if isinstance(value, Law) else {"kind": value.kind} if isinstance(value, Treaty) else {}
-    return tag | {
-        field.name: to_plain(item) for field in fields(value) if (item := getattr(value, field.name)) is not None
-    }
+    # Of a sparse record, only what departs from its default is written.
+    unsaid = {each.name: each.default for each in fields(value) if getattr(value, "is_sparse", each.name == "plan")}
+    items = ((each.name, getattr(value, each.name)) for each in fields(value))
+    return tag | {key: to_plain(item) for key, item in items if item is not None and item != unsaid.get(key)}
 
 
 def law_to_dict(law: Law) -> Entries:

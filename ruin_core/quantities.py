@@ -77,6 +77,9 @@ QUANTITIES = {
         Quantity("second_loan_probability", "Chance of a second loan", "chance", sample="loans"),
         Quantity("mean_largest_loan", "Average total loan", "money", sample="loans", moment=1),
         Quantity("breach_by_horizon", "Chance of falling below the requirement {within}", "chance", **_COMPANY_ONLY),
+        Quantity("below_minimum_by_horizon", "Chance of falling below the MCR {within}", "chance", **_COMPANY_ONLY),
+        Quantity("solvency_requirement", "Solvency capital requirement (SCR)", "money", sample=None, **_COMPANY_ONLY),
+        Quantity("minimum_requirement", "Minimum capital requirement (MCR)", "money", sample=None, **_COMPANY_ONLY),
         Quantity("expected_profit", "Expected profit before tax", "money", **_COMPANY_ONLY),
         Quantity(
             "standard_formula", "Standard formula, premium and reserve risk", "money", sample=None, **_COMPANY_ONLY

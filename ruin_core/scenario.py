@@ -13,6 +13,7 @@ from typing_extensions import TypeVar
 
 from ruin_core.checks import choice, instance, shown, store, store_numbers, text
 from ruin_core.company import Company, CompanySimulation
+from ruin_core.company.assumptions import MAX_TARGET, MIN_TARGET
 from ruin_core.company.plan import MAX_YEARS, checked_years
 from ruin_core.errors import InvalidInput, NoTheory
 from ruin_core.estimate import Estimate
@@ -40,6 +41,8 @@ __all__ = [
 
 FORMAT = 1
 MAX_FILE_BYTES = 32_000_000  # room for a million empirical claims
+USUAL_BREACH_LIMIT, USUAL_TARGET_RATIO = 0.05, 1.5
+LEAST_TARGET_RATIO, MOST_TARGET_RATIO = 1.0, 10.0
 LIMIT_SPANS = ("ever", "horizon")
 UNITS_A_YEAR = {"day": 365.0, "week": 365 / 7, "month": 12.0, "year": 1.0}
 
@@ -60,6 +63,8 @@ class Scenario(Generic[M]):
         target: The highest acceptable chance of ruin.
         reinsurance: A `QuotaShare`, an `ExcessOfLoss` or None. A company's treaties belong to its lines.
         limit_applies: Whether `target` limits ruin "ever" or by the "horizon". A company's is always for its plan.
+        breach_limit, target_ratio: The rest of a company's appetite: the highest acceptable chance of falling below the
+            requirement within the plan, and the least solvency ratio, today and as expected at each year's end.
 
     >>> scenario = Scenario(Classical(premium_rate=2, claim_rate=1, claim_size=Exponential(1)), capital=5)
     >>> round(scenario.answer("required_capital").value, 2)
@@ -75,6 +80,8 @@ class Scenario(Generic[M]):
     target: float = DEFAULT_TARGET
     reinsurance: Treaty | None = None
     limit_applies: str = "ever"
+    breach_limit: float = USUAL_BREACH_LIMIT
+    target_ratio: float = USUAL_TARGET_RATIO
 
     def __post_init__(self) -> None:
         if isinstance(self.model, Company):
@@ -83,6 +90,8 @@ class Scenario(Generic[M]):
             instance("model", self.model, Model)  # type: ignore[type-abstract]
         store_numbers(self, "capital", low=0)
         store(self, {"target": checked_target(self.target)})
+        store_numbers(self, "breach_limit", low=MIN_TARGET, high=MAX_TARGET)
+        store_numbers(self, "target_ratio", low=LEAST_TARGET_RATIO, high=MOST_TARGET_RATIO)
         text("name", self.name)
         text("currency", self.currency)
         choice("time_unit", self.time_unit, UNITS_A_YEAR)
@@ -196,8 +205,9 @@ class Scenario(Generic[M]):
         """
         own = {key: value for key, value in to_plain(self).items() if value != ""}
         model = own.pop("model")
-        if self.limit_applies == Scenario.limit_applies:
-            del own["limit_applies"]  # Earlier releases then open the file too.
+        for key in ("limit_applies", "breach_limit", "target_ratio"):
+            if own[key] == getattr(Scenario, key):
+                del own[key]
         return {"format": FORMAT, "model": self.model.name, **own, **model}
 
     def to_toml(self) -> str:

@@ -1,15 +1,19 @@
 """The expected accounts of each year of the plan."""
 
+import math
 from dataclasses import dataclass
 
+import numpy as np
+
+from ruin_core.arrays import Floats, floats
 from ruin_core.checks import number
 from ruin_core.company.company import Company
 from ruin_core.company.plan import checked_years
 from ruin_core.company.theory.forward import closings
-from ruin_core.company.theory.means import year_means
+from ruin_core.company.theory.means import mean_result, year_means
 from ruin_core.company.theory.years import Course
 
-_POINTS = 1 << 13
+_POINTS = 1 << 11
 _LEAST_LEVEL = 0.5  # only what lies above the ceiling is read
 
 
@@ -18,11 +22,13 @@ class Accounts:
     """One year's means, in that year's money. A ruined company is taken to carry on.
 
     The result is before tax. Tax and dividends are means over good and bad years, so they exceed their share of the
-    mean result. Reserve losses have mean 0, because the reserves are taken to be a best estimate.
+    mean result. Reserve losses are those of the plan alone, because the reserves are taken to be a best estimate.
+    The SCR and the MCR are those of the year's end.
     """
 
     year: int
     opening_capital: float
+    capital_raised: float
     premiums: float
     expenses: float
     treaty_costs: float
@@ -33,6 +39,17 @@ class Accounts:
     tax: float
     dividends: float
     closing_capital: float
+    solvency_requirement: float
+    minimum_requirement: float
+
+    @property
+    def combined_ratio(self) -> float | None:
+        """Claims, expenses and the price of reinsurance, over the gross premiums."""
+        return 1 - (self.result - self.investment_earnings) / self.premiums if self.premiums else None
+
+    @property
+    def solvency_ratio(self) -> float | None:
+        return self.closing_capital / self.solvency_requirement if self.solvency_requirement else None
 
 
 def expected_accounts(company: Company, capital: float, horizon: float) -> tuple[Accounts, ...]:
@@ -45,37 +62,48 @@ def expected_accounts(company: Company, capital: float, horizon: float) -> tuple
     >>> round(first.result, 1), round(first.tax, 1), round(first.closing_capital, 1)
     (10.0, 2.6, 57.4)
     """
-    opening = number("capital", capital, low=0)
-    years = Course.of(company, checked_years(horizon)).years()
-    accounts = []
-    for index, closing in enumerate(closings(years, opening, _LEAST_LEVEL, _POINTS)):
-        year = index + 1
-        lines, prices = year_means(company, year), company.price_level(year)
-        premiums = prices * sum(line.premium for line in lines)
-        expenses = prices * sum(line.expenses for line in lines)
-        treaty_costs = prices * sum(line.treaty_costs.value for line in lines)
-        net_claims = prices * sum(line.net_claims.value for line in lines)
-        earnings = company.assets.mean_earnings * company.size(year)
-        result = premiums - expenses - treaty_costs - net_claims + earnings
-
-        profit = years[index].change.mean_profit
-        tax = company.tax * profit
-        dividends = company.payout * (profit - tax) + closing.mean_above_ceiling(_POINTS)
+    opening, course = number("capital", capital, low=0), Course.of(company, checked_years(horizon))
+    closing, accounts = expected_capitals(company, opening, len(course.terms)).tolist(), list[Accounts]()
+    dates = zip(course.terms, _mean_profits(course), company.requirements(len(closing)), closing, strict=True)
+    for terms, profit, required, capital in dates:
+        lines, prices = year_means(terms), terms.price_level
+        result, tax = prices * mean_result(terms).value, company.tax * profit
+        paid = opening + terms.capital + result - tax - capital
         accounts.append(
             Accounts(
-                year=year,
+                year=len(accounts) + 1,
                 opening_capital=opening,
-                premiums=premiums,
-                expenses=expenses,
-                treaty_costs=treaty_costs,
-                net_claims=net_claims,
-                reserve_losses=0.0,
-                investment_earnings=earnings,
+                capital_raised=terms.capital,
+                premiums=prices * sum(line.premium for line in lines),
+                expenses=prices * sum(line.expenses for line in lines),
+                treaty_costs=prices * sum(line.treaty_costs.value for line in lines),
+                net_claims=prices * sum(line.net_claims.value for line in lines),
+                reserve_losses=prices * sum(line.reserve_loss for line in terms.lines),
+                investment_earnings=prices * terms.earnings,
                 result=result,
                 tax=tax,
-                dividends=dividends,
-                closing_capital=opening + result - tax - dividends,
+                dividends=paid if company.dividends else 0.0,
+                closing_capital=capital,
+                solvency_requirement=required.solvency,
+                minimum_requirement=required.minimum,
             )
         )
-        opening = accounts[-1].closing_capital
+        opening = capital
     return tuple(accounts)
+
+
+def expected_capitals(company: Company, capital: float, years: int, *, has_ceiling: bool = True) -> Floats:
+    """At the end of each year."""
+    course = Course.of(company, years)
+    results = [terms.capital + terms.price_level * mean_result(terms).value for terms in course.terms]
+    changes = floats(results) - (1 - course.retained) * floats(_mean_profits(course))
+    if has_ceiling and math.isfinite(company.ceiling(1)):
+        changes -= [
+            each.mean_above_ceiling(_POINTS) for each in closings(course.years(), capital, _LEAST_LEVEL, _POINTS)
+        ]
+    return floats(capital + np.cumsum(changes))
+
+
+def _mean_profits(course: Course) -> list[float]:
+    """Only profits are read from the tables, so they need not reach into the tail."""
+    return [year.change.mean_profit for year in course.years(reach=0.0)]

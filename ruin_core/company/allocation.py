@@ -6,8 +6,8 @@ from itertools import combinations
 
 from scipy import special
 
+from ruin_core.company.assumptions import TODAY, checked_target
 from ruin_core.company.company import Company
-from ruin_core.company.plan import checked_target
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import Amount, mean_loss
 from ruin_core.company.theory.tabulation import loss_quantile
@@ -68,7 +68,7 @@ def capital_by_line(company: Company, target: float = 0.005, progress: Progress 
     [(39, 27), (39, 27)]
     """
     target = checked_target(target)
-    whole = Exposure.of(company, 1)
+    whole = Exposure.of(company.year(1))
     total = _unexpected_loss(whole, target)
     names = [line.name for line in company.lines] + [INVESTMENTS] * (whole.investment_deviation > 0)
     alone, effects = [], []
@@ -104,7 +104,7 @@ def capital_by_source(company: Company, target: float = 0.005, progress: Progres
     [30, 19, 0, 0]
     """
     target = checked_target(target)
-    whole, count = Exposure.of(company, 1), len(SOURCES)
+    whole, count = Exposure.of(company.year(1)), len(SOURCES)
     groups = [frozenset(group) for size in range(count + 1) for group in combinations(SOURCES, size)]
     losses = {group: _unexpected_loss(_driven_by(whole, group), target) for group in reporting(groups, progress)}
 
@@ -118,6 +118,11 @@ def capital_by_source(company: Company, target: float = 0.005, progress: Progres
     parts = tuple(Part(source, losses[frozenset({source})].value, share(source)) for source in SOURCES)
     method = "what each source adds to the loss at the limit, averaged over their orders (Shapley's rule)"
     return _allocation(company, parts, losses[groups[-1]], method)
+
+
+def unexpected_loss(company: Company, target: float) -> float:
+    """How much worse than the average one today's year is, with the chance `target`."""
+    return _unexpected_loss(Exposure.of(company.year(TODAY)), target).value
 
 
 def _allocation(company: Company, parts: tuple[Part, ...], total: Amount, method: str) -> Allocation:

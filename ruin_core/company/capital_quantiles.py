@@ -3,16 +3,16 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core.arrays import Floats, floats
+from ruin_core.arrays import Floats
 from ruin_core.checks import number, numbers
+from ruin_core.company.assumptions import FAN_LEVELS, MAX_LEVELS, MIN_LEVEL
 from ruin_core.company.company import Company
 from ruin_core.company.fan import Fan
-from ruin_core.company.plan import FAN_LEVELS, MAX_LEVELS, MIN_LEVEL, checked_years
+from ruin_core.company.plan import checked_years
 from ruin_core.company.theory.chain import Year
 from ruin_core.company.theory.failure import METHOD
 from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.years import Course
-from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate
 
 _POINTS = (1 << 12, 1 << 15, 1 << 17)
@@ -47,11 +47,7 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
         Estimate(value, error, value - error, value + error, at, METHOD)
         for value, error in zip(fine[: asked.size], errors[: asked.size], strict=True)
     ]
-    try:
-        requirements = company.first_requirement * floats([company.size(int(year)) for year in at])
-    except NoAnswer:
-        requirements = None
-    return Fan(tuple(asked.tolist()), tuple(quantiles), requirements)
+    return Fan(tuple(asked.tolist()), tuple(quantiles), company.requirements(len(years)))
 
 
 def _quantiles(years: list[Year], capital: float, levels: Floats, points: int) -> Floats:

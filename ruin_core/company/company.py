@@ -1,44 +1,42 @@
 """The whole company, with the questions that theory answers for it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 from ruin_core.checks import number, numbers
-from ruin_core.company import standard_formula as formula
-from ruin_core.company.plan import (
-    FORMULA_AS_REQUIREMENT,
-    MAX_CAPITALS,
-    Plan,
-    checked_target,
-    checked_years,
-    require_formula_for_breach,
-)
+from ruin_core.company import requirement, standard_formula
+from ruin_core.company.assumptions import MAX_CAPITALS, TODAY, Assumptions, checked_target
+from ruin_core.company.lines import Line
+from ruin_core.company.plan import Step, checked_years
+from ruin_core.company.solvency import SCR, Requirement
 from ruin_core.company.theory.failure import failure_chance, least_capital
-from ruin_core.company.theory.means import LineMeans, total, year_means
+from ruin_core.company.theory.means import LineMeans, mean_result, total, year_means
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer
-from ruin_core.estimate import Estimate, V, computed_number, shaped_like, with_note
-from ruin_core.reinsurance.cover import QUOTA_SHARE
+from ruin_core.estimate import Estimate, V, computed_number, shaped_like
 
 MAX_LOADING = 1e6
 _ROUNDING = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True)
-class Company(Plan):
+class Company(Assumptions):
     """An insurer's lines, treaties and investments over a plan of whole years, with its capital checked at each end.
 
     Use it for a real insurer's capital: the claim-by-claim models count only the luck of claims.
 
     Attributes:
         lines: 1 to 20 of `Line`.
-        requirement: The capital that the supervisor asks for in the first year. If None, the standard formula's.
+        requirement: Today's SCR as filed. If None, it is worked out from its parts.
         cost_cv: The spread of a yearly shock to the cost of every claim and all reserves.
         growth: The yearly rise in the volume of business.
         inflation: The yearly rise in prices.
         tax: The share of a profit that is paid in tax.
         dividends, investments: A `Dividends` and an `Investments`, or None.
+        solvency: A `Solvency` with the parts of the SCR that are known, or None.
+        plan: `Step`s that change the years ahead.
 
     >>> from ruin_core.company import Line
     >>> from ruin_core.laws import Pareto
@@ -53,52 +51,94 @@ class Company(Plan):
 
     def ruin_by_horizon(self, capital: V, horizon: float) -> Estimate[V]:
         """The chance that the capital, one amount or an array, is below 0 at the end of any of `horizon` years."""
-        capitals = numbers("capital", capital, low=0, most=MAX_CAPITALS)
-        return shaped_like(capital, failure_chance(Course.of(self, checked_years(horizon)), capitals))
+        return self._failure(capital, horizon, ())
 
     def breach_by_horizon(self, capital: V, horizon: float) -> Estimate[V]:
-        """The chance that it is below that year's requirement. Today's capital is not checked."""
+        """The chance that it is below the larger of that date's SCR and MCR. Today's capital is not checked."""
+        return self._failure(capital, horizon, [each.larger for each in self.requirements(checked_years(horizon))])
+
+    def below_minimum_by_horizon(self, capital: V, horizon: float) -> Estimate[V]:
+        """The chance that it is below the MCR."""
+        return self._failure(capital, horizon, [each.minimum for each in self.requirements(checked_years(horizon))])
+
+    def _failure(self, capital: V, horizon: float, floors: Sequence[float]) -> Estimate[V]:
         capitals = numbers("capital", capital, low=0, most=MAX_CAPITALS)
-        chance = failure_chance(Course.of(self, checked_years(horizon), self.first_requirement), capitals)
-        if self.requirement is None:
-            chance = with_note(chance, FORMULA_AS_REQUIREMENT)
-        return shaped_like(capital, chance)
+        return shaped_like(capital, failure_chance(Course.of(self, checked_years(horizon), floors), capitals))
 
     def required_capital(self, target: float, horizon: float) -> Estimate[float]:
         """The least capital that keeps the chance of ruin in `horizon` years within `target`."""
-        return least_capital(self, checked_years(horizon), checked_target(target))
+        return least_capital(Course.of(self, checked_years(horizon)), checked_target(target))
 
     def expected_profit(self) -> Estimate[float]:
-        """The first year's mean result before tax: `expected_income` − `expected_claims` + investment earnings."""
-        value = self.expected_income - self.expected_claims + self.assets.mean_earnings
-        error = sum(line.income.error + line.net_claims.error for line in self._means)
-        error += _ROUNDING * (abs(self.expected_income) + self.expected_claims)
+        """The mean result of the plan's first year, before tax."""
+        value, error = mean_result(self.year(1))
         return Estimate(value, error, value - error, value + error, 0.0, "the means of the first year's accounts")
 
     def standard_formula(self) -> Estimate[float]:
-        """Solvency II's capital for premium and reserve risk, one part of the SCR. Every line needs a segment."""
-        formula.require_segments(self.lines)
-        costs = [total([cost for kind, cost in line.costs.items() if kind != QUOTA_SHARE]) for line in self._means]
-        value = formula.premium_and_reserve_risk(self.lines, [cost.value for cost in costs])
-        # The figure moves by less than the premiums do.
-        return computed_number(value, total(costs).error + _ROUNDING * value, formula.METHOD)
+        """The estimate of today's premium and reserve risk outside health, one part of the SCR."""
+        volumes, error = requirement.volumes(self, TODAY)
+        value = standard_formula.premium_and_reserve_risk(volumes)
+        return computed_number(value, error + _ROUNDING * value, standard_formula.METHOD)
+
+    def solvency_requirement(self) -> Estimate[float]:
+        """Today's SCR."""
+        if self.requirement is not None:
+            return computed_number(self.requirement, 0.0, "as entered")
+        return computed_number(
+            self.today.solvency, self.today.error + _ROUNDING * self.today.solvency, requirement.METHOD
+        )
+
+    def minimum_requirement(self) -> Estimate[float]:
+        """Today's MCR."""
+        method = "the linear formula, held between 25% and 45% of the SCR, and at least any floor that is entered"
+        return computed_number(self.today.minimum, self.today.error + _ROUNDING * self.today.minimum, method)
 
     @property
-    def first_requirement(self) -> float:
-        """The first year's requirement: the one given, or else the standard formula's figure."""
-        if self.requirement is not None:
-            return self.requirement
-        require_formula_for_breach(self)
-        return self.standard_formula().value
+    def entered(self) -> dict[str, float]:
+        """The parts of the requirement that are the user's, with the whole among them."""
+        return self.filed.entered | ({} if self.requirement is None else {SCR: self.requirement})
+
+    @cached_property
+    def today(self) -> Requirement:
+        return requirement.requirement(self, TODAY, self.entered, None)
+
+    def requirements(self, horizon: int) -> tuple[Requirement, ...]:
+        """The capital at a year's end is held against the business of the next."""
+        for year in range(len(self._requirements) + 1, horizon + 1):
+            self._requirements[year] = requirement.requirement(self, year + 1, self.entered, self.today)
+        return tuple(self._requirements[year] for year in range(1, horizon + 1))
+
+    @cached_property
+    def _requirements(self) -> dict[int, Requirement]:
+        return {}
+
+    def proposing(self, **changes: Any) -> Self:
+        """With a proposal carried out: each entered part of the requirement moves in proportion to its estimate."""
+        changed = replace(self, **changes)
+        if not self.entered:
+            return changed
+        parts = requirement.requirement(changed, TODAY, self.entered, self.today).parts
+        moved: dict[str, Any] = {name: parts[name] for name in self.filed.entered}
+        solvency = changed.solvency and replace(changed.solvency, **moved)
+        return replace(changed, solvency=solvency, requirement=None if self.requirement is None else parts[SCR])
+
+    def with_lines(self, lines: Sequence[Line]) -> Self:
+        """The steps of a line that has gone go with it."""
+        names = {None, *(line.name for line in lines)}
+        return replace(self, lines=tuple(lines), plan=tuple(step for step in self.plan if step.line in names))
+
+    def with_steps(self, steps: Sequence[Step]) -> Self:
+        """On top of its plan."""
+        return replace(self, plan=(*self.plan, *steps)) if steps else self
 
     @property
     def expected_income(self) -> float:
-        """The first year's premiums, less expenses and treaty costs. Investment earnings are not in it."""
+        """Today's premiums, less expenses and treaty costs. Investment earnings are not in it."""
         return total([line.income for line in self._means]).value
 
     @property
     def expected_claims(self) -> float:
-        """The first year's mean claims, net of reinsurance."""
+        """Today's mean claims, net of reinsurance."""
         return total([line.net_claims for line in self._means]).value
 
     @property
@@ -122,7 +162,8 @@ class Company(Plan):
     def stressed(self, claim_size: float = 1.0, claim_rate: float = 1.0, premium: float = 1.0) -> Self:
         """Every line's claim sizes, claim rate and gross premium, each multiplied by its factor.
 
-        Reserves, retentions and prices stay as they are; a treaty with a loading follows its expected recovery.
+        Reserves, retentions and prices stay as they are; a treaty with a loading follows its expected recovery. What
+        is entered of the requirement moves with its estimate.
         """
         size, rate = number("claim_size", claim_size), number("claim_rate", claim_rate)
         premium = number("premium", premium, low=0)
@@ -135,8 +176,8 @@ class Company(Plan):
             )
             for line in self.lines
         )
-        return replace(self, lines=lines)
+        return self.proposing(lines=lines)
 
     @cached_property
     def _means(self) -> list[LineMeans]:
-        return year_means(self, 1)
+        return year_means(self.year(TODAY))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ruin_core.arrays import Floats
+from ruin_core.company.solvency import Requirement
 from ruin_core.estimate import Estimate
 
 
@@ -13,9 +14,9 @@ class Fan:
     Attributes:
         levels: The chance of less capital, for each quantile.
         quantiles: For each level, an estimate whose `at` holds the years from 1.
-        requirements: Each year's requirement; None if there is neither one nor a standard formula's figure.
+        requirements: The SCR and the MCR of each of those dates.
     """
 
     levels: tuple[float, ...]
     quantiles: tuple[Estimate[Floats], ...]
-    requirements: Floats | None
+    requirements: tuple[Requirement, ...]

@@ -10,6 +10,7 @@ from ruin_core.reinsurance.cover import COVER_KINDS, QUOTA_SHARE, Cover
 
 MIN_CLAIM_RATE, MAX_CLAIM_RATE = 1e-6, 1e7
 MAX_FREQUENCY_CV, MAX_RESERVE_CV = 2.0, 1.0
+MOST_CATASTROPHES = 2  # a year
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +19,7 @@ class Line:
 
     Attributes:
         name: What the accounts call it.
-        segment: Its Solvency II segment, which only the standard formula needs.
+        segment: Its Solvency II segment, for the requirement. Without one it counts as miscellaneous.
         premium: Gross, a year; it may be 0.
         expenses: As a share of the gross premium.
         claim_rate: The expected number of claims a year.
@@ -75,3 +76,16 @@ class Line:
         """The quota share's retention, or 1 without one."""
         quota_share = self.cover(QUOTA_SHARE)
         return quota_share.retention if quota_share else 1.0
+
+    @property
+    def counts_as(self) -> str:
+        """Its segment in the requirement."""
+        return self.segment or "miscellaneous"
+
+    @property
+    def is_catastrophe(self) -> bool:
+        return not self.premium or self.claim_rate <= MOST_CATASTROPHES
+
+    def rare_claim(self, years: float) -> float:
+        """The gross claim that is passed once in so many years, or the median claim if there are fewer than that."""
+        return float(self.claim_size.isf(min(1 / years / self.claim_rate, 0.5)))

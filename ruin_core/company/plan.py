@@ -1,145 +1,161 @@
-"""A company's assumptions, without any mathematics: what the theory and the simulation both start from."""
+"""The steps of a plan or a scenario, and what they make of each line in each year."""
 
 import math
-from dataclasses import dataclass
-from numbers import Real
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import ClassVar, NamedTuple
 
-from ruin_core.checks import instance, number, records, store, store_numbers, whole_number
+from ruin_core.checks import LARGEST, store, store_numbers, text, whole_number
 from ruin_core.company.lines import Line
-from ruin_core.company.standard_formula import require_segments
+from ruin_core.errors import InvalidInput
+from ruin_core.laws import Law
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, Cover
 
-MAX_LINES = 20
-MAX_YEARS = 30
-MAX_COST_CV = 0.5
-MIN_GROWTH, MAX_GROWTH = -0.5, 0.5
-MIN_INFLATION, MAX_INFLATION = -0.2, 0.5
-MIN_TARGET, MAX_TARGET = 1e-7, 0.999
-MAX_CAPITALS = 1000  # in one question
-FAN_LEVELS = (0.005, 0.05, 0.25, 0.5, 0.75, 0.95)
-MIN_LEVEL, MAX_LEVELS = 1e-5, 99
-FORMULA_AS_REQUIREMENT = "no requirement was given, so the standard formula's figure (one part of the SCR) serves"
+MAX_YEARS, MAX_STEPS = 30, 100
+LEAST_FACTOR, MOST_FACTOR = 0.01, 100.0
+YEARLY = ("volume", "premium", "claim_size", "claim_rate", "expenses")
+OF_COMPANY = ("investments", "capital")
+RUN_OFF = 0.8  # Reserves are for claims of earlier years, so they fall no faster than this.
 
 
 @dataclass(frozen=True, kw_only=True)
-class Dividends:
-    """What the owners take out at each year's end. Without it a company keeps every profit.
+class Step:
+    """One change in a company's `plan`. Factors of several steps multiply, and their one-off losses add.
 
     Attributes:
-        payout: The share of a profit, after tax, that is paid out.
-        ceiling: Capital above this is paid out as well. It grows with the business.
+        year, until: The first year, from 1, and the last. Without `until` the factors hold for good.
+        line: The name of the line. If None, all lines; or, for a catastrophe, the one with the largest claims.
+        volume, premium, claim_size, claim_rate, expenses: Factors, in every year of the step. `premium` is the price.
+        reserves, investments: Factors that strike once, in `year`: 1.1 is a shortfall of 10%, and 0.8 a fall of 20%.
+        catastrophe: One more gross claim in `year`, which goes through the line's treaties.
+        capital: Raised at the start of `year`, or paid out if negative.
 
-    >>> Dividends(payout=0.4)
-    Dividends(payout=0.4, ceiling=None)
+    >>> Step(year=1, until=3, premium=0.95).holds_in(4)
+    False
     """
 
-    payout: float = 0.0
-    ceiling: float | None = None
+    year: int
+    until: int | None = None
+    line: str | None = None
+    volume: float = 1.0
+    premium: float = 1.0
+    claim_size: float = 1.0
+    claim_rate: float = 1.0
+    expenses: float = 1.0
+    reserves: float = 1.0
+    investments: float = 1.0
+    catastrophe: float = 0.0
+    capital: float = 0.0
+
+    is_sparse: ClassVar[bool] = True
 
     def __post_init__(self) -> None:
-        store_numbers(self, "payout", low=0, high=1)
-        if self.ceiling is not None:
-            store_numbers(self, "ceiling")
+        store(self, {"year": checked_years(self.year, "year")})
+        if self.until is not None:
+            store(self, {"until": checked_years(self.until, "until")})
+        if self.until is not None and self.until < self.year:
+            raise InvalidInput(f"until = {self.until} is before year = {self.year}. Put the first year in year.")
+        if self.line is not None:
+            text("line", self.line)
+        store_numbers(self, *YEARLY, "reserves", "investments", low=LEAST_FACTOR, high=MOST_FACTOR)
+        store_numbers(self, "catastrophe", low=0)
+        store_numbers(self, "capital", low=-LARGEST)
+
+    def holds_in(self, year: int) -> bool:
+        return self.year <= year <= (self.until or year)
 
 
-@dataclass(frozen=True, kw_only=True)
-class Investments:
-    """The invested assets, whose yearly earnings are normal. Without it a company earns nothing on its money.
+class LineYear(NamedTuple):
+    """A line in one year, in first-year prices. Its claims are `size` times those of the law `claim_size`.
 
     Attributes:
-        amount: What is invested in the first year. It grows with the business, not with the capital.
-        mean_return, volatility: The mean and standard deviation of a year's return, as shares of the amount.
-
-    >>> Investments(amount=200, mean_return=0.03, volatility=0.05).mean_earnings
-    6.0
+        catastrophes, reserve_loss: What the plan has strike in this year: gross claims, and an amount.
     """
 
-    amount: float = 0.0
-    mean_return: float = 0.0
-    volatility: float = 0.0
+    premium: float
+    expenses: float
+    claim_rate: float
+    claim_size: Law
+    size: float
+    frequency_cv: float
+    reserves: float
+    reserve_cv: float
+    reinsurance: tuple[Cover, ...]
+    catastrophes: tuple[float, ...]
+    reserve_loss: float
 
-    def __post_init__(self) -> None:
-        store_numbers(self, "amount", low=0)
-        store_numbers(self, "mean_return", low=-1, high=1)
-        store_numbers(self, "volatility", low=0, high=1)
-
-    @property
-    def mean_earnings(self) -> float:
-        return self.amount * self.mean_return
-
-    @property
-    def deviation(self) -> float:
-        return self.amount * self.volatility
-
-
-@dataclass(frozen=True, kw_only=True)
-class Plan:
-    """The fields of a `Company`, which describes them. Years are counted from 1."""
-
-    lines: tuple[Line, ...]
-    requirement: float | None = None
-    cost_cv: float = 0.0
-    growth: float = 0.0
-    inflation: float = 0.0
-    tax: float = 0.0
-    dividends: Dividends | None = None
-    investments: Investments | None = None
-
-    def __post_init__(self) -> None:
-        store(self, {"lines": records("lines", self.lines, Line, 1, MAX_LINES)})
-        if self.requirement is not None:
-            store_numbers(self, "requirement", low=0)
-        store_numbers(self, "cost_cv", low=0, high=MAX_COST_CV)
-        store_numbers(self, "growth", low=MIN_GROWTH, high=MAX_GROWTH)
-        store_numbers(self, "inflation", low=MIN_INFLATION, high=MAX_INFLATION)
-        store_numbers(self, "tax", low=0, high=1)
-        if self.dividends is not None:
-            instance("dividends", self.dividends, Dividends)
-        if self.investments is not None:
-            instance("investments", self.investments, Investments)
-
-    def volume(self, year: int) -> float:
-        """The factor on claim rates."""
-        return (1 + self.growth) ** (year - 1)
-
-    def price_level(self, year: int) -> float:
-        """The factor on claim sizes and on an excess of loss's retention and limit."""
-        return (1 + self.inflation) ** (year - 1)
-
-    def size(self, year: int) -> float:
-        """The factor on every other amount."""
-        return self.volume(year) * self.price_level(year)
-
-    def ceiling(self, year: int) -> float:
-        """The most capital that is kept at the year's end."""
-        if self.dividends is None or self.dividends.ceiling is None:
-            return math.inf
-        return self.dividends.ceiling * self.size(year)
+    def cover(self, kind: str) -> Cover | None:
+        return next((cover for cover in self.reinsurance if cover.kind == kind), None)
 
     @property
-    def payout(self) -> float:
-        return self.dividends.payout if self.dividends else 0.0
+    def kept_share(self) -> float:
+        quota_share = self.cover(QUOTA_SHARE)
+        return quota_share.retention if quota_share else 1.0
 
-    @property
-    def retained_share(self) -> float:
-        """What tax and the payout leave of a profit."""
-        return (1 - self.tax) * (1 - self.payout)
-
-    @property
-    def assets(self) -> Investments:
-        """The investments, or none at all."""
-        return self.investments or Investments()
+    def kept(self, claim: float) -> float:
+        """Of one gross claim, before the stop loss."""
+        excess = self.cover(EXCESS_OF_LOSS)
+        return self.kept_share * (excess.kept(claim) if excess else claim)
 
 
-def checked_years(horizon: object) -> int:
-    """A horizon as a count of years; 5.0 counts as 5."""
-    if isinstance(horizon, Real) and not isinstance(horizon, int) and float(horizon).is_integer():
-        horizon = int(float(horizon))
-    return whole_number("horizon (in years)", horizon, 1, MAX_YEARS)
+def checked_years(horizon: object, name: str = "horizon (in years)") -> int:
+    """A count of years; 5.0 counts as 5."""
+    if isinstance(horizon, float) and horizon.is_integer():
+        horizon = int(horizon)
+    return whole_number(name, horizon, 1, MAX_YEARS)
 
 
-def checked_target(target: object) -> float:
-    return number("target", target, MIN_TARGET, MAX_TARGET)
+def struck_line(lines: Sequence[Line]) -> Line:
+    """The line with the largest claims."""
+    return max(lines, key=lambda line: line.rare_claim(200))
 
 
-def require_formula_for_breach(plan: Plan) -> None:
-    require_segments(plan.lines, "It serves when no requirement is given: give a requirement, or every line a segment.")
+def factor(steps: Sequence[Step], key: str, year: int, *names: str | None) -> float:
+    """Of the steps whose `line` is one of `names`."""
+    return math.prod(getattr(step, key) for step in steps if step.holds_in(year) and step.line in names)
+
+
+def volume_factor(lines: Sequence[Line], steps: Sequence[Step], line: Line, year: int) -> float:
+    """A catastrophe line follows the ordinary business of its segment, on which its claims fall."""
+    insured = [each for each in lines if not each.is_catastrophe and each.counts_as == line.counts_as]
+    if not (steps and line.is_catastrophe and insured):
+        return factor(steps, "volume", year, None, line.name)
+    premium = sum(each.premium * factor(steps, "volume", year, None, each.name) for each in insured)
+    return premium / sum(each.premium for each in insured) * factor(steps, "volume", year, line.name)
+
+
+def line_year(
+    lines: Sequence[Line], steps: Sequence[Step], line: Line, year: int, growth: float, price_level: float
+) -> LineYear:
+    """`growth` is the company's factor since the first year."""
+    volumes = [volume_factor(lines, steps, line, each) for each in range(1, year + 1)] if steps else []
+    held = 1.0
+    for each in volumes:
+        held = max(each, RUN_OFF * held)
+    volume, reserves = growth * (volumes[-1] if volumes else 1.0), line.reserves * growth * held
+    price, size, rate, expenses = (factor(steps, key, year, None, line.name) for key in YEARLY[1:])
+    # More business makes storms dearer, not more frequent.
+    dearer, oftener = (volume, 1.0) if line.is_catastrophe else (1.0, volume)
+    now = [step for step in steps if step.year == year and step.line in (None, line.name)]
+    struck = (step for step in now if step.catastrophe and (step.line or line is struck_line(lines)))
+    return LineYear(
+        premium=line.premium * volume * price,
+        expenses=line.premium * volume * line.expenses * max(price, 1.0) * expenses,
+        claim_rate=line.claim_rate * oftener * rate,
+        claim_size=line.claim_size,
+        size=dearer * size,
+        frequency_cv=line.frequency_cv,
+        reserves=reserves,
+        reserve_cv=line.reserve_cv,
+        reinsurance=tuple(_grown(cover, dearer, volume) for cover in line.reinsurance),
+        catastrophes=tuple(step.catastrophe / price_level for step in struck),
+        reserve_loss=reserves * sum(step.reserves - 1 for step in now),
+    )
+
+
+def _grown(cover: Cover, dearer: float, volume: float) -> Cover:
+    if cover.kind == QUOTA_SHARE or volume == 1:
+        return cover
+    scale = dearer if cover.kind == EXCESS_OF_LOSS else volume
+    limit, price = cover.limit and cover.limit * scale, cover.price and cover.price * volume
+    return replace(cover, retention=cover.retention * scale, limit=limit, price=price)

@@ -3,8 +3,8 @@
 import math
 
 from ruin_core.checks import choice, number
+from ruin_core.company.assumptions import MAX_COST_CV
 from ruin_core.company.lines import MAX_CLAIM_RATE, MAX_FREQUENCY_CV, MIN_CLAIM_RATE, Line
-from ruin_core.company.plan import MAX_COST_CV
 from ruin_core.company.segments import SEGMENTS
 from ruin_core.laws import Lognormal
 

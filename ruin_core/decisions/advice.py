@@ -12,7 +12,6 @@ from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruin_core.decisions.insurer import (
     USUAL_COST_OF_CAPITAL,
     USUAL_REINSURER_MARGIN,
-    USUAL_TARGET_RATIO,
     Insurer,
     Prices,
 )
@@ -26,7 +25,7 @@ from ruin_core.scenario import AnyScenario, Scenario
 
 
 class Position(Enum):
-    """An insurer that is `AT_RISK` keeps the limit, but loses money or is close to its requirement."""
+    """An insurer that is `AT_RISK` meets its appetite, but loses money."""
 
     UNKNOWN = auto()
     OUTSIDE_LIMIT = auto()
@@ -43,6 +42,7 @@ class Advice:
         advised: The cheapest remedy, unless it leaves a loss that another would end.
         is_pending: Whether something is still being worked out, and so nothing is advised.
         valuation: Where no remedy is needed, whether the cover should change.
+        room_left: Where it should, the capital that is still to spare afterwards.
     """
 
     position: Position
@@ -50,6 +50,7 @@ class Advice:
     advised: Remedy | None = None
     is_pending: bool = False
     valuation: Result[Valuation] | None = None
+    room_left: float = 0.0
 
     @property
     def needs_remedy(self) -> bool:
@@ -60,7 +61,6 @@ def advise(
     scenario: AnyScenario,
     cost_of_capital: float = USUAL_COST_OF_CAPITAL,
     reinsurer_margin: float = USUAL_REINSURER_MARGIN,
-    target_ratio: float = USUAL_TARGET_RATIO,
     *,
     paths: int = Sampling.paths,
     seed: int = 0,
@@ -70,7 +70,6 @@ def advise(
     Args:
         cost_of_capital: What a unit of capital costs a year, beyond what it earns when invested.
         reinsurer_margin: What a reinsurer would add to the claims that it expects to pay.
-        target_ratio: The least capital that a company should keep, as a multiple of its requirement.
         paths, seed: For figures that have no theory.
 
     >>> insurer = Classical(premium_rate=1200, claim_rate=1000, claim_size=Exponential(1))
@@ -83,7 +82,6 @@ def advise(
     prices = Prices(
         number("cost_of_capital", cost_of_capital, 0, 1),
         number("reinsurer_margin", reinsurer_margin, -1, MAX_COVER_LOADING),
-        number("target_ratio", target_ratio, low=0),
     )
     return whole_advice(insurer_of(instance("scenario", scenario, Scenario), AtOnce(Sampling(paths, seed))), prices)
 
@@ -103,7 +101,7 @@ def advice_on_limit(insurer: Insurer[Any], prices: Prices) -> Advice:
     for lever, search in searches.items():
         try:
             if found := search(pricing):
-                pricing.found[lever] = replace(found, lever=lever)
+                pricing.found[lever] = replace(pricing.with_least_ceiling(found), lever=lever)
         except RuinError as obstacle:
             pricing.found[lever] = Remedy(lever, obstacle=obstacle.with_traceback(None))
     waits = is_pending(*(each.obstacle for each in pricing.found.values()))
@@ -113,7 +111,7 @@ def advice_on_limit(insurer: Insurer[Any], prices: Prices) -> Advice:
     ranked = tuple(sorted(listed, key=lambda each: each.rank))
     if is_safe:
         return Advice(Position.SHORT_FOR_BAD_YEARS, ranked, is_pending=waits)
-    position = Position.AT_RISK if insurer.keeps_limit else Position.OUTSIDE_LIMIT
+    position = Position.OUTSIDE_LIMIT if insurer.is_short else Position.AT_RISK
     return Advice(position, ranked, None if waits else cheapest(ranked), waits)
 
 
@@ -124,4 +122,12 @@ def whole_advice(insurer: Insurer[Any], prices: Prices) -> Advice:
         return found
     valuation = caught(value_treaties, insurer, prices)
     change = known(then(valuation, lambda valued: valued.change))
-    return replace(found, remedies=(*found.remedies, *filter(None, [change])), advised=change, valuation=valuation)
+    if change is None or change.proposal is None:
+        return replace(found, valuation=valuation)
+    after = caught(headroom.capital, Pricing(insurer.under(change.proposal), prices))
+    # What the change itself must add leaves nothing to pay out.
+    left = (known(then(after, lambda room: -room.capital)) or 0.0) * (
+        change.proposal.capital == insurer.scenario.capital
+    )
+    waits = found.is_pending or is_pending(after)
+    return Advice(found.position, (*found.remedies, change), change, waits, valuation, max(left, 0.0))

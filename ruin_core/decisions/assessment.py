@@ -5,18 +5,24 @@ from typing import Any, Self
 
 from ruin_core.decisions.calculator import Outcome
 from ruin_core.estimate import Whole
+from ruin_core.precision import Status
 from ruin_core.results import PENDING, caught, is_hopeless, known, reason
 from ruin_core.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class Assessment:
-    """The chance of ruin that the limit is on, and the capital that it needs. Where one is None, `reason` says why."""
+    """The chance of ruin that the limit is on, and the capital that it needs. Where one is None, `reason` says why.
+
+    Attributes:
+        status: Against the whole appetite, where that is more than the limit on ruin.
+    """
 
     ruin_probability: Whole | None = None
     required_capital: Whole | None = None
     reason: str = ""
     nothing_suffices: bool = False
+    status: Status | None = None
 
     @classmethod
     def of(cls, chance: Outcome, capital: Outcome = PENDING) -> Self:

@@ -117,9 +117,9 @@ def slow_outcome(calculator: Calculator, scenario: AnyScenario, quantity: str, l
 
 
 def unnamed(scenario: S, **changes: Any) -> S:
-    """Without the labels, on which no figure depends, so that its results are found again."""
-    return replace(scenario, name="", currency="", **changes)
+    """Without its name, on which no figure depends, so that its results are found again."""
+    return replace(scenario, name="", **changes)
 
 
 def _bare(scenario: S, quantity: str) -> S:
-    return unnamed(scenario, capital=scenario.capital if QUANTITIES[quantity].uses_capital else 0)
+    return unnamed(scenario, currency="", capital=scenario.capital if QUANTITIES[quantity].uses_capital else 0)

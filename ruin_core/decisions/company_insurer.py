@@ -7,46 +7,116 @@ from functools import cached_property
 from typing import Any
 
 from ruin_core.company import Company
-from ruin_core.company.levers import least_premium_factor
-from ruin_core.company.theory.means import year_means
-from ruin_core.decisions import company_covers, company_need
-from ruin_core.decisions.calculator import Outcome, unnamed
-from ruin_core.decisions.insurer import MOST_IN_ONE_CLAIM, Aim, CapitalNeed, CoverChange, Insurer, Market, Prices, Trial
+from ruin_core.company.allocation import unexpected_loss
+from ruin_core.company.assumptions import TODAY
+from ruin_core.company.plan import struck_line
+from ruin_core.company.requirement import LEVEL
+from ruin_core.company.solvency import Requirement
+from ruin_core.company.theory.means import mean_result, year_means
+from ruin_core.decisions import appetite, company_covers, company_need
+from ruin_core.decisions.appetite import Aim
+from ruin_core.decisions.boundary import STEP, least_rise
+from ruin_core.decisions.calculator import Outcome, outcome, unnamed
+from ruin_core.decisions.insurer import (
+    MOST_IN_ONE_CLAIM,
+    CapitalNeed,
+    CoverChange,
+    Insurer,
+    Market,
+    NoRoom,
+    Prices,
+    Trial,
+)
 from ruin_core.decisions.stress import Stress
-from ruin_core.decisions.stressed_company import StressedCompany, struck_line
-from ruin_core.progress import Progress, part, unreported
+from ruin_core.decisions.stressed_company import StressedCompany, standard_scenarios
+from ruin_core.errors import NothingSuffices
+from ruin_core.precision import status
+from ruin_core.progress import Progress, unreported
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS
-from ruin_core.results import needed, settled
+from ruin_core.results import known, needed, settled
 from ruin_core.scenario import Scenario
 
-_STEPS = 1000  # Premiums move by tenths of a per cent.
+LEAST_RISK_HELD = 2 / 3  # of an entered SCR: a model with less leaves out too much to be relied on
 
 
 class CompanyInsurer(Insurer[Company]):
-    @property
-    def _plan(self) -> tuple[float, int]:
-        return self.scenario.target, self.scenario.whole_years
+    @cached_property
+    def floor(self) -> float | None:
+        return appetite.legal_floor(self.scenario)
+
+    @cached_property
+    def lawful(self) -> Scenario[Company]:
+        """What the appetite is tested on: with the legal floor, even if that was not entered."""
+        return unnamed(appetite.with_floor(self.scenario, self.floor))
+
+    @cached_property
+    def _at_any_capital(self) -> Scenario[Company]:
+        return replace(self.lawful, capital=0)
+
+    @cached_property
+    def today(self) -> Requirement:
+        return needed(self.calculator.now(_today, self.lawful.model))
 
     @cached_property
     def breach(self) -> Outcome:
         return self.figure("breach_by_horizon")
 
     @cached_property
+    def below_minimum(self) -> Outcome:
+        return self.figure("below_minimum_by_horizon")
+
+    @cached_property
+    def lawful_breach(self) -> Outcome:
+        return outcome(self.calculator, self.lawful, "breach_by_horizon")
+
+    @cached_property
     def profit(self) -> Outcome:
         return self.figure("expected_profit")
 
+    @property
+    def aims(self) -> tuple[Aim, ...]:
+        return Aim.RUIN, Aim.BREACH, Aim.TARGET_RATIO
+
     @cached_property
+    def unmet(self) -> list[Aim]:
+        scenario, breach = self.lawful, known(self.lawful_breach)
+        asked = scenario.model, scenario.target_ratio, scenario.whole_years
+        for_ratio = known(self.calculator.now(company_need.capital_for_ratio, *asked))
+        is_met = {
+            Aim.RUIN: self.keeps_limit,
+            Aim.BREACH: breach is not None and status(breach, scenario.breach_limit) == "inside",
+            Aim.TARGET_RATIO: for_ratio is not None and scenario.capital >= for_ratio * (1 - 1e-9),
+        }
+        return [aim for aim in self.aims if not is_met[aim]]
+
+    @property
     def requirement(self) -> float | None:
-        return company_need.first_requirement(self.scenario.model)
+        return self.today.solvency or None
 
     @property
-    def breach_worries(self) -> bool:
-        breach = self.requirement and settled(self.breach)
-        return bool(breach and breach.value > company_need.WORRYING_BREACH)
+    def least_today(self) -> float:
+        return self.scenario.target_ratio * self.today.larger
 
     @property
-    def is_short(self) -> bool:
-        return self.is_below_requirement or self.breach_worries or not self.keeps_limit
+    def risk_held(self) -> float | None:
+        """The model's 1-in-200 loss beyond the average year, over an entered SCR before deferred tax."""
+        company, filed = self.scenario.model, self.today.solvency + self.today.parts["deferred_tax"]
+        return (
+            needed(self.calculator.now(unexpected_loss, company, LEVEL)) / filed if company.entered and filed else None
+        )
+
+    @property
+    def is_thin(self) -> bool:
+        return (held := self.risk_held) is not None and held < LEAST_RISK_HELD
+
+    @property
+    def no_room(self) -> NoRoom | None:
+        bars = {
+            NoRoom.LOSS: self.yearly_loss,
+            NoRoom.THIN_MODEL: self.is_thin,
+            NoRoom.UNKNOWN_FLOOR: self.floor is None,
+        }
+        return next((bar for bar, holds in bars.items() if holds), None)
 
     @property
     def yearly_profit(self) -> float:
@@ -54,19 +124,23 @@ class CompanyInsurer(Insurer[Company]):
 
     @property
     def yearly_loss(self) -> float:
-        profit = settled(self.profit)
-        return -profit.value if profit and profit.high < 0 else 0.0
+        return max(known(self.calculator.now(_yearly_losses, self.scenario.model, self.scenario.whole_years)) or [0.0])
 
     def need(self, *, as_planned: bool = False) -> CapitalNeed:
-        found = needed(self.calculator.now(company_need.capital_need, self.scenario.model, *self._plan))
+        found = needed(self.calculator.now(company_need.capital_need, self._at_any_capital))
         if as_planned and found.lifts_ceiling:
-            return needed(self.calculator.now(company_need.capital_need, self.scenario.model, *self._plan, True))
+            return needed(self.calculator.now(company_need.capital_need, self._at_any_capital, True))
         return found
 
-    def without_ceiling(self) -> tuple[Scenario[Company], float]:
-        scenario = self.scenario
-        kept = max(scenario.capital - scenario.model.ceiling(1), 0.0)
-        return replace(scenario, model=company_need.without_ceiling(scenario.model)), kept
+    @property
+    def ceiling(self) -> float:
+        return self.scenario.model.ceiling(1)
+
+    def with_ceiling(self, ceiling: float | None) -> Scenario[Company]:
+        return replace(self.scenario, model=company_need.with_ceiling(self.scenario.model, ceiling))
+
+    def least_ceiling(self, old: float) -> float | None:
+        return needed(self.calculator.later("Finding the ceiling", company_need.least_ceiling, self.lawful, old))
 
     @property
     def premium(self) -> float:
@@ -76,22 +150,29 @@ class CompanyInsurer(Insurer[Company]):
     def claims(self) -> float:
         return sum(line.claim_rate * line.claim_size.mean for line in self.scenario.model.lines)
 
-    def price_floors(self) -> tuple[dict[Aim, float], None]:
-        return needed(self.calculator.later("Finding the premium", _premium_factors, unnamed(self.scenario))), None
+    def least_price(self) -> tuple[float, None]:
+        return needed(self.calculator.later("Finding the premium", _least_factor, self.lawful, self._break_even)), None
 
-    def at_price(self, price: float, *, is_rise: bool = False) -> Scenario[Company]:
-        factor = max(math.ceil(price * _STEPS - 1e-6), _STEPS + 1 if is_rise else 0) / _STEPS
-        return replace(self.scenario, model=self.scenario.model.stressed(premium=factor))
+    def raised_to(self, price: float) -> Scenario[Company]:
+        return replace(self.scenario, model=self.scenario.model.stressed(premium=max(price, self._break_even)))
+
+    @cached_property
+    def _break_even(self) -> float:
+        """Rounded up, and at least one step above today's prices."""
+        company, years = self.scenario.model, self.scenario.whole_years
+        losses = _yearly_losses(company, years, sure=False)
+        doubled = _yearly_losses(company.stressed(premium=2), years, sure=False)
+        rises = [loss / (loss - then) for loss, then in zip(losses, doubled, strict=True) if loss > max(then, 0)]
+        return round(1 + STEP * math.ceil(max([STEP, *rises]) / STEP - 1e-6), 3)
 
     def smaller_rises(self, whole: Scenario[Any] | None) -> list[Scenario[Company]]:
         """The one that ends a loss."""
-        factor = _break_even_factor(self.scenario.model) if self.yearly_loss else 0.0
-        return [self.at_price(factor, is_rise=True)] if factor > 1 else []
+        return [self.raised_to(1)] if self.yearly_loss else []
 
     def treaties(self) -> dict[CoverChange, tuple[float, float]]:
         company, found = self.scenario.model, {}
         for drop in company_covers.drops(company):
-            means = year_means(company, 1)[drop.lines[0][0]]
+            means = year_means(company.year(TODAY))[drop.lines[0][0]]
             found[drop] = means.costs[drop.kind].value, means.recoveries[drop.kind].value
         return found
 
@@ -99,26 +180,27 @@ class CompanyInsurer(Insurer[Company]):
         return replace(self.scenario, model=company_covers.applied(self.scenario.model, change))
 
     def drops(self) -> tuple[Trial, ...]:
-        company = self.scenario.model
-        if not (changes := tuple(company_covers.drops(company))):
+        if not (changes := tuple(company_covers.drops(self.scenario.model))):
             return ()
-        return needed(self.calculator.later("Valuing each treaty", company_covers.tried, company, changes, *self._plan))
+        return needed(self.calculator.later("Valuing each treaty", company_covers.tried, self._at_any_capital, changes))
 
     def market(self, prices: Prices) -> Market:
-        asked = self.scenario.model, *self._plan, prices.reinsurer_margin, prices.cost_of_capital
+        asked = self._at_any_capital, prices.reinsurer_margin, prices.cost_of_capital
         found = needed(self.calculator.later("Trying other cover", company_covers.shortlisted, *asked))
         return Market(tuple(trial for trial in found if not self._is_reckless(trial)), prices.reinsurer_margin)
 
     def _is_reckless(self, trial: Trial) -> bool:
-        """Whether it raises a retention until one claim can take most of the capital."""
+        """Whether it bares a tail, raises a retention until one claim can take most of the capital, or rests on a model
+        that is too thin to show what less cover would cost."""
         old, new = trial.change.old, trial.change.new
         most = MOST_IN_ONE_CLAIM * max(self.scenario.capital, trial.need.amount)
-        return bool(old and new and new.kind == EXCESS_OF_LOSS and new.retention > max(old.retention, most))
+        is_high = old and new and new.kind == EXCESS_OF_LOSS and new.retention > max(old.retention, most)
+        return bool(trial.bares_a_tail or is_high or (trial.change.lessens and self.is_thin))
 
     def least_covers(self, enough: Sequence[Trial], market: Market) -> list[Trial]:
         """Only the cheapest is eased, since each step takes a whole plan."""
-        asked = self.scenario.model, enough[0], self.scenario.capital, *self._plan
-        return [settled(self.calculator.later("Finding the least cover", company_covers.eased, *asked)) or enough[0]]
+        eased = self.calculator.later("Finding the least cover", company_covers.eased, self.lawful, enough[0])
+        return [settled(eased) or enough[0]]
 
     @property
     def drivers(self) -> dict[str, float]:
@@ -134,32 +216,40 @@ class CompanyInsurer(Insurer[Company]):
         }
 
     def stressed(self, stress: Stress, progress: Progress = unreported) -> StressedCompany:
-        return StressedCompany(self.scenario.model, stress)
+        return StressedCompany(self.lawful, stress)
+
+    @property
+    def scenarios(self) -> tuple[Stress, ...]:
+        return standard_scenarios(self.scenario.model)
 
     def feels(self, stress: Stress) -> bool:
         holdings = (self.drivers[name] and getattr(stress, name) != 1 for name in ("reserves", "investments"))
-        others = stress.changes_business or stress.catastrophe or stress.capital_loss
+        others = stress.changes_business or stress.catastrophe or stress.capital_loss or stress.steps
         return bool(others or any(holdings) or not stress.needs_company)
 
     @property
     def catastrophe_line(self) -> str:
-        return struck_line(self.scenario.model).name
+        return struck_line(self.scenario.model.lines).name
 
 
-def _break_even_factor(company: Company) -> float:
-    """0 where premiums bring in nothing."""
-    profit = company.expected_profit().value
-    from_premium = profit - company.stressed(premium=0).expected_profit().value
-    return 1 - profit / from_premium if from_premium > 0 else 0.0
+def _today(company: Company) -> Requirement:
+    return company.today
 
 
-def _premium_factors(scenario: Scenario[Company], progress: Progress) -> dict[Aim, float]:
-    company, held, years = scenario.model, scenario.capital, scenario.whole_years
-    factors = {
-        Aim.RUIN: least_premium_factor(company, held, scenario.target, years, "ruin", part(progress, 0, 2)).value,
-        Aim.PROFIT: _break_even_factor(company),
-    }
-    if company_need.first_requirement(company):
-        most = company_need.WORRYING_BREACH
-        factors[Aim.BREACH] = least_premium_factor(company, held, most, years, "breach", part(progress, 1, 2)).value
-    return factors
+def _yearly_losses(company: Company, years: int, sure: bool = True) -> tuple[float, float]:
+    """The expected loss of the first year, and that of the plan's average year. A `sure` one is beyond its error."""
+    results = [mean_result(company.year(year)) for year in range(1, years + 1)]
+    mean = sum(x.value * company.year(year).price_level for year, x in enumerate(results, 1)) / years
+    error = max(x.error for x in results) if sure else -math.inf
+    first, average = (-result if -result > error else 0.0 for result in (results[0].value, mean))
+    return first, average
+
+
+def _least_factor(scenario: Scenario[Company], least: float, progress: Progress) -> float:
+    def load(factor: float) -> float:
+        progress(0.0)
+        return appetite.check(replace(scenario, model=scenario.model.stressed(premium=factor)), from_today=False).load
+
+    if (factor := least_rise(load, least)) is None:
+        raise NothingSuffices("No price rise is enough.")
+    return factor

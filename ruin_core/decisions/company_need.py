@@ -1,68 +1,85 @@
-"""The capital at which a company's verdict is an all-clear.
-
-The limit on ruin is not enough for that: a company can keep it and still be likely to fall below its requirement.
-"""
+"""The capital, and the dividend ceiling, with which a company meets its whole appetite."""
 
 import math
 from dataclasses import replace
 
 import numpy as np
+from scipy import optimize
 
 from ruin_core.company import Company
+from ruin_core.company.accounts import expected_capitals
+from ruin_core.company.theory.failure import least_capital
+from ruin_core.company.theory.years import Course
+from ruin_core.decisions import appetite
+from ruin_core.decisions.boundary import last_kept
 from ruin_core.decisions.insurer import CapitalNeed
 from ruin_core.errors import NothingSuffices, RuinError
-from ruin_core.precision import is_rough
-from ruin_core.results import caught, known
+from ruin_core.precision import is_rough, round_up
+from ruin_core.progress import Progress, unreported
+from ruin_core.scenario import Scenario
 
-WORRYING_BREACH = 0.05  # The board sets no limit on a breach. Above this chance, a verdict is no all-clear.
-_DOUBLINGS, _POINTS, _ROUNDS = 12, 33, 3  # three rounds of 33 points place the capital to 1 in 30,000
-
-
-def first_requirement(company: Company) -> float | None:
-    found = known(caught(lambda: company.first_requirement))
-    return found if found and found > 0 else None
+_TOLERANCE = 1e-5  # of the capital
+_AMPLE = 3.0  # times a capital or a ceiling: more would change nothing
 
 
-def without_ceiling(company: Company) -> Company:
-    return replace(company, dividends=company.dividends and replace(company.dividends, ceiling=None))
+def with_ceiling(company: Company, ceiling: float | None) -> Company:
+    return replace(company, dividends=company.dividends and replace(company.dividends, ceiling=ceiling))
 
 
-def capital_need(company: Company, target: float, years: int, as_planned: bool = False) -> CapitalNeed:
-    """Capital above the dividend ceiling is paid out after a year, so a need for more takes the ceiling away."""
+def capital_need(scenario: Scenario[Company], as_planned: bool = False) -> CapitalNeed:
+    """Capital above the dividend ceiling is paid out after a year, so a need for more lifts the ceiling."""
     try:
-        found = _as_planned(company, target, years)
-        if as_planned or found.amount <= company.ceiling(1):
+        found = _as_planned(scenario)
+        if as_planned or found.amount <= scenario.model.ceiling(1):
             return found
-        return replace(_as_planned(without_ceiling(company), target, years), lifts_ceiling=True)
+        return replace(_as_planned(replace(scenario, model=with_ceiling(scenario.model, None))), lifts_ceiling=True)
     except RuinError as error:
         return CapitalNeed(math.nan, reason=str(error))
 
 
-def _as_planned(company: Company, target: float, years: int) -> CapitalNeed:
+def _as_planned(scenario: Scenario[Company]) -> CapitalNeed:
+    company, years = scenario.model, scenario.whole_years
+    floors = [each.larger for each in company.requirements(years)]
+    for_ruin = _for_chance(Course.of(company, years), scenario.target)
+    for_breach = _for_chance(Course.of(company, years, floors), scenario.breach_limit)
+    ratio = capital_for_ratio(company, scenario.target_ratio, years)
+    return CapitalNeed(for_ruin[0], for_breach[0], ratio, max(for_ruin, for_breach, (ratio, _TOLERANCE * ratio))[1])
+
+
+def _for_chance(course: Course, limit: float) -> tuple[float, float]:
     try:
-        found = company.required_capital(target, years).whole()
-        for_ruin = found.high if is_rough(found) else found.value, found.error
+        found = least_capital(course, limit).whole()
     except NothingSuffices:
-        for_ruin = math.inf, 0.0
-    for_breach = _for_breach(company, years)
-    return CapitalNeed(for_ruin[0], for_breach[0], max(for_ruin, for_breach)[1])
-
-
-def _for_breach(company: Company, years: int) -> tuple[float, float]:
-    """The least capital, from the requirement up, at which a breach is no worry; and its error."""
-    low = high = first_requirement(company) or 0.0
-    for doubling in range(_DOUBLINGS):
-        if not high or company.breach_by_horizon(high, years).value <= WORRYING_BREACH:
-            break
-        low, high = high, max(2 * high, company.expected_claims * 2 ** (doubling - 3))
-    else:
         return math.inf, 0.0
-    error = 0.0
-    for _ in range(_ROUNDS if low < high else 0):
-        capitals = np.linspace(low, high, _POINTS)
-        chances = company.breach_by_horizon(capitals, years)
-        at = min(int(np.flatnonzero(chances.value > WORRYING_BREACH).max(initial=0)) + 1, _POINTS - 1)
-        low, high = float(capitals[at - 1]), float(capitals[at])
-        if (fall := chances.value[at - 1] - chances.value[at]) > 0:
-            error = (high - low) * (1 + float(chances.error[at] / fall))
-    return high, error
+    return found.high if is_rough(found) else found.value, found.error
+
+
+def capital_for_ratio(company: Company, target_ratio: float, years: int) -> float:
+    """The least with which the ratio is on target today, and is expected to be at each year's end."""
+    aims = [target_ratio * each.larger for each in company.requirements(years)]
+
+    def shortfall(capital: float, has_ceiling: bool = True) -> float:
+        return float(np.max(aims - expected_capitals(company, capital, years, has_ceiling=has_ceiling)))
+
+    # Without a ceiling, each unit of capital today is one more in every year.
+    least = max(target_ratio * company.today.larger, shortfall(0.0, has_ceiling=False))
+    if math.isinf(company.ceiling(1)) or shortfall(least) <= 0:
+        return least
+    ample = _AMPLE * max(least, company.ceiling(1))
+    if shortfall(ample) > 0:
+        return math.inf
+    tolerance = _TOLERANCE * least
+    return float(optimize.brentq(shortfall, least, ample, xtol=tolerance)) + tolerance
+
+
+def least_ceiling(scenario: Scenario[Company], old: float, progress: Progress = unreported) -> float | None:
+    """From the `old` one up, the lowest that meets the appetite; None if only doing without one does."""
+
+    def load(ceiling: float) -> float:
+        progress(0.0)
+        return appetite.check(replace(scenario, model=with_ceiling(scenario.model, ceiling))).load
+
+    ample = _AMPLE * max(scenario.capital, old)
+    if load(old) <= 1:
+        return old
+    return round_up(last_kept(load, ample, old, step=1e-4 * old)) if load(ample) <= 1 else None

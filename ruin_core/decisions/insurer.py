@@ -9,10 +9,12 @@ from functools import cached_property
 from typing import Any, Generic, Protocol, Self, TypeVar
 
 from ruin_core.company import Company
+from ruin_core.decisions.appetite import Aim, AppetiteCheck
 from ruin_core.decisions.assessment import Assessment
 from ruin_core.decisions.calculator import Calculator, Outcome, outcome
 from ruin_core.decisions.stress import Stress
-from ruin_core.estimate import Estimate, Whole
+from ruin_core.errors import NoAnswer, NothingSuffices
+from ruin_core.estimate import Whole, computed_number
 from ruin_core.models import Model
 from ruin_core.precision import is_rough, status
 from ruin_core.progress import Progress, unreported
@@ -22,7 +24,7 @@ from ruin_core.scenario import Scenario
 
 M = TypeVar("M", bound=Model | Company, covariant=True)
 
-USUAL_COST_OF_CAPITAL, USUAL_REINSURER_MARGIN, USUAL_TARGET_RATIO = 0.1, 0.15, 1.5
+USUAL_COST_OF_CAPITAL, USUAL_REINSURER_MARGIN = 0.1, 0.15
 MOST_IN_ONE_CLAIM = 0.5  # of the capital: the cheapest cover that keeps the limit may let one claim take it all
 CUSHIONS = (1.0, 1.03, 1.08, 1.2)  # on a simulated figure, until a fresh simulation agrees that it is enough
 
@@ -34,24 +36,20 @@ class Prices:
     Attributes:
         cost_of_capital: What a unit of capital costs a year, beyond what it earns when invested.
         reinsurer_margin: What a reinsurer would add to the claims it expects to pay. A treaty in force has its own.
-        target_ratio: The board's aim for a company's capital, as a multiple of the requirement.
         allows_room: False where the claims data cannot bear out that anything is to spare.
     """
 
     cost_of_capital: float = USUAL_COST_OF_CAPITAL
     reinsurer_margin: float = USUAL_REINSURER_MARGIN
-    target_ratio: float = USUAL_TARGET_RATIO
     allows_room: bool = True
 
 
-class Aim(Enum):
-    """What sets the least capital or the least price."""
+class NoRoom(Enum):
+    """Why nothing can be said to be to spare."""
 
-    RUIN = auto()
-    BREACH = auto()
-    TARGET_RATIO = auto()
-    PROFIT = auto()
-    BAD_YEARS = auto()
+    LOSS = auto()
+    UNKNOWN_FLOOR = auto()
+    THIN_MODEL = auto()
 
 
 def is_exact(found: Whole | None) -> bool:
@@ -60,16 +58,16 @@ def is_exact(found: Whole | None) -> bool:
 
 @dataclass(frozen=True)
 class CapitalNeed:
-    """The capital for an all-clear. An amount is infinite where none is enough, and NaN where it is unknown.
+    """The capital for each part of the appetite: infinite where none is enough, and NaN where it is unknown.
 
     Attributes:
-        for_breach: At least the requirement, and 0 without one.
         lifts_ceiling: The amounts are those of the company without its dividend ceiling.
         estimate: The figure behind `for_ruin`, if a proposal that rests on it is to be confirmed.
     """
 
     for_ruin: float
     for_breach: float = 0.0
+    for_ratio: float = 0.0
     error: float = 0.0
     lifts_ceiling: bool = False
     estimate: Whole | None = None
@@ -83,11 +81,23 @@ class CapitalNeed:
 
     @property
     def amount(self) -> float:
-        return max(self.for_ruin, self.for_breach)
+        return max(self.for_ruin, self.for_breach, self.for_ratio)
 
     @property
     def aim(self) -> Aim:
-        return Aim.BREACH if self.for_breach > self.for_ruin else Aim.RUIN
+        amounts = {Aim.RUIN: self.for_ruin, Aim.BREACH: self.for_breach, Aim.TARGET_RATIO: self.for_ratio}
+        return max(amounts, key=amounts.__getitem__)
+
+    def whole(self) -> Whole:
+        """Raises the reason if it has no amount."""
+        if math.isinf(self.amount):
+            raise NothingSuffices(self.reason or "No capital is enough.")
+        if math.isnan(self.amount):
+            raise NoAnswer(self.reason)
+        return (
+            self.estimate
+            or computed_number(self.amount, self.error, "the most that a part of the appetite needs").whole()
+        )
 
     @property
     def proposals(self) -> list[float]:
@@ -107,26 +117,34 @@ class CoverChange:
 
     Attributes:
         lines: The names of the lines that it is on, by their places. Empty for a claim-by-claim model.
-        bares_a_heavy_tail: Its gain would rest on the far end of a claim law, which the data know least about.
     """
 
     old: Cover | None
     new: Cover | None
     lines: tuple[tuple[int, str], ...] = ()
-    bares_a_heavy_tail: bool = False
 
     @property
     def kind(self) -> str:
         return next(cover.kind for cover in (self.new, self.old) if cover)
 
+    @property
+    def lessens(self) -> bool:
+        old, new = self.old, self.new
+        return old is not None and (new is None or (old.kind == new.kind and new.retention > old.retention))
+
 
 @dataclass(frozen=True)
 class Trial:
-    """A change of cover, the profit a year that it gives up beyond today's, and the capital that is then needed."""
+    """A change of cover, the profit a year that it gives up beyond today's, and the capital that is then needed.
+
+    Attributes:
+        bares_a_tail: Its gain would rest on rare claims, which the limit does not see and the data know least about.
+    """
 
     change: CoverChange
     profit_given_up: float
     need: CapitalNeed
+    bares_a_tail: bool = False
 
 
 @dataclass(frozen=True)
@@ -140,13 +158,11 @@ class Market:
 
 
 class Stressed(Protocol):
-    """An insurer under a stress. A `horizon` of None is for ever."""
+    """An insurer under a stress, with the capital and the appetite of its scenario."""
 
-    def ruin(self, capital: float, horizon: float | None) -> Estimate[float]: ...
+    def check(self) -> AppetiteCheck: ...
 
-    def required_capital(self, target: float, horizon: float | None) -> Estimate[float]: ...
-
-    def breach(self, requirement: float, capital: float, horizon: float | None) -> Estimate[float]: ...
+    def need(self) -> CapitalNeed: ...
 
     @property
     def expected_profit(self) -> float | None: ...
@@ -187,18 +203,32 @@ class Insurer(ABC, Generic[M]):
         return chance is not None and status(chance, self.scenario.target) == "inside"
 
     @property
-    def requirement(self) -> float | None:
-        """The supervisor's, in the first year. None if there is none above zero."""
-        return None
+    def aims(self) -> tuple[Aim, ...]:
+        """The parts of its appetite."""
+        return (Aim.RUIN,)
 
     @property
-    def is_below_requirement(self) -> bool:
-        return self.scenario.capital < (self.requirement or 0)
+    def unmet(self) -> list[Aim]:
+        """Those that are not seen to be met."""
+        return [] if self.keeps_limit else [Aim.RUIN]
 
     @property
     def is_short(self) -> bool:
-        """Of the capital that an all-clear takes."""
-        return not self.keeps_limit
+        return bool(self.unmet)
+
+    @property
+    def requirement(self) -> float | None:
+        """Today's SCR. None if there is none above zero."""
+        return None
+
+    @property
+    def least_today(self) -> float:
+        """The capital that the appetite asks for today, whatever lies ahead."""
+        return 0.0
+
+    @property
+    def no_room(self) -> NoRoom | None:
+        return NoRoom.LOSS if self.yearly_loss else None
 
     @property
     @abstractmethod
@@ -214,9 +244,17 @@ class Insurer(ABC, Generic[M]):
     def need(self, *, as_planned: bool = False) -> CapitalNeed:
         """Unless it is `as_planned`, a dividend ceiling that would pay out what is needed is lifted."""
 
-    def without_ceiling(self) -> tuple[Scenario[M], float]:
-        """With the capital that the dividend ceiling would have paid out."""
-        return self.scenario, 0.0
+    @property
+    def ceiling(self) -> float:
+        """On the capital that is kept."""
+        return math.inf
+
+    def with_ceiling(self, ceiling: float | None) -> Scenario[M]:
+        return self.scenario
+
+    def least_ceiling(self, old: float) -> float | None:
+        """From the `old` one up, the lowest with which it meets its appetite."""
+        return None
 
     def capital_for_bad_years(self) -> Outcome | None:
         """None if its own figures count bad years."""
@@ -236,12 +274,12 @@ class Insurer(ABC, Generic[M]):
         """A year's expected claims, before reinsurance."""
 
     @abstractmethod
-    def price_floors(self) -> tuple[dict[Aim, float], Whole | None]:
-        """The least price for each aim; and the figure behind that for ruin, if a proposal is to be confirmed."""
+    def least_price(self) -> tuple[float, Whole | None]:
+        """That meets the appetite in the years ahead; and the figure behind it, if a proposal is to be confirmed."""
 
     @abstractmethod
-    def at_price(self, price: float, *, is_rise: bool = False) -> Scenario[M]:
-        """Rounded up. A rise is at least one step, and at least breaks even."""
+    def raised_to(self, price: float) -> Scenario[M]:
+        """Rounded up. It is at least one step above today's, and at least breaks even."""
 
     @abstractmethod
     def smaller_rises(self, whole: Scenario[Any] | None) -> list[Scenario[M]]:
@@ -273,6 +311,11 @@ class Insurer(ABC, Generic[M]):
 
     @abstractmethod
     def stressed(self, stress: Stress, progress: Progress = unreported) -> Stressed: ...
+
+    @property
+    def scenarios(self) -> tuple[Stress, ...]:
+        """Those of several years that are on offer."""
+        return ()
 
     @abstractmethod
     def feels(self, stress: Stress) -> bool:

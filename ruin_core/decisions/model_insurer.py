@@ -6,14 +6,13 @@ from dataclasses import replace
 from typing import Any
 
 from ruin_core.company import Company
-from ruin_core.company.levers import least_premium_factor
 from ruin_core.decisions.as_company import with_ordinary_bad_years
 from ruin_core.decisions.assessment import Assessment
+from ruin_core.decisions.boundary import least_rise
 from ruin_core.decisions.calculator import AtOnce, Outcome, Sampling, slow_outcome, unnamed
 from ruin_core.decisions.insurer import (
     MOST_IN_ONE_CLAIM,
     USUAL_COST_OF_CAPITAL,
-    Aim,
     CapitalNeed,
     CoverChange,
     Insurer,
@@ -25,7 +24,7 @@ from ruin_core.decisions.insurer import (
 from ruin_core.decisions.retention import RetentionOption, RetentionSearch, best_retention
 from ruin_core.decisions.stress import Stress
 from ruin_core.decisions.stressed_model import StressedModel
-from ruin_core.errors import NoAnswer
+from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Whole
 from ruin_core.models import Classical, Interest, Model, Perturbed, as_classical
 from ruin_core.precision import round_up
@@ -82,16 +81,16 @@ class ModelInsurer(Insurer[Model]):
     def _break_even(self) -> float:
         return _LEAST_MARGIN + self._cost_of_cover / self.scenario.model.expected_claims
 
-    def price_floors(self) -> tuple[dict[Aim, float], Whole]:
+    def least_price(self) -> tuple[float, Whole]:
         scenario = self.scenario
         rate = needed(slow_outcome(self.calculator, scenario, scenario.limited("required_premium")))
         sure = replace(scenario.model, premium_rate=rate.value if is_exact(rate) else rate.high)
-        return {Aim.RUIN: sure.loading, Aim.PROFIT: self._break_even}, rate
+        return sure.loading, rate
 
-    def at_price(self, price: float, *, is_rise: bool = False) -> Scenario:
+    def raised_to(self, price: float) -> Scenario:
         """Only the steady premium moves, as in the search for it."""
         model = self.scenario.model
-        margin = round_up(max(price, self._break_even, 1.001 * model.loading) if is_rise else price)
+        margin = round_up(max(price, self._break_even, 1.001 * model.loading))
         more = (margin - model.loading) * model.expected_claims / model.income_per_rate
         return replace(self.scenario, model=replace(model, premium_rate=max(model.premium_rate + more, 0.0)))
 
@@ -99,7 +98,7 @@ class ModelInsurer(Insurer[Model]):
         if whole is None:
             return []
         low, high = max(self.scenario.model.loading, self._break_even), whole.model.loading
-        return [self.at_price(low + share * (high - low), is_rise=True) for share in _SHARES_OF_THE_RISE]
+        return [self.raised_to(low + share * (high - low)) for share in _SHARES_OF_THE_RISE]
 
     def _change(self, treaty: Treaty | None) -> CoverChange:
         held = self.scenario.reinsurance
@@ -161,8 +160,7 @@ class ModelInsurer(Insurer[Model]):
 
     def stressed(self, stress: Stress, progress: Progress = unreported) -> StressedModel:
         scenario = self.scenario
-        simulation = self.calculator.sampling.of(scenario.model, progress)
-        return StressedModel(simulation, stress, scenario.reinsurance, scenario.year)
+        return StressedModel(scenario, stress, self.calculator.sampling.of(scenario.model, progress))
 
     def feels(self, stress: Stress) -> bool:
         return not stress.needs_company
@@ -188,9 +186,18 @@ def _capital_for_bad_years(scenario: Scenario, progress: Progress) -> Whole:
 
 
 def _margin_for_bad_years(scenario: Scenario, progress: Progress) -> float:
-    plan = scenario.capital, scenario.target, scenario.whole_years
-    factor = least_premium_factor(_with_bad_years(scenario), *plan, "ruin", progress)
-    return (1 + scenario.model.loading) * factor.value - 1
+    company = _with_bad_years(scenario)
+
+    def load(factor: float) -> float:
+        progress(0.0)
+        return (
+            company.stressed(premium=factor).ruin_by_horizon(scenario.capital, scenario.whole_years).value
+            / scenario.target
+        )
+
+    if (factor := least_rise(load)) is None:
+        raise NothingSuffices("No price rise is enough.")
+    return (1 + scenario.model.loading) * factor - 1
 
 
 def _search(

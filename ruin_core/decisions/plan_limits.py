@@ -1,47 +1,65 @@
-"""The largest dividend and the fastest growth that keep a company's limit."""
+"""The largest dividend and the fastest growth within a company's appetite."""
 
-import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
-from ruin_core.company import Company
-from ruin_core.company.levers import fastest_growth, largest_payout
-from ruin_core.company.plan import Dividends
-from ruin_core.decisions.calculator import Outcome, computed
-from ruin_core.estimate import Whole
+from ruin_core.company import Company, Dividends
+from ruin_core.company.assumptions import MAX_GROWTH, MIN_GROWTH
+from ruin_core.decisions import appetite
+from ruin_core.decisions.appetite import Aim, AppetiteCheck
+from ruin_core.decisions.boundary import STEP, first_kept, last_kept
+from ruin_core.errors import NothingSuffices
 from ruin_core.progress import Progress, unreported
-from ruin_core.results import caught
 from ruin_core.scenario import Scenario
 
-_STEPS = 1000  # Settings are shown to a tenth of a per cent.
+_GROWTH_TRIALS = (MIN_GROWTH, -0.2, 0.0, 0.15, MAX_GROWTH)
+_USUAL_TRIALS = 8
 
 
 @dataclass(frozen=True)
 class PlanLimit:
-    """A setting, rounded down so that the one shown keeps the limit, with the search and the breach that go with it."""
+    """A setting that was seen to meet the appetite, and the part that binds just beyond it, if any does."""
 
     setting: float
-    search: Whole
-    breach: Outcome
-
-
-def _rounded_down(setting: float) -> float:
-    return math.floor(setting * _STEPS + 1e-9) / _STEPS
+    binding: Aim | None
 
 
 def payout_limit(scenario: Scenario[Company], progress: Progress = unreported) -> PlanLimit:
-    company = scenario.model
-    found = largest_payout(company, scenario.capital, scenario.target, scenario.whole_years, progress=progress)
-    payout = _rounded_down(found.value)
-    paying = replace(company, dividends=replace(company.dividends or Dividends(), payout=payout))
-    return PlanLimit(payout, found.whole(), _breach(scenario, paying))
+    """The ceiling stays as it is."""
+    company, dividends = scenario.model, scenario.model.dividends or Dividends()
+    return _limit(
+        scenario, lambda x: replace(company, dividends=replace(dividends, payout=x)), company.payout, (0, 1), progress
+    )
 
 
 def growth_limit(scenario: Scenario[Company], progress: Progress = unreported) -> PlanLimit:
+    """Growth can also lessen the risk, so the search ends at the limit nearest to the growth that is planned."""
     company = scenario.model
-    found = fastest_growth(company, scenario.capital, scenario.target, scenario.whole_years, progress=progress)
-    growth = _rounded_down(found.value)
-    return PlanLimit(growth, found.whole(), _breach(scenario, replace(company, growth=growth)))
+    return _limit(scenario, lambda growth: replace(company, growth=growth), company.growth, _GROWTH_TRIALS, progress)
 
 
-def _breach(scenario: Scenario[Company], company: Company) -> Outcome:
-    return caught(computed, replace(scenario, model=company), "breach_by_horizon")
+def _limit(
+    scenario: Scenario[Company],
+    company_at: Callable[[float], Company],
+    planned: float,
+    trials: Sequence[float],
+    progress: Progress,
+) -> PlanLimit:
+    @cache
+    def check(setting: float) -> AppetiteCheck:
+        progress(check.cache_info().currsize / (check.cache_info().currsize + _USUAL_TRIALS / 2))
+        return appetite.check(replace(scenario, model=company_at(setting)))
+
+    def load(setting: float) -> float:
+        return check(setting).load
+
+    if load(planned) > 1:
+        found = first_kept(load, planned, [trial for trial in reversed(trials) if trial < planned])
+    elif (passed := next((trial for trial in trials if trial > planned and load(trial) > 1), None)) is None:
+        return PlanLimit(trials[-1], None)
+    else:
+        found = last_kept(load, max(planned, *(trial for trial in trials if trial < passed)), passed)
+    if found is None:
+        raise NothingSuffices("No setting meets the appetite by itself.")
+    return PlanLimit(found, check(min(found + STEP, trials[-1])).binding)

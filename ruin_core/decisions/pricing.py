@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ruin_core.decisions.appetite import Aim
 from ruin_core.decisions.calculator import AtOnce, Sampling, unnamed
-from ruin_core.decisions.insurer import Aim, CapitalNeed, CoverChange, Insurer, Prices, Trial, is_exact
+from ruin_core.decisions.insurer import CapitalNeed, CoverChange, Insurer, Prices, Trial, is_exact
 from ruin_core.errors import RuinError
 from ruin_core.estimate import Whole
 from ruin_core.precision import round_up
@@ -74,18 +75,31 @@ class Pricing:
         self, proposal: AnyScenario, need: CapitalNeed | None = None, capital: float = 0.0, **what: Any
     ) -> Remedy:
         """`proposal`, topped up to `capital` if that is more than today's, and without a ceiling that `need` lifts."""
-        today, kept = self.insurer, 0.0
+        today = self.insurer
         if need and need.lifts_ceiling:
-            proposal, kept = today.under(proposal).without_ceiling()
+            proposal = today.under(proposal).with_ceiling(None)
         if capital > proposal.capital:
             proposal = replace(proposal, capital=round_up(capital))
         after, added = today.under(proposal), proposal.capital - today.scenario.capital
         remedy = Remedy(proposal=proposal, capital=added, loss_left=after.yearly_loss, need=need, **what)
         if not remedy.cover and (more := after.premium - today.premium):
             remedy = replace(remedy, premium=more, margin=proposal.model.loading)
-        # Capital that the ceiling would have paid out has its cost too.
-        cost = self.prices.cost_of_capital * (added + kept) + remedy.premium + remedy.profit_given_up
-        return replace(remedy, cost=cost)
+        return replace(remedy, cost=self._cost_of_holding(proposal) + remedy.premium + remedy.profit_given_up)
+
+    def _cost_of_holding(self, proposal: AnyScenario) -> float:
+        """Of the capital that is added, or that the ceiling would have paid out."""
+        today, after = self.insurer, self.insurer.under(proposal)
+        kept = min(proposal.capital, after.ceiling) - min(today.scenario.capital, today.ceiling)
+        return self.prices.cost_of_capital * max(proposal.capital - today.scenario.capital, kept)
+
+    def with_least_ceiling(self, remedy: Remedy) -> Remedy:
+        """A dividend ceiling that stood in the way comes back, as low as the appetite allows."""
+        if not (remedy.proposal and remedy.need and remedy.need.lifts_ceiling):
+            return remedy
+        lifted = self.insurer.under(remedy.proposal)
+        proposal = lifted.with_ceiling(lifted.least_ceiling(self.insurer.ceiling))
+        saved = self._cost_of_holding(remedy.proposal) - self._cost_of_holding(proposal)
+        return replace(remedy, proposal=proposal, cost=remedy.rank - saved)
 
     def topped_up(self, proposal: AnyScenario, need: CapitalNeed, **what: Any) -> list[Remedy]:
         """With each amount of capital that may meet the `need`, the least first."""

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from ruin_core.decisions.calculator import AtOnce, Sampling, unnamed
-from ruin_core.decisions.insurer import CUSHIONS, Aim, CapitalNeed, Insurer, Market, Trial, is_exact
+from ruin_core.decisions.insurer import CUSHIONS, CapitalNeed, Insurer, Market, Trial, is_exact
 from ruin_core.decisions.pricing import Pricing, Remedy, cheapest, preferred
 from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.progress import Progress, part
@@ -49,14 +49,13 @@ def capital(pricing: Pricing) -> Remedy:
 @remedy()
 def premium(pricing: Pricing) -> Remedy:
     insurer = pricing.insurer
-    if insurer.is_below_requirement:
-        raise NothingSuffices("No price rise restores today’s requirement.")
-    floors, estimate = insurer.price_floors()
-    options, least = [], floors[Aim.RUIN]
+    if insurer.scenario.capital < insurer.least_today:
+        raise NothingSuffices("No price rise restores today’s solvency ratio.")
+    (least, estimate), options = insurer.least_price(), []
     for cushion in CUSHIONS[: 1 if is_exact(estimate) else None]:
-        proposal = insurer.at_price(max(least + (cushion - 1) * abs(least), *floors.values()), is_rise=True)
-        # The standard formula's requirement rises with the premium, and may pass today's capital.
-        options.append(pricing.priced(proposal, capital=insurer.under(proposal).requirement or 0.0))
+        proposal = insurer.raised_to(least + (cushion - 1) * abs(least))
+        # The requirement rises with the premium, and may take today's ratio below its target.
+        options.append(pricing.priced(proposal, capital=insurer.under(proposal).least_today))
     return pricing.confirmed(options, estimate)
 
 
@@ -111,7 +110,7 @@ def reinsurance(pricing: Pricing) -> Remedy | None:
     if not (insurer.is_short or insurer.treaties()):
         return None
     market = insurer.market(pricing.prices)
-    enough = [trial for trial, priced in _useful_covers(pricing, market) if not priced.capital]
+    enough = [trial for trial, priced in _useful_covers(pricing, market) if not _is_mix(trial, priced)]
     least = insurer.least_covers(enough, market) if enough else []
     if found := cheapest(pricing.with_cover(trial)[0] for trial in least):
         return found
@@ -124,11 +123,15 @@ def reinsurance(pricing: Pricing) -> Remedy | None:
 def reinsurance_and_capital(pricing: Pricing) -> Remedy | None:
     if "reinsurance" not in pricing.found:
         return None
-    mixes = [each for each in _useful_covers(pricing, pricing.insurer.market(pricing.prices)) if each[1].capital]
+    mixes = [each for each in _useful_covers(pricing, pricing.insurer.market(pricing.prices)) if _is_mix(*each)]
     if not (mixes and pricing.improves(mixes[0][1])):
         return None
     trial = mixes[0][0]
     return pricing.confirmed(pricing.with_cover(trial), trial.need.estimate)
+
+
+def _is_mix(trial: Trial, priced: Remedy) -> bool:
+    return bool(priced.capital or trial.need.lifts_ceiling)
 
 
 def _useful_covers(pricing: Pricing, market: Market) -> list[tuple[Trial, Remedy]]:

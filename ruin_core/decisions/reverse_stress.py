@@ -2,15 +2,16 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
+from ruin_core.decisions.appetite import Aim, AppetiteCheck
 from ruin_core.decisions.calculator import AtOnce, Outcome, Sampling, by_theory, unnamed
 from ruin_core.decisions.insurer import Insurer
 from ruin_core.decisions.move_search import move_to_limit
 from ruin_core.decisions.stress import Stress
 from ruin_core.decisions.stress_test import NO_STRESS
 from ruin_core.errors import RuinError
-from ruin_core.estimate import Estimate, Whole
 from ruin_core.progress import Progress, part
 from ruin_core.results import known, needed
 from ruin_core.scenario import AnyScenario
@@ -32,6 +33,7 @@ class Move:
         share, error: Signed, as a share of the driver's `size`: 0.05 is +5%. A catastrophe's is of a year's premiums.
             With no capital, a move of that is in money.
         basis: The figure that it rests on, or the reason that there is none.
+        binding: The part of the appetite that it reaches.
     """
 
     driver: str
@@ -41,6 +43,7 @@ class Move:
     share: float = math.nan
     error: float = 0.0
     reached: bool = False
+    binding: Aim = Aim.RUIN
 
     @property
     def amount(self) -> float:
@@ -52,7 +55,7 @@ class Move:
 class ReverseStress:
     """The `moves` are by rising size. They last one year only if that was asked, and the limit is kept `today`."""
 
-    today: Whole
+    today: AppetiteCheck
     is_outside: bool
     moves: tuple[Move, ...]
 
@@ -64,8 +67,8 @@ def can_pass(insurer: Insurer[Any]) -> bool:
 
 def is_outside(insurer: Insurer[Any]) -> bool:
     scenario = insurer.scenario
-    today = known(by_theory(insurer.calculator, scenario, scenario.limited("ruin_probability")))
-    return today is not None and today.value > scenario.target
+    has_theory = known(by_theory(insurer.calculator, scenario, scenario.limited("ruin_probability")))
+    return has_theory is not None and insurer.is_short
 
 
 def reverse_stress(insurer: Insurer[Any], one_year: bool = True) -> ReverseStress:
@@ -76,13 +79,15 @@ def reverse_stress(insurer: Insurer[Any], one_year: bool = True) -> ReverseStres
 def _moves(
     kind: type[Insurer[Any]], scenario: AnyScenario, one_year: bool, sampling: Sampling, progress: Progress
 ) -> ReverseStress:
-    insurer = kind(scenario, AtOnce(sampling))
-    today = insurer.stressed(NO_STRESS).ruin(scenario.capital, scenario.limit_horizon).whole()
-    outside, moves = today.value > scenario.target, []
+    insurer = kind(scenario, AtOnce(sampling, lambda _: progress(0.0)))
+    today = insurer.stressed(NO_STRESS).check()
+    outside, moves = today.load > 1, []
     # No catastrophe can be taken away.
     sizes = {name: size for name, size in insurer.drivers.items() if size and not (outside and name == CATASTROPHE)}
+    if scenario.capital < insurer.least_today:  # Nothing in the years ahead mends today's ratio.
+        sizes = {}
     for at, (driver, size) in enumerate([*sizes.items(), (CAPITAL, scenario.capital)]):
-        move = Move(driver, one_year if driver in _LASTING else None, size, today)
+        move = Move(driver, one_year if driver in _LASTING else None, size, today.strain)
         try:
             search = _capital if driver == CAPITAL else _searched
             moves.append(search(insurer, move, part(progress, at, len(sizes) + 1)))
@@ -96,20 +101,20 @@ def _searched(insurer: Insurer[Any], move: Move, progress: Progress) -> Move:
     scenario, today, is_claim = insurer.scenario, needed(move.basis), move.driver == CATASTROPHE
     sign = -1 if (move.driver in _HARMED_BY_A_FALL) != (today.value > scenario.target) else 1
 
-    def chance(share: float) -> Estimate[float]:
+    @cache
+    def check(share: float) -> AppetiteCheck:
         moved: Any = {move.driver: share * move.size if is_claim else 1 + sign * share}
-        stress = Stress("", one_year=bool(move.one_year), **moved)
-        return insurer.stressed(stress).ruin(scenario.capital, scenario.limit_horizon) if share else today
+        return insurer.stressed(Stress("", one_year=bool(move.one_year), **moved)).check()
 
     furthest = _MOST_CATASTROPHE if is_claim else _MOST_RISE if sign > 0 else _MOST_FALL
     first = 0.1 if insurer.catastrophe_line else 0.02  # A company, with its bad years, holds a wider cushion.
-    found = move_to_limit(chance, scenario.target, first, furthest, progress)
-    return replace(move, basis=found.chance, share=sign * found.size, error=found.error, reached=found.reached)
+    found = move_to_limit(lambda x: check(x).strain if x else today, scenario.target, first, furthest, progress)
+    move = replace(move, basis=found.chance, share=sign * found.size, error=found.error, reached=found.reached)
+    return replace(move, binding=check(found.size).binding)
 
 
 def _capital(insurer: Insurer[Any], move: Move, progress: Progress) -> Move:
-    scenario = insurer.scenario
-    found = insurer.stressed(NO_STRESS, progress).required_capital(scenario.target, scenario.limit_horizon).whole()
-    unit = move.size or 1.0
-    share, error = (found.value - scenario.capital) / unit, (found.high - found.low) / 2 / unit
-    return replace(move, basis=found, share=share, error=error, reached=found.value > 0)
+    need = insurer.need(as_planned=True)
+    found, unit = need.whole(), move.size or 1.0
+    share, error = (found.value - insurer.scenario.capital) / unit, (found.high - found.low) / 2 / unit
+    return replace(move, basis=found, share=share, error=error, reached=found.value > 0, binding=need.aim)

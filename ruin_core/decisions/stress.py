@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, replace
 
-from ruin_core.checks import shown, store_numbers, text
+from ruin_core.checks import records, shown, store, store_numbers, text
+from ruin_core.company.plan import LEAST_FACTOR, MAX_STEPS, MOST_FACTOR, Step
 from ruin_core.errors import InvalidInput
 from ruin_core.estimate import Estimate, computed_number
 
-LEAST_FACTOR, MOST_FACTOR = 0.01, 100.0
+_FACTORS = ("claim_size", "claim_rate", "premium", "expenses", "reserves", "investments")
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Stress:
         catastrophe: One more claim, of this gross amount, which goes through the reinsurance.
         line: The name of the company's line that the catastrophe hits. If empty, the line with the largest claims.
         capital_loss: An amount that is lost today, and that no treaty covers.
+        steps: A scenario of several years for a company, made like its plan.
     """
 
     name: str
@@ -35,13 +37,14 @@ class Stress:
     catastrophe: float = 0.0
     line: str = ""
     capital_loss: float = 0.0
+    steps: tuple[Step, ...] = ()
 
     def __post_init__(self) -> None:
         text("name", self.name)
         text("line", self.line)
-        factors = ("claim_size", "claim_rate", "premium", "expenses", "reserves", "investments")
-        store_numbers(self, *factors, low=LEAST_FACTOR, high=MOST_FACTOR)
+        store_numbers(self, *_FACTORS, low=LEAST_FACTOR, high=MOST_FACTOR)
         store_numbers(self, "catastrophe", "capital_loss", low=0)
+        store(self, {"steps": records("steps", self.steps, Step, 0, MAX_STEPS)})
         if not isinstance(self.one_year, bool):
             raise InvalidInput(f"one_year must be true or false, not {shown(self.one_year)}.")
 
@@ -52,7 +55,15 @@ class Stress:
 
     @property
     def needs_company(self) -> bool:
-        return (self.expenses, self.reserves, self.investments) != (1, 1, 1)
+        return bool(self.steps) or (self.expenses, self.reserves, self.investments) != (1, 1, 1)
+
+    @property
+    def all_steps(self) -> tuple[Step, ...]:
+        """For a company: whatever strikes once does so in the first year, on top of its ordinary risks."""
+        factors = {name: getattr(self, name) for name in _FACTORS}
+        steps = [Step(year=1, until=1 if self.one_year else None, capital=-self.capital_loss, **factors)]
+        steps += [Step(year=1, line=self.line or None, catastrophe=self.catastrophe)] * bool(self.catastrophe)
+        return (*steps, *self.steps)
 
 
 def wiped_out(capital: float) -> Estimate[float]:

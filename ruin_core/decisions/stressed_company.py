@@ -1,96 +1,62 @@
-"""A company under a stress.
-
-What strikes once is charged to the first year's result, on top of that year's ordinary risks. A stress of one year
-leaves the price of every treaty as it is; under one for good, a treaty with a loading follows its expected recovery.
-"""
+"""A company under a stress, which is more steps on top of its plan; and the scenarios on offer."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
-from ruin_core.arrays import floats
-from ruin_core.company import Company, Line
-from ruin_core.company.plan import checked_target, checked_years
-from ruin_core.company.theory.catastrophe import after_claim
-from ruin_core.company.theory.exposure import Exposure
-from ruin_core.company.theory.failure import failure_chance, least_capital_over
-from ruin_core.company.theory.means import mean_loss, year_income
-from ruin_core.company.theory.years import Course, Terms
-from ruin_core.decisions.stress import Stress, wiped_out, with_loss
+from ruin_core.company import Company, Step
+from ruin_core.company.plan import struck_line
+from ruin_core.company.theory.means import catastrophes_kept
+from ruin_core.decisions import appetite, company_need
+from ruin_core.decisions.appetite import AppetiteCheck
+from ruin_core.decisions.insurer import CapitalNeed
+from ruin_core.decisions.stress import Stress
 from ruin_core.errors import NoAnswer
-from ruin_core.estimate import Estimate
+from ruin_core.precision import round_up
+from ruin_core.scenario import Scenario
 
-_RARE_CLAIM = 1 / 200  # a year
-
-
-def rare_claim(line: Line) -> float:
-    """The gross claim that the line passes once in 200 years, or its median claim if it has fewer than that."""
-    return float(line.claim_size.isf(min(_RARE_CLAIM / line.claim_rate, 0.5)))
+_FALL_OF_1_IN_20 = 1.645  # standard deviations
 
 
-def struck_line(company: Company, name: str = "") -> Line:
-    """The line of this name or, with none given, the one with the largest claims."""
-    if not name:
-        return max(company.lines, key=rare_claim)
-    for line in company.lines:
-        if line.name == name:
-            return line
-    raise NoAnswer(f"The company has no line called “{name}”. Choose the line that the catastrophe hits.")
+def standard_scenarios(company: Company) -> tuple[Stress, ...]:
+    """Illustrations. The catastrophe and the fall in markets are sized by the company's own risks."""
+    line, assets = struck_line(company.lines), company.assets
+    fall = min(round(_FALL_OF_1_IN_20 * assets.volatility, 2), 0.9) if assets.amount else 0.0
+    storm = Step(year=1, line=line.name, catastrophe=round_up(line.rare_claim(200)))
+    steps = {
+        "Inflation spike": [Step(year=1, until=2, claim_size=1.08, reserves=1.08)],
+        "Soft market": [Step(year=1, until=3, premium=0.95)],
+        "1-in-200 catastrophe" + " and a fall in markets" * bool(fall): [
+            storm,
+            *[Step(year=1, investments=1 - fall)] * bool(fall),
+        ],
+        "Dash for growth": [Step(year=1, premium=0.98), *(Step(year=year, volume=1.15) for year in (1, 2, 3))],
+    }
+    return tuple(Stress(name, steps=tuple(each)) for name, each in steps.items())
 
 
 @dataclass(frozen=True)
 class StressedCompany:
-    company: Company
+    today: Scenario[Company]
     stress: Stress
 
-    def ruin(self, capital: float, horizon: float | None) -> Estimate[float]:
-        return self.breach(0.0, capital, horizon)
+    @property
+    def scenario(self) -> Scenario[Company]:
+        company, steps = self.today.model, self.stress.all_steps
+        if gone := {step.line for step in steps} - {None, *(line.name for line in company.lines)}:
+            raise NoAnswer(f"The company has no line called “{min(map(str, gone))}”. Choose another for this stress.")
+        return replace(self.today, model=company.with_steps(steps))
 
-    def breach(self, requirement: float, capital: float, horizon: float | None) -> Estimate[float]:
-        """The chance of ending a year below the `requirement`, which is the first year's and grows with the plan."""
-        if self.stress.capital_loss > capital:
-            return wiped_out(capital)
-        course = Course(self._terms(horizon), requirement)
-        return failure_chance(course, floats([capital - self.stress.capital_loss]))[0]
+    def check(self) -> AppetiteCheck:
+        return appetite.check(self.scenario)
 
-    def required_capital(self, target: float, horizon: float | None) -> Estimate[float]:
-        if replace(self.stress, capital_loss=0) == Stress(self.stress.name):  # To the last digit of today's figure.
-            return with_loss(self.company.required_capital(target, checked_years(horizon)), self.stress.capital_loss)
-        needed = least_capital_over(Course(self._terms(horizon)), checked_target(target))
-        return with_loss(needed, self.stress.capital_loss)
+    def need(self) -> CapitalNeed:
+        return company_need.capital_need(self.scenario)
 
     @property
     def expected_profit(self) -> float:
-        """The first year's mean result before tax."""
-        risks, prices, charge = self._first_year
-        return year_income(prices, 1).value - charge - mean_loss(Exposure.of(risks, 1)).value
+        return self.scenario.model.expected_profit().value
 
     @property
     def catastrophe_kept(self) -> float:
-        """What the catastrophe costs after reinsurance, before the year's other claims."""
-        gross = self.stress.catastrophe
-        return after_claim(struck_line(self.company, self.stress.line), gross)[0] if gross else 0.0
-
-    def _terms(self, horizon: float | None) -> tuple[Terms, ...]:
-        later = range(2, checked_years(horizon) + 1)
-        if self.stress.one_year:
-            return (self._first_year, *(Terms(self.company, self.company) for _ in later))
-        return (self._first_year, *map(self._changed_year, later))
-
-    def _changed_year(self, year: int) -> Terms:
-        stress = self.stress
-        risks = self.company.stressed(stress.claim_size, stress.claim_rate, stress.premium)
-        prices = self.company.stressed(premium=stress.premium) if stress.one_year else risks
-        expenses = sum(line.premium * line.expenses for line in risks.lines) * risks.volume(year)
-        return Terms(risks, prices, (stress.expenses - 1) * expenses)
-
-    @cached_property
-    def _first_year(self) -> Terms:
-        stress, (risks, prices, charge) = self.stress, self._changed_year(1)
-        charge += (stress.reserves - 1) * sum(line.reserves for line in risks.lines)
-        charge += (1 - stress.investments) * risks.assets.amount
-        if stress.catastrophe:
-            lines = list(risks.lines)
-            at = self.company.lines.index(struck_line(self.company, stress.line))
-            kept, lines[at] = after_claim(lines[at], stress.catastrophe)
-            risks, charge = replace(risks, lines=tuple(lines)), charge + kept
-        return Terms(risks, prices, charge)
+        """What the first year's catastrophes cost after reinsurance, before its other claims."""
+        before, after = (sum(map(catastrophes_kept, x.model.year(1).lines)) for x in (self.today, self.scenario))
+        return after - before

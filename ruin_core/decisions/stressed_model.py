@@ -8,6 +8,9 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ruin_core.arrays import floats
+from ruin_core.decisions.appetite import Aim, AppetiteCheck
+from ruin_core.decisions.assessment import Assessment
+from ruin_core.decisions.insurer import CapitalNeed
 from ruin_core.decisions.stress import Stress, wiped_out, with_loss
 from ruin_core.decisions.two_periods import TwoPeriods
 from ruin_core.errors import NoAnswer
@@ -16,18 +19,19 @@ from ruin_core.models import Model
 from ruin_core.quantities import BY_HORIZON, QUANTITIES
 from ruin_core.questions.question import Question
 from ruin_core.questions.subject import DEFAULT_TARGET, checked_target, model_of
-from ruin_core.reinsurance.treaties import Treaty, net_of
+from ruin_core.reinsurance.treaties import net_of
+from ruin_core.results import PENDING, caught
+from ruin_core.scenario import Scenario
 from ruin_core.simulation import Simulation
 
 
 @dataclass(frozen=True)
 class StressedModel:
-    """`simulation` is of the insurer as it is today, before `reinsurance`. A `year` has that many time units."""
+    """`simulation` is of the scenario's insurer as it is today, before reinsurance. A `horizon` of None is for ever."""
 
-    simulation: Simulation
+    scenario: Scenario
     stress: Stress
-    reinsurance: Treaty | None
-    year: float
+    simulation: Simulation
 
     def __post_init__(self) -> None:
         if self.stress.needs_company:
@@ -45,8 +49,13 @@ class StressedModel:
             return with_loss(periods.required_capital(checked_target(target)), self._loss)
         return with_loss(self._throughout("required_capital", 0.0, target, horizon), self._loss)
 
-    def breach(self, requirement: float, capital: float, horizon: float | None) -> Estimate[float]:
-        return self.ruin(capital - requirement, horizon)
+    def check(self) -> AppetiteCheck:
+        scenario = self.scenario
+        return AppetiteCheck(scenario.target, {Aim.RUIN: self.ruin(scenario.capital, scenario.limit_horizon).whole()})
+
+    def need(self) -> CapitalNeed:
+        found = caught(lambda: self.required_capital(self.scenario.target, self.scenario.limit_horizon).whole())
+        return CapitalNeed.of(Assessment.of(PENDING, found))
 
     @property
     def expected_profit(self) -> None:
@@ -56,7 +65,7 @@ class StressedModel:
     def catastrophe_kept(self) -> float:
         """What the catastrophe costs after reinsurance."""
         gross = self.stress.catastrophe
-        return self.reinsurance.cover.kept(gross) if self.reinsurance else gross
+        return self.scenario.reinsurance.cover.kept(gross) if self.scenario.reinsurance else gross
 
     @cached_property
     def _loss(self) -> float:
@@ -77,7 +86,7 @@ class StressedModel:
     def _first_year(self) -> Simulation:
         """Net of the treaty, at today's price."""
         net = self._gross
-        if treaty := self.reinsurance:
+        if treaty := self.scenario.reinsurance:
             covered = replace(treaty, loading=-1).apply(net)
             income = covered.expected_income - treaty.price(model_of(self.simulation))
             if income < 0:
@@ -88,13 +97,15 @@ class StressedModel:
 
     def _periods(self, horizon: float | None) -> TwoPeriods | None:
         """None if the insurer stays the same until the horizon."""
-        if not self._passes or (horizon is not None and horizon <= self.year * (1 + 1e-9)):
+        if not self._passes or (horizon is not None and horizon <= self.scenario.year * (1 + 1e-9)):
             return None
-        return TwoPeriods(self._first_year, net_of(model_of(self.simulation), self.reinsurance), self.year, horizon)
+        return TwoPeriods(
+            self._first_year, net_of(model_of(self.simulation), self.scenario.reinsurance), self.scenario.year, horizon
+        )
 
     def _throughout(self, quantity: str, capital: float, target: float, horizon: float | None) -> Estimate[float]:
         asked = QUANTITIES[quantity if horizon is None else BY_HORIZON[quantity]]
         if self._passes:
             return Question(asked, capital, target, None, horizon).answer(self._first_year)
         stressed = replace(self.simulation, model=self._gross)
-        return Question(asked, capital, target, self.reinsurance, horizon).answer(stressed)
+        return Question(asked, capital, target, self.scenario.reinsurance, horizon).answer(stressed)

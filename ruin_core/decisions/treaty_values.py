@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import Enum, auto
 from typing import Any
 
-from ruin_core.decisions.insurer import CapitalNeed, CoverChange, Insurer, Market, Prices, Trial
+from ruin_core.decisions.insurer import CapitalNeed, CoverChange, Insurer, Market, NoRoom, Prices, Trial
 from ruin_core.decisions.pricing import Pricing, Remedy
 from ruin_core.results import Result, caught, is_pending, known, settled
 
@@ -58,7 +58,8 @@ class TreatyValue:
 class Objection(Enum):
     """Why a change that pays is not advised."""
 
-    HEAVY_TAIL = auto()
+    RARE_CLAIMS = auto()
+    NO_ROOM = auto()
     LEAVES_A_LOSS = auto()
     BAD_YEARS = auto()
 
@@ -121,12 +122,21 @@ def value_treaties(insurer: Insurer[Any], prices: Prices) -> Valuation:
     found = Valuation(held, market, base.need if base else today, tried, offers)
     candidates = [*drops, *(trial for trial, each in zip(others, tried, strict=True) if each in advisable)]
     paying = [trial for trial in candidates if is_advisable(value(trial))]
-    safe = [trial for trial in paying if not trial.change.bares_a_heavy_tail]
+    affordable = [trial for trial in paying if not _lacks_room(insurer, trial)]
+    safe = [trial for trial in affordable if not trial.bares_a_tail]
     if best := min(safe, key=lambda trial: value(trial).total_cost, default=None):
         return _advising(found, Pricing(insurer, prices), best, value(best))
     if paying:
-        return replace(found, objection=Objection.HEAVY_TAIL)
+        return replace(found, objection=Objection.RARE_CLAIMS if affordable else Objection.NO_ROOM)
     return replace(found, objection=Objection.LEAVES_A_LOSS) if found.best_offer and not advisable else found
+
+
+def _lacks_room(insurer: Insurer[Any], trial: Trial) -> bool:
+    """A gain is in doubt where no room can be counted on; and whoever is short cannot afford to need more."""
+    is_barred = insurer.no_room in (NoRoom.THIN_MODEL, NoRoom.UNKNOWN_FLOOR)
+    if not insurer.is_short:
+        return is_barred
+    return trial.change.lessens and (is_barred or trial.need.amount > insurer.need().amount)
 
 
 def _clear(tried: Sequence[TreatyValue]) -> list[TreatyValue]:
@@ -152,8 +162,8 @@ def _advising(found: Valuation, pricing: Pricing, trial: Trial, step: TreatyValu
         if (tested := replace(step, without=without, with_=with_)).gain <= 0:
             return replace(found, objection=Objection.BAD_YEARS, withheld=tested)
     # Capital is added only where the change itself would leave too little.
-    is_short = not step.without.amount <= insurer.scenario.capital or step.without.lifts_ceiling
-    change = pricing.with_cover(replace(trial, need=CapitalNeed(0.0)) if is_short else trial)[0]
+    change = pricing.with_cover(replace(trial, need=CapitalNeed(0.0)) if insurer.is_short else trial)[0]
+    change = pricing.with_least_ceiling(change)
     if math.isfinite(step.gain):
         change = replace(change, cost=-step.gain, capital=-step.freed)
     return replace(found, change=replace(change, lever="reinsurance"))

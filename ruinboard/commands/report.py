@@ -73,7 +73,7 @@ def command(
 def _workspaces(saved: list[scenario_file.Saved]) -> list[Workspace]:
     """Each file keeps its own models and source, and takes the first one's stresses and prices, to be comparable."""
     own = [report.about(each.workspace or Workspace(POLISH_INSURER), each.scenario) for each in saved]
-    shared = {name: getattr(own[0], name) for name in ("stresses", "quote", "target_ratio", "cost_of_capital")}
+    shared = {name: getattr(own[0], name) for name in ("stresses", "quote", "cost_of_capital")}
     return [replace(each, **shared, reverse_one_year=own[0].reverse_one_year) for each in own]
 
 

@@ -20,13 +20,14 @@ Results: TypeAlias = Mapping[str, Assessment]
 
 _STATUSES: dict[Status, tuple[str, Colour]] = {
     "inside": ("Inside the limit", "blue"),
-    "outside": ("Above the limit", "orange"),
+    "outside": ("Beyond the limit", "orange"),
     "unsure": ("Cannot tell", "grey"),
 }
 
 
 def status(scenario: AnyScenario, result: Assessment) -> Status:
-    return precision.status(result.ruin_probability, scenario.target) if result.ruin_probability else "unsure"
+    chance = result.ruin_probability
+    return result.status or (precision.status(chance, scenario.target) if chance else "unsure")
 
 
 def ranked(results: Results) -> Results:

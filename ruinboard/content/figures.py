@@ -7,11 +7,12 @@ from typing import Literal, Self
 from ruin_core import Estimate
 from ruin_core.decisions.calculator import Outcome
 from ruin_core.precision import Status, is_rough, round_up
-from ruin_core.quantities import QUANTITIES
+from ruin_core.quantities import COMPANY_QUANTITIES, QUANTITIES
 from ruin_core.results import is_pending, reason
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 
+_RAREST_FOR_A_COMPANY = 1e-4
 MEANING_OF_RUIN = (
     "Ruin is the first moment at which capital plus premiums, less the claims paid, is below zero. "
     "“Ever” means at any time, however late. Dividends, costs, tax and growth are left out."
@@ -83,8 +84,15 @@ def formatter(scenario: AnyScenario, quantity: str) -> Callable[[float], str]:
 
 def value(scenario: AnyScenario, quantity: str, outcome: Outcome) -> str:
     if isinstance(outcome, Estimate):
+        if QUANTITIES[quantity].unit == "chance" and is_too_rare(scenario, outcome):
+            return f"below {wording.odds(_RAREST_FOR_A_COMPANY)}"
         return wording.estimate(outcome, formatter(scenario, quantity))
     return "…" if is_pending(outcome) else "No answer"
+
+
+def is_too_rare(scenario: AnyScenario, chance: Estimate[float]) -> bool:
+    """A company's assumptions cannot carry the smallest chances, unless the board's own limit is among them."""
+    return chance.high < _RAREST_FOR_A_COMPANY < scenario.target and scenario.quantities == COMPANY_QUANTITIES
 
 
 def _simulated_note(outcome: Estimate[float], show: Callable[[float], str]) -> str:
@@ -101,7 +109,7 @@ def figure(scenario: AnyScenario, quantity: str, outcome: Outcome, note: str = "
         note = "" if is_pending(outcome) else "the reason is under Method"
     elif outcome.source == "simulation":
         note = _simulated_note(outcome, formatter(scenario, quantity))
-    elif is_rough(outcome):
+    elif is_rough(outcome) and not (QUANTITIES[quantity].unit == "chance" and is_too_rare(scenario, outcome)):
         note = wording.accuracy(outcome)
     return Figure(label(scenario, quantity), value(scenario, quantity, outcome), note)
 

@@ -227,7 +227,11 @@ def today_marker(scenario: AnyScenario, chance: Outcome) -> Marker:
     marker = Marker("Your capital", x=scenario.capital, follows="ruin")
     if isinstance(chance, Whole) and chance.value >= SMALLEST_CHANCE:
         unplaced = chance.source == "theory" and wording.is_swamped(chance)
-        return marker if unplaced else replace(marker, label=f"You: {wording.estimate(chance)}", y=chance.value)
+        return (
+            marker
+            if unplaced
+            else replace(marker, label=f"You: {figures.value(scenario, 'ruin_probability', chance)}", y=chance.value)
+        )
     return marker
 
 

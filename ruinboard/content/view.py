@@ -8,11 +8,9 @@ from typing import Any, ClassVar, Generic, TypeVar
 from ruin_core import Estimate, Law, Scenario
 from ruin_core.arrays import Floats
 from ruin_core.decisions.calculator import Calculator
-from ruin_core.decisions.company_need import WORRYING_BREACH
-from ruin_core.decisions.insurer import Aim, Insurer, Prices
+from ruin_core.decisions.insurer import Insurer, Prices
 from ruin_core.decisions.treaty_values import Valuation
 from ruin_core.results import Result
-from ruinboard import wording
 from ruinboard.charts import Chart, Marker
 from ruinboard.content import ruin
 from ruinboard.content.figures import Answer, Figure
@@ -20,15 +18,6 @@ from ruinboard.content.finding import Finding
 from ruinboard.content.models.rows import Row
 
 T = TypeVar("T", bound=Insurer[Any], covariant=True)
-
-# Each follows "the least that".
-PURPOSES = {
-    Aim.RUIN: "keeps ruin within the limit",
-    Aim.BREACH: f"holds the chance of falling below the requirement to {wording.odds(WORRYING_BREACH)}",
-    Aim.TARGET_RATIO: "meets your target for the solvency ratio",
-    Aim.PROFIT: "breaks even",
-    Aim.BAD_YEARS: "stands ordinary bad years",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +75,7 @@ class View(ABC, Generic[T]):
         """The chance of ruin at capitals up to `top`, and at its own."""
 
     @abstractmethod
-    def outlook(self, prices: Prices) -> Finding: ...
+    def outlook(self) -> Finding: ...
 
     @property
     @abstractmethod

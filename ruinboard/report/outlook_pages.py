@@ -5,12 +5,12 @@ from typing import Any
 
 from ruin_core import Company, Scenario
 from ruin_core.decisions.company_insurer import CompanyInsurer
-from ruin_core.decisions.insurer import Insurer, Prices
+from ruin_core.decisions.insurer import Insurer
 from ruin_core.results import then
 from ruinboard.content import figures, ruin
 from ruinboard.content.board import treaties
 from ruinboard.content.claim_by_claim import frontier
-from ruinboard.content.company import dividends_and_growth, projection, sources
+from ruinboard.content.company import dividends_and_growth, projection, requirement, sources
 from ruinboard.content.company import frontier as company_frontier
 from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.view import View
@@ -26,14 +26,14 @@ def sections(workspace: Workspace, calculator: PackCalculator) -> list[Section]:
     view = workspace.view(calculator)
     valued = Section(treaties.finding(view, workspace.prices), _TREATIES)
     if isinstance(view.insurer, CompanyInsurer):
-        return _of_company(view.scenario, workspace.target_ratio, valued, calculator)
-    ahead, levers = _ahead(view, workspace.prices), _frontier(view.insurer)
+        return _of_company(view.scenario, valued, calculator)
+    ahead, levers = _ahead(view), _frontier(view.insurer)
     return [Section(ahead, title=_OUTLOOK), Section(levers, title=_LEVERS), valued]
 
 
 @or_reason()
-def _ahead(view: View[Any], prices: Prices) -> Finding:
-    found, later = ruin.work_out(view.scenario, view.calculator), view.outlook(prices)
+def _ahead(view: View[Any]) -> Finding:
+    found, later = ruin.work_out(view.scenario, view.calculator), view.outlook()
     notes = [ruin.check(found).sentence, _FAN if later.charts or not later.answer else later.answer.sentence]
     return Finding(charts=[ruin.chart(found), *later.charts], tables=later.tables, notes=notes)
 
@@ -47,10 +47,8 @@ def _frontier(insurer: Insurer[Any]) -> Finding:
     return Finding(charts=[then(traced, lambda found: frontier.chart(scenario, found, required))])
 
 
-def _of_company(
-    scenario: Scenario[Company], target_ratio: float, valued: Section, calculator: PackCalculator
-) -> list[Section]:
-    fan = projection.years_ahead(scenario, calculator, target_ratio)
+def _of_company(scenario: Scenario[Company], valued: Section, calculator: PackCalculator) -> list[Section]:
+    fan = projection.years_ahead(scenario, calculator)
     against_capital = projection.against_capital(scenario, calculator)
     levers = replace(
         against_capital,
@@ -65,5 +63,5 @@ def _of_company(
         valued,
         Section(replace(sources.by_source(scenario, calculator), charts=()), "By source", "Where the risk comes from"),
         Section(replace(sources.by_line(scenario, calculator), charts=()), "By line"),
-        Section(sources.standard_formula(scenario, calculator), "Beside the standard formula"),
+        Section(requirement.finding(scenario, calculator), "The requirement"),
     ]

@@ -12,6 +12,7 @@ from ruin_core.decisions.treaty_values import value_treaties
 from ruin_core.estimate import Whole
 from ruin_core.results import caught, known
 from ruinboard.content.board import remedy_words, reverse_stress, stresses, treaties
+from ruinboard.content.board.stressed_ratios import to_restore
 from ruinboard.report.document import Row, Sheet
 from ruinboard.report.pack_calculator import PackCalculator
 from ruinboard.workspace import Workspace
@@ -19,7 +20,8 @@ from ruinboard.workspace import Workspace
 
 def of(workspace: Workspace, calculator: PackCalculator) -> list[Sheet]:
     """A sheet that cannot be worked out at all is left out; the pack's answers then give the reason."""
-    made = [caught(make, workspace, calculator) for make in (_models, _advice, _treaties, _stresses, _reverse_stress)]
+    makers = (_models, _advice, _treaties, _stresses, _stressed_ratios, _reverse_stress)
+    made = [caught(make, workspace, calculator) for make in makers]
     scenario = workspace.company_scenario()
     own = _of_company(scenario, calculator) if workspace.uses_company else ()
     return [*(sheet for sheet in made if isinstance(sheet, Sheet) and sheet.rows), *own]
@@ -92,13 +94,25 @@ def _stresses(workspace: Workspace, calculator: PackCalculator) -> Sheet:
             row.change,
             row.lasts,
             horizon,
-            *_with_error(row.ruin_by_horizon, row.ruin_ever, row.breach, row.required_capital),
+            *_with_error(
+                row.ruin_by_horizon, row.ruin_ever, row.check.breach if row.check else None, row.required_capital
+            ),
             _how(row.ruin_probability, row.reason),
         )
-        for row in (stresses.rows(insurer, workspace.stresses) if any(map(insurer.feels, workspace.stresses)) else ())
+        for row in (stresses.rows(insurer, workspace.stresses) if stresses.applied(insurer, workspace.stresses) else ())
     ]
     found = _with_errors("Ruin within the horizon", "Ruin, ever", "Falling below the requirement", "Capital needed")
     return Sheet("Stresses", ("Case", "Change", "Lasts", "Horizon in years", *found, "Method, or reason"), rows)
+
+
+def _stressed_ratios(workspace: Workspace, calculator: PackCalculator) -> Sheet:
+    insurer = workspace.view(calculator).insurer
+    found = stresses.rows(insurer, workspace.stresses) if insurer.requirement else []
+    rows: list[Row] = [
+        (x.name, *x.check.ratios, to_restore(insurer.scenario, x)) for x in found if x.check and x.check.ratios
+    ]
+    years = (f"Year {year}" for year in range(1, insurer.scenario.whole_years + 1))
+    return Sheet("Solvency ratios", ("Case", "Today", *years, "Capital to restore the target"), rows)
 
 
 def _reverse_stress(workspace: Workspace, calculator: PackCalculator) -> Sheet:
@@ -121,7 +135,8 @@ def _of_company(scenario: Scenario[Company], calculator: PackCalculator) -> Iter
     company = scenario.model
     if accounts := known(calculator.now(expected_accounts, company, scenario.capital, scenario.whole_years)):
         headings = [each.name.replace("_", " ").capitalize() for each in fields(Accounts)]
-        yield Sheet("Accounts", headings, [astuple(year) for year in accounts])
+        rows = [(*astuple(year), year.solvency_ratio, year.combined_ratio) for year in accounts]
+        yield Sheet("Accounts", (*headings, "Solvency ratio", "Combined ratio"), rows)
     for name, split in (("Risk by source", capital_by_source), ("Risk by line", capital_by_line)):
         if found := known(calculator.later(name, split, company, scenario.target)):
             parts: list[Row] = [(part.name, part.alone, part.share, None, None) for part in found.parts]

@@ -130,9 +130,11 @@ def optional_number(
     percent: bool = False,
     is_time: bool = False,
     help: str | None = None,
+    shows_label: bool = True,
 ) -> None:
     """A box that is empty while `value` is None. With `on_empty`, the visitor may empty it again."""
-    _number_box(label, value, key, on_change, percent, is_time, on_empty=on_empty, placeholder=placeholder, help=help)
+    look = {"placeholder": placeholder, "help": help, "label_visibility": "visible" if shows_label else "collapsed"}
+    _number_box(label, value, key, on_change, percent, is_time, on_empty=on_empty, **look)
     show_refusal(key)
 
 

@@ -39,7 +39,7 @@ def _verdict(view: View[Any]) -> None:
 
 
 def _outlook(view: View[Any]) -> None:
-    _slide(view.outlook(state.workspace().prices))
+    _slide(view.outlook())
 
 
 def _models(view: View[Any]) -> None:

@@ -22,6 +22,10 @@ from ruinboard.site.session import state
 
 _MODELS = {**TITLES, Company.name: rows.TITLE}
 _LIMIT_SPANS = {"ever": "Ruin ever", "horizon": "Ruin within the horizon"}
+_REST_OF_APPETITE = (
+    ("breach_limit", "Accepted chance of falling below the requirement (%)", 0.005, 0.25, 0.005),
+    ("target_ratio", "Target solvency ratio (%)", 1.0, 3.0, 0.05),
+)
 _TIME_UNITS = {unit: unit.capitalize() for unit in ("day", "week", "month", "year")}
 
 
@@ -37,7 +41,9 @@ def show(entry: Entry) -> None:
     with st.container(gap="xsmall"):
         claims, treaty = (partial(_on_company_page, entry, what) for what in ("claims and premium", "treaties"))
         layout.fold("Claims and premium", claims if planned else _claims, "fold_claims")
-        layout.fold("Limit and horizon", partial(_limit, planned), "fold_limit")
+        layout.fold(
+            "Risk appetite and horizon" if planned else "Limit and horizon", partial(_limit, planned), "fold_limit"
+        )
         layout.fold("Reinsurance", treaty if planned else treaty_editor.edit, "fold_treaty")
         layout.fold("Name and units", partial(_names, planned), "fold_names")
         layout.fold("Simulation", _sampling, "fold_sampling")
@@ -140,6 +146,10 @@ def _claims() -> None:
     )
 
 
+def _set_appetite(key: str, value: float) -> None:
+    state.change(**{key: value})
+
+
 def _limit(planned: bool) -> None:
     base = state.workspace().base
     inputs.slider(
@@ -153,10 +163,13 @@ def _limit(planned: bool) -> None:
         on_change=lambda target: state.change(target=target),
     )
     if planned:
+        for key, label, low, high, step in _REST_OF_APPETITE:
+            change = partial(_set_appetite, key)
+            inputs.slider(label, getattr(base, key), low, high, step=step, percent=True, key=key, on_change=change)
         years = state.workspace().company_scenario().horizon_or_year
         set_years = plan_editor.set_years
         inputs.slider("Horizon (whole years)", years, 1, 10, step=1, is_time=True, key="years", on_change=set_years)
-        layout.note("A company’s limit applies to ruin within this horizon.")
+        layout.note("Both chances are within this horizon. The target holds today, and on average at each year’s end.")
         return
     inputs.choice(
         "The limit applies to",

@@ -3,13 +3,16 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
-from ruin_core import Company, Cover, InvalidInput, Line
+from ruin_core import Company, Cover, InvalidInput, Line, Step
 from ruin_core.company import COVER_KINDS
+from ruin_core.decisions.stress import Stress
 from ruinboard.workspace import annual_report, line_notes
 from ruinboard.workspace.line_notes import LineNotes
 from ruinboard.workspace.workspace import Workspace
+
+S = TypeVar("S", Step, Stress)
 
 _SET_THE_STARTS = ("segment", "loss_ratio", "claim_rate")
 
@@ -39,7 +42,9 @@ def with_line(workspace: Workspace, id: int, alter: Callable[[Line], Line]) -> W
     company, (old, notes) = workspace.company_scenario().model, line(workspace, id)
     new = alter(old)
     if new.name != old.name:
-        workspace = _renamed(workspace, company, old.name, new.name)
+        workspace, company = _renamed(workspace, company, old.name, new.name), _with_name(company, old, new.name)
+    if new.reinsurance != old.reinsurance and company.filed.without_relief:  # The cover is now described as it is.
+        company = replace(company, solvency=replace(company.filed, without_relief=()))
     company = with_investments_following(company, workspace.base.capital, new.reserves - old.reserves)
     return _with_lines(workspace, company, lines(workspace) | {id: (new, notes.after(old, new, company.cost_cv))})
 
@@ -80,7 +85,7 @@ def with_investments_following(company: Company, capital: float, more: float) ->
 
 def _with_lines(workspace: Workspace, company: Company, rows: dict[int, tuple[Line, LineNotes]]) -> Workspace:
     new, notes = zip(*rows.values(), strict=True)
-    return workspace.with_company(replace(company, lines=new), notes)
+    return workspace.with_company(company.with_lines(new), notes)
 
 
 def _renamed(workspace: Workspace, company: Company, old: str, new: str) -> Workspace:
@@ -90,8 +95,21 @@ def _renamed(workspace: Workspace, company: Company, old: str, new: str) -> Work
         raise InvalidInput(f"Another line is called “{new}”. Give each its own name.")
     if names.count(old) > 1:
         return workspace
-    stresses = tuple(replace(each, line=new) if each.line == old else each for each in workspace.stresses)
+    stresses = tuple(replace(_moved(x, old, new), steps=_all_moved(x.steps, old, new)) for x in workspace.stresses)
     if (pinned := workspace.pinned) and isinstance(pinned.model, Company):
-        renamed = tuple(replace(each, name=new) if each.name == old else each for each in pinned.model.lines)
-        workspace = replace(workspace, pinned=replace(pinned, model=replace(pinned.model, lines=renamed)))
+        for each in (line for line in pinned.model.lines if line.name == old):
+            workspace = replace(workspace, pinned=replace(pinned, model=_with_name(pinned.model, each, new)))
     return replace(workspace, stresses=stresses)
+
+
+def _with_name(company: Company, line: Line, name: str) -> Company:
+    renamed = tuple(replace(each, name=name) if each is line else each for each in company.lines)
+    return replace(company, lines=renamed, plan=_all_moved(company.plan, line.name, name))
+
+
+def _moved(record: S, old: str, new: str) -> S:
+    return replace(record, line=new) if record.line == old else record
+
+
+def _all_moved(steps: tuple[Step, ...], old: str, new: str) -> tuple[Step, ...]:
+    return tuple(_moved(step, old, new) for step in steps)

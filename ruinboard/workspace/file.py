@@ -21,14 +21,13 @@ import tomli_w
 
 from ruin_core import Classical, Company, InvalidInput, QuotaShare, RuinError, Scenario
 from ruin_core.decisions.calculator import Sampling
-from ruin_core.decisions.stress import Stress
 from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.scenario import FORMAT, AnyScenario, table_from_toml
 from ruinboard.content.board.stresses import MOST_STRESSES, STANDARD_STRESSES
 from ruinboard.workspace import optional_keys
-from ruinboard.workspace.link import stress_table
+from ruinboard.workspace.link import stress_from, stress_table
 from ruinboard.workspace.optional_keys import keyed, rows
-from ruinboard.workspace.workspace import BOARD_MODELS, Workspace, as_one_book, same_averages
+from ruinboard.workspace.workspace import BOARD_MODELS, SETTINGS, Workspace, as_one_book, same_averages
 
 Entries = dict[str, Any]
 
@@ -110,7 +109,7 @@ def _workspace(scenario: Scenario[Any], rest: Entries, claim_size: object) -> Wo
 
     listed = rows(rest, "models", len(MODELS))
     models = [scenario_from(entry, format=FORMAT, capital=0).model for entry in listed]
-    stresses = tuple(map(_stress, rows(rest, "stresses", MOST_STRESSES)))
+    stresses = tuple(map(stress_from, rows(rest, "stresses", MOST_STRESSES)))
     if not all(isinstance(model, Model) for model in models):
         raise InvalidInput("models lists claim-by-claim models only; a company has the key company.")
     board_model = rest.get("board_model", scenario.model.name)
@@ -126,14 +125,14 @@ def _workspace(scenario: Scenario[Any], rest: Entries, claim_size: object) -> Wo
     if board_model != workspace.board_model:
         workspace = workspace.with_board_model(board_model)
     workspace = replace(
-        optional_keys.read(workspace, rest),
+        workspace,
         pinned=scenario_from(rest["pinned"]) if "pinned" in rest else None,
         stresses=stresses if "stresses" in rest else STANDARD_STRESSES,
         quote=QuotaShare(1, rest.get("quote", workspace.quote)).loading,
         sampling=Sampling(**keyed(rest.get("sampling", {}), [field.name for field in fields(Sampling)])),
     )
     workspace.scenario()
-    return workspace
+    return optional_keys.read(workspace, rest)
 
 
 def _with_models(scenario: Scenario, others: list[Model]) -> Workspace:
@@ -155,13 +154,8 @@ def _with_company(scenario: Scenario[Company], insurer: Scenario[Any] | None, ot
         return replace(in_use, variants=_with_models(in_use.base, others).variants)
     if not isinstance(insurer.model, Classical):
         raise InvalidInput('insurer must have model = "classical".')
-    shared = {name: getattr(scenario, name) for name in ("capital", "name", "currency", "target", "limit_applies")}
+    shared = {name: getattr(scenario, name) for name in ("capital", *SETTINGS)}
     aside = _with_models(insurer, others).changed(**shared)
     if aside.company_scenario().horizon != scenario.horizon:
         aside = aside.changed(horizon=scenario.horizon_or_year * insurer.year)
     return aside if aside.company_scenario() == scenario else replace(aside, company=scenario.model)
-
-
-def _stress(entry: object) -> Stress:
-    unnamed: Entries = {"name": ""}
-    return Stress(**unnamed | keyed(entry, [field.name for field in fields(Stress)]))

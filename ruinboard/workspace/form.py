@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from ruin_core.checks import choice, instance, number, records, store, text
 from ruin_core.company import SEGMENTS
-from ruin_core.company.plan import MAX_LINES
+from ruin_core.company.assumptions import MAX_LINES
 from ruinboard.workspace.annual_report import Reported, unused_name
 
 

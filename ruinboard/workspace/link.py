@@ -25,12 +25,13 @@ workspace that was too large for a link.
 import base64
 import json
 import zlib
-from dataclasses import asdict, replace
+from dataclasses import fields, replace
 from typing import Any
 
 from ruin_core import Classical, Company, Constant, InvalidInput, NoAnswer, QuotaShare, Scenario
 from ruin_core.decisions.calculator import Sampling
 from ruin_core.decisions.stress import Stress
+from ruin_core.file_format import read_value, to_plain
 from ruin_core.models import Model
 from ruinboard.content.board.stresses import MOST_STRESSES
 from ruinboard.workspace import optional_keys
@@ -43,6 +44,7 @@ MOST_UNPACKED_BYTES = 200_000
 
 # In place of averages that follow from the company.
 _PLACEHOLDER = Classical(premium_rate=1, claim_rate=1, claim_size=Constant(1))
+_FIRST_OF_STRESS = ("name", "claim_size", "claim_rate", "premium")
 _DAMAGED = "This link is damaged: it was probably cut short or changed on its way. Ask for it to be sent again."
 
 
@@ -74,13 +76,18 @@ def encode(workspace: Workspace) -> str:
 
 def stress_table(stress: Stress) -> dict[str, Any]:
     """Its name, and whatever it changes."""
-    return {key: value for key, value in asdict(stress).items() if value != getattr(Stress, key, None)}
+    return {key: to_plain(value) for key, value in vars(stress).items() if value != getattr(Stress, key, None)}
+
+
+def stress_from(entry: object) -> Stress:
+    table = optional_keys.keyed(entry, [field.name for field in fields(Stress)])
+    whole: dict[str, Any] = {"name": ""} | table | {"steps": read_value("plan", table.get("steps", []))}
+    return Stress(**whole)
 
 
 def _stress_row(stress: Stress) -> list[object]:
-    first = ("name", "claim_size", "claim_rate", "premium")
-    more = {key: value for key, value in stress_table(stress).items() if key not in first}
-    return [*(getattr(stress, key) for key in first), *([more] if more else [])]
+    more = {key: value for key, value in stress_table(stress).items() if key not in _FIRST_OF_STRESS}
+    return [*(getattr(stress, key) for key in _FIRST_OF_STRESS), *([more] if more else [])]
 
 
 def decode(token: str) -> Workspace:
@@ -123,7 +130,8 @@ def _workspace(content: Any) -> Workspace:
         variants=tuple(Scenario.from_dict(entry).model for entry in content["variants"]),
         pinned=None if content["pinned"] is None else Scenario.from_dict(content["pinned"]),
         stresses=tuple(
-            Stress(name, size, rate, premium, **dict(*more)) for name, size, rate, premium, *more in content["stresses"]
+            stress_from(dict(zip(_FIRST_OF_STRESS, row[:4], strict=True), **dict(*row[4:])))
+            for row in content["stresses"]
         ),
         quote=QuotaShare(1, content["quote"]).loading,
         sampling=Sampling(*content["sampling"]),

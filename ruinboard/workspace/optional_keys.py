@@ -1,6 +1,6 @@
 """The keys that a link and a file's `workspace` table spell alike. Either may lack any of them.
 
-target_ratio      the board's own solvency target; 1.5 if absent
+target_ratio      the scenario's own key, where earlier releases wrote it
 cost_of_capital   a year; 0.1 if absent
 source            where adopted claims came from, with the fields of `Source`
 reverse_one_year  false if the moves of the reverse stress last for good
@@ -16,8 +16,8 @@ from typing import Any
 
 from ruin_core import Cover, InvalidInput
 from ruin_core.checks import choice, number, records
-from ruin_core.company.plan import MAX_LINES
-from ruin_core.decisions.insurer import USUAL_COST_OF_CAPITAL, USUAL_TARGET_RATIO
+from ruin_core.company.assumptions import MAX_LINES
+from ruin_core.decisions.insurer import USUAL_COST_OF_CAPITAL
 from ruin_core.file_format import as_table, build, read_value, to_plain
 from ruinboard.content.claims.source import Source
 from ruinboard.workspace.annual_report import STARTED, Reported
@@ -48,7 +48,7 @@ def written(workspace: Workspace) -> dict[str, Any]:
         "treaties_aside": to_plain(workspace.treaties_aside),
         "form": workspace.form and _plain(workspace.form),
     }
-    always = {"target_ratio": workspace.target_ratio, "cost_of_capital": workspace.cost_of_capital}
+    always = {"cost_of_capital": workspace.cost_of_capital}
     for_good = {} if workspace.reverse_one_year else {"reverse_one_year": False}
     return always | for_good | {key: value for key, value in table.items() if value}
 
@@ -60,9 +60,10 @@ def _plain(value: LineNotes | Form) -> dict[str, Any]:
 def read(workspace: Workspace, table: Mapping[str, Any]) -> Workspace:
     """If lines were added to a file by hand, or removed, the notes no longer apply and start afresh."""
     notes, aside = rows(table, "line_notes", MAX_LINES), rows(table, "treaties_aside", _MOST_ASIDE)
+    if "target_ratio" in table:
+        workspace = workspace.changed(target_ratio=table["target_ratio"])
     return replace(
         workspace,
-        target_ratio=table.get("target_ratio", USUAL_TARGET_RATIO),
         cost_of_capital=table.get("cost_of_capital", USUAL_COST_OF_CAPITAL),
         source=Source.from_dict(table["source"]) if "source" in table else None,
         reverse_one_year=table.get("reverse_one_year", True),

@@ -13,7 +13,6 @@ from ruin_core.decisions.calculator import Calculator, Sampling
 from ruin_core.decisions.insurer import (
     USUAL_COST_OF_CAPITAL,
     USUAL_REINSURER_MARGIN,
-    USUAL_TARGET_RATIO,
     Insurer,
     Prices,
 )
@@ -34,11 +33,11 @@ from ruinboard.workspace.form import Form
 from ruinboard.workspace.line_notes import LineNotes
 
 BOARD_MODELS = (*MODELS, Company.name)
-LEAST_TARGET_RATIO, MOST_TARGET_RATIO = 1.0, 10.0
 
 _LEAST_INCOME = 1e-9  # as a share of the claims: a company may have no premium, and the other models must have some
 _MANY_CLAIMS = 6_000  # More than a link has characters.
-_SETTINGS = ("name", "currency", "target", "limit_applies")  # With the horizon, these are no part of a proposal.
+# With the horizon, these are no part of a proposal.
+SETTINGS = ("name", "currency", "target", "limit_applies", "breach_limit", "target_ratio")
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,6 @@ class Workspace:
         pinned: This insurer as it was before a proposal.
         quote: The margin that a reinsurer would ask, while no treaty is in force.
         company: The whole company, once it has been entered. It is kept while another model is the Board's.
-        target_ratio: The board's own aim for own funds, as a multiple of the requirement.
         cost_of_capital: What a unit of capital costs the company a year.
         source: The files that claims were adopted from. It notices for itself whether they have been edited since.
         reverse_one_year: Whether the moves of the reverse stress last one year, or for good.
@@ -70,7 +68,6 @@ class Workspace:
     quote: float = USUAL_REINSURER_MARGIN
     sampling: Sampling = field(default_factory=Sampling)
     company: Company | None = None
-    target_ratio: float = USUAL_TARGET_RATIO
     cost_of_capital: float = USUAL_COST_OF_CAPITAL
     source: Source | None = None
     reverse_one_year: bool = True
@@ -81,7 +78,6 @@ class Workspace:
     confirmed: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
-        number("target_ratio", self.target_ratio, LEAST_TARGET_RATIO, MOST_TARGET_RATIO)
         number("cost_of_capital", self.cost_of_capital, 0, 1)
         instance("reverse_one_year", self.reverse_one_year, bool)
         if len(self.stress_ids) != len(self.stresses):
@@ -104,7 +100,7 @@ class Workspace:
 
     @property
     def prices(self) -> Prices:
-        return Prices(self.cost_of_capital, self.reinsurer_loading, self.target_ratio, allows_room=not self.doubt)
+        return Prices(self.cost_of_capital, self.reinsurer_loading, allows_room=not self.doubt)
 
     def view(self, calculator: Calculator) -> View[Insurer[Any]]:
         return view_of(self.board_scenario(), calculator)
@@ -121,7 +117,7 @@ class Workspace:
 
     @property
     def opening(self) -> OfBoard:
-        return OfBoard(self.source, self.target_ratio)
+        return OfBoard(self.source)
 
     @property
     def insurer(self) -> Classical:
@@ -178,7 +174,7 @@ class Workspace:
         if self.uses_company:
             _check_follows_company(self.base, base)
         if pinned:
-            pinned = replace(pinned, **{name: fields[name] for name in _SETTINGS if name in fields})
+            pinned = replace(pinned, **{name: fields[name] for name in SETTINGS if name in fields})
         if pinned and "horizon" in fields:
             exact = base.horizon and base.horizon * (pinned.year / base.year)
             pinned = replace(pinned, horizon=_whole_years(base) if isinstance(pinned.model, Company) else exact)

@@ -50,7 +50,7 @@ def test_run_reads_it_back_and_gives_its_own_quantities(tmp_path):
     theory = {row["quantity"]: row["value"] for row in rows if row["source"] == "theory"}
     assert tuple(theory) == COMPANY_QUANTITIES
     simulated = [row for row in rows if row["source"] == "simulation"]
-    assert len(simulated) == 4
+    assert len(simulated) == 5
     assert all(abs(row["value"] - theory[row["quantity"]]) < 4 * row["error"] for row in simulated)
 
 

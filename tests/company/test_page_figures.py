@@ -1,4 +1,4 @@
-"""The accounts, the splits of capital, the treaties' values and the levers."""
+"""The accounts, the splits of capital and the starting values."""
 
 import math
 from dataclasses import replace
@@ -8,7 +8,6 @@ import pytest
 
 from ruin_core import company as library
 from ruin_core.company import Company, Cover, Dividends, Investments
-from ruin_core.errors import NoAnswer
 from ruin_core.laws import Gamma
 from tests.company.companies import one_line
 
@@ -53,27 +52,6 @@ def test_the_closing_capital_is_the_mean_of_the_fan():
     means = np.mean([quantile.value for quantile in fan.quantiles], axis=0)
     assert [year.closing_capital for year in accounts] == pytest.approx(means, rel=1e-3)
     assert accounts[0].result == pytest.approx(SMALL.expected_profit().value)
-
-
-@pytest.mark.parametrize(
-    ("lever", "moved", "riskier"),
-    [
-        (library.largest_payout, lambda x: replace(SMALL, dividends=replace(SMALL.dividends, payout=x)), 1),
-        (library.fastest_growth, lambda x: replace(SMALL, growth=x), 1),
-        (library.least_premium_factor, lambda x: SMALL.stressed(premium=x), -1),
-    ],
-)
-def test_a_lever_stops_at_the_limit(lever, moved, riskier):
-    target = 1.1 * SMALL.ruin_by_horizon(80, 3).value
-    found = lever(SMALL, 80, target, 3)
-    assert found.error < 0.005
-    assert moved(found.value).ruin_by_horizon(80, 3).value <= target
-    assert moved(found.value + riskier * 2 * found.error).ruin_by_horizon(80, 3).value > target
-
-
-def test_a_lever_that_cannot_keep_the_limit_says_so():
-    with pytest.raises(NoAnswer, match="no payout"):
-        library.largest_payout(SMALL, 10, 0.005, 3, event="breach")
 
 
 def test_starting_values_spread_like_the_standard_formula():

@@ -101,7 +101,7 @@ def test_sliders_need_no_new_transform(monkeypatch):
 def test_tables_that_end_once_a_loss_is_fatal_give_the_chances_of_whole_ones(premium, ceiling):
     dividends = Dividends(payout=0.3, ceiling=ceiling)
     company = one_line(Pareto(1.2, 0.2), 100, premium, cost_cv=0.05, inflation=-0.1, dividends=dividends)
-    course, reach = Course.of(company, 4, requirement=40), 3000
+    course, reach = Course.of(company, 4, [40] * 4), 3000
     short, whole = course.years(reach), course.years()
     assert short[0].change.loss.amounts[-1] < whole[0].change.loss.amounts[-1] / 1000
     capitals = np.linspace(0, reach, 31)
@@ -129,12 +129,10 @@ def test_income_claims_and_loading_agree():
     assert (repriced.loading, repriced.expected_claims) == pytest.approx((0.25, MUTUAL.expected_claims))
 
 
-def test_the_standard_formula_serves_as_the_requirement():
-    found = replace(MUTUAL, requirement=None).breach_by_horizon(6e7, 1)
-    assert "standard formula" in found.method
-    assert_same(found, replace(MUTUAL, requirement=MUTUAL.standard_formula().value).breach_by_horizon(6e7, 1))
-    with pytest.raises(NoAnswer, match="give a requirement"):
-        reference("captive").breach_by_horizon(1e6, 1)
+def test_the_estimate_serves_as_the_requirement():
+    estimated = replace(MUTUAL, requirement=None)
+    entered = replace(MUTUAL, requirement=estimated.solvency_requirement().value)
+    assert_same(estimated.breach_by_horizon(6e7, 2), entered.breach_by_horizon(6e7, 2))
 
 
 def test_no_capital_is_enough_under_a_low_ceiling():

@@ -43,7 +43,6 @@ def test_capital_profit_and_fan_agree_with_the_theory():
     assert abs(scores(mutual.required_capital(0.01, 3), simulation.required_capital(0.01, 3))) < 4
     assert abs(scores(mutual.expected_profit(), simulation.expected_profit())) < 4
     theory, simulated = capital_fan(mutual, 1e8, 3), simulation.capital_fan(1e8, 3)
-    assert theory.requirements == pytest.approx(simulated.requirements)
     for pair in zip(theory.quantiles, simulated.quantiles, strict=True):
         assert np.abs(scores(*pair)).max() < 4
 

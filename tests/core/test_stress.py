@@ -20,6 +20,7 @@ from ruin_core import (
     Pareto,
     QuotaShare,
     Regimes,
+    Scenario,
     Simulation,
     State,
     Uniform,
@@ -35,7 +36,11 @@ def book(claims, law, margin):
 
 
 def under(model, treaty=None, paths=2000, **stress):
-    return StressedModel(Simulation(model, paths=paths, seed=1), Stress("", **stress), treaty, 1.0)
+    return StressedModel(
+        Scenario(model, 0, time_unit="year", reinsurance=treaty),
+        Stress("", **stress),
+        Simulation(model, paths=paths, seed=1),
+    )
 
 
 def by_seal(capital, income, rate, mean, survival):

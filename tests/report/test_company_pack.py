@@ -14,8 +14,8 @@ from tests.report.reading import SMALL, book, holding, printed
 
 NAME = '=1+1 #read("x") *Homes*'
 LINE = Line(name=NAME, premium=110, claim_rate=100, claim_size=Exponential(1), frequency_cv=0.1)
-COMPANY = Scenario(Company(lines=[LINE], requirement=30), 80, "Mutual", "EUR", horizon=2)
-MIXED = holding(COMPANY, stresses=(Stress("", claim_size=1.1),), target_ratio=1.8), holding(SMALL)
+COMPANY = Scenario(Company(lines=[LINE], requirement=30), 80, "Mutual", "CZK", horizon=2)
+MIXED = holding(replace(COMPANY, target_ratio=1.8), stresses=(Stress("", claim_size=1.1),)), holding(SMALL)
 
 
 def test_a_mixed_pack_answers_for_each_kind_and_says_that_they_differ():
@@ -24,7 +24,7 @@ def test_a_mixed_pack_answers_for_each_kind_and_says_that_they_differ():
     assert "not like for like" in together
     assert chance in together
     assert f"of ruin {chance}" in first
-    assert "your target is 180%" in first
+    assert "target 180%" in first
     assert any(NAME in page for page in rest)
     assert "Only the luck of claims is counted" in rest[-5]
 

@@ -21,10 +21,11 @@ from ruin_core import (
     QuotaShare,
     Renewal,
     Scenario,
+    Solvency,
     advise,
     best_retention,
 )
-from ruin_core.company import Dividends, largest_payout
+from ruin_core.company import Dividends
 from ruin_core.decisions import remedies
 from ruin_core.decisions.advice import Position, advice_on_limit, insurer_of
 from ruin_core.decisions.calculator import AtOnce, Sampling
@@ -220,8 +221,10 @@ def test_no_room_is_offered_that_bad_years_would_take():
 LINE = Line(name="Homes", premium=110, claim_rate=100, claim_size=Exponential(1))
 
 
-def company(capital, horizon=1, line=LINE, **fields):
-    return Scenario(Company(lines=[line], **fields), capital, horizon=horizon)
+def company(capital, horizon=1, line=LINE, requirement=0, **fields):
+    """Unless it is given a requirement, only ruin binds."""
+    model = Company(lines=[line], requirement=requirement, solvency=Solvency(floor=0), **fields)
+    return Scenario(model, capital, horizon=horizon, target_ratio=1)
 
 
 def claims_passed_with(chance):
@@ -252,7 +255,9 @@ def test_no_retention_is_raised_until_one_claim_could_take_most_of_the_capital()
     dear = Cover(kind="excess_of_loss", retention=2, loading=1)
     line = Line(name="Few", premium=4, claim_rate=1, claim_size=Exponential(1), reinsurance=[dear])
     for capital, is_offered in ((20, True), (5, False)):
-        covers = [treaty.change.new for treaty in valued(company(capital, line=line), Prices(0.02)).offers]
+        covers = [
+            treaty.change.new for treaty in valued(company(capital, line=line, requirement=3), Prices(0.02)).offers
+        ]
         assert (replace(dear, retention=4) in covers) == is_offered
 
 
@@ -273,31 +278,29 @@ def test_new_cover_is_a_companys_cheapest_way_back_from_a_heavy_tail():
 
 
 def test_capital_is_not_advised_for_a_company_that_would_go_on_losing_money():
-    scenario = company(45, 2, replace(LINE, premium=90, frequency_cv=0.05), requirement=40)
+    scenario = company(45, 2, replace(LINE, premium=90, frequency_cv=0.05), requirement=30)
     found = advised(scenario)
     assert found.remedies[0].lever == "capital"
     assert found.remedies[0].loss_left == pytest.approx(10)
     assert found.advised.lever == "premium_and_capital"
     assert colour(found.advised.proposal) == "inside"
-    said = shortfall.answer(insurer_of(scenario, NOW))
-    assert said.verdict.startswith(f"You are {wording.money(found.remedies[0].capital)} short.")
-    assert "no capital cures" in said.verdict
+    assert wording.money(found.remedies[0].proposal.capital) in shortfall.answer(insurer_of(scenario, NOW)).sentence
 
 
-def test_a_dividend_ceiling_that_no_capital_gets_past_is_removed():
+def test_a_dividend_ceiling_that_no_capital_gets_past_is_raised():
     scenario = company(100, 2, replace(LINE, frequency_cv=0.05), dividends=Dividends(ceiling=10))
     assert isinstance(CompanyInsurer(scenario, NOW).required_capital, NothingSuffices)
-    with pytest.raises(NothingSuffices):
-        largest_payout(scenario.model, 100, TARGET, 2)
     way = by_lever(scenario)["capital"]
-    assert (way.proposal.model.dividends.ceiling, way.capital, way.cost) == (None, 0, pytest.approx(9))
+    ceiling = way.proposal.model.dividends.ceiling
+    assert ceiling == pytest.approx(scenario.model.required_capital(TARGET, 1).value, rel=0.01)
+    assert (way.capital, way.cost) == (0, pytest.approx(0.1 * (ceiling - 10)))
     assert colour(way.proposal) == "inside"
 
 
 def test_a_company_pays_out_nothing_below_its_solvency_target():
     scenario = company(100, line=replace(LINE, frequency_cv=0.05), requirement=40)
-    assert by_lever(scenario, Prices(target_ratio=2))["capital"].capital == -20
-    assert by_lever(scenario, Prices(target_ratio=3))["capital"].capital == 20
+    assert by_lever(replace(scenario, target_ratio=2))["capital"].capital == -20
+    assert by_lever(replace(scenario, target_ratio=3))["capital"].capital == 20
 
 
 def test_the_cost_of_capital_on_decisions_reprices_the_ways():

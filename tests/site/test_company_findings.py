@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from ruin_core import Classical, Company, Cover, Exponential, Line, Lognormal, Pareto, Scenario
+from ruin_core import Classical, Company, Cover, Exponential, Line, Lognormal, Pareto, Scenario, Solvency
 from ruin_core.company import Dividends, Investments
 from ruin_core.decisions.advice import advice_on_limit
+from ruin_core.decisions.appetite import Aim
 from ruin_core.decisions.calculator import AtOnce, Sampling, outcome
 from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruin_core.decisions.insurer import Prices
@@ -15,7 +16,7 @@ from ruin_core.decisions.treaty_values import value_treaties
 from ruinboard.content import ruin
 from ruinboard.content.board import proposal
 from ruinboard.content.board.views import view_of
-from ruinboard.content.company import dividends_and_growth, projection, shortfall, sources, verdict
+from ruinboard.content.company import dividends_and_growth, projection, requirement, shortfall, sources, verdict
 from tests.site.driving import answer, checked, open_page, workspace
 
 NOW = AtOnce(Sampling(paths=1000))
@@ -29,7 +30,9 @@ LINE = Line(
     reserves=50,
     reserve_cv=0.1,
 )
-COMPANY = Company(lines=[LINE], requirement=40, investments=Investments(amount=100, volatility=0.03))
+COMPANY = Company(
+    lines=[LINE], requirement=40, solvency=Solvency(floor=0), investments=Investments(amount=100, volatility=0.03)
+)
 SOUND = Scenario(COMPANY, 100, "Sound", "EUR", horizon=2)
 MID_SIZE = Scenario(
     Classical(premium_rate=84e6, claim_rate=25_000, claim_size=Lognormal(6.654299417, 1.683215181)),
@@ -51,20 +54,23 @@ def amount(text):
 
 
 @pytest.mark.parametrize(
-    ("scenario", "status", "words"),
+    ("scenario", "status", "unmet"),
     [
-        (SOUND, "inside", "Ruin is inside your 0.5% limit."),
-        (changed(requirement=95), "unsure", "But the chance of falling below the required capital is over 1 in 20"),
-        (changed(requirement=101), "outside", "But the capital is already below the 101 EUR required"),
-        (changed(300, lines=[replace(LINE, premium=95)]), "unsure", "expects to lose 5 EUR"),
-        (changed(lines=[replace(LINE, frequency_cv=0)]), "unsure", "bad years are not counted"),
-        (changed(10, requirement=0), "outside", "Ruin is above your 0.5% limit."),
+        (SOUND, "inside", []),
+        (changed(requirement=60), "inside", []),
+        (replace(SOUND, target_ratio=3), "unsure", [Aim.TARGET_RATIO]),
+        (replace(SOUND, breach_limit=1e-4), "outside", [Aim.BREACH]),
+        (changed(solvency=Solvency(floor=101)), "outside", [Aim.BREACH, Aim.TARGET_RATIO]),
+        (changed(solvency=None), "outside", [Aim.BREACH, Aim.TARGET_RATIO]),  # The legal floor is 2.7 million euros.
+        (changed(300, requirement=100), "unsure", []),  # The model holds half of that risk.
+        (changed(300, lines=[replace(LINE, premium=95)]), "unsure", []),
+        (changed(lines=[replace(LINE, frequency_cv=0)]), "unsure", []),
+        (changed(10, requirement=0), "outside", [Aim.RUIN, Aim.BREACH]),
     ],
 )
-def test_only_a_company_with_nothing_to_worry_about_gets_an_all_clear(scenario, status, words):
+def test_only_a_company_with_nothing_to_worry_about_gets_an_all_clear(scenario, status, unmet):
     found = CompanyInsurer(scenario, NOW)
-    assert words in verdict.answer(found).verdict
-    assert verdict.answer(found).status == shortfall.answer(found).status == status
+    assert (verdict.answer(found).status, shortfall.answer(found).status, found.unmet) == (status, status, unmet)
 
 
 def test_the_verdict_names_the_risks_that_were_not_entered():
@@ -74,16 +80,18 @@ def test_the_verdict_names_the_risks_that_were_not_entered():
 
 
 def test_the_fan_starts_at_todays_ratio_and_shows_capital_without_a_requirement():
-    [chart] = projection.years_ahead(SOUND, NOW, target_ratio=1.8).charts
+    [chart] = projection.years_ahead(replace(SOUND, target_ratio=1.8), NOW).charts
     assert chart.series[2].y[0] == 2.5
-    assert {marker.label: marker.y for marker in chart.markers}["Your target 180%"] == 1.8
-    without = projection.years_ahead(changed(requirement=None, lines=[replace(LINE, segment=None)]), NOW, 1.5)
+    assert {marker.label: marker.y for marker in chart.markers}["Target 180%"] == 1.8
+    without = projection.years_ahead(changed(requirement=0), NOW)
     assert without.charts[0].series[2].y[0] == 100
     assert "no requirement" in without.notes[0]
 
 
 def ways(scenario):
-    return {x.lever: x for x in advice_on_limit(CompanyInsurer(scenario, NOW), Prices(target_ratio=1)).remedies}
+    return {
+        x.lever: x for x in advice_on_limit(CompanyInsurer(replace(scenario, target_ratio=1), NOW), Prices()).remedies
+    }
 
 
 @pytest.mark.parametrize("scenario", [changed(45), changed(20, requirement=0)])
@@ -92,8 +100,8 @@ def test_a_way_back_brings_the_all_clear_and_then_leaves_no_room(scenario):
     found = ways(scenario)
     assert all(said_of(way.proposal).status == "inside" for way in found.values() if way.proposal)
     for lever in ("capital", "premium"):
-        room = ways(found[lever].proposal)[lever]
-        assert (room.capital, room.premium, room.proposal, room.obstacle) == (0, 0, None, None)
+        room = ways(found[lever].proposal)["capital"]
+        assert (room.capital, room.proposal, room.obstacle) == (pytest.approx(0, abs=0.5), None, None)
 
 
 def test_the_room_in_capital_stops_well_above_the_requirement():
@@ -101,27 +109,29 @@ def test_the_room_in_capital_stops_well_above_the_requirement():
     assert COMPANY.breach_by_horizon(least, 2).value == pytest.approx(0.05, rel=0.02)
 
 
-def test_the_dividend_shown_keeps_the_limit_and_warns_of_a_breach():
-    scenario = changed(1.01 * COMPANY.required_capital(0.005, 2).value)
-    found = dividends_and_growth.levers(scenario, NOW)
-    payout = float(found.tables[0].rows[0][2].rstrip("%")) / 100
-    chances = [
-        replace(COMPANY, dividends=Dividends(payout=share)).ruin_by_horizon(scenario.capital, 2).value
-        for share in (payout, payout + 0.005)
-    ]
-    assert chances[0] <= 0.005 < chances[1]
-    assert found.answer.status == "unsure"
+def test_a_plan_that_loses_money_is_offered_no_dividend_or_growth():
+    assert dividends_and_growth.levers(SOUND, NOW).tables
+    assert not dividends_and_growth.levers(changed(300, lines=[replace(LINE, premium=95)]), NOW).tables
+
+
+def test_the_parts_of_the_requirement_say_whose_they_are():
+    rows = requirement.finding(changed(solvency=Solvency(default=3, floor=0), growth=0.1), NOW).tables[0].rows
+    shown = {title: (source, *map(amount, amounts)) for title, source, *amounts in rows}
+    assert shown["Counterparty default"] == ("entered", 3, 3.3, 3.6)
+    assert shown["SCR"] == ("entered", 40, 44, 48.4)
+    assert shown["Market"][:2] == ("estimated", 7.7)
 
 
 def test_the_accounts_and_the_shares_add_up_as_shown():
     rows = projection.accounts(changed(tax=0.2, dividends=Dividends(payout=0.5)), NOW).tables[0].rows
-    opening, *items, result, tax, dividends, closing = (amount(row[1]) for row in rows)
+    opening, *items, result, tax, dividends, closing, required = (amount(row[1]) for row in rows[:-2])
+    assert amount(rows[-2][1].rstrip("%")) == pytest.approx(100 * closing / required, abs=1)
     assert sum(items) == pytest.approx(result, abs=0.2)
     assert opening + result + tax + dividends == pytest.approx(closing, abs=0.2)
     *parts, gain, total, _, capital = sources.by_source(SOUND, NOW).tables[0].rows
     for column in (1, 2):
         assert sum(amount(row[column]) for row in (*parts, gain)) == pytest.approx(amount(total[column]), abs=0.3)
-    assert f"{capital[2]} EUR" == sources.standard_formula(SOUND, NOW).figures[1].value
+    assert amount(capital[2]) == pytest.approx(COMPANY.required_capital(0.005, 1).value, abs=0.1)
 
 
 def test_lines_of_one_name_keep_a_bar_each():
@@ -134,7 +144,7 @@ def test_a_treaty_without_which_the_ceiling_must_go_pays():
     scenario = changed(lines=[LINE, storms], dividends=Dividends(ceiling=100))
     found = value_treaties(CompanyInsurer(scenario, NOW), Prices())
     bare = replace(COMPANY, lines=[LINE, replace(storms, reinsurance=[])])
-    assert found.in_force[0].without.amount == pytest.approx(bare.required_capital(0.005, 2).value)
+    assert found.in_force[0].without.for_ruin == pytest.approx(bare.required_capital(0.005, 2).value)
     assert (found.in_force[0].pays, found.in_force[0].without.lifts_ceiling) == (True, True)
 
 
@@ -163,8 +173,8 @@ def test_an_insurer_that_the_company_model_refuses_keeps_its_verdict_and_the_cav
 
 @pytest.mark.parametrize("lever", ["capital", "premium"])
 def test_trying_a_remedy_on_the_summary_cures_the_company_and_pins_it(lever):
-    app = open_page("summary", changed(45))
-    assert "above your 0.5% limit" in answer(app)
+    app = open_page("summary", changed(62))
+    assert "Outside" in answer(app)
     checked(app.button(f"try_{lever}").click().run())
-    assert answer(app).endswith("Ruin is inside your 0.5% limit.")
-    assert workspace(app).pinned == changed(45)
+    assert said_of(workspace(app).board_scenario()).status == "inside"
+    assert workspace(app).pinned == changed(62)

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from ruin_core import Company, Cover, Exponential, Gamma, Line, Lognormal, Scenario
+from ruin_core import Company, Cover, Exponential, Gamma, Line, Lognormal, Scenario, Step
 from ruin_core.laws import Mixture
+from ruinboard import wording
 from ruinboard.content.company.examples import MUTUAL
 from ruinboard.content.presets import POLISH_INSURER
 from tests.site.driving import answer, checked, open_page, sliders, workspace
@@ -32,7 +33,7 @@ def test_an_example_replaces_the_insurer_until_it_is_undone():
     assert workspace(app).board_scenario() == POLISH_INSURER  # Looking changes nothing.
     app.selectbox(key="example").set_value(MUTUAL.name).run()
     assert "<td>Classical</td><td>Whole company</td>" in words(app)
-    assert "required capital is 2.98%, and of ruin 0.451%" in answer(readable(pressed(app, "accept_offer")))
+    assert wording.estimate(MUTUAL.theory("breach_by_horizon")) in answer(readable(pressed(app, "accept_offer")))
     assert 100e6 <= sliders(app)["capital"].max <= 300e6
     assert workspace(pressed(app, "undo")).board_scenario() == POLISH_INSURER
 
@@ -81,12 +82,22 @@ def test_a_treaty_keeps_its_cost_when_repriced_and_its_terms_when_switched_off()
 
 
 def test_the_plan_takes_what_is_typed_and_only_whole_years():
-    app = open_page("company", FIRM, {"tabs_company_figures": "Plan", "fold_method": True})
+    app = open_page("company", FIRM, {"tabs_company_figures": "Plan", "fold_method": True, "fold_limit": True})
     app.session_state["tabs_company_figures"] = "Plan"
-    typed(app, requirement="30", target_ratio="180", payout="40", invested_amount="200", plan_years="2.5")
+    typed(
+        app,
+        plan_volume_0_2="25",
+        plan_capital_None_1="-5",
+        requirement="30",
+        target_ratio_typed="180",
+        payout="40",
+        invested_amount="200",
+        plan_years="2.5",
+    )
     company = workspace(app).company
     assert (company.requirement, company.payout, company.assets.amount) == (30, 0.4, 200)
-    assert (workspace(app).target_ratio, workspace(app).base.horizon) == (1.8, 2)
+    assert company.plan == (Step(year=2, line=company.lines[0].name, volume=1.25), Step(year=1, capital=-5))
+    assert (workspace(app).base.target_ratio, workspace(app).base.horizon) == (1.8, 2)
     assert "whole years" in app.error[0].value
 
 

@@ -14,7 +14,7 @@ from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace import Workspace, company_edits, differences, file, link
 
 START = Workspace(POLISH_INSURER)
-IN_USE = replace(START.loaded(MUTUAL), pinned=CAPTIVE, target_ratio=1.8)
+IN_USE = replace(START.loaded(MUTUAL), pinned=CAPTIVE).changed(target_ratio=1.8)
 ASIDE = IN_USE.with_board_model("interest").changed(time_unit="month", horizon=30, reinsurance=QuotaShare(0.8, 0.2))
 WORKSPACES = {
     "in use": IN_USE,

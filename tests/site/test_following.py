@@ -19,7 +19,7 @@ from ruinboard.workspace import Workspace
 from tests.site.driving import checked, open_page, sliders
 
 SAMPLING = Sampling(paths=300)
-BOARD = OfBoard(None, 1.5)
+BOARD = OfBoard(None)
 POLISH = Workspace(POLISH_INSURER)
 LARGE = replace(
     POLISH_INSURER,

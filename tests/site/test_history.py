@@ -48,9 +48,9 @@ def test_trying_under_another_model_keeps_the_company():
 
 
 def test_going_back_keeps_the_boards_settings():
-    back = replace(TRIED.changed(target=0.001, horizon=3, name="Us"), target_ratio=2).back_at_pin()
-    assert back.board_scenario() == replace(OURS.board_scenario(), target=0.001, horizon=3, name="Us")
-    assert (back.target_ratio, back.has_proposal) == (2, False)
+    back = TRIED.changed(target=0.001, horizon=3, name="Us", target_ratio=2).back_at_pin()
+    assert back.board_scenario() == replace(OURS.board_scenario(), target=0.001, horizon=3, name="Us", target_ratio=2)
+    assert (back.base.target_ratio, back.has_proposal) == (2, False)
 
 
 def test_the_form_outlasts_a_refresh_keeps_the_limit_and_is_empty_the_next_time():
@@ -189,7 +189,7 @@ def test_what_is_given_in_years_stays_whichever_edit_comes_first(name, key, text
 
 
 def test_a_reverse_stress_for_good_reaches_the_link_the_file_and_the_pack():
-    app = open_page("decisions", replace(FIRM, capital=200), {"tabs_company_decisions": "Reverse stress"})
+    app = open_page("decisions", replace(FIRM, capital=200, currency=""), {"tabs_company_decisions": "Reverse stress"})
     chosen = workspace(app.selectbox(key="reverse_lasts").set_value(False).run())
     assert not link.decode(link.encode(chosen)).reverse_one_year
     assert not file.read(file.write(chosen)).workspace.reverse_one_year

@@ -33,7 +33,9 @@ LINE = Line(
     reserves=100,
     reinsurance=[Cover(kind="excess_of_loss", retention=4, limit=20, loading=0.3)],
 )
-COMPANY = Scenario(Company(lines=[LINE], investments=Investments(amount=200, volatility=0.03)), 60, horizon=2)
+COMPANY = Scenario(
+    Company(lines=[LINE], investments=Investments(amount=200, volatility=0.03), requirement=0), 60, horizon=2
+)
 
 
 def said(app, key):
@@ -88,10 +90,21 @@ def test_a_stress_on_what_the_company_lacks_does_not_count_as_passed():
     assert not any(map(insurer_of(bare, NOW).feels, [Stress("", reserves=1.5), Stress("", investments=0.5)]))
 
 
-def test_a_price_cut_does_not_lower_the_requirement():
-    _, found = stresses.rows(insurer_of(COMPANY, NOW), [Stress("", premium=0.8)])
-    cut = replace(COMPANY.model.stressed(premium=0.8), requirement=COMPANY.model.standard_formula().value)
-    assert found.breach.value == pytest.approx(cut.breach_by_horizon(60, 2).value, rel=1e-9)
+def test_a_company_is_offered_four_scenarios_and_may_change_one():
+    scenario = replace(COMPANY, model=replace(COMPANY.model, requirement=30))
+    app = open_page("decisions", scenario, {"tabs_company_decisions": "Stresses"}, stresses=())
+    for change in (
+        lambda: app.selectbox(key="add_scenario").set_value("Soft market"),
+        lambda: app.text_input(key="stress_0_capital_None_2").set_value("-9"),
+    ):
+        app.session_state["tabs_company_decisions"] = "Stresses"
+        checked(change().run())
+    insurer = insurer_of(scenario, NOW)
+    before, after = (
+        {row.name: row.check.ratios for row in stresses.rows(insurer, each)} for each in ((), workspace(app).stresses)
+    )
+    assert (len(before), len(after)) == (5, 5)
+    assert after["Soft market"][2] == pytest.approx(before["Soft market"][2] - 9 / 30)
 
 
 @pytest.mark.parametrize(
@@ -117,7 +130,7 @@ def test_each_reverse_move_lands_on_the_limit(scenario, one_year, drivers):
         else:
             value = move.amount if move.driver == "catastrophe" else 1 + move.share
             stress = Stress("", one_year=bool(move.one_year), **{move.driver: value})
-            chance = insurer.stressed(stress).ruin(scenario.capital, scenario.limit_horizon)
+            chance = insurer.stressed(stress).check().strain
         assert chance.value == pytest.approx(scenario.target, rel=2e-3)
 
 
@@ -146,7 +159,9 @@ def test_the_reverse_stress_says_when_a_driver_cannot_reach_the_limit():
     assert (losing.is_outside, losing.moves[0].one_year) == (True, False)
     assert (losing.moves[-1].driver, is_hopeless(losing.moves[-1].basis)) == ("capital_loss", True)
     covered = replace(LINE, reinsurance=[Cover(kind="excess_of_loss", retention=4, loading=0.3)])
-    last = reverse_stress(insurer_of(replace(COMPANY, model=Company(lines=[covered]), horizon=1), NOW)).moves[-1]
+    last = reverse_stress(
+        insurer_of(replace(COMPANY, model=Company(lines=[covered], requirement=0), horizon=1), NOW)
+    ).moves[-1]
     assert (last.driver, last.reached, last.amount) == ("catastrophe", False, 15_000)
 
 

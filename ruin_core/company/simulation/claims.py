@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.company.lines import Line
+from ruin_core.company.plan import LineYear
 from ruin_core.company.simulation.sampler import Sampler
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS
 
@@ -35,12 +35,15 @@ class Drawn(NamedTuple):
 
 @dataclass(frozen=True)
 class ClaimSource:
-    """A line's claims in first-year prices, when `rate` a year are expected."""
+    """A line's claims of one year, in first-year prices. Any factor on their size is already in their law."""
 
-    line: Line
-    rate: float
+    line: LineYear
     cost_cv: float
     every_claim: bool
+
+    @property
+    def rate(self) -> float:
+        return self.line.claim_rate
 
     def draw(self, sampler: Sampler, cost: Floats, add_outsized: Floats, unit: float) -> Drawn:
         """`unit` is the standard deviation of the company's loss; `add_outsized` is 1 on paths given an extra claim."""

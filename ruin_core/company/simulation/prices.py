@@ -18,37 +18,33 @@ _PATHS_A_PATH = 2  # for a stop loss's price, so that its noise is small beside 
 
 
 class Costs(NamedTuple):
-    """A line's treaty costs for one year, in first-year prices. `layers` are the excess of loss and the stop loss."""
+    """A line's treaty costs for one year, in first-year prices, and their standard error."""
 
-    quota_share: float
-    layers: float
+    total: float
     error: float
 
 
-def treaty_costs(source: ClaimSource, volume: float, runner: Runner) -> Costs:
+def treaty_costs(source: ClaimSource, runner: Runner) -> Costs:
     line = source.line
     excess, quota_share, stop_loss = map(line.cover, (EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS))
     ceded = _excess_recovery(source, excess) if excess else 0.0
     after_excess = source.rate * line.claim_size.mean - ceded
-    layers = _layer_cost(excess, ceded, volume) if excess else 0.0
+    total = _layer_cost(excess, ceded) if excess else 0.0
 
-    shared = 0.0
     if quota_share and quota_share.loading is not None:
-        shared = (1 + quota_share.loading) * (1 - quota_share.retention) * after_excess
+        total += (1 + quota_share.loading) * (1 - quota_share.retention) * after_excess
     elif quota_share and quota_share.commission is not None:
-        shared = (1 - quota_share.retention) * line.premium * volume * (1 - quota_share.commission)
+        total += (1 - quota_share.retention) * line.premium * (1 - quota_share.commission)
 
     recovery = error = 0.0
     if stop_loss and stop_loss.loading is not None:
-        recovery, error = _stop_loss_recovery(source, stop_loss, volume, line.kept_share * after_excess, runner)
+        recovery, error = _stop_loss_recovery(source, stop_loss, line.kept_share * after_excess, runner)
         error *= 1 + stop_loss.loading
-    if stop_loss:
-        layers += _layer_cost(stop_loss, recovery, volume)
-    return Costs(shared, layers, error)
+    return Costs(total + (_layer_cost(stop_loss, recovery) if stop_loss else 0.0), error)
 
 
-def _layer_cost(cover: Cover, recovery: float, volume: float) -> float:
-    return (cover.price or 0.0) * volume if cover.loading is None else (1 + cover.loading) * recovery
+def _layer_cost(cover: Cover, recovery: float) -> float:
+    return cover.price or 0.0 if cover.loading is None else (1 + cover.loading) * recovery
 
 
 def _excess_recovery(source: ClaimSource, cover: Cover) -> float:
@@ -62,11 +58,9 @@ def _excess_recovery(source: ClaimSource, cover: Cover) -> float:
     return source.rate * float(np.average(costs * paid, weights=widths * np.exp(-(scores**2) / 2)))
 
 
-def _stop_loss_recovery(
-    source: ClaimSource, cover: Cover, volume: float, mean_total: float, runner: Runner
-) -> tuple[float, float]:
+def _stop_loss_recovery(source: ClaimSource, cover: Cover, mean_total: float, runner: Runner) -> tuple[float, float]:
     """The expected recovery and its standard error."""
-    start, width = cover.retention * volume, cover.width * volume
+    start, width = cover.retention, cover.width
     excess = source.line.cover(EXCESS_OF_LOSS)
     claims_are_capped = excess is not None and excess.limit is None
     # An unlimited cover of heavy claims has most of its mean in years that a sample misses; what is kept has not.

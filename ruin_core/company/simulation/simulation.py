@@ -1,7 +1,7 @@
 """The company's questions, answered by Monte Carlo."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, reduce
 from operator import add
@@ -13,16 +13,16 @@ from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.checks import number, numbers, store_numbers, whole_number
-from ruin_core.company import plan as plans
+from ruin_core.company import assumptions
+from ruin_core.company.assumptions import Assumptions, checked_target
 from ruin_core.company.fan import Fan
-from ruin_core.company.plan import Plan, checked_target, checked_years
+from ruin_core.company.plan import LineYear, checked_years
 from ruin_core.company.simulation.capital import closing_capitals, needed_capital
 from ruin_core.company.simulation.claims import ClaimSource
-from ruin_core.company.simulation.prices import treaty_costs
+from ruin_core.company.simulation.prices import Costs, treaty_costs
 from ruin_core.company.simulation.reading import capital_within, chance_of_failure, quantile
 from ruin_core.company.simulation.years import SimulatedYear, fair_results, weighted_results
-from ruin_core.company.standard_formula import premium_and_reserve_risk
-from ruin_core.errors import InvalidInput, NoAnswer
+from ruin_core.errors import InvalidInput
 from ruin_core.estimate import Z_95, Estimate, V, shaped_like, with_note
 from ruin_core.progress import Progress
 from ruin_core.simulation.estimators import Figures, Tally
@@ -42,10 +42,10 @@ class _Sample(NamedTuple):
     price_errors: Floats
     weights: Floats
 
-    def needs(self, plan: Plan, requirement: float) -> Floats:
+    def needs(self, plan: Assumptions, floors: Sequence[float]) -> Floats:
         """Each path's needed capital: as priced, and with the treaties at either end of their prices' interval."""
         shifts = (0.0, -Z_95, Z_95)
-        return np.array([needed_capital(plan, self.results + z * self.price_errors, requirement) for z in shifts])
+        return np.array([needed_capital(plan, self.results + z * self.price_errors, floors) for z in shifts])
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class CompanySimulation:
     0.002
     """
 
-    company: Plan
+    company: Assumptions
     paths: int = 10_000
     seed: int = 0
     importance_sampling: bool = True
@@ -79,7 +79,7 @@ class CompanySimulation:
     every_claim: bool = False
 
     def __post_init__(self) -> None:
-        if not isinstance(self.company, Plan):
+        if not isinstance(self.company, Assumptions):
             raise InvalidInput("company must be a Company. For a claim-by-claim model, use Simulation.")
         whole_number("paths", self.paths, 10, MAX_PATHS)
         whole_number("seed", self.seed, 0, 2**63 - 1)
@@ -88,19 +88,21 @@ class CompanySimulation:
 
     def ruin_by_horizon(self, capital: V, horizon: float) -> Estimate[V]:
         """The chance of ruin. If no path was ruined, the value is 0 and `high` is what the chance lies below."""
-        return shaped_like(capital, self._failure(capital, checked_years(horizon), 0.0))
+        return shaped_like(capital, self._failure(capital, [0.0] * checked_years(horizon)))
 
     def breach_by_horizon(self, capital: V, horizon: float) -> Estimate[V]:
-        chance = self._failure(capital, checked_years(horizon), self._requirement())
-        if self.company.requirement is None:
-            chance = with_note(chance, plans.FORMULA_AS_REQUIREMENT)
-        return shaped_like(capital, chance)
+        required = self.company.requirements(checked_years(horizon))
+        return shaped_like(capital, self._failure(capital, [each.larger for each in required]))
+
+    def below_minimum_by_horizon(self, capital: V, horizon: float) -> Estimate[V]:
+        required = self.company.requirements(checked_years(horizon))
+        return shaped_like(capital, self._failure(capital, [each.minimum for each in required]))
 
     def required_capital(self, target: float, horizon: float) -> Estimate[float]:
         target, years = checked_target(target), checked_years(horizon)
 
         def read(sample: _Sample) -> Floats:
-            return np.array([*sample.needs(self.company, 0.0)[:2], sample.weights])
+            return np.array([*sample.needs(self.company, [0.0] * years)[:2], sample.weights])
 
         needs, repriced, weights = np.hstack(list(self._run(years, read, self.importance_sampling, stored=3)))
         figures = capital_within(needs, repriced, weights, target)
@@ -120,10 +122,10 @@ class CompanySimulation:
             return with_note(profit, "with so heavy a tail the interval may be too narrow")
         return profit
 
-    def capital_fan(self, capital: float, horizon: float, levels: ArrayLike = plans.FAN_LEVELS) -> Fan:
+    def capital_fan(self, capital: float, horizon: float, levels: ArrayLike = assumptions.FAN_LEVELS) -> Fan:
         """The quantiles of capital at each year's end, from unweighted paths."""
         start, years = number("capital", capital, low=0), checked_years(horizon)
-        asked = numbers("levels", levels, plans.MIN_LEVEL, 1 - plans.MIN_LEVEL, plans.MAX_LEVELS)
+        asked = numbers("levels", levels, assumptions.MIN_LEVEL, 1 - assumptions.MIN_LEVEL, assumptions.MAX_LEVELS)
 
         def read(sample: _Sample) -> Floats:
             return closing_capitals(self.company, sample.results, start)
@@ -135,31 +137,21 @@ class CompanySimulation:
             self._estimate(at, quantile(closing, level, price_errors), years, closing.shape[1], weighted=False)
             for level in asked
         )
-        try:
-            requirements = self._requirement() * floats([self.company.size(int(year)) for year in at])
-        except NoAnswer:
-            requirements = None
-        return Fan(tuple(asked.tolist()), quantiles, requirements)
+        return Fan(tuple(asked.tolist()), quantiles, self.company.requirements(years))
 
-    def _failure(self, capital: ArrayLike, years: int, requirement: float) -> Estimate[Floats]:
-        capitals = numbers("capital", capital, low=0, most=plans.MAX_CAPITALS)
+    def _failure(self, capital: ArrayLike, floors: Sequence[float]) -> Estimate[Floats]:
+        capitals = numbers("capital", capital, low=0, most=assumptions.MAX_CAPITALS)
 
         def read(sample: _Sample) -> Tally:
-            failed, *repriced = sample.needs(self.company, requirement)[:, :, None] > capitals
+            failed, *repriced = sample.needs(self.company, floors)[:, :, None] > capitals
             return Tally.of(sample.weights[:, None] * np.hstack([failed, ~failed, *repriced]))
 
-        weighted = self.importance_sampling
+        years, weighted = len(floors), self.importance_sampling
         tally = reduce(add, self._run(years, read, weighted, width=4 * capitals.size))
         chance = self._estimate(capitals, chance_of_failure(tally, weighted), years, tally.paths, weighted)
         if chance.value.min() == 0:
             return with_note(chance, "where no path failed, the chance is only known to be below the interval's top")
         return chance
-
-    def _requirement(self) -> float:
-        if self.company.requirement is not None:
-            return self.company.requirement
-        plans.require_formula_for_breach(self.company)
-        return premium_and_reserve_risk(self.company.lines, [costs.layers for costs in self._year(1).costs])
 
     def _run(
         self, count: int, read: Callable[[_Sample], T], weighted: bool, width: int = 1, stored: int = 0
@@ -182,18 +174,19 @@ class CompanySimulation:
         return replace(self._runner, paths=paths).run(chunk, events, max(width, count))
 
     def _year(self, year: int) -> SimulatedYear:
-        volume = self.company.volume(year)
-        if volume not in self._years_by_volume:
-            sources, costs = [], []
-            for index, line in enumerate(self.company.lines):
-                source = ClaimSource(line, line.claim_rate * volume, self.company.cost_cv, self.every_claim)
+        terms = self.company.year(year)
+        for index, line in enumerate(terms.lines):
+            if (index, line) not in self._sources:
+                sized = (
+                    line if line.size == 1 else line._replace(claim_size=line.claim_size.scaled(line.size), size=1.0)
+                )
+                source = ClaimSource(sized, terms.cost_cv, self.every_claim)
                 self._require_affordable(source.events)
                 seed = int(self._runner.generator(_PRICING_SEEDS, index, year).integers(2**63))
                 pricing = replace(self._runner, seed=seed, progress=self._still_starting if self.progress else None)
-                sources.append(source)
-                costs.append(treaty_costs(source, volume, pricing))
-            self._years_by_volume[volume] = SimulatedYear(self.company, year, tuple(sources), tuple(costs))
-        return replace(self._years_by_volume[volume], year=year)
+                self._sources[index, line] = source, treaty_costs(source, pricing)
+        sources, costs = zip(*(self._sources[each] for each in enumerate(terms.lines)), strict=True)
+        return SimulatedYear(terms, sources, costs)
 
     def _still_starting(self, _: float) -> None:
         if self.progress:
@@ -224,5 +217,5 @@ class CompanySimulation:
         return Runner(int(self.paths), int(self.seed), self.budget, self.threads, self.progress)
 
     @cached_property
-    def _years_by_volume(self) -> dict[float, SimulatedYear]:
+    def _sources(self) -> dict[tuple[int, LineYear], tuple[ClaimSource, Costs]]:
         return {}

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ruin_core.arrays import Floats, Ints, floats
-from ruin_core.company.plan import Plan
+from ruin_core.company.assumptions import PlanYear
 from ruin_core.company.simulation.claims import ClaimSource
 from ruin_core.company.simulation.prices import Costs
 from ruin_core.company.simulation.sampler import Sampler
@@ -26,8 +26,7 @@ _LARGEST_EXPONENT = 600.0
 
 @dataclass(frozen=True)
 class SimulatedYear:
-    plan: Plan
-    year: int
+    terms: PlanYear
     sources: tuple[ClaimSource, ...]
     costs: tuple[Costs, ...]
 
@@ -38,31 +37,29 @@ class SimulatedYear:
     @property
     def price_error(self) -> float:
         """The standard error of the treaty costs, in that year's money."""
-        return self.plan.price_level(self.year) * math.hypot(*(cost.error for cost in self.costs))
+        return self.terms.price_level * math.hypot(*(cost.error for cost in self.costs))
 
     def draw(self, sampler: Sampler, outsized_line: Ints) -> tuple[Floats, Floats]:
         """The result before tax, in that year's money; and the likelihood ratio of an outsized claim in any line."""
-        plan, volume, unit = self.plan, self.plan.volume(self.year), self._deviation
-        cost = sampler.unit_lognormal(plan.cost_cv, self._cost_deviation / unit)
-        deviation = plan.assets.deviation * volume
-        result = np.full(sampler.paths, plan.assets.mean_earnings * volume)
-        if deviation:
-            result -= deviation * sampler.normal(deviation / unit)
+        terms, unit = self.terms, self._deviation
+        cost = sampler.unit_lognormal(terms.cost_cv, self._cost_deviation / unit)
+        result = np.full(sampler.paths, terms.earnings)
+        if terms.deviation:
+            result -= terms.deviation * sampler.normal(terms.deviation / unit)
 
         outsized_ratio = np.zeros(sampler.paths)
-        for index, (source, costs) in enumerate(zip(self.sources, self.costs, strict=True)):
-            line = source.line
+        for index, (line, source, costs) in enumerate(zip(terms.lines, self.sources, self.costs, strict=True)):
             drawn = source.draw(sampler, cost, floats(outsized_line == index), unit / line.kept_share)
-            claims = line.kept_share * drawn.total
+            claims = line.kept_share * (drawn.total + source.kept(line.catastrophes, 1.0).sum())
             if stop_loss := line.cover(STOP_LOSS):
-                start, width = stop_loss.retention * volume, stop_loss.width * volume
+                start, width = stop_loss.retention, stop_loss.width
                 claims = np.minimum(claims, start) + np.maximum(claims - start - width, 0)
-            result += line.premium * volume * (1 - line.expenses) - costs.quota_share - costs.layers - claims
-            if reserves := line.reserves * volume:
-                development = sampler.unit_lognormal(line.reserve_cv, reserves * line.reserve_cv / unit)
-                result -= reserves * (cost * development - 1)
+            result += line.premium - line.expenses - costs.total - claims - line.reserve_loss
+            if line.reserves:
+                development = sampler.unit_lognormal(line.reserve_cv, line.reserves * line.reserve_cv / unit)
+                result -= line.reserves * (cost * development - 1)
             outsized_ratio += drawn.outsized_ratio * self.line_chances[index]
-        return plan.price_level(self.year) * result, outsized_ratio
+        return terms.price_level * result, outsized_ratio
 
     @cached_property
     def line_chances(self) -> Floats:
@@ -72,19 +69,16 @@ class SimulatedYear:
 
     @cached_property
     def _cost_deviation(self) -> float:
-        volume = self.plan.volume(self.year)
-        shocked = sum(source.line.kept_share * source.mean + source.line.reserves * volume for source in self.sources)
-        return self.plan.cost_cv * shocked
+        return self.terms.cost_cv * sum(x.line.kept_share * x.mean + x.line.reserves for x in self.sources)
 
     @cached_property
     def _deviation(self) -> float:
         """Of the year's loss, roughly."""
-        volume = self.plan.volume(self.year)
-        variance = self._cost_deviation**2 + (self.plan.assets.deviation * volume) ** 2
+        variance = self._cost_deviation**2 + self.terms.deviation**2
         for source in self.sources:
             line = source.line
             variance += line.kept_share**2 * (source.luck_variance + (source.mean * line.frequency_cv) ** 2)
-            variance += (line.reserves * volume * line.reserve_cv) ** 2
+            variance += (line.reserves * line.reserve_cv) ** 2
         return math.sqrt(variance)
 
 

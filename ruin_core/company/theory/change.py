@@ -16,13 +16,14 @@ _LEAST_RETAINED = 1e-12
 
 @dataclass(frozen=True)
 class Change:
-    """The result is price_level × (income − loss), and of a positive one the share `retained` is kept."""
+    """The result is price_level × (income − loss). Of a positive one the share `retained` is kept, beside `raised`."""
 
     loss: LossLaw
     income: float
     income_error: float
     price_level: float
     retained: float
+    raised: float = 0.0
 
     @cached_property
     def worse(self) -> Self:
@@ -31,10 +32,11 @@ class Change:
 
     def below(self, change: ArrayLike) -> Floats:
         """P(change in capital < change)."""
-        return self.loss.sf(self._loss_at(floats(change)))
+        return self.loss.sf(self._loss_at(floats(change) - self.raised))
 
     def mean_below(self, edges: Floats) -> Floats:
         """The average of `below` between each two of the rising edges."""
+        edges = edges - self.raised
         gains = np.maximum(edges, 0)
         at_zero = self.loss.stop_loss(self.income)
         beyond_zero = self.price_level * (self.loss.stop_loss(self._loss_at(edges)) - at_zero)
@@ -71,4 +73,4 @@ class Change:
 
     def _change_at(self, loss: float) -> float:
         result = self.price_level * (self.income - loss)
-        return result * self._retained if result > 0 else result
+        return self.raised + (result * self._retained if result > 0 else result)

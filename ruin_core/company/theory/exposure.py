@@ -11,12 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.company.lines import Line
-from ruin_core.company.plan import Plan
+from ruin_core.company.assumptions import PlanYear
+from ruin_core.company.plan import LineYear
 from ruin_core.laws import Law
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, STOP_LOSS
 
 _SMALLEST_CV = 1e-9  # a shock below this is none
+_NEXT_TO_NOTHING = 1e-9  # of a retention, which cannot be 0
 
 
 class Layer(NamedTuple):
@@ -31,10 +32,16 @@ class Layer(NamedTuple):
     def scaled(self, factor: float) -> "Layer":
         return Layer(self.start * factor, self.width * factor)
 
+    def after(self, amount: float) -> "Layer | None":
+        """What is left of a layer on the year's total, once `amount` has come."""
+        least = _NEXT_TO_NOTHING * self.start
+        width = self.width - max(amount - self.start, 0.0)
+        return Layer(max(self.start - amount, least), width) if width > least or not amount else None
+
 
 @dataclass(frozen=True)
 class Book:
-    """One line's risk. The quota share is folded into `share`, so both layers are in kept amounts."""
+    """One line's risk. The quota share and any factor on the claims are in `share`; layers are in kept amounts."""
 
     rate: float
     law: Law
@@ -47,16 +54,18 @@ class Book:
     luck: bool = True  # without it, claims equal their mean given the shocks
 
     @classmethod
-    def of(cls, line: Line, volume: float) -> Self:
+    def of(cls, line: LineYear) -> Self:
+        """Its stop loss is what the year's planned catastrophes leave of it."""
         excess, stop_loss = line.cover(EXCESS_OF_LOSS), line.cover(STOP_LOSS)
+        per_year = Layer(stop_loss.retention, stop_loss.width) if stop_loss else None
         return cls(
-            rate=line.claim_rate * volume,
+            rate=line.claim_rate,
             law=line.claim_size,
-            share=line.kept_share,
+            share=line.kept_share * line.size,
             frequency_cv=_unless_negligible(line.frequency_cv),
             per_claim=Layer(excess.retention, excess.width).scaled(line.kept_share) if excess else None,
-            per_year=Layer(stop_loss.retention, stop_loss.width).scaled(volume) if stop_loss else None,
-            reserves=line.reserves * volume,
+            per_year=per_year and per_year.after(sum(map(line.kept, line.catastrophes))),
+            reserves=line.reserves,
             reserve_cv=_unless_negligible(line.reserve_cv),
         )
 
@@ -111,10 +120,8 @@ class Exposure:
     cost_level: float = 1.0  # the mean of the cost shock; a law given the shock has its value here
 
     @classmethod
-    def of(cls, plan: Plan, year: int) -> Self:
-        volume = plan.volume(year)
-        books = tuple(Book.of(line, volume) for line in plan.lines)
-        return cls(books, _unless_negligible(plan.cost_cv), plan.assets.deviation * volume)
+    def of(cls, year: PlanYear) -> Self:
+        return cls(tuple(map(Book.of, year.lines)), _unless_negligible(year.cost_cv), year.deviation)
 
     def cost_at(self, score: ArrayLike) -> Floats:
         return self.cost_level * unit_lognormal(self.cost_cv, score)

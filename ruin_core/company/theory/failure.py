@@ -9,7 +9,6 @@ from typing import Self
 import numpy as np
 
 from ruin_core.arrays import Floats
-from ruin_core.company.plan import Plan
 from ruin_core.company.theory.chain import Curve, Year, failure_curve
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
@@ -87,6 +86,7 @@ class _Solution:
             year.change.loss.unit == self._unit
             and year.change.retained == year.change.price_level == 1
             and _is_multiple(year.change.income, self._unit)
+            and _is_multiple(year.change.raised, self._unit)
             and _is_multiple(year.floor, self._unit)
             and math.isinf(year.ceiling)
             for year in self.years
@@ -111,7 +111,7 @@ class _Solution:
 
 def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
     """Each value depends on its own capital alone, so a curve passes exactly through the figure asked for singly."""
-    least = _with_room(0.0, Course(course.terms[:1]).years(reach=0.0))
+    least = _with_room(0.0, course.first_year.years(reach=0.0))
     wanted = least + _ROOM * capitals
     # Reaches double, so that many capitals share one solve.
     reaches = least * 2 ** np.ceil(np.log2(wanted / least)) if least > 0 else wanted
@@ -146,25 +146,20 @@ def _refined(course: Course, capitals: Floats, reach: float) -> tuple[Floats, Fl
     return value, error
 
 
-def least_capital(plan: Plan, horizon: int, target: float) -> Estimate[float]:
-    if horizon > 1:
-        return least_capital_over(Course.of(plan, horizon), target)
-    return _as_capital(*_over_one_year(plan, target), target)
-
-
-def least_capital_over(course: Course, target: float) -> Estimate[float]:
-    return _as_capital(*_over_years(course.owner, course, target), target)
-
-
-def _as_capital(value: float, error: float, target: float) -> Estimate[float]:
+def least_capital(course: Course, target: float) -> Estimate[float]:
+    """The least capital that holds the chance of failure to `target`."""
+    is_quantile = len(course.terms) == 1 and not course.floors[0]
+    value, error = _over_one_year(course, target) if is_quantile else _over_years(course.owner, course, target)
     shortfall = _shortfall(error / max(value, error), CAPITAL_ACCURACY) if error else ""
     return computed_number(value, error, METHOD + shortfall, at=target)
 
 
-def _over_one_year(plan: Plan, target: float) -> tuple[float, float]:
+def _over_one_year(course: Course, target: float) -> tuple[float, float]:
     """A quantile of the year's loss, which needs no chain."""
-    (loss, loss_error), income = loss_quantile(Exposure.of(plan, 1), target), year_income(plan, 1)
-    shortage, error = loss - income.value, loss_error + income.error
+    [year] = course.terms
+    (loss, loss_error), income = loss_quantile(Exposure.of(year), target), year_income(year)
+    result, error = income.value - loss, loss_error + income.error
+    shortage = -year.capital - (result * course.retained if result > 0 else result)
     return max(shortage, 0.0), max(error + min(shortage, 0.0), 0.0)
 
 
@@ -193,7 +188,7 @@ def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float
 def _enough_capital(years: Sequence[Year], target: float, solve: Callable[[float, int], _Solution]) -> float:
     """A capital at which the chance is within the target by more than its error, if there is any."""
     first = years[0].change
-    reach = _with_room(max(-first.quantile(target), 0.0), years)
+    reach = _with_room(max(years[0].floor - first.quantile(target), 0.0), years)
     for _ in range(_MOST_WIDENINGS):
         solution, top = solve(reach, _POINTS[0]), np.array([reach])
         if (solution.value(top) + sum(solution.errors(top)))[0] <= target:

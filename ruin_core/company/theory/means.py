@@ -7,9 +7,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ruin_core.arrays import Floats
-from ruin_core.company.lines import Line
-from ruin_core.company.plan import Plan
-from ruin_core.company.theory.exposure import Book, Exposure, unit_lognormal
+from ruin_core.company.assumptions import PlanYear
+from ruin_core.company.plan import LineYear
+from ruin_core.company.theory.exposure import Book, Exposure, Layer, unit_lognormal
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, loss_law
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
@@ -28,7 +28,7 @@ class Amount(NamedTuple):
 
 @dataclass(frozen=True)
 class LineMeans:
-    """One line in one year. Recoveries and costs are by kind of treaty."""
+    """One line in one year. Recoveries and costs are by kind of treaty, and leave out planned catastrophes."""
 
     premium: float
     expenses: float
@@ -50,14 +50,28 @@ def total(amounts: list[Amount]) -> Amount:
     return Amount(math.fsum(amount.value for amount in amounts), math.fsum(amount.error for amount in amounts))
 
 
-def year_means(plan: Plan, year: int) -> list[LineMeans]:
-    return [_line_means(line, plan.volume(year), plan.cost_cv) for line in plan.lines]
+def year_means(year: PlanYear) -> list[LineMeans]:
+    return [_line_means(line.claim_size, line, year.cost_cv) for line in year.lines]
 
 
-def year_income(plan: Plan, year: int) -> Amount:
-    """All that is certain in the result: net premiums, and the mean earnings of the investments."""
-    earnings = Amount(plan.assets.mean_earnings * plan.volume(year))
-    return total([earnings, *(line.income for line in year_means(plan, year))])
+def year_income(year: PlanYear) -> Amount:
+    """All that is certain in the result: net premiums and mean earnings, less the losses that the plan has strike."""
+    planned = sum(line.reserve_loss + catastrophes_kept(line) for line in year.lines)
+    return total([Amount(year.earnings - planned), *(line.income for line in year_means(year))])
+
+
+def mean_result(year: PlanYear) -> Amount:
+    """Before tax."""
+    means, other = year_means(year), year.earnings - sum(line.reserve_loss for line in year.lines)
+    income, claims = total([line.income for line in means]), total([line.net_claims for line in means])
+    error = income.error + claims.error + _ROUNDING * (abs(income.value) + claims.value)
+    return Amount(income.value - claims.value + other, error)
+
+
+def catastrophes_kept(line: LineYear) -> float:
+    """Before the year's other claims."""
+    kept, stop_loss = sum(map(line.kept, line.catastrophes)), line.cover(STOP_LOSS)
+    return stop_loss.kept(kept) if stop_loss else kept
 
 
 def mean_loss(exposure: Exposure) -> Amount:
@@ -68,33 +82,33 @@ def mean_loss(exposure: Exposure) -> Amount:
     return total(parts)
 
 
-def _line_means(line: Line, volume: float, cost_cv: float) -> LineMeans:
-    book = Book.of(line, volume)
-    gross = book.rate * book.law.mean
-    kept = _claims_before_stop_loss(book, cost_cv)
-    after_excess, error = kept.value / book.share, kept.error / book.share
+@cache_by_law(_CACHED_MEANS)
+def _line_means(owner: Law, line: LineYear, cost_cv: float) -> LineMeans:
+    book = Book.of(line)
+    gross = book.rate * book.law.mean * line.size
+    kept, recovered = _claims_before_stop_loss(book, cost_cv), _stop_loss_recovery(book, cost_cv)
+    after_excess, error = kept.value / line.kept_share, kept.error / line.kept_share
     by_kind = {
         EXCESS_OF_LOSS: Amount(max(gross - after_excess, 0.0), error),
         QUOTA_SHARE: Amount(after_excess - kept.value, error),
-        STOP_LOSS: _stop_loss_recovery(book, cost_cv),
+        STOP_LOSS: _stop_loss_recovery(Book.of(line._replace(catastrophes=())), cost_cv),
     }
     covers = [cover for kind in COVER_KINDS if (cover := line.cover(kind))]
-    premium = line.premium * volume
     return LineMeans(
-        premium=premium,
-        expenses=premium * line.expenses,
-        net_claims=Amount(kept.value - by_kind[STOP_LOSS].value, kept.error + by_kind[STOP_LOSS].error),
+        premium=line.premium,
+        expenses=line.expenses,
+        net_claims=Amount(kept.value - recovered.value + catastrophes_kept(line), kept.error + recovered.error),
         recoveries={cover.kind: by_kind[cover.kind] for cover in covers},
-        costs={cover.kind: _cost(cover, by_kind[cover.kind], premium, volume) for cover in covers},
+        costs={cover.kind: _cost(cover, by_kind[cover.kind], line.premium) for cover in covers},
     )
 
 
-def _cost(cover: Cover, recovery: Amount, premium: float, volume: float) -> Amount:
+def _cost(cover: Cover, recovery: Amount, premium: float) -> Amount:
     if cover.loading is not None:
         return Amount((1 + cover.loading) * recovery.value, (1 + cover.loading) * recovery.error)
     if cover.commission is not None:
         return Amount((1 - cover.retention) * premium * (1 - cover.commission))
-    return Amount((cover.price or 0.0) * volume)
+    return Amount(cover.price or 0.0)
 
 
 def _claims_before_stop_loss(book: Book, cost_cv: float) -> Amount:
@@ -118,9 +132,12 @@ def _averaged(values: Floats) -> Amount:
 
 
 def _stop_loss_recovery(book: Book, cost_cv: float) -> Amount:
-    if book.per_year is None:
-        return Amount(0.0)
-    start, width = book.per_year
+    return _recovery_of_year(book.law, book, book.per_year, cost_cv) if book.per_year else Amount(0.0)
+
+
+@cache_by_law(_CACHED_MEANS)
+def _recovery_of_year(owner: Law, book: Book, layer: Layer, cost_cv: float) -> Amount:
+    start, width = layer
     if not book.luck and book.frequency_cv == 0:
         return _averaged(np.clip(book.rate * book.kept_mean(unit_lognormal(cost_cv, _SCORES)) - start, 0, width))
     law = loss_law(Exposure((book.before_stop_loss(),), cost_cv))

@@ -1,9 +1,10 @@
-"""The years of a plan as the chain meets them. Under a stress, their terms need not be the same from year to year."""
+"""The years of a plan as the chain meets them."""
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from ruin_core.company.plan import Plan
+from ruin_core.company.assumptions import Assumptions, PlanYear
 from ruin_core.company.theory.chain import Year
 from ruin_core.company.theory.change import Change
 from ruin_core.company.theory.exposure import Exposure
@@ -15,38 +16,37 @@ from ruin_core.laws.caching import owner_among
 _ROOM = 1.25  # for the steps of the chain's grid that lie past its ends
 
 
-class Terms(NamedTuple):
-    """The loss is that of `risks`. The income is that of `prices`, less `charge`, an amount in first-year prices."""
-
-    risks: Plan
-    prices: Plan
-    charge: float = 0.0
-
-
 class Course(NamedTuple):
-    """Each year's terms. `requirement` is the first year's; at 0, failure is ruin."""
+    """Each year's terms, and the capital below which it ends in failure; and the share of a profit that is kept."""
 
-    terms: tuple[Terms, ...]
-    requirement: float = 0.0
+    terms: tuple[PlanYear, ...]
+    floors: tuple[float, ...]
+    retained: float
 
     @classmethod
-    def of(cls, plan: Plan, horizon: int, requirement: float = 0.0) -> "Course":
-        return cls((Terms(plan, plan),) * horizon, requirement)
+    def of(cls, company: Assumptions, horizon: int, floors: Sequence[float] = ()) -> "Course":
+        """Without `floors`, failure is ruin."""
+        terms = tuple(map(company.year, range(1, horizon + 1)))
+        return cls(terms, tuple(floors) or (0.0,) * horizon, company.retained_share)
 
     @property
     def owner(self) -> Law:
         """Of what is cached about it."""
-        return owner_among([line.claim_size for line in self.terms[0].risks.lines])
+        return owner_among([line.claim_size for line in self.terms[0].lines])
+
+    @property
+    def first_year(self) -> "Course":
+        return Course(self.terms[:1], (0.0,), self.retained)
 
     def years(self, reach: float = math.inf) -> list[Year]:
         """With a `reach`, they serve only for failure from capitals up to it: the tables end once a loss is fatal."""
         years = []
-        for year, (risks, prices, charge) in enumerate(self.terms, 1):
-            income, level = year_income(prices, year), risks.price_level(year)
-            fatal = max(income.value - charge, 0.0) + reach / level
-            law = loss_law(Exposure.of(risks, year), up_to=_ROOM * fatal)
-            change = Change(law, income.value - charge, income.error, level, risks.retained_share)
-            years.append(Year(change, self.requirement * risks.size(year), risks.ceiling(year)))
+        for terms, floor in zip(self.terms, self.floors, strict=True):
+            income, level = year_income(terms), terms.price_level
+            fatal = max(income.value, 0.0) + (reach + max(terms.capital, 0.0)) / level
+            law = loss_law(Exposure.of(terms), up_to=_ROOM * fatal)
+            change = Change(law, income.value, income.error, level, self.retained, terms.capital)
+            years.append(Year(change, floor, terms.ceiling))
             if math.isfinite(reach):
-                reach = max(min(reach + change.best, years[-1].ceiling), years[-1].floor)
+                reach = max(min(reach + change.best, terms.ceiling), floor)
         return years

@@ -4,24 +4,25 @@ from dataclasses import dataclass
 from typing import Any
 
 from ruin_core.decisions.advice import Advice, Position
-from ruin_core.decisions.insurer import Aim, Insurer, Prices
+from ruin_core.decisions.appetite import Aim
+from ruin_core.decisions.insurer import USUAL_COST_OF_CAPITAL, Insurer, Prices
 from ruin_core.decisions.pricing import Remedy
 from ruin_core.precision import round_up
 from ruin_core.results import is_hopeless, is_pending, known, reason
 from ruinboard import wording
+from ruinboard.content import appetite
 from ruinboard.content.board import remedy_words, treaties
 from ruinboard.content.board.remedy_words import RemedyWords
 from ruinboard.content.claim_by_claim.bad_years import LUCK_ONLY
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
-from ruinboard.content.view import PURPOSES
 
 _HEADINGS = {
     Position.UNKNOWN: "What to do",
-    Position.OUTSIDE_LIMIT: "Ways back inside the limit",
-    Position.AT_RISK: "Ways to a safer plan",
+    Position.OUTSIDE_LIMIT: "Ways back inside {}",
+    Position.AT_RISK: "Ways to end the loss",
     Position.SHORT_FOR_BAD_YEARS: "Ways to stand bad years",
-    Position.SAFE: "Room inside the limit",
+    Position.SAFE: "Room inside {}",
 }
 
 
@@ -36,16 +37,18 @@ class AdviceWords:
 
     @property
     def heading(self) -> str:
-        return _HEADINGS[self.advice.position]
+        return _HEADINGS[self.advice.position].format(appetite.name(self.insurer))
 
     def of(self, remedy: Remedy) -> RemedyWords:
-        return RemedyWords(remedy, self.insurer, self.prices)
+        return RemedyWords(remedy, self.insurer)
 
     @property
     def rows(self) -> list[tuple[Remedy, str]]:
         """Each remedy with its text. Where the cover should stay as it is, a last row says why."""
         advice = self.advice
         rows = [(remedy, self.of(remedy).text) for remedy in advice.remedies]
+        if advice.position == Position.SAFE and self.insurer.no_room:
+            rows[0] = rows[0][0], f"{rows[0][1]} {appetite.NO_ROOM[self.insurer.no_room]}"
         if advice.valuation is None:
             return rows
         if advice.advised is None:
@@ -56,7 +59,7 @@ class AdviceWords:
     @property
     def answer(self) -> Answer:
         if not self.advice.needs_remedy:
-            return Answer(f"{self._on_room()} {self._on_cover}".strip(), is_pending=self.advice.is_pending)
+            return Answer(self._on_room_and_cover(), is_pending=self.advice.is_pending)
         if self.advice.is_pending:
             return Answer("Pricing each way…", is_pending=True)
         return (
@@ -68,18 +71,18 @@ class AdviceWords:
     @property
     def notes(self) -> list[str]:
         if self.advice.position == Position.SAFE:
-            notes = ["Each may use up all the room, so do not combine them."]
+            notes = ["Each row stands by itself, and may use up all the room."]
             if (bad_years := self.insurer.capital_for_bad_years()) is not None:
                 span = wording.period(self.insurer.scenario.whole_years, 1)
                 allows = f"Each allows for ordinary bad years, looking {span} ahead."
                 notes.append(LUCK_ONLY if reason(bad_years) else allows)
             return notes * self.prices.allows_room
+        usual = " (a starting value)" * (self.prices.cost_of_capital == USUAL_COST_OF_CAPITAL)
         priced = (
-            f"Capital is priced at {wording.percent(self.prices.cost_of_capital)} a year, a price rise "
+            f"Capital is priced at {wording.percent(self.prices.cost_of_capital)} a year{usual}, a price rise "
             "at what policyholders pay, and a treaty at the profit it gives up, all before tax."
         )
-        aims = [f"Each {PURPOSES[Aim.RUIN]}, and {PURPOSES[Aim.BREACH]}."] * bool(self.insurer.requirement)
-        return ["Each way is enough by itself.", priced, *aims]
+        return [f"Each way by itself meets {appetite.name(self.insurer)}.", priced]
 
     def finding(self) -> Finding:
         def cost(remedy: Remedy) -> str:
@@ -98,29 +101,40 @@ class AdviceWords:
     @property
     def _on_cover(self) -> str:
         valuation = known(self.advice.valuation)
-        return treaties.verdict(valuation, self.insurer, self.prices) if valuation else ""
+        return treaties.verdict(valuation, self.insurer) if valuation else ""
 
-    def _on_room(self) -> str:
+    def _on_room_and_cover(self) -> str:
+        """All of it can be done together: after a change of cover, the room is what that change leaves."""
         capital = next(remedy for remedy in self.advice.remedies if remedy.lever == "capital")
+        nothing = f"Nothing is needed for {appetite.name(self.insurer)}."
         if is_pending(capital.obstacle):
-            return "Working out the room…"
-        if capital.proposal and capital.aim == Aim.BAD_YEARS:
-            return (
+            said = ["Working out the room…", self._on_cover]
+        elif capital.proposal and capital.aim == Aim.BAD_YEARS:
+            said = [
                 "Pay out no capital and cut no prices: the limit holds only on the luck of claims, and ordinary bad "
-                f"years would need {self._money(capital.proposal.capital)}."
-            )
-        if self.doubt:
-            return f"Pay out no capital and cut no prices. {self.doubt}"
-        spare = self._money(-capital.capital)
-        if capital.proposal:
-            said = "Pay out no capital: the solvency ratio is below your target."
-        elif not capital.capital:
-            said = "" if capital.obstacle else "There is no capital to spare."
-        elif self.insurer.capital_for_bad_years() is None:
-            said = f"On the risks counted, {spare} of capital is to spare."
+                f"years would need {self._money(capital.proposal.capital)}.",
+                self._on_cover,
+            ]
+        elif doubt := self.doubt or (self.insurer.no_room and appetite.NO_ROOM[self.insurer.no_room]):
+            said = ["Pay out no capital and cut no prices.", doubt, self._on_cover]
+        elif self.advice.advised:
+            said = [
+                nothing,
+                self._on_cover,
+                "" if self.advice.is_pending else self._spare(self.advice.room_left, "then "),
+            ]
         else:
-            said = f"Count reserves and investments before paying out any of the {spare} that it leaves."
-        return f"Nothing is needed for the limit. {said}".strip()
+            said = [nothing, "" if capital.obstacle else self._spare(-capital.capital), self._on_cover]
+        return " ".join(filter(None, said))
+
+    def _spare(self, amount: float, when: str = "") -> str:
+        if not amount:
+            return f"There is {when}no capital to spare."
+        if self.insurer.capital_for_bad_years() is None:
+            return f"On the risks counted, {self._money(amount)} of capital is {when}to spare."
+        return (
+            f"Count reserves and investments before paying out any of the {self._money(amount)} that it {when}leaves."
+        )
 
     def _on_remedy(self, advised: Remedy) -> Answer:
         remedies, first = self.advice.remedies, self.advice.remedies[0]

@@ -8,7 +8,7 @@ from ruin_core.decisions.assessment import Assessment
 from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruin_core.results import known
 from ruinboard import wording
-from ruinboard.content import assessments, ruin
+from ruinboard.content import assessments, figures, ruin
 from ruinboard.content.assessments import Results
 from ruinboard.content.board.compare import Comparison
 from ruinboard.content.company import rows, verdict
@@ -56,7 +56,8 @@ class BesideModels(Comparison):
         own, chance = verdict.answer(found), known(found.ruin)
         if chance is None:
             return own
-        sentence = f"Over {verdict.plan(found.scenario)}, the company’s chance of ruin is {wording.estimate(chance)}."
+        shown = figures.value(found.scenario, verdict.RUIN, chance)
+        sentence = f"Over {verdict.plan(found.scenario)}, the company’s chance of ruin is {shown}."
         others = (
             "The other models answer another question: ruin at any time, however late, from the luck of claims alone"
             f"{', and without your reinsurance' if found.treaties() else ''}."

@@ -42,21 +42,18 @@ class _AtStop:
     """
 
     sampling: Sampling
-    scenario: AnyScenario
     capitals: tuple[float, ...]
     is_repeatable: bool
     stop: int = 0
-    _curves: dict[str, Estimate[Floats] | RuinError] = field(default_factory=dict)
+    _curves: dict[Hashable, Estimate[Floats] | RuinError] = field(default_factory=dict)
     _results: dict[Hashable, Any] = field(default_factory=dict)
     _spent_on_doubts: float = 0.0
 
-    def curve(self, quantity: str) -> Estimate[Floats] | RuinError:
-        if quantity not in self._curves:
-            horizon = [self.scenario.horizon_or_year] * QUANTITIES[quantity].by_horizon
-            self._curves[quantity] = caught(
-                getattr(self.scenario.net_model, quantity), np.array(self.capitals), *horizon
-            )
-        return self._curves[quantity]
+    def curve(self, scenario: AnyScenario, quantity: str) -> Estimate[Floats] | RuinError:
+        if (key := (scenario.model, quantity)) not in self._curves:
+            horizon = [scenario.horizon_or_year] * QUANTITIES[quantity].by_horizon
+            self._curves[key] = caught(lambda: getattr(scenario.net_model, quantity)(np.array(self.capitals), *horizon))
+        return self._curves[key]
 
     def now(self, function: Callable[..., T], *args: Hashable) -> Result[T]:
         if (function, args) not in self._results:
@@ -74,7 +71,7 @@ class _AtStop:
     def _computed(self, scenario: AnyScenario, quantity: str) -> Whole:
         if QUANTITIES[quantity].unit != "chance":
             return computed(scenario, quantity)
-        found = needed(self.curve(quantity))[self.stop].whole()
+        found = needed(self.curve(scenario, quantity))[self.stop].whole()
         if self.is_repeatable or self._spent_on_doubts > _SECONDS_FOR_DOUBTS or _reads_surely(found, scenario.target):
             return found
         began = time.process_time()
@@ -119,7 +116,7 @@ def frames(
 ) -> str:
     """The JSON that static/following.js reads. Most texts recur, so a frame holds their places in one list."""
     view = view_of(scenario, AtOnce(sampling))
-    calculator, texts, stops = _AtStop(sampling, scenario, capitals, view.has_repeatable_chances), dict[str, int](), []
+    calculator, texts, stops = _AtStop(sampling, capitals, view.has_repeatable_chances), dict[str, int](), []
 
     def places(*said: str) -> list[int]:
         return [texts.setdefault(text, len(texts)) for text in said]
@@ -136,5 +133,7 @@ def frames(
                 {marker.follows: [marker.label, marker.x, marker.y] for marker in markers},
             ]
         )
-    wide = known(then(calculator.curve(scenario.limited("ruin_probability")), partial(_whole_range, scenario)))
+    wide = known(
+        then(calculator.curve(scenario, scenario.limited("ruin_probability")), partial(_whole_range, scenario))
+    )
     return json.dumps({"texts": list(texts), "stops": stops, "wide": wide}, separators=(",", ":"), allow_nan=False)

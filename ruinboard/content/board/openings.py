@@ -27,14 +27,13 @@ class OfBoard:
     """The Summary's and the company page's, with all that keeps a verdict from being an all-clear."""
 
     source: Source | None
-    target_ratio: float
 
     def answer(self, view: View[Any]) -> Answer:
         return provenance.qualified(view.verdict(), self.source, view.scenario)
 
     def figures(self, view: View[Any]) -> list[Figure]:
         allows_room = not provenance.caution(self.source, view.scenario)
-        return view.key_figures(Prices(target_ratio=self.target_ratio, allows_room=allows_room))
+        return view.key_figures(Prices(allows_room=allows_room))
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,8 @@ def _changes(pinned: Insurer[Any], proposal: Insurer[Any]) -> list[str]:
     before, after = _covers(pinned), _covers(proposal)
     for place in (place for place in before | after if before.get(place) != after.get(place)):
         changes.append(f"{'buys' if place not in before else 'drops' if place not in after else 'changes'} {place}")
+    if pinned.ceiling != proposal.ceiling:
+        changes.append(f"{'raises' if proposal.ceiling > pinned.ceiling else 'lowers'} the dividend ceiling")
     if (old.target, ruin.span(old)) != (new.target, ruin.span(new)):
         changes.append("changes the limit")
     return changes or ["changes other assumptions"]
@@ -94,6 +96,7 @@ def _column(view: View[Any], places: Iterable[str], cost_of_capital: float, brie
     return {
         "Model": view.model[0],
         "Capital": wording.money(scenario.capital, scenario.currency),
+        **_solvency(insurer),
         "Safety margin": wording.percent(scenario.model.loading),
         **{wording.capitalised(place): covers.get(place, _NONE) for place in places},
         **({} if brief else details),
@@ -102,6 +105,16 @@ def _column(view: View[Any], places: Iterable[str], cost_of_capital: float, brie
         "Limit on ruin": wording.percent(scenario.target) + (ruin.span(scenario) or ", ever"),
         **{figures.label(scenario, name): _cell(view, name) for name in chances},
         "Capital needed for the limit": _cell(view, scenario.limited("required_capital")),
+    }
+
+
+def _solvency(insurer: Insurer[Any]) -> dict[str, str]:
+    if not (required := insurer.requirement):
+        return {}
+    scenario = insurer.scenario
+    return {
+        "SCR": wording.money(required, scenario.currency),
+        "Solvency ratio": wording.percent(scenario.capital / required),
     }
 
 

@@ -1,16 +1,18 @@
 """One remedy in words."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from ruin_core.decisions.insurer import Aim, CoverChange, Insurer, Prices
+from ruin_core.decisions.appetite import Aim
+from ruin_core.decisions.insurer import CoverChange, Insurer
 from ruin_core.decisions.pricing import Remedy
 from ruin_core.precision import round_up
 from ruin_core.reinsurance.cover import QUOTA_SHARE
 from ruin_core.results import PENDING, is_pending
 from ruinboard import wording
-from ruinboard.content.view import PURPOSES
+from ruinboard.content import appetite
 
 WHO_PAYS = "Policyholders pay, and none is assumed to leave."
 
@@ -47,7 +49,6 @@ def change_of_cover(change: CoverChange, currency: str) -> str:
 class RemedyWords:
     remedy: Remedy
     today: Insurer[Any]
-    prices: Prices
 
     @property
     def text(self) -> str:
@@ -69,8 +70,9 @@ class RemedyWords:
         if (added := remedy.proposal.capital - self.today.scenario.capital) > 0:
             total = "" if steps else f", to {self._money(remedy.proposal.capital)}"
             steps.append(f"add {self._money(round_up(added))} of capital{total}")
-        if remedy.need and remedy.need.lifts_ceiling:
-            steps.append("remove the dividend ceiling")
+        if (ceiling := self.today.under(remedy.proposal).ceiling) != self.today.ceiling:
+            raised = f"raise the dividend ceiling to {self._money(ceiling)}" if math.isfinite(ceiling) else ""
+            steps.append(raised or "remove the dividend ceiling")
         return wording.capitalised(", and ".join(steps))
 
     def _money(self, amount: float) -> str:
@@ -82,18 +84,18 @@ class RemedyWords:
         return by + f", to a margin of {wording.percent(margin)} on expected claims" * (margin > 0 or not by)
 
     def _room(self) -> str:
-        remedy, least = self.remedy, f"the least that {PURPOSES[self.remedy.aim or Aim.RUIN]}"
+        remedy, least = self.remedy, f"the least that {appetite.PURPOSES[self.remedy.aim or Aim.RUIN]}"
         if remedy.capital:
             return f"Could fall to {self._money(self.today.scenario.capital + remedy.capital)}, {least}"
-        return f"Prices could fall{self._by()}: {least}" if remedy.premium else f"No room: today’s is about {least}"
+        return f"No room: today’s is about {least}"
 
     def _remarks(self) -> Iterator[str]:
         remedy, proposal = self.remedy, self.remedy.proposal
         if proposal:
             after = self.today.under(proposal)
             yield from [WHO_PAYS] * (remedy.premium > 0)
-            yield from self._on_cover(remedy.cover, after) if remedy.cover else ()
-            yield from self._on_capital(after) if remedy.lever == "capital" else ()
+            yield from self._on_cover(remedy.cover) if remedy.cover else ()
+            yield from self._on_ratio(after)
         is_simulated = remedy.estimate is not None and remedy.estimate.source == "simulation"
         if not remedy.is_confirmed:
             yield "Simulated, with too few paths to confirm it." if is_simulated else "It is too close to confirm."
@@ -102,23 +104,18 @@ class RemedyWords:
         if remedy.loss_left:
             yield f"It leaves a loss of {self._money(remedy.loss_left)} a year."
 
-    def _on_capital(self, after: Insurer[Any]) -> Iterator[str]:
-        need, capital, target = self.remedy.need, after.scenario.capital, self.prices.target_ratio
-        if capital == self.today.scenario.capital:
-            yield "It pays out capital that the plan needs."
-        elif after.requirement:
-            below = f", below your target of {wording.percent(target)}" * (capital < target * after.requirement)
-            yield f"The solvency ratio is then {wording.percent(capital / after.requirement)}{below}."
-        if need and need.aim == Aim.BREACH and not (self.today.keeps_limit or need.lifts_ceiling):
-            yield f"The limit on ruin alone needs {self._money(round_up(need.for_ruin))}."
+    def _on_ratio(self, after: Insurer[Any]) -> Iterator[str]:
+        need, scenario = self.remedy.need, after.scenario
+        if not (required := after.requirement):
+            return
+        moved = wording.number(required) != wording.number(self.today.requirement or 0)
+        ratio = f"solvency ratio is then {wording.percent(scenario.capital / required)}"
+        yield f"The SCR moves to {self._money(required)}, and the {ratio}." if moved else f"The {ratio}."
+        if need and self.remedy.lever == "capital":
+            yield f"It is set by {appetite.part(need.aim, scenario)}."
 
-    def _on_cover(self, change: CoverChange, after: Insurer[Any]) -> Iterator[str]:
+    def _on_cover(self, change: CoverChange) -> Iterator[str]:
         if change.new and change.new.loading is not None:
             yield f"Priced at a reinsurer’s margin of {wording.percent(change.new.loading)}: get a quote."
         if change.new is None and change.kind != QUOTA_SHARE:
             yield "Rarer losses are then yours too."
-        before, then = self.today.requirement or 0.0, after.requirement or 0.0
-        if wording.number(before) != wording.number(then):
-            yield f"The standard formula’s requirement {'falls' if then < before else 'rises'} to {self._money(then)}."
-        elif before and self.remedy.profit_given_up < 0:
-            yield "With less cover, the supervisor’s requirement may rise."

@@ -4,17 +4,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ruin_core import precision
 from ruin_core.decisions import reverse_stress as search
 from ruin_core.decisions.insurer import Insurer
 from ruin_core.decisions.reverse_stress import CAPITAL, CATASTROPHE, Move, ReverseStress
 from ruin_core.decisions.stress import Stress
 from ruin_core.precision import round_up
 from ruin_core.results import is_hopeless, known, reason
-from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Series
-from ruinboard.content import ruin
+from ruinboard.content import appetite, ruin
 from ruinboard.content.board import stress_words
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding, or_reason
@@ -63,7 +61,8 @@ class MoveWords:
             return "no amount is enough" if is_hopeless(move.basis) else "no answer"
         if not move.reached:
             furthest = "losing it all" if move.driver == CAPITAL else self._size
-            return f"even {furthest} {'is not enough' if self.is_outside else 'keeps the limit'}"
+            effect = "is not enough" if self.is_outside else f"keeps within {appetite.name(self.insurer)}"
+            return f"even {furthest} {effect}"
         if basis.source == "simulation":
             return f"about {self._size} (simulated)"
         return "about " * (move.error > 0.01 * abs(move.share) > 0) + self._size
@@ -103,8 +102,15 @@ def finding(view: View[Any], one_year: bool) -> Finding:
 
     cells = [(row.driver, row.text, row.lasts, in_money(row)) for row in moves]
     table = Table(("Driver", "Move", "Lasts", "In money, before reinsurance"), cells)
-    charts = [_chart(moves, found.is_outside)] if any(move.reached for move in found.moves) else []
-    answer = replace(_answer(view.scenario, found, moves), scope=view.stress_scope)
+    if len(view.insurer.aims) > 1:
+        reached = (appetite.TITLES[row.move.binding] if row.move.reached else "" for row in moves)
+        table = Table((*table.headings, "What binds"), [(*row, aim) for row, aim in zip(cells, reached, strict=True)])
+    charts = (
+        [_chart(moves, found.is_outside, appetite.name(view.insurer))]
+        if any(move.reached for move in found.moves)
+        else []
+    )
+    answer = replace(_answer(view.insurer, found, moves), scope=view.stress_scope)
     return Finding(answer, charts, [table], [_note(view, moves)])
 
 
@@ -116,12 +122,16 @@ def method_table(insurer: Insurer[Any], one_year: bool) -> Table:
     return Table(("Driver", "Error", "Method"), [(x.driver, error(x.move), x.method) for x in rows(insurer, one_year)])
 
 
-def _answer(scenario: AnyScenario, found: ReverseStress, moves: Sequence[MoveWords]) -> Answer:
+def _answer(insurer: Insurer[Any], found: ReverseStress, moves: Sequence[MoveWords]) -> Answer:
+    scenario, nearest = insurer.scenario, [row for row in moves if row.move.reached][:3]
     limit = f"your {wording.percent(scenario.target)} limit on ruin{ruin.span(scenario)}"
-    said = wording.listed([row.phrase for row in moves if row.move.reached][:3], "or")
-    status = precision.status(found.today, scenario.target)
+    if len(insurer.aims) > 1:
+        aims = found.today.unmet or dict.fromkeys(row.move.binding for row in nearest)
+        limit = wording.listed([appetite.part(aim, scenario) for aim in aims], "and" if found.is_outside else "or")
+        limit = limit or "the appetite"
+    said, status = wording.listed([row.phrase for row in nearest], "or"), found.today.status
     if found.is_outside:
-        opening = f"You are {'already above' if status == 'outside' else 'at about'} {limit}."
+        opening = f"You are {'already beyond' if status == 'outside' else 'at about'} {limit}."
         way = f"Any one of these would bring you back: {said}." if said else "No driver alone brings you back."
         return Answer(f"{opening} {way}", status=status)
     if not said:
@@ -131,13 +141,11 @@ def _answer(scenario: AnyScenario, found: ReverseStress, moves: Sequence[MoveWor
     return Answer(f"Any one of these takes you to {limit}: {said}.", verdict, "unsure" if verdict else "neutral")
 
 
-def _chart(moves: Sequence[MoveWords], outside: bool) -> Chart:
+def _chart(moves: Sequence[MoveWords], outside: bool, limit: str) -> Chart:
     labels = [row.driver if row.move.one_year is None else f"{row.driver}, {row.lasts}" for row in moves]
     texts = [row.text for row in moves]
     lengths = [abs(row.move.share) if row.move.reached and row.move.size else 0.0 for row in moves]
-    title = (
-        f"How far each {'must move to get back inside the limit' if outside else 'can move before the limit breaks'}"
-    )
+    title = "How far each " + (f"must move to get back inside {limit}" if outside else f"can move within {limit}")
     of_claim = "; a catastrophe, of a year’s premiums" * any(row.move.driver == CATASTROPHE for row in moves)
     bars = Series("ranking", "", lengths, colour="orange" if outside else "blue", labels=labels, texts=texts)
     alt = f"{title}. " + "; ".join(f"{label}: {text}" for label, text in zip(labels, texts, strict=True)) + "."
@@ -147,7 +155,7 @@ def _chart(moves: Sequence[MoveWords], outside: bool) -> Chart:
 def _note(view: View[Any], moves: Sequence[MoveWords]) -> str:
     notes = ["Each driver moves alone; smaller moves together do as much. A small move need not be a likely one."]
     if search.is_outside(view.insurer):
-        notes.append("The moves last for good, since you are above the limit as things stand.")
+        notes.append("The moves last for good, since you are beyond the limit as things stand.")
     elif not search.can_pass(view.insurer):
         notes.append(
             "The moves last for good, since under this model, moves of one year would take too long to simulate."

@@ -8,6 +8,7 @@ from ruin_core.decisions.insurer import Insurer
 from ruin_core.decisions.stress import Stress
 from ruin_core.laws import Layer
 from ruinboard import wording
+from ruinboard.content.company import steps
 from ruinboard.content.view import View
 
 UNSTRESSED = "No stress"
@@ -33,17 +34,18 @@ def change(insurer: Insurer[Any], stress: Stress) -> str:
         parts.append(f"a catastrophe of {amount} ({line})" if line else f"one claim of {amount}")
     if stress.capital_loss:
         parts.append(f"a loss of {wording.money(stress.capital_loss, insurer.scenario.currency)} of capital")
+    parts += ["; ".join(steps.in_words(step, insurer.scenario.currency) for step in stress.steps)] * bool(stress.steps)
     return wording.capitalised(", ".join(parts)) or "No change"
 
 
 def lasts(stress: Stress) -> str:
-    return DURATIONS[stress.one_year if stress.changes_business else None]
+    return "by year" if stress.steps else DURATIONS[stress.one_year if stress.changes_business else None]
 
 
 def title(insurer: Insurer[Any], stress: Stress) -> str:
     """Whatever it is called, a stress that can last says for how long."""
     name = stress.name.strip() or change(insurer, stress)
-    return f"{name}, {lasts(stress)}" if stress.changes_business else name
+    return f"{name}, {lasts(stress)}" if stress.changes_business and not stress.steps else name
 
 
 def titles(insurer: Insurer[Any], stresses: Sequence[Stress]) -> list[str]:
@@ -60,7 +62,9 @@ def terms(view: View[Any], stresses: Sequence[Stress]) -> list[str]:
     """What these changes in the business do to the terms of reinsurance and of the policies."""
     covers, said = [drop.old for drop in view.insurer.treaties()], []
     by_margin = any(cover.loading is not None for cover in covers)
-    if by_margin and not all(stress.one_year for stress in stresses):
+    if by_margin and view.insurer.scenarios and stresses:
+        said.append("A treaty that is priced by a margin costs more as the claims do.")
+    elif by_margin and not all(stress.one_year for stress in stresses):
         said.append("Under a change for good, a treaty that is priced by a margin costs more as the claims do.")
         said += ["Under one of a year, its price stays."] * any(stress.one_year for stress in stresses)
     elif covers and stresses:

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ruin_core.decisions.company_need import WORRYING_BREACH
-from ruin_core.decisions.insurer import Insurer
+from ruin_core.decisions.insurer import Insurer, NoRoom
 from ruin_core.decisions.stress import Stress
 from ruin_core.decisions.stress_test import NO_STRESS, StressResult, stress_test
 from ruin_core.estimate import Whole
@@ -14,8 +13,8 @@ from ruin_core.precision import Status
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Chart
-from ruinboard.content import assessments, figures, ruin
-from ruinboard.content.board import stress_words
+from ruinboard.content import appetite, assessments, figures, ruin
+from ruinboard.content.board import stress_words, stressed_ratios
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.view import View
@@ -40,9 +39,15 @@ class StressRow(StressResult):
     lasts: str = ""
 
 
+def applied(insurer: Insurer[Any], stresses: Sequence[Stress]) -> list[Stress]:
+    """The scenarios on offer, unless one of the same name takes the place; then each stress that the insurer feels."""
+    names = {stress.name for stress in stresses}
+    return [*(each for each in insurer.scenarios if each.name not in names), *filter(insurer.feels, stresses)]
+
+
 def rows(insurer: Insurer[Any], stresses: Sequence[Stress]) -> list[StressRow]:
-    """No stress first, then each that the insurer feels."""
-    tested = list(filter(insurer.feels, stresses))
+    """No stress first."""
+    tested = applied(insurer, stresses)
     today, *found = stress_test(insurer, tested)
     named = zip(stress_words.titles(insurer, tested), tested, found, strict=True)
     return [
@@ -57,7 +62,7 @@ def rows(insurer: Insurer[Any], stresses: Sequence[Stress]) -> list[StressRow]:
 @or_reason(charts=2)
 def finding(view: View[Any], stresses: Sequence[Stress]) -> Finding:
     insurer, scenario = view.insurer, view.scenario
-    if not (tested := list(filter(insurer.feels, stresses))):
+    if not (tested := applied(insurer, stresses)):
         return Finding(Answer("No stress is set."))
     found = rows(insurer, tested)
     today = found[0]
@@ -66,7 +71,12 @@ def finding(view: View[Any], stresses: Sequence[Stress]) -> Finding:
     else:
         answer, charts = _answer(insurer, found), _charts(scenario, found, ruin.span(scenario) or ", ever")
     answer = replace(answer, scope=view.stress_scope)
-    return Finding(answer, charts, [_table(scenario, _ranked(found))], _notes(view, tested, found))
+    tables = [_table(insurer, _ranked(found))]
+    if by_name := {row.name: row for row in found if row.check and row.check.ratios}:
+        answer = replace(answer, sentence=stressed_ratios.sentence(scenario, by_name))
+        charts[0] = stressed_ratios.chart(scenario, by_name)
+        tables.insert(0, stressed_ratios.table(scenario, by_name))
+    return Finding(answer, charts, tables, _notes(view, tested, found))
 
 
 def method_table(insurer: Insurer[Any], stresses: Sequence[Stress]) -> Table:
@@ -103,8 +113,6 @@ def _worst_case(scenario: AnyScenario, found: Sequence[StressRow], within: str) 
     chances = f"{assessments.chance_text(worst)}, against {assessments.chance_text(today)} with no stress"
     known = "" if all(row.ruin_probability for row in found[1:]) else " that could be worked out"
     sentence = f"The worst case{known} is “{worst.name}”: the chance of ruin{within} is {chances}."
-    if worst.breach:
-        sentence += f" That of falling below the requirement is {wording.estimate(worst.breach)}."
     if worst.required_capital:
         needed, held = (
             assessments.capital_text(scenario.currency, worst),
@@ -116,18 +124,16 @@ def _worst_case(scenario: AnyScenario, found: Sequence[StressRow], within: str) 
 
 def _answer(insurer: Insurer[Any], found: Sequence[StressRow]) -> Answer:
     scenario, (today, *cases) = insurer.scenario, found
-    breaches = any(row.breach and row.breach.value > WORRYING_BREACH for row in found)
     statuses = [_status(scenario, row) for row in cases]
-    verdict = (
-        f"Above your {wording.percent(scenario.target)} limit: {statuses.count('outside') or 'none'} of {len(cases)}."
-    )
+    beyond = "Outside the appetite" if len(insurer.aims) > 1 else f"Above your {wording.percent(scenario.target)} limit"
+    verdict = f"{beyond}: {statuses.count('outside') or 'none'} of {len(cases)}."
     if unsure := statuses.count("unsure"):
         verdict += f" For {unsure} it cannot be told."
     status: Status = "outside" if "outside" in statuses else "unsure" if unsure else "inside"
     if assessments.status(scenario, today) == "outside":
-        verdict, status = f"{verdict} You are above it before any stress.", "outside"
-    elif status == "inside" and (insurer.is_below_requirement or breaches):
-        verdict, status = f"{verdict} But the requirement is at risk.", "unsure"
+        verdict, status = f"{verdict} You are beyond it before any stress.", "outside"
+    elif status == "inside" and insurer.no_room == NoRoom.THIN_MODEL:
+        verdict, status = f"{verdict} {appetite.NO_ROOM[NoRoom.THIN_MODEL]}", "unsure"
     elif status == "inside" and ((today.profit or 0) < 0 or (today.ruin_ever and today.ruin_ever.low >= 1)):
         verdict, status = f"{verdict} But the business makes no profit.", "unsure"
     return Answer(_worst_case(scenario, found, ruin.span(scenario)), verdict, status)
@@ -144,7 +150,8 @@ def _when_ruin_is_certain(scenario: AnyScenario, found: Sequence[StressRow]) -> 
     """Ruin ever is 100% before any stress, so only the horizon tells the stresses apart."""
     within = _within(scenario)
     soon = [
-        replace(row, ruin_probability=row.ruin_by_horizon, required_capital=row.capital_by_horizon) for row in found
+        replace(row, ruin_probability=row.ruin_by_horizon, required_capital=row.capital_by_horizon, status=None)
+        for row in found
     ]
     chance, capital = (
         replace(chart, series=[replace(series, name="", colour="orange") for series in chart.series])
@@ -155,12 +162,18 @@ def _when_ruin_is_certain(scenario: AnyScenario, found: Sequence[StressRow]) -> 
     return Answer(_worst_case(scenario, soon, within), verdict, "outside"), charts
 
 
-def _table(scenario: AnyScenario, found: Sequence[StressRow]) -> Table:
+def _table(insurer: Insurer[Any], found: Sequence[StressRow]) -> Table:
+    scenario = insurer.scenario
+
     def chance(value: Whole | None) -> str:
+        if value and figures.is_too_rare(scenario, value):
+            return figures.value(scenario, "ruin_by_horizon", value)
         return assessments.chance_text(StressRow(ruin_probability=value))
 
     def capital(row: StressRow) -> str:
         text = assessments.capital_text(scenario.currency, row)
+        if row.need and row.need.lifts_ceiling and row.required_capital:
+            return f"{text}, with no ceiling"
         if row.capital_by_horizon:
             needed = assessments.capital_text(scenario.currency, StressRow(required_capital=row.capital_by_horizon))
             return f"{text}; {needed} for ruin{_within(scenario)}"
@@ -175,11 +188,13 @@ def _table(scenario: AnyScenario, found: Sequence[StressRow]) -> Table:
     }
     if "ruin_probability" in scenario.quantities:
         columns["Ruin, ever"] = [chance(row.ruin_ever) for row in found]
-    if any(row.breach for row in found):
-        columns["Falling below the requirement"] = [chance(row.breach) for row in found]
+    if len(insurer.aims) > 1:
+        columns["Falling below the requirement"] = [chance(row.check.breach if row.check else None) for row in found]
+        unmet = ([appetite.TITLES[aim] for aim in row.check.unmet] if row.check else ["no answer"] for row in found)
+        columns["Not met"] = [", ".join(each) or "–" for each in unmet]
     if any(row.profit is not None for row in found):
         columns["Expected result, first year"] = [profit(row) for row in found]
-    columns["Capital needed for your limit"] = [capital(row) for row in found]
+    columns[f"Capital needed for {appetite.name(insurer)}"] = [capital(row) for row in found]
     return Table(tuple(columns), list(zip(*columns.values(), strict=True)))
 
 

@@ -18,7 +18,7 @@ from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.view import View
 
 _HOW_PRICED = (
-    "A treaty pays if the capital it frees, at your cost of capital, is worth more a year than the profit it gives "
+    "A treaty pays if the capital it frees, at the cost of capital, is worth more a year than the profit it gives "
     "up. That holds only if the capital is then paid out, or need not be raised."
 )
 _COLOURS: dict[str, Colour] = {QUOTA_SHARE: "blue", EXCESS_OF_LOSS: "orange"}
@@ -32,7 +32,7 @@ def finding(view: View[Any], prices: Prices) -> Finding:
     if is_pending(found.market) and not shown:
         raise Pending(str(found.market))
     status: Literal["unsure", "neutral"] = "unsure" if found.objection == Objection.BAD_YEARS else "neutral"
-    answer = Answer(_sentence(found, currency, prices), verdict(found, insurer, prices), status)
+    answer = Answer(_sentence(found, currency, prices), verdict(found, insurer), status)
     has_chart = market and market.alternatives and math.isfinite(found.baseline.amount)
     basis, *more = view.on_treaties(found)
     notes = [f"{_HOW_PRICED} {basis}", *more, market.failures if market else reason(found.market)]
@@ -107,21 +107,23 @@ def _sentence(found: Valuation, currency: str, prices: Prices) -> str:
     return f"{at}, no treaty clearly lowers the capital needed."
 
 
-def verdict(found: Valuation, insurer: Insurer[Any], prices: Prices) -> str:
+def verdict(found: Valuation, insurer: Insurer[Any]) -> str:
     """What to do about the cover. It can stand by itself."""
     currency, market = insurer.scenario.currency, known(found.market)
     if change := found.change:
         gain = f": that gains {wording.yearly(-change.rank, 1, currency)}" if change.rank < 0 else ""
         loss = f" It leaves a loss of {wording.yearly(change.loss_left, 1, currency)}." if change.loss_left else ""
-        return f"{RemedyWords(change, insurer, prices).action}{gain}.{loss}"
+        return f"{RemedyWords(change, insurer).action}{gain}.{loss}"
     if tested := found.withheld:
         caution = "Leave the cover as it is" if insurer.keeps_limit else "Take care"
         return (
             f"{caution}. {remedy_words.change_of_cover(tested.change, currency)}, and you gain on the luck of claims, "
             f"but with ordinary bad years lose {wording.yearly(-tested.gain, 1, currency)}."
         )
-    if found.objection == Objection.HEAVY_TAIL:
-        return "Ask for a better price, but keep the cover: without it, one claim has no limit."
+    if found.objection == Objection.RARE_CLAIMS:
+        return "Ask for a better price, but keep the cover: without it, one rare claim could take the minimum capital."
+    if found.objection == Objection.NO_ROOM:
+        return "Leave the cover as it is: a change would rest on capital that cannot be counted on."
     if found.objection == Objection.LEAVES_A_LOSS:
         return "Only cover that turns the profit into a loss would pay, so buy none."
     if market is None:

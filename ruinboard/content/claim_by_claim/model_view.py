@@ -67,7 +67,7 @@ class ModelView(View[ModelInsurer]):
         )
 
     @or_reason(charts=2)
-    def outlook(self, prices: Prices) -> Finding:
+    def outlook(self) -> Finding:
         scenario, calculator = self.scenario, self.calculator
         timed = calculator.later("Following the years ahead", over_time.readings, scenario, calculator.sampling)
         future = calculator.later("Future surplus", paths.fan, scenario, calculator.sampling)

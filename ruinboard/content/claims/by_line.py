@@ -10,7 +10,7 @@ from ruin_core import Company, Empirical, InvalidInput, Line, Scenario
 from ruin_core.claims import Ledger
 from ruin_core.claims.reading.questions import quoted
 from ruin_core.claims.sample import FEWEST_CLAIMS
-from ruin_core.company.plan import MAX_LINES
+from ruin_core.company.assumptions import MAX_LINES
 from ruin_core.precision import round_up
 from ruin_core.progress import Progress, part, unreported
 from ruinboard import wording

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from ruin_core import Company, InvalidInput
 from ruin_core.checks import number, records, store, store_numbers, whole_number
-from ruin_core.company.plan import MAX_LINES
+from ruin_core.company.assumptions import MAX_LINES
 from ruin_core.scenario import AnyScenario
 from ruinboard.content.claims import stamps
 

@@ -18,8 +18,8 @@ from ruin_core.claims.fitting import fit_sample
 from ruin_core.claims.history import History, history_of, index_factors
 from ruin_core.claims.noticing import piled_limit, reporting_threshold
 from ruin_core.claims.sample import Sample
+from ruin_core.company.assumptions import MAX_INFLATION, MIN_INFLATION
 from ruin_core.company.lines import MAX_FREQUENCY_CV
-from ruin_core.company.plan import MAX_INFLATION, MIN_INFLATION
 from ruin_core.decisions.assessment import Assessment, assess
 from ruin_core.laws import Spliced
 from ruin_core.progress import Progress, part, unreported

@@ -4,29 +4,25 @@ from collections.abc import Sequence
 
 from ruin_core import Estimate, Law, NoAnswer
 from ruin_core.arrays import Floats
-from ruin_core.decisions.company_covers import MOST_LINES
+from ruin_core.decisions.company_covers import MOST_LINES, RARE_YEARS
 from ruin_core.decisions.company_insurer import CompanyInsurer
-from ruin_core.decisions.insurer import Aim, Prices
+from ruin_core.decisions.insurer import Prices
 from ruin_core.decisions.treaty_values import Valuation
 from ruin_core.results import Result
-from ruinboard import wording
 from ruinboard.charts import Chart, Marker
 from ruinboard.content import ranges, ruin
 from ruinboard.content.company import fan, projection, rows, verdict
 from ruinboard.content.figures import Answer, Figure
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.rows import Row
-from ruinboard.content.view import PURPOSES, View
+from ruinboard.content.view import View
 
 
 class CompanyView(View[CompanyInsurer]):
     meaning_of_ruin = verdict.MEANING_OF_RUIN
     has_repeatable_chances = True
-    on_reverse_stress = "The limit is on ruin: a supervisor steps in sooner."
-    on_stresses = (
-        "Reserves, investments and a catastrophe strike once, in the first year, on top of its ordinary risks. "
-        "The requirement stays as it is."
-    )
+    on_reverse_stress = "The move ends at whichever part of the appetite it reaches first."
+    on_stresses = "What strikes once comes on top of that year’s ordinary risks. The requirement follows the business."
 
     @property
     def model(self) -> tuple[str, str]:
@@ -43,7 +39,7 @@ class CompanyView(View[CompanyInsurer]):
         return verdict.answer(self.insurer)
 
     def key_figures(self, prices: Prices) -> list[Figure]:
-        return projection.key_figures(self.insurer, prices.target_ratio)
+        return [verdict.ratio_figure(self.insurer), *verdict.chance_figures(self.insurer)]
 
     def markers(self) -> list[Marker]:
         return [*super().markers(), fan.today_marker(self.insurer)]
@@ -61,8 +57,8 @@ class CompanyView(View[CompanyInsurer]):
             scenario.model, ranges.capitals(scenario, top, ruin.LINE_STEPS), scenario.whole_years
         )
 
-    def outlook(self, prices: Prices) -> Finding:
-        charts = projection.years_ahead(self.scenario, self.calculator, prices.target_ratio).charts
+    def outlook(self) -> Finding:
+        charts = projection.years_ahead(self.scenario, self.calculator).charts
         return Finding(projection.accounts(self.scenario, self.calculator).answer, charts)
 
     @property
@@ -71,17 +67,17 @@ class CompanyView(View[CompanyInsurer]):
 
     def on_treaties(self, valuation: Valuation) -> list[str]:
         company = self.insurer.scenario.model
-        aims = wording.listed([PURPOSES[Aim.RUIN], *[PURPOSES[Aim.BREACH]] * bool(valuation.baseline.for_breach)])
-        basis = f"Capital is the least that {aims} over {verdict.plan(self.scenario)}."
-        if company.requirement:
-            basis += " The requirement is held as entered, though the supervisor’s would move with the cover."
+        basis = (
+            f"Capital is the least that meets the whole appetite over {verdict.plan(self.scenario)}, with the "
+            "requirement worked out for each cover."
+        )
         if any(x.with_.lifts_ceiling or x.without.lifts_ceiling for x in (*valuation.in_force, *valuation.tried)):
             basis += " Where it would pass the dividend ceiling, the ceiling is taken to be removed."
         lines = f"the {MOST_LINES} riskiest lines" if len(company.lines) > MOST_LINES else "each line"
         tried = (
             "Each change is made by itself, so the gains do not add up; other treaties that are priced by a margin "
-            "follow it. A treaty that does not pay may still guard against rarer losses, so dropping an excess of loss "
-            f"on heavy-tailed claims is never advised. A few retentions were tried on {lines}, and the most promising "
+            f"follow it. Cover is never advised away where the largest claim of {RARE_YEARS:,} years would then take "
+            f"the capital below the minimum. A few retentions were tried on {lines}, and the most promising "
             "are shown. A changed treaty keeps its own margin; high layers often cost more, so get a quote."
         )
         return [basis, tried]

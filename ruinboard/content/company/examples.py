@@ -1,6 +1,6 @@
 """Invented companies to start from."""
 
-from ruin_core import Company, Cover, Gamma, Line, Lognormal, Pareto, Scenario
+from ruin_core import Company, Cover, Gamma, Line, Lognormal, Pareto, Scenario, Solvency
 from ruin_core.company import Dividends, Investments, line_from_report
 
 _MUTUAL = Company(
@@ -75,6 +75,7 @@ _CAPTIVE = Company(
         ),
     ),
     cost_cv=0.05,
+    solvency=Solvency(floor=1.3e6),  # that of a captive reinsurer
     investments=Investments(amount=8e6, mean_return=0.02, volatility=0.02),
 )
 
@@ -92,6 +93,6 @@ _MOTOR = Company(
 )
 
 MUTUAL = Scenario(_MUTUAL, 75e6, "A mutual (invented)", "EUR", horizon=5)
-CAPTIVE = Scenario(_CAPTIVE, 2.2e6, "A captive (invented)", "EUR", horizon=3)
-MOTOR_INSURER = Scenario(_MOTOR, 85e6, "A motor insurer (invented)", "EUR", horizon=5)
+CAPTIVE = Scenario(_CAPTIVE, 2.7e6, "A captive (invented)", "EUR", horizon=3)
+MOTOR_INSURER = Scenario(_MOTOR, 95e6, "A motor insurer (invented)", "EUR", horizon=5)
 COMPANIES = {scenario.name: scenario for scenario in (MUTUAL, CAPTIVE, MOTOR_INSURER)}

@@ -15,7 +15,7 @@ from ruinboard.charts import Axis, Chart, Series
 from ruinboard.charts.scales import round_above
 from ruinboard.content import figures, ranges, ruin
 from ruinboard.content.company import fan, verdict
-from ruinboard.content.figures import Answer, Figure, Table
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding, or_reason
 
 _LINE_STEPS, _DOT_EVERY = 100, 5
@@ -24,20 +24,24 @@ _MOST_COLUMNS = 6
 # Each row's field, and its sign in the accounts.
 _ACCOUNTS = {
     "Opening capital": ("opening_capital", 1),
+    "Capital raised": ("capital_raised", 1),
     "Premiums": ("premiums", 1),
     "Expenses": ("expenses", -1),
     "Paid to reinsurers": ("treaty_costs", -1),
     "Claims, net of reinsurance": ("net_claims", -1),
+    "Reserve losses": ("reserve_losses", -1),
     "Investment earnings": ("investment_earnings", 1),
     "Result before tax": ("result", 1),
     "Tax": ("tax", -1),
     "Dividends": ("dividends", -1),
     "Closing capital": ("closing_capital", 1),
+    "Requirement (SCR)": ("solvency_requirement", 1),
 }
+_IF_PLANNED = ("capital_raised", "reserve_losses")
+_RATIOS = {"Solvency ratio": "solvency_ratio", "Combined ratio": "combined_ratio"}
 
 
-def years_ahead(scenario: Scenario[Company], calculator: Calculator, target_ratio: float) -> Finding:
-    """The fan and its note. `target_ratio` is the board's own aim for capital / requirement: 1.5 for 150%."""
+def years_ahead(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     found = CompanyInsurer(scenario, calculator)
     spread = calculator.now(capital_fan, scenario.model, scenario.capital, scenario.whole_years)
     note = "Each year’s end is taken by itself, after dividends; a ruined company carries on below zero."
@@ -45,22 +49,8 @@ def years_ahead(scenario: Scenario[Company], calculator: Calculator, target_rati
         note = f"There is no requirement, so the chart shows capital and not a solvency ratio. {note}"
     else:
         required = wording.money(found.requirement, scenario.currency)
-        note = f"The ratio is capital over the requirement, today {required}. {note}"
-    chart = then(spread, lambda quantiles: fan.chart(found, quantiles, target_ratio))
-    return Finding(charts=[chart], notes=[note])
-
-
-def key_figures(found: CompanyInsurer, target_ratio: float) -> list[Figure]:
-    shown = [
-        ruin.chance_figure(found.scenario, found.ruin),
-        verdict.breach_figure(found),
-        verdict.capital_figure(found),
-    ]
-    if found.requirement is None:
-        return [*shown, verdict.profit_figure(found)]
-    ratio = found.scenario.capital / found.requirement
-    aim = f"{'below your target of' if ratio < target_ratio else 'your target is'} {wording.percent(target_ratio)}"
-    return [*shown, Figure("Solvency ratio today", wording.percent(ratio), aim)]
+        note = f"The ratio is capital over the SCR of the same date, today {required}. {note}"
+    return Finding(charts=[then(spread, lambda quantiles: fan.chart(found, quantiles))], notes=[note])
 
 
 def theory_curve(company: Company, capitals: tuple[float, ...], years: int) -> Estimate[Floats]:
@@ -102,7 +92,7 @@ def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Find
         agreement = ruin.agreement_where(telling, dotted, simulation)
         check, agrees = agreement.sentence, agreement.agrees
         series.append(Series.of(ruin.picked(simulation, telling)))
-    sentence = capital_sentence(found)
+    sentence = _capital_sentence(found)
     chart = Chart(
         "How capital lowers the chance of ruin",
         Axis(ranges.titled("Starting capital", scenario.currency), low=0, high=line[-1]),
@@ -118,7 +108,7 @@ def against_capital(scenario: Scenario[Company], calculator: Calculator) -> Find
     return Finding(Answer(f"{sentence} {check}", status="neutral" if agrees else "unsure"), [chart], notes=notes)
 
 
-def capital_sentence(found: CompanyInsurer) -> str:
+def _capital_sentence(found: CompanyInsurer) -> str:
     scenario = found.scenario
     if not isinstance(found.required_capital, Whole):
         return str(found.required_capital)
@@ -144,7 +134,11 @@ def accounts(scenario: Scenario[Company], calculator: Calculator) -> Finding:
         rows = [
             (label, *(unit.show(sign * getattr(year, field)) for year in block))
             for label, (field, sign) in _ACCOUNTS.items()
+            if field not in _IF_PLANNED or any(getattr(year, field) for year in found)
         ]
+        for label, field in _RATIOS.items():
+            ratios = (getattr(year, field) for year in block)
+            rows.append((label, *("–" if ratio is None else wording.percent(ratio) for ratio in ratios)))
         tables.append(Table((unit.heading, *(f"Year {year.year}" for year in block)), rows))
     result = f"{'profit' if first.result >= 0 else 'loss'} of {wording.money(abs(first.result), currency)}"
     sentence = (
@@ -155,6 +149,6 @@ def accounts(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     note = (
         "Means over good and bad years, in each year’s money, each rounded by itself. Hold them against your budget. "
         "Tax and dividends fall on profits only, so they exceed their share of the mean result. Reserves are taken to "
-        "be right on average."
+        "be right on average. The combined ratio counts the price of reinsurance, and is over the gross premiums."
     )
     return Finding(Answer(sentence), tables=tables, notes=[note])

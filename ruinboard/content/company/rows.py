@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from ruin_core import Company, Cover, Line, Scenario
 from ruin_core.company import SEGMENTS
 from ruinboard import wording
+from ruinboard.content import appetite
+from ruinboard.content.company import requirement, steps
 from ruinboard.content.models.rows import Row, sizes
 from ruinboard.wording import COVER_NAMES
 
@@ -16,17 +18,25 @@ def in_words(scenario: Scenario[Company]) -> Iterator[Row]:
     company, currency = scenario.model, scenario.currency
     yield "Capital", wording.exactly(scenario.capital, currency)
     if company.requirement is None:
-        yield "Requirement", "the standard formula's, if every line has a segment"
+        yield "Requirement", "worked out by the standard formula"
     else:
         yield "Requirement", wording.exactly(company.requirement, currency)
+    parts = {requirement.PARTS[key].lower(): amount for key, amount in company.filed.entered.items()}
+    if parts := parts | ({} if company.filed.floor is None else {"legal floor": company.filed.floor}):
+        yield (
+            "Entered parts",
+            "; ".join(f"{name} {wording.exactly(amount, currency)}" for name, amount in parts.items()),
+        )
     for line in company.lines:
         yield from _line(line, currency)
     yield "Cost shock", f"all claims and reserves vary by {_share(company.cost_cv)} a year"
     yield "Growth", f"{_share(company.growth)} a year in volume, and {_share(company.inflation)} in prices"
+    if company.plan:
+        yield "Plan", "; ".join(steps.in_words(step, currency) for step in company.plan)
     yield "Tax", f"{_share(company.tax)} of a profit"
     yield "Dividends", _dividends(company, currency)
     yield "Investments", _investments(company, currency)
-    yield "Limit", f"a chance of ruin of {_share(scenario.target)} within the plan is accepted"
+    yield "Appetite", appetite.in_full(scenario)
     yield "Horizon", wording.duration(scenario.horizon_or_year, scenario.year)
 
 

@@ -1,20 +1,16 @@
-"""Where a company's risk comes from, and what the standard formula makes of it."""
-
-from dataclasses import replace
+"""Where a company's risk comes from."""
 
 from ruin_core import Company, Scenario
 from ruin_core.company import Allocation, capital_by_line, capital_by_source
-from ruin_core.decisions.calculator import Calculator, by_theory
+from ruin_core.decisions.calculator import Calculator
 from ruin_core.precision import round_up
 from ruin_core.results import needed
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Series
-from ruinboard.content import figures, ranges
-from ruinboard.content.company import verdict
-from ruinboard.content.figures import Answer, Figure, Table
+from ruinboard.content import ranges
+from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding, or_reason
 
-_SOLVENCY_TARGET = 0.005
 _LONGEST_LABEL = 28
 _SOURCES_MEAN = (
     "Claims luck is chance in the number and size of claims, catastrophes included. Bad years move a whole book’s "
@@ -82,37 +78,3 @@ def _labels(names: list[str]) -> list[str]:
     """Short enough for an axis, and all different, since a chart knows its rows by name."""
     short = [name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…" for name in names]
     return short if len(set(short)) == len(short) else [f"{at}. {name}" for at, name in enumerate(short, 1)]
-
-
-@or_reason()
-def standard_formula(scenario: Scenario[Company], calculator: Calculator) -> Finding:
-    one_year = replace(scenario, horizon=1, target=_SOLVENCY_TARGET)
-    formula, own, profit = (
-        needed(by_theory(calculator, one_year, name))
-        for name in ("standard_formula", verdict.NEEDED, "expected_profit")
-    )
-    currency, capital = scenario.currency, figures.value(one_year, verdict.NEEDED, own)
-    charge = wording.money(formula.value, currency)
-    shown = [
-        Figure("Standard formula", charge, "premium and reserve risk only"),
-        Figure("This model, one year", capital, "for 99.5% survival"),
-    ]
-    if own.value > 0:  # At zero the capital no longer shows how large the loss is.
-        shown.append(
-            Figure(
-                "This model, breaking even",
-                wording.money(own.value + profit.value, currency),
-                "with no expected profit or loss",
-            )
-        )
-    expected = f"{'profit' if profit.value >= 0 else 'loss'} of {wording.money(abs(profit.value), currency)}"
-    lead = (
-        f"Why they differ: the model counts the expected {expected}, and the formula does not. The formula also covers "
-        "fewer risks, leaving out catastrophes and investments, and uses market-wide spreads in place of your own."
-    )
-    sentence = (
-        f"For one year at 99.5%, the standard formula asks for {charge} and this model for {capital}. "
-        "The formula’s figure is one part of the SCR, not all of it."
-    )
-    note = f"The model’s figure is rounded up, and {wording.accuracy(own)}. Neither is your regulatory SCR."
-    return Finding(Answer(sentence), figures=shown, lead=lead, notes=[note])

@@ -1,22 +1,23 @@
-"""Where a company stands against its limit and its requirement. Every verdict on it comes from here."""
+"""Where a company stands against its appetite. Every verdict on it comes from here."""
 
 from dataclasses import replace
 
 from ruin_core import Company, Scenario, precision
+from ruin_core.decisions.appetite import Aim
+from ruin_core.decisions.calculator import Outcome
 from ruin_core.decisions.company_insurer import CompanyInsurer
-from ruin_core.decisions.company_need import WORRYING_BREACH, first_requirement
 from ruin_core.estimate import Whole
 from ruin_core.precision import Status
-from ruin_core.results import is_hopeless
+from ruin_core.results import is_hopeless, known
 from ruinboard import wording
 from ruinboard.content import figures
 from ruinboard.content.figures import Answer, Figure
 
 RUIN, BREACH, NEEDED = "ruin_by_horizon", "breach_by_horizon", "required_capital_by_horizon"
 MEANING_OF_RUIN = (
-    "A company is ruined if its capital is below zero at the end of any year of the plan, and the limit applies to "
-    "that. Years are independent, management does not react to a loss, and reinsurers always pay. Operational, "
-    "liquidity and currency risks are left out."
+    "A company is ruined if its capital is below zero at the end of any year of the plan. The supervisor steps in "
+    "below the requirement, which is the larger of that date’s SCR and MCR. Years are independent, management does "
+    "not react to a loss, and reinsurers always pay. Operational, liquidity and currency losses are left out."
 )
 
 _COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -43,51 +44,91 @@ def scope(company: Company) -> str:
     if missing := [name for name, counted in risks.items() if not counted]:
         text += f" Not counted, as no risk was entered for them: {wording.listed(missing)}."
     text += " Catastrophes count only as entered in the lines."
-    if company.requirement is None and first_requirement(company):
-        text += " No requirement was entered, so the standard formula’s figure, one part of the SCR, stands in."
-    return text
+    return text + " The SCR is an estimate." * (company.requirement is None)
 
 
-def judged(found: CompanyInsurer, sentence: str, verdict: str, status: Status) -> Answer:
-    """A verdict on the limit, with whatever keeps it from being an all-clear."""
-    scenario, worries = found.scenario, []
-    if found.is_below_requirement:
-        required = wording.money(found.requirement or 0, scenario.currency)
-        worries.append(f"the capital is already below the {required} required")
-    elif found.breach_worries and status == "inside":
-        worries.append(f"the chance of falling below the required capital is over {wording.odds(WORRYING_BREACH)}")
+def _failings(found: CompanyInsurer) -> dict[str, Status]:
+    """Each part of the appetite that is not met, and whatever else bars an all-clear."""
+    scenario, today, failings = found.scenario, found.today, dict[str, Status]()
+    required = "legal floor" if today.larger == found.floor else "requirement"
+
+    def above(what: str, chance: Outcome, limit: float) -> None:
+        status = precision.status(chance, limit) if isinstance(chance, Whole) else "unsure"
+        place = "above" if status == "outside" else "too close to call against"
+        failings[f"{what} is {place} its {wording.percent(limit)} limit"] = status
+
+    if scenario.capital < today.larger:
+        failings[f"the capital is already below the {required} of {wording.money(today.larger, scenario.currency)}"] = (
+            "outside"
+        )
+    if Aim.RUIN in found.unmet:
+        above("ruin", found.ruin, scenario.target)
+    if Aim.BREACH in found.unmet and scenario.capital >= today.larger:
+        above(f"the chance of falling below the {required}", found.lawful_breach, scenario.breach_limit)
+    if Aim.TARGET_RATIO in found.unmet and scenario.capital >= today.larger:
+        when = "is" if scenario.capital < found.least_today else "is expected to fall"
+        what = "the ratio" if today.larger == today.solvency else f"capital over the {required}"
+        failings[f"{what} {when} below its {wording.percent(scenario.target_ratio)} target"] = "unsure"
+    return failings
+
+
+def _doubts(found: CompanyInsurer) -> list[str]:
+    doubts = []
     if found.yearly_loss:
-        loss = wording.money(found.yearly_loss, scenario.currency)
-        worries.append(f"the company expects to lose {loss} next year, which no capital cures")
-    if status == "inside" and not _risks(scenario.model)["bad years"]:
-        worries.append("bad years are not counted")
-    if worries:
-        said = wording.listed(worries)
-        verdict += f" But {said}." if status == "inside" else f" {wording.capitalised(said)}."
-        status = "outside" if found.is_below_requirement or status == "outside" else "unsure"
-    return Answer(sentence, verdict, status, scope(scenario.model))
+        loss = wording.yearly(found.yearly_loss, 1, found.scenario.currency)
+        doubts.append(f"the plan expects to lose {loss}, which no capital cures")
+    if found.is_thin:
+        doubts.append(
+            f"the model holds only {found.risk_held:.0%} of the risk in the entered SCR, so its chances are too low"
+        )
+    elif not (found.unmet or _risks(found.scenario.model)["bad years"]):
+        doubts.append("bad years are not counted")
+    return doubts
+
+
+def judged(found: CompanyInsurer, sentence: str) -> Answer:
+    failings, doubts, counted = _failings(found), wording.listed(_doubts(found)), scope(found.scenario.model)
+    if not failings:
+        verdict = "That is inside the appetite." + (doubts and f" But {doubts}.")
+        return Answer(sentence, verdict, "unsure" if doubts else "inside", counted)
+    verdict = f"Outside the appetite: {wording.listed(list(failings))}." + (doubts and f" Also, {doubts}.")
+    return Answer(sentence, verdict, "outside" if "outside" in failings.values() else "unsure", counted)
 
 
 def answer(found: CompanyInsurer) -> Answer:
-    scenario, ruin = found.scenario, found.ruin
+    scenario, ruin, breach = found.scenario, found.ruin, known(found.breach)
     opening = f"Over {plan(scenario)}, the chance of"
     if not isinstance(ruin, Whole):
         return Answer.lacking(ruin, f"{opening} ruin cannot be worked out.")
-    sentence = f"{opening} ruin is {wording.estimate(ruin)}."
-    if found.requirement and isinstance(found.breach, Whole):
-        event = "ending a year below" if found.is_below_requirement else "falling below"
-        breach = wording.estimate(found.breach)
-        sentence = f"{opening} {event} the required capital is {breach}, and of ruin {wording.estimate(ruin)}."
-    verdict = wording.verdict(ruin, scenario.target, "Ruin")
-    return judged(found, sentence, verdict, precision.status(ruin, scenario.target))
+    if not (found.requirement and breach):
+        return judged(found, f"{opening} ruin is {figures.value(scenario, RUIN, ruin)}.")
+    event = "ending a year below" if scenario.capital < found.requirement else "falling below"
+    return judged(
+        found,
+        f"The solvency ratio is {wording.percent(scenario.capital / found.requirement)}. {opening} {event} the "
+        f"requirement is {figures.value(scenario, BREACH, breach)}, and of ruin {figures.value(scenario, RUIN, ruin)}.",
+    )
 
 
-def breach_figure(found: CompanyInsurer) -> Figure:
-    label = "Below the requirement"
+def ratio_figure(found: CompanyInsurer) -> Figure:
+    scenario, label = found.scenario, "Solvency ratio today"
     if found.requirement is None:
         return Figure(label, "–", "there is no requirement")
-    span = wording.period(found.scenario.whole_years, 1)
-    return replace(figures.figure(found.scenario, BREACH, found.breach, f"chance within {span}"), label=label)
+    return Figure(
+        label, wording.percent(scenario.capital / found.requirement), f"target {wording.percent(scenario.target_ratio)}"
+    )
+
+
+def chance_figures(found: CompanyInsurer) -> list[Figure]:
+    """Of the three thresholds, from the highest down."""
+    scenario, span = found.scenario, f"within {wording.period(found.scenario.whole_years, 1)}"
+    leaves_out = scenario.model.filed.floor is None and found.floor in (None, found.today.minimum)
+    chances = {
+        "Below the requirement": (BREACH, found.breach, f"{span}; limit {wording.percent(scenario.breach_limit)}"),
+        "Below the minimum (MCR)": (BREACH, found.below_minimum, "without the legal floor" if leaves_out else span),
+        "Ruin": (RUIN, found.ruin, f"{span}; limit {wording.percent(scenario.target)}"),
+    }
+    return [replace(figures.figure(scenario, *each), label=label) for label, each in chances.items()]
 
 
 def capital_figure(found: CompanyInsurer) -> Figure:
@@ -102,5 +143,5 @@ def profit_figure(found: CompanyInsurer) -> Figure:
     if not isinstance(found.profit, Whole):
         return Figure("Expected profit", "No answer")
     amount = abs(found.profit.value) if abs(found.profit.value) > found.profit.error else 0.0
-    label = "Expected loss" if found.yearly_loss else "Expected profit"
+    label = "Expected loss" if found.profit.high < 0 else "Expected profit"
     return Figure(label, wording.money(amount, found.scenario.currency), "first year, before tax")

@@ -30,7 +30,7 @@ def of_company(view: View[Any]) -> None:
     said, found = shortfall.answer(view.insurer), shortfall.figures_and_frontier(view.insurer)
     finding_view.answer(provenance.qualified(said, state.workspace().source, view.scenario))
     layout.figures(found.figures)
-    reading = f"Every point on the line just meets your limit on ruin. A supervisor steps in sooner. {found.notes[0]}"
+    reading = f"Every point on the line just meets the whole appetite. {found.notes[0]}"
     _chart_and_advice(view, found.charts[0], reading)
 
     def plan() -> None:

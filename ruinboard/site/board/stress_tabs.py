@@ -25,7 +25,7 @@ def stress_test(view: View[Any]) -> None:
     found, tested = find(view), state.workspace().stresses
     if found.answer:
         finding_view.answer(found.answer, "answer_stress")
-    height = _FRAME + _ROW * (sum(map(view.insurer.feels, tested)) + 1)
+    height = _FRAME + _ROW * (len(stresses.applied(view.insurer, tested)) + 1)
     for at, (column, chart) in enumerate(zip(st.columns(2, gap="medium"), found.charts, strict=False)):
         with column:
             layout.chart(chart, f"stress_{at}", height)

@@ -25,7 +25,7 @@ _WAYS_SHOWN = 2  # of a list that would run off the first screen
 def of_company(view: View[Any]) -> None:
     scenario = view.scenario
     following.answer(state.workspace().opening, scenario)
-    fan = projection.years_ahead(scenario, view.calculator, state.workspace().target_ratio)
+    fan = projection.years_ahead(scenario, view.calculator)
     with _beside_advice(view):
         layout.chart(fan.charts[0], "main", finding_view.HEIGHT)
         layout.note(" ".join(fan.notes))
@@ -42,7 +42,7 @@ def of_model(view: View[Any]) -> None:
     with _beside_advice(view):
         layout.chart(ruin.chart(found), "main", finding_view.HEIGHT)
         model_page.check(found)
-    ahead = view.outlook(state.workspace().prices)
+    ahead = view.outlook()
     left, right = st.columns(2, gap="medium")
     for column, key, chart in zip((left, right), ("over_time", "fan"), ahead.charts, strict=False):
         with column:

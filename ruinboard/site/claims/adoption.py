@@ -6,7 +6,7 @@ from typing import Literal
 
 from ruin_core import Classical, Company, Constant, InvalidInput, Law, Line
 from ruin_core.checks import number, text
-from ruin_core.company.plan import MAX_LINES
+from ruin_core.company.assumptions import MAX_LINES
 from ruin_core.decisions.as_company import ORDINARY_FREQUENCY_CV
 from ruin_core.reinsurance.cover import STOP_LOSS
 from ruinboard.workspace import Workspace
@@ -97,7 +97,7 @@ def _into_company(workspace: Workspace, claims: Mapping[str, Claims], other_chan
         raise InvalidInput(
             f"That makes {len(lines)} lines, and a company may have {MAX_LINES}. Merge some in the file."
         )
-    return replace(company, lines=tuple(lines.values()))
+    return company.with_lines(list(lines.values()))
 
 
 def _divided(company: Company, claims: Mapping[str, Claims]) -> Company:
@@ -118,7 +118,7 @@ def _divided(company: Company, claims: Mapping[str, Claims]) -> Company:
         )
         for name, share in shares.items()
     )
-    return replace(company, lines=tuple(lines))
+    return replace(company, lines=tuple(lines), plan=tuple(replace(step, line=None) for step in company.plan))
 
 
 def _blank(name: str) -> Line:

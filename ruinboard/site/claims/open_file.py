@@ -77,7 +77,7 @@ class ClaimsFile:
     def forget_choices(self) -> None:
         self.shared, self.by_line, self.into, self.other_changes, self.reviewing = {}, {}, None, OtherChanges(), False
 
-    def wish(self, **other_changes: Any) -> None:
+    def change_as_well(self, **other_changes: Any) -> None:
         self.other_changes = replace(self.other_changes, **other_changes)
 
 

@@ -22,7 +22,7 @@ def show(draft: Draft) -> None:
     layout.answer(_answer(draft, after, keeps_premium))
     left, right = st.columns([6, 4], gap="large")
     with right:
-        _wishes(draft, after, keeps_premium)
+        _other_changes(draft, after, keeps_premium)
         recorded = draft.source()
         with st.container(horizontal=True, vertical_alignment="center"):
             if recorded:
@@ -54,34 +54,39 @@ def _answer(draft: Draft, after: Workspace, keeps_premium: bool) -> Answer:
     return Answer(f"Adopting puts the claims of “{draft.file.name}” on every page. {premium}", needs + held)
 
 
-def _wishes(draft: Draft, after: Workspace, keeps_premium: bool) -> None:
+def _other_changes(draft: Draft, after: Workspace, keeps_premium: bool) -> None:
     file, base, found = draft.file, after.base, draft.found
     layout.subheading("Change as well, if you wish")
     left, right = st.columns([2, 1])
     with left:
-        inputs.text("Name", base.name, key="claims_wish_name", on_change=lambda name: file.wish(name=name))
+        inputs.text("Name", base.name, key="claims_wish_name", on_change=lambda name: file.change_as_well(name=name))
         inputs.number(
-            "Your capital", base.capital, key="claims_wish_capital", on_change=lambda held: file.wish(capital=held)
+            "Your capital",
+            base.capital,
+            key="claims_wish_capital",
+            on_change=lambda held: file.change_as_well(capital=held),
         )
     with right:
-        inputs.text("Currency", base.currency, key="claims_wish_unit", on_change=lambda unit: file.wish(currency=unit))
+        inputs.text(
+            "Currency", base.currency, key="claims_wish_unit", on_change=lambda unit: file.change_as_well(currency=unit)
+        )
         inputs.number(
             "Margin, %",
             round(after.insurer.loading, 4),
             key="claims_wish_margin",
-            on_change=lambda margin: file.wish(margin=margin),
+            on_change=lambda margin: file.change_as_well(margin=margin),
             percent=True,
             help="Before reinsurance. In a company it is set for the lines that take the file's claims.",
         )
     own = {"name": found.name} | ({"currency": found.ledger.currency} if found.ledger.currency else {})
     if any(getattr(base, field) != value for field, value in own.items()):
         label = f"Take the file's {' and '.join(own)}: {', '.join(own.values())}"
-        inputs.button(label, key="claims_labels", on_click=partial(file.wish, **own))
+        inputs.button(label, key="claims_labels", on_click=partial(file.change_as_well, **own))
     inputs.toggle(
         "Keep the premium, not the margin",
         keeps_premium,
         key="claims_keep_premium",
-        on_change=lambda keep: file.wish(premium="premium" if keep else "margin", margin=None),
+        on_change=lambda keep: file.change_as_well(premium="premium" if keep else "margin", margin=None),
     )
     company = draft.before.company
     taken = {adoption.line_called(company, part.line) for part in draft.parts} if company else set()
@@ -90,7 +95,7 @@ def _wishes(draft: Draft, after: Workspace, keeps_premium: bool) -> None:
             "Remove the company's other lines",
             file.other_changes.only_these_lines,
             key="claims_only",
-            on_change=lambda only: file.wish(only_these_lines=only),
+            on_change=lambda only: file.change_as_well(only_these_lines=only),
         )
 
 

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 from ruin_core import InvalidInput
 from ruin_core.checks import LARGEST, SMALLEST
-from ruin_core.company import lines, plan, starting_values
+from ruin_core.company import assumptions, lines, starting_values
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, MAX_COVER_LOADING, QUOTA_SHARE, STOP_LOSS
 from ruinboard import wording
 from ruinboard.site import inputs
-from ruinboard.workspace.workspace import LEAST_TARGET_RATIO, MOST_TARGET_RATIO
 
 
 @dataclass(frozen=True)
@@ -79,20 +78,17 @@ SHOCKS = {
 }
 
 OWN_FUNDS = Field("Own funds")
-REQUIREMENT = Field(
-    "Required capital (SCR)", help="Left empty, the standard formula’s premium and reserve risk serves."
-)
-TARGET_RATIO = _share(
-    "Target solvency ratio", LEAST_TARGET_RATIO, MOST_TARGET_RATIO, "The board’s own aim, marked on the chart."
-)
+REQUIREMENT = Field("Required capital (SCR)", help="Today’s, as filed. Left empty, the standard formula estimates it.")
 COST_SHOCK = _share(
     "Cost shock",
     0,
-    plan.MAX_COST_CV,
+    assumptions.MAX_COST_CV,
     "The standard deviation of a yearly shock to the cost of all claims and reserves at once.",
 )
-GROWTH = _share("Growth a year", plan.MIN_GROWTH, plan.MAX_GROWTH, "In the volume of business, on top of inflation.")
-INFLATION = _share("Inflation a year", plan.MIN_INFLATION, plan.MAX_INFLATION)
+GROWTH = _share(
+    "Growth a year", assumptions.MIN_GROWTH, assumptions.MAX_GROWTH, "In the volume of business, on top of inflation."
+)
+INFLATION = _share("Inflation a year", assumptions.MIN_INFLATION, assumptions.MAX_INFLATION)
 TAX = _share("Tax on profit", 0, 1)
 PAYOUT = _share("Share of profit paid out", 0, 1, "Of the profit after tax.")
 CEILING = Field("Pay out all capital above", SMALLEST)

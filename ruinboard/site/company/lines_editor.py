@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ruin_core import Company, Line
-from ruin_core.company.plan import MAX_LINES
+from ruin_core.company.assumptions import MAX_LINES
 from ruinboard import wording
 from ruinboard.site import inputs, layout
 from ruinboard.site.company import editing, report_rows

@@ -9,10 +9,11 @@ import streamlit as st
 from ruin_core import InvalidInput
 from ruin_core.company import Dividends
 from ruin_core.company.plan import MAX_YEARS
-from ruin_core.decisions.company_need import first_requirement
+from ruin_core.results import caught, known
 from ruinboard import wording
 from ruinboard.site import inputs, layout
 from ruinboard.site.company import editing, fields
+from ruinboard.site.editors import steps_editor
 from ruinboard.site.session import state
 
 
@@ -22,13 +23,12 @@ def edit() -> None:
     capital, course, owners, assets = st.columns(4, gap="medium")
     with capital:
         layout.subheading("Solvency")
-        formula = first_requirement(replace(company, requirement=None))
+        formula = known(caught(lambda: replace(company, requirement=None).today.solvency))
         sets = partial(_set, "requirement")
-        absent = f"formula: {wording.money(formula)}" if formula else "none"
+        absent = f"estimate: {wording.money(formula)}" if formula else "none"
         fields.REQUIREMENT.box(
             company.requirement, "requirement", sets, on_empty=partial(sets, None), placeholder=absent
         )
-        fields.TARGET_RATIO.box(workspace.target_ratio, "target_ratio", lambda ratio: state.update(target_ratio=ratio))
         fields.COST_SHOCK.box(company.cost_cv, "cost_cv", partial(_set, "cost_cv"))
     with course:
         layout.subheading("The years ahead")
@@ -52,8 +52,10 @@ def edit() -> None:
             field.box(getattr(company.assets, name), f"invested_{name}", partial(_set_investments, name))
     layout.note(
         "Amounts are the first year’s, and grow with the business. Whatever you have not typed yourself is an "
-        "illustration, not a market figure. Own funds and the limit on ruin are in the sidebar."
+        "illustration, not a market figure. Own funds and the risk appetite are in the sidebar."
     )
+    layout.subheading("Changes by year, if you plan any")
+    steps_editor.edit("plan", lambda: editing.company().plan, lambda steps: editing.change(plan=steps))
 
 
 def set_years(years: float) -> None:

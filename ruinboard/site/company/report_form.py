@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from ruin_core import InvalidInput, Line, Scenario
-from ruin_core.company.plan import MAX_LINES
+from ruin_core.company.assumptions import MAX_LINES
 from ruin_core.decisions.as_company import ORDINARY_COST_CV
 from ruinboard import wording
 from ruinboard.content.figures import Answer

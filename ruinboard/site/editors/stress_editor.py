@@ -6,16 +6,18 @@ from typing import Any
 
 import streamlit as st
 
-from ruin_core import InvalidInput
+from ruin_core import InvalidInput, Step
+from ruin_core.company.plan import struck_line
 from ruin_core.decisions.insurer import Insurer
 from ruin_core.decisions.stress import Stress
-from ruin_core.decisions.stressed_company import rare_claim, struck_line
 from ruin_core.precision import round_up
 from ruinboard.content.board import stress_words, stresses
 from ruinboard.site import inputs, layout
+from ruinboard.site.editors import steps_editor
 from ruinboard.site.session import state
 
 DURATIONS = {True: "One year", False: "For good"}
+_OWN_SCENARIO = Stress("Our scenario", steps=(Step(year=1),))
 _BUSINESS = {
     "claim_size": "Claim size (± %)",
     "claim_rate": "Claim frequency (± %)",
@@ -39,9 +41,12 @@ def edit(insurer: Insurer[Any]) -> None:
         more = Stress("", claim_size=1.05, claim_rate=1.05, one_year=True)
         inputs.button("Add a stress", key="add_stress", on_click=partial(_add, more), disabled=is_full)
         if "catastrophe" in insurer.drivers:
-            line = struck_line(insurer.scenario.model)
-            rare = Stress("", one_year=True, catastrophe=round_up(rare_claim(line)), line=line.name)
+            line = struck_line(insurer.scenario.model.lines)
+            rare = Stress("", one_year=True, catastrophe=round_up(line.rare_claim(200)), line=line.name)
             inputs.button("Add a catastrophe", key="add_catastrophe", on_click=partial(_add, rare), disabled=is_full)
+        if offered := [each for each in insurer.scenarios if all(each.name != x.name for x in current.values())]:
+            copies = {each.name: each for each in offered} | {"A scenario of your own": _OWN_SCENARIO}
+            inputs.menu("Change a scenario of several years", copies, key="add_scenario", on_change=_add)
         if tuple(current.values()) != stresses.STANDARD_STRESSES and not shown:
             restore = partial(state.update, stresses=stresses.STANDARD_STRESSES)
             inputs.button("Use the standard stresses", key="standard_stresses", on_click=restore)
@@ -71,6 +76,12 @@ def _fields(insurer: Insurer[Any], id: int, stress: Stress) -> None:
 
     rename = partial(_set, insurer, id, "name")
     inputs.text("Name (optional)", stress.name, key=f"stress_{id}_name", on_change=rename)
+    if stress.steps:
+        steps_editor.edit(
+            f"stress_{id}", partial(_steps, id), lambda steps: _set(insurer, id, "steps", steps or _OWN_SCENARIO.steps)
+        )
+        if replace(stress, steps=()) == Stress(stress.name):
+            return
     with inputs.row("stress_business"):
         for field, label in _BUSINESS.items():
             factor(field, label)
@@ -86,6 +97,10 @@ def _fields(insurer: Insurer[Any], id: int, stress: Stress) -> None:
         else:
             amount("catastrophe", "One large claim today", "Before reinsurance. Your treaty applies to it.")
         amount("capital_loss", "Capital lost today", "A loss that no treaty covers.")
+
+
+def _steps(id: int) -> tuple[Step, ...]:
+    return state.workspace().stresses_by_id.get(id, _OWN_SCENARIO).steps
 
 
 def _chosen() -> dict[str, int]:

@@ -5,12 +5,14 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from ruin_core import Company, Cover, Line, Scenario
+from ruin_core import Company, Cover, Line, Scenario, Step
 from ruin_core.company import Dividends
+from ruin_core.company.plan import YEARLY
 from ruin_core.decisions.insurer import USUAL_REINSURER_MARGIN
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS
 from ruinboard import wording
 from ruinboard.content import reshaping
+from ruinboard.content.company.requirement import PARTS
 from ruinboard.wording import COVER_NAMES
 from ruinboard.workspace import annual_report, company_edits
 from ruinboard.workspace.line_notes import COSTS
@@ -29,6 +31,7 @@ from ruinboard.workspace.workspace import Workspace
 
 _APART = 300  # A slip is a factor of 1,000 at least, and true amounts of one company lie within about 30 of its scale.
 _TINY = 1e-5  # of the company's scale: no line is this small
+_FACTORS = (0.3, 4.0)
 _LOSS_RATIOS = (0.1, 3.0)
 _SWINGS = {"frequency_cv": "The swing in the claim rate", "reserve_cv": "The swing in the reserves"}
 
@@ -79,6 +82,12 @@ def _in_plan(scenario: Scenario[Company], scale: float) -> Iterator[Suspect]:
     ):
         if amount and not usual / _APART <= amount <= usual * _APART:
             yield out_of_scale(key, title, amount, _beside(scale, currency), usual, currency, partial(_set, key))
+    for name, amount in (company.filed.entered | {"floor": company.filed.floor or 0.0}).items():
+        if amount and not _TINY * scale / 10 <= amount <= _APART * scale:
+            key, title = f"solvency.{name}", PARTS.get(name, "The legal floor")
+            yield out_of_scale(key, title, amount, _beside(scale, currency), scale / 20, currency, partial(_set, key))
+    for at, step in enumerate(company.plan):
+        yield from _in_step(at, step, scale, currency)
     for key, title, share, least in (
         ("tax", "The tax on profit", company.tax, 0.005),
         ("dividends.payout", "The share of profit paid out", dividends.payout, 0.01),
@@ -89,6 +98,24 @@ def _in_plan(scenario: Scenario[Company], scale: float) -> Iterator[Suspect]:
         ("investments.volatility", "The swing in the return", assets.volatility, 0.002),
     ):
         yield from as_fraction(key, title, share, least, partial(_set, key))
+
+
+def _in_step(at: int, step: Step, scale: float, currency: str) -> Iterator[Suspect]:
+    def sets(key: str, sign: float, value: float, workspace: Workspace) -> Workspace:
+        plan, change = workspace.company_scenario().model.plan, dict[str, Any]({key: sign * value})
+        return company_edits.changed(workspace, plan=(*plan[:at], replace(step, **change), *plan[at + 1 :]))
+
+    place = f"step {at + 1} of the plan"
+    for key in ("capital", "catastrophe"):
+        if (amount := abs(getattr(step, key))) and not _TINY * scale <= amount <= _APART * scale:
+            title, change = f"The {key} of {place}", partial(sets, key, getattr(step, key) / amount)
+            yield out_of_scale(key, title, amount, _beside(scale, currency), scale / 5, currency, change, place)
+    for key in (*YEARLY[1:], "reserves", "investments"):  # A line's volume may well shrink to little, or double.
+        if not _FACTORS[0] <= (factor := getattr(step, key)) <= _FACTORS[1]:
+            likely = 1 + factor if factor < 1 else factor / 100 if factor > 50 else 1 + factor / 100
+            meant = correction(key, likely, wording.percent(likely - 1, signed=True), partial(sets, key, 1))
+            doubt = f"In {place}, a factor of {factor:g} is a change of {wording.percent(factor - 1, signed=True)}."
+            yield Suspect(key, factor, doubt, (meant,), place=place)
 
 
 @dataclass(frozen=True)
