@@ -15,6 +15,7 @@ from ruin_core.errors import NoAnswer
 from ruin_core.progress import Progress, reporting, unreported
 
 LUCK, BAD_YEARS, RESERVES, INVESTMENTS = SOURCES = ("Claims luck", "Bad years", "Reserves", "Investments")
+_WITH_OTHERS = "Investments and other risks"
 
 _NUDGE = 0.02  # of a line's size: wide enough to stand clear of the quantile's own error
 _MOST_IMBALANCE = 0.05  # of the marginal effects, beyond which scaling them to the total would mislead
@@ -70,7 +71,7 @@ def capital_by_line(company: Company, target: float = 0.005, progress: Progress 
     target = checked_target(target)
     whole = Exposure.of(company.year(1))
     total = _unexpected_loss(whole, target)
-    names = [line.name for line in company.lines] + [INVESTMENTS] * (whole.investment_deviation > 0)
+    names = [line.name for line in company.lines] + [_titled(INVESTMENTS, company)] * (whole.investment_deviation > 0)
     alone, effects = [], []
     for index in reporting(range(len(names)), progress):
         alone.append(_unexpected_loss(_only(whole, index), target).value)
@@ -115,9 +116,15 @@ def capital_by_source(company: Company, target: float = 0.005, progress: Progres
             if source not in group
         )
 
-    parts = tuple(Part(source, losses[frozenset({source})].value, share(source)) for source in SOURCES)
+    parts = tuple(
+        Part(_titled(source, company), losses[frozenset({source})].value, share(source)) for source in SOURCES
+    )
     method = "what each source adds to the loss at the limit, averaged over their orders (Shapley's rule)"
     return _allocation(company, parts, losses[groups[-1]], method)
+
+
+def _titled(source: str, company: Company) -> str:
+    return _WITH_OTHERS if source == INVESTMENTS and company.other_risk else source
 
 
 def unexpected_loss(company: Company, target: float) -> float:

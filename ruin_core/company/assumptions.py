@@ -15,6 +15,7 @@ from ruin_core.errors import InvalidInput
 TODAY = 0  # in place of a year: the company without its plan
 MAX_LINES = 20
 MAX_COST_CV = 0.5
+USUAL_PERSISTENCE, MAX_PERSISTENCE = 0.8, 0.95
 MIN_GROWTH, MAX_GROWTH = -0.5, 0.5
 MIN_INFLATION, MAX_INFLATION = -0.2, 0.5
 MIN_TARGET, MAX_TARGET = 1e-7, 0.999
@@ -78,7 +79,9 @@ class PlanYear(NamedTuple):
     """All that happens in one year. Amounts are in first-year prices, but for the `capital` raised and the `ceiling`.
 
     Attributes:
-        earnings, deviation: The mean of what the investments earn, less any planned fall; and its spread.
+        cost_cv: The spread of the year's cost shock, as seen today.
+        earnings, deviation: The mean of what the investments earn, less any planned fall; and its spread, with the
+            other risks.
     """
 
     lines: tuple[LineYear, ...]
@@ -104,12 +107,16 @@ class Assumptions(ABC):
     investments: Investments | None = None
     solvency: Solvency | None = None
     plan: tuple[Step, ...] = ()
+    persistence: float = USUAL_PERSISTENCE
+    other_risk: float = 0.0
 
     def __post_init__(self) -> None:
         store(self, {"lines": records("lines", self.lines, Line, 1, MAX_LINES)})
         if self.requirement is not None:
             store_numbers(self, "requirement", low=0)
         store_numbers(self, "cost_cv", low=0, high=MAX_COST_CV)
+        store_numbers(self, "persistence", low=0, high=MAX_PERSISTENCE)
+        store_numbers(self, "other_risk", low=0)
         store_numbers(self, "growth", low=MIN_GROWTH, high=MAX_GROWTH)
         store_numbers(self, "inflation", low=MIN_INFLATION, high=MAX_INFLATION)
         store_numbers(self, "tax", low=0, high=1)
@@ -137,9 +144,9 @@ class Assumptions(ABC):
             fall = sum(1 - step.investments for step in now)
             self._years[year] = PlanYear(
                 tuple(line_year(self.lines, self.plan, line, year, growth, level) for line in self.lines),
-                self.cost_cv,
+                self._cost_cv(year),
                 (self.assets.mean_earnings - fall * self.assets.amount) * growth,
-                self.assets.deviation * growth,
+                math.hypot(self.assets.deviation, self.other_risk) * growth,
                 level,
                 sum(step.capital for step in now),
                 self.ceiling(year),
@@ -149,6 +156,14 @@ class Assumptions(ABC):
     @cached_property
     def _years(self) -> dict[int, PlanYear]:
         return {}
+
+    def _cost_cv(self, year: int) -> float:
+        """Its logarithm follows Zₜ = ρ·Zₜ₋₁ + s·εₜ from Z₀ = 0, so its spread grows with the years."""
+        if year <= 1 or not self.persistence:
+            return self.cost_cv
+        return math.sqrt(
+            math.expm1(math.log1p(self.cost_cv**2) * sum(self.persistence ** (2 * n) for n in range(year)))
+        )
 
     def _growth(self, year: int) -> float:
         return (1 + self.growth) ** max(year - 1, 0)

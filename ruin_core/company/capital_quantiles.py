@@ -9,13 +9,13 @@ from ruin_core.company.assumptions import FAN_LEVELS, MAX_LEVELS, MIN_LEVEL
 from ruin_core.company.company import Company
 from ruin_core.company.fan import Fan
 from ruin_core.company.plan import checked_years
-from ruin_core.company.theory.chain import Year
+from ruin_core.company.theory.chain import Year, affordable
 from ruin_core.company.theory.failure import METHOD
 from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.years import Course
 from ruin_core.estimate import Estimate
 
-_POINTS = (1 << 12, 1 << 15, 1 << 17)
+_POINTS = (1 << 10, 1 << 12, 1 << 15, 1 << 17)
 _AIM, _LEAST_ERROR = 1e-3, 5e-5  # of the fan's width
 _QUARTILES = (0.25, 0.75)
 
@@ -34,7 +34,7 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
     years = Course.of(company, checked_years(horizon)).years()
     worse = [year._replace(change=year.change.worse) for year in years]
     solved = np.append(asked, _QUARTILES)
-    for points in _POINTS:
+    for points in affordable(years, _POINTS):
         fine, coarse = _quantiles(years, capital, solved, points), _quantiles(years, capital, solved, points // 2)
         width = np.maximum(np.ptp(fine[-2:], axis=0), np.abs(fine - fine[-1]))
         from_chain = 2 * np.abs(fine - coarse)

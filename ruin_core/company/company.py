@@ -31,6 +31,8 @@ class Company(Assumptions):
         lines: 1 to 20 of `Line`.
         requirement: Today's SCR as filed. If None, it is worked out from its parts.
         cost_cv: The spread of a yearly shock to the cost of every claim and all reserves.
+        persistence: How much of a year's cost shock is left in the next. At 0 the years are independent.
+        other_risk: The standard deviation of a year's other results, such as reinsurers' default and operations.
         growth: The yearly rise in the volume of business.
         inflation: The yearly rise in prices.
         tax: The share of a profit that is paid in tax.

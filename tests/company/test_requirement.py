@@ -1,4 +1,4 @@
-"""The SCR, the MCR and the plan, against values that were worked out and simulated apart, and by hand."""
+"""The SCR, the MCR, the plan and lasting years, against values from outside the package and by hand."""
 
 import json
 import math

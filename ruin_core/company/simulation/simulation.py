@@ -176,7 +176,7 @@ class CompanySimulation:
     def _year(self, year: int) -> SimulatedYear:
         terms = self.company.year(year)
         for index, line in enumerate(terms.lines):
-            if (index, line) not in self._sources:
+            if (index, line, terms.cost_cv) not in self._sources:
                 sized = (
                     line if line.size == 1 else line._replace(claim_size=line.claim_size.scaled(line.size), size=1.0)
                 )
@@ -184,9 +184,9 @@ class CompanySimulation:
                 self._require_affordable(source.events)
                 seed = int(self._runner.generator(_PRICING_SEEDS, index, year).integers(2**63))
                 pricing = replace(self._runner, seed=seed, progress=self._still_starting if self.progress else None)
-                self._sources[index, line] = source, treaty_costs(source, pricing)
-        sources, costs = zip(*(self._sources[each] for each in enumerate(terms.lines)), strict=True)
-        return SimulatedYear(terms, sources, costs)
+                self._sources[index, line, terms.cost_cv] = source, treaty_costs(source, pricing)
+        sources, costs = zip(*(self._sources[*each, terms.cost_cv] for each in enumerate(terms.lines)), strict=True)
+        return SimulatedYear(terms, self.company.cost_cv, self.company.persistence, sources, costs)
 
     def _still_starting(self, _: float) -> None:
         if self.progress:
@@ -217,5 +217,5 @@ class CompanySimulation:
         return Runner(int(self.paths), int(self.seed), self.budget, self.threads, self.progress)
 
     @cached_property
-    def _sources(self) -> dict[tuple[int, LineYear], tuple[ClaimSource, Costs]]:
+    def _sources(self) -> dict[tuple[int, LineYear, float], tuple[ClaimSource, Costs]]:
         return {}

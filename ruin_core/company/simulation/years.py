@@ -26,7 +26,11 @@ _LARGEST_EXPONENT = 600.0
 
 @dataclass(frozen=True)
 class SimulatedYear:
+    """`new_cv` is the spread of the part of the cost shock that is new in this year."""
+
     terms: PlanYear
+    new_cv: float
+    persistence: float
     sources: tuple[ClaimSource, ...]
     costs: tuple[Costs, ...]
 
@@ -39,10 +43,16 @@ class SimulatedYear:
         """The standard error of the treaty costs, in that year's money."""
         return self.terms.price_level * math.hypot(*(cost.error for cost in self.costs))
 
-    def draw(self, sampler: Sampler, outsized_line: Ints) -> tuple[Floats, Floats]:
-        """The result before tax, in that year's money; and the likelihood ratio of an outsized claim in any line."""
+    def draw(self, sampler: Sampler, outsized_line: Ints, shock: Floats) -> tuple[Floats, Floats]:
+        """The result before tax, in that year's money; and the likelihood ratio of an outsized claim in any line.
+
+        `shock` holds the logarithm of last year's cost shock, but for a constant, and is moved on to this year's.
+        """
         terms, unit = self.terms, self._deviation
-        cost = sampler.unit_lognormal(terms.cost_cv, self._cost_deviation / unit)
+        if self.new_cv:
+            shock *= self.persistence
+            shock += math.sqrt(math.log1p(self.new_cv**2)) * sampler.normal(self._cost_deviation / unit)
+        cost = np.exp(shock) / math.sqrt(1 + terms.cost_cv**2)
         result = np.full(sampler.paths, terms.earnings)
         if terms.deviation:
             result -= terms.deviation * sampler.normal(terms.deviation / unit)
@@ -69,7 +79,7 @@ class SimulatedYear:
 
     @cached_property
     def _cost_deviation(self) -> float:
-        return self.terms.cost_cv * sum(x.line.kept_share * x.mean + x.line.reserves for x in self.sources)
+        return self.new_cv * sum(x.line.kept_share * x.mean + x.line.reserves for x in self.sources)
 
     @cached_property
     def _deviation(self) -> float:
@@ -84,7 +94,8 @@ class SimulatedYear:
 
 def fair_results(years: Sequence[SimulatedYear], rng: Generator, paths: int) -> Floats:
     """Years × paths."""
-    return np.array([year.draw(Sampler.fair(rng, paths), np.full(paths, -1))[0] for year in years])
+    shock = np.zeros(paths)
+    return np.array([year.draw(Sampler.fair(rng, paths), np.full(paths, -1), shock)[0] for year in years])
 
 
 def weighted_results(years: Sequence[SimulatedYear], rng: Generator, paths: int) -> tuple[Floats, Floats]:
@@ -98,12 +109,12 @@ def weighted_results(years: Sequence[SimulatedYear], rng: Generator, paths: int)
     strong, mild = strengths = floats([_STRENGTH, _STRENGTH / math.sqrt(count)])
 
     results = []
-    one_bad, log_all_bad, outsized = np.zeros((3, paths))
+    one_bad, log_all_bad, outsized, shock = np.zeros((4, paths))
     for index, year in enumerate(years):
         now = chosen_year == index
         sampler = Sampler(rng, strong * (now & (kind == _ONE_BAD_YEAR)) + mild * (kind == _ALL_YEARS_BAD), strengths)
         chosen_line = rng.choice(len(year.sources), paths, p=year.line_chances)
-        result, outsized_ratio = year.draw(sampler, np.where(now & (kind == _OUTSIZED_CLAIM), chosen_line, -1))
+        result, outsized_ratio = year.draw(sampler, np.where(now & (kind == _OUTSIZED_CLAIM), chosen_line, -1), shock)
         results.append(result)
         one_bad += np.exp(np.minimum(sampler.log_ratios[0], _LARGEST_EXPONENT)) * year_chances[index]
         log_all_bad += sampler.log_ratios[1]

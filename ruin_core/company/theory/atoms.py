@@ -29,15 +29,19 @@ class Atoms(NamedTuple):
         return floats(tails[np.searchsorted(self.amounts, amounts, side="right")])
 
 
-NO_ATOMS = Atoms(np.empty(0), np.empty(0))
-
-
 def loss_atoms(exposure: Exposure, costs: Floats, weights: Floats, totals: YearTotals) -> Atoms:
     """The heaviest atoms, rising. `costs` and `weights` are the nodes of the cost shock."""
+    amounts, chances = atoms_by_node(exposure, costs, weights, totals)
+    return Atoms(amounts, weights @ chances)
+
+
+def atoms_by_node(exposure: Exposure, costs: Floats, weights: Floats, totals: YearTotals) -> tuple[Floats, Floats]:
+    """The same, with a row of chances for each node."""
+    none = np.empty(0), np.empty((costs.size, 0))
     if exposure.investment_deviation or any(
         book.reserves and (book.reserve_cv or exposure.cost_cv) for book in exposure.books
     ):
-        return NO_ATOMS
+        return none
     amounts, chances = np.zeros(1), np.ones((costs.size, 1))
     for book in exposure.books:
         own_amounts, own_chances = _book_atoms(book, costs, totals)
@@ -46,22 +50,27 @@ def loss_atoms(exposure: Exposure, costs: Floats, weights: Floats, totals: YearT
         heaviest = np.argsort(-(weights @ chances))[:_MOST_ATOMS]
         heaviest = heaviest[weights @ chances[:, heaviest] > _LIGHTEST]
         if heaviest.size == 0:
-            return NO_ATOMS
+            return none
         amounts, chances = amounts[heaviest], chances[:, heaviest]
     order = np.argsort(amounts)
-    return Atoms(amounts[order], (weights @ chances)[order])
+    return amounts[order], chances[:, order]
 
 
 def with_atoms(rest: LossLaw, atoms: Atoms, scale: float) -> LossLaw:
     """`rest` tabulates the chance of a larger loss that is on none of the atoms."""
-    hair = _HAIR * (scale + np.abs(atoms.amounts))
-    steps = Atoms(atoms.amounts - 1.5 * hair, atoms.chances)
-    amounts = np.union1d(rest.amounts, np.concatenate([atoms.amounts - 2 * hair, atoms.amounts - hair]))
+    amounts, places = rows_for_atoms(rest.amounts, atoms.amounts, scale)
+    steps = Atoms(places, atoms.chances)
     survival, doubt, coarser = (
         np.interp(amounts, rest.amounts, column, right=0.0) for column in (rest.survival, rest.doubt, rest.coarser)
     )
     on_atoms = steps.sf(amounts)
     return LossLaw(amounts, survival + on_atoms, doubt, coarser + on_atoms, smooth=False, step=rest.step)
+
+
+def rows_for_atoms(amounts: Floats, atoms: Floats, scale: float) -> tuple[Floats, Floats]:
+    """The amounts of a table, with two more just below each atom; and the places between those, where it steps."""
+    hair = _HAIR * (scale + np.abs(atoms))
+    return np.union1d(amounts, np.concatenate([atoms - 2 * hair, atoms - hair])), atoms - 1.5 * hair
 
 
 def _book_atoms(book: Book, costs: Floats, totals: YearTotals) -> tuple[Floats, Floats]:

@@ -4,12 +4,14 @@ With Δ the year's change in capital, f its floor and c its ceiling, and ψ = 0 
 
     ψₜ(u) = P(u + Δ < f) + E[ψₜ₊₁(min(u + Δ, c)); u + Δ ≥ f].
 
+Where cost shocks last, ψ and Δ also depend on the year's shock, and a small matrix leads from one year's to the next.
 Reference: De Vylder and Goovaerts, Recursive calculation of finite-time ruin probabilities (1988).
 """
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -18,33 +20,53 @@ from scipy import fft
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.company.theory.change import Change
+from ruin_core.company.theory.lasting import INDEPENDENT, Link
+from ruin_core.company.theory.node_laws import NodeLaws, between
 from ruin_core.pausing import pause
 
 _NEGLIGIBLE = 1e-12
 _FEWEST_CELLS_TO_FIT = 8
+_MOST_FIGURES = 1 << 20  # points × nodes
 
 
 class Year(NamedTuple):
+    """`weights` are the chances of the cost shock's nodes, as seen today; `link` is to the year before."""
+
     change: Change
     floor: float  # capital below this at the year's end is failure
     ceiling: float
+    weights: Floats = INDEPENDENT.onward[0]
+    link: Link = INDEPENDENT
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Curve:
-    """A chance that falls with the capital u at a year's start: jump × P(u + change < floor), plus a smoother part."""
+    """A chance that falls with the capital u at a year's start: jump × P(u + change < floor), plus a smoother part.
 
-    change: Change
+    `jumps`, `smoother` and `ends` have a column for each node of the year's cost shock.
+    """
+
+    year: Year
     floor: float
-    jump: float
+    jumps: Floats
     capitals: Floats
     smoother: Floats
-    far: float  # its value at infinite capital, if the grid reached the ceiling
+    ends: Floats  # its values at infinite capital, if the grid reached the ceiling
 
     def __call__(self, capital: ArrayLike) -> Floats:
-        capital = floats(capital)
-        smoother = np.interp(capital, self.capitals, self.smoother)
-        return floats(self.jump * self.change.below(self.floor - capital) + smoother)
+        """As seen today."""
+        capitals, (laws, smoother) = floats(capital), self._as_seen_today
+        jumps = self.year.change.below(self.floor - capitals.ravel(), laws).reshape(capitals.shape)
+        return floats(self._jump * jumps + np.interp(capitals, self.capitals, smoother))
+
+    def given(self, capitals: Floats) -> Floats:
+        found = between(self.capitals, self.smoother, capitals)
+        found += self.jumps * self.year.change.below(self.floor - capitals)
+        return found
+
+    @property
+    def far(self) -> float:
+        return float(self.ends @ self.year.weights)
 
     @property
     def step(self) -> float:
@@ -52,16 +74,28 @@ class Curve:
 
     def moving_range(self) -> tuple[float, float]:
         """The capitals outside which it is as good as constant."""
-        low, high = self.floor - self.change.best, self.floor - self.change.worst
-        moving = np.flatnonzero(np.abs(np.diff(self.smoother)) > _NEGLIGIBLE / self.smoother.size)
+        low, high = self.floor - self.year.change.best, self.floor - self.year.change.worst
+        moving = np.flatnonzero(np.abs(np.diff(self._as_seen_today[1])) > _NEGLIGIBLE / self.capitals.size)
         if moving.size == 0:
             return low, high
         first, last = float(self.capitals[moving[0]]), float(self.capitals[moving[-1] + 1])
-        return (min(low, first), max(high, last)) if abs(self.jump) > _NEGLIGIBLE else (first, last)
+        return (min(low, first), max(high, last)) if abs(self._jump) > _NEGLIGIBLE else (first, last)
+
+    @cached_property
+    def _jump(self) -> float:
+        return float(self.jumps @ self.year.weights)
+
+    @cached_property
+    def _as_seen_today(self) -> tuple[NodeLaws, Floats]:
+        laws, weights = self.year.change.given, self.year.weights
+        if weights.size > 1:
+            survival = laws.survival @ (weights * self.jumps / self._jump if self._jump else weights)
+            laws = NodeLaws(laws.amounts, survival[:, None], laws.doubt)
+        return laws, self.smoother @ weights
 
 
 def year_back(
-    change: Change,
+    year: Year,
     floor: float,
     later: Callable[[Floats], Floats],
     ends: tuple[float, float],
@@ -73,14 +107,14 @@ def year_back(
     `later` is taken as constant outside `ends`, and as linear between steps. The result holds for capitals in `starts`.
     """
     pause()
-    low = max(ends[0], floor)
+    change, low = year.change, max(ends[0], floor)
     high = max(ends[1], low)
     first = max(starts[0], low - change.best)
     last = max(min(starts[1], high - change.worst), first)
     step = max(high - low, last - first) / points
     if high - low <= _NEGLIGIBLE * max(abs(high), step):
         level = later(np.array([low]))
-        return Curve(change, floor, 1 - float(level[0]), np.array([first]), level, float(level[0]))
+        return Curve(year, floor, 1 - level[0], np.array([first]), level, level[0])
 
     cells = math.ceil((high - low) / step)
     if cells >= _FEWEST_CELLS_TO_FIT:
@@ -89,11 +123,26 @@ def year_back(
     values = later(np.minimum(low + step * np.arange(cells + 1), high))
     count = math.ceil((last - first) / step) + 1
     chances = change.mean_below(low - first + step * np.arange(1 - count, cells + 1))
-    length = fft.next_fast_len(chances.size, real=True)
-    falls = -np.diff(values)
-    sums = fft.irfft(fft.rfft(chances[::-1], length) * fft.rfft(falls, length), length)
+    length = fft.next_fast_len(len(chances), real=True)
+    falls = fft.rfft(values[:-1] - values[1:], length, axis=0)
+    sums = fft.irfft(fft.rfft(chances[::-1], length, axis=0) * falls, length, axis=0)
     smoother = values[-1] + sums[cells - 1 : cells - 1 + count]
-    return Curve(change, floor, 1 - float(values[0]), first + step * np.arange(count), smoother, float(values[-1]))
+    return Curve(year, floor, 1 - values[0], first + step * np.arange(count), smoother, values[-1])
+
+
+def constant(year: Year, chance: float) -> Callable[[Floats], Floats]:
+    return lambda capitals: np.full((capitals.size, year.weights.size), chance)
+
+
+def through(curve: Curve, chances: Floats) -> Callable[[Floats], Floats]:
+    """The curve at the nodes of a neighbouring year, given the `chances` of its own."""
+    return lambda capitals: curve.given(capitals) @ chances
+
+
+def affordable(years: Sequence[Year], choices: Sequence[int]) -> list[int]:
+    """Of the numbers of points, the first and those that memory allows."""
+    nodes = max(year.weights.size for year in years)
+    return [points for points in choices if points == choices[0] or points * nodes <= _MOST_FIGURES]
 
 
 def failure_curve(years: Sequence[Year], reach: float, points: int) -> Curve:
@@ -104,14 +153,11 @@ def failure_curve(years: Sequence[Year], reach: float, points: int) -> Curve:
 
     curve: Curve | None = None
     for index, year in reversed(list(enumerate(years))):
-        later: Callable[[Floats], Floats] = np.zeros_like
-        ends = (year.floor, year.floor)
-        if year.ceiling < year.floor:
-            later = np.ones_like
-        elif curve is not None:
+        later, ends = constant(year, float(year.ceiling < year.floor)), (year.floor, year.floor)
+        if curve is not None and year.ceiling >= year.floor:
             low, high = curve.moving_range()
             top = ranges[index + 1][1]
-            later, ends = curve, (min(low, top), min(high, top))
-        curve = year_back(year.change, year.floor, later, ends, ranges[index], points)
+            later, ends = through(curve, curve.year.link.onward), (min(low, top), min(high, top))
+        curve = year_back(year, year.floor, later, ends, ranges[index], points)
     assert curve is not None
     return curve

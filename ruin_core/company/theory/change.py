@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.company.theory.loss_law import LossLaw
+from ruin_core.company.theory.node_laws import NodeLaws
 
 _NEARLY_ALWAYS = 1 - 1e-9
 _LEAST_RETAINED = 1e-12
@@ -16,9 +16,13 @@ _LEAST_RETAINED = 1e-12
 
 @dataclass(frozen=True)
 class Change:
-    """The result is price_level × (income − loss). Of a positive one the share `retained` is kept, beside `raised`."""
+    """The result is price_level × (income − loss). Of a positive one the share `retained` is kept, beside `raised`.
+
+    `loss` is as seen today. It is `given` each node of the cost shock, of which independent years have one.
+    """
 
     loss: LossLaw
+    given: NodeLaws
     income: float
     income_error: float
     price_level: float
@@ -28,20 +32,18 @@ class Change:
     @cached_property
     def worse(self) -> Self:
         """The most dangerous change that the errors allow."""
-        return replace(self, loss=self.loss.worse, income=self.income - self.income_error)
+        return replace(self, loss=self.loss.worse, given=self.given.worse, income=self.income - self.income_error)
 
-    def below(self, change: ArrayLike) -> Floats:
-        """P(change in capital < change)."""
-        return self.loss.sf(self._loss_at(floats(change) - self.raised))
+    def below(self, changes: Floats, laws: NodeLaws | None = None) -> Floats:
+        """P(change in capital < each of the changes), at each node."""
+        return (laws or self.given).sf(self._loss_at(changes - self.raised))
 
     def mean_below(self, edges: Floats) -> Floats:
         """The average of `below` between each two of the rising edges."""
         edges = edges - self.raised
-        gains = np.maximum(edges, 0)
-        at_zero = self.loss.stop_loss(self.income)
-        beyond_zero = self.price_level * (self.loss.stop_loss(self._loss_at(edges)) - at_zero)
-        integral = np.where(gains > 0, self._retained * beyond_zero, beyond_zero)
-        return floats(np.diff(integral) / np.diff(edges))
+        integral = self.given.stop_loss(self._loss_at(edges)) - self.given.stop_loss(np.array([self.income]))
+        integral[np.searchsorted(edges, 0, side="right") :] *= self._retained
+        return floats(np.diff(integral, axis=0) * (self.price_level / np.diff(edges))[:, None])
 
     def quantile(self, level: float) -> float:
         return self._change_at(self.loss.isf(level))

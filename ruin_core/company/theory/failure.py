@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 
 from ruin_core.arrays import Floats
-from ruin_core.company.theory.chain import Curve, Year, failure_curve
+from ruin_core.company.theory.chain import Curve, Year, affordable, failure_curve
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, UNSEEN_ERROR, loss_quantile
@@ -19,11 +19,11 @@ from ruin_core.estimate import Estimate, computed, computed_number
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 
-METHOD = "each year's loss by FFT, averaged over the cost shock; the years as a Markov chain in capital"
+METHOD = "each year's loss by FFT, averaged over the cost shock; the years as a Markov chain in capital and that shock"
 CHANCE_ACCURACY, SMALLEST_ACCURATE_CHANCE, CAPITAL_ACCURACY = 3e-3, 1e-5, 1e-3
 
 _AIM = 1 / 3  # of the promised accuracy
-_POINTS = (1 << 11, 1 << 13, 1 << 15, 1 << 17)
+_POINTS = (1 << 9, 1 << 11, 1 << 13, 1 << 15, 1 << 17)
 _LEAST_ERROR_A_YEAR = 1.5 * NEGLIGIBLE_TAIL
 _NEIGHBOURS = np.array([-4, -2, -1, -0.5, -0.25, 0, 0.25, 0.5, 1, 2, 4])  # in steps
 _SAFETY_AT_ATOMS = 3.0
@@ -111,7 +111,7 @@ class _Solution:
 
 def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
     """Each value depends on its own capital alone, so a curve passes exactly through the figure asked for singly."""
-    least = _with_room(0.0, course.first_year.years(reach=0.0))
+    least = _with_room(0.0, [next(course.each_year(reach=0.0))])
     wanted = least + _ROOM * capitals
     # Reaches double, so that many capitals share one solve.
     reaches = least * 2 ** np.ceil(np.log2(wanted / least)) if least > 0 else wanted
@@ -141,7 +141,7 @@ def _refined(course: Course, capitals: Floats, reach: float) -> tuple[Floats, Fl
         value[open_], error[open_] = solution.value(asked), from_chain + from_laws
         aim = _AIM * CHANCE_ACCURACY * np.maximum(value[open_], SMALLEST_ACCURATE_CHANCE)
         open_ = open_[(error[open_] > aim) & (from_chain > from_laws / 2)]
-        if open_.size == 0:
+        if open_.size == 0 or points == affordable(solution.years, _POINTS)[-1]:
             break
     return value, error
 
@@ -168,7 +168,7 @@ def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float
     years = course.years()
     solve = cache(partial(_Solution.of, years))
     reach = _enough_capital(years, target, solve)
-    for points in _POINTS:
+    for points in affordable(years, _POINTS):
         solution = solve(reach, points)
         value, low, high = (solution.least_capital(target, reach, errors) for errors in (0, -1, 1))
         error = max(high - value, value - low)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.company.theory.chain import Curve, Year, year_back
+from ruin_core.company.theory.chain import Curve, Year, constant, through, year_back
 
 _SEARCH_POINTS, _SEARCH_ROUNDS = 257, 4
 
@@ -54,9 +54,9 @@ def closings(years: Sequence[Year], capital: float, least_level: float, points: 
             before = found[-1]
             first, last = before.mirrored.moving_range()
             ends = (max(first, -top), min(last, -before.lowest))
-            curve = year_back(year.change, -top, before.mirrored, ends, starts, points)
+            curve = year_back(year, -top, through(before.mirrored, year.link.back), ends, starts, points)
         else:
-            curve = year_back(year.change, -top, np.zeros_like, (-top, -top), starts, points)
+            curve = year_back(year, -top, constant(year, 0.0), (-top, -top), starts, points)
         found.append(Closing(curve, lowest, highest, year.ceiling))
         top = min(highest, year.ceiling)
     return found

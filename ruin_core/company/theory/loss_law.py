@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.company.theory.node_laws import NodeLaws
 
 _HAIR = 1e-12
 
@@ -63,6 +64,10 @@ class LossLaw:
     def worse(self) -> "LossLaw":
         """The most dangerous law that the doubt allows."""
         return replace(self, survival=self.survival + self.doubt)
+
+    @cached_property
+    def as_one_node(self) -> NodeLaws:
+        return NodeLaws(self.amounts, self.survival[:, None], self.doubt[:, None])
 
     @cached_property
     def _integrals(self) -> Floats:

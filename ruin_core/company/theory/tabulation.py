@@ -56,6 +56,7 @@ class _Refined(NamedTuple):
     atoms: Atoms
     window: Window
     settled: bool
+    spacing: float
 
 
 def loss_law(exposure: Exposure, down_to: float = NEGLIGIBLE_TAIL, up_to: float = math.inf) -> LossLaw:
@@ -63,7 +64,7 @@ def loss_law(exposure: Exposure, down_to: float = NEGLIGIBLE_TAIL, up_to: float 
 
     Cached. If a line's claims are observed data, the entry lives and dies with that law.
     """
-    return _table(owner_among([book.law for book in exposure.books]), exposure, down_to).law(up_to)
+    return _table(owner_among([book.law for book in exposure.books]), exposure, down_to).law(up_to)[0]
 
 
 def loss_quantile(exposure: Exposure, chance: float) -> tuple[float, float]:
@@ -88,14 +89,15 @@ class _Table:
     parts: dict[int, _Refined] = field(default_factory=dict)
     laws: dict[int, LossLaw] = field(default_factory=dict)
 
-    def law(self, up_to: float) -> LossLaw:
+    def law(self, up_to: float) -> tuple[LossLaw, "_Tabulation", list[_Refined]]:
+        """With what it was made from."""
         samples = _SAMPLES_A_STEP if self.down_to < _NEAR_TAIL else _SAMPLES_FOR_A_QUANTILE
         tabulation = _Tabulation(self.exposure, _MOST_POINTS, _TOLERANCE, samples, may_widen=True, known=self.parts)
         # The totals before a stop loss are too large to keep and too slow to make twice.
         parts = tabulation.parts(math.inf if tabulation.has_stop_loss else up_to, self.down_to)
         if len(parts) not in self.laws:
             self.laws[len(parts)] = on_lattice(_joined(parts), self.exposure).closed()
-        return self.laws[len(parts)]
+        return self.laws[len(parts)], tabulation, parts
 
 
 @cache_by_law(_CACHED_LAWS)
@@ -141,7 +143,7 @@ class _Tabulation:
         spacing = _BULK_SPACING if known_atoms is None else _TAIL_SPACING
         coarse_transform = None
         while True:
-            count = min(self.samples_a_step * window.points, _MOST_SAMPLES)
+            count = self.samples(window)
             amounts = window.start + window.span / count * np.arange(count)
             used = slice(int(np.searchsorted(amounts, above, side="right")), int(_USED * count))
             costs, weights = self._nodes(spacing)
@@ -177,7 +179,14 @@ class _Tabulation:
             nearby = 4 * count // window.points + 1
             doubt = ndimage.maximum_filter1d(_SAFETY * step_error + node_error, nearby)
             piece = _thinned(_Piece(amounts[used], survival, doubt, coarser))
-            return _Refined(piece, atoms, window, settled=max(node_excess, step_excess) <= 1)
+            return _Refined(piece, atoms, window, settled=max(node_excess, step_excess) <= 1, spacing=spacing)
+
+    def samples(self, window: Window) -> int:
+        return min(self.samples_a_step * window.points, _MOST_SAMPLES)
+
+    def batches(self, window: Window, nodes: int) -> list[slice]:
+        rows = max(_FIGURES_AT_ONCE // window.points, 1)
+        return [slice(first, first + rows) for first in range(0, nodes, rows)]
 
     @cached_property
     def _totals(self) -> "_TotalsBeforeStopLoss":
@@ -206,9 +215,7 @@ class _Tabulation:
     def _mixed(self, window: Window, costs: Floats, weights: Floats, totals: YearTotals) -> Numbers:
         """The transform averaged over the cost shock, for each row of weights."""
         mixed = np.zeros((len(weights), window.arguments.size), complex)
-        rows = max(_FIGURES_AT_ONCE // window.points, 1)
-        for first in range(0, costs.size, rows):
-            batch = slice(first, first + rows)
+        for batch in self.batches(window, costs.size):
             mixed += weights[:, batch] @ loss_transforms(self.exposure, costs[batch], window, totals)
         return mixed
 

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy import fft
 
-from ruin_core.arrays import Floats, Numbers, floats
+from ruin_core.arrays import Floats, Ints, Numbers, floats
 
 _TILT = 11.0  # over the whole window: what wraps around is damped by exp(−11), and rounding grows by as much
 _TAYLOR_TERMS = 6
@@ -60,14 +60,19 @@ class Window:
             coefficient = coefficient * self.arguments * (-self.step / (order + 1))
         return total
 
-    def survival(self, transform: Numbers, count: int, mass: float) -> Floats:
-        """P(X > x) at `count` equal steps across the window, from the transform of X − start, of this `mass`.
+    def survival(self, transform: Numbers, count: int, mass: float, rows: Ints | None = None) -> Floats:
+        """P(X > x) at `count` equal steps across the window, or some `rows`, from the transform of X − start.
 
         A filter that leaves the first seven moments alone removes what the steps cannot resolve, so an atom or a
         kink rings only nearby.
         """
-        smoothing = np.exp(-_FILTER_DEPTH * (self.arguments * self.step / math.pi) ** _FILTER_ORDER)
         # The distribution function tends to the mass, not to 0, so its wrapped copies are taken out.
         wrapped = math.exp(-_TILT) / (1 - math.exp(-_TILT))
-        tilted = fft.irfft(transform * smoothing / self.arguments, count) * (count / self.span)
-        return floats(mass * (1 + wrapped) - tilted * np.exp(_TILT * np.arange(count) / count))
+        rows = np.arange(count) if rows is None else rows
+        tilted = fft.irfft(transform * self._filter, count)[rows] * (count / self.span)
+        return floats(mass * (1 + wrapped) - tilted * np.exp(_TILT * rows / count))
+
+    @cached_property
+    def _filter(self) -> Numbers:
+        smoothing: Numbers = np.exp(-_FILTER_DEPTH * (self.arguments * self.step / math.pi) ** _FILTER_ORDER)
+        return smoothing / self.arguments

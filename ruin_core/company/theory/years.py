@@ -1,13 +1,14 @@
 """The years of a plan as the chain meets them."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ruin_core.company.assumptions import Assumptions, PlanYear
 from ruin_core.company.theory.chain import Year
 from ruin_core.company.theory.change import Change
-from ruin_core.company.theory.exposure import Exposure
+from ruin_core.company.theory.exposure import Exposure, log_deviation
+from ruin_core.company.theory.lasting import INDEPENDENT, link, shocked_year
 from ruin_core.company.theory.means import year_income
 from ruin_core.company.theory.tabulation import loss_law
 from ruin_core.laws import Law
@@ -22,12 +23,13 @@ class Course(NamedTuple):
     terms: tuple[PlanYear, ...]
     floors: tuple[float, ...]
     retained: float
+    persistence: float = 0.0
 
     @classmethod
     def of(cls, company: Assumptions, horizon: int, floors: Sequence[float] = ()) -> "Course":
         """Without `floors`, failure is ruin."""
         terms = tuple(map(company.year, range(1, horizon + 1)))
-        return cls(terms, tuple(floors) or (0.0,) * horizon, company.retained_share)
+        return cls(terms, tuple(floors) or (0.0,) * horizon, company.retained_share, company.persistence)
 
     @property
     def owner(self) -> Law:
@@ -35,18 +37,27 @@ class Course(NamedTuple):
         return owner_among([line.claim_size for line in self.terms[0].lines])
 
     @property
-    def first_year(self) -> "Course":
-        return Course(self.terms[:1], (0.0,), self.retained)
+    def is_lasting(self) -> bool:
+        return len(self.terms) > 1 and self.persistence > 0 and Exposure.of(self.terms[0]).cost_cv > 0
 
     def years(self, reach: float = math.inf) -> list[Year]:
         """With a `reach`, they serve only for failure from capitals up to it: the tables end once a loss is fatal."""
-        years = []
+        return list(self.each_year(reach))
+
+    def each_year(self, reach: float) -> Iterator[Year]:
+        before = None
+        step, widest = log_deviation(self.terms[0].cost_cv), self.terms[-1].cost_cv
         for terms, floor in zip(self.terms, self.floors, strict=True):
             income, level = year_income(terms), terms.price_level
             fatal = max(income.value, 0.0) + (reach + max(terms.capital, 0.0)) / level
-            law = loss_law(Exposure.of(terms), up_to=_ROOM * fatal)
-            change = Change(law, income.value, income.error, level, self.retained, terms.capital)
-            years.append(Year(change, floor, terms.ceiling))
+            exposure, money = Exposure.of(terms), (income.value, income.error, level, self.retained, terms.capital)
+            if self.is_lasting:
+                now = shocked_year(exposure, widest, step, _ROOM * fatal)
+                linked = link(before, now, self.persistence, step) if before else INDEPENDENT
+                year, before = Year(Change(now.loss, now.given, *money), floor, terms.ceiling, now.weights, linked), now
+            else:
+                law = loss_law(exposure, up_to=_ROOM * fatal)
+                year = Year(Change(law, law.as_one_node, *money), floor, terms.ceiling)
+            yield year
             if math.isfinite(reach):
-                reach = max(min(reach + change.best, terms.ceiling), floor)
-        return years
+                reach = max(min(reach + year.change.best, terms.ceiling), floor)

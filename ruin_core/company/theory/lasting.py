@@ -1,0 +1,121 @@
+"""Cost shocks that last: each year's loss at the nodes of the shock, and the chances of going from node to node.
+
+The shock is Bₜ = exp(Zₜ − Var(Zₜ)/2), with Zₜ = ρ·Zₜ₋₁ + s·εₜ. All years share one grid of ln B, that of the last and
+widest, on which the normal law of Zₜ given Zₜ₋₁ is summed by the trapezoid rule (Tauchen and Hussey, 1991).
+"""
+
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ruin_core.arrays import Floats
+from ruin_core.company.theory.atoms import atoms_by_node, rows_for_atoms
+from ruin_core.company.theory.exposure import Exposure, log_deviation
+from ruin_core.company.theory.loss_law import LossLaw
+from ruin_core.company.theory.node_laws import NodeLaws, between
+from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, _Refined, _Table, _Tabulation
+from ruin_core.company.theory.transforms import loss_transforms
+from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law, owner_among
+
+# In steps of s. The rule's error is about exp(−2π²/spacing²); below the second, every other node of the table serves.
+_WIDEST_SPACING, _SPARSE_SPACING = 0.8, 0.5
+_RAREST_SCORE = 6.2  # of a year's own shock: nodes beyond it are left out
+_CACHED_TABLES = 64
+
+
+@dataclass(frozen=True, eq=False)
+class ShockedYear:
+    """A year's loss as seen today; and at each node, with the value of Z there and the chance of it."""
+
+    loss: LossLaw
+    given: NodeLaws
+    shocks: Floats
+    weights: Floats
+
+
+class Link(NamedTuple):
+    """The chances of this year's nodes given last year's, and of last year's given this year's. Columns add up to 1."""
+
+    onward: Floats
+    back: Floats
+
+
+INDEPENDENT = Link(np.ones((1, 1)), np.ones((1, 1)))
+
+
+def link(before: ShockedYear, year: ShockedYear, persistence: float, step: float) -> Link:
+    scores = (year.shocks[:, None] - persistence * before.shocks) / step
+    onward = np.exp((np.min(scores**2, axis=0) - scores**2) / 2)
+    onward /= onward.sum(axis=0)
+    joint = (onward * before.weights).T + 1e-300
+    return Link(onward, joint / joint.sum(axis=0))
+
+
+def shocked_year(exposure: Exposure, widest_cv: float, step: float, up_to: float) -> ShockedYear:
+    """`step` is s. As in `loss_law`, the table may end somewhere past `up_to`."""
+    owner = owner_among([book.law for book in exposure.books])
+    return _tables(owner, replace(exposure, cost_cv=widest_cv), step).year(exposure.cost_cv, up_to)
+
+
+@dataclass
+class _Tables:
+    """`columns` are by the window's number, and `years` by the count of windows and the year's own spread."""
+
+    widest: _Table
+    step: float
+    columns: dict[int, Floats] = field(default_factory=dict)
+    years: dict[tuple[int, float], ShockedYear] = field(default_factory=dict)
+
+    def year(self, cost_cv: float, up_to: float) -> ShockedYear:
+        law, tabulation, parts = self.widest.law(up_to)
+        if (len(parts), cost_cv) not in self.years:
+            self.years[len(parts), cost_cv] = self._year(law, tabulation, parts, log_deviation(cost_cv))
+        return self.years[len(parts), cost_cv]
+
+    def _year(self, widest: LossLaw, tabulation: _Tabulation, parts: list[_Refined], deviation: float) -> ShockedYear:
+        exposure = tabulation.exposure
+        spacing, in_steps = parts[0].spacing, log_deviation(exposure.cost_cv) / self.step
+        spacing *= 2 if 2 * spacing * in_steps <= _SPARSE_SPACING else 1
+        while spacing * in_steps > _WIDEST_SPACING:
+            spacing /= 2
+        costs, (weights, _) = tabulation._nodes(spacing)
+        atoms, chances = atoms_by_node(exposure, costs, weights, tabulation._totals.fine)
+        for number, part in enumerate(parts):
+            if number not in self.columns:
+                self.columns[number] = _off_atoms(tabulation, part, costs, atoms, chances)
+
+        shocks = np.log(costs) + deviation**2 / 2
+        used = np.abs(shocks) <= _RAREST_SCORE * deviation
+        amounts, places = rows_for_atoms(widest.amounts, atoms, parts[0].window.span)
+        table = np.vstack([self.columns[number][:, used] for number in range(len(parts))])
+        survival = between(np.concatenate([part.piece.amounts for part in parts]), table, amounts)
+        survival += (amounts[:, None] < places) @ chances[used].T
+        survival[amounts >= widest.amounts[-2]] = 0  # as the table of the widest year is closed
+        # Each node takes the same share of doubt, which adds up to the table's own.
+        share = np.interp(amounts, widest.amounts, widest.doubt / (np.abs(widest.survival) + NEGLIGIBLE_TAIL))
+        doubt = share[:, None] * (np.abs(survival) + NEGLIGIBLE_TAIL)
+        own = np.exp(-((shocks[used] / deviation) ** 2) / 2)
+        own /= own.sum()
+        mixed = survival @ own
+        loss = LossLaw(amounts, mixed, doubt @ own, mixed, widest.smooth, widest.step)
+        return ShockedYear(loss, NodeLaws(amounts, survival, doubt), shocks[used], own)
+
+
+@cache_by_law(_CACHED_TABLES)
+def _tables(owner: Law, widest: Exposure, step: float) -> _Tables:
+    return _Tables(_Table(widest, NEGLIGIBLE_TAIL), step)
+
+
+def _off_atoms(tabulation: _Tabulation, part: _Refined, costs: Floats, atoms: Floats, chances: Floats) -> Floats:
+    """The chance of a larger loss that is on none of the atoms, at the part's amounts and for each node."""
+    window, count = part.window, tabulation.samples(part.window)
+    rows, columns = np.rint((part.piece.amounts - window.start) / window.span * count).astype(np.intp), []
+    inside = atoms < window.start + window.span
+    of_atoms = np.exp(-np.outer(atoms[inside] - window.start, window.arguments))
+    for batch in tabulation.batches(window, costs.size):
+        transforms = loss_transforms(tabulation.exposure, costs[batch], window, tabulation._totals.fine)
+        for transform, on_atoms in zip(transforms, chances[batch], strict=True):
+            columns.append(window.survival(transform - on_atoms[inside] @ of_atoms, count, 1 - on_atoms.sum(), rows))
+    return np.column_stack(columns)
