@@ -3,7 +3,18 @@ import os
 import platform
 from importlib import import_module
 
-PARTS = ("theory", "simulation", "corners", "large_books", "company", "sliders", "visitors", "claims_scale", "advice")
+PARTS = (
+    "theory",
+    "simulation",
+    "corners",
+    "large_books",
+    "company",
+    "sliders",
+    "visitors",
+    "claims_scale",
+    "advice",
+    "backtest",
+)
 
 
 def main() -> None:

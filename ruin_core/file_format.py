@@ -22,6 +22,7 @@ _MOST_ROWS = 100
 _LABELS = ("name", "currency", "start", "line")  # the user's own words, kept as typed
 _CHOICES = ("model", "law", "kind", "time_unit", "income", "segment", "limit_applies")
 _TOP_LEVEL = ("format", "model", "capital", "premium_rate", "currency", "time_unit", "horizon", "target", "reinsurance")
+_RARE_KEYS = ("plan", "other_risk", "catastrophes_unknown", "stands_in")  # written only where they say something
 _POLICY_TERMS = ("deductible", "limit")
 _NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,3})?", re.ASCII)
 
@@ -212,7 +213,7 @@ def to_plain(value: Any) -> Any:
         raise InvalidInput("A reinsured claim law cannot be saved. Save the model before reinsurance, with its treaty.")
     tag = {"law": value.name} if isinstance(value, Law) else {"kind": value.kind} if isinstance(value, Treaty) else {}
     # Of a sparse record, only what departs from its default is written.
-    unsaid = {each.name: each.default for each in fields(value) if getattr(value, "is_sparse", each.name == "plan")}
+    unsaid = {each.name: each.default for each in fields(value) if getattr(value, "is_sparse", each.name in _RARE_KEYS)}
     items = ((each.name, getattr(value, each.name)) for each in fields(value))
     return tag | {key: to_plain(item) for key, item in items if item is not None and item != unsaid.get(key)}
 

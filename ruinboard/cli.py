@@ -11,7 +11,7 @@ class _LazyGroup(click.Group):
     """Imports a subcommand when it is called, so that `run` does not wait for Streamlit or pandas."""
 
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return ["serve", "run", "fit", "report"]
+        return ["serve", "start", "run", "fit", "report"]
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in self.list_commands(ctx):

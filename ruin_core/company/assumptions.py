@@ -109,6 +109,8 @@ class Assumptions(ABC):
     plan: tuple[Step, ...] = ()
     persistence: float = USUAL_PERSISTENCE
     other_risk: float = 0.0
+    euro: float | None = None
+    catastrophes_unknown: bool = False
 
     def __post_init__(self) -> None:
         store(self, {"lines": records("lines", self.lines, Line, 1, MAX_LINES)})
@@ -117,6 +119,9 @@ class Assumptions(ABC):
         store_numbers(self, "cost_cv", low=0, high=MAX_COST_CV)
         store_numbers(self, "persistence", low=0, high=MAX_PERSISTENCE)
         store_numbers(self, "other_risk", low=0)
+        if self.euro is not None:
+            store_numbers(self, "euro")
+        instance("catastrophes_unknown", self.catastrophes_unknown, bool)
         store_numbers(self, "growth", low=MIN_GROWTH, high=MAX_GROWTH)
         store_numbers(self, "inflation", low=MIN_INFLATION, high=MAX_INFLATION)
         store_numbers(self, "tax", low=0, high=1)

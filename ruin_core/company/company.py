@@ -39,6 +39,8 @@ class Company(Assumptions):
         dividends, investments: A `Dividends` and an `Investments`, or None.
         solvency: A `Solvency` with the parts of the SCR that are known, or None.
         plan: `Step`s that change the years ahead.
+        euro: Units of the currency to one euro, for the starting values and the legal floor.
+        catastrophes_unknown: Whether it insures property, and nobody has yet said what catastrophes would cost.
 
     >>> from ruin_core.company import Line
     >>> from ruin_core.laws import Pareto
@@ -94,6 +96,10 @@ class Company(Assumptions):
         """Today's MCR."""
         method = "the linear formula, held between 25% and 45% of the SCR, and at least any floor that is entered"
         return computed_number(self.today.minimum, self.today.error + _ROUNDING * self.today.minimum, method)
+
+    @property
+    def lacks_catastrophes(self) -> bool:
+        return self.catastrophes_unknown and not any(x.is_catastrophe and not x.is_in_run_off for x in self.lines)
 
     @property
     def entered(self) -> dict[str, float]:

@@ -89,3 +89,8 @@ class Line:
     def rare_claim(self, years: float) -> float:
         """The gross claim that is passed once in so many years, or the median claim if there are fewer than that."""
         return float(self.claim_size.isf(min(1 / years / self.claim_rate, 0.5)))
+
+    @property
+    def is_in_run_off(self) -> bool:
+        """It has reserves alone."""
+        return not self.premium and self.claim_rate == MIN_CLAIM_RATE

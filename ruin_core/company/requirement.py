@@ -17,7 +17,7 @@ from ruin_core.reinsurance.cover import QUOTA_SHARE
 
 METHOD = "the Solvency II standard formula, from the parts that are entered and estimates of the rest"
 LEVEL = 0.005
-_NORMAL_SCORE = 2.576  # of that level
+NORMAL_SCORE = 2.576  # of that level
 _OPERATIONAL, _MOST_OPERATIONAL = 0.03, 0.3  # of the volume; and of the basic SCR
 _CORRIDOR = (0.25, 0.45)  # of the SCR, for the MCR
 _MODULES = ("market", "default", "life", "health", "non_life")
@@ -81,7 +81,7 @@ def requirement(
     ordinary, storms = part("premium_reserve", premium_and_reserve_risk(larger)), part("catastrophe", catastrophe.value)
     part("non_life", math.sqrt(ordinary**2 + ordinary * storms / 2 + storms**2 + part("lapse", 0.0) ** 2))
     part("health", premium_and_reserve_risk(larger, of_health=True))
-    part("market", _NORMAL_SCORE * company.assets.deviation * company.size(year))
+    part("market", NORMAL_SCORE * company.assets.deviation * company.size(year))
     part("life", 0.0)
     part("default", 0.0)
     modules = np.array([parts[name] for name in _MODULES])

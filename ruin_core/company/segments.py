@@ -42,6 +42,7 @@ SEGMENTS = {
     "workers": Segment(15, "Workers’ compensation", 0.096, 0.11, 0.107, 0.075, _HEALTH, 4.0),
     "re_health": Segment(16, "Non-proportional health reinsurance", 0.17, 0.17, 0.186, 0.159, _HEALTH, 3.0),
 }
+PROPERTY = ("property", "re_property")
 RELIEVED_BY_COVER = ("motor_liability", "property", "liability")  # Their premium deviation, by article 117.
 
 

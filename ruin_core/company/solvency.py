@@ -1,10 +1,11 @@
 """The parts of the requirement: those that are entered, and those of one year."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from ruin_core.checks import choice, records, store, store_numbers
+from ruin_core.company.lines import Line
 from ruin_core.company.segments import RELIEVED_BY_COVER
 
 # Each is worked out from those before it.
@@ -14,6 +15,19 @@ PARTS = (
     *("operational", "deferred_tax"),
 )
 BASIC, SCR = "basic", "requirement"
+
+# Directive 2009/138, article 129, as indexed in 2022. A line of no segment may be liability business too.
+_EURO_FLOORS = (2.7e6, 4e6)
+_OF_HIGHER_FLOOR = (None, "motor_liability", "marine", "liability", "credit", "re_casualty", "re_marine")
+
+
+def euro_floor(lines: Iterable[Line]) -> float:
+    return _EURO_FLOORS[any(line.segment in _OF_HIGHER_FLOOR for line in lines)]
+
+
+def euro_rate(currency: str, given: float | None) -> float | None:
+    """Units of the currency to one euro, if that is known."""
+    return 1.0 if currency.strip().lower() in ("eur", "€", "euro", "euros") else given
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,14 +6,11 @@ from enum import Enum, auto
 
 from ruin_core.company import Company
 from ruin_core.company.accounts import expected_capitals
+from ruin_core.company.solvency import euro_floor, euro_rate
 from ruin_core.estimate import Whole, computed_number
 from ruin_core.precision import Status, status
 from ruin_core.scenario import Scenario
 
-# Directive 2009/138, article 129, as indexed in 2022. A line of no segment may be liability business too.
-_EURO_FLOORS = (2.7e6, 4e6)
-_OF_HIGHER_FLOOR = (None, "motor_liability", "marine", "liability", "credit", "re_casualty", "re_marine")
-_EUROS = ("eur", "€", "euro", "euros")
 _STEEPNESS = 8  # makes the ratio's strain move about as fast as a chance does, which helps a search
 _NEARLY_SURE = 0.9999
 
@@ -64,11 +61,10 @@ class AppetiteCheck:
 
 
 def legal_floor(scenario: Scenario[Company]) -> float | None:
-    """As entered, or that of the law for euros; otherwise unknown."""
+    """As entered, or that of the law if the currency's worth in euros is known."""
     company = scenario.model
-    if company.filed.floor is not None or scenario.currency.strip().lower() not in _EUROS:
-        return company.filed.floor
-    return _EURO_FLOORS[any(line.segment in _OF_HIGHER_FLOOR for line in company.lines)]
+    euro = euro_rate(scenario.currency, company.euro)
+    return company.filed.floor if company.filed.floor is not None or euro is None else euro * euro_floor(company.lines)
 
 
 def with_floor(scenario: Scenario[Company], floor: float | None) -> Scenario[Company]:

@@ -58,6 +58,10 @@ def drops(company: Company) -> list[CoverChange]:
     return [_change(company, [at], cover.kind, None) for at, line in lines for cover in line.reinsurance]
 
 
+def advisable_drops(company: Company) -> list[CoverChange]:
+    return [drop for drop in drops(company) if drop.old and not drop.old.stands_in]
+
+
 def tried(
     scenario: Scenario[Company], changes: Sequence[CoverChange], progress: Progress = unreported
 ) -> tuple[Trial, ...]:
@@ -94,7 +98,7 @@ def shortlisted(
 ) -> tuple[Trial, ...]:
     """A look at the first year, which is quick, picks the changes that gain most and the one that frees most."""
     company, capital, total = scenario.model, {}, {}
-    changes = [*drops(company), *_candidates(company, scenario.target, margin, part(progress, 0, 3))]
+    changes = [*advisable_drops(company), *_candidates(company, scenario.target, margin, part(progress, 0, 3))]
     for change in reporting(changes, part(progress, 1, 3)):
         with suppress(RuinError):
             changed = applied(company, change)
@@ -160,7 +164,7 @@ def _candidates(company: Company, target: float, margin: float, progress: Progre
 def _variants(cover: Cover, means: LineMeans, margin: float) -> Iterator[Cover]:
     """At the margin that the reinsurer takes today. A treaty that it loses on will not be had on other terms."""
     price, recovery = means.costs[cover.kind].value, means.recoveries[cover.kind].value
-    if not recovery <= price <= (1 + _DEAREST) * recovery or recovery == 0:
+    if cover.stands_in or not recovery <= price <= (1 + _DEAREST) * recovery or recovery == 0:
         return
     if cover.price is not None:
         cover = replace(cover, price=None, loading=max(math.ceil(100 * (price / recovery - 1)) / 100, margin))

@@ -114,6 +114,7 @@ class CompanyInsurer(Insurer[Company]):
         bars = {
             NoRoom.LOSS: self.yearly_loss,
             NoRoom.THIN_MODEL: self.is_thin,
+            NoRoom.UNKNOWN_CATASTROPHES: self.scenario.model.lacks_catastrophes,
             NoRoom.UNKNOWN_FLOOR: self.floor is None,
         }
         return next((bar for bar, holds in bars.items() if holds), None)
@@ -180,7 +181,7 @@ class CompanyInsurer(Insurer[Company]):
         return replace(self.scenario, model=company_covers.applied(self.scenario.model, change))
 
     def drops(self) -> tuple[Trial, ...]:
-        if not (changes := tuple(company_covers.drops(self.scenario.model))):
+        if not (changes := tuple(company_covers.advisable_drops(self.scenario.model))):
             return ()
         return needed(self.calculator.later("Valuing each treaty", company_covers.tried, self._at_any_capital, changes))
 
@@ -191,11 +192,15 @@ class CompanyInsurer(Insurer[Company]):
 
     def _is_reckless(self, trial: Trial) -> bool:
         """Whether it bares a tail, raises a retention until one claim can take most of the capital, or rests on a model
-        that is too thin to show what less cover would cost."""
+        that leaves out too much to show what less cover would cost."""
         old, new = trial.change.old, trial.change.new
         most = MOST_IN_ONE_CLAIM * max(self.scenario.capital, trial.need.amount)
         is_high = old and new and new.kind == EXCESS_OF_LOSS and new.retention > max(old.retention, most)
-        return bool(trial.bares_a_tail or is_high or (trial.change.lessens and self.is_thin))
+        return bool(
+            trial.bares_a_tail
+            or is_high
+            or (trial.change.lessens and (self.is_thin or self.scenario.model.lacks_catastrophes))
+        )
 
     def least_covers(self, enough: Sequence[Trial], market: Market) -> list[Trial]:
         """Only the cheapest is eased, since each step takes a whole plan."""

@@ -50,6 +50,7 @@ class NoRoom(Enum):
     LOSS = auto()
     UNKNOWN_FLOOR = auto()
     THIN_MODEL = auto()
+    UNKNOWN_CATASTROPHES = auto()
 
 
 def is_exact(found: Whole | None) -> bool:

@@ -133,7 +133,7 @@ def value_treaties(insurer: Insurer[Any], prices: Prices) -> Valuation:
 
 def _lacks_room(insurer: Insurer[Any], trial: Trial) -> bool:
     """A gain is in doubt where no room can be counted on; and whoever is short cannot afford to need more."""
-    is_barred = insurer.no_room in (NoRoom.THIN_MODEL, NoRoom.UNKNOWN_FLOOR)
+    is_barred = insurer.no_room not in (None, NoRoom.LOSS)
     if not insurer.is_short:
         return is_barred
     return trial.change.lessens and (is_barred or trial.need.amount > insurer.need().amount)

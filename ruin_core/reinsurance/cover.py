@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from ruin_core.checks import choice, store_numbers
+from ruin_core.checks import choice, instance, store_numbers
 from ruin_core.errors import InvalidInput
 
 EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS = "excess_of_loss", "quota_share", "stop_loss"
@@ -22,6 +22,7 @@ class Cover:
         loading: The treaty costs (1 + loading) × its expected recovery.
         price: Instead of `loading`, the cost a year of an excess of loss or a stop loss.
         commission: Instead of `loading`, the share of the ceded premium that a quota share hands back.
+        stands_in: It only stands for treaties that have not been entered, so no advice changes it.
 
     >>> Cover(kind="excess_of_loss", retention=1e6, price=6e5).width
     inf
@@ -33,10 +34,12 @@ class Cover:
     loading: float | None = None
     price: float | None = None
     commission: float | None = None
+    stands_in: bool = False
 
     def __post_init__(self) -> None:
         choice("reinsurance kind", self.kind, COVER_KINDS)
         store_numbers(self, "retention")
+        instance("stands_in", self.stands_in, bool)
         if self.kind == QUOTA_SHARE:
             if self.retention > 1:
                 raise InvalidInput(

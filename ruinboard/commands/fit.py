@@ -11,6 +11,7 @@ from ruin_core import RuinError
 from ruin_core.claims import Ambiguous, Ledger, read_claims
 from ruin_core.questions.subject import DEFAULT_TARGET
 from ruinboard.commands import fit_output, fit_terms, read_flags
+from ruinboard.commands.output import say, write
 from ruinboard.content.claims import by_line, cautions, history, sentences, study
 from ruinboard.content.claims.study import Study, Terms
 
@@ -48,9 +49,9 @@ def command(
         )
     try:
         ledger = read_claims(claims_file, read_flags.options(flags))
-        _say(*_account(ledger), err=as_json)
+        say(*_account(ledger), err=as_json)
         if left_out:
-            _write(left_out, sentences.left_out_csv(ledger))
+            write(left_out, sentences.left_out_csv(ledger))
         found = Study.of(claims_file.name, ledger.of_line(line) if line else ledger, DEFAULT_TARGET)
         terms = asked.terms(found)
         if (output or company) and study.yearly_rate(found, terms) is None:
@@ -60,10 +61,10 @@ def command(
         else:
             _insurer(found, terms, asked.ignored(found), output, as_json, bootstrap)
     except Ambiguous as question:
-        _say(f"{claims_file}: {question}", *read_flags.replies(question), err=True)
+        say(f"{claims_file}: {question}", *read_flags.replies(question), err=True)
         raise SystemExit(1) from None
     except RuinError as error:
-        _say(f"{claims_file}: {error}", err=True)
+        say(f"{claims_file}: {error}", err=True)
         raise SystemExit(1) from None
 
 
@@ -74,15 +75,15 @@ def _insurer(
     if as_json:
         click.echo(json.dumps(fit_output.record(found, terms, [*warnings, *notes]), allow_nan=False))
     else:
-        _say(*fit_output.summary(found, terms))
-    _say(*notes, *(f"Warning: {warning}" for warning in warnings), err=as_json)
+        say(*fit_output.summary(found, terms))
+    say(*notes, *(f"Warning: {warning}" for warning in warnings), err=as_json)
     if not as_json:
-        _say(*fit_output.details(found, terms))
+        say(*fit_output.details(found, terms))
     if bootstrap:
-        _say("", _interval(found, terms), err=as_json)
+        say("", _interval(found, terms), err=as_json)
     if output:
-        _write(output, study.scenario(found, terms).to_toml().encode())
-        _say(f"Wrote {output}, with {sentences.law_words(found, terms)}.", err=as_json)
+        write(output, study.scenario(found, terms).to_toml().encode())
+        say(f"Wrote {output}, with {sentences.law_words(found, terms)}.", err=as_json)
 
 
 def _company(found: Study, terms: Terms, capital: float | None, output: Path | None, as_json: bool) -> None:
@@ -98,30 +99,15 @@ def _company(found: Study, terms: Terms, capital: float | None, output: Path | N
         record = fit_output.record(found, terms, [*warnings, *notes]) | fit_output.company_record(scenario)
         click.echo(json.dumps(record, allow_nan=False))
     else:
-        _say(*fit_output.company(found, terms, books, scenario))
-    _say(*notes, *(f"Warning: {warning}" for warning in warnings), err=as_json)
+        say(*fit_output.company(found, terms, books, scenario))
+    say(*notes, *(f"Warning: {warning}" for warning in warnings), err=as_json)
     if output:
-        _write(output, scenario.to_toml().encode())
-        _say(f"Wrote {output}, a company of {sentences.counted(len(books), 'line')}.", err=as_json)
+        write(output, scenario.to_toml().encode())
+        say(f"Wrote {output}, a company of {sentences.counted(len(books), 'line')}.", err=as_json)
 
 
 def _notes(found: Study, terms: Terms) -> list[str]:
     return [*sentences.adjustments(found, terms), *cautions.notes(found, terms)]
-
-
-def _say(*lines: str, err: bool = False) -> None:
-    """A file's cells are echoed: no control characters, and no letter that a Windows code page would choke on."""
-    encoding = sys.stdout.encoding or "utf-8"
-    for line in lines:
-        printable = "".join(letter if letter.isprintable() else " " for letter in line).replace("−", "-")
-        click.echo(printable.encode(encoding, "replace").decode(encoding), err=err)
-
-
-def _write(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise click.ClickException(f"Cannot write {path}: {error.strerror}.") from None
 
 
 def _account(ledger: Ledger) -> list[str]:

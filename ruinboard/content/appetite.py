@@ -18,6 +18,7 @@ TITLES = {Aim.RUIN: "ruin", Aim.BREACH: "the requirement", Aim.TARGET_RATIO: "th
 NO_ROOM = {
     NoRoom.LOSS: "The plan is expected to lose money.",
     NoRoom.UNKNOWN_FLOOR: "The legal floor is not known: enter it under “Requirement” in “Your company”.",
+    NoRoom.UNKNOWN_CATASTROPHES: "Catastrophes are not yet given: add them as a line in “Your company”.",
     NoRoom.THIN_MODEL: "The model holds too little of the risk in the entered SCR.",
 }
 

@@ -9,7 +9,7 @@ from ruinboard.content.company import rows
 from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site import files, following, inputs, layout, loading, presenter, sidebar
-from ruinboard.site.catalogue import COMPANY, STATIC, Entry
+from ruinboard.site.catalogue import COMPANY, STATIC, SUMMARY, Entry
 from ruinboard.site.company import report_form
 from ruinboard.site.session import address, state
 
@@ -42,7 +42,7 @@ def beside(entry: Entry) -> None:
     with st.sidebar:
         _undo_and_redo()
         _size_notice(entry)
-        if entry == COMPANY and report_form.is_open():
+        if entry in (SUMMARY, COMPANY) and report_form.is_open():
             layout.note("The sliders come back with the answer.")
         else:
             sidebar.show(entry)

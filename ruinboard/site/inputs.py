@@ -289,6 +289,13 @@ def text(label: str, value: str, *, key: str, on_change: Callable[[str], None], 
     show_refusal(key)
 
 
+def pasted(label: str, *, key: str, on_change: Callable[[str], None]) -> None:
+    """A box for several lines, which keeps its text, so that a table that is refused can be mended."""
+    report = changes.reporter(key, lambda text: on_change(text) if text.strip() else None, label)
+    st.text_area(wording.markdown(label), key=key, on_change=report, height=68)
+    show_refusal(key)
+
+
 def toggle(label: str, value: bool, *, key: str, on_change: Callable[[bool], None], help: str | None = None) -> None:
     st.toggle(label, value, help=help, **changes.bound(key, _name(label), value, _worded(label, on_change)))
     show_refusal(key)

@@ -13,10 +13,12 @@ from ruin_core.results import caught
 from ruinboard import wording
 from ruinboard.content import ranges, reshaping
 from ruinboard.content.company import rows
+from ruinboard.content.company.examples import MUTUAL
 from ruinboard.content.models.specs import TITLES
+from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site import files, inputs, layout
-from ruinboard.site.catalogue import COMPANY, Entry
-from ruinboard.site.company import editing, plan_editor, scale
+from ruinboard.site.catalogue import COMPANY, SUMMARY, Entry
+from ruinboard.site.company import editing, plan_editor, report_form, scale
 from ruinboard.site.editors import law_editor, treaty_editor
 from ruinboard.site.session import state
 
@@ -33,6 +35,8 @@ def show(entry: Entry) -> None:
     workspace = state.workspace()
     planned = entry == COMPANY or workspace.uses_company
     st.header(wording.markdown(workspace.base.name or "Your insurer"), anchor=False)
+    if entry == SUMMARY and workspace.base.name == POLISH_INSURER.name and not workspace.company:
+        _ways_in()
     capital_slider(entry)
     margin_slider(entry)
     # On a model's page it is the way to set the company aside.
@@ -49,6 +53,13 @@ def show(entry: Entry) -> None:
         layout.fold("Simulation", _sampling, "fold_sampling")
         layout.fold("Examples, open and save", partial(files.show, entry.saves), "fold_files")
     inputs.button("Present", key="present", on_click=partial(state.present, True), icon=":material/slideshow:")
+
+
+def _ways_in() -> None:
+    with st.container(key="ways_in", gap="xsmall"):
+        layout.note("A textbook case: move its sliders. Or:")
+        inputs.button("Start from your filing", key="start_filing", on_click=report_form.start, type="primary")
+        inputs.button("Open an example company", key="start_example", on_click=partial(state.load, MUTUAL))
 
 
 def _shows_company(entry: Entry) -> bool:

@@ -1,34 +1,18 @@
-"""A company from the figures of its annual report, and its lines when those figures are revised."""
+"""A company's lines by the figures of its annual report, and when those figures are revised."""
 
 import math
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from ruin_core import Company, InvalidInput, Law, Line, Lognormal, Pareto
-from ruin_core.company import Investments, line_from_report
-from ruin_core.company.starting_values import MAX_LOSS_RATIO, MIN_LOSS_RATIO
-from ruin_core.decisions.as_company import ORDINARY_COST_CV
+from ruin_core import Company, InvalidInput, Law, Line, Lognormal
+from ruin_core.company import line_from_report
+from ruin_core.company.starting_values import MAX_LOSS_RATIO, MIN_LOSS_RATIO, catastrophe_line
+from ruin_core.filings.filing import USUAL_CLAIMS, Reported
 from ruinboard.content import reshaping
 
-# Illustrations for what a first entry leaves out. The page shows each and says so.
-USUAL_CLAIMS, USUAL_YEARS = 5_000.0, 5
-USUAL_INFLATION, USUAL_TAX, USUAL_RETURN, USUAL_VOLATILITY = 0.02, 0.2, 0.03, 0.035
 SHOCKS = ("frequency_cv", "reserve_cv")
 STARTED = ("claim_size", *SHOCKS)  # the fields of a line that have a starting value
-
-
-@dataclass(frozen=True)
-class Reported:
-    """One line as the report gives it. None is a figure still to come, or the loss ratio of a line without premium."""
-
-    name: str
-    segment: str | None = None
-    premium: float | None = None
-    loss_ratio: float | None = None
-    expenses: float | None = None
-    reserves: float | None = None
-    claim_rate: float = USUAL_CLAIMS
 
 
 def reported(line: Line) -> Reported:
@@ -36,35 +20,18 @@ def reported(line: Line) -> Reported:
     return Reported(line.name, line.segment, line.premium, ratio, line.expenses, line.reserves, line.claim_rate)
 
 
-def starting_line(figures: Reported, cost_cv: float) -> Line | None:
-    """None unless the figures are whole, with a segment and a loss ratio that a report could show."""
-    premium, ratio = figures.premium, figures.loss_ratio
-    if not (figures.segment and premium and ratio) or figures.expenses is None or figures.reserves is None:
+def starting_line(line: Line, company: Company) -> Line | None:
+    """None unless it has a segment, and a loss ratio that a report could show."""
+    ratio = reported(line).loss_ratio
+    if not (line.segment and ratio and MIN_LOSS_RATIO <= ratio <= MAX_LOSS_RATIO):
         return None
-    if not MIN_LOSS_RATIO <= ratio <= MAX_LOSS_RATIO:
-        return None
-    return line_from_report(
-        figures.name, figures.segment, premium, ratio, figures.expenses, figures.reserves, figures.claim_rate, cost_cv
-    )
+    figures = line.premium, ratio, line.expenses, line.reserves, line.claim_rate
+    return line_from_report(line.name, line.segment, *figures, company.cost_cv, company.euro)
 
 
-def starting_company(
-    lines: Sequence[Line], capital: float, requirement: float | None, invested: float | None
-) -> Company:
-    amount = capital + sum(line.reserves for line in lines) if invested is None else invested
-    return Company(
-        lines=tuple(lines),
-        requirement=requirement,
-        cost_cv=ORDINARY_COST_CV,
-        inflation=USUAL_INFLATION,
-        tax=USUAL_TAX,
-        investments=Investments(amount=amount, mean_return=USUAL_RETURN, volatility=USUAL_VOLATILITY),
-    )
-
-
-def at_start(line: Line, cost_cv: float) -> set[str]:
+def at_start(line: Line, company: Company) -> set[str]:
     """The names of the fields that hold their starting values."""
-    start = starting_line(reported(line), cost_cv)
+    start = starting_line(line, company)
     if start is None:
         return set()
     same = {name for name in SHOCKS if math.isclose(getattr(line, name), getattr(start, name), abs_tol=1e-9)}
@@ -74,12 +41,12 @@ def at_start(line: Line, cost_cv: float) -> set[str]:
     return same
 
 
-def restarted(line: Line, cost_cv: float, fields: Collection[str]) -> Line:
+def restarted(line: Line, company: Company, fields: Collection[str]) -> Line:
     """With these fields at their starting values, if it has any. Its average claim and its policy terms stay."""
-    start = starting_line(reported(line), cost_cv)
+    start = starting_line(line, company)
     if start is None:
         return line
-    values = {name: getattr(start, name) for name in set(fields) - at_start(line, cost_cv)}
+    values = {name: getattr(start, name) for name in set(fields) - at_start(line, company)}
     if "claim_size" in values:
         values["claim_size"] = reshaping.of_kind(start.claim_size, line.claim_size)
     return replace(line, **values)
@@ -117,14 +84,16 @@ def unused_name(taken: Sequence[str], stem: str = "Line") -> str:
 def another_line(company: Company) -> Line:
     """A tenth of the book, to be typed over."""
     name, premium = unused_name([line.name for line in company.lines]), _tenth(company)
-    return line_from_report(name, "property", premium, 0.65, 0.3, premium / 2, USUAL_CLAIMS, company.cost_cv)
+    return line_from_report(
+        name, "property", premium, 0.65, 0.3, premium / 2, USUAL_CLAIMS, company.cost_cv, company.euro
+    )
 
 
 def catastrophe(company: Company) -> Line:
-    """Once in ten years, for a tenth of the book on average, with no premium of its own."""
+    """With a 1-in-200 of half the book, to be typed over."""
     names = [line.name for line in company.lines]
     name = unused_name(names, "Catastrophes") if "Catastrophes" in names else "Catastrophes"
-    return Line(name=name, segment="property", premium=0, claim_rate=0.1, claim_size=Pareto(3, 2 * _tenth(company)))
+    return catastrophe_line(5 * _tenth(company), name)
 
 
 def _tenth(company: Company) -> float:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from ruin_core import Company, Cover, InvalidInput, Line, Step
 from ruin_core.company import COVER_KINDS
+from ruin_core.company.starting_values import with_cost_shock, without_cost_shock
 from ruin_core.decisions.stress import Stress
 from ruinboard.workspace import annual_report, line_notes
 from ruinboard.workspace.line_notes import LineNotes
@@ -14,7 +15,7 @@ from ruinboard.workspace.workspace import Workspace
 
 S = TypeVar("S", Step, Stress)
 
-_SET_THE_STARTS = ("segment", "loss_ratio", "claim_rate")
+_SET_THE_STARTS = ("segment", "premium", "loss_ratio", "claim_rate")
 
 
 def lines(workspace: Workspace) -> dict[int, tuple[Line, LineNotes]]:
@@ -30,11 +31,19 @@ def line(workspace: Workspace, id: int) -> tuple[Line, LineNotes]:
 
 
 def changed(workspace: Workspace, **fields: Any) -> Workspace:
-    """With other values for the company's own fields. The starting values that allow for the cost shock follow it."""
-    company = replace(workspace.company_scenario().model, **fields)
+    """With other values for the company's own fields. A line's whole spreads outlast another cost shock."""
+    before = workspace.company_scenario().model
+    company = replace(before, **fields)
+
+    def followed(line: Line, notes: LineNotes) -> Line:
+        own = {name: cv for name in annual_report.SHOCKS if (cv := getattr(line, name))}
+        kept: dict[str, Any] = {
+            name: without_cost_shock(with_cost_shock(cv, before.cost_cv), company.cost_cv) for name, cv in own.items()
+        }
+        return annual_report.restarted(replace(line, **kept), company, notes.follows)
+
     if "cost_cv" in fields:
-        followed = (annual_report.restarted(x, company.cost_cv, own.follows) for x, own in lines(workspace).values())
-        company = replace(company, lines=tuple(followed))
+        company = replace(company, lines=tuple(followed(*each) for each in lines(workspace).values()))
     return workspace.with_company(company)
 
 
@@ -46,16 +55,16 @@ def with_line(workspace: Workspace, id: int, alter: Callable[[Line], Line]) -> W
     if new.reinsurance != old.reinsurance and company.filed.without_relief:  # The cover is now described as it is.
         company = replace(company, solvency=replace(company.filed, without_relief=()))
     company = with_investments_following(company, workspace.base.capital, new.reserves - old.reserves)
-    return _with_lines(workspace, company, lines(workspace) | {id: (new, notes.after(old, new, company.cost_cv))})
+    return _with_lines(workspace, company, lines(workspace) | {id: (new, notes.after(old, new, company))})
 
 
 def revised(workspace: Workspace, id: int, field: str, value: Any) -> Workspace:
     """With another of the line's figures from the annual report."""
-    notes, cost_cv = line(workspace, id)[1], workspace.company_scenario().model.cost_cv
+    notes, company = line(workspace, id)[1], workspace.company_scenario().model
 
     def alter(old: Line) -> Line:
         new = annual_report.revised(old, field, value, notes.loss_ratio)
-        return annual_report.restarted(new, cost_cv, notes.follows) if field in _SET_THE_STARTS else new
+        return annual_report.restarted(new, company, notes.follows) if field in _SET_THE_STARTS else new
 
     return with_line(workspace, id, alter)
 

@@ -1,41 +1,38 @@
-"""The form for a first entry from the annual report, as far as it has been filled in."""
+"""The form for a first entry from a filing or the annual report, as far as it has been filled in."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from ruin_core.checks import choice, instance, number, records, store, text
+from ruin_core.checks import instance, store, text
 from ruin_core.company import SEGMENTS
-from ruin_core.company.assumptions import MAX_LINES
-from ruinboard.workspace.annual_report import Reported, unused_name
+from ruin_core.filings.filing import Filing, Reported
+from ruin_core.filings.starting import likely_unit
+from ruinboard.workspace.annual_report import unused_name
 
 
 @dataclass(frozen=True)
-class Form:
+class Form(Filing):
     """`ids` has the identity of each row. Loading another insurer closes the form, and keeps its figures."""
 
+    currency: str = "EUR"
     is_open: bool = True
     name: str = "Our company"
-    currency: str = "EUR"
-    capital: float | None = None
-    requirement: float | None = None
-    invested: float | None = None
-    lines: tuple[Reported, ...] = (Reported("Line 1"),)
     ids: tuple[int, ...] = field(default=(), compare=False)
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         instance("is_open", self.is_open, bool)
-        store(self, {"lines": records("lines", self.lines, Reported, 1, MAX_LINES)})
+        text("name", self.name)
         if len(self.ids) != len(self.lines):
             store(self, {"ids": tuple(range(len(self.lines)))})
-        amounts = [self.capital, self.requirement, self.invested]
-        for row in self.lines:
-            amounts += [row.premium, row.loss_ratio, row.expenses, row.reserves, row.claim_rate]
-            if row.segment is not None:
-                choice("segment", row.segment, SEGMENTS)
-        for amount in amounts:
-            number("A figure of the form", 0 if amount is None else amount, low=0)
-        for name in (self.name, self.currency, *(row.name for row in self.lines)):
-            text("A name", name)
+
+    def with_filing(self, filing: Filing) -> Self:
+        """What the file does not give stays as it was typed, unless that came from another filing's templates."""
+        blank = replace(self, **vars(Filing(currency=self.currency, euro=self.euro))) if self.is_checked else self
+        read = {key: value for key, value in vars(filing).items() if value not in (None, "")}
+        first = max(self.ids) + 1  # New rows get boxes of their own.
+        new = replace(blank, **read, ids=tuple(range(first, first + len(filing.lines))))
+        return replace(new, unit=filing.unit or likely_unit(new) or blank.unit)
 
     @property
     def rows(self) -> dict[int, Reported]:

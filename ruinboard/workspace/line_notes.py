@@ -30,10 +30,10 @@ class LineNotes:
         covers = (each for each in reversed(self.set_aside) if each.kind == kind and cost in (None, paid_by(each)))
         return next(covers, None)
 
-    def after(self, old: Line, new: Line, cost_cv: float) -> "LineNotes":
+    def after(self, old: Line, new: Line, company: Company) -> "LineNotes":
         """Once the line has been changed, by whatever means."""
         changed = {name for name in annual_report.STARTED if getattr(old, name) != getattr(new, name)}
-        follows = self.follows - changed | (changed and changed & annual_report.at_start(new, cost_cv))
+        follows = self.follows - changed | (changed and changed & annual_report.at_start(new, company))
         same_claims = (old.claim_rate, old.claim_size) == (new.claim_rate, new.claim_size)
         ratio = annual_report.reported(old).loss_ratio or self.loss_ratio if same_claims and not new.premium else None
         in_force = {(cover.kind, paid_by(cover)) for cover in new.reinsurance}
@@ -51,7 +51,7 @@ def first_notes(company: Company) -> tuple[LineNotes, ...]:
 
 
 def _first(id: int, line: Line, company: Company) -> LineNotes:
-    return LineNotes(id, frozenset(annual_report.at_start(line, company.cost_cv)))
+    return LineNotes(id, frozenset(annual_report.at_start(line, company)))
 
 
 def carried_over(notes: Sequence[LineNotes], old: Company, new: Company) -> tuple[LineNotes, ...]:
@@ -63,5 +63,5 @@ def carried_over(notes: Sequence[LineNotes], old: Company, new: Company) -> tupl
             carried.append(_first(unused := unused + 1, line, new))
         else:
             before, own = left.pop(at)
-            carried.append(own.after(before, line, new.cost_cv))
+            carried.append(own.after(before, line, new))
     return tuple(carried)

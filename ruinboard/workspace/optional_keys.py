@@ -19,8 +19,9 @@ from ruin_core.checks import choice, number, records
 from ruin_core.company.assumptions import MAX_LINES
 from ruin_core.decisions.insurer import USUAL_COST_OF_CAPITAL
 from ruin_core.file_format import as_table, build, read_value, to_plain
+from ruin_core.filings.filing import Reported
 from ruinboard.content.claims.source import Source
-from ruinboard.workspace.annual_report import STARTED, Reported
+from ruinboard.workspace.annual_report import STARTED
 from ruinboard.workspace.form import Form
 from ruinboard.workspace.line_notes import LineNotes, first_notes
 from ruinboard.workspace.workspace import Workspace
@@ -87,7 +88,7 @@ def _notes(id: int, entry: object) -> LineNotes:
 def _form(entry: object) -> Form:
     table = keyed(entry, [field.name for field in fields(Form) if field.compare])
     table = table | {"lines": [build(Reported, keyed(row)) for row in rows(table, "lines", MAX_LINES)]}
-    return Form(**table)
+    return Form(**{key: read_value(key, value) if key == "solvency" else value for key, value in table.items()})
 
 
 def keyed(value: object, keys: Collection[str] | None = None) -> dict[str, Any]:

@@ -17,6 +17,7 @@ from ruin_core.decisions.insurer import (
     Prices,
 )
 from ruin_core.decisions.stress import Stress
+from ruin_core.filings.starting import starting_limit
 from ruin_core.models import MODELS, Model, as_classical
 from ruin_core.reinsurance.treaties import Treaty
 from ruin_core.scenario import AnyScenario
@@ -37,7 +38,8 @@ BOARD_MODELS = (*MODELS, Company.name)
 _LEAST_INCOME = 1e-9  # as a share of the claims: a company may have no premium, and the other models must have some
 _MANY_CLAIMS = 6_000  # More than a link has characters.
 # With the horizon, these are no part of a proposal.
-SETTINGS = ("name", "currency", "target", "limit_applies", "breach_limit", "target_ratio")
+APPETITE = ("target", "breach_limit", "target_ratio")
+SETTINGS = ("name", "currency", "limit_applies", *APPETITE)
 
 
 @dataclass(frozen=True)
@@ -210,6 +212,13 @@ class Workspace:
             treaties_aside=(),
             confirmed=frozenset(),
         )
+
+    def with_own_appetite(self, scenario: AnyScenario) -> AnyScenario:
+        """Whatever part of it the board has set holds for another insurer too."""
+        own = {key: value for key in APPETITE if (value := getattr(self.base, key)) != getattr(Scenario, key)}
+        if own.get("target") == starting_limit(self.base.whole_years):
+            del own["target"]
+        return replace(scenario, **own)
 
     def with_proposal(self, proposal: AnyScenario) -> Self:
         """With its capital, claims, premiums and treaties. The board's settings and the other models stay."""

@@ -112,16 +112,20 @@ def _filled(cells: "pd.Series[str]") -> "pd.Series[str]":
     return cells[~is_placeholder(cells)]
 
 
-def read_tables(data: bytes, separator: str | None = None) -> list[Listing]:
-    """The table on each sheet that is not empty, the likeliest list of claims first."""
+def read_sheets(data: bytes, separator: str | None = None) -> list[Sheet]:
     if len(data) > MAX_BYTES:
         raise InvalidInput(f"The file is larger than {MAX_BYTES // 2**20} MB, which is the limit. {SHRINK}")
     if separator not in (None, *SEPARATORS):
         raise InvalidInput(f"The separator must be one of: {', '.join(SEPARATORS)}.")
     if data.startswith(_OLD_OFFICE):
         raise InvalidInput("This is an old xls workbook, or one with a password. Save it as plain xlsx or CSV.")
+    return read_workbook(data) if data.startswith(WORKBOOK_START) else [read_text(data, separator)]
+
+
+def read_tables(data: bytes, separator: str | None = None) -> list[Listing]:
+    """The table on each sheet that is not empty, the likeliest list of claims first."""
     tables = []
-    for sheet in read_workbook(data) if data.startswith(WORKBOOK_START) else [read_text(data, separator)]:
+    for sheet in read_sheets(data, separator):
         filled = (sheet.cells != "").any(axis=1)
         if filled.any():
             rows = sheet.cells if filled.all() else sheet.cells[filled]

@@ -58,7 +58,7 @@ def guess_unit(columns: Sequence[Column], captions: Sequence[str], remarks: Rema
         if not (unit := unit_in(caption)):
             continue
         says = f"The file says {quoted(caption, 60)}"
-        if _states_a_unit(caption):
+        if states_a_unit(caption):
             remarks.warnings.append(f"{says}, {_multiplied(unit)}. Check that this is meant for {listed(columns)}.")
             return unit
         if unit_in(_NAME.sub(_without_name, caption)):
@@ -71,7 +71,7 @@ def _question(doubt: str, *units: str) -> Ambiguous:
     return Ambiguous(doubt, "unit", {unit: UNITS[unit] for unit in (*units, "1")})
 
 
-def _states_a_unit(caption: str) -> bool:
+def states_a_unit(caption: str) -> bool:
     """As "EUR '000", "w tys. zł" and "(in thousands)" do. "Claims in MN" may be those of Minnesota."""
     lower = caption.lower()
     if _ZEROS.search(lower) or SCALED_CURRENCY.search(lower):

@@ -29,7 +29,13 @@ def in_words(scenario: Scenario[Company]) -> Iterator[Row]:
         )
     for line in company.lines:
         yield from _line(line, currency)
-    yield "Cost shock", f"all claims and reserves vary by {_share(company.cost_cv)} a year"
+    yield (
+        "Cost shock",
+        f"all claims and reserves vary by {_share(company.cost_cv)} a year, "
+        f"and {_share(company.persistence)} of that lasts",
+    )
+    if company.other_risk:
+        yield "Other risks", f"a standard deviation of {wording.exactly(company.other_risk, currency)} a year"
     yield "Growth", f"{_share(company.growth)} a year in volume, and {_share(company.inflation)} in prices"
     if company.plan:
         yield "Plan", "; ".join(steps.in_words(step, currency) for step in company.plan)
@@ -46,7 +52,10 @@ def cover(treaty: Cover, currency: str) -> str:
     if treaty.price is not None:
         return f"{terms}, for {wording.exactly(treaty.price, currency)} a year"
     if treaty.commission is not None:
-        return f"{terms}, at a commission of {_share(treaty.commission)}"
+        return (
+            f"{terms}, at a commission of {_share(treaty.commission)}"
+            + ", in place of the real treaties" * treaty.stands_in
+        )
     return f"{terms}, at a reinsurer's margin of {_share(treaty.loading or 0)}"
 
 

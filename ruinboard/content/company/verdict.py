@@ -16,8 +16,8 @@ from ruinboard.content.figures import Answer, Figure
 RUIN, BREACH, NEEDED = "ruin_by_horizon", "breach_by_horizon", "required_capital_by_horizon"
 MEANING_OF_RUIN = (
     "A company is ruined if its capital is below zero at the end of any year of the plan. The supervisor steps in "
-    "below the requirement, which is the larger of that date’s SCR and MCR. Years are independent, management does "
-    "not react to a loss, and reinsurers always pay. Operational, liquidity and currency losses are left out."
+    "below the requirement, which is the larger of that date’s SCR and MCR. A bad year’s costs partly last, and "
+    "management does not react to a loss. Reinsurers’ default and operational losses count only as “other risks”."
 )
 
 _COUNTS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
@@ -35,6 +35,7 @@ def _risks(company: Company) -> dict[str, bool]:
         "bad years": bool(company.cost_cv or any(line.frequency_cv for line in company.lines)),
         "reserves": any(line.reserves and (line.reserve_cv or company.cost_cv) for line in company.lines),
         "investments": company.assets.deviation > 0,
+        "other risks": company.other_risk > 0,
     }
 
 
@@ -43,7 +44,10 @@ def scope(company: Company) -> str:
     text = f"Risks counted: {wording.listed([name for name, counted in risks.items() if counted])}."
     if missing := [name for name, counted in risks.items() if not counted]:
         text += f" Not counted, as no risk was entered for them: {wording.listed(missing)}."
-    text += " Catastrophes count only as entered in the lines."
+    if company.lacks_catastrophes and company.requirement:
+        text += " Catastrophes are not yet given, and count only as part of the filed SCR."
+    else:
+        text += " Catastrophes count only as entered in the lines."
     return text + " The SCR is an estimate." * (company.requirement is None)
 
 
@@ -83,6 +87,8 @@ def _doubts(found: CompanyInsurer) -> list[str]:
         )
     elif not (found.unmet or _risks(found.scenario.model)["bad years"]):
         doubts.append("bad years are not counted")
+    if found.scenario.model.lacks_catastrophes and not found.scenario.model.requirement:
+        doubts.append("catastrophes are not counted")
     return doubts
 
 

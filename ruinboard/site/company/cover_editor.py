@@ -8,7 +8,7 @@ from ruin_core import Cover, InvalidInput, Line
 from ruin_core.company import COVER_KINDS
 from ruin_core.precision import round_up
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE
-from ruinboard.site import inputs
+from ruinboard.site import inputs, layout
 from ruinboard.site.company import editing, fields
 from ruinboard.site.session import state
 from ruinboard.wording import COVER_NAMES
@@ -21,6 +21,8 @@ def edit(id: int, kind: str) -> None:
     if cover:
         with inputs.of(COVER_NAMES[kind].lower()):
             _terms(id, cover, key)
+        if cover.stands_in:
+            layout.note("It stands for the treaties of the filing, so no advice changes it until you enter its terms.")
 
 
 def _terms(id: int, cover: Cover, key: str) -> None:
@@ -51,7 +53,7 @@ def _amend(id: int, kind: str, **terms: Any) -> None:
     cover = editing.line(id).cover(kind)
     if cover is None:
         raise InvalidInput("That treaty has been switched off meanwhile.")
-    _put(id, kind, replace(cover, **terms))
+    _put(id, kind, replace(cover, **terms, stands_in=False))
 
 
 def _switch(id: int, kind: str, on: bool) -> None:
@@ -80,7 +82,7 @@ def _first_cost(id: int, kind: str, way: str) -> float:
 
     def income(count: int) -> float:
         covers = tuple(filter(None, map(line.cover, COVER_KINDS[:count])))
-        return replace(editing.company(), lines=(replace(line, reinsurance=covers),)).expected_income
+        return editing.company().with_lines([replace(line, reinsurance=covers)]).expected_income
 
     place = COVER_KINDS.index(kind)
     return round_up(max(income(place) - income(place + 1), 0.0))  # what it costs now

@@ -64,19 +64,23 @@ REPORTED = {
 }
 SHOCKS = {
     "frequency_cv": _share(
-        "Bad years: swing in the claim rate",
+        "Bad years: swing in the claims",
         0,
         lines.MAX_FREQUENCY_CV,
-        "The standard deviation of a year’s claim rate for the whole line, beyond luck.",
+        "The whole standard deviation of a year’s claims beyond luck, the cost shock included.",
     ),
     "reserve_cv": _share(
         "Swing in the reserves",
         0,
         lines.MAX_RESERVE_CV,
-        "The standard deviation of a year’s change in the reserves, apart from the cost shock.",
+        "The whole standard deviation of a year’s change in the reserves, the cost shock included.",
     ),
 }
 
+EURO = Field(
+    "Worth of a euro", SMALLEST, help="In the currency. Small books swing more, and the legal floor is in euros."
+)
+CATASTROPHE = Field("Catastrophes: net 1 in 200", help="Their cost in the worst year of 200, after reinsurance.")
 OWN_FUNDS = Field("Own funds")
 REQUIREMENT = Field("Required capital (SCR)", help="Today’s, as filed. Left empty, the standard formula estimates it.")
 COST_SHOCK = _share(
@@ -84,6 +88,12 @@ COST_SHOCK = _share(
     0,
     assumptions.MAX_COST_CV,
     "The standard deviation of a yearly shock to the cost of all claims and reserves at once.",
+)
+PERSISTENCE = _share(
+    "Share of it that lasts", 0, assumptions.MAX_PERSISTENCE, "Into the next year. At 0 the years are independent."
+)
+OTHER_RISK = Field(
+    "Other risks", help="The standard deviation a year of reinsurers’ default, operations and life business."
 )
 GROWTH = _share(
     "Growth a year", assumptions.MIN_GROWTH, assumptions.MAX_GROWTH, "In the volume of business, on top of inflation."

@@ -6,8 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from ruin_core import Line
+from ruin_core import InvalidInput, Line
 from ruin_core.company import COVER_KINDS, SEGMENTS
+from ruin_core.company.starting_values import size_factor, with_cost_shock, without_cost_shock
 from ruinboard import wording
 from ruinboard.content import ranges
 from ruinboard.site import inputs, layout
@@ -39,12 +40,21 @@ def edit() -> None:
     layout.note("A new treaty starts with invented terms: enter your own. One that is switched off keeps them.")
 
 
-def _set(id: int, name: str, value: Any) -> None:
-    editing.change_line(id, lambda line: replace(line, **{name: value}))
+def _whole(line: Line, name: str) -> float:
+    return float(f"{with_cost_shock(getattr(line, name), editing.company().cost_cv):.6g}")
+
+
+def _set_whole(id: int, name: str, spread: float) -> None:
+    if spread < (cost_cv := editing.company().cost_cv) * (1 - 1e-5):
+        raise InvalidInput(
+            f"The cost shock alone is {wording.percent(cost_cv)}. Give at least that, or lower it under “Plan”."
+        )
+    own: dict[str, Any] = {name: without_cost_shock(spread, cost_cv)}
+    editing.change_line(id, lambda line: replace(line, **own))
 
 
 def _start(line: Line) -> Line | None:
-    return annual_report.starting_line(annual_report.reported(line), editing.company().cost_cv)
+    return annual_report.starting_line(line, editing.company())
 
 
 def _claims(line: Line, notes: LineNotes) -> None:
@@ -68,11 +78,11 @@ def _claims(line: Line, notes: LineNotes) -> None:
 def _swings(line: Line, notes: LineNotes) -> None:
     id, start, unchanged = notes.id, _start(line), notes.follows
     for name, field in fields.SHOCKS.items():
-        field.box(getattr(line, name), f"line_{id}_{name}", partial(_set, id, name))
+        field.box(_whole(line, name), f"line_{id}_{name}", partial(_set_whole, id, name))
         if start and name in unchanged:
             layout.note(f"A starting value, which follows the line’s figures. {_origin(start, name)}")
         elif start:
-            usual = wording.percent(getattr(start, name))
+            usual = wording.percent(_whole(start, name))
             layout.note(
                 f"Kept when the line’s figures change. The starting value would be {usual}. {_origin(start, name)}"
             )
@@ -85,13 +95,17 @@ def _swings(line: Line, notes: LineNotes) -> None:
 
 def _origin(start: Line, name: str) -> str:
     segment = SEGMENTS[str(start.segment)]
+    factor = size_factor(start.premium, editing.company().euro)
+    small = f", times {wording.number(factor)} for so small a book" * (factor > 1)
     if name == "reserve_cv":
-        return f"With the cost shock, it gives Solvency II’s {wording.percent(segment.reserve_deviation)} of reserves."
-    deviation = f"Solvency II’s {wording.percent(segment.premium_deviation)} of premium"
-    if start.frequency_cv:
-        return f"With luck and the cost shock, it gives {deviation}."
-    return f"Luck and the cost shock already exceed {deviation}."
+        return f"It is Solvency II’s {wording.percent(segment.reserve_deviation)} of reserves{small}."
+    deviation = f"Solvency II’s {wording.percent(segment.premium_deviation)} of premium{small}"
+    return (
+        f"With luck, it gives {deviation}."
+        if start.frequency_cv
+        else f"Luck and the cost shock already exceed {deviation}."
+    )
 
 
 def _restarted(line: Line) -> Line:
-    return annual_report.restarted(line, editing.company().cost_cv, annual_report.STARTED)
+    return annual_report.restarted(line, editing.company(), annual_report.STARTED)

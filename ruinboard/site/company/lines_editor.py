@@ -24,6 +24,9 @@ def edit() -> None:
                 ("Add catastrophes", "add_catastrophes", annual_report.catastrophe),
             ):
                 inputs.button(label, key=key, on_click=partial(_add, make), icon=":material/add:")
+            if company.lacks_catastrophes:
+                none = partial(editing.change, catastrophes_unknown=False)
+                inputs.button("We have no catastrophe risk", key="no_catastrophes", on_click=none)
     layout.note(
         f"{_totals(company)}{report_rows.MEANING} Changing one figure keeps the others in its row, and the average "
         "claim follows. A new line comes with invented figures to type over. Catastrophes are a line without premium: "

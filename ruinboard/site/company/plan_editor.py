@@ -30,12 +30,14 @@ def edit() -> None:
             company.requirement, "requirement", sets, on_empty=partial(sets, None), placeholder=absent
         )
         fields.COST_SHOCK.box(company.cost_cv, "cost_cv", partial(_set, "cost_cv"))
+        fields.PERSISTENCE.box(company.persistence, "persistence", partial(_set, "persistence"))
     with course:
         layout.subheading("The years ahead")
         years = workspace.company_scenario().horizon_or_year
         inputs.number("Years in the plan", years, is_time=True, key="plan_years", on_change=set_years)
         fields.GROWTH.box(company.growth, "growth", partial(_set, "growth"))
         fields.INFLATION.box(company.inflation, "inflation", partial(_set, "inflation"))
+        fields.OTHER_RISK.box(company.other_risk, "other_risk", partial(_set, "other_risk"))
     with owners:
         layout.subheading("Tax and dividends")
         fields.TAX.box(company.tax, "tax", partial(_set, "tax"))

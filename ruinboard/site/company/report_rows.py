@@ -9,9 +9,9 @@ import streamlit as st
 from ruin_core import InvalidInput
 from ruin_core.checks import MAX_TEXT_LENGTH
 from ruin_core.company import SEGMENTS
+from ruin_core.filings.filing import Reported
 from ruinboard.site import inputs
 from ruinboard.site.company import fields
-from ruinboard.workspace.annual_report import Reported
 
 MEANING = (
     "Premium, loss ratio and expense ratio are for a usual year, before reinsurance; reserves are for claims, after "

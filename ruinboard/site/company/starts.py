@@ -14,7 +14,7 @@ def show() -> None:
     workspace = state.workspace()
     is_own = workspace.company is not None and workspace.base.name not in COMPANIES
     inputs.button(
-        "Enter another company" if is_own else "Enter your own company",
+        "Enter another company" if is_own else "Start from your filing",
         key="enter_company",
         on_click=report_form.start,
         icon=":material/edit_note:",
@@ -22,7 +22,8 @@ def show() -> None:
     )
     if workspace.company is None:
         layout.note(
-            "Five minutes with the annual report. Until then, this is the sidebar’s insurer with bad years added."
+            "A minute with your Solvency II templates, or five with the annual report. "
+            "Until then, this is the sidebar’s insurer with bad years added."
         )
     else:
         layout.note("Or change this one below, under “Your figures”.")

@@ -167,7 +167,7 @@ def edits(kind: type[M], edit: Callable[[M, T], M]) -> Callable[[T], None]:
 
 def load(example: AnyScenario | None) -> None:
     """Show what an example would change, and make it the insurer if the visitor agrees. None withdraws the offer."""
-    _visit().offered = example and replace(example, target=workspace().base.target)  # The limit is the board's.
+    _visit().offered = example and workspace().with_own_appetite(example)
 
 
 def offered() -> AnyScenario | None:

@@ -168,6 +168,8 @@ class _LineCheck:
         ):
             usual = min(line.reserves or self.scale / 3, self.scale)
             yield self._amount("premium", "The premium", line.premium, beside, usual, partial(self._revise, "premium"))
+        elif line.is_in_run_off:
+            return
         elif volume < _TINY * self.scale and line.claim_size.mean < self.scale / _APART:
             title, mean = "The average claim", float(f"{line.claim_size.mean:.6g}")
             suspect = self._amount("claim_size", title, mean, beside, self.scale / 20, self._set_average)

@@ -1,0 +1,1 @@
+"""From an insurer's filing, or a table of its lines, to a whole company."""
