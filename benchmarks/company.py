@@ -1,11 +1,14 @@
 """The company model, beside aggregate, gemact and plain NumPy"""
 
 import json
+import resource
 import subprocess
 import time
 import tracemalloc
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +23,7 @@ from ruinboard.content.company.examples import MUTUAL
 ROOT = Path(__file__).parents[1]
 MID_SIZE = {"rate": 25_000, "frequency_cv": 0.06, "mu": 6.654299416759711, "sigma": 1.6832151805566085}
 MID_SIZE_PREMIUM, MID_SIZE_EXPENSES, MID_SIZE_CAPITAL = 112e6, 0.25, 10_204_900
-TARGET, CAPITAL, YEARS = 0.005, 75e6, 5
+TARGET, CAPITAL, YEARS = 0.005, MUTUAL.capital, 5
 
 # Given the claims, an income and a capital: the time on the smallest grid that comes within 1% of that capital.
 PEER = """
@@ -124,18 +127,46 @@ def time_the_mutual() -> None:
     ours, met = f"{duration(seconds)}, {megabytes:.0f} MB allocated", seconds <= 2 and megabytes <= 500
     row("mutual, five years: ruin, breach and capital", ours, "", "", f"2 s, 500 MB: {verdict(met)}")
 
-    company = mutual()
+    independent = cold_seconds(lambda: answers(replace(mutual(), persistence=0)), 3)
+    baseline, ratio = f"independent years: {duration(independent)}", seconds / independent
+    row("the same, with its lasting years", duration(seconds), baseline, f"{ratio:.1f}", f"3: {verdict(ratio <= 3)}")
+
+    answers(company := mutual())
     leaner = tuple(replace(line, expenses=0.9 * line.expenses) for line in company.lines)
     changes = {
         "capital": lambda: answers(company, 2 * CAPITAL),
         "premium": lambda: answers(company.stressed(premium=1.03)),
         "expenses": lambda: answers(replace(company, lines=leaner)),
-        "dividends": lambda: answers(replace(company, dividends=Dividends(payout=0.6, ceiling=130e6))),
+        "dividends": lambda: answers(replace(company, dividends=Dividends(payout=0.6, ceiling=200e6))),
     }
     for name, work in changes.items():
         again = processor_seconds(work)
         target = f"0.1: {verdict(again <= seconds / 10)}"
         row(f"after a change of {name}", duration(again), "from cold", f"{again / seconds:.2f}", target)
+
+
+def large_company() -> tuple[float, float]:
+    """The processor time, and the process's peak memory in megabytes."""
+    lines = mutual().lines
+    many = [
+        replace(lines[at % 4], name=f"Line {at}", claim_rate=lines[at % 4].claim_rate * (1 + at / 200))
+        for at in range(20)
+    ]
+    company = replace(mutual(), lines=tuple(many), requirement=None, dividends=Dividends(payout=0.4))
+    seconds = processor_seconds(lambda: (company.ruin_by_horizon(4e8, 30), company.required_capital(0.05, 30)))
+    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def time_a_large_company() -> None:
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        seconds, megabytes = process.submit(large_company).result()
+    row(
+        "twenty lines, thirty years",
+        f"{duration(seconds)}, {megabytes:.0f} MB in all",
+        "",
+        "",
+        f"1 GB: {verdict(megabytes <= 1000)}",
+    )
 
 
 def time_beside_peers() -> None:
@@ -166,5 +197,6 @@ def time_the_simulation() -> None:
 def main() -> None:
     heading("work (processor time)", "Ruinboard", "baseline", "ratio", "target")
     time_the_mutual()
+    time_a_large_company()
     time_beside_peers()
     time_the_simulation()

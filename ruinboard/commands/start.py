@@ -95,7 +95,7 @@ def _whole(filing: Filing, unit: str | None, amounts: dict[str, float | None]) -
     if factor is None and filing.is_checked:
         if (factor := starting.likely_unit(filing)) is None:
             raise click.ClickException("The templates do not say what unit they are in. Give --unit 1 or --unit 1000.")
-        notes += (f"The amounts were multiplied by {factor:,.0f}, which makes the filed floor a legal one.",)
+        notes += (f"The unit was taken as {factor:,.0f}, which makes the filed floor a legal one.",)
     given: dict[str, Any] = {key: amount / (factor or 1) for key, amount in amounts.items() if amount is not None}
     if (filing := replace(filing, unit=factor, notes=notes, **given)).capital is None:
         raise click.ClickException("The file does not give the own funds. Give them with --capital.")

@@ -14,7 +14,10 @@ from ruinboard import wording
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding, or_reason
 
-TRACK_RECORD = "Tried on 226 five-year periods of 87 real insurers, the 1 in 200 of these starting values was passed in RATE of them."
+TRACK_RECORD = (
+    "In 226 five-year periods of 87 real US insurers, to which these starting values were fitted, their 1 in 200 was "
+    "passed once, and their 1 in 10 in 6% of the periods."
+)
 _QUESTIONS = {
     Doubt.MARGIN: ("What combined ratio does the budget have?", f"prices {sensitivity.PRICE_FALL:.0%} lower"),
     Doubt.GROWTH: ("How fast will the business grow?", f"{sensitivity.MORE_GROWTH:.0%} a year faster"),

@@ -11,6 +11,7 @@ from ruin_core.company import COVER_KINDS, SEGMENTS
 from ruin_core.company.starting_values import size_factor, with_cost_shock, without_cost_shock
 from ruinboard import wording
 from ruinboard.content import ranges
+from ruinboard.content.company.starting import TRACK_RECORD
 from ruinboard.site import inputs, layout
 from ruinboard.site.company import cover_editor, editing, fields
 from ruinboard.site.editors import law_editor
@@ -86,9 +87,9 @@ def _swings(line: Line, notes: LineNotes) -> None:
             layout.note(
                 f"Kept when the line’s figures change. The starting value would be {usual}. {_origin(start, name)}"
             )
-    if start is None:
-        layout.note("Starting values are offered for a line that has a segment, a premium and a loss ratio.")
-    elif len(unchanged) < len(annual_report.STARTED):
+    offered = "Starting values are offered for a line that has a segment, a premium and a loss ratio."
+    layout.note(TRACK_RECORD if start else offered)
+    if start and len(unchanged) < len(annual_report.STARTED):
         label = "Use the starting values for claim sizes and swings"
         inputs.button(label, key=f"line_{id}_restart", on_click=partial(editing.change_line, id, _restarted))
 
