@@ -4,6 +4,9 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 PYTEST = $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
+# Packages are installed uncompiled, so Python must be free to keep what it compiles: tests start it many times.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test test-browser lint bench
 
 run: $(VENV)/.runtime

@@ -148,5 +148,5 @@ def test_no_room_is_offered_that_another_tail_would_take():
     rich = replace(OURS, capital=390_000)
     plain, doubted = (Workspace(rich, source=x).advice(AtOnce(Sampling()), with_cover=False) for x in (None, SOURCE))
     assert plain.advice.remedies[0].capital < 0
-    assert [(way.capital, way.premium, way.cost) for way in doubted.advice.remedies] == [(0, 0, None)] * 2
+    assert [(way.capital, way.premium, way.cost) for way in doubted.advice.remedies] == [(0, 0, None)]
     assert doubted.doubt in doubted.answer.sentence

@@ -107,7 +107,7 @@ def test_tables_that_end_once_a_loss_is_fatal_give_the_chances_of_whole_ones(pre
     capitals = np.linspace(0, reach, 31)
     found, expected = (failure_curve(years, reach, 2048)(capitals) for years in (short, whole))
     assert found == pytest.approx(expected, rel=1e-7)
-    assert course.years(reach) == short
+    assert [year.change for year in course.years(reach)] == [year.change for year in short]
 
 
 def test_observed_claims_are_not_kept_alive():

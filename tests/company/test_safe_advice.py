@@ -162,7 +162,7 @@ def test_a_ceiling_is_raised_no_further_than_is_needed():
     [
         ({"target_ratio": 1.55, "breach_limit": 0.3}, Aim.TARGET_RATIO),
         ({"target_ratio": 1, "breach_limit": 0.03}, Aim.BREACH),
-        ({"target_ratio": 1, "breach_limit": 0.9, "target": 2e-6}, Aim.RUIN),
+        ({"target_ratio": 1, "breach_limit": 0.9, "target": 1e-5}, Aim.RUIN),
     ],
 )
 def test_growth_and_the_reverse_stress_stop_at_the_part_that_binds(appetite, binding):

@@ -39,7 +39,7 @@ def test_importance_sampling_has_no_bias_where_a_rare_claim_decides():
 
 def test_capital_profit_and_fan_agree_with_the_theory():
     mutual = reference("mutual")
-    simulation = CompanySimulation(mutual, 10_000)
+    simulation = CompanySimulation(mutual, 40_000)
     assert abs(scores(mutual.required_capital(0.01, 3), simulation.required_capital(0.01, 3))) < 4
     assert abs(scores(mutual.expected_profit(), simulation.expected_profit())) < 4
     theory, simulated = capital_fan(mutual, 1e8, 3), simulation.capital_fan(1e8, 3)

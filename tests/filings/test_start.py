@@ -97,14 +97,16 @@ def test_what_is_missing_is_asked_for_and_nothing_is_written(tmp_path, content, 
 @pytest.mark.parametrize(
     "text",
     [
-        "Accounts 2025\n\nLine;Segment;Premium;Claims;Expenses;Reserves\nMotor;Motor liability;60 000 000,00;45 000 000;"
+        "Accounts 2025\n\nLine;Segment;Premium;Claims;Expenses;Reserves\n"
+        "Motor;Motor liability;60 000 000,00;45 000 000;"
         "15 000 000;80 000 000\n;;;;;\nHomes;PROPERTY;1 562 500;937 500;625 000;500 000\n",
         TABLE.replace(",", "\t") + "Total\t\t61562500\t45937500\t15625000\t80500000\n",
         TABLE.replace(",45", ",-45")
         .replace(",937", ",-937")
         .replace(",15000", ",-15000")
         .replace(",625000", ",-625000"),
-        "Amounts in EUR '000\nline,segment,premium,claims,expenses,reserves\nMotor,motor_liability,60000,45000,15000,80000\n"
+        "Amounts in EUR '000\nline,segment,premium,claims,expenses,reserves\n"
+        "Motor,motor_liability,60000,45000,15000,80000\n"
         "Homes,property,1562.5,937.5,625,500\n",
     ],
     ids=["a spreadsheet's", "pasted, with a total", "costs with a minus", "in thousands"],
@@ -151,7 +153,8 @@ def test_a_lucky_year_is_not_projected_and_an_odd_line_takes_the_average():
 
 
 def test_cessions_give_back_the_net_result_and_no_advice_changes_them():
-    text = "line,segment,premium,claims,expenses,reserves,net premium,net claims,commission\nA,other_motor,1e8,7e7,3e7,2e7,4e7,3e7,2.1e7"
+    header = "line,segment,premium,claims,expenses,reserves,net premium,net claims,commission"
+    text = f"{header}\nA,other_motor,1e8,7e7,3e7,2e7,4e7,3e7,2.1e7"
     scenario = replace(started(text, capital=2e7), horizon=1)
     assert scenario.model.expected_income - scenario.model.expected_claims == pytest.approx(4e7 - 3e7 - 0.9e7)
     proposals = [

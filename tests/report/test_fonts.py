@@ -12,7 +12,7 @@ from ruinboard.cli import main
 from ruinboard.content.finding import Finding
 from ruinboard.report import fonts, pdf
 from ruinboard.report.document import Document, Section
-from tests.report.reading import SAMPLING, SMALL, pages, worker
+from tests.report.reading import SAMPLING, SMALL, calculator, pages
 
 
 @pytest.fixture
@@ -46,7 +46,7 @@ def font_with(characters, path):
 def pack(title, row):
     ranking = Series("ranking", "", [1], labels=[f"Line {row}"], texts=["1"])
     chart = Chart("Risk", Axis("Share"), Axis("Line"), [ranking], "")
-    return pdf.write(Document("Pack", SAMPLING, [], [Section(Finding(charts=[chart]), title=title)]), worker())
+    return pdf.write(Document("Pack", SAMPLING, [], [Section(Finding(charts=[chart]), title=title)]), calculator())
 
 
 def test_european_scripts_need_no_font_of_the_machines(installed):

@@ -20,7 +20,7 @@ from ruinboard.content.seven_questions import QUESTIONS
 from ruinboard.report import board, drawing
 from ruinboard.report.document import Pack
 from ruinboard.workspace import file
-from tests.report.reading import SMALL, book, figures, holding, pages, printed, records, sheets, worker
+from tests.report.reading import SMALL, book, calculator, figures, holding, pages, printed, records, sheets
 
 NAME = '=1+1 Zażółć #read("x") *gęślą* $x$ <b>\x00\x1b\ud800'
 CURRENCY = r"$\frac{zł$"
@@ -56,7 +56,7 @@ def test_the_workbook_holds_real_numbers():
 def test_every_model_has_a_pack_with_its_treaty(name):
     scenario = replace(SMALL, reinsurance=QuotaShare(0.8, 0.6))
     workspace = holding(scenario, stresses=(Stress("", premium=0.98),)).with_board_model(name)
-    sections = board.document([workspace], worker()).subjects[0].sections
+    sections = board.document([workspace], calculator()).subjects[0].sections
     chance = wording.estimate(workspace.scenario().theory("ruin_probability"))
     assert f"the chance of ruin is {chance}" in sections[1].finding.answer.sentence
     assumed = dict(sections[-2].finding.tables[0].rows)
@@ -103,12 +103,14 @@ def test_several_scenarios_start_side_by_side():
 
 
 def test_the_seven_answers_fit_ten_pages():
-    text = pages(report.seven_answers(POLISH_INSURER, "pdf", worker(), ()))
+    text = pages(report.seven_answers(POLISH_INSURER, "pdf", calculator(), ()))
     assert len(text) <= 10
     assert all(figure in text[0] for figure in ("0.351%", "2.00%", "30.8%", "5,720 PLZ", "25.6%"))
     assert all(question.text in page for question, page in zip(QUESTIONS, text[1:8], strict=True))
     assert "0.919183" in text[2]
-    assert sheets(report.seven_answers(POLISH_INSURER, "xlsx", worker(), ()))["Answers"].max_row == 1 + len(QUESTIONS)
+    assert sheets(report.seven_answers(POLISH_INSURER, "xlsx", calculator(), ()))["Answers"].max_row == 1 + len(
+        QUESTIONS
+    )
 
 
 def test_charts_drawn_on_several_threads_match_those_drawn_alone():
@@ -123,7 +125,7 @@ def test_charts_drawn_on_several_threads_match_those_drawn_alone():
 
 def test_too_many_scenarios_are_refused():
     with pytest.raises(InvalidInput, match="1 to 10 scenarios"):
-        report.board_pack([holding(SMALL)] * 11, "pdf", worker())
+        report.board_pack([holding(SMALL)] * 11, "pdf", calculator())
 
 
 @pytest.fixture

@@ -12,11 +12,11 @@ from ruinboard.content.finding import Finding
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.report import workbook, xlsx
 from ruinboard.report.document import Document, Section, Subject
-from tests.report.reading import SAMPLING, SMALL, book, figures, holding, printed, records, sheets, worker
+from tests.report.reading import SAMPLING, SMALL, book, calculator, figures, holding, printed, records, sheets
 
 
 def written(*sections, scenario=SMALL):
-    return sheets(workbook.write(Document("Pack", SAMPLING, [Subject("A", scenario, {}, sections)]), worker()))
+    return sheets(workbook.write(Document("Pack", SAMPLING, [Subject("A", scenario, {}, sections)]), calculator()))
 
 
 def test_a_book_that_is_given_by_the_day_has_its_figures_by_the_year():

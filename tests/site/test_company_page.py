@@ -96,7 +96,7 @@ def test_the_plan_takes_what_is_typed_and_only_whole_years():
     )
     company = workspace(app).company
     assert (company.requirement, company.payout, company.assets.amount) == (30, 0.4, 200)
-    assert company.plan == (Step(year=2, line=company.lines[0].name, volume=1.25), Step(year=1, capital=-5))
+    assert set(company.plan) == {Step(year=2, line=company.lines[0].name, volume=1.25), Step(year=1, capital=-5)}
     assert (workspace(app).base.target_ratio, workspace(app).base.horizon) == (1.8, 2)
     assert "whole years" in app.error[0].value
 

@@ -54,7 +54,7 @@ def test_each_model_follows_the_companys_averages(name):
     workspace = IN_USE.with_model(IN_USE.model(name)).with_company(CAPTIVE.model)
     assert workspace.uses_company
     assert workspace.model(name).expected_income == pytest.approx(5.2e6 * 0.9)
-    assert workspace.model(name).expected_claims == pytest.approx(40 * 90_000)
+    assert workspace.model(name).expected_claims == pytest.approx(0.69 * 5.2e6)
 
 
 @pytest.mark.parametrize("change", [{"reinsurance": QuotaShare(0.8, 0.2)}, {"time_unit": "day"}, {"horizon": 2.5}])

@@ -56,12 +56,12 @@ def test_going_back_keeps_the_boards_settings():
 def test_the_form_outlasts_a_refresh_keeps_the_limit_and_is_empty_the_next_time():
     app = pressed(open_page("company", replace(FIRM, target=0.01)), "enter_company")
     app.selectbox(key="report_0_segment").set_value("legal")
-    typed(app, report_capital="40", report_0_premium="90", report_0_loss_ratio="70")
+    typed(app, report_capital="40m", report_0_premium="90m", report_0_loss_ratio="70")
     saved = link.decode(link.encode(workspace(app)))
-    assert (saved.form.is_open, saved.form.capital, saved.form.lines[0].loss_ratio) == (True, 40, 0.7)
+    assert (saved.form.is_open, saved.form.capital, saved.form.lines[0].loss_ratio) == (True, 40e6, 0.7)
     assert file.read(file.write(saved)).workspace == saved == workspace(app)
-    pressed(typed(app, report_0_expenses="20", report_0_reserves="30"), "report_done")
-    assert (workspace(app).base.capital, workspace(app).base.target) == (40, 0.01)
+    pressed(typed(app, report_0_expenses="20", report_0_reserves="30m"), "report_done")
+    assert (workspace(app).base.capital, workspace(app).base.target) == (40e6, 0.01)
     assert pressed(app, "enter_company").text_input(key="report_capital").value == ""
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from ruin_core import Classical, Company, Cover, Exponential, Line, NoAnswer, Pareto, QuotaShare, Renewal, Scenario
-from ruin_core.company import Investments
+from ruin_core.company import Investments, expected_accounts
 from ruin_core.decisions.advice import insurer_of
 from ruin_core.decisions.calculator import AtOnce, Sampling
 from ruin_core.decisions.move_search import move_to_limit
@@ -104,7 +104,9 @@ def test_a_company_is_offered_four_scenarios_and_may_change_one():
         {row.name: row.check.ratios for row in stresses.rows(insurer, each)} for each in ((), workspace(app).stresses)
     )
     assert (len(before), len(after)) == (5, 5)
-    assert after["Soft market"][2] == pytest.approx(before["Soft market"][2] - 9 / 30)
+    soft = scenario.model.with_steps(workspace(app).stresses[0].all_steps)
+    required = expected_accounts(soft, 60, 2)[1].solvency_requirement
+    assert after["Soft market"][2] == pytest.approx(before["Soft market"][2] - 9 / required)
 
 
 @pytest.mark.parametrize(
