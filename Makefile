@@ -7,13 +7,16 @@ PYTEST = $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope
 # Packages are installed uncompiled, so Python must be free to keep what it compiles: tests start it many times.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-browser lint bench
+.PHONY: run test test-sweeps test-browser lint bench
 
 run: $(VENV)/.runtime
 	$(BIN)/ruinboard serve $(ARGS)
 
 test: $(VENV)/.development
-	$(PYTEST) --ignore tests/browser $(ARGS)
+	$(PYTEST) --ignore tests/browser -m 'not sweep' $(ARGS)
+
+test-sweeps: $(VENV)/.development
+	$(PYTEST) --ignore tests/browser -m sweep $(ARGS)
 
 test-browser: $(VENV)/.development
 	$(PYTEST) tests/browser $(ARGS)

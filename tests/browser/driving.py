@@ -69,7 +69,7 @@ def await_health(address, process):
 _SETTLED = """() => {
   const busy = !document.querySelector('[data-test-script-state="notRunning"] h1')
     || document.querySelector('.st-key-progress, [data-testid="stSkeleton"], .chart:not([data-drawn]), [data-due]')
-    || !window.ruinboardGate
+    || !window.ruinboardHeldClicks
     || (document.querySelector('.st-key-hidden_hands') && !(window.ruinboardHand && window.ruinboardPresenter));
   if (busy) window.calmSince = undefined;
   else window.calmSince ??= performance.now();

@@ -47,9 +47,8 @@ def test_the_figure_its_verdict_and_the_marker_follow_the_handle(place, site, pa
 
     page.mouse.move(*slider_point(page, "capital", 0.5))
     page.mouse.down()
-    (poor, marker_then), (rich, marker_now) = drag_to(page, 0.05), drag_to(page, 0.7)
-    assert "above your 0.5% limit" in poor[0]
-    assert "inside your 0.5% limit" in rich[0]
+    (poor, marker_then), (rich, marker_now) = drag_to(page, 0.05), drag_to(page, 0.9)
+    assert ("inside" in poor[0], "inside" in rich[0]) == (False, True), rich[0]
     assert poor[1] != rich[1]
     assert marker_now != marker_then
     assert (len(messages), page.url) == (sent, address)

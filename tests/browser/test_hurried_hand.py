@@ -40,7 +40,7 @@ def workspace(page):
 def test_a_value_typed_without_enter_is_in_the_pack_the_file_and_the_next_page(site, page):
     page.goto(link(site, "", SMALL))
     expect(page.get_by_role("button", name="Board pack")).to_be_visible()
-    page.wait_for_function("window.ruinboardGate")
+    page.wait_for_function("window.ruinboardHeldClicks")
     box(page, "capital_typed").fill("300000")
     pack = PdfReader(io.BytesIO(download(page, "Board pack"))).pages[0].extract_text()
     assert "300,000 PLZ" in pack

@@ -133,19 +133,19 @@ def test_the_meeting_of_a_company_outside_its_limit(site, new_page):
     page = new_page()
     visit(page, link(site, "", SHORT))
     present(page)
-    expect(answer(page)).to_contain_text("Ruin is above your 0.5% limit")
+    expect(answer(page)).to_contain_text("Outside the appetite")
     expect(step(page, "ArrowRight", "outlook")).to_contain_text("the three-year plan")
     expect(step(page, "ArrowRight", "models")).to_contain_text("the company’s chance of ruin")
-    expect(step(page, "ArrowRight", "stresses")).to_contain_text("You are above it before any stress")
-    expect(step(page, "ArrowRight", "proposal")).to_contain_text("cheapest")
+    expect(step(page, "ArrowRight", "stresses")).to_contain_text("before any stress")
+    expect(step(page, "ArrowRight", "proposal")).to_contain_text("Add 8.8 million")
     try_the_cheapest(page)
-    expect(answer(page)).to_contain_text("Ruin is inside your 0.5% limit")
+    expect(answer(page)).to_contain_text("inside the appetite")
 
     agreed, pack = minutes(page, new_page, site)
     proposal = agreed.company_scenario()
     assert agreed.pinned == SHORT
     assert SHORT.theory("ruin_by_horizon").value > 0.005 >= proposal.theory("ruin_by_horizon").value
-    assert all(words in pack[0] for words in ("Harbour Mutual", "Ruin is inside your 0.5% limit", "reserves"))
+    assert all(words in pack[0] for words in ("Harbour Mutual", "inside the appetite", "reserves"))
     assert "The proposal" in pack[1]
 
 

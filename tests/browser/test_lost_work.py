@@ -73,6 +73,7 @@ def test_adopting_and_changing_page_at_once_keeps_the_new_capital(share, site, p
     expect(page).to_have_title("Summary · Ruinboard")
     expect(answer(page)).to_contain_text("of capital")
     assert "With 9 million" in answer(page).inner_text()
+    settle(page)
     expect(box(page, "capital_typed")).to_have_value("9,000,000")
     assert workspace(page).base.capital == 9e6
 

@@ -246,7 +246,8 @@ def test_the_choices_outlast_another_reading_and_the_split_into_lines():
 
 
 def test_lines_under_other_names_are_matched_before_they_can_be_adopted():
-    app = opened((Path(__file__).parent / "ledgers" / "other_line_names.csv").read_text(encoding="utf-8"), MUTUAL)
+    ledger = (Path(__file__).parent / "ledgers" / "other_line_names.csv").read_text(encoding="utf-8")
+    app = opened(ledger, replace(MUTUAL, horizon=1))
     for own in ("Motor liability", "Homes", "Homes"):
         assert "claims_review" not in [button.key for button in app.button]
         assert figures(app)["Capital needed"] == "Not known"

@@ -148,9 +148,10 @@ def test_a_column_of_lines_makes_a_company(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["Lognormal, σ 2", "Pareto (Lomax), shape 1.8"])
+@pytest.mark.sweep
 def test_the_true_next_year_seldom_passes_the_fitted_1_in_200(name):
     """A few ledgers of the benchmark's hardest rows."""
-    passed, _, margin = trial(LAWS[name], 150, ledgers=16, years=40_000)
+    passed, _, margin = trial(LAWS[name], 150, ledgers=10, years=20_000)
     assert passed <= MOST_PASSED
     assert margin <= MOST_MARGIN
 

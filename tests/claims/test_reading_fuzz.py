@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
+import pytest
 from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
@@ -147,6 +148,7 @@ def test_damage_to_one_line_loses_no_other_claim_unseen(name, line, data):
 
 @seeded
 @given(st.data())
+@pytest.mark.sweep
 def test_damaged_workbooks(data):
     with zipfile.ZipFile(FILES / "ledger.xlsx") as archive:
         parts = {name: archive.read(name) for name in archive.namelist()}

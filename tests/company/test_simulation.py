@@ -17,6 +17,7 @@ def scores(theory, simulated):
     return (simulated.value - theory.value) / np.hypot(simulated.error, theory.error)
 
 
+@pytest.mark.sweep
 def test_intervals_cover_the_theory_over_random_companies():
     covered = []
     for seed in range(14):

@@ -62,6 +62,7 @@ def test_a_bad_file_is_reported_and_the_others_still_run(tmp_path):
 
 
 @pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.sweep
 @pytest.mark.parametrize("seed", range(6))
 def test_every_quantity_of_a_random_scenario_is_a_sound_figure_or_a_reason(kind, seed):
     scenario = random_scenario(seed, kind, loadings=(-1, -0.2, 0, 0.1, 0.3, 0.3, 3), treaties=True)

@@ -42,6 +42,7 @@ def assert_agree(simulated, exact, precision=0.1):
     assert np.all(simulated.error <= precision * exact)
 
 
+@pytest.mark.sweep
 def test_intervals_cover_the_theory_95_times_in_100():
     covered = []
     for kind in MODELS:

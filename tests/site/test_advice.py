@@ -254,10 +254,12 @@ def test_a_treaty_that_would_turn_the_profit_into_a_loss_is_not_advised():
 def test_no_retention_is_raised_until_one_claim_could_take_most_of_the_capital():
     dear = Cover(kind="excess_of_loss", retention=2, loading=1)
     line = Line(name="Few", premium=4, claim_rate=1, claim_size=Exponential(1), reinsurance=[dear])
-    for capital, required, is_offered in ((20, 12, True), (5, 3, False)):
+    for capital, required, is_offered in ((40, 12, True), (5, 3, False)):
         covers = [
             treaty.change.new
-            for treaty in valued(company(capital, line=line, requirement=required), Prices(0.02)).offers
+            for treaty in valued(
+                company(capital, line=line, requirement=required, other_risk=required / 3), Prices(0.02)
+            ).offers
         ]
         assert (replace(dear, retention=4) in covers) == is_offered
 

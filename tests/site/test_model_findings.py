@@ -44,6 +44,7 @@ def found(tab, scenario, **fields):
 
 @pytest.mark.parametrize("corner", CORNERS)
 @pytest.mark.parametrize("tab", TABS, ids=lambda tab: tab.__name__)
+@pytest.mark.sweep
 def test_every_tab_has_an_answer_or_a_plain_reason(tab, corner):
     scenario = replace(CORNERS[corner], model=TABS[tab].like(CORNERS[corner].model, 1))
     if (tab, corner) in WITHOUT_R:

@@ -37,6 +37,7 @@ def gives_the_target_back(scenario, required, quantity):
 
 @pytest.mark.parametrize("kind", MODELS)
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.sweep
 def test_a_large_book_has_whole_answers_that_agree(kind, seed):
     scenario = large_book(seed, kind)
     found = ruin.work_out(scenario, AtOnce(PAGES))

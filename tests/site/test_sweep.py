@@ -15,6 +15,7 @@ SEEDS = range(int(os.environ.get("RUINBOARD_SWEEP", "1")))
 
 @pytest.mark.parametrize("entry", PAGES, ids=lambda entry: entry.name)
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.sweep
 def test_a_random_scenario_gives_a_finished_page(entry, seed):
     draw = 100 * seed + PAGES.index(entry)
     kind = entry.model or list(MODELS)[draw % len(MODELS)]
