@@ -8,7 +8,6 @@ ten times the rows cost over fifteen times the time or memory, or if a total com
 
 import io
 import json
-import os
 import re
 import subprocess
 import sys
@@ -25,7 +24,6 @@ from ruinboard.content.claims.study import Study
 
 SIZES = (100_000, 1_000_000)
 LINEAR_WITH_NOISE = 15
-ONE_THREAD = os.environ | {"OPENBLAS_NUM_THREADS": "1"}  # waiting threads would count as processor time
 
 
 def invent(rows):
@@ -90,7 +88,7 @@ def main():
             days, cents = invent(rows)
             with tempfile.NamedTemporaryFile() as file:
                 size = Path(file.name).write_bytes(write(days, cents)) / 2**20
-                run = json.loads(subprocess.check_output([sys.executable, __file__, file.name], env=ONE_THREAD))
+                run = json.loads(subprocess.check_output([sys.executable, __file__, file.name]))
             print(f"| {name} | {rows:,} | {size:.1f} | {run['read']:.2f} | {run['fit']:.2f} | {run['memory']:.0f} |")
             faults += [f"{name}: wrong total at {rows:,} rows"] * int(run["cents"] != cents.sum())
             runs.append({"time": run["read"] + run["fit"], "memory": run["memory"]})

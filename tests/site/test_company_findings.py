@@ -76,7 +76,7 @@ def test_only_a_company_with_nothing_to_worry_about_gets_an_all_clear(scenario, 
 def test_the_verdict_names_the_risks_that_were_not_entered():
     assert "Not counted" not in said_of(changed(other_risk=1)).scope
     bare = said_of(changed(lines=[replace(LINE, reserves=0)], investments=None))
-    assert "Not counted, as no risk was entered for them: reserves, investments and operational risk." in bare.scope
+    assert "Not counted, as no risk was entered for them: reserves, investments and other risks" in bare.scope
 
 
 def test_the_fan_starts_at_todays_ratio_and_shows_capital_without_a_requirement():

@@ -35,7 +35,7 @@ def _risks(company: Company) -> dict[str, bool]:
         "bad years": bool(company.cost_cv or any(line.frequency_cv for line in company.lines)),
         "reserves": any(line.reserves and (line.reserve_cv or company.cost_cv) for line in company.lines),
         "investments": company.assets.deviation > 0,
-        "operational risk": company.other_risk > 0,
+        "other risks (such as operational)": company.other_risk > 0,
     }
 
 
