@@ -42,10 +42,14 @@ def beside(entry: Entry) -> None:
     with st.sidebar:
         _undo_and_redo()
         _size_notice(entry)
-        if entry in (SUMMARY, COMPANY) and report_form.is_open():
+        if _shows_form(entry):
             layout.note("The sliders come back with the answer.")
         else:
             sidebar.show(entry)
+
+
+def _shows_form(entry: Entry) -> bool:
+    return entry in (SUMMARY, COMPANY) and report_form.is_open()
 
 
 def _undo_and_redo() -> None:
@@ -67,7 +71,7 @@ def above(entry: Entry) -> None:
         parts.append(f"after {wording.treaty(treaty, workspace.base.currency)}")
     if state.step() not in (None, len(state.STEPS) - 1) and workspace.has_proposal:
         parts.insert(0, "With the proposal")
-    title = wording.markdown(" · ".join(parts))
+    title = "Start from your filing" if _shows_form(entry) else wording.markdown(" · ".join(parts))
     if state.presenting():
         with st.container(key="steps", horizontal=True, vertical_alignment="center", wrap=False):
             st.title(title, anchor=False, width="stretch")

@@ -50,7 +50,7 @@ def show() -> None:
     layout.answer(Answer(f"{opening} The rest is filled in for you."), "answer_form")
     upload, paste = st.columns(2, gap="medium")
     with upload:
-        label = "The templates as a workbook, or a table of lines"
+        label = "Open a workbook of templates, or a table of lines"
         uploads.box(label, key="filing", on_upload=lambda _, content: _read(content), megabytes=MAX_BYTES // 2**20)
     with paste:
         inputs.pasted(
