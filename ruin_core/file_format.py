@@ -10,7 +10,7 @@ from ruin_core.checks import choice, number, shown
 from ruin_core.company import Company, Cover, Dividends, Investments, Line, Solvency, Step
 from ruin_core.errors import InvalidInput
 from ruin_core.file_laws import own_parameters
-from ruin_core.laws import LAWS, Law, Layer, mixture, spliced
+from ruin_core.laws import LAWS, Law, Layer, ReturnPeriods, mixture, spliced
 from ruin_core.models import MODELS, Environment, GammaIntensities, Model, State
 from ruin_core.models.core import MAX_LOADING
 from ruin_core.reinsurance.treaties import TREATIES, Treaty
@@ -22,7 +22,8 @@ _MOST_ROWS = 100
 _LABELS = ("name", "currency", "start", "line")  # the user's own words, kept as typed
 _CHOICES = ("model", "law", "kind", "time_unit", "income", "segment", "limit_applies")
 _TOP_LEVEL = ("format", "model", "capital", "premium_rate", "currency", "time_unit", "horizon", "target", "reinsurance")
-_RARE_KEYS = ("plan", "other_risk", "catastrophes_unknown", "stands_in")  # written only where they say something
+# Written only where they say something.
+_RARE_KEYS = ("plan", "other_risk", "catastrophes_unknown", "stands_in", "share", "aggregate_deductible", "quotes")
 _POLICY_TERMS = ("deductible", "limit")
 _NUMBER = re.compile(r"[-+]?\d{1,40}(\.\d{1,40})?([eE][-+]?\d{1,3})?", re.ASCII)
 
@@ -71,6 +72,10 @@ def build(kind: Callable[..., T], table: Mapping[str, Any], also_known: tuple[st
             raise InvalidInput(f"{key} belongs to the company itself; move its line above the first [[lines]].")
         choice("key", key, known, taken=table)
     table = {**defaults, **table}
+    if kind is Line and "claim_size" in table and "claim_rate" not in table:
+        law = read_value("claim_size", table["claim_size"])
+        if isinstance(events := law.law if isinstance(law, Layer) else law, ReturnPeriods):
+            table["claim_rate"] = events.rate * float(events.sf(getattr(law, "deductible", 0.0)))
     if missing := [field.name for field in declared if field.default is MISSING and field.name not in table]:
         raise InvalidInput(f"Missing {' and '.join(missing)}; add {'it' if len(missing) == 1 else 'them'}.")
     own = _OWN_READERS.get(kind, {})
@@ -143,7 +148,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "investments": lambda value: build(Investments, as_table(value)),
 }
 _OWN_READERS: dict[object, dict[str, Callable[[Any], object]]] = {
-    Line: {"reinsurance": lambda value: _rows(Cover)([value] if isinstance(value, Mapping) else value)},
+    Line: dict.fromkeys(("reinsurance", "quotes"), lambda x: _rows(Cover)([x] if isinstance(x, Mapping) else x)),
     Step: dict.fromkeys(("claim_size", "investments"), lambda factor: factor),
 }
 

@@ -8,8 +8,9 @@ from scipy import special
 
 from ruin_core.company.assumptions import TODAY, checked_target
 from ruin_core.company.company import Company
+from ruin_core.company.theory.averaging import Amount
 from ruin_core.company.theory.exposure import Exposure
-from ruin_core.company.theory.means import Amount, mean_loss
+from ruin_core.company.theory.means import mean_loss, without_luck
 from ruin_core.company.theory.tabulation import loss_quantile
 from ruin_core.errors import NoAnswer
 from ruin_core.progress import Progress, reporting, unreported
@@ -168,8 +169,7 @@ def _driven_by(whole: Exposure, sources: frozenset[str]) -> Exposure:
     """With every other source held at its mean."""
     books = tuple(
         replace(
-            book,
-            luck=LUCK in sources,
+            book if LUCK in sources else without_luck(book, whole.cost_cv),
             frequency_cv=book.frequency_cv * (BAD_YEARS in sources),
             reserve_cv=book.reserve_cv * (RESERVES in sources),
         )

@@ -5,20 +5,23 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, ClassVar, Self
 
+from scipy import optimize
+
 from ruin_core.checks import number, numbers
 from ruin_core.company import requirement, standard_formula
 from ruin_core.company.assumptions import MAX_CAPITALS, TODAY, Assumptions, checked_target
 from ruin_core.company.lines import Line
 from ruin_core.company.plan import Step, checked_years
 from ruin_core.company.solvency import SCR, Requirement
+from ruin_core.company.theory.averaging import total
 from ruin_core.company.theory.failure import failure_chance, least_capital
-from ruin_core.company.theory.means import LineMeans, mean_result, total, year_means
+from ruin_core.company.theory.means import LineMeans, mean_result, year_means
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, V, computed_number, shaped_like
 
 MAX_LOADING = 1e6
-_ROUNDING = 1e-12
+_ROUNDING, _SLIDING_TOLERANCE = 1e-12, 1e-7
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -165,7 +168,15 @@ class Company(Assumptions):
                 "No premium changes the margin: there is none, or expenses and quota shares take all of it. "
                 "Give a line a premium, or lower its expenses."
             )
-        return self.stressed(premium=(wanted - without_premium) / from_premium)
+        factor = (wanted - without_premium) / from_premium
+        if any(len(cover.slide) > 1 for line in self.lines for cover in line.reinsurance):  # It moves with the price.
+            factor = optimize.newton(
+                lambda x: self.stressed(premium=max(x, 0.0)).expected_income - wanted,
+                factor,
+                tol=_SLIDING_TOLERANCE,
+                disp=False,
+            )
+        return self.stressed(premium=factor)
 
     def stressed(self, claim_size: float = 1.0, claim_rate: float = 1.0, premium: float = 1.0) -> Self:
         """Every line's claim sizes, claim rate and gross premium, each multiplied by its factor.

@@ -6,11 +6,14 @@ from ruin_core.checks import choice, records, store, store_numbers, text
 from ruin_core.company.segments import SEGMENTS
 from ruin_core.errors import InvalidInput
 from ruin_core.laws import Law, with_average
-from ruin_core.reinsurance.cover import COVER_KINDS, QUOTA_SHARE, Cover
+from ruin_core.reinsurance.cover import QUOTA_SHARE, Cover, check_programme, named, tower
 
 MIN_CLAIM_RATE, MAX_CLAIM_RATE = 1e-6, 1e7
 MAX_FREQUENCY_CV, MAX_RESERVE_CV = 2.0, 1.0
 MOST_CATASTROPHES = 2  # a year
+MAX_QUOTES = 10
+_MOST_COVERS = 20  # More than a programme may hold, so that its own check names the fault.
+_MOST_HITS = 50  # a year, in a layer with annual terms, whose claims are counted one by one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,7 +30,8 @@ class Line:
         frequency_cv: How much the claim rate itself varies from year to year.
         reserves: Held for earlier years' claims, net of reinsurance.
         reserve_cv: How much they may move in a year, apart from the company's cost shock.
-        reinsurance: At most one `Cover` of each kind.
+        reinsurance: Up to five layers that do not overlap, a quota share and a stop loss, each a `Cover`.
+        quotes: `Cover`s on offer. They change no figure; the advice tries each in place of those that it overlaps.
 
     >>> from ruin_core.laws import Exponential
     >>> Line(name="Homes", premium=130, expenses=0.2, claim_rate=100, claim_size=Exponential(1)).kept_share
@@ -44,6 +48,7 @@ class Line:
     reserves: float = 0.0
     reserve_cv: float = 0.0
     reinsurance: tuple[Cover, ...] = ()
+    quotes: tuple[Cover, ...] = ()
 
     def __post_init__(self) -> None:
         text("name", self.name)
@@ -61,11 +66,19 @@ class Line:
         store_numbers(self, "frequency_cv", low=0, high=MAX_FREQUENCY_CV)
         store_numbers(self, "reserve_cv", low=0, high=MAX_RESERVE_CV)
         with_average("claim_size", self.claim_size)
-        store(self, {"reinsurance": records("reinsurance", self.reinsurance, Cover, 0, len(COVER_KINDS))})
-        kinds = [cover.kind for cover in self.reinsurance]
-        for kind in COVER_KINDS:
-            if kinds.count(kind) > 1:
-                raise InvalidInput(f"reinsurance has more than one {kind}. Merge them into one treaty.")
+        store(self, {"reinsurance": records("reinsurance", self.reinsurance, Cover, 0, _MOST_COVERS)})
+        store(self, {"quotes": records("quotes", self.quotes, Cover, 0, MAX_QUOTES)})
+        check_programme(self.reinsurance)
+        for layer in (each for each in (*self.reinsurance, *self.quotes) if each.has_annual_terms):
+            if (hits := self.claim_rate * float(self.claim_size.sf(layer.retention))) > _MOST_HITS:
+                raise InvalidInput(
+                    f"{hits:,.0f} claims a year reach the layer {named(layer)}; with reinstatements or an aggregate "
+                    f"deductible the limit is {_MOST_HITS}. Check its retention, or remove those terms."
+                )
+
+    @property
+    def layers(self) -> tuple[Cover, ...]:
+        return tower(self.reinsurance)
 
     def cover(self, kind: str) -> Cover | None:
         """The line's treaty of this kind, if it has one."""

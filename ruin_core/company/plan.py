@@ -9,7 +9,7 @@ from ruin_core.checks import LARGEST, store, store_numbers, text, whole_number
 from ruin_core.company.lines import Line
 from ruin_core.errors import InvalidInput
 from ruin_core.laws import Law
-from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, Cover
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, Cover, tower
 
 MAX_YEARS, MAX_STEPS = 30, 100
 LEAST_FACTOR, MOST_FACTOR = 0.01, 100.0
@@ -92,10 +92,9 @@ class LineYear(NamedTuple):
         quota_share = self.cover(QUOTA_SHARE)
         return quota_share.retention if quota_share else 1.0
 
-    def kept(self, claim: float) -> float:
-        """Of one gross claim, before the stop loss."""
-        excess = self.cover(EXCESS_OF_LOSS)
-        return self.kept_share * (excess.kept(claim) if excess else claim)
+    @property
+    def layers(self) -> tuple[Cover, ...]:
+        return tower(self.reinsurance)
 
 
 def checked_years(horizon: object, name: str = "horizon (in years)") -> int:
@@ -157,5 +156,11 @@ def _grown(cover: Cover, dearer: float, volume: float) -> Cover:
     if cover.kind == QUOTA_SHARE or volume == 1:
         return cover
     scale = dearer if cover.kind == EXCESS_OF_LOSS else volume
-    limit, price = cover.limit and cover.limit * scale, cover.price and cover.price * volume
-    return replace(cover, retention=cover.retention * scale, limit=limit, price=price)
+    return replace(
+        cover,
+        retention=cover.retention * scale,
+        limit=cover.limit and cover.limit * scale,
+        aggregate_deductible=cover.aggregate_deductible * scale,
+        price=cover.fixed_price and cover.fixed_price * volume,
+        rate_on_line=None,
+    )

@@ -10,8 +10,9 @@ from ruin_core.company.assumptions import TODAY, Assumptions
 from ruin_core.company.plan import volume_factor
 from ruin_core.company.solvency import BASIC, SCR, Requirement
 from ruin_core.company.standard_formula import Volume, linear_minimum, premium_and_reserve_risk
+from ruin_core.company.theory.averaging import Amount, total
 from ruin_core.company.theory.exposure import Book, Exposure
-from ruin_core.company.theory.means import Amount, total, year_means
+from ruin_core.company.theory.means import year_means
 from ruin_core.company.theory.tabulation import loss_quantile
 from ruin_core.reinsurance.cover import QUOTA_SHARE
 
@@ -36,7 +37,7 @@ def volumes(company: Assumptions, year: int) -> tuple[dict[str, Volume], float]:
     """By segment, in that year's money; and the error of the premiums."""
     planned, found, error = company.year(year), dict[str, Volume](), 0.0
     for line, terms, means in zip(company.lines, planned.lines, year_means(planned), strict=True):
-        layers = [cost for kind, cost in means.costs.items() if kind != QUOTA_SHARE]
+        layers = [each.price for cover, each in means.treaties.items() if cover.kind != QUOTA_SHARE]
         cost, before = total(layers), found.get(line.counts_as, Volume(0, 0, False))
         found[line.counts_as] = Volume(
             before.premium + planned.price_level * (terms.premium * terms.kept_share - cost.value),
@@ -52,7 +53,7 @@ def _catastrophe(company: Assumptions, year: int) -> Amount:
     struck = {at: line for at, line in enumerate(company.lines) if line.is_catastrophe}
     if not struck:
         return Amount(0.0)
-    books = (Book.of(company.year(TODAY).lines[at]) for at in struck)
+    books = (Book.of(company.year(TODAY).lines[at], company.cost_cv) for at in struck)
     loss, error = loss_quantile(Exposure(tuple(replace(x, reserves=0.0, reserve_cv=0.0) for x in books)), LEVEL)
     scale = company.size(year) * max(volume_factor(company.lines, company.plan, x, year) for x in struck.values())
     return Amount(scale * max(loss, 0.0), scale * error)

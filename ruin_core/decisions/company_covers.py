@@ -4,19 +4,22 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from ruin_core.company import Company, Line
 from ruin_core.company.allocation import capital_by_line
 from ruin_core.company.assumptions import TODAY
 from ruin_core.company.segments import RELIEVED_BY_COVER
 from ruin_core.company.theory.exposure import Exposure
-from ruin_core.company.theory.means import LineMeans, year_income, year_means
+from ruin_core.company.theory.layer_prices import TreatyMeans, layer_means
+from ruin_core.company.theory.means import year_income, year_means
 from ruin_core.company.theory.tabulation import loss_quantile
 from ruin_core.decisions.company_need import capital_need
-from ruin_core.decisions.insurer import MOST_IN_ONE_CLAIM, CoverChange, Trial
+from ruin_core.decisions.insurer import LEAST_RATE_ON_LINE, MOST_IN_ONE_CLAIM, CoverChange, Trial
 from ruin_core.errors import RuinError
 from ruin_core.progress import Progress, part, reporting, unreported
-from ruin_core.reinsurance.cover import COVER_KINDS, EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, MAX_REINSTATEMENTS, QUOTA_SHARE, STOP_LOSS, Cover
+from ruin_core.results import caught
 from ruin_core.scenario import Scenario
 
 RARE_YEARS = 1000  # The largest claim of so many must leave the minimum, or its cover stays.
@@ -25,22 +28,27 @@ _SHORTLIST = 4
 _SHARES_KEPT = (0.8, 0.5)
 _CLAIMS_A_YEAR = (0.05, 0.5, 5.0)  # above a new retention
 _MOVES = {EXCESS_OF_LOSS: (0.5, 2.0), QUOTA_SHARE: (0.7, 1.2), STOP_LOSS: (0.9, 1.1)}  # factors on a retention
+_HIGHER_LAYERS = (0.5, 1.0, 3.0)  # times the height of the tower
 _HALVINGS = 4  # bring a retention to two digits
 _DEAREST = 100  # A treaty at a higher margin is hardly ever hit, and says nothing of the price of another.
 
 
-def _change(company: Company, places: Sequence[int], kind: str, cover: Cover | None) -> CoverChange:
-    return CoverChange(
-        company.lines[places[0]].cover(kind), cover, tuple((at, company.lines[at].name) for at in places)
-    )
+def _change(company: Company, places: Sequence[int], cover: Cover, *, is_quote: bool = False) -> CoverChange:
+    """The cover takes the place of all that it overlaps."""
+    line, named = company.lines[places[0]], tuple((at, company.lines[at].name) for at in places)
+    if replaced := [each for each in line.reinsurance if each.overlaps(cover)]:
+        return CoverChange(replaced[0], cover, named, tuple(replaced[1:]), is_quote)
+    is_on_top = cover.kind == EXCESS_OF_LOSS and any(cover.retention > x.retention for x in line.layers[-1:])
+    return CoverChange(None, cover, named, (), is_quote, is_on_top)
 
 
 def applied(company: Company, change: CoverChange) -> Company:
     """Net reserves grow to a larger share that is kept. New cover earns no relief, or a worthless layer would pay."""
     lines = list(company.lines)
     for place, _ in change.lines:
-        others = [cover for cover in lines[place].reinsurance if cover.kind != change.kind]
-        line = replace(lines[place], reinsurance=(*others, *filter(None, [change.new])))
+        others = [cover for cover in lines[place].reinsurance if cover not in (change.old, *change.also)]
+        open_quotes = tuple(quote for quote in lines[place].quotes if quote != change.new)
+        line = replace(lines[place], reinsurance=(*others, *filter(None, [change.new])), quotes=open_quotes)
         lines[place] = replace(line, reserves=line.reserves * max(line.kept_share / lines[place].kept_share, 1.0))
     solvency = company.solvency
     if gained := _relieved(lines) - _relieved(company.lines):
@@ -55,7 +63,16 @@ def _relieved(lines: Sequence[Line]) -> set[str]:
 
 def drops(company: Company) -> list[CoverChange]:
     lines = enumerate(company.lines)
-    return [_change(company, [at], cover.kind, None) for at, line in lines for cover in line.reinsurance]
+    return [CoverChange(cover, None, ((at, line.name),)) for at, line in lines for cover in line.reinsurance]
+
+
+def quotes(company: Company) -> list[CoverChange]:
+    """But for those that are in force already, or would make a sixth layer."""
+    offers = ((at, quote) for at, line in enumerate(company.lines) for quote in line.quotes)
+    changes = (_change(company, [at], quote, is_quote=True) for at, quote in offers)
+    return [
+        each for each in changes if each.new != each.old and not isinstance(caught(applied, company, each), RuinError)
+    ]
 
 
 def advisable_drops(company: Company) -> list[CoverChange]:
@@ -88,7 +105,8 @@ def _bares_a_tail(company: Company, changed: Company, change: CoverChange, capit
 
 def _kept_of_rare_claim(line: Line) -> float:
     kept = line.rare_claim(RARE_YEARS)
-    for cover in filter(None, map(line.cover, COVER_KINDS)):
+    kept -= sum(kept - layer.kept(kept) for layer in line.layers)
+    for cover in filter(None, map(line.cover, (QUOTA_SHARE, STOP_LOSS))):
         kept = cover.kept(kept)
     return kept
 
@@ -96,9 +114,13 @@ def _kept_of_rare_claim(line: Line) -> float:
 def shortlisted(
     scenario: Scenario[Company], margin: float, cost_of_capital: float, progress: Progress
 ) -> tuple[Trial, ...]:
-    """A look at the first year, which is quick, picks the changes that gain most and the one that frees most."""
+    """A look at the first year, which is quick, picks the changes that gain most and the one that frees most.
+
+    Every quote is tried, and no price is guessed for cover that has one.
+    """
     company, capital, total = scenario.model, {}, {}
-    changes = [*advisable_drops(company), *_candidates(company, scenario.target, margin, part(progress, 0, 3))]
+    quoted, guessed = quotes(company), _candidates(company, scenario.target, margin, part(progress, 0, 3))
+    changes = [*advisable_drops(company), *(x for x in guessed if not any(_competes(x, quote) for quote in quoted))]
     for change in reporting(changes, part(progress, 1, 3)):
         with suppress(RuinError):
             changed = applied(company, change)
@@ -107,9 +129,15 @@ def shortlisted(
                 total[change] = cost_of_capital * capital[change] - changed.expected_profit().value
     best: dict[tuple[object, ...], CoverChange] = {}
     for change in sorted(total, key=total.__getitem__):
-        best.setdefault((change.lines, change.kind, change.new is None), change)
-    chosen = dict.fromkeys([*list(best.values())[:_SHORTLIST], *sorted(capital, key=capital.__getitem__)[:1]])
+        best.setdefault((change.lines, change.kind, change.old, change.new is None), change)
+    higher = [change for change in best.values() if change.raises_limit][:1]
+    freeing = sorted(capital, key=capital.__getitem__)[:1]
+    chosen = dict.fromkeys([*quoted, *list(best.values())[:_SHORTLIST], *higher, *freeing])
     return tried(scenario, list(chosen), part(progress, 2, 3))
+
+
+def _competes(one: CoverChange, other: CoverChange) -> bool:
+    return bool(one.lines == other.lines and one.new and other.new and one.new.overlaps(other.new))
 
 
 def _first_years_need(scenario: Scenario[Company]) -> float:
@@ -124,17 +152,20 @@ def _first_years_need(scenario: Scenario[Company]) -> float:
 
 def eased(scenario: Scenario[Company], enough: Trial, progress: Progress = unreported) -> Trial:
     """The same treaty at a higher retention, as long as today's capital is still enough."""
-    if (cover := enough.change.new) is None or enough.profit_given_up <= 0:
+    if (cover := enough.change.new) is None or enough.profit_given_up <= 0 or enough.change.is_quote:
         return enough
-    held, low = enough.change.old, cover.retention
+    company, held, low = scenario.model, enough.change.old, cover.retention
+    line = company.lines[enough.change.lines[0][0]]
+    if cover.kind == EXCESS_OF_LOSS and any(x.retention < low for x in line.layers):  # That would open a gap.
+        return enough
     high = held.retention if held else 1.0 if cover.kind == QUOTA_SHARE else 10 * low
     if cover.kind == EXCESS_OF_LOSS:
-        high = min(high, MOST_IN_ONE_CLAIM * scenario.capital)
+        high = min(high, MOST_IN_ONE_CLAIM * scenario.capital, cover.top)
     for step in range(_HALVINGS):
         progress(step / _HALVINGS)
         if not low < (middle := _two_digits(math.sqrt(low * high))) < high:
             break
-        (trial,) = tried(scenario, [replace(enough.change, new=_moved(cover, middle))])
+        (trial,) = tried(scenario, [replace(enough.change, new=_floored(company, line, _moved(cover, middle)))])
         enough, low, high = (trial, middle, high) if trial.need.amount <= scenario.capital else (enough, low, middle)
     return enough
 
@@ -146,34 +177,57 @@ def _candidates(company: Company, target: float, margin: float, progress: Progre
         places = sorted(places, key=lambda place: -parts[place].share)[:MOST_LINES]
     for place in places:
         line = company.lines[place]
-        covers = [each for cover in line.reinsurance for each in _variants(cover, means[place], margin)]
-        if not line.cover(EXCESS_OF_LOSS):
-            sizes = {
-                _two_digits(float(line.claim_size.isf(min(count / line.claim_rate, 0.5)))) for count in _CLAIMS_A_YEAR
-            }
-            retentions = sorted(size for size in sizes if 0 < size < line.claim_size.largest)
-            covers += [Cover(kind=EXCESS_OF_LOSS, retention=size, loading=margin) for size in retentions]
-        yield from (_change(company, [place], cover.kind, cover) for cover in covers)
+        covers = [x for cover, own in means[place].treaties.items() for x in _variants(cover, own, margin)]
+        changes = [_change(company, [place], _floored(company, line, x)) for x in (*covers, *_new_layers(line, margin))]
+        yield from (change for change in changes if not change.also)
     # A reinsurer shares in business that earns a premium, and not in a catastrophe line alone.
     open_ = tuple(at for at, line in enumerate(company.lines) if line.premium and not line.cover(QUOTA_SHARE))
     for group in dict.fromkeys([*((place,) for place in places if place in open_), *filter(None, [open_])]):
         for share in _SHARES_KEPT:
-            yield _change(company, group, QUOTA_SHARE, Cover(kind=QUOTA_SHARE, retention=share, loading=margin))
+            yield _change(company, group, Cover(kind=QUOTA_SHARE, retention=share, loading=margin))
 
 
-def _variants(cover: Cover, means: LineMeans, margin: float) -> Iterator[Cover]:
+def _new_layers(line: Line, margin: float) -> Iterator[Cover]:
+    """A first layer, or one on top of the tower. No reinsurer covers a catastrophe without limit."""
+    if line.layers:
+        highest = line.layers[-1]
+        if highest.top < line.claim_size.largest:
+            for factor in _HIGHER_LAYERS:
+                terms: dict[str, Any] = {key: getattr(highest, key) for key in ("reinstatements", "reinstatement_rate")}
+                limit = _two_digits(factor * highest.top)
+                yield Cover(kind=EXCESS_OF_LOSS, retention=highest.top, limit=limit, loading=margin, **terms)
+        return
+    sizes = {_two_digits(float(line.claim_size.isf(min(count / line.claim_rate, 0.5)))) for count in _CLAIMS_A_YEAR}
+    for size in sorted(size for size in sizes if 0 < size < line.claim_size.largest):
+        width = _two_digits(max(line.rare_claim(RARE_YEARS) - size, size)) if line.is_catastrophe else None
+        yield Cover(kind=EXCESS_OF_LOSS, retention=size, limit=width, loading=margin)
+
+
+def _floored(company: Company, line: Line, cover: Cover) -> Cover:
+    """A layer whose margin would leave it below the least rate on line is priced at that rate."""
+    if cover.kind != EXCESS_OF_LOSS or cover.limit is None or cover.loading is None:
+        return cover
+    at_floor = replace(cover, loading=None, rate_on_line=LEAST_RATE_ON_LINE)
+    price = layer_means(company.year(TODAY).lines[company.lines.index(line)], cover, company.cost_cv).price
+    return at_floor if price.value < (at_floor.fixed_price or 0.0) else cover
+
+
+def _variants(cover: Cover, means: TreatyMeans, margin: float) -> Iterator[Cover]:
     """At the margin that the reinsurer takes today. A treaty that it loses on will not be had on other terms."""
-    price, recovery = means.costs[cover.kind].value, means.recoveries[cover.kind].value
+    price, recovery = means.cost, means.recovery.value
     if cover.stands_in or not recovery <= price <= (1 + _DEAREST) * recovery or recovery == 0:
         return
-    if cover.price is not None:
-        cover = replace(cover, price=None, loading=max(math.ceil(100 * (price / recovery - 1)) / 100, margin))
+    if cover.fixed_price is not None:
+        loading = max(math.ceil(100 * (price / recovery - 1)) / 100, margin)
+        cover = replace(cover, price=None, rate_on_line=None, loading=loading)
     for factor in _MOVES[cover.kind]:
         retention = _two_digits(factor * cover.retention)
-        if retention < (1 if cover.kind == QUOTA_SHARE else cover.retention + cover.width):
+        if retention < (1 if cover.kind == QUOTA_SHARE else cover.top):
             yield _moved(cover, retention)
-    if cover.limit is not None:
+    if cover.kind == STOP_LOSS and cover.limit is not None:
         yield replace(cover, limit=2 * cover.limit)
+    if cover.reinstatements is not None and cover.reinstatements < MAX_REINSTATEMENTS:
+        yield replace(cover, reinstatements=cover.reinstatements + 1)
 
 
 def _moved(cover: Cover, retention: float) -> Cover:

@@ -173,8 +173,9 @@ class CompanyInsurer(Insurer[Company]):
     def treaties(self) -> dict[CoverChange, tuple[float, float]]:
         company, found = self.scenario.model, {}
         for drop in company_covers.drops(company):
-            means = year_means(company.year(TODAY))[drop.lines[0][0]]
-            found[drop] = means.costs[drop.kind].value, means.recoveries[drop.kind].value
+            assert drop.old
+            means = year_means(company.year(TODAY))[drop.lines[0][0]].treaties[drop.old]
+            found[drop] = means.cost, means.recovery.value
         return found
 
     def covered(self, change: CoverChange) -> Scenario[Company]:
@@ -188,7 +189,9 @@ class CompanyInsurer(Insurer[Company]):
     def market(self, prices: Prices) -> Market:
         asked = self._at_any_capital, prices.reinsurer_margin, prices.cost_of_capital
         found = needed(self.calculator.later("Trying other cover", company_covers.shortlisted, *asked))
-        return Market(tuple(trial for trial in found if not self._is_reckless(trial)), prices.reinsurer_margin)
+        # A quote is always valued, even if it is not one to advise.
+        marked = (replace(trial, bares_a_tail=self._is_reckless(trial)) for trial in found)
+        return Market(tuple(x for x in marked if x.change.is_quote or not x.bares_a_tail), prices.reinsurer_margin)
 
     def _is_reckless(self, trial: Trial) -> bool:
         """Whether it bares a tail, raises a retention until one claim can take most of the capital, or rests on a model

@@ -26,6 +26,7 @@ M = TypeVar("M", bound=Model | Company, covariant=True)
 
 USUAL_COST_OF_CAPITAL, USUAL_REINSURER_MARGIN = 0.1, 0.15
 MOST_IN_ONE_CLAIM = 0.5  # of the capital: the cheapest cover that keeps the limit may let one claim take it all
+LEAST_RATE_ON_LINE = 0.01  # A reinsurer holds capital against a layer, however seldom it is hit.
 CUSHIONS = (1.0, 1.03, 1.08, 1.2)  # on a simulated figure, until a fresh simulation agrees that it is enough
 
 
@@ -118,11 +119,17 @@ class CoverChange:
 
     Attributes:
         lines: The names of the lines that it is on, by their places. Empty for a claim-by-claim model.
+        also: Further layers that the new one takes the place of.
+        is_quote: Its price is a reinsurer's own.
+        raises_limit: It is a new layer on top of a tower.
     """
 
     old: Cover | None
     new: Cover | None
     lines: tuple[tuple[int, str], ...] = ()
+    also: tuple[Cover, ...] = ()
+    is_quote: bool = False
+    raises_limit: bool = False
 
     @property
     def kind(self) -> str:
@@ -131,7 +138,16 @@ class CoverChange:
     @property
     def lessens(self) -> bool:
         old, new = self.old, self.new
-        return old is not None and (new is None or (old.kind == new.kind and new.retention > old.retention))
+        if old is None or new is None or old.kind != new.kind:
+            return new is None
+        return any(
+            new.retention > each.retention
+            or new.top < (1 - 1e-9) * each.top
+            or new.share < each.share
+            or new.restored < each.restored
+            or new.aggregate_deductible > each.aggregate_deductible
+            for each in (old, *self.also)
+        )
 
 
 @dataclass(frozen=True)

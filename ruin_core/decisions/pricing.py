@@ -23,7 +23,8 @@ class Remedy:
     """One lever, or two together, with its cost. Inside the limit, it is the room to ease that lever.
 
     Attributes:
-        lever: "capital", "premium", "reinsurance", "premium_and_capital" or "reinsurance_and_capital".
+        lever: "capital", "premium", "reinsurance", "premium_and_capital", "reinsurance_and_capital", "higher_limit"
+            or "quote".
         proposal: The scenario once the lever has been pulled. None for room, and with an `obstacle`.
         cost: A year, whoever bears it; negative for a saving.
         capital, premium, profit_given_up: What it adds to each; the last two are a year's.

@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 from ruin_core.decisions.calculator import AtOnce, Sampling, unnamed
-from ruin_core.decisions.insurer import CUSHIONS, CapitalNeed, Insurer, Market, Trial, is_exact
+from ruin_core.decisions.insurer import CUSHIONS, CapitalNeed, CoverChange, Insurer, Market, Trial, is_exact
 from ruin_core.decisions.pricing import Pricing, Remedy, cheapest, preferred
 from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.progress import Progress, part
@@ -20,6 +20,7 @@ Search: TypeAlias = Callable[[Pricing], Remedy | None]
 
 SEARCHES: dict[str, Search] = {}
 MIXES = set[str]()  # A mix is seldom cheapest, so it is listed only once it is found to be.
+_HELPS = 0.98  # Cover is worth showing if it leaves at most this share of the capital needed.
 
 
 def remedy(*, is_mix: bool = False) -> Callable[[Search], Search]:
@@ -130,12 +131,32 @@ def reinsurance_and_capital(pricing: Pricing) -> Remedy | None:
     return pricing.confirmed(pricing.with_cover(trial), trial.need.estimate)
 
 
+@remedy(is_mix=True)
+def higher_limit(pricing: Pricing) -> Remedy | None:
+    """Cover for the claims that go through a tower. It is shown even if another way is cheaper, as a quote is."""
+    return _also_shown(pricing, lambda change: change.raises_limit)
+
+
+@remedy(is_mix=True)
+def quote(pricing: Pricing) -> Remedy | None:
+    return _also_shown(pricing, lambda change: change.is_quote)
+
+
+def _also_shown(pricing: Pricing, is_wanted: Callable[[CoverChange], bool]) -> Remedy | None:
+    insurer = pricing.insurer
+    if not insurer.is_short or any(each.cover and is_wanted(each.cover) for each in pricing.found.values()):
+        return None
+    wanted = (each for each in _useful_covers(pricing, insurer.market(pricing.prices)) if is_wanted(each[0].change))
+    return next((priced for trial, priced in wanted if trial.need.amount < _HELPS * insurer.need().amount), None)
+
+
 def _is_mix(trial: Trial, priced: Remedy) -> bool:
     return bool(priced.capital or trial.need.lifts_ceiling)
 
 
 def _useful_covers(pricing: Pricing, market: Market) -> list[tuple[Trial, Remedy]]:
     """Each with any capital that it needs beyond today's, in the order of advice."""
-    priced = [(trial, pricing.with_cover(trial)[0]) for trial in market.trials if math.isfinite(trial.need.amount)]
+    safe = (trial for trial in market.trials if not (trial.change.is_quote and trial.bares_a_tail))
+    priced = [(trial, pricing.with_cover(trial)[0]) for trial in safe if math.isfinite(trial.need.amount)]
     useful = (each for each in priced if pricing.insurer.is_short or not each[1].loss_left)
     return sorted(useful, key=lambda each: preferred(each[1]))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from ruin_core.company import Company, Step
 from ruin_core.company.plan import struck_line
-from ruin_core.company.theory.means import catastrophes_kept
+from ruin_core.company.theory.programme import programme
 from ruin_core.decisions import appetite, company_need
 from ruin_core.decisions.appetite import AppetiteCheck
 from ruin_core.decisions.insurer import CapitalNeed
@@ -58,5 +58,6 @@ class StressedCompany:
     @property
     def catastrophe_kept(self) -> float:
         """What the first year's catastrophes cost after reinsurance, before its other claims."""
-        before, after = (sum(map(catastrophes_kept, x.model.year(1).lines)) for x in (self.today, self.scenario))
+        years = (each.model.year(1) for each in (self.today, self.scenario))
+        before, after = (sum(programme(line, year.cost_cv).planned for line in year.lines) for year in years)
         return after - before

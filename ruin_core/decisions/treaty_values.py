@@ -140,7 +140,7 @@ def _lacks_room(insurer: Insurer[Any], trial: Trial) -> bool:
 
 
 def _clear(tried: Sequence[TreatyValue]) -> list[TreatyValue]:
-    return sorted((each for each in tried if each.pays or each.loses), key=lambda each: -each.gain)
+    return sorted((x for x in tried if x.pays or x.loses or x.change.is_quote), key=lambda each: -each.gain)
 
 
 def _best_of_each_kind(tried: Sequence[TreatyValue], advisable: Sequence[TreatyValue]) -> list[TreatyValue]:

@@ -9,6 +9,7 @@ from ruin_core.laws.long_tailed import Lognormal, Pareto, Weibull
 from ruin_core.laws.mixture import Mixture
 from ruin_core.laws.phase_type import PhaseType
 from ruin_core.laws.power_tails import Burr, SinglePareto
+from ruin_core.laws.return_periods import ReturnPeriods
 from ruin_core.laws.spliced import Spliced
 from ruin_core.laws.uniform import Uniform
 
@@ -17,7 +18,7 @@ LAWS: dict[str, type[Law]] = {
     law.name: law
     for law in (
         *(Exponential, Gamma, Hyperexponential, Uniform, Lognormal, Pareto, Weibull, Constant, Empirical),
-        *(Mixture, PhaseType, SinglePareto, Burr, Spliced),
+        *(Mixture, PhaseType, SinglePareto, Burr, Spliced, ReturnPeriods),
     )
 }
 
@@ -37,6 +38,7 @@ __all__ = [
     "Mixture",
     "Pareto",
     "PhaseType",
+    "ReturnPeriods",
     "SinglePareto",
     "Spliced",
     "Uniform",

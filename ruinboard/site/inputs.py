@@ -267,11 +267,13 @@ def choice(
     key: str,
     on_change: Callable[[T], None],
     help: str | None = None,
+    shows_label: bool = True,
 ) -> None:
     """One of `options`, which maps each value to its name."""
     bound = changes.bound(key, _name(label), value, _worded(label, on_change), tuple(options.items()))
     index = list(options).index(value) if value in options else 0
-    st.selectbox(wording.markdown(label), list(options), index, format_func=options.__getitem__, help=help, **bound)
+    look: dict[str, Any] = {"help": help, "label_visibility": "visible" if shows_label else "collapsed"}
+    st.selectbox(wording.markdown(label), list(options), index, format_func=options.__getitem__, **look, **bound)
     show_refusal(key)
 
 

@@ -16,7 +16,7 @@ from ruinboard.wording.estimates import (
 )
 from ruinboard.wording.formulas import closed_form
 from ruinboard.wording.laws import LAW_SPECS, law
-from ruinboard.wording.names import APPROXIMATION_NAMES, COVER_NAMES, capitalised, listed, terms, treaty
+from ruinboard.wording.names import APPROXIMATION_NAMES, COVER_NAMES, capitalised, layer, listed, slip, terms, treaty
 from ruinboard.wording.numbers import (
     chance,
     digits,
@@ -54,6 +54,7 @@ __all__ = [
     "interval",
     "is_swamped",
     "law",
+    "layer",
     "listed",
     "markdown",
     "miss",
@@ -63,6 +64,7 @@ __all__ = [
     "percent",
     "period",
     "probability",
+    "slip",
     "terms",
     "treaty",
     "verdict",

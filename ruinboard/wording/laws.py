@@ -116,6 +116,12 @@ LAW_SPECS = {
             percentages=("tail_weight",),
         ),
         LawSpec(
+            "Table of return periods",
+            "The loss that the year’s largest event passes once in so many years. Between and beyond the points it is "
+            "Pareto.",
+            laws.ReturnPeriods((10, 50, 200), (1, 2, 3)),
+        ),
+        LawSpec(
             "Phase-type",
             "The time to leave a chain of phases. Each row gives the rates to the other phases, and in its own place "
             "minus the whole rate of leaving. Type another starting chance to add a phase.",

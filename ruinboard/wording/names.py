@@ -34,7 +34,30 @@ def terms(cover: Cover, currency: str = "", show: Callable[[float, str], str] = 
         return f"keeps {digits(100 * cover.retention, 6)}% of the claims"
     each = "each claim" if cover.kind == EXCESS_OF_LOSS else "the year’s claims"
     layer = "" if cover.limit is None else f" and covers the next {show(cover.limit, currency)}"
-    return f"keeps the first {show(cover.retention, currency)} of {each}{layer}"
+    return f"keeps the first {show(cover.retention, currency)} of {each}{layer}{_annual_terms(cover, currency, show)}"
+
+
+def layer(cover: Cover, currency: str = "") -> str:
+    """'80 million xs 6 million EUR', after any name that it has."""
+    size = f"{money(cover.limit, '') if cover.limit else 'unlimited'} xs {money(cover.retention, currency)}"
+    return f"{cover.name} ({size})" if cover.name else size
+
+
+def slip(cover: Cover, currency: str = "", show: Callable[[float, str], str] = money) -> str:
+    """The same, with its annual terms."""
+    return layer(cover, currency) + _annual_terms(cover, currency, show)
+
+
+def _annual_terms(cover: Cover, currency: str, show: Callable[[float, str], str]) -> str:
+    count, said = cover.reinstatements, [f"{digits(100 * cover.share, 6)}% placed"] * (cover.share < 1)
+    if count == 0:
+        said.append("no reinstatement")
+    elif count or cover.reinstating:
+        price = f"at {digits(100 * cover.reinstating, 6)}%" if cover.reinstating else "for nothing"
+        said.append(f"{count or 'unlimited'} reinstatement{'s' * (count != 1)} {price}")
+    if cover.aggregate_deductible:
+        said.append(f"an aggregate deductible of {show(cover.aggregate_deductible, currency)}")
+    return f" ({', '.join(said)})" if said else ""
 
 
 def treaty(value: Treaty, currency: str = "") -> str:

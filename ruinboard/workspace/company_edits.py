@@ -1,7 +1,7 @@
 """Edits of the company. Each gives a new workspace, and finds its line by identity."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any, TypeVar
 
@@ -69,10 +69,22 @@ def revised(workspace: Workspace, id: int, field: str, value: Any) -> Workspace:
     return with_line(workspace, id, alter)
 
 
-def with_cover(workspace: Workspace, id: int, kind: str, cover: Cover | None) -> Workspace:
+def with_covers(workspace: Workspace, id: int, kind: str, covers: Sequence[Cover]) -> Workspace:
+    """In place of all of that kind."""
+
     def alter(old: Line) -> Line:
-        covers = (cover if each == kind else old.cover(each) for each in COVER_KINDS)
-        return replace(old, reinsurance=tuple(filter(None, covers)))
+        others = (cover for cover in old.reinsurance if cover.kind != kind)
+        return replace(old, reinsurance=tuple(sorted((*others, *covers), key=lambda x: COVER_KINDS.index(x.kind))))
+
+    return with_line(workspace, id, alter)
+
+
+def with_treaty(workspace: Workspace, id: int, old: Cover, new: Cover) -> Workspace:
+    """Whether it is in force or a quote."""
+
+    def alter(line: Line) -> Line:
+        held, quoted = (tuple(new if x == old else x for x in each) for each in (line.reinsurance, line.quotes))
+        return replace(line, reinsurance=held, quotes=quoted)
 
     return with_line(workspace, id, alter)
 

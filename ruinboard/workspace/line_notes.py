@@ -6,24 +6,26 @@ from dataclasses import dataclass, field, replace
 from ruin_core import Company, Cover, Line
 from ruinboard.workspace import annual_report
 
-COSTS = ("loading", "price", "commission")  # the ways to pay for a treaty
+COSTS = ("loading", "price", "rate_on_line", "commission")  # the ways to pay for a treaty
 
 
 @dataclass(frozen=True)
 class LineNotes:
-    """A treaty is known by its line and its kind.
+    """A quota share or a stop loss is known by its line and its kind.
 
     Attributes:
         id: Stays with the line when it is renamed, or when others come and go. It is not saved.
         follows: The fields that were never typed over, and so follow the line's figures.
         loss_ratio: The last one, while the premium is 0.
         set_aside: Treaties that were switched off or paid for in another way, the latest last.
+        tower: The last layers that it had.
     """
 
     id: int = field(compare=False)
     follows: frozenset[str] = frozenset()
     loss_ratio: float | None = None
     set_aside: tuple[Cover, ...] = ()
+    tower: tuple[Cover, ...] = ()
 
     def last_cover(self, kind: str, cost: str | None = None) -> Cover | None:
         """The latest of that kind to be set aside; with `cost`, the latest that was paid for in that way."""
@@ -38,7 +40,13 @@ class LineNotes:
         ratio = annual_report.reported(old).loss_ratio or self.loss_ratio if same_claims and not new.premium else None
         in_force = {(cover.kind, paid_by(cover)) for cover in new.reinsurance}
         aside = (cover for cover in (*self.set_aside, *old.reinsurance) if (cover.kind, paid_by(cover)) not in in_force)
-        return replace(self, follows=follows, loss_ratio=ratio, set_aside=tuple(aside))
+        return replace(
+            self,
+            follows=follows,
+            loss_ratio=ratio,
+            set_aside=tuple(aside),
+            tower=() if new.layers else old.layers or self.tower,
+        )
 
 
 def paid_by(cover: Cover) -> str:

@@ -1,6 +1,7 @@
 """Drawing a line's claims for one year: the large ones singly, and the small ones as one sum."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -8,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core.arrays import Floats, floats
+from ruin_core.arrays import Floats, Ints, floats
 from ruin_core.company.plan import LineYear
 from ruin_core.company.simulation.sampler import Sampler
-from ruin_core.reinsurance.cover import EXCESS_OF_LOSS
+from ruin_core.reinsurance.cover import Cover
 
 _FEW_CLAIMS = 64  # a year: so few are all drawn
 _LARGE_COUNTS = (0.25, 1, 2, 4, 8, 16, 32, 64, 128, 256, 512)  # a year: the choices of how many are drawn singly
@@ -22,15 +23,23 @@ _SURELY = 1 - 1e-12
 _CELLS = 2000
 _ORDINARY_RATE = 1e-3  # a year: claims rarer than this do not guide the tilt of the draws
 _COST_SCORES = np.linspace(-8, 12, 321)
+_DEAREST_SCORE = 5.5  # of the cost shock
 _CLAIMS_AT_ONCE = 1 << 18
 _OUTSIZED_RATES = np.geomspace(0.1, 1e-6, 8)  # a year: the sizes from which an added claim is drawn
 
 
 class Drawn(NamedTuple):
-    """The year's total after the excess of loss; and the likelihood ratio of adding an outsized claim to it."""
+    """The year's `totals`, as `ClaimSource.split` has them; and the likelihood ratio of adding an outsized claim."""
 
-    total: Floats
+    totals: Floats
     outsized_ratio: Floats
+
+
+def settled(layer: Cover, total: Floats) -> tuple[Floats, Floats]:
+    """Of the year's total in a layer: the recovery, and the cost of reinstating as a multiple of the price."""
+    claimed = np.maximum(total - layer.aggregate_deductible, 0)
+    recovery = layer.share * np.minimum(claimed, layer.restored + layer.width)
+    return recovery, layer.reinstating * np.minimum(claimed, layer.restored) / layer.width
 
 
 @dataclass(frozen=True)
@@ -54,7 +63,9 @@ class ClaimSource:
         if self._table is not None:
             return Drawn(self._counted(sampler, rate, cost, unit), np.ones(sampler.paths))
 
-        total = self._small_sum(sampler, rate, cost, unit) if self._large_chance < 1 else np.zeros(sampler.paths)
+        total = self.split(np.zeros(sampler.paths), 1.0)
+        if self._large_chance < 1:
+            total[0] += self._small_sum(sampler, rate, cost, unit)
         if self._largest_threshold > self._threshold:
             total += self._middling_sum(sampler, rate, cost, unit)
 
@@ -69,17 +80,44 @@ class ClaimSource:
             chosen = np.flatnonzero(add_outsized)
             levels = sampler.rng.choice(tails, chosen.size) * (1 - sampler.rng.random(chosen.size))
             owners, claims = np.append(owners, chosen), np.append(claims, self.line.claim_size.isf(levels))
-        total += np.bincount(owners, self.kept(claims, cost[owners]), sampler.paths)
+        total += self._summed(owners, claims, cost)
         if tails.size == 0:
             return Drawn(total, np.ones(sampler.paths))
         return Drawn(total, np.bincount(owners, self._rarity(claims), sampler.paths) / np.maximum(rate, 1e-200))
 
-    def kept(self, claims: ArrayLike, cost: ArrayLike) -> Floats:
+    @cached_property
+    def counted_layers(self) -> tuple[Cover, ...]:
+        """Those that pay or charge by the year's total in them."""
+        return tuple(layer for layer in self.line.layers if layer.has_annual_terms or layer.reinstating)
+
+    def split(self, claims: ArrayLike, cost: ArrayLike) -> Floats:
+        """A row for what is kept outside the `counted_layers`, and one for what falls in each of them."""
         shocked = floats(claims) * floats(cost)
-        excess = self.line.cover(EXCESS_OF_LOSS)
-        if excess is None:
-            return shocked
-        return floats(np.minimum(shocked, excess.retention) + np.maximum(shocked - excess.retention - excess.width, 0))
+        kept, rows, below = 0 * shocked, [], 0.0
+        for layer in self.line.layers:
+            inside = np.clip(shocked - layer.retention, 0, layer.width)
+            kept += np.clip(shocked - below, 0, max(layer.retention - below, 0))
+            if layer in self.counted_layers:
+                rows.append(inside)
+            else:
+                kept += (1 - layer.share) * inside
+            below = layer.top
+        return np.array([kept + np.maximum(shocked - below, 0), *rows])
+
+    def kept(self, claims: ArrayLike, cost: ArrayLike) -> Floats:
+        """Of a claim that comes alone, to guide the draws."""
+        return self.after_layers(self.split(claims, cost), [0.0] * len(self.counted_layers))
+
+    def after_layers(self, totals: Floats, prices: Sequence[float]) -> Floats:
+        """With the cost of reinstating, at the `prices` of the `counted_layers`."""
+        kept = totals[0]
+        for layer, inside, price in zip(self.counted_layers, totals[1:], prices, strict=True):
+            recovery, reinstated = settled(layer, inside)
+            kept = kept + (inside - recovery) + price * reinstated
+        return floats(kept)
+
+    def _summed(self, owners: Ints, claims: Floats, cost: Floats) -> Floats:
+        return np.array([np.bincount(owners, row, cost.size) for row in self.split(claims, cost[owners])])
 
     @property
     def events(self) -> float:
@@ -117,10 +155,10 @@ class ClaimSource:
         return self._cells(self._largest_ordinary * (1 + 1e-9))
 
     def _counted(self, sampler: Sampler, rate: Floats, cost: Floats, unit: float) -> Floats:
-        total = np.zeros(sampler.paths)
+        total = self.split(np.zeros(sampler.paths), 1.0)
         for value, chance in zip(*self._table or (), strict=True):
             share = float(self.kept(value, 1.0)) * math.sqrt(self.rate * chance) / unit
-            total += sampler.poisson(rate * chance, share) * self.kept(value, cost)
+            total += sampler.poisson(rate * chance, share) * self.split(value, cost)
         return total
 
     def _small_sum(self, sampler: Sampler, rate: Floats, cost: Floats, unit: float) -> Floats:
@@ -136,14 +174,14 @@ class ClaimSource:
         """The large claims, drawn singly, with any among the largest thrown away."""
         share = self._count_deviation(self._threshold, self._largest_threshold) / unit
         counts = sampler.poisson(rate * self._large_chance, share)
-        total = np.zeros(sampler.paths)
+        total = self.split(np.zeros(sampler.paths), 1.0)
         batch = max(int(_CLAIMS_AT_ONCE / self.events), 1)
         for first in range(0, sampler.paths, batch):
             rows = slice(first, first + batch)
             owners = np.repeat(np.arange(counts[rows].size), counts[rows])
             claims = self._claims_above(sampler, self._large_chance, owners.size)
             claims = claims * (claims <= self._largest_threshold)
-            total[rows] = np.bincount(owners, self.kept(claims, cost[rows][owners]), counts[rows].size)
+            total[:, rows] = self._summed(owners, claims, cost[rows])
         return total
 
     def _claims_above(self, sampler: Sampler, chance: float, count: int) -> Floats:
@@ -187,7 +225,9 @@ class ClaimSource:
             missed = max(abs(fourth - 1.5 * third**2 / second), fourth / 8)
             if missed <= _MOST_KURTOSIS_MISSED * second**2:
                 break
-        return threshold
+        # Their sum does not say what is in each layer, so they must stay below any that needs to know.
+        dearest = math.exp(math.sqrt(math.log1p(self.cost_cv**2)) * _DEAREST_SCORE)
+        return min([threshold, *(layer.retention / dearest for layer in self.counted_layers)])
 
     @cached_property
     def _large_chance(self) -> float:
@@ -211,10 +251,10 @@ class ClaimSource:
     @cached_property
     def _small_moments(self) -> tuple[Floats, Floats]:
         """Cost shocks; and under each, E[(kept claim / shock) ** k; the claim is small] for k from 1 to 3."""
-        varies = self.cost_cv > 0 and self.line.cover(EXCESS_OF_LOSS)
+        varies = self.cost_cv > 0 and self.line.layers
         costs = np.exp(math.sqrt(math.log1p(self.cost_cv**2)) * _COST_SCORES) if varies else np.ones(1)
         sizes, chances = self._cells(self._threshold)
-        kept = self.kept(sizes, costs[:, None]) / costs[:, None]
+        kept = self.split(sizes, costs[:, None])[0] / costs[:, None]
         squares = kept * kept
         return costs, np.array([kept @ chances, squares @ chances, (squares * kept) @ chances])
 

@@ -13,7 +13,7 @@ from ruin_core.company.assumptions import PlanYear
 from ruin_core.company.simulation.claims import ClaimSource
 from ruin_core.company.simulation.prices import Costs
 from ruin_core.company.simulation.sampler import Sampler
-from ruin_core.reinsurance.cover import STOP_LOSS
+from ruin_core.reinsurance.cover import QUOTA_SHARE, STOP_LOSS
 
 # A path is of one of four kinds. The fair ones bound every weight, whatever the others miss.
 _FAIR, _ONE_BAD_YEAR, _ALL_YEARS_BAD, _OUTSIZED_CLAIM = range(4)
@@ -60,7 +60,12 @@ class SimulatedYear:
         outsized_ratio = np.zeros(sampler.paths)
         for index, (line, source, costs) in enumerate(zip(terms.lines, self.sources, self.costs, strict=True)):
             drawn = source.draw(sampler, cost, floats(outsized_line == index), unit / line.kept_share)
-            claims = line.kept_share * (drawn.total + source.kept(line.catastrophes, 1.0).sum())
+            planned = source.split(line.catastrophes, 1.0).sum(axis=1, keepdims=True)
+            claims = source.after_layers(drawn.totals + planned, costs.prices)
+            if (quota_share := line.cover(QUOTA_SHARE)) and quota_share.slide and line.premium:
+                commission = np.interp(claims / line.premium, *floats(quota_share.slide).T)
+                result += (1 - line.kept_share) * line.premium * commission
+            claims = line.kept_share * claims
             if stop_loss := line.cover(STOP_LOSS):
                 start, width = stop_loss.retention, stop_loss.width
                 claims = np.minimum(claims, start) + np.maximum(claims - start - width, 0)

@@ -11,6 +11,7 @@ from scipy import special
 from ruin_core.arrays import Floats, floats
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.loss_law import LossLaw
+from ruin_core.company.theory.retained import WHOLE
 from ruin_core.company.theory.transforms import YearTotals
 from ruin_core.laws import Law
 
@@ -83,12 +84,14 @@ def _book_atoms(book: Book, costs: Floats, totals: YearTotals) -> tuple[Floats, 
         amounts, chances = np.empty(0), np.empty((costs.size, 0))
     if book.per_year is None:
         return amounts, chances
-    start, width = book.per_year
-    # The stop loss's own atom holds those within its layer.
-    outside = (amounts < start) | (amounts > start + width)
-    ends = [np.interp([start, start + width], *totals(book, cost), left=1.0, right=0.0) for cost in costs]
-    in_layer = floats([reached - passed for reached, passed in ends])
-    return np.append(book.per_year.kept(amounts[outside]), start), np.column_stack([chances[:, outside], in_layer])
+    flats, in_flats = book.per_year.flats, []
+    for start, end, _ in flats:
+        # The stop loss's own atom holds those within its layer.
+        outside = (amounts < start) | (amounts > end)
+        amounts, chances = amounts[outside], chances[:, outside]
+        ends = [np.interp([start, end], *totals(book, cost), left=1.0, right=0.0) for cost in costs]
+        in_flats.append(floats([(reached if start else 1.0) - passed for reached, passed in ends]))
+    return book.per_year.kept([*amounts, *(flat.start for flat in flats)]), np.column_stack([chances, *in_flats])
 
 
 def _chance_at_limit(law: Law) -> float:
@@ -98,9 +101,10 @@ def _chance_at_limit(law: Law) -> float:
 
 
 def _claims_all_at_retention(book: Book, costs: Floats) -> tuple[Floats, Floats]:
-    """No claim at all, or any number that each end within the excess of loss or at the policy limit."""
-    at_limit = _chance_at_limit(book.law) if costs.size == 1 else 0.0
-    counts = _COUNTS if book.per_claim or at_limit else _COUNTS[:1]
+    """No claim at all, or any number that each end within the lowest layer or at the policy limit."""
+    at_limit = _chance_at_limit(book.law) if costs.size == 1 and not book.per_claim else 0.0
+    flat = book.plain_layer
+    counts = _COUNTS if flat or at_limit else _COUNTS[:1]
     variance = book.frequency_cv**2
     log_chances = counts * np.log(book.rate) - special.gammaln(counts + 1)
     if variance:
@@ -108,10 +112,9 @@ def _claims_all_at_retention(book: Book, costs: Floats) -> tuple[Floats, Floats]
         log_chances += rising - (counts + 1 / variance) * np.log1p(variance * book.rate)
     else:
         log_chances -= book.rate
-    if book.per_claim is None:
+    if flat is None:
         limit = book.law.largest * book.share * costs[0] if at_limit else 0.0
         return limit * floats(counts), np.tile(np.exp(log_chances) * at_limit**counts, (costs.size, 1))
-    start, width = book.per_claim
     factors = costs * book.share
-    within = book.law.sf(start / factors) - (book.law.sf((start + width) / factors) if np.isfinite(width) else 0.0)
-    return start * floats(counts), np.exp(log_chances) * within[:, None] ** counts
+    within = book.law.sf(flat.start / factors) - (book.law.sf(flat.end / factors) if np.isfinite(flat.end) else 0.0)
+    return (book.per_claim or WHOLE).kept(flat.start) * floats(counts), np.exp(log_chances) * within[:, None] ** counts

@@ -5,7 +5,9 @@ import math
 import numpy as np
 from scipy import special
 
-from ruin_core.company.theory.exposure import Book, Exposure, unit_lognormal
+from ruin_core.company.theory.averaging import unit_lognormal
+from ruin_core.company.theory.exposure import Book, Exposure
+from ruin_core.company.theory.retained import WHOLE
 
 LOWEST_SCORE = -8.5  # of a normal: the chance below is under 1e-17
 LOWEST_COST_SCORE, HIGHEST_COST_SCORE = -6.0, 6.75
@@ -34,6 +36,9 @@ def least_claims(book: Book, exposure: Exposure) -> float:
 
 def _kept_bound(book: Book, cost: float, score: float) -> float:
     total = _claims_bound(book, cost, score)
+    for layer in book.annual if score > 0 else ():  # Their transforms count from 0.
+        inside = book.part(WHOLE.between(layer.start, layer.start + layer.width))
+        total += float(layer.retained.kept(_claims_bound(inside, cost, score)))
     return float(book.per_year.kept(total)) if book.per_year else total
 
 

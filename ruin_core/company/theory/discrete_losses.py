@@ -31,7 +31,7 @@ def on_lattice(law: LossLaw, exposure: Exposure) -> LossLaw:
     if exposure.cost_cv and not any(book.per_claim for book in books):
         return law
     claims = [book.kept_claim(book.law.quantile(_LEVELS), 1.0) for book in books]
-    periods = {book.per_claim.start for book in books if book.per_claim}
+    periods = {float(x.per_claim.kept(flat.start)) for x in books if x.per_claim for flat in x.per_claim.flats}
     if exposure.cost_cv == 0:
         periods |= {
             float(period) for sizes in claims for period in (np.median(sizes), sizes.mean(), _common_unit(sizes))
@@ -76,9 +76,11 @@ def _lattice_unit(exposure: Exposure) -> float:
         values, chances = book.law.atoms
         if not book.luck or book.reserves * book.reserve_cv or chances.sum() < _SURELY:
             return 0.0
+        if book.annual or (book.per_year and not set(book.per_year.slopes) <= {0, 1}):
+            return 0.0
         amounts.append(book.kept_claim(values, 1.0))
         if book.per_year:
-            amounts.append(np.array([edge for edge in book.per_year if edge < math.inf]))
+            amounts.append(np.array(book.per_year.edges))
     return _common_unit(np.concatenate(amounts))
 
 

@@ -5,66 +5,48 @@ The loss is net claims plus reserve losses, less investment earnings above their
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Self
+from typing import Self
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.company.assumptions import PlanYear
 from ruin_core.company.plan import LineYear
+from ruin_core.company.theory.averaging import unit_lognormal
+from ruin_core.company.theory.layer_prices import Hits
+from ruin_core.company.theory.programme import AnnualLayer, programme
+from ruin_core.company.theory.retained import Retained, Stretch
 from ruin_core.laws import Law
-from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, STOP_LOSS
 
 _SMALLEST_CV = 1e-9  # a shock below this is none
-_NEXT_TO_NOTHING = 1e-9  # of a retention, which cannot be 0
-
-
-class Layer(NamedTuple):
-    """The part of an amount above `start`, up to `width`, which a reinsurer pays."""
-
-    start: float
-    width: float
-
-    def kept(self, amount: ArrayLike) -> Floats:
-        return floats(np.minimum(amount, self.start) + np.maximum(floats(amount) - self.start - self.width, 0))
-
-    def scaled(self, factor: float) -> "Layer":
-        return Layer(self.start * factor, self.width * factor)
-
-    def after(self, amount: float) -> "Layer | None":
-        """What is left of a layer on the year's total, once `amount` has come."""
-        least = _NEXT_TO_NOTHING * self.start
-        width = self.width - max(amount - self.start, 0.0)
-        return Layer(max(self.start - amount, least), width) if width > least or not amount else None
 
 
 @dataclass(frozen=True)
 class Book:
-    """One line's risk. The quota share and any factor on the claims are in `share`; layers are in kept amounts."""
+    """One line's risk. The quota share and any factor on the claims are in `share`; the rest is as in a `Programme`."""
 
     rate: float
     law: Law
     share: float
     frequency_cv: float
-    per_claim: Layer | None
-    per_year: Layer | None
-    reserves: float
-    reserve_cv: float
+    per_claim: Retained | None
+    annual: tuple[AnnualLayer, ...] = ()
+    per_year: Retained | None = None
+    reserves: float = 0.0
+    reserve_cv: float = 0.0
     luck: bool = True  # without it, claims equal their mean given the shocks
 
     @classmethod
-    def of(cls, line: LineYear) -> Self:
-        """Its stop loss is what the year's planned catastrophes leave of it."""
-        excess, stop_loss = line.cover(EXCESS_OF_LOSS), line.cover(STOP_LOSS)
-        per_year = Layer(stop_loss.retention, stop_loss.width) if stop_loss else None
+    def of(cls, line: LineYear, cost_cv: float) -> Self:
+        treaties = programme(line, cost_cv)
         return cls(
             rate=line.claim_rate,
             law=line.claim_size,
             share=line.kept_share * line.size,
             frequency_cv=_unless_negligible(line.frequency_cv),
-            per_claim=Layer(excess.retention, excess.width).scaled(line.kept_share) if excess else None,
-            per_year=per_year and per_year.after(sum(map(line.kept, line.catastrophes))),
+            per_claim=treaties.per_claim,
+            annual=treaties.annual,
+            per_year=treaties.per_year,
             reserves=line.reserves,
             reserve_cv=_unless_negligible(line.reserve_cv),
         )
@@ -75,6 +57,7 @@ class Book:
             self,
             share=self.share * factor,
             per_claim=self.per_claim and self.per_claim.scaled(factor),
+            annual=tuple(layer.scaled(factor) for layer in self.annual),
             per_year=self.per_year and self.per_year.scaled(factor),
             reserves=self.reserves * factor,
         )
@@ -82,6 +65,20 @@ class Book:
     def before_stop_loss(self) -> Self:
         """Its claims alone, as the stop loss meets them."""
         return replace(self, per_year=None, reserves=0.0, reserve_cv=0.0)
+
+    def part(self, per_claim: Retained) -> "Book":
+        """Its claims, of which something else is kept."""
+        return Book(self.rate, self.law, self.share, self.frequency_cv, per_claim)
+
+    @property
+    def plain_layer(self) -> Stretch | None:
+        """The lowest stretch in which every claim costs the same, whatever the year's other claims."""
+        below = self.annual[0].start if self.annual else math.inf
+        flats = [flat for flat in self.per_claim.flats if flat.start < below] if self.per_claim else []
+        return flats[0]._replace(end=min(flats[0].end, below)) if flats else None
+
+    def hits(self, layer: AnnualLayer) -> Hits:
+        return Hits(self.law, self.share, self.rate, self.frequency_cv, layer.start, layer.width)
 
     def kept_claim(self, gross: ArrayLike, cost: ArrayLike) -> Floats:
         """What is kept of a claim, under the cost shock `cost`."""
@@ -93,15 +90,12 @@ class Book:
         amount, factor = floats(amount), floats(cost) * self.share
         if self.per_claim is None:
             return self.law.sf(amount / factor), factor * self.law.stop_loss(amount / factor)
-        start, width = self.per_claim
-        below = amount < start
-        if math.isinf(width):
-            gross = np.minimum(amount, start) / factor
-            excess = self.law.stop_loss(gross) - self.law.stop_loss(start / factor)
-            return below * self.law.sf(gross), factor * excess
-        gross = np.where(below, amount, amount + width) / factor
-        ceded = self.law.stop_loss(start / factor) - self.law.stop_loss((start + width) / factor)
-        return self.law.sf(gross), factor * (self.law.stop_loss(gross) - below * ceded)
+        (gross, at), slopes = self.per_claim.inverse(amount), floats(self.per_claim.slopes)
+        excess = slopes[at] * self.law.stop_loss(gross / factor)
+        # Each later edge adds its change of slope, on all that lies above it.
+        for later, edge in enumerate(self.per_claim.edges[1:], 1):
+            excess = excess + (at < later) * ((slopes[later] - slopes[later - 1]) * self.law.stop_loss(edge / factor))
+        return (slopes[at] > 0) * self.law.sf(gross / factor), factor * excess
 
     def kept_mean(self, cost: ArrayLike) -> Floats:
         return self.kept_tail(0.0, cost)[1]
@@ -121,20 +115,12 @@ class Exposure:
 
     @classmethod
     def of(cls, year: PlanYear) -> Self:
-        return cls(tuple(map(Book.of, year.lines)), _unless_negligible(year.cost_cv), year.deviation)
+        return cls(
+            tuple(Book.of(x, year.cost_cv) for x in year.lines), _unless_negligible(year.cost_cv), year.deviation
+        )
 
     def cost_at(self, score: ArrayLike) -> Floats:
         return self.cost_level * unit_lognormal(self.cost_cv, score)
-
-
-def unit_lognormal(cv: float, score: ArrayLike) -> Floats:
-    """The lognormal with mean 1 at each standard normal score."""
-    sigma = log_deviation(cv)
-    return np.exp(sigma * floats(score) - sigma**2 / 2)
-
-
-def log_deviation(cv: float) -> float:
-    return math.sqrt(math.log1p(cv**2))
 
 
 def _unless_negligible(cv: float) -> float:

@@ -11,7 +11,8 @@ import numpy as np
 
 from ruin_core.arrays import Floats
 from ruin_core.company.theory.atoms import atoms_by_node, rows_for_atoms
-from ruin_core.company.theory.exposure import Exposure, log_deviation
+from ruin_core.company.theory.averaging import log_deviation
+from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NodeLaws, between
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, _Refined, _Table, _Tabulation

@@ -2,52 +2,46 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
-from ruin_core.arrays import Floats
 from ruin_core.company.assumptions import PlanYear
 from ruin_core.company.plan import LineYear
-from ruin_core.company.theory.exposure import Book, Exposure, Layer, unit_lognormal
+from ruin_core.company.theory.averaging import ROUNDING, Amount, averaged, shocks, total
+from ruin_core.company.theory.exposure import Book, Exposure
+from ruin_core.company.theory.layer_prices import TreatyMeans, layer_means, limited_mean
+from ruin_core.company.theory.programme import AnnualLayer, commission_lost, programme, stop_loss_paid
+from ruin_core.company.theory.retained import Retained, Stretch
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, loss_law
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
-from ruin_core.reinsurance.cover import COVER_KINDS, EXCESS_OF_LOSS, QUOTA_SHARE, STOP_LOSS, Cover
+from ruin_core.reinsurance.cover import QUOTA_SHARE, STOP_LOSS, Cover
 
-_SCORES = np.linspace(-9, 9, 1153)  # so many for claim tables, whose kinks slow the trapezoid rule
-_WEIGHTS = np.exp(-(_SCORES**2) / 2)
-_ROUNDING = 1e-12
 _CACHED_MEANS = 256
-
-
-class Amount(NamedTuple):
-    value: float
-    error: float = 0.0
 
 
 @dataclass(frozen=True)
 class LineMeans:
-    """One line in one year. Recoveries and costs are by kind of treaty, and leave out planned catastrophes."""
+    """One line in one year.
+
+    Attributes:
+        certain: The part of its result that is not left to the law of the year's loss.
+    """
 
     premium: float
     expenses: float
     net_claims: Amount
-    recoveries: dict[str, Amount]
-    costs: dict[str, Amount]
+    treaties: dict[Cover, TreatyMeans]
+    certain: Amount
 
     @property
     def treaty_costs(self) -> Amount:
-        return total(list(self.costs.values()))
+        return total(each.price for each in self.treaties.values())
 
     @property
     def income(self) -> Amount:
         costs = self.treaty_costs
         return Amount(self.premium - self.expenses - costs.value, costs.error)
-
-
-def total(amounts: list[Amount]) -> Amount:
-    return Amount(math.fsum(amount.value for amount in amounts), math.fsum(amount.error for amount in amounts))
 
 
 def year_means(year: PlanYear) -> list[LineMeans]:
@@ -56,91 +50,95 @@ def year_means(year: PlanYear) -> list[LineMeans]:
 
 def year_income(year: PlanYear) -> Amount:
     """All that is certain in the result: net premiums and mean earnings, less the losses that the plan has strike."""
-    planned = sum(line.reserve_loss + catastrophes_kept(line) for line in year.lines)
-    return total([Amount(year.earnings - planned), *(line.income for line in year_means(year))])
+    return total([Amount(year.earnings), *(line.certain for line in year_means(year))])
 
 
 def mean_result(year: PlanYear) -> Amount:
     """Before tax."""
     means, other = year_means(year), year.earnings - sum(line.reserve_loss for line in year.lines)
-    income, claims = total([line.income for line in means]), total([line.net_claims for line in means])
-    error = income.error + claims.error + _ROUNDING * (abs(income.value) + claims.value)
+    income, claims = total(line.income for line in means), total(line.net_claims for line in means)
+    error = income.error + claims.error + ROUNDING * (abs(income.value) + claims.value)
     return Amount(income.value - claims.value + other, error)
 
 
-def catastrophes_kept(line: LineYear) -> float:
-    """Before the year's other claims."""
-    kept, stop_loss = sum(map(line.kept, line.catastrophes)), line.cover(STOP_LOSS)
-    return stop_loss.kept(kept) if stop_loss else kept
-
-
 def mean_loss(exposure: Exposure) -> Amount:
-    parts = []
-    for book in exposure.books:
-        recovery = _stop_loss_recovery(book, exposure.cost_cv)
-        parts += [_claims_before_stop_loss(book, exposure.cost_cv), Amount(-recovery.value, recovery.error)]
-    return total(parts)
+    return total(_net_claims(book, exposure.cost_cv) for book in exposure.books)
+
+
+def without_luck(book: Book, cost_cv: float) -> Book:
+    """Of each claim in a layer with annual terms, it keeps the share that it keeps of them all on average."""
+    kept = []
+    for layer in book.annual:
+        whole = limited_mean(book.hits(layer), cost_cv, math.inf).value
+        share = _kept_in_layer(book, layer, cost_cv).value / whole if whole else 0.0
+        kept.append(Stretch(layer.start, layer.start + layer.width, share))
+    per_claim = book.per_claim and Retained.of([*book.per_claim.stretches, *kept], 0.0)
+    return replace(book, per_claim=per_claim, annual=(), luck=False)
 
 
 @cache_by_law(_CACHED_MEANS)
 def _line_means(owner: Law, line: LineYear, cost_cv: float) -> LineMeans:
-    book = Book.of(line)
-    gross = book.rate * book.law.mean * line.size
-    kept, recovered = _claims_before_stop_loss(book, cost_cv), _stop_loss_recovery(book, cost_cv)
-    after_excess, error = kept.value / line.kept_share, kept.error / line.kept_share
-    by_kind = {
-        EXCESS_OF_LOSS: Amount(max(gross - after_excess, 0.0), error),
-        QUOTA_SHARE: Amount(after_excess - kept.value, error),
-        STOP_LOSS: _stop_loss_recovery(Book.of(line._replace(catastrophes=())), cost_cv),
-    }
-    covers = [cover for kind in COVER_KINDS if (cover := line.cover(kind))]
-    return LineMeans(
-        premium=line.premium,
-        expenses=line.expenses,
-        net_claims=Amount(kept.value - recovered.value + catastrophes_kept(line), kept.error + recovered.error),
-        recoveries={cover.kind: by_kind[cover.kind] for cover in covers},
-        costs={cover.kind: _cost(cover, by_kind[cover.kind], line.premium) for cover in covers},
-    )
+    treaties = {layer: layer_means(line, layer, cost_cv) for layer in line.layers}
+    usual, planned = Book.of(line._replace(catastrophes=()), cost_cv), programme(line, cost_cv).planned
+    lost = _of_years_total(usual, commission_lost(line), cost_cv)
+    if cover := line.cover(QUOTA_SHARE):
+        recovery = _claims_before_stop_loss(usual, cost_cv).times(1 / line.kept_share - 1)
+        ceded = (1 - cover.retention) * line.premium
+        price = total([Amount(ceded * (1 - cover.slide[0][1])), lost]) if cover.slide else _price(cover, recovery)
+        treaties[cover] = TreatyMeans(price, recovery)
+    if cover := line.cover(STOP_LOSS):
+        recovery = _of_years_total(usual, stop_loss_paid(line), cost_cv).times(-1)
+        treaties[cover] = TreatyMeans(_price(cover, recovery), recovery)
+    # The commission that slides away is a cost in the accounts, but comes with the claims in the year's loss.
+    claims = total([_net_claims(Book.of(line, cost_cv), cost_cv), Amount(planned - lost.value)])
+    costs = total(each.price for each in treaties.values())
+    certain = line.premium - line.expenses - costs.value + lost.value - planned - line.reserve_loss
+    return LineMeans(line.premium, line.expenses, claims, treaties, Amount(certain, costs.error - lost.error))
 
 
-def _cost(cover: Cover, recovery: Amount, premium: float) -> Amount:
-    if cover.loading is not None:
-        return Amount((1 + cover.loading) * recovery.value, (1 + cover.loading) * recovery.error)
-    if cover.commission is not None:
-        return Amount((1 - cover.retention) * premium * (1 - cover.commission))
-    return Amount(cover.price or 0.0)
+def _price(cover: Cover, recovery: Amount) -> Amount:
+    return Amount(cover.price or 0.0) if cover.loading is None else recovery.times(1 + cover.loading)
+
+
+def _net_claims(book: Book, cost_cv: float) -> Amount:
+    changes = [x._replace(slope=x.slope - 1) for x in book.per_year.stretches if x.slope != 1] if book.per_year else []
+    return total([_claims_before_stop_loss(book, cost_cv), _of_years_total(book, changes, cost_cv)])
 
 
 def _claims_before_stop_loss(book: Book, cost_cv: float) -> Amount:
     gross = book.rate * book.share * book.law.mean
     if book.per_claim is None:
         return Amount(gross)
-    if cost_cv == 0:
-        return Amount(book.rate * float(book.kept_mean(1.0)), _ROUNDING * gross)
-    return total([_kept_under_shocks(book.law, book, cost_cv), Amount(0, _ROUNDING * gross)])
+    in_layers = (_kept_in_layer(book, layer, cost_cv) for layer in book.annual)
+    return total(
+        [_kept_of_claims(book.law, book.part(book.per_claim), cost_cv), *in_layers, Amount(0, ROUNDING * gross)]
+    )
 
 
 @cache_by_law(_CACHED_MEANS)
-def _kept_under_shocks(owner: Law, book: Book, cost_cv: float) -> Amount:
-    return _averaged(book.rate * book.kept_mean(unit_lognormal(cost_cv, _SCORES)))
+def _kept_of_claims(owner: Law, book: Book, cost_cv: float) -> Amount:
+    return averaged(book.rate * book.kept_mean(shocks(cost_cv)))
 
 
-def _averaged(values: Floats) -> Amount:
-    """Over the cost shock, of values at `_SCORES`."""
-    fine, coarse, coarsest = (float(np.average(values[::skip], weights=_WEIGHTS[::skip])) for skip in (1, 2, 4))
-    return Amount(fine, abs(fine - coarse) + abs(fine - coarsest))
+def _kept_in_layer(book: Book, layer: AnnualLayer, cost_cv: float) -> Amount:
+    return total(
+        limited_mean(book.hits(layer), cost_cv, edge).times(side * each.slope)
+        for each in layer.retained.stretches
+        for edge, side in ((each.end, 1), (each.start, -1))
+    )
 
 
-def _stop_loss_recovery(book: Book, cost_cv: float) -> Amount:
-    return _recovery_of_year(book.law, book, book.per_year, cost_cv) if book.per_year else Amount(0.0)
+def _of_years_total(book: Book, stretches: list[Stretch], cost_cv: float) -> Amount:
+    claims = book.before_stop_loss()
+    return total(_in_stretch(book.law, claims, x.start, x.end - x.start, cost_cv).times(x.slope) for x in stretches)
 
 
 @cache_by_law(_CACHED_MEANS)
-def _recovery_of_year(owner: Law, book: Book, layer: Layer, cost_cv: float) -> Amount:
-    start, width = layer
+def _in_stretch(owner: Law, book: Book, start: float, width: float, cost_cv: float) -> Amount:
+    """The mean part of the year's total that lies there."""
     if not book.luck and book.frequency_cv == 0:
-        return _averaged(np.clip(book.rate * book.kept_mean(unit_lognormal(cost_cv, _SCORES)) - start, 0, width))
-    law = loss_law(Exposure((book.before_stop_loss(),), cost_cv))
+        return averaged(np.clip(book.rate * book.kept_mean(shocks(cost_cv)) - start, 0, width))
+    law = loss_law(Exposure((book,), cost_cv))
     mean = _claims_before_stop_loss(book, cost_cv)
     doubt = replace(law, survival=law.doubt + NEGLIGIBLE_TAIL)
     first, last = float(law.amounts[0]), float(law.amounts[-1])

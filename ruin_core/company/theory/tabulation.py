@@ -35,6 +35,7 @@ _USED = 7 / 8  # of a window; at its top, rounding has grown with the tilt
 _WIDENING, _WIDTHS_APART = 8, 1.2
 _MOST_WINDOWS = 24
 _FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
+_MOST_POINTS_WITH_ANNUAL_TERMS = 1 << 13  # where each point is some ten times the work
 _SAMPLES_A_STEP, _SAMPLES_FOR_A_QUANTILE, _MOST_SAMPLES = 16, 4, 1 << 18
 _BULK_SPACING, _TAIL_SPACING = 0.5, 0.75  # of the cost shock's nodes, in standard deviations
 _MOST_NODES, _MOST_NODES_WITH_BOTH_LAYERS = 2000, 220
@@ -202,7 +203,10 @@ class _Tabulation:
         rows = max((law.amounts.size for law in self._totals.laws.values()), default=0)
         work = nodes * sum(_STOP_LOSS_WORK * points + rows if book.per_year else points for book in books)
         most_nodes = _MOST_NODES_WITH_BOTH_LAYERS if slow else _MOST_NODES
-        return points <= self.most_points and nodes <= most_nodes and work <= _MOST_WORK
+        most_points = min(
+            self.most_points, _MOST_POINTS_WITH_ANNUAL_TERMS if any(x.annual for x in books) else math.inf
+        )
+        return points <= most_points and nodes <= most_nodes and work <= _MOST_WORK
 
     def _nodes(self, spacing: float) -> tuple[Floats, Floats]:
         """Cost shocks, and their weights in the trapezoid rule: a row for every node, and one for every other."""
@@ -244,9 +248,8 @@ class _TotalsBeforeStopLoss:
             cost = 1.0
         if (book, cost) not in self.laws:
             # Beyond an unlimited cover's retention, the size of the total no longer matters.
-            unlimited = book.per_year is not None and math.isinf(book.per_year.width)
             cheapest = float(self.exposure.cost_at(LOWEST_COST_SCORE))
-            up_to = book.per_year.start / cheapest if book.per_year and unlimited else math.inf
+            up_to = book.per_year.edges[-1] / cheapest if book.per_year and not book.per_year.slopes[-1] else math.inf
             given_cost = Exposure((book.before_stop_loss(),), cost_level=cost)
             self.laws[book, cost] = _joined(_Tabulation(given_cost, most_points, self.tolerance).parts(up_to))
         return self.laws[book, cost], factor

@@ -33,25 +33,27 @@ class Window:
         """The values of s."""
         return (_TILT + 2j * math.pi * np.arange(self.points // 2 + 1)) / self.span
 
-    def transform_less_one(self, amounts: Floats, masses: Floats, beyond: Floats) -> Numbers:
+    def transform_less_one(
+        self, amounts: Floats, masses: Floats, beyond: Floats, orders: int = _TAYLOR_TERMS
+    ) -> Numbers:
         """Σ masses·(exp(−s·amounts) − 1) − beyond for each row, with amounts from 0; any past the span are dropped.
 
         Each amount goes to its nearest step, and a Taylor series in its distance from there keeps its moments. So
         claims far smaller than a step add their true variance, and nothing cancels however many there are.
         """
-        rows = amounts.shape[0]
+        rows = max(len(amounts), len(masses))
         position = np.clip(amounts / self.step, 0, self.points)
         nearest = np.rint(position)
         inside = nearest < self.points
         away = beyond + (masses * (nearest > 0)).sum(axis=1)
         cells = (nearest * inside + self.points * np.arange(rows)[:, None]).astype(np.intp).ravel()
-        terms, distance = (masses * inside).ravel(), (position - nearest).ravel()
+        terms, distance = masses * inside, position - nearest
         damping = np.exp(-_TILT * np.arange(self.points) / self.points)
 
         total = np.zeros((rows, self.arguments.size), complex)
         coefficient = np.ones(self.arguments.size, complex)
-        for order in range(_TAYLOR_TERMS):
-            moments = np.bincount(cells, terms, rows * self.points).reshape(rows, self.points) * damping
+        for order in range(orders):
+            moments = np.bincount(cells, terms.ravel(), rows * self.points).reshape(rows, self.points) * damping
             if order == 0:
                 moments[:, 0] = -away
             # Where all lies in the first step, the transform is a constant.

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from ruin_core.company.assumptions import Assumptions, PlanYear
+from ruin_core.company.theory.averaging import log_deviation
 from ruin_core.company.theory.chain import Year
 from ruin_core.company.theory.change import Change
-from ruin_core.company.theory.exposure import Exposure, log_deviation
+from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.lasting import INDEPENDENT, link, shocked_year
 from ruin_core.company.theory.means import year_income
 from ruin_core.company.theory.tabulation import loss_law

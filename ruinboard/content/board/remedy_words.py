@@ -9,10 +9,11 @@ from ruin_core.decisions.appetite import Aim
 from ruin_core.decisions.insurer import CoverChange, Insurer
 from ruin_core.decisions.pricing import Remedy
 from ruin_core.precision import round_up
-from ruin_core.reinsurance.cover import QUOTA_SHARE
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, Cover
 from ruin_core.results import PENDING, is_pending
 from ruinboard import wording
 from ruinboard.content import appetite
+from ruinboard.content.company import rows
 
 WHO_PAYS = "Policyholders pay, and none is assumed to leave."
 
@@ -28,21 +29,40 @@ def cost(remedy: Remedy, currency: str) -> str:
 
 
 def treaty(change: CoverChange) -> str:
-    """'excess of loss on “Storms”'."""
+    """'quota share on “Homes”', or 'layer 80 million xs 6 million on “Storms”'."""
     names = [f"“{name}”" for _, name in change.lines]
     where = wording.listed(names) if len(names) <= 2 else f"all {len(names)} lines that have a premium and none yet"
+    layer = change.old or change.new
+    if where and layer and change.kind == EXCESS_OF_LOSS:  # A line may have several.
+        return f"layer {wording.layer(layer)} on {where}"
     return wording.COVER_NAMES[change.kind].lower() + (where and f" on {where}")
 
 
 def change_of_cover(change: CoverChange, currency: str) -> str:
     if change.new is None:
         return f"Drop the {treaty(change)}"
+    if change.lines and change.kind == EXCESS_OF_LOSS:
+        return _change_of_layer(change, change.new, currency)
     terms = wording.terms(change.new, currency)
+    if change.is_quote:
+        return f"Take the quoted {treaty(change)} that {terms}"
     if change.old and change.old.kind == change.kind:
         lifted = ", with no limit" if change.old.limit and not change.new.limit else ""
         return f"Change the {treaty(change)} so that it {terms}{lifted}"
     article = "a" if change.kind == QUOTA_SHARE else "an"
     return f"{'Change to' if change.old else 'Buy'} {article} {treaty(change)} that {terms}"
+
+
+def _change_of_layer(change: CoverChange, new: Cover, currency: str) -> str:
+    line, replaced = f"“{change.lines[0][1]}”", [wording.layer(x) for x in (change.old, *change.also) if x]
+    instead = f", in place of {wording.listed(replaced)}" if replaced else ""
+    if change.is_quote:
+        return f"Take the quote for the layer {wording.slip(new, currency)} on {line}{instead}"
+    if change.old and (change.old.retention, change.old.limit) == (new.retention, new.limit):
+        return f"Buy one more reinstatement of the {treaty(change)}"
+    if change.raises_limit:
+        return f"Raise the limit on {line} to {wording.money(new.top, currency)}, with the layer {wording.slip(new)}"
+    return f"Buy the layer {wording.slip(new, currency)} on {line}{instead}"
 
 
 @dataclass(frozen=True)
@@ -115,7 +135,11 @@ class RemedyWords:
             yield f"It is set by {appetite.part(need.aim, scenario)}."
 
     def _on_cover(self, change: CoverChange) -> Iterator[str]:
-        if change.new and change.new.loading is not None:
+        if change.new and change.is_quote:
+            yield f"It is quoted {rows.price(change.new, self.today.scenario.currency)}."
+        elif change.new and change.new.rate_on_line is not None:
+            yield f"Priced at the least rate on line, {wording.percent(change.new.rate_on_line)}: get a quote."
+        elif change.new and change.new.loading is not None:
             yield f"Priced at a reinsurer’s margin of {wording.percent(change.new.loading)}: get a quote."
         if change.new is None and change.kind != QUOTA_SHARE:
             yield "Rarer losses are then yours too."

@@ -13,6 +13,7 @@ from ruinboard.charts import Axis, Chart, Colour, Marker, Series
 from ruinboard.content import ranges
 from ruinboard.content.board import remedy_words
 from ruinboard.content.board.remedy_words import RemedyWords
+from ruinboard.content.company import rows
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.view import View
@@ -59,8 +60,13 @@ def name(treaty: TreatyValue, currency: str) -> str:
     change = treaty.change
     if change.new is None:
         return remedy_words.treaty(change)
+    if change.lines and change.kind == EXCESS_OF_LOSS:
+        what = "quoted" if change.is_quote else "changed" if change.old else "higher" if change.raises_limit else "new"
+        price = rows.price(change.new, currency)
+        return f"{what} layer on “{change.lines[0][1]}”: {wording.slip(change.new, currency)}, {price}"
     changed = change.old and change.old.kind == change.kind
-    return f"{'changed' if changed else 'new'} {remedy_words.treaty(change)}: {wording.terms(change.new, currency)}"
+    what = "quoted" if change.is_quote else "changed" if changed else "new"
+    return f"{what} {remedy_words.treaty(change)}: {wording.terms(change.new, currency)}"
 
 
 def outcome(treaty: TreatyValue) -> str:
@@ -153,14 +159,14 @@ def _table(treaties: Sequence[TreatyValue], currency: str) -> Table:
 
 
 def _costs(insurer: Insurer[Any]) -> Table:
-    rows = [
+    cells = [
         (
             wording.capitalised(remedy_words.treaty(drop)),
             *(wording.money(x, insurer.scenario.currency) for x in amounts),
         )
         for drop, amounts in insurer.treaties().items()
     ]
-    return Table(("Treaty in force", "Price a year", "Expected recovery a year"), rows)
+    return Table(("Treaty in force", "Expected cost a year", "Expected recovery a year"), cells)
 
 
 def _chart(found: Valuation, currency: str, prices: Prices) -> Chart:

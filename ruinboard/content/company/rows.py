@@ -49,14 +49,20 @@ def in_words(scenario: Scenario[Company]) -> Iterator[Row]:
 def cover(treaty: Cover, currency: str) -> str:
     """'keeps the first 1,000,000 EUR of each claim, for 600,000 EUR a year'."""
     terms = wording.terms(treaty, currency, wording.exactly)
+    return f"{terms}, {price(treaty, currency)}" + ", in place of the real treaties" * treaty.stands_in
+
+
+def price(treaty: Cover, currency: str) -> str:
+    if treaty.rate_on_line is not None:
+        return f"at a rate on line of {_share(treaty.rate_on_line)}"
     if treaty.price is not None:
-        return f"{terms}, for {wording.exactly(treaty.price, currency)} a year"
-    if treaty.commission is not None:
-        return (
-            f"{terms}, at a commission of {_share(treaty.commission)}"
-            + ", in place of the real treaties" * treaty.stands_in
-        )
-    return f"{terms}, at a reinsurer's margin of {_share(treaty.loading or 0)}"
+        return f"for {wording.exactly(treaty.price, currency)} a year"
+    if len(treaty.slide) > 1:
+        points = (f"{_share(commission)} at {_share(ratio)}" for ratio, commission in treaty.slide)
+        return f"at a commission that slides with the loss ratio: {', '.join(points)}"
+    if treaty.slide:
+        return f"at a commission of {_share(treaty.slide[0][1])}"
+    return f"at a reinsurer's margin of {_share(treaty.loading or 0)}"
 
 
 def _share(value: float) -> str:
@@ -75,6 +81,8 @@ def _line(line: Line, currency: str) -> Iterator[Row]:
         yield "  Reserves", f"{wording.exactly(line.reserves, currency)}, varying by {_share(line.reserve_cv)}"
     for treaty in line.reinsurance:
         yield f"  {COVER_NAMES[treaty.kind]}", cover(treaty, currency)
+    for quote in line.quotes:
+        yield "  Quoted, not in force", cover(quote, currency)
 
 
 def _dividends(company: Company, currency: str) -> str:

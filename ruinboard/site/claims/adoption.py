@@ -103,7 +103,9 @@ def _into_company(workspace: Workspace, claims: Mapping[str, Claims], other_chan
 def _divided(company: Company, claims: Mapping[str, Claims]) -> Company:
     """A company that is one undivided book is shared among the file's lines, which would otherwise count it twice."""
     book, *others = company.lines
-    indivisible = any(cover.kind == STOP_LOSS or cover.price is not None for cover in book.reinsurance)
+    indivisible = any(
+        cover.kind == STOP_LOSS or cover.fixed_price is not None or cover.has_annual_terms for cover in book.reinsurance
+    )
     if others or book.name != UNDIVIDED or len(claims) < 2 or indivisible:
         return company
     total = sum(each.yearly_cost for each in claims.values())

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from ruin_core import Company, ExcessOfLoss, Law, Line
-from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, STOP_LOSS
+from ruin_core.reinsurance.cover import STOP_LOSS
 from ruinboard import wording
 from ruinboard.content.claims.provenance import is_examples
 from ruinboard.content.figures import Table
@@ -111,7 +111,7 @@ def _premium(after: Workspace) -> Iterator[str]:
 def _retentions(after: Workspace) -> Iterator[str]:
     if after.company and after.uses_company:
         for line in after.company.lines:
-            if cover := line.cover(EXCESS_OF_LOSS):
+            for cover in line.layers[:1]:
                 yield from _retention(f" of “{line.name}”", cover.retention, line.claim_rate, line.claim_size)
     elif isinstance(treaty := after.base.reinsurance, ExcessOfLoss):
         insurer = after.insurer
@@ -143,5 +143,5 @@ def _company(before: Workspace, after: Workspace) -> Iterator[str]:
 
 def _has_amounts(company: Company) -> bool:
     covers = (cover for line in company.lines for cover in line.reinsurance)
-    priced = any(cover.price or cover.kind == STOP_LOSS for cover in covers)
+    priced = any(cover.fixed_price or cover.kind == STOP_LOSS for cover in covers)
     return bool(priced or company.requirement or company.assets.amount or any(line.reserves for line in company.lines))

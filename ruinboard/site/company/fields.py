@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from ruin_core import InvalidInput
 from ruin_core.checks import LARGEST, SMALLEST
 from ruin_core.company import assumptions, lines, starting_values
-from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, MAX_COVER_LOADING, QUOTA_SHARE, STOP_LOSS
+from ruin_core.reinsurance.cover import (
+    MAX_COVER_LOADING,
+    MAX_REINSTATEMENT_RATE,
+    MAX_REINSTATEMENTS,
+    QUOTA_SHARE,
+    STOP_LOSS,
+)
 from ruinboard import wording
 from ruinboard.site import inputs
 
@@ -37,6 +43,7 @@ class Field:
         *,
         on_empty: Callable[[], None] | None = None,
         placeholder: str = "",
+        shows_label: bool = True,
     ) -> None:
         inputs.optional_number(
             f"{self.title} (%)" if self.percent else self.title,
@@ -47,6 +54,7 @@ class Field:
             placeholder=placeholder,
             percent=self.percent,
             help=self.help,
+            shows_label=shows_label,
         )
 
 
@@ -107,7 +115,6 @@ RETURN = _share("Average return", -1, 1)
 VOLATILITY = _share("Swing in the return", 0, 1, "The standard deviation of a year’s return.")
 
 RETENTIONS = {
-    EXCESS_OF_LOSS: Field("Kept of each claim", SMALLEST),
     QUOTA_SHARE: _share("Share kept", 0.0001, 1),
     STOP_LOSS: Field("Kept of the year’s claims", SMALLEST),
 }
@@ -115,5 +122,16 @@ COVER_LIMIT = Field("Most that the treaty pays", SMALLEST)
 COSTS = {
     "loading": _share("Reinsurer’s margin", -1, MAX_COVER_LOADING, "On top of the claims it expects to pay."),
     "price": Field("Price a year"),
+    "rate_on_line": _share("Rate on line", 0, MAX_COVER_LOADING, "The price as a share of the limit that is placed."),
     "commission": _share("Commission", 0, 1, "The share of the ceded premium that is handed back."),
 }
+# With what each is when its box is empty, and what the box then says.
+LAYER = {
+    "limit": (Field("Limit", SMALLEST), None, "no limit"),
+    "retention": (Field("Excess of", SMALLEST), None, ""),
+    "share": (_share("Placed", 0.0001, 1), 1.0, "100"),
+    "reinstatements": (Field("Reinstated", 0, MAX_REINSTATEMENTS), None, "always"),
+    "reinstatement_rate": (_share("At", 0, MAX_REINSTATEMENT_RATE), None, ""),
+    "aggregate_deductible": (Field("Annual deductible"), 0.0, "none"),
+}
+LARGEST_EVENT = Field("Largest possible event", SMALLEST, help="Such as all that is insured in the worst region.")

@@ -13,7 +13,7 @@ from ruinboard import wording
 from ruinboard.content import ranges
 from ruinboard.content.company.starting import TRACK_RECORD
 from ruinboard.site import inputs, layout
-from ruinboard.site.company import cover_editor, editing, fields
+from ruinboard.site.company import catastrophe_editor, cover_editor, editing, fields, tower_editor
 from ruinboard.site.editors import law_editor
 from ruinboard.site.session import state
 from ruinboard.workspace import annual_report, company_edits
@@ -34,8 +34,12 @@ def edit() -> None:
             _claims(line, notes)
         with right:
             _swings(line, notes)
+        if line.is_catastrophe and not line.is_in_run_off:
+            catastrophe_editor.edit(id)
         layout.subheading("Treaties, in the order in which they apply")
-        for column, kind in zip(st.columns(len(COVER_KINDS), border=True), COVER_KINDS, strict=True):
+        with st.container(border=True):
+            tower_editor.edit(id)
+        for column, kind in zip(st.columns(2, border=True), COVER_KINDS[1:], strict=True):
             with column:
                 cover_editor.edit(id, kind)
     layout.note("A new treaty starts with invented terms: enter your own. One that is switched off keeps them.")

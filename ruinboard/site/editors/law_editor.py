@@ -10,7 +10,18 @@ from typing import Any
 import streamlit as st
 
 from ruin_core import InvalidInput
-from ruin_core.laws import Empirical, Gamma, Hyperexponential, Law, Layer, Lognormal, Mixture, PhaseType, Spliced
+from ruin_core.laws import (
+    Empirical,
+    Gamma,
+    Hyperexponential,
+    Law,
+    Layer,
+    Lognormal,
+    Mixture,
+    PhaseType,
+    ReturnPeriods,
+    Spliced,
+)
 from ruin_core.laws.mixture import MAX_PARTS
 from ruinboard import wording
 from ruinboard.content import ranges, reshaping
@@ -20,6 +31,7 @@ from ruinboard.site.editors.law_lists import Reshape
 from ruinboard.site.session import state
 
 _STALE = "The law has changed meanwhile. Type the number again."
+_OFFERED = tuple(name for name in wording.LAW_SPECS if name != ReturnPeriods.name)  # That table brings its own rate.
 _TERMS = {
     "deductible": ("Deductible", "Comes off each loss. The number of claims is that of those which exceed it."),
     "limit": ("Policy limit", "The most that is paid on one claim, after the deductible."),
@@ -35,7 +47,7 @@ def edit(
     latest: Callable[[], Law] | None = None,
     unit: str = "",
     average: str | None = None,
-    laws: Collection[str] = tuple(wording.LAW_SPECS),
+    laws: Collection[str] = _OFFERED,
     terms: bool = True,
 ) -> None:
     """A new kind of law starts from a typical shape and the same average.

@@ -15,13 +15,14 @@ from ruinboard.content import reshaping
 from ruinboard.content.company.requirement import PARTS
 from ruinboard.wording import COVER_NAMES
 from ruinboard.workspace import annual_report, company_edits
-from ruinboard.workspace.line_notes import COSTS
+from ruinboard.workspace.line_notes import COSTS, paid_by
 from ruinboard.workspace.plausibility.suspect import (
     DECIMAL_POINT,
     Correction,
     Setter,
     Suspect,
     as_fraction,
+    as_percentage,
     correction,
     in_another_unit,
     out_of_scale,
@@ -47,7 +48,7 @@ def suspects(scenario: Scenario[Company]) -> Iterator[Suspect]:
         check = _LineCheck(at, line, scale, scenario.currency)
         yield from check.name([each.name for each in company.lines])
         yield from check.figures()
-        for cover in line.reinsurance:
+        for cover in (*line.reinsurance, *line.quotes):
             yield from check.terms(cover)
             yield from check.cost(cover)
 
@@ -144,7 +145,7 @@ class _LineCheck:
     def _amend(self, cover: Cover, field: str, value: Any, workspace: Workspace) -> Workspace:
         terms: dict[str, Any] = dict.fromkeys(COSTS if field in COSTS else ()) | {field: value}
         amended = replace(cover, **terms)
-        return company_edits.with_cover(workspace, self._id(workspace), cover.kind, amended)
+        return company_edits.with_treaty(workspace, self._id(workspace), cover, amended)
 
     def _money(self, amount: float) -> str:
         return wording.money(amount, self.currency)
@@ -245,17 +246,25 @@ class _LineCheck:
         if cover.loading is not None:
             whose = f" on the {name} of {place}"
             yield from reinsurer_margin("loading", whose, cover.loading, USUAL_REINSURER_MARGIN, sets["loading"], place)
+        commission = cover.slide[-1][1] if cover.slide else None
+        if len(cover.slide) == 1:
+            yield from as_fraction(
+                "commission", f"The commission of {place}", commission, 0.0099, sets["commission"], place
+            )
+        if rate := cover.rate_on_line:
+            title, fair = f"The rate on line of {place}", self._recovery(cover) / cover.width / cover.share
+            if rate >= max(0.5, 10 * fair):
+                yield as_percentage("rate_on_line", title, rate, sets["rate_on_line"], place)
+            yield from as_fraction("rate_on_line", title, rate, max(fair / 10, 0.001), sets["rate_on_line"], place)
         yield from as_fraction(
-            "commission", f"The commission of {place}", cover.commission, 0.0099, sets["commission"], place
+            "share", f"The share placed of {place}", cover.share, 0.01, partial(self._amend, cover, "share"), place
         )
-        cedes_nothing = (
-            cover.commission is not None and cover.retention < 1 and not line.premium * (1 - cover.commission)
-        )
-        if cover.price == 0 or cedes_nothing:
-            why = "its price is 0" if cover.price == 0 else "no premium goes to the reinsurer"
+        cedes_nothing = commission is not None and cover.retention < 1 and not line.premium * (1 - commission)
+        if cover.fixed_price == 0 or cedes_nothing:
+            why = "no premium goes to the reinsurer" if cedes_nothing else "its price is 0"
             meant = f"a price of the expected recovery plus {wording.percent(USUAL_REINSURER_MARGIN)}"
             fix = correction("loading", USUAL_REINSURER_MARGIN, meant, sets["loading"])
-            key, value = ("price", 0.0) if cover.price == 0 else ("commission", cover.commission or 0.0)
+            key, value = paid_by(cover), commission or 0.0
             doubt = f"The {name} of {place} costs nothing: {why}."
             yield Suspect(key, value, doubt, (replace(fix, remedy=f"{fix.remedy} in place of {key}"),), place=place)
         elif cover.price and cover.price < max(self._recovery(cover) / 20, _claims(line) / 20_000):
@@ -264,9 +273,10 @@ class _LineCheck:
             yield self._amount("price", f"The price of the {name}", cover.price, beside, usual, sets["price"])
 
     def _recovery(self, cover: Cover) -> float:
-        """What an excess of loss pays in an average year, unless its retention is suspect itself; otherwise 0."""
+        """Roughly what a layer pays in an average year, unless its retention is suspect itself; otherwise 0."""
         if cover.kind != EXCESS_OF_LOSS or self._is_hit_by_ordinary_claims(cover.retention):
             return 0.0
         law = self.line.claim_size
         beyond = float(law.stop_loss(cover.retention + cover.limit)) if cover.limit else 0.0
-        return self.line.claim_rate * (float(law.stop_loss(cover.retention)) - beyond)
+        inside = self.line.claim_rate * (float(law.stop_loss(cover.retention)) - beyond)
+        return cover.share * min(max(inside - cover.aggregate_deductible, 0.0), cover.restored + cover.width)

@@ -1,0 +1,71 @@
+"""A line's layers as a picture and a table, and its catastrophes by return period."""
+
+import math
+
+from ruin_core import Company, Cover, Line, Scenario
+from ruin_core.company.layers import LayerOutlook, layer_outlook
+from ruin_core.laws import ReturnPeriods
+from ruinboard import wording
+from ruinboard.charts import Axis, Chart, Note, Series
+from ruinboard.content import ranges, reshaping
+from ruinboard.content.figures import Table
+
+_RAREST = 1e-4  # The assumptions cannot carry more.
+_USUAL_PERIODS = (10.0, 50.0, 100.0, 200.0, 1000.0)
+
+
+def _often(chance: float) -> str:
+    if chance < _RAREST:
+        return f"below {wording.odds(_RAREST)}"
+    return wording.odds(float(f"{1 / float(f'{1 / chance:.2g}'):.6g}")) if chance < 0.2 else f"{chance:.0%}"
+
+
+def _fates(layer: Cover, outlook: LayerOutlook) -> list[str]:
+    """A layer that is always reinstated can be passed, but not used up."""
+    end = (
+        f"used up {_often(outlook.used_up)}" if layer.reinstatements is not None else f"passed {_often(outlook.passed)}"
+    )
+    return [f"hit {_often(outlook.hit)}", *[end] * bool(layer.limit)]
+
+
+def chart(scenario: Scenario[Company], line: Line) -> Chart:
+    """Not to scale, so that a thin layer can be read."""
+    edges = sorted({0.0, *(float(f"{edge:.9g}") for x in line.layers for edge in (x.retention, x.top))})
+    series, notes, said = [], [], []
+    for layer in line.layers:
+        low, high = (edges.index(float(f"{edge:.9g}")) for edge in (layer.retention, layer.top))
+        fates = _fates(layer, layer_outlook(scenario.model, line, layer))
+        series.append(Series("band", "", [0, layer.share], low=[low + 0.03] * 2, high=[high - 0.03] * 2))
+        notes.append(Note("\n".join(fates), 0.5, (low + high) / 2, up=0))
+        said.append(f"{wording.layer(layer, scenario.currency)}: {', '.join(fates)}")
+    ticks = tuple((at, wording.number(edge) if edge < math.inf else "no limit") for at, edge in enumerate(edges))
+    return Chart(
+        "In a year",
+        Axis("Share placed", "percent", low=0, high=1),
+        Axis(ranges.titled("Claim", scenario.currency), low=0, high=len(edges) - 1, ticks=ticks),
+        series,
+        "The layers, and their chances in a year. " + "; ".join(said) + ".",
+        notes=notes,
+    )
+
+
+def table(scenario: Scenario[Company]) -> Table:
+    company, rows = scenario.model, []
+    for line in company.lines:
+        for layer in line.layers:
+            found = layer_outlook(company, line, layer)
+            passed = _often(found.passed) if layer.limit else "never"
+            used_up = "never" if layer.reinstatements is None else _often(found.used_up)
+            rows.append((f"{line.name}: {wording.slip(layer, scenario.currency)}", _often(found.hit), passed, used_up))
+    return Table(("Layer, and its chances in a year", "Hit", "Passed", "Used up"), rows)
+
+
+def return_periods(line: Line, currency: str) -> Table:
+    """What the year's largest event passes once in so many years, before the cost shock."""
+    law, variance, rows = reshaping.losses(line.claim_size), line.frequency_cv**2, []
+    for years in law.years if isinstance(law, ReturnPeriods) else _USUAL_PERIODS:
+        depth = -math.log1p(-1 / years)
+        share = (math.expm1(variance * depth) / variance if variance else depth) / line.claim_rate
+        loss = wording.money(float(line.claim_size.isf(min(share, 1))), currency) if share <= 1 + 1e-9 else "no event"
+        rows.append((f"{years:,g} years", loss))
+    return Table(("Once in", "The year’s largest event passes"), rows)
