@@ -9,6 +9,8 @@ PARTS = (
     "corners",
     "large_books",
     "company",
+    "reinsurance",
+    "packs",
     "sliders",
     "visitors",
     "claims_scale",
@@ -19,8 +21,8 @@ PARTS = (
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description="Run on an otherwise idle machine.")
-    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; the first seven by default")
-    parts = parser.parse_args().parts or PARTS[:7]
+    parser.add_argument("parts", nargs="*", metavar="PART", help=f"{', '.join(PARTS)}; the first nine by default")
+    parts = parser.parse_args().parts or PARTS[:9]
     if unknown := set(parts) - set(PARTS):
         parser.error(f"unknown part {', '.join(sorted(unknown))}; choose from {', '.join(PARTS)}")
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")

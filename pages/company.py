@@ -10,7 +10,7 @@ from ruin_core.decisions.calculator import Calculator
 from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruinboard.content.board import treaties
 from ruinboard.content.board.views import view_of
-from ruinboard.content.company import dividends_and_growth, projection, requirement, sources
+from ruinboard.content.company import projection, requirement, sources
 from ruinboard.content.figures import Answer
 from ruinboard.content.finding import Finding
 from ruinboard.site import finding_view, following, layout, packs, suspects
@@ -23,15 +23,17 @@ def reinsurance(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     return treaties.finding(view_of(scenario, calculator), state.workspace().prices)
 
 
+def risk(scenario: Scenario[Company], calculator: Calculator) -> Finding:
+    return sources.over_the_plan(CompanyInsurer(scenario, calculator))
+
+
 EDITORS = {"Lines of business": lines_editor.edit, "Claims and treaties": line_editor.edit, "Plan": plan_editor.edit}
 FINDINGS = {
     "Expected accounts": projection.accounts,
     "Ruin against capital": projection.against_capital,
-    "Risk by line": sources.by_line,
-    "Risk by source": sources.by_source,
+    sources.TITLE: risk,
     "Reinsurance": reinsurance,
     "Requirement": requirement.finding,
-    "Dividends and growth": dividends_and_growth.levers,
 }
 
 scenario, calculator = state.workspace().company_scenario(), work.calculator()
@@ -39,8 +41,14 @@ scenario, calculator = state.workspace().company_scenario(), work.calculator()
 
 def finding(find: Callable[[Scenario[Company], Calculator], Finding]) -> None:
     finding_view.show(find(scenario, calculator), find.__name__)
+    insurer = CompanyInsurer(scenario, calculator)
+    if find is risk:
+        layout.fold(
+            "One year’s capital, split", lambda: finding_view.show(sources.in_one_year(insurer), "year"), "fold_year"
+        )
     if find is requirement.finding:
-        requirement_editor.edit(CompanyInsurer(scenario, calculator))
+        finding_view.show(requirement.against_the_formula(insurer), "formula")
+        requirement_editor.edit(insurer)
 
 
 def opening() -> Answer | None:

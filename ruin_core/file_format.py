@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from ruin_core.checks import choice, number, shown
 from ruin_core.company import Company, Cover, Dividends, Investments, Line, Solvency, Step
+from ruin_core.company.origins import Origins
 from ruin_core.errors import InvalidInput
 from ruin_core.file_laws import own_parameters
 from ruin_core.laws import LAWS, Law, Layer, ReturnPeriods, mixture, spliced
@@ -144,6 +145,7 @@ _READERS: dict[str, Callable[[Any], object]] = {
     "lines": _rows(Line),
     "plan": _rows(Step),
     "solvency": lambda value: build(Solvency, as_table(value)),
+    "origins": lambda value: build(Origins, as_table(value)),
     "dividends": lambda value: build(Dividends, as_table(value)),
     "investments": lambda value: build(Investments, as_table(value)),
 }

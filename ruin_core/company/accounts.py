@@ -98,9 +98,9 @@ def expected_capitals(company: Company, capital: float, years: int, *, has_ceili
     results = [terms.capital + terms.price_level * mean_result(terms).value for terms in course.terms]
     changes = floats(results) - (1 - course.retained) * floats(_mean_profits(course))
     if has_ceiling and math.isfinite(company.ceiling(1)):
-        changes -= [
-            each.mean_above_ceiling(_POINTS) for each in closings(course.years(), capital, _LEAST_LEVEL, _POINTS)
-        ]
+        # A loss that is fatal is as good as any larger one, since no company comes back from it to the ceiling.
+        ends = closings(course.years(reach=capital), capital, _LEAST_LEVEL, _POINTS)
+        changes -= [each.mean_above_ceiling(_POINTS) for each in ends]
     return floats(capital + np.cumsum(changes))
 
 

@@ -3,11 +3,13 @@
 import math
 from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import NamedTuple
 
 from scipy import special
 
 from ruin_core.company.assumptions import TODAY, checked_target
 from ruin_core.company.company import Company
+from ruin_core.company.requirement import LEVEL, NORMAL_SCORE
 from ruin_core.company.theory.averaging import Amount
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import mean_loss, without_luck
@@ -131,6 +133,38 @@ def _titled(source: str, company: Company) -> str:
 def unexpected_loss(company: Company, target: float) -> float:
     """How much worse than the average one today's year is, with the chance `target`."""
     return _unexpected_loss(Exposure.of(company.year(TODAY)), target).value
+
+
+class Gap(NamedTuple):
+    """One kind of risk by itself, as the standard formula and as the model measure it."""
+
+    formula: float
+    model: float
+
+
+def against_formula(company: Company) -> dict[str, Gap]:
+    """Today's SCR beside the model's unexpected loss of 1 in 200. The last entry, "total", is the sum of the others."""
+    whole, parts = Exposure.of(company.year(TODAY)), company.today.parts
+
+    def of_lines(catastrophes: bool) -> float:
+        books = (
+            book
+            for book, x in zip(whole.books, company.lines, strict=True)
+            if (x.is_catastrophe and not x.is_in_run_off) == catastrophes
+        )
+        return _unexpected_loss(Exposure(tuple(books), whole.cost_cv), LEVEL).value
+
+    others = sum(parts[key] for key in ("default", "life", "lapse", "operational"))
+    gaps = {
+        "underwriting": Gap(parts["premium_reserve"] + parts["health"], of_lines(False)),
+        "catastrophe": Gap(parts["catastrophe"], of_lines(True)),
+        "market": Gap(parts["market"], NORMAL_SCORE * company.assets.deviation),
+        "other": Gap(others, NORMAL_SCORE * company.other_risk),
+        "deferred_tax": Gap(-parts["deferred_tax"], 0.0),
+    }
+    total = Gap(company.today.solvency, unexpected_loss(company, LEVEL))
+    together = Gap(*(all_ - sum(each) for all_, *each in zip(total, *gaps.values(), strict=True)))
+    return gaps | {"diversification": together, "total": total}
 
 
 def _allocation(company: Company, parts: tuple[Part, ...], total: Amount, method: str) -> Allocation:

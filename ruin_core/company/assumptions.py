@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from ruin_core.checks import choice, instance, number, records, store, store_numbers
 from ruin_core.company.lines import Line
+from ruin_core.company.origins import Origins
 from ruin_core.company.plan import MAX_STEPS, LineYear, Step, line_year
 from ruin_core.company.solvency import Requirement, Solvency
 from ruin_core.errors import InvalidInput
@@ -111,6 +112,7 @@ class Assumptions(ABC):
     other_risk: float = 0.0
     euro: float | None = None
     catastrophes_unknown: bool = False
+    origins: Origins | None = None
 
     def __post_init__(self) -> None:
         store(self, {"lines": records("lines", self.lines, Line, 1, MAX_LINES)})
@@ -129,6 +131,8 @@ class Assumptions(ABC):
             instance("dividends", self.dividends, Dividends)
         if self.investments is not None:
             instance("investments", self.investments, Investments)
+        if self.origins is not None:
+            instance("origins", self.origins, Origins)
         if self.solvency is not None:
             instance("solvency", self.solvency, Solvency)
         store(self, {"plan": records("plan", self.plan, Step, 0, 2 * MAX_STEPS)})  # A stress lies on top of it.

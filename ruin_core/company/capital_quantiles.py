@@ -31,7 +31,7 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
     """
     capital = number("capital", capital, low=0)
     asked = numbers("levels", levels, MIN_LEVEL, 1 - MIN_LEVEL, MAX_LEVELS)
-    years = Course.of(company, checked_years(horizon)).years()
+    years = _deep_enough(Course.of(company, checked_years(horizon)), capital, float(asked.min()))
     worse = [year._replace(change=year.change.worse) for year in years]
     solved = np.append(asked, _QUARTILES)
     for points in affordable(years, _POINTS):
@@ -48,6 +48,16 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
         for value, error in zip(fine[: asked.size], errors[: asked.size], strict=True)
     ]
     return Fan(tuple(asked.tolist()), tuple(quantiles), company.requirements(len(years)))
+
+
+def _deep_enough(course: Course, capital: float, level: float) -> list[Year]:
+    """With tables so long that no company comes back from their end to the quantile at this level."""
+    years = course.years(capital)
+    while True:
+        fall = sum(year.change.best - year.change.quantile(level / len(years) / 2) for year in years)
+        shorter, years = years, course.years(capital + fall)
+        if all(new.change.worst >= old.change.worst for old, new in zip(shorter, years, strict=True)):
+            return years
 
 
 def _quantiles(years: list[Year], capital: float, levels: Floats, points: int) -> Floats:

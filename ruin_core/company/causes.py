@@ -26,21 +26,25 @@ _MOST_ERROR = 0.03  # of a share
 
 
 class Cause(NamedTuple):
-    """The shares of ruin and of breach. None where the chance is too small to be split."""
+    """The shares of ruin and of breach. None where the chance is too small to be split. One that `is_part` lies within
+    the cause before it."""
 
     name: str
     ruin: float | None
     breach: float | None
+    is_part: bool = False
 
 
 def causes_by_line(company: Company, capital: float, years: int, progress: Progress = unreported) -> tuple[Cause, ...]:
     """Each line with its reserves; what goes through a catastrophe programme; and the investments."""
-    calmings: list[tuple[str, Calming]] = []
+    calmings, parts = list[tuple[str, Calming]](), []
     for at, line in enumerate(company.lines):
         calmings += [(line.name, partial(_without_lines, {at}))] * (len(company.lines) > 1)
         if line.is_catastrophe and line.layers and line.layers[-1].limit:
-            calmings.append((f"{line.name} beyond the cover", partial(_covered_without_end, at)))
-    return _causes(company, capital, years, [*calmings, *_investments(company)], progress)
+            parts.append(f"{line.name} beyond the cover")
+            calmings.append((parts[-1], partial(_covered_without_end, at)))
+    found = _causes(company, capital, years, [*calmings, *_investments(company)], progress)
+    return tuple(each._replace(is_part=each.name in parts) for each in found)
 
 
 def causes_by_source(
@@ -95,7 +99,8 @@ def _causes(
     whole, found = chances(courses[0].terms), []
     for name, calming in reporting(calmings, progress):
         without = chances(tuple(at_its_average(calming, year) for year in courses[0].terms))
-        found.append(Cause(name, *map(_share, whole, without)))
+        ruin, breach = map(_share, whole, without)
+        found.append(Cause(name, ruin, breach))
     return tuple(found)
 
 

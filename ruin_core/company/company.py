@@ -44,6 +44,7 @@ class Company(Assumptions):
         plan: `Step`s that change the years ahead.
         euro: Units of the currency to one euro, for the starting values and the legal floor.
         catastrophes_unknown: Whether it insures property, and nobody has yet said what catastrophes would cost.
+        origins: Which figures a filing gave, for the board pack. It changes no answer.
 
     >>> from ruin_core.company import Line
     >>> from ruin_core.laws import Pareto

@@ -16,6 +16,7 @@ from ruin_core.company.theory.means import mean_result, year_means
 from ruin_core.decisions import appetite, company_covers, company_need
 from ruin_core.decisions.appetite import Aim
 from ruin_core.decisions.boundary import STEP, least_rise
+from ruin_core.decisions.breach_moves import moves_to_breach
 from ruin_core.decisions.calculator import Outcome, outcome, unnamed
 from ruin_core.decisions.insurer import (
     MOST_IN_ONE_CLAIM,
@@ -27,6 +28,7 @@ from ruin_core.decisions.insurer import (
     Prices,
     Trial,
 )
+from ruin_core.decisions.reverse_stress import Move
 from ruin_core.decisions.stress import Stress
 from ruin_core.decisions.stressed_company import StressedCompany, standard_scenarios
 from ruin_core.errors import NothingSuffices
@@ -229,6 +231,10 @@ class CompanyInsurer(Insurer[Company]):
     @property
     def scenarios(self) -> tuple[Stress, ...]:
         return standard_scenarios(self.scenario.model)
+
+    def moves_to_breach(self, one_year: bool) -> list[Move]:
+        asked = self.lawful, tuple(self.drivers.items()), one_year
+        return needed(self.calculator.later("Moving each driver to a breach", moves_to_breach, *asked))
 
     def feels(self, stress: Stress) -> bool:
         holdings = (self.drivers[name] and getattr(stress, name) != 1 for name in ("reserves", "investments"))

@@ -133,21 +133,22 @@ def reinsurance_and_capital(pricing: Pricing) -> Remedy | None:
 
 @remedy(is_mix=True)
 def higher_limit(pricing: Pricing) -> Remedy | None:
-    """Cover for the claims that go through a tower. It is shown even if another way is cheaper, as a quote is."""
-    return _also_shown(pricing, lambda change: change.raises_limit)
+    """Cover for the claims that go through a tower. If it helps, it is shown even where another way is cheaper."""
+    return _also_shown(pricing, lambda change: change.raises_limit, _HELPS)
 
 
 @remedy(is_mix=True)
 def quote(pricing: Pricing) -> Remedy | None:
-    return _also_shown(pricing, lambda change: change.is_quote)
+    """The best of those on offer, with any capital that it still needs."""
+    return _also_shown(pricing, lambda change: change.is_quote, math.inf)
 
 
-def _also_shown(pricing: Pricing, is_wanted: Callable[[CoverChange], bool]) -> Remedy | None:
+def _also_shown(pricing: Pricing, is_wanted: Callable[[CoverChange], bool], most_need: float) -> Remedy | None:
     insurer = pricing.insurer
     if not insurer.is_short or any(each.cover and is_wanted(each.cover) for each in pricing.found.values()):
         return None
     wanted = (each for each in _useful_covers(pricing, insurer.market(pricing.prices)) if is_wanted(each[0].change))
-    return next((priced for trial, priced in wanted if trial.need.amount < _HELPS * insurer.need().amount), None)
+    return next((priced for trial, priced in wanted if trial.need.amount < most_need * insurer.need().amount), None)
 
 
 def _is_mix(trial: Trial, priced: Remedy) -> bool:

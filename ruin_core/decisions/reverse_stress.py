@@ -19,8 +19,8 @@ from ruin_core.scenario import AnyScenario
 CAPITAL, CATASTROPHE = "capital_loss", "catastrophe"
 
 _MOST_RISE, _MOST_FALL, _MOST_CATASTROPHE = 9.0, 0.99, 100.0
-_LASTING = ("claim_size", "claim_rate", "premium", "expenses")
-_HARMED_BY_A_FALL = ("premium", "investments")
+LASTING = ("claim_size", "claim_rate", "premium", "expenses")
+HARMED_BY_A_FALL = ("premium", "investments")
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ def _moves(
     if scenario.capital < insurer.least_today:  # Nothing in the years ahead mends today's ratio.
         sizes = {}
     for at, (driver, size) in enumerate([*sizes.items(), (CAPITAL, scenario.capital)]):
-        move = Move(driver, one_year if driver in _LASTING else None, size, today.strain)
+        move = Move(driver, one_year if driver in LASTING else None, size, today.strain)
         try:
             search = _capital if driver == CAPITAL else _searched
             moves.append(search(insurer, move, part(progress, at, len(sizes) + 1)))
@@ -97,18 +97,22 @@ def _moves(
     return ReverseStress(today, outside, tuple(moves))
 
 
+def furthest(driver: str, sign: int) -> float:
+    return _MOST_CATASTROPHE if driver == CATASTROPHE else _MOST_RISE if sign > 0 else _MOST_FALL
+
+
 def _searched(insurer: Insurer[Any], move: Move, progress: Progress) -> Move:
     scenario, today, is_claim = insurer.scenario, needed(move.basis), move.driver == CATASTROPHE
-    sign = -1 if (move.driver in _HARMED_BY_A_FALL) != (today.value > scenario.target) else 1
+    sign = -1 if (move.driver in HARMED_BY_A_FALL) != (today.value > scenario.target) else 1
 
     @cache
     def check(share: float) -> AppetiteCheck:
         moved: Any = {move.driver: share * move.size if is_claim else 1 + sign * share}
         return insurer.stressed(Stress("", one_year=bool(move.one_year), **moved)).check()
 
-    furthest = _MOST_CATASTROPHE if is_claim else _MOST_RISE if sign > 0 else _MOST_FALL
+    most = furthest(move.driver, sign)
     first = 0.1 if insurer.catastrophe_line else 0.02  # A company, with its bad years, holds a wider cushion.
-    found = move_to_limit(lambda x: check(x).strain if x else today, scenario.target, first, furthest, progress)
+    found = move_to_limit(lambda x: check(x).strain if x else today, scenario.target, first, most, progress)
     move = replace(move, basis=found.chance, share=sign * found.size, error=found.error, reached=found.reached)
     return replace(move, binding=check(found.size).binding)
 

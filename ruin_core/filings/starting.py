@@ -10,6 +10,7 @@ from scipy import optimize
 from ruin_core.company import Company, Cover, Investments, Line, Solvency
 from ruin_core.company.allocation import unexpected_loss
 from ruin_core.company.lines import MIN_CLAIM_RATE
+from ruin_core.company.origins import Origins
 from ruin_core.company.requirement import LEVEL, NORMAL_SCORE
 from ruin_core.company.segments import PROPERTY
 from ruin_core.company.solvency import euro_floor, euro_rate
@@ -72,10 +73,20 @@ def start(filing: Filing, name: str = "", years: float = USUAL_YEARS) -> Scenari
         euro=euro,
         catastrophes_unknown=filing.catastrophe is None and any(x.segment in PROPERTY and x.premium for x in lines),
     )
-    target = starting_limit(years)
-    return Scenario(
-        with_other_risk(company), unit * filing.capital, name, filing.currency, horizon=years, target=target
-    )
+    company = with_other_risk(company)
+    company = replace(company, origins=_origins(filing, company, unit))
+    return Scenario(company, unit * filing.capital, name, filing.currency, horizon=years, target=starting_limit(years))
+
+
+def _origins(filing: Filing, company: Company, unit: float) -> Origins:
+    """Where reading the filing adjusted anything, its loss ratios are no longer as filed."""
+    solvency, assets = filing.solvency or Solvency(), company.assets
+    amounts = [filing.capital, filing.requirement, filing.invested, solvency.floor, *solvency.entered.values()]
+    amounts += [amount for row in filing.lines for amount in (row.premium, row.reserves)]
+    filed = [unit * amount for amount in amounts if amount is not None] + [row.expenses or 0.0 for row in filing.lines]
+    started = [company.cost_cv, company.other_risk, assets.amount, assets.volatility, company.filed.floor or 0.0]
+    (started if filing.notes else filed).extend(row.loss_ratio for row in filing.lines if row.loss_ratio)
+    return Origins(filed=tuple(filed), started=tuple(started))
 
 
 def _line(row: Reported, unit: float, cost_cv: float, euro: float) -> Line:

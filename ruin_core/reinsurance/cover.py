@@ -107,7 +107,7 @@ class Cover:
             if key in _NEED_A_LIMIT and self.limit is None:
                 raise InvalidInput(f"A layer with {key} needs a limit. Give it one, or remove {key}.")
         if sum(key in given for key in costs) != 1:
-            raise InvalidInput(f"Reinsurance of kind {self.kind} needs one cost: give just one of {', '.join(costs)}.")
+            raise InvalidInput(f"Reinsurance of kind {self.kind} needs one cost: give {' or '.join(costs)}.")
 
     @property
     def width(self) -> float:

@@ -40,7 +40,7 @@ class Series:
     theory: a line. approximation: a dashed line. simulation: dots, with the intervals `low` to `high`.
     points: small dots. band: the area from `low` to `high`. paths: thin lines, parted by NaN. bars: upright, at `x`.
     ranking: level bars of length `x`, one for each of `labels` from the top down, with `texts` at their ends.
-    On a log scale a length means nothing, so they are drawn as dots.
+    They start at `low`, if that is given. On a log scale a length means nothing, so they are drawn as dots.
     """
 
     kind: Kind

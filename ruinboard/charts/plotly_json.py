@@ -90,7 +90,9 @@ def _ranking(chart: Chart, series: Series) -> Json:
     trace: Json = {"y": [chart.categories.index(label) for label in series.labels], "hoverinfo": "skip"}
     if not chart.x.log:
         bars = {"type": "bar", "orientation": "h", "width": 0.62, "marker": {"color": series.colour}}
-        return trace | bars | {"x": _values(series.x)}
+        starts = floats(series.low)
+        lengths = {"x": _values(floats(series.x) - starts), "base": _values(starts)} if starts.size else {}
+        return trace | bars | (lengths or {"x": _values(series.x)})
     dots = {"type": "scatter", "mode": "markers", "marker": {"color": series.colour, "size": _DOT}}
     return trace | dots | {"x": _values(np.maximum(floats(series.x), scales.x_scale(chart).low)), "cliponaxis": False}
 
@@ -221,7 +223,8 @@ def _annotations(chart: Chart, x: Scale, y: Scale) -> list[Json]:
     for note in chart.notes:
         arrow = {"ax": note.right, "ay": -note.up, "arrowcolor": "ink", "arrowwidth": 1.2, "arrowhead": 2}
         place = {"x": _place(x, note.x), "y": _place(y, note.y)}
-        labels.append({"text": _text(note.text), "bgcolor": "paper", **place, **arrow})
+        look = {"bgcolor": "paper", **arrow} if note.right or note.up else {"showarrow": False}
+        labels.append({"text": _text(note.text).replace("\n", "<br>"), **place, **look})
     for series in chart.series:
         for row, length, text in zip(series.labels, _values(series.x), series.texts, strict=False):
             if not text:

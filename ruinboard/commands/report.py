@@ -36,9 +36,16 @@ _KINDS: dict[str, report.Kind] = {".pdf": "pdf", ".xlsx": "xlsx"}
     type=click.IntRange(0, MOST_SEED),
     help=f"Seed of the simulation. By default as saved in the file, or {Sampling.seed}.",
 )
+@click.option("--last-time", metavar="FILE", help="The company’s earlier file: the pack walks from its solvency ratio.")
 @click.option("--as-typed", is_flag=True, help="Write the pack even if a value looks mistyped.")
 def command(
-    files: tuple[str, ...], output: Path, seven_questions: bool, paths: int | None, seed: int | None, as_typed: bool
+    files: tuple[str, ...],
+    output: Path,
+    seven_questions: bool,
+    paths: int | None,
+    seed: int | None,
+    last_time: str | None,
+    as_typed: bool,
 ) -> None:
     """Write a board pack for scenario files. One file saved with a pinned scenario gives a pack on the proposal."""
     kind = _KINDS.get(output.suffix.lower())
@@ -54,6 +61,9 @@ def command(
     sampling = workspaces[0].sampling
     sampling = replace(sampling, paths=paths or sampling.paths, seed=sampling.seed if seed is None else seed)
     try:
+        if last_time:
+            earlier = _loaded((last_time,))[0].as_it_stands
+            workspaces = [each.with_last_time(earlier) for each in workspaces]
         if seven_questions:
             pack = report.seven_answers(saved[0].scenario, kind, report.PackCalculator(sampling))
         else:

@@ -13,7 +13,7 @@ from ruin_core.decisions.treaty_values import Valuation
 from ruin_core.results import Result
 from ruinboard.charts import Chart, Marker
 from ruinboard.content import ruin
-from ruinboard.content.figures import Answer, Figure
+from ruinboard.content.figures import Answer, Figure, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.rows import Row
 
@@ -29,6 +29,7 @@ class View(ABC, Generic[T]):
     meaning_of_ruin: ClassVar[str]
     on_reverse_stress: ClassVar[str]
     on_stresses: ClassVar[str] = ""
+    step_names: ClassVar[Sequence[str]] = ("Verdict", "Outlook", "Models", "Stresses", "Proposal")
     has_repeatable_chances: ClassVar[bool] = False  # to the last digit, whether asked for alone or along a curve
 
     @property
@@ -65,6 +66,20 @@ class View(ABC, Generic[T]):
 
     @abstractmethod
     def against_capital(self) -> Result[Chart]: ...
+
+    def opening_chart(self) -> Result[Chart]:
+        return self.against_capital()
+
+    def doubts(self) -> Finding | None:
+        """Its range across its own assumptions. None if the range is across the models."""
+        return None
+
+    def against(self, earlier: Scenario[Any], ends: tuple[str, str] = ("", "")) -> Finding:
+        """What moved the solvency ratio, if it has one."""
+        return Finding()
+
+    def programme(self) -> list[Table]:
+        return []
 
     @abstractmethod
     def widest_capital(self) -> float:

@@ -3,20 +3,15 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from ruin_core import Company
 from ruin_core.scenario import AnyScenario
-from ruinboard.content.board import proposal, reverse_stress, stresses
-from ruinboard.content.board.views import view_of
+from ruinboard.content.board import reverse_stress, stresses
 from ruinboard.content.claims import provenance
-from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
-from ruinboard.content.view import View
-from ruinboard.report import first_page, method_page, outlook_pages, sheets, side_by_side
+from ruinboard.report import company_pages, first_page, method_page, outlook_pages, proposal_page, sheets, side_by_side
 from ruinboard.report.document import Document, Section, Subject, name_of, without_scope
 from ruinboard.report.pack_calculator import PackCalculator
-from ruinboard.wording import COVER_NAMES
 from ruinboard.workspace import Workspace
 
 Chapter = Callable[[Workspace, PackCalculator], list[Section]]
@@ -55,7 +50,13 @@ def _alone(workspace: Workspace, calculator: PackCalculator) -> list[Subject]:
 
 
 def _subject(name: str, workspace: Workspace, calculator: PackCalculator) -> Subject:
-    scenario = workspace.board_scenario()
+    view = workspace.view(calculator)
+    sections = (company_pages.sections if workspace.uses_company else _of_model)(name, workspace, calculator)
+    outcomes, numbers = method_page.outcomes(view.scenario, calculator), partial(sheets.of, workspace, calculator)
+    return Subject(name, view.scenario, outcomes, sections, numbers, view.against_capital, view.model[0])
+
+
+def _of_model(name: str, workspace: Workspace, calculator: PackCalculator) -> list[Section]:
     # Each with its rough share of the work.
     chapters: dict[Chapter, float] = {
         partial(first_page.sections, name): 6,
@@ -66,49 +67,14 @@ def _subject(name: str, workspace: Workspace, calculator: PackCalculator) -> Sub
         _method: 1,
     }
     steps = calculator.parts(list(chapters), list(chapters.values()))
-    sections = [section for chapter in steps for section in chapter(workspace, calculator)]
-    view = workspace.view(calculator)
-    outcomes, numbers = method_page.outcomes(scenario, calculator), sheets.of(workspace, calculator)
-    return Subject(name, scenario, outcomes, sections, numbers, view.against_capital(), view.model[0])
+    return [section for chapter in steps for section in chapter(workspace, calculator)]
 
 
 def _against_pinned(workspace: Workspace, calculator: PackCalculator) -> list[Section]:
-    if (pinned := workspace.pinned) is None:
-        return []
-    scenario = workspace.board_scenario()
-    found = proposal.finding(pinned, scenario, calculator, workspace.cost_of_capital)
-    answer = first_page.qualified(workspace, calculator, found.answer) if found.answer else None
-    shown = {row[0] for each in found.tables if isinstance(each, Table) for row in each.rows if row[1] != row[2]}
-    found = without_scope(replace(found, answer=answer))
-    sections = [Section(found, title="The pinned scenario against the proposal")]
-    if changed := [
-        row
-        for row in _changed_assumptions(view_of(pinned, calculator), workspace.view(calculator))
-        if row[0] not in shown
-    ]:
-        table = Table(("Assumption", "Pinned", "Proposal"), changed)
-        sections.append(Section(Finding(tables=[table]), "Other assumptions that differ"))
-    return sections
-
-
-def _changed_assumptions(pinned: View[Any], proposed: View[Any]) -> list[tuple[str, str, str]]:
-    before, after = (_by_label(method_page.assumed(each)) for each in (pinned, proposed))
-    both = ((label, before.get(label, "–"), after.get(label, "–")) for label in before | after)
-    return [row for row in both if row[1] != row[2]]
-
-
-def _by_label(rows: Sequence[tuple[str, str]]) -> dict[str, str]:
-    """An indented label belongs to the row above it. A line's treaties are in the proposal's own table."""
-    found: dict[str, str] = {}
-    parent = ""
-    for label, words in rows:
-        if label.strip() in COVER_NAMES.values():
-            continue
-        if label.startswith(" "):
-            label = f"{parent}: {label.strip().lower()}"
-        else:
-            parent = label
-        found[label] = f"{found[label]}. {words}" if label in found else words
+    found = proposal_page.sections(workspace, calculator)
+    if found and (answer := found[0].finding.answer):
+        qualified = first_page.qualified(workspace, calculator, answer)
+        found[0] = replace(found[0], finding=replace(found[0].finding, answer=qualified))
     return found
 
 

@@ -2,12 +2,13 @@
 
 import datetime
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from importlib.metadata import version
 from typing import TypeAlias
 
 from ruin_core.decisions.calculator import Outcome, Sampling
+from ruin_core.quantities import COMPANY_QUANTITIES
 from ruin_core.results import Result
 from ruin_core.scenario import AnyScenario
 from ruinboard.charts import Chart
@@ -23,12 +24,16 @@ _JOINERS = "\u200c\u200d"  # Persian and Indian names are spelled with them.
 
 @dataclass(frozen=True, eq=False)
 class Section:
-    """With a `title`, it starts a new page. If that is a `summary`, it is dated, and made to fit on one sheet."""
+    """With a `title`, it starts a new page. If that is a `summary`, it is dated, and made to fit on one sheet.
+
+    Another page runs on, if it would not fit at `least_scale`.
+    """
 
     finding: Finding
     heading: str = ""
     title: str = ""
     summary: bool = False
+    least_scale: float = 0.84
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +47,17 @@ class Sheet:
 
 @dataclass(frozen=True, eq=False)
 class Subject:
-    """One scenario: its pages, and its figures by quantity. `curve` is its chart of ruin against capital."""
+    """One scenario: its pages, and its figures by quantity. `curve` makes its chart of ruin against capital.
+
+    Neither that nor its `sheets` is worked out until a pack needs it.
+    """
 
     name: str
     scenario: AnyScenario
     outcomes: Outcomes
     sections: Sequence[Section] = ()
-    sheets: Sequence[Sheet] = ()
-    curve: Result[Chart] | None = None
+    sheets: Callable[[], Sequence[Sheet]] = tuple
+    curve: Callable[[], Result[Chart]] | None = None
     model: str = ""
 
 
@@ -70,6 +78,8 @@ class Document:
     @property
     def imprint(self) -> str:
         """What it takes to get the same figures again."""
+        if all(subject.scenario.quantities == COMPANY_QUANTITIES for subject in self.subjects):
+            return f"Ruinboard {version('ruinboard')}"
         method = "" if self.sampling.importance_sampling else ", no importance sampling"
         return f"Ruinboard {version('ruinboard')} · seed {self.sampling.seed} · {self.sampling.paths:,} paths{method}"
 

@@ -168,9 +168,10 @@ def _series(axes: Axes, series: Series, dash: Dash) -> None:
 
 def _ranking(axes: Axes, chart: Chart, series: Series, x: Scale) -> None:
     """Bars; or dots on a log scale, where a length would mean nothing."""
-    colour, start = _COLOURS[series.colour], x.low if x.log else 0.0
-    for label, length, text in zip(series.labels, floats(series.x).tolist(), series.texts, strict=True):
-        row, end = chart.categories.index(label), length if length > start else start
+    colour, least = _COLOURS[series.colour], x.low if x.log else 0.0
+    rows = zip(series.labels, floats(series.x).tolist(), series.texts, strict=True)
+    for (label, length, text), start in zip(rows, floats(series.low).tolist() or cycle([least]), strict=False):
+        row, end = chart.categories.index(label), length if length > least else least
         if not x.log:
             axes.barh(row, end - start, 0.62, start, color=colour)
         elif not math.isnan(length):

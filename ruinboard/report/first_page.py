@@ -5,21 +5,20 @@ from dataclasses import replace
 
 from ruinboard import wording
 from ruinboard.content import assessments
-from ruinboard.content.board import proposal
 from ruinboard.content.claims import provenance
 from ruinboard.content.figures import Answer
 from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.models.specs import TITLES
+from ruinboard.report import proposal_page
 from ruinboard.report.document import Section, without_scope
 from ruinboard.report.pack_calculator import PackCalculator
 from ruinboard.workspace import Workspace
 
 _NO_SOURCE = "No claims file is on record: the number and size of the claims are assumptions."
-_TODAY = "From here on, “today” and “you hold” mean: once the proposal is carried out."
 
 
 def sections(name: str, workspace: Workspace, calculator: PackCalculator) -> list[Section]:
-    view, steps = workspace.view(calculator), (_across_models, _headline, _change, _advice)
+    view, steps = workspace.view(calculator), (_across_models, _headline, proposal_page.in_short, _advice)
     models, headline, change, advised = (step(workspace, calculator) for step in calculator.parts(steps, (4, 1, 1, 6)))
     counted = [headline.answer.scope if headline.answer else "", view.meaning_of_ruin]
     source = provenance.note(workspace.source, view.scenario) or _NO_SOURCE
@@ -54,14 +53,6 @@ def _headline(workspace: Workspace, calculator: PackCalculator) -> Finding:
     return Finding(
         qualified(workspace, calculator, view.verdict()), figures=view.key_figures(workspace.prices), notes=[basis]
     )
-
-
-@or_reason()
-def _change(workspace: Workspace, calculator: PackCalculator) -> Finding:
-    if workspace.pinned is None:
-        return Finding()
-    said = proposal.finding(workspace.pinned, workspace.board_scenario(), calculator, workspace.cost_of_capital).answer
-    return Finding(lead=f"{said.sentence} {_TODAY}" if said else _TODAY)
 
 
 @or_reason()

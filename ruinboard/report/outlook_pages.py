@@ -1,20 +1,15 @@
 """The pages behind the decision: what lies ahead, and what capital, premium and reinsurance each do."""
 
-from dataclasses import replace
 from typing import Any
 
-from ruin_core import Company, Scenario
-from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruin_core.decisions.insurer import Insurer
 from ruin_core.results import then
 from ruinboard.content import figures, ruin
 from ruinboard.content.board import treaties
 from ruinboard.content.claim_by_claim import frontier
-from ruinboard.content.company import dividends_and_growth, projection, requirement, sources
-from ruinboard.content.company import frontier as company_frontier
 from ruinboard.content.finding import Finding, or_reason
 from ruinboard.content.view import View
-from ruinboard.report.document import Section, without_scope
+from ruinboard.report.document import Section
 from ruinboard.report.pack_calculator import PackCalculator
 from ruinboard.workspace import Workspace
 
@@ -25,8 +20,6 @@ _FAN = "In the fan, a ruined future carries on below zero, as if a bank had lent
 def sections(workspace: Workspace, calculator: PackCalculator) -> list[Section]:
     view = workspace.view(calculator)
     valued = Section(treaties.finding(view, workspace.prices), _TREATIES)
-    if isinstance(view.insurer, CompanyInsurer):
-        return _of_company(view.scenario, valued, calculator)
     ahead, levers = _ahead(view), _frontier(view.insurer)
     return [Section(ahead, title=_OUTLOOK), Section(levers, title=_LEVERS), valued]
 
@@ -45,23 +38,3 @@ def _frontier(insurer: Insurer[Any]) -> Finding:
         margins = margins[::-3][::-1]  # Each is a search by simulation.
     traced = calculator.later("Capital against premium", frontier.trace, scenario, margins, calculator.sampling)
     return Finding(charts=[then(traced, lambda found: frontier.chart(scenario, found, required))])
-
-
-def _of_company(scenario: Scenario[Company], valued: Section, calculator: PackCalculator) -> list[Section]:
-    fan = projection.years_ahead(scenario, calculator)
-    against_capital = projection.against_capital(scenario, calculator)
-    levers = replace(
-        against_capital,
-        charts=[*against_capital.charts, company_frontier.chart(CompanyInsurer(scenario, calculator))],
-        notes=[*against_capital.notes, company_frontier.MEANING_OF_MARGIN],
-    )
-    return [
-        Section(fan, title=_OUTLOOK),
-        Section(projection.accounts(scenario, calculator), "The expected accounts"),
-        Section(without_scope(dividends_and_growth.levers(scenario, calculator)), "Dividends and growth"),
-        Section(levers, title=_LEVERS),
-        valued,
-        Section(replace(sources.by_source(scenario, calculator), charts=()), "By source", "Where the risk comes from"),
-        Section(replace(sources.by_line(scenario, calculator), charts=()), "By line"),
-        Section(requirement.finding(scenario, calculator), "The requirement"),
-    ]

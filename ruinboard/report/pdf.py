@@ -23,7 +23,7 @@ Json = dict[str, Any]
 _FULL_WIDTH, _HALF_WIDTH = 493.0, 239.0
 _ROOM_FOR_CHARTS, _TALLEST = 400.0, 240.0
 _SCOPE = 45.0
-_SHORTEST_COLUMN, _LONGEST_COLUMN = 14, 44
+_SHORTEST_COLUMN, _LONGEST_COLUMN, _FEW_COLUMNS = 14, 44, 4
 
 
 def write(document: Document, calculator: PackCalculator) -> Pack:
@@ -67,7 +67,8 @@ def _page(subject: str, sections: Sequence[Section]) -> Json:
     room = _ROOM_FOR_CHARTS - _SCOPE * sum(bool(each.finding.answer and each.finding.answer.scope) for each in sections)
     height = min(room / max(rows, 1), _TALLEST)
     parts = [_section(section, wide, height) for section, wide in zip(sections, widths, strict=True)]
-    return {"subject": subject, "title": sections[0].title, "summary": sections[0].summary, "sections": parts}
+    opening = {key: getattr(sections[0], key) for key in ("title", "summary", "least_scale")}
+    return {"subject": subject, **opening, "sections": parts}
 
 
 def _widths(count: int, stacked: bool) -> list[bool]:
@@ -99,8 +100,14 @@ def _formula(formula: Formula) -> Json:
 
 def _table(table: Table) -> Json:
     """Columns share the width by the length of their text, within limits that keep sentences from taking it all."""
-    columns = zip(table.headings, *table.rows, strict=True)
-    shares = [min(max(_SHORTEST_COLUMN, *map(len, column)), _LONGEST_COLUMN) + 3 for column in columns]
+
+    def share(heading: str, *cells: str) -> int:
+        if len(table.headings) > _FEW_COLUMNS and (longest := max(map(len, cells), default=0)) < _SHORTEST_COLUMN:
+            return max(longest, *map(len, heading.split()), 6) + 4  # Among many, figures need no wide column.
+        most = _LONGEST_COLUMN if len(table.headings) <= 2 * _FEW_COLUMNS else 2 * _SHORTEST_COLUMN
+        return min(max(_SHORTEST_COLUMN, len(heading), *map(len, cells)), most) + 3
+
+    shares = [share(*column) for column in zip(table.headings, *table.rows, strict=True)]
     if len(shares) in (2, 3) and [share > _LONGEST_COLUMN for share in shares[1:]] in ([True], [True, False]):
         shares[1] *= 2
     return {"headings": table.headings, "rows": table.rows, "shares": shares}

@@ -1,18 +1,16 @@
 """A board pack's tables as real numbers, for the workbook. Every rate is a year's."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import astuple, fields, replace
+from dataclasses import replace
 
-from ruin_core import Company, Scenario
-from ruin_core.company import Accounts, capital_by_line, capital_by_source, expected_accounts
 from ruin_core.decisions.pricing import Remedy
 from ruin_core.decisions.reverse_stress import CAPITAL, CATASTROPHE, Move
 from ruin_core.decisions.treaty_values import value_treaties
 from ruin_core.estimate import Whole
-from ruin_core.results import caught, known
+from ruin_core.results import caught
 from ruinboard.content.board import remedy_words, reverse_stress, stresses, treaties
 from ruinboard.content.board.stressed_ratios import to_restore
+from ruinboard.report import company_sheets
 from ruinboard.report.document import Row, Sheet
 from ruinboard.report.pack_calculator import PackCalculator
 from ruinboard.workspace import Workspace
@@ -20,11 +18,10 @@ from ruinboard.workspace import Workspace
 
 def of(workspace: Workspace, calculator: PackCalculator) -> list[Sheet]:
     """A sheet that cannot be worked out at all is left out; the pack's answers then give the reason."""
-    makers = (_models, _advice, _treaties, _stresses, _stressed_ratios, _reverse_stress)
-    made = [caught(make, workspace, calculator) for make in makers]
-    scenario = workspace.company_scenario()
-    own = _of_company(scenario, calculator) if workspace.uses_company else ()
-    return [*(sheet for sheet in made if isinstance(sheet, Sheet) and sheet.rows), *own]
+    own = company_sheets.MAKERS if workspace.uses_company else ()
+    makers = (*[_models] * (not own), _advice, _treaties, _stresses, _stressed_ratios, _reverse_stress)
+    made = [caught(make, workspace, calculator) for make in (*makers, *own)]
+    return [sheet for sheet in made if isinstance(sheet, Sheet) and sheet.rows]
 
 
 def _with_error(*estimates: Whole | None) -> Row:
@@ -43,7 +40,7 @@ def _models(workspace: Workspace, calculator: PackCalculator) -> Sheet:
     compared = workspace.comparison(calculator)
     rows = [
         (name, *_with_error(each.ruin_probability, each.required_capital), _how(each.ruin_probability, each.reason))
-        for name, each in compared.rows(compared.results()).items()
+        for name, each in compared.results().items()
     ]
     return Sheet("Models", ("Model", *_with_errors("Chance of ruin", "Capital needed"), "Method, or reason"), rows)
 
@@ -129,18 +126,3 @@ def _reverse_stress(workspace: Workspace, calculator: PackCalculator) -> Sheet:
     ]
     found = _with_errors("Move as a fraction", "Move in money")
     return Sheet("Reverse stress", ("Driver", "Move", "Lasts", *found, "Money in the first year", "Method"), rows)
-
-
-def _of_company(scenario: Scenario[Company], calculator: PackCalculator) -> Iterator[Sheet]:
-    company = scenario.model
-    if accounts := known(calculator.now(expected_accounts, company, scenario.capital, scenario.whole_years)):
-        headings = [each.name.replace("_", " ").capitalize() for each in fields(Accounts)]
-        rows = [(*astuple(year), year.solvency_ratio, year.combined_ratio) for year in accounts]
-        yield Sheet("Accounts", (*headings, "Solvency ratio", "Combined ratio"), rows)
-    for name, split in (("Risk by source", capital_by_source), ("Risk by line", capital_by_line)):
-        if found := known(calculator.later(name, split, company, scenario.target)):
-            parts: list[Row] = [(part.name, part.alone, part.share, None, None) for part in found.parts]
-            parts.append(("Gain from diversification", -found.diversification, None, None, None))
-            total = found.unexpected_loss
-            parts.append(("Loss beyond the average year", total, total, found.error, found.method))
-            yield Sheet(name, ("Part", "Alone", "Share", "Error", "Method"), parts)

@@ -65,8 +65,9 @@ def _together(subjects: Sequence[Subject]) -> list[Chart]:
             name += f" (within {wording.period(scenario.horizon_or_year, scenario.year)})"
         elif any(each.scenario.limit_horizon is not None for each in subjects):
             name += " (ever)"
-        if isinstance(subject.curve, Chart) and subject.curve.series and isinstance(chance, Estimate):
-            series.append(replace(subject.curve.series[0], name=name, colour=colour))
+        curve = subject.curve and subject.curve()
+        if isinstance(curve, Chart) and curve.series and isinstance(chance, Estimate):
+            series.append(replace(curve.series[0], name=name, colour=colour))
             markers.append(Marker("", scenario.capital, chance.value, colour))
     if not series or len({subject.scenario.currency for subject in subjects}) > 1:
         return []

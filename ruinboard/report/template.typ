@@ -125,6 +125,6 @@
     margin: (x: 18mm, top: 21mm, bottom: 18mm),
     header: if not sheet.summary { small[#data.dateline #h(1fr) #shortened(sheet.subject, 60)] },
     footer: small[#data.imprint #h(1fr) #context counter(page).display("1 / 1", both: true)],
-    fitted(body, if sheet.summary { 0.3 } else { 0.84 }),
+    fitted(body, if sheet.summary { 0.3 } else { sheet.least_scale }),
   )
 }

@@ -104,7 +104,7 @@ def _answers(topics: Sequence[_Topic]) -> Iterator[Row]:
 
 def _stacked(subjects: Sequence[Subject]) -> Iterator[Sheet]:
     """The scenarios' sheets of one name as one."""
-    sheets = [(subject.name, each) for subject in subjects for each in subject.sheets]
+    sheets = [(subject.name, each) for subject in subjects for each in subject.sheets()]
     for title, headings in {each.name: each.headings for _, each in sheets}.items():
         rows = [(name, *row) for name, each in sheets if each.name == title for row in each.rows]
         yield Sheet(title, ("Scenario", *headings), rows)

@@ -40,13 +40,14 @@ class Entry:
 
 SUMMARY = Entry("summary", "Summary", names_model=True)
 COMPANY = Entry("company", "Your company")
+COMPARE = Entry("compare", "Compare")
 CLAIMS = Entry("claims", "Your claims")
 BOARD = (
     SUMMARY,
     COMPANY,
     Entry("polish_insurer", "Polish insurer", "classical"),
     Entry("decisions", "Decisions", names_model=True),
-    Entry("compare", "Compare models"),
+    COMPARE,
     CLAIMS,
 )
 MODELS = tuple(Entry(name, title, name) for name, title in TITLES.items())

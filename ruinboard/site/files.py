@@ -12,7 +12,7 @@ from ruinboard.site import inputs, layout, uploads
 from ruinboard.site.session import state
 from ruinboard.workspace import file
 
-_MOST_MEGABYTES = 32
+MOST_MEGABYTES = 32
 _EXAMPLES: dict[str, AnyScenario] = {**PRESETS, **COMPANIES}
 
 
@@ -29,7 +29,7 @@ def opener() -> None:
         state.load_at_once(saved.workspace or saved.scenario)
 
     uploads.box(
-        "Open a scenario file", key="scenario_file", on_upload=load, megabytes=_MOST_MEGABYTES, types=["toml", "txt"]
+        "Open a scenario file", key="scenario_file", on_upload=load, megabytes=MOST_MEGABYTES, types=["toml", "txt"]
     )
 
 

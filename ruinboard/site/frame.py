@@ -5,11 +5,11 @@ from functools import partial
 import streamlit as st
 
 from ruinboard import wording
-from ruinboard.content.company import rows
+from ruinboard.content.company import doubts, rows
 from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site import files, following, inputs, layout, loading, presenter, sidebar
-from ruinboard.site.catalogue import COMPANY, STATIC, SUMMARY, Entry
+from ruinboard.site.catalogue import COMPANY, COMPARE, STATIC, SUMMARY, Entry
 from ruinboard.site.company import report_form
 from ruinboard.site.session import address, state
 
@@ -64,7 +64,8 @@ def _undo_and_redo() -> None:
 def above(entry: Entry) -> None:
     workspace = state.workspace()
     model = rows.TITLE if workspace.uses_company else f"{TITLES[workspace.board_model]} model"
-    parts = [entry.title] * (state.step() is None) + [model] * entry.names_model
+    own = (doubts.TITLE if workspace.uses_company else "Compare models") if entry == COMPARE else entry.title
+    parts = [own] * (state.step() is None) + [model] * entry.names_model
     if state.presenting() and workspace.base.name and workspace.base.name != entry.title:
         parts.insert(0, workspace.base.name)
     if entry != COMPANY and (treaty := workspace.base.reinsurance):

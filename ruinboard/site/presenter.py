@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from ruin_core.decisions.advice import insurer_of, whole_advice
-from ruinboard.content.board import proposal, reverse_stress
+from ruinboard.content.board import breach, proposal, reverse_stress
 from ruinboard.content.claims import provenance
 from ruinboard.content.finding import Finding
 from ruinboard.content.view import View
@@ -35,7 +35,7 @@ def _slide(finding: Finding) -> None:
 
 def _verdict(view: View[Any]) -> None:
     following.answer(state.workspace().opening, view.scenario)
-    _slide(Finding(charts=[view.against_capital()]))
+    _slide(Finding(charts=[view.opening_chart()]))
 
 
 def _outlook(view: View[Any]) -> None:
@@ -47,8 +47,9 @@ def _models(view: View[Any]) -> None:
 
 
 def _stresses(view: View[Any]) -> None:
-    stressed, reverse = stress_tabs.find(view), reverse_stress.finding(view, state.workspace().reverse_one_year)
-    _slide(replace(stressed, charts=[*stressed.charts[:1], *reverse.charts[:1]]))
+    stressed, one_year = stress_tabs.find(view), state.workspace().reverse_one_year
+    reverse = breach.finding(view.insurer, one_year).charts or reverse_stress.finding(view, one_year).charts
+    _slide(replace(stressed, charts=[*stressed.charts[:1], *reverse[:1]]))
 
 
 def _proposal(view: View[Any]) -> None:
@@ -85,11 +86,10 @@ def draw_step(step: int) -> None:
 
 
 def steps() -> None:
+    titles = state.workspace().view(work.calculator()).step_names
     for step, name in enumerate(state.STEPS):
         look: Any = "primary" if step == state.step() else "tertiary"
-        inputs.button(
-            f"{step + 1} {name.capitalize()}", key=f"step_{name}", on_click=partial(state.go_to, step), type=look
-        )
+        inputs.button(f"{step + 1} {titles[step]}", key=f"step_{name}", on_click=partial(state.go_to, step), type=look)
 
 
 def controls(entry: Entry) -> None:

@@ -38,14 +38,14 @@ def terms(cover: Cover, currency: str = "", show: Callable[[float, str], str] = 
 
 
 def layer(cover: Cover, currency: str = "") -> str:
-    """'80 million xs 6 million EUR', after any name that it has."""
-    size = f"{money(cover.limit, '') if cover.limit else 'unlimited'} xs {money(cover.retention, currency)}"
-    return f"{cover.name} ({size})" if cover.name else size
+    """'80 million xs 6 million EUR', with any name that it has."""
+    size = f"{f'{money(cover.limit)} xs' if cover.limit else 'above'} {money(cover.retention, currency)}"
+    return f"{size} “{cover.name}”" if cover.name else size
 
 
-def slip(cover: Cover, currency: str = "", show: Callable[[float, str], str] = money) -> str:
+def slip(cover: Cover, currency: str = "") -> str:
     """The same, with its annual terms."""
-    return layer(cover, currency) + _annual_terms(cover, currency, show)
+    return layer(cover, currency) + _annual_terms(cover, currency, money)
 
 
 def _annual_terms(cover: Cover, currency: str, show: Callable[[float, str], str]) -> str:

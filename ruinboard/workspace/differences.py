@@ -25,7 +25,7 @@ def on_loading(workspace: Workspace, scenario: AnyScenario) -> Table:
         if model != scenario.model:
             then = "the new scenario's" if model.name == scenario.model.name else "back to standard"
             rows.append((f"{TITLES[model.name]}: assumptions", "as you set them", then))
-    if workspace.pinned:
+    if workspace.pinned or workspace.last_time:
         rows.append(("Pinned scenario", "kept for comparison", "none"))
     return Table(("What changes", "Now", "Then"), rows)
 

@@ -43,6 +43,11 @@ class Saved:
     scenario: AnyScenario
     workspace: Workspace | None
 
+    @property
+    def as_it_stands(self) -> AnyScenario:
+        """Without any proposal that it was saved with."""
+        return (self.workspace and self.workspace.pinned) or self.scenario
+
 
 def write(workspace: Workspace, model: str | None = None) -> str:
     """The file's own scenario is the company if that is in use, and otherwise has the named model, or the Board's."""

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from ruin_core import Company, Cover, Line
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, tower
 from ruinboard.workspace import annual_report
 
 COSTS = ("loading", "price", "rate_on_line", "commission")  # the ways to pay for a treaty
@@ -18,14 +19,17 @@ class LineNotes:
         follows: The fields that were never typed over, and so follow the line's figures.
         loss_ratio: The last one, while the premium is 0.
         set_aside: Treaties that were switched off or paid for in another way, the latest last.
-        tower: The last layers that it had.
     """
 
     id: int = field(compare=False)
     follows: frozenset[str] = frozenset()
     loss_ratio: float | None = None
     set_aside: tuple[Cover, ...] = ()
-    tower: tuple[Cover, ...] = ()
+
+    @property
+    def tower(self) -> tuple[Cover, ...]:
+        """The layers that were last switched off."""
+        return tower(self.set_aside)
 
     def last_cover(self, kind: str, cost: str | None = None) -> Cover | None:
         """The latest of that kind to be set aside; with `cost`, the latest that was paid for in that way."""
@@ -39,14 +43,10 @@ class LineNotes:
         same_claims = (old.claim_rate, old.claim_size) == (new.claim_rate, new.claim_size)
         ratio = annual_report.reported(old).loss_ratio or self.loss_ratio if same_claims and not new.premium else None
         in_force = {(cover.kind, paid_by(cover)) for cover in new.reinsurance}
-        aside = (cover for cover in (*self.set_aside, *old.reinsurance) if (cover.kind, paid_by(cover)) not in in_force)
-        return replace(
-            self,
-            follows=follows,
-            loss_ratio=ratio,
-            set_aside=tuple(aside),
-            tower=() if new.layers else old.layers or self.tower,
-        )
+        others = (x for x in (*self.set_aside, *old.reinsurance) if x.kind != EXCESS_OF_LOSS)
+        aside = [cover for cover in others if (cover.kind, paid_by(cover)) not in in_force]
+        layers = () if new.layers else old.layers or self.tower
+        return replace(self, follows=follows, loss_ratio=ratio, set_aside=(*layers, *aside))
 
 
 def paid_by(cover: Cover) -> str:

@@ -8,13 +8,14 @@ confirmed         a list of the values that look mistyped and are meant, each as
 line_notes        for each of the company's lines, a table with the fields of `LineNotes`
 treaties_aside    a list of the sidebar's treaties that are switched off
 form              the company's form, with the fields of `Form`, while it is being filled in
+last_time         an earlier scenario of the company, which today's ratio is walked from
 """
 
 from collections.abc import Collection, Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from ruin_core import Cover, InvalidInput
+from ruin_core import Cover, InvalidInput, Scenario
 from ruin_core.checks import choice, number, records
 from ruin_core.company.assumptions import MAX_LINES
 from ruin_core.decisions.insurer import USUAL_COST_OF_CAPITAL
@@ -35,9 +36,10 @@ KEYS = (
     "line_notes",
     "treaties_aside",
     "form",
+    "last_time",
 )
 _MOST_CONFIRMED = 500
-_MOST_ASIDE = 6  # three kinds of treaty, each paid for in two ways
+_MOST_ASIDE = 9  # five layers; and two other kinds of treaty, each paid for in two ways
 
 
 def written(workspace: Workspace) -> dict[str, Any]:
@@ -48,6 +50,7 @@ def written(workspace: Workspace) -> dict[str, Any]:
         "line_notes": has_notes and [_plain(each) | {"follows": sorted(each.follows)} for each in workspace.notes],
         "treaties_aside": to_plain(workspace.treaties_aside),
         "form": workspace.form and _plain(workspace.form),
+        "last_time": workspace.last_time and workspace.last_time.to_dict(),
     }
     always = {"cost_of_capital": workspace.cost_of_capital}
     for_good = {} if workspace.reverse_one_year else {"reverse_one_year": False}
@@ -63,6 +66,8 @@ def read(workspace: Workspace, table: Mapping[str, Any]) -> Workspace:
     notes, aside = rows(table, "line_notes", MAX_LINES), rows(table, "treaties_aside", _MOST_ASIDE)
     if "target_ratio" in table:
         workspace = workspace.changed(target_ratio=table["target_ratio"])
+    if "last_time" in table:
+        workspace = workspace.with_last_time(Scenario.from_dict(keyed(table["last_time"])))
     return replace(
         workspace,
         cost_of_capital=table.get("cost_of_capital", USUAL_COST_OF_CAPITAL),

@@ -25,7 +25,7 @@ from ruinboard.content.board.advice import AdviceWords
 from ruinboard.content.board.compare import Comparison
 from ruinboard.content.board.openings import OfBoard
 from ruinboard.content.board.stresses import STANDARD_STRESSES
-from ruinboard.content.board.views import comparison_of, view_of
+from ruinboard.content.board.views import view_of
 from ruinboard.content.claims import provenance
 from ruinboard.content.claims.source import Source
 from ruinboard.content.view import View
@@ -60,6 +60,7 @@ class Workspace:
         notes, stress_ids: One for each of the company's lines, and for each stress.
         treaties_aside: The sidebar's treaties that were switched off, one of each kind.
         confirmed: The values that look mistyped and are meant, as `Suspect.token` gives them.
+        last_time: The company as an earlier file has it. It is pinned for good, so Try and Back leave it alone.
     """
 
     base: Scenario
@@ -78,6 +79,7 @@ class Workspace:
     treaties_aside: tuple[Treaty, ...] = ()
     form: Form | None = None
     confirmed: frozenset[str] = frozenset()
+    last_time: Scenario[Company] | None = None
 
     def __post_init__(self) -> None:
         number("cost_of_capital", self.cost_of_capital, 0, 1)
@@ -115,7 +117,7 @@ class Workspace:
         )
 
     def comparison(self, calculator: Calculator) -> Comparison:
-        return comparison_of(self.view(calculator).insurer, self.models())
+        return Comparison(self.view(calculator).insurer, self.models())
 
     @property
     def opening(self) -> OfBoard:
@@ -137,6 +139,11 @@ class Workspace:
     @property
     def has_proposal(self) -> bool:
         return self.pinned not in (None, self.board_scenario())
+
+    @property
+    def as_it_stands(self) -> AnyScenario:
+        """Without any proposal."""
+        return self.pinned or self.board_scenario()
 
     @property
     def stresses_by_id(self) -> dict[int, Stress]:
@@ -208,6 +215,7 @@ class Workspace:
             source=self.source if self.source and self.source.in_force(scenario) else None,
             form=self.form and replace(self.form, is_open=False),
             pinned=None,
+            last_time=None,
             notes=(),
             treaties_aside=(),
             confirmed=frozenset(),
@@ -230,8 +238,13 @@ class Workspace:
             new = new.with_insurer(as_classical(model)).with_model(model)
         return new.changed(capital=proposal.capital, reinsurance=proposal.reinsurance)
 
+    def with_last_time(self, earlier: AnyScenario) -> Self:
+        if not isinstance(earlier.model, Company):
+            raise InvalidInput("That file holds no whole company, and so no solvency ratio. Open the company’s file.")
+        return replace(self, last_time=cast(Scenario[Company], earlier))
+
     def tried(self, proposal: AnyScenario) -> Self:
-        return replace(self.with_proposal(proposal), pinned=self.pinned or self.board_scenario())
+        return replace(self.with_proposal(proposal), pinned=self.as_it_stands)
 
     def back_at_pin(self) -> Self:
         back = self.with_proposal(self.pinned) if self.pinned else self

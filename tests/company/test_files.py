@@ -69,7 +69,7 @@ def test_a_quantity_of_the_other_kind_of_model_has_a_reason():
         ("horizon = 3", "loading = 0.1", r"under \[\[lines\]\]"),
         ("expenses = 0.25", "expenses = 25", "Homes.*expenses"),
         ("expenses = 0.25", "growth = 0.03", "belongs to the company itself"),
-        ("price = 0.5", "price = 0.5, loading = 0.1", "not both"),
+        ("price = 0.5", "price = 0.5, loading = 0.1", "one cost"),
         ('model = "company"', 'model = "classical"', "choose a model that has: company"),
         ('model = "company"', 'model = "compagny"', "Did you mean 'company'"),
     ],

@@ -90,7 +90,7 @@ def test_ruin_falls_with_capital_and_premium_and_rises_with_time(law, rate, marg
 
 
 def test_sliders_need_no_new_transform(monkeypatch):
-    MUTUAL.required_capital(0.005, 2)
+    MUTUAL.ruin_by_horizon(1e10, 2)
     monkeypatch.setattr(tabulation, "loss_transforms", None)
     lines = [replace(line, expenses=0.1, premium=2 * line.premium) for line in MUTUAL.lines]
     replace(MUTUAL, lines=lines, tax=0.3, inflation=0.1, dividends=Dividends(payout=0.9)).ruin_by_horizon(1e10, 2)
@@ -149,7 +149,7 @@ def test_no_capital_is_enough_under_a_low_ceiling():
         (lambda: replace(MUTUAL, tax=19), "tax must be at most 1"),
         (lambda: replace(MUTUAL.lines[0], expenses=24), "Line 'Motor liability': expenses"),
         (lambda: replace(MUTUAL.lines[0], segment="propety"), "Did you mean 'property'"),
-        (lambda: replace(MUTUAL.lines[0], reinsurance=MUTUAL.lines[0].reinsurance * 2), "more than one"),
+        (lambda: replace(MUTUAL.lines[0], reinsurance=MUTUAL.lines[0].reinsurance * 2), "overlap"),
         (lambda: Cover(kind="stop_loss", retention=1), "loading or price"),
         (lambda: Cover(kind="quota_share", retention=70, loading=0), "Write 70% as 0.7"),
         (lambda: Cover(kind="quota_share", retention=0.7, loading=0, limit=1), "takes no limit"),

@@ -29,7 +29,7 @@ from ruin_core.pausing import pause
 
 _MOST_LARGE_CLAIMS = 400  # in the worst year that is counted
 _POINTS_A_CELL = 64  # of the window, at most: the lattice narrows with its steps, so that two grids show its error too
-_TAYLOR_TERMS = 4  # The lattice is no finer than the window, and more would add nothing.
+_TAYLOR_TERMS = 3  # These keep the variance, which is more than the lattice itself does.
 _NEGLIGIBLE = 1e-15
 _CACHED = 48
 
@@ -94,7 +94,8 @@ class _Tower:
             pause()
             count = min(most + 1, size - above)
             orders = special.binom(above + np.arange(count), above)
-            grown[above : above + count] += orders[:, None, None] * transforms(above, count) * before
+            new = transforms(above, count) * before
+            grown[above : above + count] += new * orders[:, None, None] if above else new
         self.given_count = grown
 
     def _sums_inside(self, layer: AnnualLayer, most: int) -> tuple[Floats, Floats]:

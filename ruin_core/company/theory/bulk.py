@@ -26,7 +26,8 @@ def bulk(exposure: Exposure) -> tuple[float, float]:
         released, strengthened = unit_lognormal(book.reserve_cv, [LOWEST_SCORE, _HIGH_SCORE])
         low += least + book.reserves * (cheap * released - 1)
         high += most + book.reserves * (dear * strengthened - 1)
-    return float(low), float(max(high, low + _NARROWEST * abs(high)))
+    scale = abs(high) or max(book.share * book.law.mean for book in exposure.books)
+    return float(low), float(max(high, low + _NARROWEST * scale))
 
 
 def least_claims(book: Book, exposure: Exposure) -> float:

@@ -17,7 +17,9 @@ from ruin_core.company.theory.layer_prices import Hits
 from ruin_core.company.theory.programme import AnnualLayer, programme
 from ruin_core.company.theory.retained import Retained, Stretch
 from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law
 
+_CACHED_BOOKS = 1024
 _SMALLEST_CV = 1e-9  # a shock below this is none
 
 
@@ -37,19 +39,8 @@ class Book:
     luck: bool = True  # without it, claims equal their mean given the shocks
 
     @classmethod
-    def of(cls, line: LineYear, cost_cv: float) -> Self:
-        treaties = programme(line, cost_cv)
-        return cls(
-            rate=line.claim_rate,
-            law=line.claim_size,
-            share=line.kept_share * line.size,
-            frequency_cv=_unless_negligible(line.frequency_cv),
-            per_claim=treaties.per_claim,
-            annual=treaties.annual,
-            per_year=treaties.per_year,
-            reserves=line.reserves,
-            reserve_cv=_unless_negligible(line.reserve_cv),
-        )
+    def of(cls, line: LineYear, cost_cv: float) -> "Book":
+        return _book(line.claim_size, line, cost_cv)
 
     def scaled(self, factor: float) -> Self:
         """The book whose loss is `factor` times this one's."""
@@ -104,6 +95,22 @@ class Book:
         """When the cost shock is all that departs from its mean."""
         claims = self.rate * self.kept_mean(cost)
         return float(self.per_year.kept(claims) if self.per_year else claims) + self.reserves * (cost - 1)
+
+
+@cache_by_law(_CACHED_BOOKS)
+def _book(owner: Law, line: LineYear, cost_cv: float) -> Book:
+    treaties = programme(line, cost_cv)
+    return Book(
+        rate=line.claim_rate,
+        law=line.claim_size,
+        share=line.kept_share * line.size,
+        frequency_cv=_unless_negligible(line.frequency_cv),
+        per_claim=treaties.per_claim,
+        annual=treaties.annual,
+        per_year=treaties.per_year,
+        reserves=line.reserves,
+        reserve_cv=_unless_negligible(line.reserve_cv),
+    )
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, partial
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 
-from ruin_core.arrays import Floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.company.theory.chain import Curve, Year, affordable, failure_curve
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
@@ -111,10 +111,7 @@ class _Solution:
 
 def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
     """Each value depends on its own capital alone, so a curve passes exactly through the figure asked for singly."""
-    least = _with_room(0.0, [next(course.each_year(reach=0.0))])
-    wanted = least + _ROOM * capitals
-    # Reaches double, so that many capitals share one solve.
-    reaches = least * 2 ** np.ceil(np.log2(wanted / least)) if least > 0 else wanted
+    reaches = _shared_reach(course, capitals)
     value, error = np.zeros(capitals.size), np.zeros(capitals.size)
     for reach in np.unique(reaches):
         sharing = reaches == reach
@@ -124,6 +121,13 @@ def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
     if value.min() < SMALLEST_ACCURATE_CHANCE:
         method += "; a chance below 1 in 100,000 is known only to its error"
     return computed(capitals, value, error, method, most=1.0)
+
+
+def _shared_reach(course: Course, capitals: Floats) -> Floats:
+    """Reaches double, so that many capitals, and the search for one, share a solve."""
+    least = _with_room(0.0, [next(course.each_year(reach=0.0))])
+    wanted = least + _ROOM * capitals
+    return floats(least * 2 ** np.ceil(np.log2(wanted / least))) if least > 0 else wanted
 
 
 @cache_by_law(_CACHED_SOLUTIONS)
@@ -165,11 +169,10 @@ def _over_one_year(course: Course, target: float) -> tuple[float, float]:
 
 @cache_by_law(_CACHED_CAPITALS)
 def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float]:
-    years = course.years()
-    solve = cache(partial(_Solution.of, years))
-    reach = _enough_capital(years, target, solve)
+    reach = _enough_capital(course, target)
+    years = course.years(reach)
     for points in affordable(years, _POINTS):
-        solution = solve(reach, points)
+        solution = _solved(owner, course, reach, points)
         value, low, high = (solution.least_capital(target, reach, errors) for errors in (0, -1, 1))
         error = max(high - value, value - low)
         if math.isfinite(high):
@@ -185,22 +188,26 @@ def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float
     return value, error
 
 
-def _enough_capital(years: Sequence[Year], target: float, solve: Callable[[float, int], _Solution]) -> float:
+def _enough_capital(course: Course, target: float) -> float:
     """A capital at which the chance is within the target by more than its error, if there is any."""
-    first = years[0].change
-    reach = _with_room(max(years[0].floor - first.quantile(target), 0.0), years)
+    near = next(course.each_year(reach=0.0))
+    # The years' bad luck adds up about as the root of their number, and a ceiling or a profit takes some of it back.
+    worse = near.change.quantile(0.5) - near.change.quantile(target)
+    wanted = max(course.floors) + math.sqrt(len(course.terms)) * worse - min(near.change.quantile(0.5), 0.0)
+    reach = float(_shared_reach(course, floats([max(wanted, 0.0)]))[0])
     for _ in range(_MOST_WIDENINGS):
-        solution, top = solve(reach, _POINTS[0]), np.array([reach])
+        solution, top = _solved(course.owner, course, reach, _POINTS[0]), np.array([reach])
+        first, ceiling = solution.years[0].change, solution.years[0].ceiling
         if (solution.value(top) + sum(solution.errors(top)))[0] <= target:
             return reach
-        if reach + first.best >= years[0].ceiling:
+        if reach + first.best >= ceiling:
             far = solution.fine.far
             if far - abs(far - solution.coarse.far) > target:
                 raise NothingSuffices(
                     "No capital is enough: all above the dividend ceiling is paid out after the first year, and from "
                     f"there the chance of failing is still {_percent(far)}. Raise the ceiling or shorten the horizon."
                 )
-            if reach + first.worst >= years[0].ceiling:
+            if reach + first.worst >= ceiling:
                 break
         reach *= _WIDENING
     return reach

@@ -21,7 +21,7 @@ from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law, owner_among
 
 # In steps of s. The rule's error is about exp(−2π²/spacing²); below the second, every other node of the table serves.
-_WIDEST_SPACING, _SPARSE_SPACING = 0.8, 0.5
+_WIDEST_SPACING, _SPARSE_SPACING = 1.0, 0.5
 _RAREST_SCORE = 6.2  # of a year's own shock: nodes beyond it are left out
 _CACHED_TABLES = 64
 
@@ -79,8 +79,6 @@ class _Tables:
         exposure = tabulation.exposure
         spacing, in_steps = parts[0].spacing, log_deviation(exposure.cost_cv) / self.step
         spacing *= 2 if 2 * spacing * in_steps <= _SPARSE_SPACING else 1
-        while spacing * in_steps > _WIDEST_SPACING:
-            spacing /= 2
         costs, (weights, _) = tabulation._nodes(spacing)
         atoms, chances = atoms_by_node(exposure, costs, weights, tabulation._totals.fine)
         for number, part in enumerate(parts):
@@ -106,7 +104,7 @@ class _Tables:
 
 @cache_by_law(_CACHED_TABLES)
 def _tables(owner: Law, widest: Exposure, step: float) -> _Tables:
-    return _Tables(_Table(widest, NEGLIGIBLE_TAIL), step)
+    return _Tables(_Table(widest, NEGLIGIBLE_TAIL, _WIDEST_SPACING * step / log_deviation(widest.cost_cv)), step)
 
 
 def _off_atoms(tabulation: _Tabulation, part: _Refined, costs: Floats, atoms: Floats, chances: Floats) -> Floats:

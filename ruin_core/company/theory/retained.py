@@ -51,7 +51,8 @@ class Retained(NamedTuple):
     @property
     def levels(self) -> Floats:
         """At the edges."""
-        return floats([0.0, *accumulate((x.end - x.start) * x.slope for x in self.stretches[:-1])])
+        rises = ((high - low) * slope for (low, high), slope in zip(pairwise(self.edges), self.slopes, strict=False))
+        return floats([0.0, *accumulate(rises)])
 
     def kept(self, amount: ArrayLike) -> Floats:
         """Below 0, where a table may ring, it carries on straight."""

@@ -23,8 +23,9 @@ from ruin_core.laws.caching import cache_by_law, owner_among
 NEGLIGIBLE_TAIL = 2e-10  # the table ends where the chance of more is below this
 UNSEEN_ERROR = 1e-4  # relative: for what no comparison of grids shows, such as the damped wrap-around
 
-_NEAR_TAIL = 1e-4
+_NEAR_TAIL, _BODY = 1e-4, 0.05  # A table for everyday quantiles is refined only between these chances.
 _CACHED_LAWS = 128
+_CACHED_TOTALS = 512  # before a stop loss: one for each node of the cost shock and year, some 60 kB each
 _TOLERANCE = 1e-4  # of the survival function plus the smallest chance
 _SMALLEST_CHANCE = 1e-5
 _INTERPOLATION_TOLERANCE = 5e-6
@@ -69,8 +70,8 @@ def loss_law(exposure: Exposure, down_to: float = NEGLIGIBLE_TAIL, up_to: float 
 
 
 def loss_quantile(exposure: Exposure, chance: float) -> tuple[float, float]:
-    """The loss that is passed with this chance, and its error. An everyday chance needs no far tail."""
-    law = loss_law(exposure, _NEAR_TAIL if chance >= 10 * _NEAR_TAIL else NEGLIGIBLE_TAIL)
+    """The loss that is passed with this chance, and its error. An everyday chance needs no far tail, and no body."""
+    law = loss_law(exposure, _NEAR_TAIL if 10 * _NEAR_TAIL <= chance <= _BODY / 2 else NEGLIGIBLE_TAIL)
     unseen = UNSEEN_ERROR * chance + 2 * NEGLIGIBLE_TAIL
     loss = law.isf(chance)
     low, high = replace(law, survival=law.survival - law.doubt).isf(chance + unseen), law.worse.isf(chance - unseen)
@@ -82,20 +83,21 @@ class _Table:
     """A law that is worked out only as far as has been asked. What it gives does not depend on what was asked before.
 
     Attributes:
+        spacing: Of the cost shock's nodes at their widest, if all windows are to share them.
         parts, laws: By the window's number, and by the count of windows.
     """
 
     exposure: Exposure
     down_to: float
+    spacing: float | None = None
     parts: dict[int, _Refined] = field(default_factory=dict)
     laws: dict[int, LossLaw] = field(default_factory=dict)
 
     def law(self, up_to: float) -> tuple[LossLaw, "_Tabulation", list[_Refined]]:
         """With what it was made from."""
-        samples = _SAMPLES_A_STEP if self.down_to < _NEAR_TAIL else _SAMPLES_FOR_A_QUANTILE
-        tabulation = _Tabulation(self.exposure, _MOST_POINTS, _TOLERANCE, samples, may_widen=True, known=self.parts)
-        # The totals before a stop loss are too large to keep and too slow to make twice.
-        parts = tabulation.parts(math.inf if tabulation.has_stop_loss else up_to, self.down_to)
+        samples, body = (_SAMPLES_A_STEP, math.inf) if self.down_to < _NEAR_TAIL else (_SAMPLES_FOR_A_QUANTILE, _BODY)
+        tabulation = _Tabulation(self.exposure, _MOST_POINTS, _TOLERANCE, samples, body, True, self.spacing, self.parts)
+        parts = tabulation.parts(up_to, self.down_to)
         if len(parts) not in self.laws:
             self.laws[len(parts)] = on_lattice(_joined(parts), self.exposure).closed()
         return self.laws[len(parts)], tabulation, parts
@@ -114,7 +116,9 @@ class _Tabulation:
     most_points: int
     tolerance: float
     samples_a_step: int = _SAMPLES_A_STEP
+    body: float = math.inf
     may_widen: bool = False
+    spacing: float | None = None
     known: dict[int, _Refined] = field(default_factory=dict)
 
     def parts(self, up_to: float, down_to: float = NEGLIGIBLE_TAIL) -> list[_Refined]:
@@ -130,7 +134,7 @@ class _Tabulation:
     def _bulk(self) -> _Refined:
         low, high = bulk(self.exposure)
         span = (high - low) / (_USED - 2 * _MARGIN)
-        if self.may_widen and not self.has_stop_loss:  # whose kink takes all the points there are
+        if self.may_widen and not self.has_bare_stop_loss:  # whose kink takes all the points there are
             span = _rounded_up(span, self.exposure)
         return self._refined(Window(low - _MARGIN * span, span, _FEWEST_POINTS), -math.inf, None)
 
@@ -141,7 +145,7 @@ class _Tabulation:
 
     def _refined(self, window: Window, above: float, known_atoms: Atoms | None) -> _Refined:
         """The part of the table that lies in this window, above the part before."""
-        spacing = _BULK_SPACING if known_atoms is None else _TAIL_SPACING
+        spacing = min(self.spacing or _TAIL_SPACING, _BULK_SPACING if known_atoms is None or self.spacing else 1.0)
         coarse_transform = None
         while True:
             count = self.samples(window)
@@ -153,7 +157,8 @@ class _Tabulation:
 
             transform, sparse_transform = self._mixed(window, costs, weights, self._totals.fine)
             survival = table(window, transform)[used]
-            allowed = self.tolerance * (np.abs(survival) + atoms.sf(amounts[used]) + _SMALLEST_CHANCE)
+            chances = np.abs(survival) + atoms.sf(amounts[used])
+            allowed = np.where(chances < self.body, self.tolerance * (chances + _SMALLEST_CHANCE), math.inf)
             node_error = np.abs(table(window, sparse_transform)[used] - survival) if costs.size > 1 else 0 * survival
             node_excess = float((node_error / allowed).max())
             if node_excess > 1 and self._affordable(window.points, 2 * costs.size):
@@ -196,6 +201,10 @@ class _Tabulation:
     @property
     def has_stop_loss(self) -> bool:
         return any(book.per_year for book in self.exposure.books)
+
+    @property
+    def has_bare_stop_loss(self) -> bool:
+        return self.has_stop_loss and not self.exposure.investment_deviation
 
     def _affordable(self, points: int, nodes: int) -> bool:
         books = self.exposure.books
@@ -251,8 +260,13 @@ class _TotalsBeforeStopLoss:
             cheapest = float(self.exposure.cost_at(LOWEST_COST_SCORE))
             up_to = book.per_year.edges[-1] / cheapest if book.per_year and not book.per_year.slopes[-1] else math.inf
             given_cost = Exposure((book.before_stop_loss(),), cost_level=cost)
-            self.laws[book, cost] = _joined(_Tabulation(given_cost, most_points, self.tolerance).parts(up_to))
+            self.laws[book, cost] = _total(book.law, given_cost, most_points, self.tolerance, up_to)
         return self.laws[book, cost], factor
+
+
+@cache_by_law(_CACHED_TOTALS)
+def _total(owner: Law, given_cost: Exposure, most_points: int, tolerance: float, up_to: float) -> LossLaw:
+    return _joined(_Tabulation(given_cost, most_points, tolerance).parts(up_to))
 
 
 def _rounded_up(span: float, exposure: Exposure) -> float:

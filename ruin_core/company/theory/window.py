@@ -46,20 +46,22 @@ class Window:
         nearest = np.rint(position)
         inside = nearest < self.points
         away = beyond + (masses * (nearest > 0)).sum(axis=1)
-        cells = (nearest * inside + self.points * np.arange(rows)[:, None]).astype(np.intp).ravel()
-        terms, distance = masses * inside, position - nearest
-        damping = np.exp(-_TILT * np.arange(self.points) / self.points)
+        steps = (nearest * inside).astype(np.intp)
+        used = int(steps.max()) + 1
+        cells = (steps + used * np.arange(rows)[:, None]).ravel()
+        terms = masses * (inside * np.exp(-_TILT / self.points * np.arange(used))[steps])
+        moments = []
+        for _ in range(orders):
+            moments.append(np.bincount(cells, terms.ravel(), rows * used).reshape(rows, used))
+            terms *= position - nearest
+        moments[0][:, 0] = -away
 
         total = np.zeros((rows, self.arguments.size), complex)
-        coefficient = np.ones(self.arguments.size, complex)
-        for order in range(orders):
-            moments = np.bincount(cells, terms.ravel(), rows * self.points).reshape(rows, self.points) * damping
-            if order == 0:
-                moments[:, 0] = -away
+        for order in reversed(range(orders)):  # Horner's rule
             # Where all lies in the first step, the transform is a constant.
-            total += coefficient * (fft.rfft(moments) if moments[:, 1:].any() else moments[:, :1])
-            terms = terms * distance
-            coefficient = coefficient * self.arguments * (-self.step / (order + 1))
+            total += fft.rfft(moments[order], self.points) if used > 1 else moments[order]
+            if order:
+                total *= self.arguments * (-self.step / order)
         return total
 
     def survival(self, transform: Numbers, count: int, mass: float, rows: Ints | None = None) -> Floats:

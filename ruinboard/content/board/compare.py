@@ -49,9 +49,6 @@ class Comparison:
         found = {title: slow_outcome(calculator, x, scenario.limited(quantity), title) for title, x in asked.items()}
         return {title: each for title, each in found.items() if not is_pending(each)}
 
-    def rows(self, results: Results) -> Results:
-        return results
-
     def dissent(self) -> Results:
         """The models that put ruin above the limit, and so cast doubt on a verdict."""
         return {x: each for x, each in self.results().items() if assessments.status(self.asked, each) == "outside"}
@@ -61,7 +58,7 @@ class Comparison:
         said = (
             answer(self.asked, first) if len(first) == count else _answer_so_far(self.asked, first, count, calculator)
         )
-        return Finding(said, self._charts(None), notes=[_ALIKE], figures=self._headline())
+        return Finding(said, self._charts(), notes=[_ALIKE], figures=self._headline())
 
     def in_a_pack(self, edited: Sequence[str]) -> Finding:
         """`edited` are the titles of the models whose assumptions are the user's."""
@@ -77,17 +74,15 @@ class Comparison:
         results = self.results()
         return headline(self.asked, results if len(results) == len(self.models) else None)
 
-    def _charts(self, within: str | None) -> list[Result[Chart]]:
-        scenario, everyone = self.insurer.scenario, self.rows({TITLES[x.name]: Assessment() for x in self.models})
+    def _charts(self) -> list[Result[Chart]]:
+        scenario, everyone = self.insurer.scenario, [TITLES[model.name] for model in self.models]
 
         def chart(results: Results, draw: Callable[[Results], Chart]) -> Result[Chart]:
-            rows = self.rows(results)
-            return assessments.with_awaited(draw(rows), [x for x in everyone if x not in rows]) if results else PENDING
+            awaited = [title for title in everyone if title not in results]
+            return assessments.with_awaited(draw(results), awaited) if results else PENDING
 
         return [
-            chart(
-                self.chances(), lambda x: assessments.chance_chart(scenario, x, "Chance of ruin in each model", within)
-            ),
+            chart(self.chances(), lambda x: assessments.chance_chart(scenario, x, "Chance of ruin in each model")),
             chart(self.results(), lambda x: assessments.capital_chart(scenario, x, "Capital needed in each model")),
         ]
 

@@ -6,20 +6,21 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from ruin_core.decisions.calculator import AtOnce, Calculator, Sampling, outcome
+from ruin_core.decisions.calculator import AtOnce, Calculator, Outcome, Sampling, outcome
 from ruin_core.decisions.insurer import Insurer
 from ruin_core.progress import Progress, unreported
-from ruin_core.results import is_hopeless, reason
+from ruin_core.results import caught, is_hopeless, reason
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Chart, Colour, Marker, Series
-from ruinboard.content import figures, ranges, ruin
+from ruinboard.content import appetite, figures, ranges, ruin
 from ruinboard.content.board.views import view_of
 from ruinboard.content.company import rows
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.view import View
 
+ENDS = ("Pinned", "Proposal")
 _NONE = "none"
 _CHANCES = ("ruin_probability", "ruin_by_horizon", "breach_by_horizon")
 _SAME = Answer("The sliders are where they were when the scenario was pinned.", "Move one to make a proposal.")
@@ -77,7 +78,7 @@ def _covers(insurer: Insurer[Any]) -> dict[str, str]:
     for drop in insurer.treaties():
         place = " for ".join(["reinsurance", *(name for _, name in drop.lines)])
         found.setdefault(place, []).extend(
-            rows.cover(each, insurer.scenario.currency) for each in filter(None, [drop.old])
+            rows.cover(each, insurer.scenario.currency, bool(drop.lines)) for each in filter(None, [drop.old])
         )
     return {place: "; ".join(each) for place, each in found.items()}
 
@@ -104,8 +105,13 @@ def _column(view: View[Any], places: Iterable[str], cost_of_capital: float, brie
         "Profit after that cost": yearly(insurer.yearly_profit - cost),
         "Limit on ruin": wording.percent(scenario.target) + (ruin.span(scenario) or ", ever"),
         **{figures.label(scenario, name): _cell(view, name) for name in chances},
-        "Capital needed for the limit": _cell(view, scenario.limited("required_capital")),
+        f"Capital needed for {appetite.name(insurer)}": _needed(view),
     }
+
+
+def _needed(view: View[Any]) -> str:
+    insurer, quantity = view.insurer, view.scenario.limited("required_capital")
+    return _cell(view, quantity, caught(insurer.need(as_planned=True).whole) if len(insurer.aims) > 1 else None)
 
 
 def _solvency(insurer: Insurer[Any]) -> dict[str, str]:
@@ -118,8 +124,8 @@ def _solvency(insurer: Insurer[Any]) -> dict[str, str]:
     }
 
 
-def _cell(view: View[Any], quantity: str) -> str:
-    found = outcome(view.calculator, view.scenario, quantity)
+def _cell(view: View[Any], quantity: str, found: Outcome | None = None) -> str:
+    found = found or outcome(view.calculator, view.scenario, quantity)
     return "None is enough" if is_hopeless(found) else reason(found) or figures.brief(view.scenario, quantity, found)
 
 

@@ -74,7 +74,7 @@ class RemedyWords:
     def text(self) -> str:
         if self.remedy.obstacle:
             return str(PENDING if is_pending(self.remedy.obstacle) else self.remedy.obstacle)
-        return " ".join([f"{self.action}.", *self._remarks()])
+        return " ".join([f"{self.action}.", *self.remarks()])
 
     @property
     def action(self) -> str:
@@ -109,7 +109,7 @@ class RemedyWords:
             return f"Could fall to {self._money(self.today.scenario.capital + remedy.capital)}, {least}"
         return f"No room: today’s is about {least}"
 
-    def _remarks(self) -> Iterator[str]:
+    def remarks(self) -> Iterator[str]:
         remedy, proposal = self.remedy, self.remedy.proposal
         if proposal:
             after = self.today.under(proposal)

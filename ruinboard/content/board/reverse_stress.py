@@ -26,6 +26,7 @@ class MoveWords:
     move: Move
     insurer: Insurer[Any]
     is_outside: bool
+    limit: str = ""  # if not the whole appetite
 
     @property
     def driver(self) -> str:
@@ -61,7 +62,7 @@ class MoveWords:
             return "no amount is enough" if is_hopeless(move.basis) else "no answer"
         if not move.reached:
             furthest = "losing it all" if move.driver == CAPITAL else self._size
-            effect = "is not enough" if self.is_outside else f"keeps within {appetite.name(self.insurer)}"
+            effect = "is not enough" if self.is_outside else f"keeps within {self.limit or appetite.name(self.insurer)}"
             return f"even {furthest} {effect}"
         if basis.source == "simulation":
             return f"about {self._size} (simulated)"
@@ -106,7 +107,7 @@ def finding(view: View[Any], one_year: bool) -> Finding:
         reached = (appetite.TITLES[row.move.binding] if row.move.reached else "" for row in moves)
         table = Table((*table.headings, "What binds"), [(*row, aim) for row, aim in zip(cells, reached, strict=True)])
     charts = (
-        [_chart(moves, found.is_outside, appetite.name(view.insurer))]
+        [chart(moves, found.is_outside, appetite.name(view.insurer))]
         if any(move.reached for move in found.moves)
         else []
     )
@@ -141,7 +142,7 @@ def _answer(insurer: Insurer[Any], found: ReverseStress, moves: Sequence[MoveWor
     return Answer(f"Any one of these takes you to {limit}: {said}.", verdict, "unsure" if verdict else "neutral")
 
 
-def _chart(moves: Sequence[MoveWords], outside: bool, limit: str) -> Chart:
+def chart(moves: Sequence[MoveWords], outside: bool, limit: str) -> Chart:
     labels = [row.driver if row.move.one_year is None else f"{row.driver}, {row.lasts}" for row in moves]
     texts = [row.text for row in moves]
     lengths = [abs(row.move.share) if row.move.reached and row.move.size else 0.0 for row in moves]

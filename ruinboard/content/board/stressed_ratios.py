@@ -9,6 +9,7 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Marker, Series
 from ruinboard.charts.palette import SEQUENCE
+from ruinboard.content import figures
 from ruinboard.content.board.stress_words import UNSTRESSED
 from ruinboard.content.company.fan import year_axis
 from ruinboard.content.figures import Table
@@ -78,13 +79,19 @@ def table(scenario: AnyScenario, results: Results) -> Table:
 
     def row(name: str) -> tuple[str, ...]:
         (ratio, year), ratios = low_point(results[name]), _ratios(results[name])
-        low = f"{wording.percent(ratio)} in year {year}"
-        return name, *(wording.percent(ratios[each]) for each in years), low, _restoring(scenario, results[name])
+        check = results[name].check
+        breach = figures.value(scenario, "breach_by_horizon", check.breach) if check and check.breach else "–"
+        verdict = {"inside": "met", "outside": "not met"}.get(check.status if check else "", "too close")
+        by_year = (wording.percent(ratios[each]) for each in years)
+        return (
+            name,
+            *by_year,
+            f"{wording.percent(ratio)} in year {year}",
+            _restoring(scenario, results[name]),
+            breach,
+            verdict,
+        )
 
-    headings = (
-        "Expected solvency ratio",
-        *(f"Year {year}" for year in years),
-        "Low point",
-        "Capital to restore the target",
-    )
+    ends = ("Low point", "To restore the target", "Chance of a breach", "Appetite")
+    headings = ("Expected solvency ratio", *(f"Year {year}" for year in years), *ends)
     return Table(headings, [row(name) for name in _worst_first(results)])

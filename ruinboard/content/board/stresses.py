@@ -189,7 +189,6 @@ def _table(insurer: Insurer[Any], found: Sequence[StressRow]) -> Table:
     if "ruin_probability" in scenario.quantities:
         columns["Ruin, ever"] = [chance(row.ruin_ever) for row in found]
     if len(insurer.aims) > 1:
-        columns["Falling below the requirement"] = [chance(row.check.breach if row.check else None) for row in found]
         unmet = ([appetite.TITLES[aim] for aim in row.check.unmet] if row.check else ["no answer"] for row in found)
         columns["Not met"] = [", ".join(each) or "–" for each in unmet]
     if any(row.profit is not None for row in found):

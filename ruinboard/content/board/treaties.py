@@ -33,7 +33,7 @@ def finding(view: View[Any], prices: Prices) -> Finding:
     if is_pending(found.market) and not shown:
         raise Pending(str(found.market))
     status: Literal["unsure", "neutral"] = "unsure" if found.objection == Objection.BAD_YEARS else "neutral"
-    answer = Answer(_sentence(found, currency, prices), verdict(found, insurer), status)
+    answer = Answer(_sentence(found, currency, prices) + _on_quotes(found, currency), verdict(found, insurer), status)
     has_chart = market and market.alternatives and math.isfinite(found.baseline.amount)
     basis, *more = view.on_treaties(found)
     notes = [f"{_HOW_PRICED} {basis}", *more, market.failures if market else reason(found.market)]
@@ -43,7 +43,7 @@ def finding(view: View[Any], prices: Prices) -> Finding:
         notes.append(
             "A treaty that costs less than it is expected to recover is unusual: check its price and the claims."
         )
-    tables = [table for table in (_table(shown, currency), _costs(insurer)) if table.rows]
+    tables = [table for table in (_table(shown, currency), _costs(insurer), *view.programme()) if table.rows]
     return Finding(answer, [_chart(found, currency, prices)] if has_chart else [], tables, notes)
 
 
@@ -111,6 +111,17 @@ def _sentence(found: Valuation, currency: str, prices: Prices) -> str:
     if useful := [each for each in found.offers if each.freed > each.error]:
         return f"{at}, the strongest cover tried {_balance(max(useful, key=lambda each: each.freed), currency)}."
     return f"{at}, no treaty clearly lowers the capital needed."
+
+
+def _on_quotes(found: Valuation, currency: str) -> str:
+    """They come by falling gain."""
+    if not (quotes := [each for each in found.offers if each.change.is_quote and math.isfinite(each.gain)]):
+        return ""
+    best, which = quotes[0], "The quote" if len(quotes) == 1 else f"The best of the {len(quotes)} quotes"
+    if not (best.pays or best.loses):
+        return f" {which} is about even with the programme in force."
+    gain = wording.yearly(abs(best.gain), 1, currency)
+    return f" {which} {'gains' if best.pays else 'loses'} {gain} against the programme in force."
 
 
 def verdict(found: Valuation, insurer: Insurer[Any]) -> str:

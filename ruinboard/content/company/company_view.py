@@ -1,18 +1,20 @@
 """The `View` of the whole company."""
 
 from collections.abc import Sequence
+from typing import Any
 
-from ruin_core import Estimate, Law, NoAnswer
+from ruin_core import Company, Estimate, Law, NoAnswer, Scenario
 from ruin_core.arrays import Floats
 from ruin_core.decisions.company_covers import MOST_LINES, RARE_YEARS
 from ruin_core.decisions.company_insurer import CompanyInsurer
-from ruin_core.decisions.insurer import Prices
+from ruin_core.decisions.insurer import LEAST_RATE_ON_LINE, Prices
 from ruin_core.decisions.treaty_values import Valuation
 from ruin_core.results import Result
+from ruinboard import wording
 from ruinboard.charts import Chart, Marker
 from ruinboard.content import ranges, ruin
-from ruinboard.content.company import fan, projection, rows, verdict
-from ruinboard.content.figures import Answer, Figure
+from ruinboard.content.company import doubts, fan, movement, projection, rows, sources, towers, verdict
+from ruinboard.content.figures import Answer, Figure, Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.rows import Row
 from ruinboard.content.view import View
@@ -21,6 +23,7 @@ from ruinboard.content.view import View
 class CompanyView(View[CompanyInsurer]):
     meaning_of_ruin = verdict.MEANING_OF_RUIN
     has_repeatable_chances = True
+    step_names = ("Verdict", "Risks", "Doubts", "Stresses", "Proposal")
     on_reverse_stress = "The move ends at whichever part of the appetite it reaches first."
     on_stresses = "What strikes once comes on top of that year’s ordinary risks. The requirement follows the business."
 
@@ -58,8 +61,23 @@ class CompanyView(View[CompanyInsurer]):
         )
 
     def outlook(self) -> Finding:
-        charts = projection.years_ahead(self.scenario, self.calculator).charts
-        return Finding(projection.accounts(self.scenario, self.calculator).answer, charts)
+        return sources.over_the_plan(self.insurer)
+
+    def opening_chart(self) -> Result[Chart]:
+        return projection.years_ahead(self.scenario, self.calculator).charts[0]
+
+    def doubts(self) -> Finding:
+        return doubts.finding(self.insurer)
+
+    def against(self, earlier: Scenario[Any], ends: tuple[str, str] = movement.ENDS) -> Finding:
+        return (
+            movement.finding(earlier, self.scenario, self.calculator, ends)
+            if isinstance(earlier.model, Company)
+            else Finding()
+        )
+
+    def programme(self) -> list[Table]:
+        return [towers.table(self.scenario)]
 
     @property
     def stress_scope(self) -> str:
@@ -77,7 +95,8 @@ class CompanyView(View[CompanyInsurer]):
         tried = (
             "Each change is made by itself, so the gains do not add up; other treaties that are priced by a margin "
             f"follow it. Cover is never advised away where the largest claim of {RARE_YEARS:,} years would then take "
-            f"the capital below the minimum. A few retentions were tried on {lines}, and the most promising "
-            "are shown. A changed treaty keeps its own margin; high layers often cost more, so get a quote."
+            f"the capital below the minimum. Retentions, higher limits and more reinstatements were tried on {lines}, "
+            "and the most promising are shown, with every quote. Without a quote, a changed treaty keeps its own "
+            f"margin, and no layer is priced below a rate on line of {wording.percent(LEAST_RATE_ON_LINE)}."
         )
         return [basis, tried]

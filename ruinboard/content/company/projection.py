@@ -124,10 +124,13 @@ def _capital_sentence(found: CompanyInsurer) -> str:
 
 
 @or_reason()
-def accounts(scenario: Scenario[Company], calculator: Calculator) -> Finding:
+def accounts(scenario: Scenario[Company], calculator: Calculator, *, brief: bool = False) -> Finding:
+    """A `brief` one has only some years of a long plan."""
     found = needed(calculator.now(expected_accounts, scenario.model, scenario.capital, scenario.whole_years))
     first, last, currency = found[0], found[-1], scenario.currency
     unit = wording.Unit.fitting([first.premiums, first.net_claims], currency)
+    if brief and len(found) > _MOST_COLUMNS:
+        found = tuple(found[round(at)] for at in np.linspace(0, len(found) - 1, _MOST_COLUMNS))
     tables = []
     for start in range(0, len(found), _MOST_COLUMNS):
         block = found[start : start + _MOST_COLUMNS]

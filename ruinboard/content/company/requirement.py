@@ -2,13 +2,14 @@
 
 from ruin_core import Company, Scenario
 from ruin_core.company import SEGMENTS
-from ruin_core.company.allocation import unexpected_loss
-from ruin_core.company.requirement import LEVEL
+from ruin_core.company.allocation import Gap, against_formula
 from ruin_core.company.solvency import BASIC, SCR
 from ruin_core.decisions.calculator import Calculator
 from ruin_core.decisions.company_insurer import CompanyInsurer
+from ruin_core.decisions.insurer import NoRoom
 from ruin_core.results import needed
 from ruinboard import wording
+from ruinboard.content import appetite
 from ruinboard.content.figures import Answer, Table
 from ruinboard.content.finding import Finding, or_reason
 
@@ -28,6 +29,7 @@ PARTS = {
 }
 _TOTALS = ("non_life", BASIC, SCR)
 _MOST_YEARS = 5
+_SAME = 0.02  # of the SCR: a smaller gap needs no reason
 
 
 @or_reason()
@@ -45,13 +47,11 @@ def finding(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     floor = "the legal floor" if found.floor == found.today.minimum else "worked out"
     rows.append(("MCR", floor, *(unit.show(each.minimum) for each in dates)))
     table = Table((unit.heading, "Today’s is", *(f"End of year {year}" if year else "Today" for year in years)), rows)
-    loss = needed(calculator.now(unexpected_loss, scenario.model, LEVEL))
-    amounts = (found.today.solvency, found.today.minimum, every[-1].solvency, loss)
-    scr, mcr, last, own = (wording.money(amount, currency) for amount in amounts)
+    amounts = (found.today.solvency, found.today.minimum, every[-1].solvency)
+    scr, mcr, last = (wording.money(amount, currency) for amount in amounts)
     sentence = (
         f"The SCR is {scr} today, {'as entered' if SCR in company.entered else 'by the standard formula'}, and "
-        f"{last} at the end of the plan. The MCR is {mcr}. "
-        f"This model’s own 1-in-200 year is {own} worse than its average."
+        f"{last} at the end of the plan. The MCR is {mcr}."
     )
     return Finding(Answer(sentence), tables=[table], notes=[" ".join(_notes(found))])
 
@@ -74,3 +74,50 @@ def _notes(found: CompanyInsurer) -> list[str]:
     if names := [SEGMENTS[name].title.lower() for name in company.filed.without_relief]:
         notes.append(f"The proposed cover earns no relief on {wording.listed(names)}.")
     return notes
+
+
+_GAPS = {
+    "underwriting": (
+        "Premiums and reserves",
+        "The formula takes three standard deviations, and fixed links between segments. The model has each line’s own "
+        "swings and treaties, linked by the cost shock alone.",
+    ),
+    "catastrophe": (
+        "Catastrophes",
+        "The formula counts the whole loss; the model, what lies beyond the average year’s.",
+    ),
+    "market": ("Investments", "The model’s returns are normal, at the swing that is assumed."),
+    "other": ("Default, operations, life", "The model holds these only as “other risks”."),
+    "deferred_tax": ("Deferred tax", "The model gets no tax back on a loss."),
+    "diversification": (
+        "Diversification",
+        "The formula links its modules by 25% to 50%, and adds operational risk whole; the model takes them as "
+        "independent. Any gap between an entered total and its parts is here too.",
+    ),
+}
+
+
+@or_reason()
+def against_the_formula(insurer: CompanyInsurer) -> Finding:
+    currency, gaps = (
+        insurer.scenario.currency,
+        dict(needed(insurer.calculator.now(against_formula, insurer.lawful.model))),
+    )
+    total = gaps.pop("total")
+    unit, side = wording.Unit.fitting(total, currency, digits=3), 1 if total.model > total.formula else -1
+
+    def row(name: str, gap: Gap, why: str) -> tuple[str, ...]:
+        shown = [unit.show(amount) for amount in (*gap, gap.model - gap.formula)]
+        return name, *shown, why * (shown[0] != shown[1])
+
+    rows = [row(_GAPS[key][0], gap, _GAPS[key][1]) for key, gap in gaps.items() if any(gap)]
+    most = max(gaps, key=lambda key: side * (gaps[key].model - gaps[key].formula))
+    sentence = (
+        f"The model’s 1-in-200 year is {wording.money(total.model, currency)} worse than its average, against an SCR "
+        f"of {wording.money(total.formula, currency)}."
+    )
+    if abs(total.model - total.formula) > _SAME * total.formula:
+        sentence += f" It is {'higher' if side > 0 else 'lower'} mostly through {_GAPS[most][0].lower()}."
+    verdict = appetite.NO_ROOM[NoRoom.THIN_MODEL] * insurer.is_thin
+    table = Table((unit.heading, "SCR", "Model", "Gap", "Why they differ"), [*rows, row("Together", total, "")])
+    return Finding(Answer(sentence, verdict, "unsure" if verdict else "neutral"), tables=[table])

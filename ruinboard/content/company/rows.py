@@ -1,13 +1,14 @@
 """A company's assumptions in words."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from ruin_core import Company, Cover, Line, Scenario
 from ruin_core.company import SEGMENTS
+from ruin_core.reinsurance.cover import EXCESS_OF_LOSS
 from ruinboard import wording
 from ruinboard.content import appetite
 from ruinboard.content.company import requirement, steps
-from ruinboard.content.models.rows import Row, sizes
+from ruinboard.content.models.rows import Row
 from ruinboard.wording import COVER_NAMES
 
 TITLE = "Whole company"
@@ -16,16 +17,16 @@ ASSUMES = "Lines of business with expenses, bad years, reserves, treaties and in
 
 def in_words(scenario: Scenario[Company]) -> Iterator[Row]:
     company, currency = scenario.model, scenario.currency
-    yield "Capital", wording.exactly(scenario.capital, currency)
+    yield "Capital", wording.money(scenario.capital, currency)
     if company.requirement is None:
         yield "Requirement", "worked out by the standard formula"
     else:
-        yield "Requirement", wording.exactly(company.requirement, currency)
+        yield "Requirement", wording.money(company.requirement, currency)
     parts = {requirement.PARTS[key].lower(): amount for key, amount in company.filed.entered.items()}
     if parts := parts | ({} if company.filed.floor is None else {"legal floor": company.filed.floor}):
         yield (
             "Entered parts",
-            "; ".join(f"{name} {wording.exactly(amount, currency)}" for name, amount in parts.items()),
+            "; ".join(f"{name} {wording.money(amount, currency)}" for name, amount in parts.items()),
         )
     for line in company.lines:
         yield from _line(line, currency)
@@ -35,7 +36,7 @@ def in_words(scenario: Scenario[Company]) -> Iterator[Row]:
         f"and {_share(company.persistence)} of that lasts",
     )
     if company.other_risk:
-        yield "Other risks", f"a standard deviation of {wording.exactly(company.other_risk, currency)} a year"
+        yield "Other risks", f"a standard deviation of {wording.money(company.other_risk, currency)} a year"
     yield "Growth", f"{_share(company.growth)} a year in volume, and {_share(company.inflation)} in prices"
     if company.plan:
         yield "Plan", "; ".join(steps.in_words(step, currency) for step in company.plan)
@@ -46,17 +47,24 @@ def in_words(scenario: Scenario[Company]) -> Iterator[Row]:
     yield "Horizon", wording.duration(scenario.horizon_or_year, scenario.year)
 
 
-def cover(treaty: Cover, currency: str) -> str:
-    """'keeps the first 1,000,000 EUR of each claim, for 600,000 EUR a year'."""
-    terms = wording.terms(treaty, currency, wording.exactly)
-    return f"{terms}, {price(treaty, currency)}" + ", in place of the real treaties" * treaty.stands_in
+def cover(treaty: Cover, currency: str, of_line: bool = True) -> str:
+    """'80 million xs 6 million EUR, for 2.4 million EUR a year'. A line's layer may be one of several."""
+    terms = (
+        wording.slip(treaty, currency)
+        if of_line and treaty.kind == EXCESS_OF_LOSS
+        else wording.terms(treaty, currency, wording.exactly)
+    )
+    return (
+        f"{terms}, {price(treaty, currency, wording.money if of_line else wording.exactly)}"
+        + ", in place of the real treaties" * treaty.stands_in
+    )
 
 
-def price(treaty: Cover, currency: str) -> str:
+def price(treaty: Cover, currency: str, show: Callable[[float, str], str] = wording.exactly) -> str:
     if treaty.rate_on_line is not None:
         return f"at a rate on line of {_share(treaty.rate_on_line)}"
     if treaty.price is not None:
-        return f"for {wording.exactly(treaty.price, currency)} a year"
+        return f"for {show(treaty.price, currency)} a year"
     if len(treaty.slide) > 1:
         points = (f"{_share(commission)} at {_share(ratio)}" for ratio, commission in treaty.slide)
         return f"at a commission that slides with the loss ratio: {', '.join(points)}"
@@ -66,19 +74,19 @@ def price(treaty: Cover, currency: str) -> str:
 
 
 def _share(value: float) -> str:
-    return f"{wording.digits(100 * value, 6)}%"
+    return f"{wording.digits(100 * value, 4)}%"
 
 
 def _line(line: Line, currency: str) -> Iterator[Row]:
-    premium = f"premium {wording.exactly(line.premium, currency)} a year, expenses {_share(line.expenses)}"
+    premium = f"premium {wording.money(line.premium, currency)} a year, expenses {_share(line.expenses)}"
     if line.premium:
         premium += f", loss ratio {wording.percent(line.claim_rate * line.claim_size.mean / line.premium)}"
     segment = f"; segment {SEGMENTS[line.segment].title.lower()}" if line.segment else ""
     yield f"Line {line.name}", premium + segment
-    claims = f"{wording.exactly(line.claim_rate)} a year, varying by {_share(line.frequency_cv)}"
-    yield "  Claims", f"{claims}. {sizes(line.claim_size, currency)}"
+    claims = f"{wording.number(line.claim_rate)} a year, varying by {_share(line.frequency_cv)}"
+    yield "  Claims", f"{claims}. {wording.law(line.claim_size, currency)}"
     if line.reserves or line.reserve_cv:
-        yield "  Reserves", f"{wording.exactly(line.reserves, currency)}, varying by {_share(line.reserve_cv)}"
+        yield "  Reserves", f"{wording.money(line.reserves, currency)}, varying by {_share(line.reserve_cv)}"
     for treaty in line.reinsurance:
         yield f"  {COVER_NAMES[treaty.kind]}", cover(treaty, currency)
     for quote in line.quotes:
@@ -89,7 +97,7 @@ def _dividends(company: Company, currency: str) -> str:
     if company.dividends is None:
         return "none"
     ceiling = company.dividends.ceiling
-    above = "" if ceiling is None else f", and all capital above {wording.exactly(ceiling, currency)}"
+    above = "" if ceiling is None else f", and all capital above {wording.money(ceiling, currency)}"
     return f"{_share(company.dividends.payout)} of the profit after tax{above}"
 
 
@@ -97,4 +105,4 @@ def _investments(company: Company, currency: str) -> str:
     if (assets := company.investments) is None:
         return "none"
     returns = f"earning {_share(assets.mean_return)} a year, give or take {_share(assets.volatility)}"
-    return f"{wording.exactly(assets.amount, currency)}, {returns}"
+    return f"{wording.money(assets.amount, currency)}, {returns}"

@@ -1,5 +1,7 @@
 """The Compare page."""
 
+from functools import partial
+
 import streamlit as st
 
 from ruinboard.content import assessments
@@ -8,19 +10,28 @@ from ruinboard.content.figures import Table
 from ruinboard.content.finding import Finding
 from ruinboard.content.models.specs import SPECS
 from ruinboard.site import finding_view, layout
+from ruinboard.site.board import shared
 from ruinboard.site.session import state, work
 
 
 def find() -> Finding:
     workspace = state.workspace()
-    compared = workspace.comparison(work.calculator())
-    if not workspace.uses_company:  # A company's answer is its own, and does not wait for the models.
+    if (found := workspace.view(work.calculator()).doubts()) is None:
+        compared = workspace.comparison(work.calculator())
         compared.chances()
         work.wait_a_moment()
-    return provenance.with_doubt(compared.finding(), workspace.source, workspace.board_scenario())
+        found = compared.finding()
+    return provenance.with_doubt(found, workspace.source, workspace.board_scenario())
 
 
-def show() -> None:
+def of_company() -> None:
+    finding_view.show(find(), "doubts", opens_page=True)
+    layout.fold(
+        "Method and accuracy", partial(shared.company_method, state.workspace().company_scenario()), "fold_method"
+    )
+
+
+def of_model() -> None:
     finding = find()
     finding_view.opening(finding)
     for column, key, chart in zip(st.columns(2, gap="medium"), ("main", "capital"), finding.charts, strict=True):
@@ -28,11 +39,10 @@ def show() -> None:
             layout.chart(chart, key, finding_view.HEIGHT)
     layout.note(" ".join(finding.notes))
     if not state.presenting():
-        models = [state.workspace().view(work.calculator()).model, *((x.title, x.assumes) for x in SPECS.values())]
-        layout.table(Table(("Model", "What it assumes"), list(dict.fromkeys(models))))
+        layout.table(Table(("Model", "What it assumes"), [(x.title, x.assumes) for x in SPECS.values()]))
     layout.fold("Method and accuracy", _method, "fold_method")
 
 
 def _method() -> None:
     compared = state.workspace().comparison(work.calculator())
-    layout.table(assessments.method_table(compared.insurer.scenario, compared.rows(compared.results()), "Model"))
+    layout.table(assessments.method_table(compared.insurer.scenario, compared.results(), "Model"))

@@ -1,5 +1,7 @@
 """What the Board pages show alike, whichever kind of model they answer for."""
 
+from functools import partial
+
 import streamlit as st
 
 from ruin_core import Company, Scenario
@@ -9,10 +11,12 @@ from ruin_core.scenario import AnyScenario
 from ruinboard import wording
 from ruinboard.content import figures
 from ruinboard.content.board import proposal
-from ruinboard.content.company import verdict
+from ruinboard.content.board.views import view_of
+from ruinboard.content.company import movement, verdict
 from ruinboard.content.figures import Answer
-from ruinboard.site import finding_view, layout, proposals
+from ruinboard.site import files, finding_view, inputs, layout, proposals, uploads
 from ruinboard.site.session import state, work
+from ruinboard.workspace import file
 
 
 def answer_without_bad_years(answer: Answer) -> None:
@@ -28,11 +32,30 @@ def answer_without_bad_years(answer: Answer) -> None:
 
 def beside_pinned(scenario: AnyScenario) -> None:
     proposals.pin_buttons()
-    if (pinned := state.workspace().pinned) is None:
+    workspace, view = state.workspace(), view_of(scenario, work.calculator())
+    if (pinned := workspace.pinned) is None:
         layout.say("Pin today's scenario, then move the sliders: your proposal appears here beside it.")
-        return
-    finding = proposal.finding(pinned, scenario, work.calculator(), state.workspace().cost_of_capital)
-    finding_view.beside_table(finding, "pinned")
+    else:
+        finding_view.beside_table(
+            proposal.finding(pinned, scenario, view.calculator, workspace.cost_of_capital), "pinned"
+        )
+    if workspace.has_proposal and pinned:
+        finding_view.show(view.against(pinned, proposal.ENDS), "proposal_moves")
+    if workspace.uses_company:
+        _against_last_time()
+
+
+def _against_last_time() -> None:
+    def pin(name: str, content: bytes) -> None:
+        state.store(state.workspace().with_last_time(file.read(content).as_it_stands))
+
+    workspace = state.workspace()
+    layout.subheading(movement.TITLE)
+    uploads.box("Open last year’s file as the pin", key="last_time", on_upload=pin, megabytes=files.MOST_MEGABYTES)
+    if workspace.last_time:
+        today = view_of(workspace.as_it_stands, work.calculator())
+        finding_view.show(today.against(workspace.last_time, movement.ENDS), "last_time")
+        inputs.button("Unpin last year’s file", key="unpin_last_time", on_click=partial(state.update, last_time=None))
 
 
 def company_method(scenario: Scenario[Company]) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from ruin_core.decisions.reverse_stress import can_pass
-from ruinboard.content.board import reverse_stress, stresses
+from ruinboard.content.board import breach, reverse_stress, stresses
 from ruinboard.content.claims import provenance
 from ruinboard.content.finding import Finding
 from ruinboard.content.view import View
@@ -63,6 +63,7 @@ def reverse_stress_test(view: View[Any]) -> None:
         for note in found.notes:
             layout.note(note)
     _tables(found)
+    finding_view.show(breach.finding(view.insurer, one_year), "breach")
 
     def method() -> None:
         layout.table(reverse_stress.method_table(view.insurer, one_year))
