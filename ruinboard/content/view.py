@@ -49,6 +49,9 @@ class View(ABC, Generic[T]):
     def assumptions(self) -> list[Row]:
         """Each under its heading. What was typed keeps every digit; rates are also by the year."""
 
+    def assumptions_in_brief(self) -> list[Row]:
+        return self.assumptions()
+
     @property
     @abstractmethod
     def claim_laws(self) -> Sequence[Law]: ...

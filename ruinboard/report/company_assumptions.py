@@ -119,7 +119,7 @@ def _treaties(scenario: Scenario[Company]) -> Table:
     listed = [
         (
             f"{x.name}: {wording.COVER_NAMES[cover.kind].lower()}",
-            rows.cover(cover, currency),
+            rows.cover(cover, currency, wording.money, in_tower=True),
             ENTERED,
         )
         for x, cover in held

@@ -55,4 +55,7 @@ def _in_years(scenario: AnyScenario, quantity: str, found: Outcome, row: Sequenc
 
 
 def assumed(view: View[Any]) -> list[Row]:
-    return [("Model", ". ".join(view.model)), *((x, wording.capitalised(words)) for x, words in view.assumptions())]
+    return [
+        ("Model", ". ".join(view.model)),
+        *((x, wording.capitalised(words)) for x, words in view.assumptions_in_brief()),
+    ]

@@ -37,15 +37,15 @@ def terms(cover: Cover, currency: str = "", show: Callable[[float, str], str] = 
     return f"keeps the first {show(cover.retention, currency)} of {each}{layer}{_annual_terms(cover, currency, show)}"
 
 
-def layer(cover: Cover, currency: str = "") -> str:
+def layer(cover: Cover, currency: str = "", show: Callable[[float, str], str] = money) -> str:
     """'80 million xs 6 million EUR', with any name that it has."""
-    size = f"{f'{money(cover.limit)} xs' if cover.limit else 'above'} {money(cover.retention, currency)}"
+    size = (f"{show(cover.limit, '')} xs " if cover.limit else "above ") + show(cover.retention, currency)
     return f"{size} “{cover.name}”" if cover.name else size
 
 
-def slip(cover: Cover, currency: str = "") -> str:
+def slip(cover: Cover, currency: str = "", show: Callable[[float, str], str] = money) -> str:
     """The same, with its annual terms."""
-    return layer(cover, currency) + _annual_terms(cover, currency, money)
+    return layer(cover, currency, show) + _annual_terms(cover, currency, show)
 
 
 def _annual_terms(cover: Cover, currency: str, show: Callable[[float, str], str]) -> str:

@@ -90,7 +90,7 @@ def test_ruin_falls_with_capital_and_premium_and_rises_with_time(law, rate, marg
 
 
 def test_sliders_need_no_new_transform(monkeypatch):
-    MUTUAL.ruin_by_horizon(1e10, 2)
+    replace(MUTUAL, dividends=None).ruin_by_horizon(1e13, 2)
     monkeypatch.setattr(tabulation, "loss_transforms", None)
     lines = [replace(line, expenses=0.1, premium=2 * line.premium) for line in MUTUAL.lines]
     replace(MUTUAL, lines=lines, tax=0.3, inflation=0.1, dividends=Dividends(payout=0.9)).ruin_by_horizon(1e10, 2)

@@ -128,14 +128,15 @@ def test_the_accounts_and_the_shares_add_up_as_shown():
     assert amount(rows[-2][1].rstrip("%")) == pytest.approx(100 * closing / required, abs=1)
     assert sum(items) == pytest.approx(result, abs=0.2)
     assert opening + result + tax + dividends == pytest.approx(closing, abs=0.2)
-    *parts, gain, total, _, capital = sources.by_source(SOUND, NOW).tables[0].rows
+    *parts, gain, total, _, capital = sources.in_one_year(CompanyInsurer(SOUND, NOW)).tables[1].rows
     for column in (1, 2):
         assert sum(amount(row[column]) for row in (*parts, gain)) == pytest.approx(amount(total[column]), abs=0.3)
     assert amount(capital[2]) == pytest.approx(COMPANY.required_capital(0.005, 1).value, abs=0.1)
 
 
 def test_lines_of_one_name_keep_a_bar_each():
-    assert len(sources.by_line(changed(lines=[LINE, LINE], investments=None), NOW).charts[0].categories) == 2
+    twins = CompanyInsurer(changed(lines=[LINE, LINE], investments=None), NOW)
+    assert len(sources.over_the_plan(twins).charts[0].categories) == 2
 
 
 def test_a_treaty_without_which_the_ceiling_must_go_pays():

@@ -5,10 +5,11 @@ from dataclasses import replace
 import pytest
 
 from ruin_core import Company, Cover, Exponential, Gamma, Line, Lognormal, Scenario, Step
-from ruin_core.laws import Mixture
+from ruin_core.laws import Layer, Mixture, ReturnPeriods
 from ruinboard import wording
 from ruinboard.content.company.examples import MUTUAL
 from ruinboard.content.presets import POLISH_INSURER
+from ruinboard.workspace import link
 from tests.site.driving import answer, checked, open_page, sliders, workspace
 from tests.site.test_pages import SMALL, readable, words
 
@@ -71,14 +72,72 @@ def test_a_treaty_keeps_its_cost_when_repriced_and_its_terms_when_switched_off()
         return workspace(checked(widget.run())).company
 
     then(app.toggle(key="line_0_excess_of_loss").set_value(True))
-    limited = then(app.text_input(key="line_0_excess_of_loss_limit").set_value("2"))
-    priced = then(app.selectbox(key="line_0_excess_of_loss_way").set_value("price"))
+    limited = then(app.text_input(key="line_0_layer_0_limit").set_value("2"))
+    priced = then(app.selectbox(key="line_0_layer_0_way").set_value("price"))
     assert priced.lines[0].reinsurance[0].loading is None
     assert priced.expected_income == pytest.approx(limited.expected_income, abs=0.01)
     assert then(app.toggle(key="line_0_excess_of_loss").set_value(False)) == FIRM.model
     assert then(app.toggle(key="line_0_excess_of_loss").set_value(True)) == priced
-    unlimited = then(app.text_input(key="line_0_excess_of_loss_limit").set_value(""))
+    unlimited = then(app.text_input(key="line_0_layer_0_limit").set_value(""))
     assert unlimited.lines[0].reinsurance[0].limit is None
+
+
+def on_treaties(scenario):
+    """The page, and a function that runs a changed widget and gives the first line."""
+    tab = "tabs_company_figures"
+    app = open_page("company", replace(scenario, horizon=1), {tab: "Claims and treaties"})
+
+    def then(widget):
+        app.session_state[tab] = "Claims and treaties"
+        return workspace(checked(widget.run())).company.lines[0]
+
+    return app, then
+
+
+STORMS = Line(name="Storms", premium=0, claim_rate=0.5, claim_size=Exponential(20))
+LOWEST = Cover(kind="excess_of_loss", retention=10, limit=20, price=3)
+STORMY = replace(FIRM, model=Company(lines=(replace(STORMS, reinsurance=(LOWEST,)), HOMES)))
+
+
+def test_a_tower_is_built_row_by_row_and_an_overlap_is_refused_with_the_rest_kept():
+    app, then = on_treaties(STORMY)
+    assert [(x.retention, x.limit) for x in then(app.button(key="line_0_add_layer").click()).layers] == [
+        (10, 20),
+        (30, 30),
+    ]
+    then(app.text_input(key="line_0_layer_1_reinstatements").set_value("2"))
+    built = then(app.text_input(key="line_0_layer_1_share").set_value("80"))
+    assert (built.layers[1].reinstatements, built.layers[1].share) == (2, 0.8)
+    assert then(app.text_input(key="line_0_layer_0_limit").set_value("25")) == built
+    assert "25 xs 10 and 30 xs 30" in app.error[0].value
+    then(app.toggle(key="line_0_excess_of_loss").set_value(False))
+    saved = link.decode(link.encode(workspace(app)))
+    assert saved.notes[0].tower == built.layers
+    assert then(app.toggle(key="line_0_excess_of_loss").set_value(True)) == built
+    assert then(app.button(key="line_0_layer_0_remove_10").click()).layers == built.layers[1:]
+
+
+def test_a_quote_is_entered_as_a_rate_on_line_and_changes_no_cover():
+    app, then = on_treaties(STORMY)
+    then(app.button(key="line_0_add_quote").click())
+    assert then(app.selectbox(key="line_0_quote_0_way").set_value("rate_on_line")).quotes[0].rate_on_line == 0.15
+    line = then(app.text_input(key="line_0_quote_0_rate_on_line").set_value("12"))
+    assert (line.quotes[0].fixed_price, line.layers) == (pytest.approx(2.4), (LOWEST,))
+
+
+def test_a_pasted_table_becomes_the_lines_events_once_a_steep_one_has_its_largest():
+    app, then = on_treaties(STORMY)
+    assert then(app.text_area(key="line_0_events").set_value("10;20\n20;70")) == STORMY.model.lines[0]
+    line = then(app.text_input(key="line_0_events_largest").set_value("150"))
+    assert line.claim_size == Layer(ReturnPeriods((10, 20), (20, 70)), limit=150)
+    assert line.claim_rate == pytest.approx(0.10536, abs=1e-5)
+
+
+def test_a_commission_slides_by_the_points_that_are_typed():
+    app, then = on_treaties(replace(FIRM, model=Company(lines=(replace(HOMES, reinsurance=(TREATY,)),))))
+    assert len(then(app.selectbox(key="line_0_quota_share_way").set_value("sliding")).reinsurance[0].slide) == 2
+    line = then(app.text_input(key="line_0_quota_share_slide").set_value("50: 35; 90%: 12,5"))
+    assert line.reinsurance[0].commission == ((0.5, 0.35), (0.9, 0.125))
 
 
 def test_the_plan_takes_what_is_typed_and_only_whole_years():

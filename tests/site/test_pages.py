@@ -11,6 +11,7 @@ from ruin_core.models import MODELS
 from ruin_core.precision import round_up
 from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER, PRESETS
+from ruinboard.site.editors import law_editor
 from tests.site.driving import answer, chart_elements, checked, figures, open_page, sliders, tables, workspace
 
 BOARD_PAGES = ("summary", "decisions", "compare")
@@ -89,7 +90,7 @@ def test_each_model_gives_the_board_its_own_figures(model):
     assert workspace(summary).scenario() == scenario
 
 
-@pytest.mark.parametrize("law", wording.LAW_SPECS)
+@pytest.mark.parametrize("law", law_editor.OFFERED)
 def test_each_claim_law_keeps_the_average_and_the_margin(law):
     app = open_page("classical", SMALL, {"fold_claims": True, "fold_method": True})
     app.selectbox(key="size_law").set_value(law).run()

@@ -78,7 +78,10 @@ def _covers(insurer: Insurer[Any]) -> dict[str, str]:
     for drop in insurer.treaties():
         place = " for ".join(["reinsurance", *(name for _, name in drop.lines)])
         found.setdefault(place, []).extend(
-            rows.cover(each, insurer.scenario.currency, bool(drop.lines)) for each in filter(None, [drop.old])
+            rows.cover(
+                each, insurer.scenario.currency, wording.money if drop.lines else wording.exactly, bool(drop.lines)
+            )
+            for each in filter(None, [drop.old])
         )
     return {place: "; ".join(each) for place, each in found.items()}
 

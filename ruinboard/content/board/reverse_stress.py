@@ -147,10 +147,11 @@ def chart(moves: Sequence[MoveWords], outside: bool, limit: str) -> Chart:
     texts = [row.text for row in moves]
     lengths = [abs(row.move.share) if row.move.reached and row.move.size else 0.0 for row in moves]
     title = "How far each " + (f"must move to get back inside {limit}" if outside else f"can move within {limit}")
-    of_claim = "; a catastrophe, of a year’s premiums" * any(row.move.driver == CATASTROPHE for row in moves)
+    has_claim = any(row.move.driver == CATASTROPHE for row in moves)
+    share = "Share of the amount, or of the premiums" if has_claim else "Share of the unstressed amount"
     bars = Series("ranking", "", lengths, colour="orange" if outside else "blue", labels=labels, texts=texts)
     alt = f"{title}. " + "; ".join(f"{label}: {text}" for label, text in zip(labels, texts, strict=True)) + "."
-    return Chart(title, Axis(f"Share of the unstressed amount{of_claim}", "percent"), Axis("Driver"), [bars], alt)
+    return Chart(title, Axis(share, "percent"), Axis("Driver"), [bars], alt)
 
 
 def _note(view: View[Any], moves: Sequence[MoveWords]) -> str:

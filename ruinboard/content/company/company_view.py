@@ -34,6 +34,9 @@ class CompanyView(View[CompanyInsurer]):
     def assumptions(self) -> list[Row]:
         return list(rows.in_words(self.scenario))
 
+    def assumptions_in_brief(self) -> list[Row]:
+        return list(rows.in_words(self.scenario, brief=True))
+
     @property
     def claim_laws(self) -> Sequence[Law]:
         return [line.claim_size for line in self.scenario.model.lines]

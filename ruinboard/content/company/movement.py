@@ -27,7 +27,7 @@ def found(earlier: Scenario[Company], scenario: Scenario[Company], calculator: C
 
 
 def _points(move: Movement) -> str:
-    return f"{100 * (move.after - move.before):+.1f} points".replace("-", "−")
+    return f"{100 * (move.after - move.before):+.1f}".replace("-", "−")
 
 
 @or_reason()
@@ -40,14 +40,16 @@ def finding(
     if not moves:
         return Finding(Answer(f"The solvency ratio stays at {now}."))
     most = max(moves, key=lambda move: abs(move.after - move.before))
-    sentence = f"The solvency ratio goes from {was} to {now}. The largest cause is “{most.cause}”: {_points(most)}."
+    sentence = (
+        f"The solvency ratio goes from {was} to {now}. The largest cause is “{most.cause}”: {_points(most)} points."
+    )
     rows: list[tuple[str, float, float, Colour]] = [
         (f"{ends[0]}: {was}", 0.0, first, "grey"),
         *((f"{x.cause}: {_points(x)}", x.before, x.after, "blue" if x.after > x.before else "orange") for x in moves),
         (f"{ends[1]}: {now}", 0.0, last, "grey"),
     ]
     chart = Chart(
-        "What moved the solvency ratio",
+        "What moved the solvency ratio, in points",
         Axis("Capital ÷ SCR", "percent", low=0, high=1.05 * max(scenario.target_ratio, *(max(x[1:3]) for x in rows))),
         Axis("Cause"),
         [

@@ -81,7 +81,7 @@ def over_the_plan(insurer: CompanyInsurer) -> Finding:
     splits = [(kind, found) for kind, found in (("Line", by_line), ("Source", by_source)) if found]
     return Finding(
         Answer(f"Over {verdict.plan(insurer.scenario)}, {', and '.join(said)}."),
-        [_chart(kind, found, measures[0]) for kind, found in splits],
+        [_chart(kind, found, measure) for kind, found in splits for measure in measures][:2],
         [_table(kind, found, measures) for kind, found in splits],
         [f"{MEANING} A line includes its reserves, and is net of its treaties."],
     )

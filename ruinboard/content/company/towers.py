@@ -7,17 +7,18 @@ from ruin_core.company.layers import LayerOutlook, layer_outlook
 from ruin_core.laws import ReturnPeriods
 from ruinboard import wording
 from ruinboard.charts import Axis, Chart, Note, Series
-from ruinboard.content import ranges, reshaping
+from ruinboard.content import reshaping
 from ruinboard.content.figures import Table
 
 _RAREST = 1e-4  # The assumptions cannot carry more.
+_OFTEN = 0.2  # From here a percentage reads better than odds.
 _USUAL_PERIODS = (10.0, 50.0, 100.0, 200.0, 1000.0)
 
 
 def _often(chance: float) -> str:
     if chance < _RAREST:
         return f"below {wording.odds(_RAREST)}"
-    return wording.odds(float(f"{1 / float(f'{1 / chance:.2g}'):.6g}")) if chance < 0.2 else f"{chance:.0%}"
+    return f"1 in {wording.digits(1 / chance, 2)}" if chance < _OFTEN else f"{chance:.0%}"
 
 
 def _fates(layer: Cover, outlook: LayerOutlook) -> list[str]:
@@ -25,7 +26,7 @@ def _fates(layer: Cover, outlook: LayerOutlook) -> list[str]:
     end = (
         f"used up {_often(outlook.used_up)}" if layer.reinstatements is not None else f"passed {_often(outlook.passed)}"
     )
-    return [f"hit {_often(outlook.hit)}", *[end] * bool(layer.limit)]
+    return [f"hit {_often(outlook.hit)}{' years' * (outlook.hit < _OFTEN)}", *[end] * bool(layer.limit)]
 
 
 def chart(scenario: Scenario[Company], line: Line) -> Chart:
@@ -38,11 +39,12 @@ def chart(scenario: Scenario[Company], line: Line) -> Chart:
         series.append(Series("band", "", [0, layer.share], low=[low + 0.03] * 2, high=[high - 0.03] * 2))
         notes.append(Note("\n".join(fates), 0.5, (low + high) / 2, up=0))
         said.append(f"{wording.layer(layer, scenario.currency)}: {', '.join(fates)}")
-    ticks = tuple((at, wording.number(edge) if edge < math.inf else "no limit") for at, edge in enumerate(edges))
+    unit = wording.Unit.fitting(filter(math.isfinite, edges), scenario.currency)
+    ticks = tuple((at, wording.digits(x / unit.size) if x < math.inf else "no limit") for at, x in enumerate(edges))
     return Chart(
-        "In a year",
+        unit.heading,
         Axis("Share placed", "percent", low=0, high=1),
-        Axis(ranges.titled("Claim", scenario.currency), low=0, high=len(edges) - 1, ticks=ticks),
+        Axis("", low=0, high=len(edges) - 1, ticks=ticks),
         series,
         "The layers, and their chances in a year. " + "; ".join(said) + ".",
         notes=notes,

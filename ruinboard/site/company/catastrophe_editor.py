@@ -8,7 +8,7 @@ import streamlit as st
 from ruin_core import Line
 from ruin_core.claims.reading.questions import Ambiguous
 from ruin_core.filings.catastrophes import MAX_BYTES, read_catastrophes
-from ruin_core.laws import ReturnPeriods, Spliced
+from ruin_core.laws import Layer, ReturnPeriods, Spliced
 from ruinboard import wording
 from ruinboard.content import reshaping
 from ruinboard.content.company import towers
@@ -19,35 +19,41 @@ from ruinboard.site.session import changes, state
 
 def edit(id: int) -> None:
     line, currency, key = editing.line(id), state.workspace().base.currency, f"line_{id}_events"
-    largest: dict[int, float | None] = state.kept("largest_events", dict)
+    refused: dict[int, bytes] = state.kept("refused_events", dict)  # for which the largest event may be the remedy
 
-    def read(data: bytes, decimal: str | None = None) -> None:
+    def read(data: bytes, decimal: str | None = None, *, largest: float | None = None) -> None:
+        refused[id] = data
         try:
-            events = read_catastrophes(data, largest.get(id), decimal)
+            events = read_catastrophes(data, largest, decimal)
         except Ambiguous as doubt:
             if doubt.option != "decimal":
                 raise
-            raise changes.Question(
-                str(doubt), {x: partial(read, data, mark) for mark, x in doubt.choices.items()}
-            ) from None
+            answers = {meaning: partial(read, data, mark, largest=largest) for mark, meaning in doubt.choices.items()}
+            raise changes.Question(str(doubt), answers) from None
         editing.change_line(id, lambda old: replace(old, claim_rate=events.rate, claim_size=events.law, frequency_cv=0))
+        del refused[id]
 
+    def cap(largest: float | None) -> None:
+        if id in refused:
+            read(refused[id], largest=largest)
+        else:
+            editing.change_line(
+                id, lambda x: replace(x, claim_size=reshaping.with_term("limit", largest, x.claim_size))
+            )
+
+    limit = line.claim_size.limit if isinstance(line.claim_size, Layer) else None
     layout.subheading("Catastrophes, as the broker gives them")
     given, shown = st.columns(2, gap="large")
     with given:
         label = "Type or paste return periods and losses, a pair a line; or an event loss table"
-        inputs.pasted(label, key=key, on_change=lambda text: read(text.encode()))
+        inputs.pasted(label, key=key, on_change=lambda text: read(text.encode(), largest=limit))
         uploads.box(
-            "Or open the table", key=f"{key}_file", on_upload=lambda _, x: read(x), megabytes=MAX_BYTES // 2**20
+            "Or open the table",
+            key=f"{key}_file",
+            on_upload=lambda _, x: read(x, largest=limit),
+            megabytes=MAX_BYTES // 2**20,
         )
-        sets = partial(largest.__setitem__, id)
-        fields.LARGEST_EVENT.box(
-            largest.get(id),
-            f"{key}_largest",
-            sets,
-            on_empty=partial(sets, None),
-            placeholder="optional, before the table",
-        )
+        fields.LARGEST_EVENT.box(limit, f"{key}_largest", cap, on_empty=partial(cap, None), placeholder="no limit")
     with shown:
         layout.table(towers.return_periods(line, currency))
         layout.note(_meaning(line, currency))

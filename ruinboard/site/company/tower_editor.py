@@ -21,17 +21,21 @@ from ruinboard.site.session import state
 from ruinboard.workspace import company_edits
 from ruinboard.workspace.line_notes import paid_by
 
-_WAYS = {"price": "Price", "rate_on_line": "Rate on line", "loading": "Margin"}
-_HEIGHT = 260
+_WAYS = {"price": "Price", "rate_on_line": "ROL %", "loading": "Margin %"}
+_FRAME, _ROW = 140, 56  # of the picture, in pixels
 
 
 def edit(id: int) -> None:
     line, held, quoted = editing.line(id), _Slip(id, "reinsurance"), _Slip(id, "quotes")
     title = wording.COVER_NAMES[EXCESS_OF_LOSS]
     inputs.toggle(title, bool(line.layers), key=f"line_{id}_{EXCESS_OF_LOSS}", on_change=held.switch)
-    table, picture = st.columns([3, 1], gap="small") if line.layers else (st.container(), None)
+    table, picture = st.columns([5, 2], gap="xsmall") if line.layers else (st.container(), None)
     with table:
         held.rows()
+        if line.layers:
+            layout.note(
+                "A reinstatement costs “At” percent of the price. ROL is the price over the limit that is placed."
+            )
         if quoted.layers:
             layout.note("Quotes change no figure. The advice tries each in place of the layers that it overlaps.")
             quoted.rows()
@@ -44,7 +48,11 @@ def edit(id: int) -> None:
                 )
     if picture:
         with picture:
-            layout.chart(caught(towers.chart, state.workspace().company_scenario(), line), f"tower_{id}", _HEIGHT)
+            layout.chart(
+                caught(towers.chart, state.workspace().company_scenario(), line),
+                f"tower_{id}",
+                _FRAME + _ROW * len(line.layers),
+            )
 
 
 @dataclass(frozen=True)
@@ -78,11 +86,25 @@ class _Slip:
             )
         way = paid_by(layer)
         inputs.choice("Paid by", way, _WAYS, key=f"{key}_way", on_change=partial(self._pay_by, at), shows_label=not at)
-        cost = replace(fields.COSTS[way], help=None)
-        cost.box(getattr(layer, way), f"{key}_{way}", partial(self._amend, at, way), shows_label=not at)
+        cost, sets = fields.COSTS[way], partial(self._amend, at, way)
+        inputs.optional_number(
+            "Cost",
+            getattr(layer, way),
+            key=f"{key}_{way}",
+            on_change=lambda x: sets(cost.checked(x)),
+            percent=cost.percent,
+            shows_label=not at,
+        )
         # Its key holds its terms, so that a second click cannot remove the layer that takes its row.
         remove, does = partial(self._remove, layer), f"Remove the layer {wording.layer(layer)}"
-        inputs.button("Remove", key=f"{key}_remove_{layer.retention:.0f}", on_click=remove, type="tertiary", does=does)
+        inputs.button(
+            "Remove",
+            key=f"{key}_remove_{layer.retention:.0f}",
+            on_click=remove,
+            type="tertiary",
+            does=does,
+            icon=":material/close:",
+        )
 
     def switch(self, on: bool) -> None:
         """A tower that is switched off and on again, to see its effect, comes back with its terms."""

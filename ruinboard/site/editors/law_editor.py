@@ -31,7 +31,7 @@ from ruinboard.site.editors.law_lists import Reshape
 from ruinboard.site.session import state
 
 _STALE = "The law has changed meanwhile. Type the number again."
-_OFFERED = tuple(name for name in wording.LAW_SPECS if name != ReturnPeriods.name)  # That table brings its own rate.
+OFFERED = tuple(name for name in wording.LAW_SPECS if name != ReturnPeriods.name)  # That table brings its own rate.
 _TERMS = {
     "deductible": ("Deductible", "Comes off each loss. The number of claims is that of those which exceed it."),
     "limit": ("Policy limit", "The most that is paid on one claim, after the deductible."),
@@ -47,7 +47,7 @@ def edit(
     latest: Callable[[], Law] | None = None,
     unit: str = "",
     average: str | None = None,
-    laws: Collection[str] = _OFFERED,
+    laws: Collection[str] = OFFERED,
     terms: bool = True,
 ) -> None:
     """A new kind of law starts from a typical shape and the same average.
