@@ -152,7 +152,8 @@ def against_formula(company: Company) -> dict[str, Gap]:
             for book, x in zip(whole.books, company.lines, strict=True)
             if (x.is_catastrophe and not x.is_in_run_off) == catastrophes
         )
-        return _unexpected_loss(Exposure(tuple(books), whole.cost_cv), LEVEL).value
+        # As in the SCR, catastrophes are taken without the cost shock.
+        return _unexpected_loss(Exposure(tuple(books), whole.cost_cv * (not catastrophes)), LEVEL).value
 
     others = sum(parts[key] for key in ("default", "life", "lapse", "operational"))
     gaps = {

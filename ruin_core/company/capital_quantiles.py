@@ -15,8 +15,9 @@ from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.years import Course
 from ruin_core.estimate import Estimate
 
-_POINTS = (1 << 10, 1 << 12, 1 << 15, 1 << 17)
+_POINTS = (1 << 11, 1 << 13, 1 << 15, 1 << 17)
 _AIM, _LEAST_ERROR = 1e-3, 5e-5  # of the fan's width
+_SELDOM = 1e-3  # for a good year
 _QUARTILES = (0.25, 0.75)
 
 
@@ -51,11 +52,12 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
 
 
 def _deep_enough(course: Course, capital: float, level: float) -> list[Year]:
-    """With tables so long that no company comes back from their end to the quantile at this level."""
+    """With tables so long that hardly a company comes back from their end to the quantile at this level."""
     years = course.years(capital)
     while True:
-        fall = sum(year.change.best - year.change.quantile(level / len(years) / 2) for year in years)
-        shorter, years = years, course.years(capital + fall)
+        lowest = _quantiles(years, capital, np.array([level]), _POINTS[0] // 8).min()
+        gains = sum(max(year.change.quantile(1 - _SELDOM), 0.0) for year in years[1:])
+        shorter, years = years, course.years(capital, gains - min(lowest, 0.0))
         if all(new.change.worst >= old.change.worst for old, new in zip(shorter, years, strict=True)):
             return years
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ruin_core.decisions.company_insurer import CompanyInsurer
-from ruinboard.content.board import breach, proposal, reverse_stress, stresses, treaties
+from ruinboard.content.board import breach, proposal, stresses, treaties
 from ruinboard.content.board.views import view_of
 from ruinboard.content.claims import provenance
 from ruinboard.content.company import doubts, movement, projection, requirement, shortfall, sources, steps
@@ -28,7 +28,7 @@ def sections(name: str, workspace: Workspace, calculator: PackCalculator) -> lis
         pages.proposal: 1,
         pages.plan: 1,
         pages.scenarios: 4,
-        pages.limits: 6,
+        pages.limits: 4,
         pages.reinsurance: 1,
         pages.formula: 1,
         pages.assumptions: 0,
@@ -104,9 +104,7 @@ class _Pages:
 
     def limits(self) -> Iterator[Section]:
         one_year = self.workspace.reverse_one_year
-        yield Section(breach.finding(self.insurer, one_year), "To a breach", "Reverse stress")
-        within = without_scope(reverse_stress.finding(self.view, one_year))
-        yield Section(Finding(within.answer), "Against the appetite")
+        yield Section(breach.finding(self.insurer, one_year), title="Reverse stress: the distance to a breach")
         found = self._qualified(doubts.finding(self.insurer))
         yield Section(replace(found, charts=found.charts[:1]), doubts.TITLE)
 

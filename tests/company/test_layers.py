@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 from ruin_core import Company, Cover, Gamma, InvalidInput, Line, Lognormal, Pareto, Scenario, Step, advise
 from ruin_core.company import CompanySimulation, Investments, capital_by_source
@@ -148,6 +149,20 @@ def test_random_programmes_agree_with_a_plain_simulation(seed):
     allowed = 4 * np.sqrt(plain / paths)
     for found in (each.ruin_by_horizon(capitals, 1) for each in (poorer, CompanySimulation(poorer, paths=40_000))):
         assert np.all(np.abs(found.value - plain) <= allowed + found.error * (3 if found.paths else 1))
+
+
+@pytest.mark.parametrize("limit", [None, 10, 5000])
+def test_a_stop_loss_beside_investments_agrees_with_a_plain_simulation(limit):
+    covers = (
+        layer(10, 10, price=2, reinstatements=1, reinstatement_rate=1),
+        Cover(kind="stop_loss", retention=45, limit=limit, price=3),
+    )
+    company = one_line(*covers, cost_cv=0.1, investments=Investments(amount=100, volatility=0.02))
+    results, capitals = plain_results(company, 400_000)[0], np.array([0, 4, 7.0])
+    each = stats.norm.sf(capitals[:, None] + results, scale=2)
+    found = company.ruin_by_horizon(capitals, 1)
+    assert np.all(np.abs(found.value - each.mean(axis=1)) < 4 * each.std(axis=1) / math.sqrt(results.size))
+    assert np.all(found.error < 0.003 * found.value)
 
 
 def test_chances_of_being_hit_and_used_up():

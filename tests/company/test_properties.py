@@ -102,7 +102,7 @@ def test_tables_that_end_once_a_loss_is_fatal_give_the_chances_of_whole_ones(pre
     dividends = Dividends(payout=0.3, ceiling=ceiling)
     company = one_line(Pareto(1.2, 0.2), 100, premium, cost_cv=0.05, inflation=-0.1, dividends=dividends)
     course, reach = Course.of(company, 4, [40] * 4), 3000
-    short, whole = course.years(reach), course.years()
+    short, whole = course.years(reach), course.years(np.inf)
     assert short[0].change.loss.amounts[-1] < whole[0].change.loss.amounts[-1] / 1000
     capitals = np.linspace(0, reach, 31)
     found, expected = (failure_curve(years, reach, 2048)(capitals) for years in (short, whole))

@@ -39,9 +39,7 @@ def loss_atoms(exposure: Exposure, costs: Floats, weights: Floats, totals: YearT
 def atoms_by_node(exposure: Exposure, costs: Floats, weights: Floats, totals: YearTotals) -> tuple[Floats, Floats]:
     """The same, with a row of chances for each node."""
     none = np.empty(0), np.empty((costs.size, 0))
-    if exposure.investment_deviation or any(
-        book.reserves and (book.reserve_cv or exposure.cost_cv) for book in exposure.books
-    ):
+    if exposure.is_smooth or (exposure.cost_cv and any(book.reserves for book in exposure.books)):
         return none
     amounts, chances = np.zeros(1), np.ones((costs.size, 1))
     for book in exposure.books:

@@ -126,6 +126,11 @@ class Exposure:
             tuple(Book.of(x, year.cost_cv) for x in year.lines), _unless_negligible(year.cost_cv), year.deviation
         )
 
+    @property
+    def is_smooth(self) -> bool:
+        """Whether a continuous part leaves the loss without atoms, even given the cost shock."""
+        return bool(self.investment_deviation) or any(book.reserves * book.reserve_cv for book in self.books)
+
     def cost_at(self, score: ArrayLike) -> Floats:
         return self.cost_level * unit_lognormal(self.cost_cv, score)
 

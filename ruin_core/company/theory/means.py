@@ -138,7 +138,7 @@ def _in_stretch(owner: Law, book: Book, start: float, width: float, cost_cv: flo
     """The mean part of the year's total that lies there."""
     if not book.luck and book.frequency_cv == 0:
         return averaged(np.clip(book.rate * book.kept_mean(shocks(cost_cv)) - start, 0, width))
-    law = loss_law(Exposure((book,), cost_cv))
+    law = loss_law(Exposure((book,), cost_cv), up_to=start + width)
     mean = _claims_before_stop_loss(book, cost_cv)
     doubt = replace(law, survival=law.doubt + NEGLIGIBLE_TAIL)
     first, last = float(law.amounts[0]), float(law.amounts[-1])

@@ -134,14 +134,19 @@ class _Tabulation:
     def _bulk(self) -> _Refined:
         low, high = bulk(self.exposure)
         span = (high - low) / (_USED - 2 * _MARGIN)
-        if self.may_widen and not self.has_bare_stop_loss:  # whose kink takes all the points there are
+        if self.may_widen and (self.exposure.is_smooth or not self.has_stop_loss):  # A bare kink needs every point.
             span = _rounded_up(span, self.exposure)
-        return self._refined(Window(low - _MARGIN * span, span, _FEWEST_POINTS), -math.inf, None)
+        return self._refined(Window(low - _MARGIN * span, span, self._first_points), -math.inf, None)
+
+    @property
+    def _first_points(self) -> int:
+        """A normal part smooths the law."""
+        return _FEWEST_POINTS // 2 if self.exposure.investment_deviation else _FEWEST_POINTS
 
     def _tail(self, before: _Refined) -> _Refined:
         span = _WIDENING * before.window.span
         start = before.window.start - _MARGIN * (span - before.window.span)
-        return self._refined(Window(start, span, _FEWEST_POINTS), before.piece.amounts[-1], before.atoms)
+        return self._refined(Window(start, span, self._first_points), before.piece.amounts[-1], before.atoms)
 
     def _refined(self, window: Window, above: float, known_atoms: Atoms | None) -> _Refined:
         """The part of the table that lies in this window, above the part before."""
@@ -201,10 +206,6 @@ class _Tabulation:
     @property
     def has_stop_loss(self) -> bool:
         return any(book.per_year for book in self.exposure.books)
-
-    @property
-    def has_bare_stop_loss(self) -> bool:
-        return self.has_stop_loss and not self.exposure.investment_deviation
 
     def _affordable(self, points: int, nodes: int) -> bool:
         books = self.exposure.books

@@ -7,6 +7,7 @@ A line with λ claims, a gamma frequency shock of cv v and a kept claim X has a 
 Reference: Klugman, Panjer and Willmot, Loss Models, chapters 6 and 9.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import lru_cache
@@ -14,20 +15,26 @@ from functools import lru_cache
 import numpy as np
 from scipy import special
 
-from ruin_core.arrays import Floats, Numbers
+from ruin_core.arrays import Floats, Numbers, floats
 from ruin_core.company.theory.annual_terms import with_annual_terms
 from ruin_core.company.theory.averaging import log_deviation, unit_lognormal
 from ruin_core.company.theory.bulk import LOWEST_SCORE, least_claims
 from ruin_core.company.theory.claim_transform import one_claim, weighted_points
 from ruin_core.company.theory.exposure import Book, Exposure
-from ruin_core.company.theory.retained import Retained
+from ruin_core.company.theory.node_laws import between
+from ruin_core.company.theory.retained import WHOLE, Retained
 from ruin_core.company.theory.window import Window
+from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law
 from ruin_core.pausing import pause
 
 # The amounts and the survival function of a book's claims before its stop loss, given the cost shock.
 YearTotals = Callable[[Book, float], tuple[Floats, Floats]]
 
 _RESERVE_SCORES = np.linspace(LOWEST_SCORE, -LOWEST_SCORE, 137)
+_MARGIN, _SAMPLES_A_STEP = 1 / 8, 8  # of the window for a stop loss's totals
+_NARROWEST, _WIDEST = 64, 8  # and its span, beside that of the year's loss
+_CACHED_TOTALS = 64
 _CACHED_RESERVES = 192  # enough for an edit of one line to find the others again, with a few lines over five years
 
 
@@ -42,8 +49,11 @@ def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: Y
             # Measured from its part in the floor, what lies a span above is beyond the window whatever the others add.
             least = least_claims(book, exposure)
             exponent -= s * least
-            rows = [_after_stop_loss(*totals(book, cost), book.per_year, least, window) for cost in costs]
-            factor = factor * np.array(rows)
+            if own := totals_window(book, exposure, window):
+                factor = factor * _through_stop_loss(book.law, book, shocks, least, own, from_zero)
+            else:
+                rows = [_after_stop_loss(*totals(book, cost), book.per_year, least, window) for cost in costs]
+                factor = factor * np.array(rows)
         elif book.annual:
             none_large, with_large = with_annual_terms(book.law, book.before_stop_loss(), shocks, from_zero)
             exponent += none_large
@@ -88,6 +98,40 @@ def _reserves(reserves: float, cv: float, shocks: tuple[float, ...], window: Win
     stop_loss = special.ndtr(sigma - scores) - edges * survival
     points, masses = weighted_points(edges, survival[None], stop_loss[None])
     return 1 + window.transform_less_one(means * (points - marks[0]), masses, survival[-1:])
+
+
+def totals_window(book: Book, exposure: Exposure, window: Window) -> Window | None:
+    """One window for a book's totals under all cost shocks: beyond it, what is kept is flat or beyond `window` too.
+
+    None where each shock needs a table of its own, since nothing smooths the atoms or the stop loss is too wide.
+    """
+    if not (book.per_year and book.luck and exposure.is_smooth):
+        return None
+    low = least_claims(book.before_stop_loss(), exposure)
+    high = float(book.per_year.inverse(floats(least_claims(book, exposure) + window.span))[0])
+    span = max(high - low, window.span / _NARROWEST) / (1 - 2 * _MARGIN)
+    points = window.points * 2 ** max(round(math.log2(span / window.span)), 0)
+    return Window(low - _MARGIN * span, span, points) if points <= _WIDEST * window.points else None
+
+
+@cache_by_law(_CACHED_TOTALS)
+def _through_stop_loss(
+    owner: Law, book: Book, shocks: tuple[float, ...], least: float, own: Window, window: Window
+) -> Numbers:
+    """The transform of what is kept of the totals in their `own` window, less its `least` value."""
+    retained, count = book.per_year or WHOLE, _SAMPLES_A_STEP * own.points
+    transforms = loss_transforms(Exposure((book.before_stop_loss(),)), np.array(shocks), own, _no_totals)
+    rows = np.arange(round((1 - _MARGIN) * count) + 1)
+    amounts, survival = own.start + own.span / count * rows, own.survival(transforms, count, 1.0, rows)
+    edges = np.union1d(amounts, np.clip(retained.edges, amounts[0], amounts[-1]))
+    masses = -np.diff(np.ascontiguousarray(between(amounts, survival.T, edges).T), prepend=1.0, append=0.0)
+    middles = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
+    kept = retained.kept(middles) - least
+    return 1 + window.transform_less_one(kept[None], masses, np.zeros(len(shocks)))
+
+
+def _no_totals(book: Book, cost: float) -> tuple[Floats, Floats]:
+    raise AssertionError("A book before its stop loss has none.")
 
 
 def _after_stop_loss(amounts: Floats, survival: Floats, retained: Retained, least: float, window: Window) -> Numbers:

@@ -73,7 +73,7 @@ class Window:
         # The distribution function tends to the mass, not to 0, so its wrapped copies are taken out.
         wrapped = math.exp(-_TILT) / (1 - math.exp(-_TILT))
         rows = np.arange(count) if rows is None else rows
-        tilted = fft.irfft(transform * self._filter, count)[rows] * (count / self.span)
+        tilted = fft.irfft(transform * self._filter, count)[..., rows] * (count / self.span)
         return floats(mass * (1 + wrapped) - tilted * np.exp(_TILT * rows / count))
 
     @cached_property

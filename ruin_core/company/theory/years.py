@@ -1,6 +1,5 @@
 """The years of a plan as the chain meets them."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
@@ -41,16 +40,19 @@ class Course(NamedTuple):
     def is_lasting(self) -> bool:
         return len(self.terms) > 1 and self.persistence > 0 and Exposure.of(self.terms[0]).cost_cv > 0
 
-    def years(self, reach: float = math.inf) -> list[Year]:
-        """With a `reach`, they serve only for failure from capitals up to it: the tables end once a loss is fatal."""
-        return list(self.each_year(reach))
+    def years(self, reach: float, depth: float = 0.0) -> list[Year]:
+        """They serve for failure from capitals up to `reach`: the tables end once a loss is fatal.
 
-    def each_year(self, reach: float) -> Iterator[Year]:
+        With a `depth`, they go on until it takes the capital so far below zero.
+        """
+        return list(self.each_year(reach, depth))
+
+    def each_year(self, reach: float, depth: float = 0.0) -> Iterator[Year]:
         before = None
         step, widest = log_deviation(self.terms[0].cost_cv), self.terms[-1].cost_cv
         for terms, floor in zip(self.terms, self.floors, strict=True):
             income, level = year_income(terms), terms.price_level
-            fatal = max(income.value, 0.0) + (reach + max(terms.capital, 0.0)) / level
+            fatal = max(income.value, 0.0) + (reach + depth + max(terms.capital, 0.0)) / level
             exposure, money = Exposure.of(terms), (income.value, income.error, level, self.retained, terms.capital)
             if self.is_lasting:
                 now = shocked_year(exposure, widest, step, _ROOM * fatal)
@@ -60,5 +62,4 @@ class Course(NamedTuple):
                 law = loss_law(exposure, up_to=_ROOM * fatal)
                 year = Year(Change(law, law.as_one_node, *money), floor, terms.ceiling)
             yield year
-            if math.isfinite(reach):
-                reach = max(min(reach + year.change.best, terms.ceiling), floor)
+            reach = max(min(reach + year.change.best, terms.ceiling), floor)

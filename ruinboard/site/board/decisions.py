@@ -27,8 +27,11 @@ _HEIGHT = 290  # below the advice, and still on the first screen
 
 
 def of_company(view: View[Any]) -> None:
-    said, found = shortfall.answer(view.insurer), shortfall.figures_and_frontier(view.insurer)
+    said = shortfall.answer(view.insurer)
     finding_view.answer(provenance.qualified(said, state.workspace().source, view.scenario))
+    if not state.presenting():  # Slow work is done in the order of asking, and the frontier can wait.
+        state.workspace().advice(view.calculator)
+    found = shortfall.figures_and_frontier(view.insurer)
     layout.figures(found.figures)
     reading = f"Every point on the line just meets the whole appetite. {found.notes[0]}"
     _chart_and_advice(view, found.charts[0], reading)
