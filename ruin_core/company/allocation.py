@@ -1,8 +1,9 @@
 """Where the one-year capital comes from: by line and by source of risk."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, compress
 from typing import NamedTuple
 
 from scipy import special
@@ -11,7 +12,7 @@ from ruin_core.company.assumptions import TODAY, checked_target
 from ruin_core.company.company import Company
 from ruin_core.company.requirement import LEVEL, NORMAL_SCORE
 from ruin_core.company.theory.averaging import Amount
-from ruin_core.company.theory.exposure import Exposure
+from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.means import mean_loss, without_luck
 from ruin_core.company.theory.tabulation import loss_quantile
 from ruin_core.errors import NoAnswer
@@ -146,21 +147,24 @@ def against_formula(company: Company) -> dict[str, Gap]:
     """Today's SCR beside the model's unexpected loss of 1 in 200. The last entry, "total", is the sum of the others."""
     whole, parts = Exposure.of(company.year(TODAY)), company.today.parts
 
-    def of_lines(catastrophes: bool) -> float:
-        books = (
-            book
-            for book, x in zip(whole.books, company.lines, strict=True)
-            if (x.is_catastrophe and not x.is_in_run_off) == catastrophes
-        )
-        # As in the SCR, catastrophes are taken without the cost shock.
-        return _unexpected_loss(Exposure(tuple(books), whole.cost_cv * (not catastrophes)), LEVEL).value
+    rare = [line.is_catastrophe and not line.is_in_run_off for line in company.lines]
 
-    others = sum(parts[key] for key in ("default", "life", "lapse", "operational"))
-    gaps = {
-        "underwriting": Gap(parts["premium_reserve"] + parts["health"], of_lines(False)),
-        "catastrophe": Gap(parts["catastrophe"], of_lines(True)),
+    def loss(books: Iterable[Book], cost_cv: float) -> float:
+        return _unexpected_loss(Exposure(tuple(books), cost_cv), LEVEL).value
+
+    if "non_life" in company.entered:  # A filed module holds the catastrophes too.
+        gaps = {"underwriting": Gap(parts["non_life"] + parts["health"], loss(whole.books, whole.cost_cv))}
+    else:
+        ordinary = compress(whole.books, [not each for each in rare])
+        gaps = {
+            "underwriting": Gap(
+                parts["premium_reserve"] + parts["lapse"] + parts["health"], loss(ordinary, whole.cost_cv)
+            ),
+            "catastrophe": Gap(parts["catastrophe"], loss(compress(whole.books, rare), 0.0)),  # as in the SCR
+        }
+    gaps |= {
         "market": Gap(parts["market"], NORMAL_SCORE * company.assets.deviation),
-        "other": Gap(others, NORMAL_SCORE * company.other_risk),
+        "other": Gap(parts["default"] + parts["life"] + parts["operational"], NORMAL_SCORE * company.other_risk),
         "deferred_tax": Gap(-parts["deferred_tax"], 0.0),
     }
     total = Gap(company.today.solvency, unexpected_loss(company, LEVEL))

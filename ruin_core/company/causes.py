@@ -3,6 +3,7 @@
 A failure often has several causes, each of which it needs, so the shares add up to more than the whole.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -21,7 +22,7 @@ from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, Cover
 Calming: TypeAlias = Callable[[PlanYear], PlanYear]
 
 COST_SHOCK, BAD_YEARS, RESERVES, INVESTMENTS = "Cost shocks", "Bad years of one line", "Reserves", "Investments"
-CATASTROPHES, WITH_OTHERS = "Catastrophes", "Investments and other risks"
+CATASTROPHES, OTHER_RISKS = "Catastrophes", "Other risks"
 _MOST_ERROR = 0.03  # of a share
 
 
@@ -64,8 +65,15 @@ def causes_by_source(
 
 
 def _investments(company: Company) -> Iterator[tuple[str, Calming]]:
-    if company.assets.deviation or company.other_risk:
-        yield WITH_OTHERS if company.other_risk else INVESTMENTS, lambda year: year._replace(deviation=0.0)
+    """With the other risks, which share their normal law."""
+    market, other = company.assets.deviation, company.other_risk
+    for name, own, left in ((INVESTMENTS, market, other), (OTHER_RISKS, other, market)):
+        if own:
+            yield name, partial(_with_deviation, left / math.hypot(own, left))
+
+
+def _with_deviation(share: float, year: PlanYear) -> PlanYear:
+    return year._replace(deviation=share * year.deviation)
 
 
 def _without_lines(places: set[int], year: PlanYear) -> PlanYear:

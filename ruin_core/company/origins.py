@@ -25,6 +25,9 @@ class Origins:
             values = numbers(name, given, -LARGEST, most=_MOST).tolist() if given else []
             store(self, {name: tuple(sorted({float(f"{value:.9g}") for value in values}))})
 
+    def is_filed(self, value: float) -> bool:
+        return is_among(value, self.filed)
+
 
 def is_among(value: float, values: tuple[float, ...]) -> bool:
     return any(math.isclose(value, each, rel_tol=1e-7) for each in values)

@@ -28,6 +28,7 @@ class Doubt(Enum):
     CATASTROPHES = auto()
     PERSISTENCE = auto()
     TAIL = auto()
+    OTHER_RISKS = auto()
 
 
 class Effect(NamedTuple):
@@ -102,6 +103,10 @@ def _ends(company: Company, years: int) -> Iterator[tuple[Doubt, list[Company]]]
         for size in (1 / LARGER_EVENTS, LARGER_EVENTS)
     )
     yield Doubt.TAIL, list(map(company.with_steps, tails))
+    yield (
+        Doubt.OTHER_RISKS,
+        [replace(company, other_risk=(1 + x * WIDER_SPREADS) * company.other_risk) for x in (-1, 1)],
+    )
     yield Doubt.CATASTROPHES, [company, _with_catastrophes(company)]
 
 

@@ -48,9 +48,9 @@ def usual_year(accounts: Sequence[LineAccounts]) -> tuple[tuple[Reported, ...], 
             return Reported(line.name, line.segment, 0.0, None, 0.0, reserves)
         loss_ratio, expenses = (line in plain and _ratios(line)) or average
         kept = min(max(line.net_premium / line.premium, _LEAST_KEPT), 1.0)
-        return Reported(
-            line.name, line.segment, line.premium, scale * loss_ratio, expenses, reserves, line.claim_rate, kept
-        )
+        ratios = scale * loss_ratio, expenses
+        adjusted = ratios[: scale > 1] if line in plain else ratios
+        return Reported(line.name, line.segment, line.premium, *ratios, reserves, line.claim_rate, kept, adjusted)
 
     said = {
         "These take the company’s average ratios, being very small or having an odd one": [

@@ -43,6 +43,8 @@ class Events(NamedTuple):
 
 def read_catastrophes(data: bytes, largest: float | None = None, decimal: str | None = None) -> Events:
     """No event exceeds `largest`, if it is given. Raises `Ambiguous` where the `decimal` mark is in doubt."""
+    if not data.strip():
+        raise InvalidInput(f"The table is empty. {_EXPECTED}")
     if len(data) > MAX_BYTES:
         raise InvalidInput(f"The table may have {MAX_BYTES // 2**20} MB. Keep only its rates and losses.")
     sheets = [each for each in read_sheets(data) if not each.hidden and each.cells.size]
@@ -90,15 +92,17 @@ def _columns(sheet: Sheet, decimal: str | None) -> tuple[str, Floats, Floats]:
     sheet = replace(sheet, cells=sheet.cells.replace(f"(?i){_AROUND_A_PERIOD}|{_MULTIPLE}", "", regex=True))
     texts = filled_rows(sheet)
     rows = [row for row, cells in texts.items() if any(map(_is_number, cells.values()))]
-    first = next((row for row in rows if sum(map(_is_number, texts[row].values())) > 1), None)
-    if first is None:
-        raise InvalidInput(f"There is no row with two numbers. {_EXPECTED}")
+    if not any(sum(map(_is_number, texts[row].values())) > 1 for row in rows):
+        raise InvalidInput(
+            f"No row was read as two numbers. {_EXPECTED} Check that each cell holds one, and put semicolons between."
+        )
+    worded = [row for row, cells in typed.items() if len(cells) > 1 and row not in rows and row < rows[-1]]
+    header = max(worded, key=lambda row: len({*map(_role, typed[row].values())} - {""}), default=0)
+    headings = typed.get(header, {})
     rows = [
-        row for row in rows if row >= first and not re.match(f"(?i:{SUM_LABEL})\\b", next(iter(texts[row].values())))
+        row for row in rows if row > header and not re.match(rf"(?i:{SUM_LABEL})\b", next(iter(texts[row].values())))
     ]
-    above = [cells for row, cells in typed.items() if row < first]
-    headings = above[-1] if above and len(above[-1]) > 1 else {}
-    kind, key, loss = _roles(headings, list(texts[first]))
+    kind, key, loss = _roles(headings, sorted({at for row in rows for at in texts[row]}))
     if sheet.widths is not None and (wide := [row for row in rows if max(texts[row]) > max(headings or [loss])]):
         raise InvalidInput(f"Row {wide[0]} has too many cells. Put quotation marks around “1,200”, or use semicolons.")
 
@@ -126,16 +130,17 @@ def _is_number(text: str) -> bool:
     return is_amount(text) or bool(re.fullmatch(r"[\d.,]+[eE][-+]?\d+", text))
 
 
+def _role(heading: str) -> str:
+    return next((role for role, words in _HEADINGS.items() if re.search(words, plain(heading))), "")
+
+
 def _roles(headings: dict[int, str], filled: list[int]) -> tuple[str, int, int]:
     """What the table goes by, that column, and the column of the losses."""
     if not headings:
         if len(filled) != 2:
             raise InvalidInput(f"The table has {len(filled)} columns and no headings. {_EXPECTED}")
         return _PERIOD, min(filled), max(filled)
-    roles = {
-        at: next((x for x, words in _HEADINGS.items() if re.search(words, plain(text))), "")
-        for at, text in headings.items()
-    }
+    roles = {at: _role(text) for at, text in headings.items()}
     kind = next((each for each in (_PERIOD, _RATE, _CHANCE) if each in roles.values()), None)
     losses = [at for at, role in roles.items() if role == _LOSS] or [at for at, role in roles.items() if not role]
     gross = [at for at in losses if not re.search(_OTHER_LOSSES, plain(headings[at]))]

@@ -18,6 +18,7 @@ class Reported:
         premium, reserves: Gross; and net.
         loss_ratio, expenses: As shares of the premium.
         kept: The net premium over the gross.
+        adjusted: The values of those ratios that are not as they were read.
     """
 
     name: str
@@ -28,6 +29,10 @@ class Reported:
     reserves: float | None = None
     claim_rate: float = USUAL_CLAIMS
     kept: float = 1.0
+    adjusted: tuple[float, ...] = ()
+
+    def __post_init__(self) -> None:
+        store(self, {"adjusted": records("adjusted", self.adjusted, float, 0, 2)})
 
 
 @dataclass(frozen=True)

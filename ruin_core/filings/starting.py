@@ -79,13 +79,14 @@ def start(filing: Filing, name: str = "", years: float = USUAL_YEARS) -> Scenari
 
 
 def _origins(filing: Filing, company: Company, unit: float) -> Origins:
-    """Where reading the filing adjusted anything, its loss ratios are no longer as filed."""
     solvency, assets = filing.solvency or Solvency(), company.assets
     amounts = [filing.capital, filing.requirement, filing.invested, solvency.floor, *solvency.entered.values()]
     amounts += [amount for row in filing.lines for amount in (row.premium, row.reserves)]
-    filed = [unit * amount for amount in amounts if amount is not None] + [row.expenses or 0.0 for row in filing.lines]
+    filed = [unit * amount for amount in amounts if amount is not None]
     started = [company.cost_cv, company.other_risk, assets.amount, assets.volatility, company.filed.floor or 0.0]
-    (started if filing.notes else filed).extend(row.loss_ratio for row in filing.lines if row.loss_ratio)
+    for row in filing.lines:
+        for ratio in filter(None, (row.loss_ratio, row.expenses)):
+            (started if ratio in row.adjusted else filed).append(ratio)
     return Origins(filed=tuple(filed), started=tuple(started))
 
 

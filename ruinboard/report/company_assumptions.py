@@ -30,7 +30,7 @@ _KEY = (
 
 def origin(company: Company, value: float, *starting_values: float) -> str:
     known_from = company.origins or Origins()
-    if not starting_values and is_among(value, known_from.filed):
+    if not starting_values and known_from.is_filed(value):
         return FILED
     return (
         STARTING if is_among(value, (*starting_values, *known_from.started) if value else starting_values) else ENTERED

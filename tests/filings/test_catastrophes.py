@@ -49,6 +49,7 @@ def test_its_moments_are_those_of_its_survival_function(start, order):
         rows("LOSS (EUR m)|RETURN PERIOD", "{1:g}|1 in {0}", losses=np.divide(LOSSES, 1e6)),
         rows("Exceedance probability;Gross loss;Net loss", "{:g}%;{:.0f};7", keys=np.divide(100, YEARS)),
         rows("years,loss", "{},{:.0f}", YEARS[::-1], LOSSES[::-1]),
+        rows("years;loss\n-;EUR", "{};{:.0f}"),
         rows("years,loss\n2,0", "{},{:.0f}"),
         rows("", "{} years; {:g}m", losses=np.divide(LOSSES, 1e6)),
     ],
@@ -86,6 +87,7 @@ def test_a_tail_without_an_average_needs_a_largest_event():
         (b"years,2025 loss,2026 loss\n10,5,6\n100,9,10", "2026 loss"),
         (b"0.1;5\n0.01;9", "rates or chances"),
         (b"years,loss\n10,5,000\n100,9,000", "Row 2"),
+        (b"event;rate;loss\nA;n/a;5\nB;0.1;9\nC;0.01;30", "Row 2"),
         (b"storms", "two numbers"),
     ],
 )

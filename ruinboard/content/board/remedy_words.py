@@ -132,7 +132,7 @@ class RemedyWords:
         ratio = f"solvency ratio is then {wording.percent(scenario.capital / required)}"
         yield f"The SCR moves to {self._money(required)}, and the {ratio}." if moved else f"The {ratio}."
         if need and self.remedy.lever == "capital":
-            yield f"It is set by {appetite.part(need.aim, scenario)}."
+            yield f"The amount is set by {appetite.part(need.aim, scenario)}."
 
     def _on_cover(self, change: CoverChange) -> Iterator[str]:
         if change.new and change.is_quote:

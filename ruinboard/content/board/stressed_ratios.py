@@ -86,12 +86,12 @@ def table(scenario: AnyScenario, results: Results) -> Table:
         return (
             name,
             *by_year,
-            f"{wording.percent(ratio)} in year {year}",
+            f"{wording.percent(ratio)} ({year})",
             _restoring(scenario, results[name]),
             breach,
             verdict,
         )
 
-    ends = ("Low point", "To restore the target", "Chance of a breach", "Appetite")
+    ends = ("Low point (year)", "To restore the target", "Chance of a breach", "Appetite")
     headings = ("Expected solvency ratio", *(f"Year {year}" for year in years), *ends)
     return Table(headings, [row(name) for name in _worst_first(results)])

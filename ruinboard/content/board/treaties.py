@@ -22,6 +22,10 @@ _HOW_PRICED = (
     "A treaty pays if the capital it frees, at the cost of capital, is worth more a year than the profit it gives "
     "up. That holds only if the capital is then paid out, or need not be raised."
 )
+_STAND_INS = (
+    "The filing’s cessions count as quota shares, which only stand for the real treaties and are not valued. "
+    "Enter the treaties to see what they are worth."
+)
 _COLOURS: dict[str, Colour] = {QUOTA_SHARE: "blue", EXCESS_OF_LOSS: "orange"}
 
 
@@ -44,7 +48,8 @@ def finding(view: View[Any], prices: Prices) -> Finding:
             "A treaty that costs less than it is expected to recover is unusual: check its price and the claims."
         )
     tables = [table for table in (_table(shown, currency), _costs(insurer), *view.programme()) if table.rows]
-    return Finding(answer, [_chart(found, currency, prices)] if has_chart else [], tables, notes)
+    lead = _STAND_INS * any(drop.old.stands_in for drop in insurer.treaties() if drop.old)
+    return Finding(answer, [_chart(found, currency, prices)] if has_chart else [], tables, notes, lead=lead)
 
 
 def on_those_in_force(insurer: Insurer[Any], prices: Prices) -> str:
@@ -176,6 +181,7 @@ def _costs(insurer: Insurer[Any]) -> Table:
             *(wording.money(x, insurer.scenario.currency) for x in amounts),
         )
         for drop, amounts in insurer.treaties().items()
+        if not (drop.old and drop.old.stands_in)
     ]
     return Table(("Treaty in force", "Expected cost a year", "Expected recovery a year"), cells)
 

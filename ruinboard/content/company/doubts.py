@@ -23,6 +23,7 @@ NAMES = {
     Doubt.SPREADS: "The swings",
     Doubt.PERSISTENCE: "How long bad years last",
     Doubt.TAIL: "The catastrophe tail",
+    Doubt.OTHER_RISKS: "The other risks",
     Doubt.CATASTROPHES: "Catastrophes, not yet given",
 }
 _NOTE = (
@@ -42,6 +43,7 @@ def tried(company: Company, doubt: Doubt) -> str:
         Doubt.SPREADS: f"those of claims and reserves {sensitivity.WIDER_SPREADS:.0%} narrower or wider",
         Doubt.PERSISTENCE: f"{less} to {more} of a cost shock lasts into the next year",
         Doubt.TAIL: "events half as large and twice as frequent, or the reverse",
+        Doubt.OTHER_RISKS: f"their swing {sensitivity.WIDER_SPREADS:.0%} narrower or wider",
         Doubt.CATASTROPHES: f"none, or a 1 in 200 of {sensitivity.CATASTROPHE_SHARE:.0%} of the net property premium",
     }[doubt]
 

@@ -3,6 +3,7 @@
 from ruin_core import Company, Scenario
 from ruin_core.company import SEGMENTS
 from ruin_core.company.allocation import Gap, against_formula
+from ruin_core.company.origins import is_among
 from ruin_core.company.solvency import BASIC, SCR
 from ruin_core.decisions.calculator import Calculator
 from ruin_core.decisions.company_insurer import CompanyInsurer
@@ -49,15 +50,15 @@ def finding(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     table = Table((unit.heading, "Today’s is", *(f"End of year {year}" if year else "Today" for year in years)), rows)
     amounts = (found.today.solvency, found.today.minimum, every[-1].solvency)
     scr, mcr, last = (wording.money(amount, currency) for amount in amounts)
-    sentence = (
-        f"The SCR is {scr} today, {'as entered' if SCR in company.entered else 'by the standard formula'}, and "
-        f"{last} at the end of the plan. The MCR is {mcr}."
-    )
+    source = f"as {_source(company, SCR)}" if SCR in company.entered else "by the standard formula"
+    sentence = f"The SCR is {scr} today, {source}, and {last} at the end of the plan. The MCR is {mcr}."
     return Finding(Answer(sentence), tables=[table], notes=[" ".join(_notes(found))])
 
 
 def _source(company: Company, key: str) -> str:
-    return "entered" if key in company.entered else "worked out" if key in _TOTALS else "estimated"
+    if key not in company.entered:
+        return "worked out" if key in _TOTALS else "estimated"
+    return "filed" if company.origins and company.origins.is_filed(company.entered[key]) else "entered"
 
 
 def _notes(found: CompanyInsurer) -> list[str]:
@@ -78,7 +79,7 @@ def _notes(found: CompanyInsurer) -> list[str]:
 
 _GAPS = {
     "underwriting": (
-        "Premiums and reserves",
+        "Underwriting",
         "The formula takes three standard deviations, and fixed links between segments. The model has each line’s own "
         "swings and treaties, linked by the cost shock alone.",
     ),
@@ -87,7 +88,7 @@ _GAPS = {
         "The formula counts the whole loss; the model, what lies beyond the average year’s.",
     ),
     "market": ("Investments", "The model’s returns are normal, at the swing that is assumed."),
-    "other": ("Default, operations, life", "The model holds these only as “other risks”."),
+    "other": ("Other risks", "The formula has default, operations and life; the model has one swing for them all."),
     "deferred_tax": ("Deferred tax", "The model gets no tax back on a loss."),
     "diversification": (
         "Diversification",
@@ -118,6 +119,9 @@ def against_the_formula(insurer: CompanyInsurer) -> Finding:
     )
     if abs(total.model - total.formula) > _SAME * total.formula:
         sentence += f" It is {'higher' if side > 0 else 'lower'} mostly through {_GAPS[most][0].lower()}."
+    company = insurer.scenario.model
+    if company.origins and company.other_risk and is_among(company.other_risk, company.origins.started):
+        sentence += " That is no check: its other risks were set to bring it up to the SCR before deferred tax."
     verdict = appetite.NO_ROOM[NoRoom.THIN_MODEL] * insurer.is_thin
     table = Table((unit.heading, "SCR", "Model", "Gap", "Why they differ"), [*rows, row("Together", total, "")])
     return Finding(Answer(sentence, verdict, "unsure" if verdict else "neutral"), tables=[table])

@@ -137,6 +137,8 @@ def _treaties(view: View[Any]) -> None:
     with main:
         if found.answer:
             layout.answer(found.answer, "answer_treaty")
+        if found.lead:
+            layout.say(found.lead)
         with st.container(horizontal=True, vertical_alignment="center"):
             if proposal:
                 proposals.try_button("Try this change", proposal, key="try_change", does="Try other reinsurance")
