@@ -12,23 +12,29 @@ from typing import Any, NamedTuple, TypeAlias
 from ruin_core.arrays import floats
 from ruin_core.company.assumptions import PlanYear
 from ruin_core.company.company import Company
+from ruin_core.company.plan import LineYear
 from ruin_core.company.theory.failure import failure_chance
-from ruin_core.company.theory.means import mean_result
+from ruin_core.company.theory.means import mean_result, year_means
 from ruin_core.company.theory.years import Course
 from ruin_core.estimate import Whole
+from ruin_core.laws import Exponential
 from ruin_core.progress import Progress, reporting, unreported
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, Cover
 
 Calming: TypeAlias = Callable[[PlanYear], PlanYear]
 
 COST_SHOCK, BAD_YEARS, RESERVES, INVESTMENTS = "Cost shocks", "Bad years of one line", "Reserves", "Investments"
-CATASTROPHES, OTHER_RISKS = "Catastrophes", "Other risks"
+CATASTROPHES, LUCK, OTHER_RISKS = "Catastrophes", "The luck of claims", "Other risks"
+_MANY_CLAIMS, _SMALL_CLAIM = 1e7, Exponential(1)
+_NEARLY_SURE = 0.9  # No one risk is behind a failure that is all but certain.
 _MOST_ERROR = 0.03  # of a share
 
 
 class Cause(NamedTuple):
-    """The shares of ruin and of breach. None where the chance is too small to be split. One that `is_part` lies within
-    the cause before it."""
+    """The shares of ruin and of breach: None where the chance is too small or too large to be split.
+
+    One that `is_part` lies within the cause before it.
+    """
 
     name: str
     ruin: float | None
@@ -51,14 +57,16 @@ def causes_by_line(company: Company, capital: float, years: int, progress: Progr
 def causes_by_source(
     company: Company, capital: float, years: int, progress: Progress = unreported
 ) -> tuple[Cause, ...]:
-    """Each kind of risk that the company has, but for the luck of ordinary claims."""
+    """Each kind of risk that the company has."""
     lines = company.lines
     rare = {at for at, line in enumerate(lines) if line.is_catastrophe and not line.is_in_run_off}
+    ordinary = {at for at, line in enumerate(lines) if not line.is_catastrophe}
     calmings: list[tuple[str, Calming, object]] = [
         (COST_SHOCK, lambda year: year._replace(cost_cv=0.0), company.cost_cv),
         (BAD_YEARS, partial(_with_all_lines, frequency_cv=0.0), any(x.frequency_cv for x in lines)),
         (RESERVES, partial(_with_all_lines, reserve_cv=0.0), any(x.reserves * x.reserve_cv for x in lines)),
-        (CATASTROPHES, partial(_without_lines, rare), 0 < len(rare) < len(lines)),
+        (CATASTROPHES, partial(_without_luck, rare), rare),
+        (LUCK, partial(_without_luck, ordinary), ordinary),
     ]
     held = [(name, calming) for name, calming, has in calmings if has]
     return _causes(company, capital, years, [*held, *_investments(company)], progress)
@@ -78,6 +86,20 @@ def _with_deviation(share: float, year: PlanYear) -> PlanYear:
 
 def _without_lines(places: set[int], year: PlanYear) -> PlanYear:
     return year._replace(lines=tuple(line for at, line in enumerate(year.lines) if at not in places))
+
+
+def _without_luck(places: set[int], year: PlanYear) -> PlanYear:
+    """The same cost in so many small claims that their luck is gone, and no layer is reached."""
+
+    def calm(line: LineYear) -> LineYear:
+        others = tuple(cover for cover in line.reinsurance if cover.kind != EXCESS_OF_LOSS)
+        means = year_means(year._replace(lines=(line._replace(reinsurance=line.layers, catastrophes=()),)))[0]
+        size = max(means.net_claims.value, 1e-30) / _MANY_CLAIMS
+        return line._replace(
+            claim_rate=_MANY_CLAIMS, claim_size=_SMALL_CLAIM, size=size, reinsurance=others, catastrophes=()
+        )
+
+    return year._replace(lines=tuple(calm(line) if at in places else line for at, line in enumerate(year.lines)))
 
 
 def _with_all_lines(year: PlanYear, **spreads: Any) -> PlanYear:
@@ -113,5 +135,5 @@ def _causes(
 
 
 def _share(whole: Whole, without: Whole) -> float | None:
-    is_known = whole.error + without.error < _MOST_ERROR * whole.value
+    is_known = whole.error + without.error < _MOST_ERROR * whole.value and whole.value < _NEARLY_SURE
     return max(1 - without.value / whole.value, 0.0) if is_known else None

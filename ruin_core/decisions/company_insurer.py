@@ -154,6 +154,8 @@ class CompanyInsurer(Insurer[Company]):
         return sum(line.claim_rate * line.claim_size.mean for line in self.scenario.model.lines)
 
     def least_price(self) -> tuple[float, None]:
+        if not self.premium:
+            raise NothingSuffices("No line has a premium.")
         return needed(self.calculator.later("Finding the premium", _least_factor, self.lawful, self._break_even)), None
 
     def raised_to(self, price: float) -> Scenario[Company]:

@@ -28,8 +28,9 @@ class ReturnPeriods(Law):
     Poisson rate −ln(1 − 1/T). Between the points the law is Pareto, and beyond the last it carries on as between the
     last two. No event is below the first (Riegel, Matching tower information with piecewise Pareto, 2018).
 
+    >>> from math import exp
     >>> storm = ReturnPeriods(years=(10, 100, 200), losses=(5, 40, 60))
-    >>> round(1 - math.exp(-storm.rate * float(storm.sf(40))), 6)
+    >>> round(1 - exp(-storm.rate * float(storm.sf(40))), 6)
     0.01
     """
 

@@ -71,7 +71,7 @@ class _Pages:
     def _recommendation(self) -> Finding:
         words = self.workspace.advice(self.calculator)
         advised = words.advice.advised
-        remarks = " ".join(words.of(advised).remarks()) if advised else ""
+        remarks = " ".join(words.of(advised).effects()) if advised else ""
         return Finding(words.answer, lead=f"{remarks} {words.finding().lead}".strip())
 
     def proposal(self) -> Iterator[Section]:

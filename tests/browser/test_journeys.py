@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 from pypdf import PdfReader
 
 from ruin_core import Company, Cover, Investments, Line, Lognormal, Scenario
+from ruinboard import wording
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.workspace.link import decode
 from tests.browser.driving import (
@@ -135,7 +136,7 @@ def test_the_meeting_of_a_company_outside_its_limit(site, new_page):
     present(page)
     expect(answer(page)).to_contain_text("Outside the appetite")
     expect(step(page, "ArrowRight", "outlook")).to_contain_text("the three-year plan")
-    expect(step(page, "ArrowRight", "models")).to_contain_text("the company’s chance of ruin")
+    expect(step(page, "ArrowRight", "models")).to_contain_text(wording.estimate(SHORT.theory("ruin_by_horizon")))
     expect(step(page, "ArrowRight", "stresses")).to_contain_text("before any stress")
     expect(step(page, "ArrowRight", "proposal")).to_contain_text("Add 8.8 million")
     try_the_cheapest(page)

@@ -39,6 +39,7 @@ def test_a_cause_is_what_a_plain_sum_loses_when_it_keeps_to_its_average():
     whole = stats.poisson.pmf(counts, 1) @ stats.norm.sf(3 + 15 - 10 * counts, scale=4)
     found = {each.name: each.ruin for each in causes_by_source(company, 3, 1)}
     without = {"Catastrophes": stats.norm.sf(8, scale=4), "Investments": stats.poisson.sf(1, 1)}
+    without["The luck of claims"] = whole
     assert found == pytest.approx({name: max(1 - chance / whole, 0) for name, chance in without.items()}, abs=2e-3)
 
 

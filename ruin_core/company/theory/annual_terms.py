@@ -113,8 +113,7 @@ class _Tower:
         return width / cells * np.arange(used), sums[..., :used]
 
     def _transform(self, amounts: Floats, masses: Floats) -> Numbers:
-        rows = masses.reshape(-1, amounts.size)
-        found = self.window.transform_less_one(amounts[None], rows, -rows.sum(axis=1), _TAYLOR_TERMS)
+        found = self.window.transforms(amounts, masses.reshape(-1, amounts.size), _TAYLOR_TERMS)
         return found.reshape(*masses.shape[:2], -1)
 
     def _shift(self, amount: float) -> Numbers:

@@ -9,12 +9,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import fft
+from scipy import fft, special
 
 from ruin_core.arrays import Floats, Ints, Numbers, floats
 
 _TILT = 11.0  # over the whole window: what wraps around is damped by exp(−11), and rounding grows by as much
 _TAYLOR_TERMS = 6
+_FEW_STEPS = 40  # up to which a product of matrices is quicker than the FFT
 _FILTER_DEPTH, _FILTER_ORDER = 36.0, 8
 
 
@@ -63,6 +64,19 @@ class Window:
             if order:
                 total *= self.arguments * (-self.step / order)
         return total
+
+    def transforms(self, amounts: Floats, masses: Floats, orders: int) -> Numbers:
+        """Σ masses·exp(−s·amounts), for many rows of masses on the same amounts."""
+        nearest = np.rint(amounts / self.step)
+        if np.ptp(nearest) > _FEW_STEPS or nearest.max() >= self.points:
+            return self.transform_less_one(amounts[None], masses, -masses.sum(axis=1), orders)
+        # The same series as two products of matrices, the second in real arithmetic.
+        steps, powers = np.unique(nearest), np.arange(orders)[:, None, None]
+        moments = (steps[:, None] == nearest) * (amounts / self.step - nearest) ** powers / special.factorial(powers)
+        waves = (-self.step * self.arguments) ** powers * np.exp(-self.step * np.outer(steps, self.arguments))
+        by_step = masses @ moments.reshape(-1, amounts.size).T
+        found: Numbers = (by_step @ waves.reshape(-1, self.arguments.size).view(float)).view(complex)
+        return found
 
     def survival(self, transform: Numbers, count: int, mass: float, rows: Ints | None = None) -> Floats:
         """P(X > x) at `count` equal steps across the window, or some `rows`, from the transform of X − start.

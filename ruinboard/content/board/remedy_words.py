@@ -74,7 +74,7 @@ class RemedyWords:
     def text(self) -> str:
         if self.remedy.obstacle:
             return str(PENDING if is_pending(self.remedy.obstacle) else self.remedy.obstacle)
-        return " ".join([f"{self.action}.", *self.remarks()])
+        return " ".join([f"{self.action}.", *self._remarks()])
 
     @property
     def action(self) -> str:
@@ -109,13 +109,10 @@ class RemedyWords:
             return f"Could fall to {self._money(self.today.scenario.capital + remedy.capital)}, {least}"
         return f"No room: today’s is about {least}"
 
-    def remarks(self) -> Iterator[str]:
+    def _remarks(self) -> Iterator[str]:
         remedy, proposal = self.remedy, self.remedy.proposal
-        if proposal:
-            after = self.today.under(proposal)
-            yield from [WHO_PAYS] * (remedy.premium > 0)
-            yield from self._on_cover(remedy.cover) if remedy.cover else ()
-            yield from self._on_ratio(after)
+        yield from [WHO_PAYS] * bool(proposal and remedy.premium > 0)
+        yield from self.effects()
         is_simulated = remedy.estimate is not None and remedy.estimate.source == "simulation"
         if not remedy.is_confirmed:
             yield "Simulated, with too few paths to confirm it." if is_simulated else "It is too close to confirm."
@@ -123,6 +120,11 @@ class RemedyWords:
             yield "Simulated."
         if remedy.loss_left:
             yield f"It leaves a loss of {self._money(remedy.loss_left)} a year."
+
+    def effects(self) -> Iterator[str]:
+        if proposal := self.remedy.proposal:
+            yield from self._on_cover(self.remedy.cover) if self.remedy.cover else ()
+            yield from self._on_ratio(self.today.under(proposal))
 
     def _on_ratio(self, after: Insurer[Any]) -> Iterator[str]:
         need, scenario = self.remedy.need, after.scenario
