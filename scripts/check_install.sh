@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Install Ruinboard into a new environment outside the checkout, and use all four commands there.
+# Install Ruinboard into a new environment outside the checkout, and use every command there.
 #
 #   scripts/check_install.sh [wheel] [git]
 #
@@ -34,12 +34,15 @@ for source in "${@:-wheel}"; do
     grep --quiet 'polish_insurer.*"value": 0.0035059' run.json
     "$ruinboard" fit "$package/content/claims/invented_claims.csv" --output fitted.toml >fit.txt
     grep --quiet Lognormal fit.txt
-    "$ruinboard" report "$package/_site/examples/random_premiums.toml" --paths 1000 --output pack.pdf
+    printf 'line,segment,premium,claims,expenses,reserves\nMotor,motor_liability,60000000,43000000,14000000,85000000\n' >lines.csv
+    "$ruinboard" start lines.csv --currency EUR --capital 90e6 --output company.toml >/dev/null
+    "$ruinboard" run company.toml --quantity breach_by_horizon --json | grep --quiet '"value": 0\.'
+    "$ruinboard" report company.toml --output pack.pdf
     "$ruinboard" report "$package/_site/examples/random_premiums.toml" --paths 1000 --output pack.xlsx
     "$ruinboard" run fitted.toml --quantity ruin_probability >/dev/null
     [ "$(head -c 4 pack.pdf)" = %PDF ]
     [ "$(head -c 2 pack.xlsx)" = PK ]
-    rm fitted.toml pack.*
+    rm fitted.toml company.toml pack.*
 
     port=$("$python" -c 'import socket; print(socket.create_server(("127.0.0.1", 0)).getsockname()[1])')
     "$ruinboard" serve --port "$port" &
@@ -48,5 +51,5 @@ for source in "${@:-wheel}"; do
     kill "$server"
     wait "$server" || true
     server=
-    echo "Installed from $source: serve, run, fit and report work."
+    echo "Installed from $source: serve, start, run, fit and report work."
 done

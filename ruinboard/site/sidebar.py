@@ -43,12 +43,13 @@ def show(entry: Entry) -> None:
     if entry != COMPANY and (entry.model is None or workspace.uses_company):
         inputs.choice("Model", workspace.board_model, _MODELS, key="board_model", on_change=_set_model)
     with st.container(gap="xsmall"):
-        claims, treaty = (partial(_on_company_page, entry, what) for what in ("claims and premium", "treaties"))
-        layout.fold("Claims and premium", claims if planned else _claims, "fold_claims")
+        if not planned:  # A company's are on its own page, line by line.
+            layout.fold("Claims and premium", _claims, "fold_claims")
         layout.fold(
             "Risk appetite and horizon" if planned else "Limit and horizon", partial(_limit, planned), "fold_limit"
         )
-        layout.fold("Reinsurance", treaty if planned else treaty_editor.edit, "fold_treaty")
+        if not planned:
+            layout.fold("Reinsurance", treaty_editor.edit, "fold_treaty")
         layout.fold("Name and units", partial(_names, planned), "fold_names")
         layout.fold("Simulation", _sampling, "fold_sampling")
         layout.fold("Examples, open and save", partial(files.show, entry.saves), "fold_files")
@@ -101,14 +102,6 @@ def margin_slider(entry: Entry) -> None:
 
 def _set_model(name: str) -> None:
     editing.store(state.workspace().with_board_model(name))
-
-
-def _on_company_page(entry: Entry, what: str) -> None:
-    if entry == COMPANY:
-        layout.note(f"Each line has its own {what}. Set them on this page, under “Your figures”.")
-    else:
-        layout.note(f"Each line of the company has its own {what}.")
-        layout.page_link(COMPANY.name)
 
 
 def _set_claims(**changes: Any) -> None:

@@ -1,5 +1,6 @@
 """Reverse stress to a breach of the requirement, in words and a chart."""
 
+from dataclasses import replace
 from typing import Any
 
 from ruin_core.decisions.company_insurer import CompanyInsurer
@@ -32,4 +33,8 @@ def finding(insurer: Insurer[Any], one_year: bool) -> Finding:
     if not (nearest := [row.phrase for row in moves if row.move.reached][:3]):
         return Finding(Answer("No move that was tried takes capital below the requirement."))
     sentence = f"Any one of these would take capital down to the requirement: {wording.listed(nearest, 'or')}."
-    return Finding(Answer(sentence), [chart(moves, False, "the requirement")], notes=[_NOTE])
+    return Finding(
+        Answer(sentence),
+        [replace(chart(moves, False, "the requirement"), title="The move that would bring a breach")],
+        notes=[_NOTE],
+    )

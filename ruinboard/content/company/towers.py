@@ -21,12 +21,13 @@ def _often(chance: float) -> str:
     return f"1 in {wording.digits(1 / chance, 2)}" if chance < _OFTEN else f"{chance:.0%}"
 
 
-def _fates(layer: Cover, outlook: LayerOutlook) -> list[str]:
-    """A layer that is always reinstated can be passed, but not used up."""
-    end = (
-        f"used up {_often(outlook.used_up)}" if layer.reinstatements is not None else f"passed {_often(outlook.passed)}"
-    )
-    return [f"hit {_often(outlook.hit)}{' years' * (outlook.hit < _OFTEN)}", *[end] * bool(layer.limit)]
+def _fates(layer: Cover, outlook: LayerOutlook, is_topped: bool) -> list[str]:
+    """Whatever passes a layer that `is_topped` hits the next. One that is always reinstated cannot be used up."""
+    return [
+        f"hit {_often(outlook.hit)}{' years' * (outlook.hit < _OFTEN)}",
+        *[f"passed {_often(outlook.passed)}"] * bool(layer.limit and not is_topped),
+        *[f"used up {_often(outlook.used_up)}"] * (layer.reinstatements is not None),
+    ]
 
 
 def chart(scenario: Scenario[Company], line: Line) -> Chart:
@@ -35,7 +36,8 @@ def chart(scenario: Scenario[Company], line: Line) -> Chart:
     series, notes, said = [], [], []
     for layer in line.layers:
         low, high = (edges.index(float(f"{edge:.9g}")) for edge in (layer.retention, layer.top))
-        fates = _fates(layer, layer_outlook(scenario.model, line, layer))
+        is_topped = any(math.isclose(each.retention, layer.top) for each in line.layers)
+        fates = _fates(layer, layer_outlook(scenario.model, line, layer), is_topped)
         series.append(Series("band", "", [0, layer.share], low=[low + 0.03] * 2, high=[high - 0.03] * 2))
         notes.append(Note("\n".join(fates), 0.5, (low + high) / 2, up=0))
         said.append(f"{wording.layer(layer, scenario.currency)}: {', '.join(fates)}")

@@ -22,7 +22,7 @@ from ruinboard.workspace import company_edits
 from ruinboard.workspace.line_notes import paid_by
 
 _WAYS = {"price": "Price", "rate_on_line": "ROL %", "loading": "Margin %"}
-_FRAME, _ROW = 140, 56  # of the picture, in pixels
+_FRAME, _ROW = 140, 76  # of the picture, in pixels
 
 
 def edit(id: int) -> None:
