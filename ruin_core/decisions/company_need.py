@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 from scipy import optimize
@@ -58,6 +59,7 @@ def capital_for_ratio(company: Company, target_ratio: float, years: int) -> floa
     """The least with which the ratio is on target today, and is expected to be at each year's end."""
     aims = [target_ratio * each.larger for each in company.requirements(years)]
 
+    @cache
     def shortfall(capital: float, has_ceiling: bool = True) -> float:
         return float(np.max(aims - expected_capitals(company, capital, years, has_ceiling=has_ceiling)))
 
@@ -65,11 +67,12 @@ def capital_for_ratio(company: Company, target_ratio: float, years: int) -> floa
     least = max(target_ratio * company.today.larger, shortfall(0.0, has_ceiling=False))
     if math.isinf(company.ceiling(1)) or shortfall(least) <= 0:
         return least
-    ample = _AMPLE * max(least, company.ceiling(1))
-    if shortfall(ample) > 0:
+    # The ceiling mostly takes little of what is added, so a near guess spares the far tail.
+    guesses = least + _AMPLE * shortfall(least), _AMPLE * max(least, company.ceiling(1))
+    if (enough := next((each for each in guesses if shortfall(each) <= 0), None)) is None:
         return math.inf
     tolerance = _TOLERANCE * least
-    return float(optimize.brentq(shortfall, least, ample, xtol=tolerance)) + tolerance
+    return float(optimize.brentq(shortfall, least, enough, xtol=tolerance)) + tolerance
 
 
 def least_ceiling(scenario: Scenario[Company], old: float, progress: Progress = unreported) -> float | None:
