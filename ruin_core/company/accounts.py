@@ -13,7 +13,7 @@ from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.means import mean_result, year_means
 from ruin_core.company.theory.years import Course
 
-_POINTS = 1 << 9
+_POINTS = 1 << 8  # The capitals are then good to a few parts in 100,000.
 _LEAST_LEVEL = 0.5  # only what lies above the ceiling is read
 
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from ruin_core.arrays import Floats, floats
+from ruin_core.arrays import Floats
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NodeLaws
 
@@ -41,9 +41,12 @@ class Change:
     def mean_below(self, edges: Floats) -> Floats:
         """The average of `below` between each two of the rising edges."""
         edges = edges - self.raised
-        integral = self.given.stop_loss(self._loss_at(edges)) - self.given.stop_loss(np.array([self.income]))
-        integral[np.searchsorted(edges, 0, side="right") :] *= self._retained
-        return floats(np.diff(integral, axis=0) * (self.price_level / np.diff(edges))[:, None])
+        integrals = self.given.stop_loss(np.append(self._loss_at(edges), self.income))
+        integrals -= integrals[-1].copy()
+        integrals[np.searchsorted(edges, 0, side="right") :] *= self._retained
+        means = integrals[1:-1] - integrals[:-2]
+        means *= (self.price_level / np.diff(edges))[:, None]
+        return means
 
     def quantile(self, level: float) -> float:
         return self._change_at(self.loss.isf(level))

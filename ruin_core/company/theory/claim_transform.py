@@ -37,7 +37,7 @@ def _one_claim(owner: Law, book: Book, shocks: tuple[float, ...], window: Window
     if up_to < math.inf and book.per_claim:
         above, left = book.law.sf(up_to / book.share / costs[:, None]), book.per_claim.levels[-1] - edges
         survival, stop_loss = survival - above * (left > 0), stop_loss - above * np.maximum(left, 0)
-    transform = window.transform_less_one(*weighted_points(edges, survival, stop_loss), survival[:, -1])
+    transform = window.transform_less_one(*_weighted_points(edges, survival, stop_loss), survival[:, -1])
     # Where the Taylor series overshoots, at frequencies that the filter removes, many claims would overflow.
     np.minimum(transform.real, 0, out=transform.real)
     return transform
@@ -62,7 +62,7 @@ def _relative_cell(law: Law) -> float:
     return min(_WIDEST_CELL, float(1 - lower / upper) / 4) if upper > 0 else _WIDEST_CELL
 
 
-def weighted_points(edges: Floats, survival: Floats, stop_loss: Floats) -> tuple[Floats, Floats]:
+def _weighted_points(edges: Floats, survival: Floats, stop_loss: Floats) -> tuple[Floats, Floats]:
     """One point for each cell between the edges, with the cell's exact mass and mean.
 
     A point has none of its cell's variance. For a density, that is a third of the variance between two neighbours, so

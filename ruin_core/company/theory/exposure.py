@@ -17,9 +17,10 @@ from ruin_core.company.theory.layer_prices import Hits
 from ruin_core.company.theory.programme import AnnualLayer, programme
 from ruin_core.company.theory.retained import Retained, Stretch
 from ruin_core.laws import Law
-from ruin_core.laws.caching import cache_by_law
+from ruin_core.laws.caching import cache_by_law, owner_among
 
 _CACHED_BOOKS = 1024
+_WIDTHS_APART = 1.2
 _SMALLEST_CV = 1e-9  # a shock below this is none
 
 
@@ -127,9 +128,22 @@ class Exposure:
         )
 
     @property
+    def owner(self) -> Law:
+        """Of what is cached about it."""
+        return owner_among([book.law for book in self.books])
+
+    @property
     def is_smooth(self) -> bool:
         """Whether a continuous part leaves the loss without atoms, even given the cost shock."""
         return bool(self.investment_deviation) or any(book.reserves * book.reserve_cv for book in self.books)
+
+    def rounded_up(self, span: float) -> float:
+        """To one of a few widths, so that similar years have the same frequencies and share their claims' transforms.
+
+        The widths are counted in claims, and so are the same in any currency.
+        """
+        claim = max(book.law.mean for book in self.books)
+        return claim * _WIDTHS_APART ** math.ceil(math.log(span / claim, _WIDTHS_APART)) if span > 0 else span
 
     def cost_at(self, score: ArrayLike) -> Floats:
         return self.cost_level * unit_lognormal(self.cost_cv, score)

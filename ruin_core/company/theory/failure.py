@@ -34,7 +34,7 @@ _MOST_WIDENINGS = 40
 _RARE = 0.01
 _ROOM = 1.25
 _SEARCH_POINTS, _SEARCH_ROUNDS = 65, 6
-_CACHED_SOLUTIONS, _CACHED_CAPITALS = 16, 32
+_CACHED_SOLUTIONS, _CACHED_CAPITALS = 32, 32  # enough for ruin and breach at both ends of each doubt
 
 
 @dataclass(frozen=True)

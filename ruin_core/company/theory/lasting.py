@@ -18,7 +18,7 @@ from ruin_core.company.theory.node_laws import NodeLaws, between
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, _Refined, _Table, _Tabulation
 from ruin_core.company.theory.transforms import loss_transforms
 from ruin_core.laws import Law
-from ruin_core.laws.caching import cache_by_law, owner_among
+from ruin_core.laws.caching import cache_by_law
 
 # In steps of s. The rule's error is about exp(−2π²/spacing²); below the second, every other node of the table serves.
 _WIDEST_SPACING, _SPARSE_SPACING = 1.0, 0.5
@@ -56,8 +56,7 @@ def link(before: ShockedYear, year: ShockedYear, persistence: float, step: float
 
 def shocked_year(exposure: Exposure, widest_cv: float, step: float, up_to: float) -> ShockedYear:
     """`step` is s. As in `loss_law`, the table may end somewhere past `up_to`."""
-    owner = owner_among([book.law for book in exposure.books])
-    return _tables(owner, replace(exposure, cost_cv=widest_cv), step).year(exposure.cost_cv, up_to)
+    return _tables(exposure.owner, replace(exposure, cost_cv=widest_cv), step).year(exposure.cost_cv, up_to)
 
 
 @dataclass
@@ -79,7 +78,7 @@ class _Tables:
         exposure = tabulation.exposure
         spacing, in_steps = parts[0].spacing, log_deviation(exposure.cost_cv) / self.step
         spacing *= 2 if 2 * spacing * in_steps <= _SPARSE_SPACING else 1
-        costs, (weights, _) = tabulation._nodes(spacing)
+        costs, (weights, *_) = tabulation._nodes(spacing)
         atoms, chances = atoms_by_node(exposure, costs, weights, tabulation._totals.fine)
         for number, part in enumerate(parts):
             if number not in self.columns:
@@ -104,7 +103,7 @@ class _Tables:
 
 @cache_by_law(_CACHED_TABLES)
 def _tables(owner: Law, widest: Exposure, step: float) -> _Tables:
-    return _Tables(_Table(widest, NEGLIGIBLE_TAIL, _WIDEST_SPACING * step / log_deviation(widest.cost_cv)), step)
+    return _Tables(_Table(widest, False, _WIDEST_SPACING * step / log_deviation(widest.cost_cv)), step)
 
 
 def _off_atoms(tabulation: _Tabulation, part: _Refined, costs: Floats, atoms: Floats, chances: Floats) -> Floats:
@@ -115,6 +114,6 @@ def _off_atoms(tabulation: _Tabulation, part: _Refined, costs: Floats, atoms: Fl
     of_atoms = np.exp(-np.outer(atoms[inside] - window.start, window.arguments))
     for batch in tabulation.batches(window, costs.size):
         transforms = loss_transforms(tabulation.exposure, costs[batch], window, tabulation._totals.fine)
-        for transform, on_atoms in zip(transforms, chances[batch], strict=True):
-            columns.append(window.survival(transform - on_atoms[inside] @ of_atoms, count, 1 - on_atoms.sum(), rows))
-    return np.column_stack(columns)
+        masses = 1 - chances[batch].sum(axis=1, keepdims=True)
+        columns.append(window.survival(transforms - chances[batch][:, inside] @ of_atoms, count, masses, rows))
+    return np.ascontiguousarray(np.vstack(columns).T)

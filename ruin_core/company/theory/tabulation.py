@@ -18,12 +18,12 @@ from ruin_core.company.theory.transforms import YearTotals, loss_transforms
 from ruin_core.company.theory.window import Window
 from ruin_core.errors import NoAnswer
 from ruin_core.laws import Law
-from ruin_core.laws.caching import cache_by_law, owner_among
+from ruin_core.laws.caching import cache_by_law
 
 NEGLIGIBLE_TAIL = 2e-10  # the table ends where the chance of more is below this
 UNSEEN_ERROR = 1e-4  # relative: for what no comparison of grids shows, such as the damped wrap-around
 
-_NEAR_TAIL, _BODY = 1e-4, 0.05  # A table for everyday quantiles is refined only between these chances.
+_EVERYDAY, _BODY = 1e-3, 0.05  # A table for quantiles from the first chance up is refined only below the second.
 _CACHED_LAWS = 128
 _CACHED_TOTALS = 512  # before a stop loss: one for each node of the cost shock and year, some 60 kB each
 _TOLERANCE = 1e-4  # of the survival function plus the smallest chance
@@ -31,9 +31,10 @@ _SMALLEST_CHANCE = 1e-5
 _INTERPOLATION_TOLERANCE = 5e-6
 # At an atom, halving the steps changes the table by less than half of its true error.
 _SAFETY = 2.5
+_MOST_GAIN = 1 / 16  # that is counted on from doubling the nodes
 _MARGIN = 1 / 8  # of a window, on each side of the bulk, for the ringing of a kink at its edge
 _USED = 7 / 8  # of a window; at its top, rounding has grown with the tilt
-_WIDENING, _WIDTHS_APART = 8, 1.2
+_WIDENING = 8
 _MOST_WINDOWS = 24
 _FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
 _MOST_POINTS_WITH_ANNUAL_TERMS = 1 << 13  # where each point is some ten times the work
@@ -61,17 +62,18 @@ class _Refined(NamedTuple):
     spacing: float
 
 
-def loss_law(exposure: Exposure, down_to: float = NEGLIGIBLE_TAIL, up_to: float = math.inf) -> LossLaw:
-    """Out to where the chance of more is below `down_to`, or else to somewhere past the amount `up_to`.
+def loss_law(exposure: Exposure, up_to: float = math.inf) -> LossLaw:
+    """Out to where the chance of more is negligible, or else to somewhere past the amount `up_to`.
 
     Cached. If a line's claims are observed data, the entry lives and dies with that law.
     """
-    return _table(owner_among([book.law for book in exposure.books]), exposure, down_to).law(up_to)[0]
+    return _table(exposure.owner, exposure, False).law(up_to)[0]
 
 
 def loss_quantile(exposure: Exposure, chance: float) -> tuple[float, float]:
     """The loss that is passed with this chance, and its error. An everyday chance needs no far tail, and no body."""
-    law = loss_law(exposure, _NEAR_TAIL if 10 * _NEAR_TAIL <= chance <= _BODY / 2 else NEGLIGIBLE_TAIL)
+    is_everyday = _EVERYDAY <= chance <= _BODY / 2
+    law = _table(exposure.owner, exposure, is_everyday).law(down_to=chance / 2 if is_everyday else NEGLIGIBLE_TAIL)[0]
     unseen = UNSEEN_ERROR * chance + 2 * NEGLIGIBLE_TAIL
     loss = law.isf(chance)
     low, high = replace(law, survival=law.survival - law.doubt).isf(chance + unseen), law.worse.isf(chance - unseen)
@@ -88,24 +90,26 @@ class _Table:
     """
 
     exposure: Exposure
-    down_to: float
+    is_everyday: bool
     spacing: float | None = None
     parts: dict[int, _Refined] = field(default_factory=dict)
     laws: dict[int, LossLaw] = field(default_factory=dict)
 
-    def law(self, up_to: float) -> tuple[LossLaw, "_Tabulation", list[_Refined]]:
+    def law(
+        self, up_to: float = math.inf, down_to: float = NEGLIGIBLE_TAIL
+    ) -> tuple[LossLaw, "_Tabulation", list[_Refined]]:
         """With what it was made from."""
-        samples, body = (_SAMPLES_A_STEP, math.inf) if self.down_to < _NEAR_TAIL else (_SAMPLES_FOR_A_QUANTILE, _BODY)
+        samples, body = (_SAMPLES_FOR_A_QUANTILE, _BODY) if self.is_everyday else (_SAMPLES_A_STEP, math.inf)
         tabulation = _Tabulation(self.exposure, _MOST_POINTS, _TOLERANCE, samples, body, True, self.spacing, self.parts)
-        parts = tabulation.parts(up_to, self.down_to)
+        parts = tabulation.parts(up_to, down_to)
         if len(parts) not in self.laws:
             self.laws[len(parts)] = on_lattice(_joined(parts), self.exposure).closed()
         return self.laws[len(parts)], tabulation, parts
 
 
 @cache_by_law(_CACHED_LAWS)
-def _table(owner: Law, exposure: Exposure, down_to: float) -> _Table:
-    return _Table(exposure, down_to)
+def _table(owner: Law, exposure: Exposure, is_everyday: bool) -> _Table:
+    return _Table(exposure, is_everyday)
 
 
 @dataclass
@@ -135,7 +139,7 @@ class _Tabulation:
         low, high = bulk(self.exposure)
         span = (high - low) / (_USED - 2 * _MARGIN)
         if self.may_widen and (self.exposure.is_smooth or not self.has_stop_loss):  # A bare kink needs every point.
-            span = _rounded_up(span, self.exposure)
+            span = self.exposure.rounded_up(span)
         return self._refined(Window(low - _MARGIN * span, span, self._first_points), -math.inf, None)
 
     @property
@@ -160,11 +164,11 @@ class _Tabulation:
             atoms = known_atoms or loss_atoms(self.exposure, costs, weights[0], self._totals.fine)
             table = partial(_survival_off_atoms, atoms=atoms, count=count)
 
-            transform, sparse_transform = self._mixed(window, costs, weights, self._totals.fine)
-            survival = table(window, transform)[used]
+            transforms = self._mixed(window, costs, weights, self._totals.fine)
+            transform, (survival, *sparser) = transforms[0], table(window, transforms)[:, used]
             chances = np.abs(survival) + atoms.sf(amounts[used])
             allowed = np.where(chances < self.body, self.tolerance * (chances + _SMALLEST_CHANCE), math.inf)
-            node_error = np.abs(table(window, sparse_transform)[used] - survival) if costs.size > 1 else 0 * survival
+            node_error = self._node_error([np.abs(each - survival) for each in sparser] or [0 * survival], allowed)
             node_excess = float((node_error / allowed).max())
             if node_excess > 1 and self._affordable(window.points, 2 * costs.size):
                 spacing, coarse_transform = spacing / 2, None
@@ -191,6 +195,13 @@ class _Tabulation:
             doubt = ndimage.maximum_filter1d(_SAFETY * step_error + node_error, nearby)
             piece = _thinned(_Piece(amounts[used], survival, doubt, coarser))
             return _Refined(piece, atoms, window, settled=max(node_excess, step_excess) <= 1, spacing=spacing)
+
+    def _node_error(self, errors: list[Floats], allowed: Floats) -> Floats:
+        """Given those of fewer nodes. For a smooth law, each doubling gains at least as much as the one before."""
+        if len(errors) == 1:
+            return errors[0]
+        half, quarter = (float((each / allowed).max()) for each in errors)
+        return errors[0] * (max(_SAFETY * half / quarter, _MOST_GAIN) if _SAFETY * half < quarter else 1.0)
 
     def samples(self, window: Window) -> int:
         return min(self.samples_a_step * window.points, _MOST_SAMPLES)
@@ -219,11 +230,11 @@ class _Tabulation:
         return points <= most_points and nodes <= most_nodes and work <= _MOST_WORK
 
     def _nodes(self, spacing: float) -> tuple[Floats, Floats]:
-        """Cost shocks, and their weights in the trapezoid rule: a row for every node, and one for every other."""
+        """Cost shocks, and their weights in the trapezoid rule: rows for every node, every second and so on."""
         first, last = math.ceil(LOWEST_COST_SCORE / spacing), math.floor(HIGHEST_COST_SCORE / spacing)
         scores = spacing * np.arange(first, last + 1.0) if self.exposure.cost_cv else np.zeros(1)
-        weights = np.tile(np.exp(-(scores**2) / 2), (2, 1))
-        weights[1, 1::2] = 0
+        skips = [1] if scores.size == 1 else [1, 2, 4] if self.exposure.is_smooth else [1, 2]
+        weights = np.exp(-(scores**2) / 2) * (np.arange(scores.size) % np.array(skips)[:, None] == 0)
         return self.exposure.cost_at(scores), weights / weights.sum(axis=1, keepdims=True)
 
     def _mixed(self, window: Window, costs: Floats, weights: Floats, totals: YearTotals) -> Numbers:
@@ -268,15 +279,6 @@ class _TotalsBeforeStopLoss:
 @cache_by_law(_CACHED_TOTALS)
 def _total(owner: Law, given_cost: Exposure, most_points: int, tolerance: float, up_to: float) -> LossLaw:
     return _joined(_Tabulation(given_cost, most_points, tolerance).parts(up_to))
-
-
-def _rounded_up(span: float, exposure: Exposure) -> float:
-    """To one of a few widths, so that similar years have the same frequencies and share their claims' transforms.
-
-    The widths are counted in claims, and so are the same in any currency.
-    """
-    claim = max(book.law.mean for book in exposure.books)
-    return claim * _WIDTHS_APART ** math.ceil(math.log(span / claim, _WIDTHS_APART)) if span > 0 else span
 
 
 def _scales_with_cost(book: Book) -> bool:

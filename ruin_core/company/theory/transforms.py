@@ -13,13 +13,12 @@ from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
-from scipy import special
 
 from ruin_core.arrays import Floats, Numbers, floats
 from ruin_core.company.theory.annual_terms import with_annual_terms
 from ruin_core.company.theory.averaging import log_deviation, unit_lognormal
 from ruin_core.company.theory.bulk import LOWEST_SCORE, least_claims
-from ruin_core.company.theory.claim_transform import one_claim, weighted_points
+from ruin_core.company.theory.claim_transform import one_claim
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.node_laws import between
 from ruin_core.company.theory.retained import WHOLE, Retained
@@ -31,9 +30,10 @@ from ruin_core.pausing import pause
 # The amounts and the survival function of a book's claims before its stop loss, given the cost shock.
 YearTotals = Callable[[Book, float], tuple[Floats, Floats]]
 
-_RESERVE_SCORES = np.linspace(LOWEST_SCORE, -LOWEST_SCORE, 137)
-_MARGIN, _SAMPLES_A_STEP = 1 / 8, 8  # of the window for a stop loss's totals
-_NARROWEST, _WIDEST = 64, 8  # and its span, beside that of the year's loss
+_WIDEST_SCORES = 0.4  # apart, for the reserves: the rule's error is then below 1e-13
+_MARGIN, _SAMPLES_A_STEP = 1 / 8, 2  # of the window for a stop loss's totals
+_NARROWEST, _WIDEST = 64, 16  # and its span, beside that of the year's loss
+_GAUSS_POINTS = 0.5 + np.array([-1, 1]) / math.sqrt(12)  # of a cell: they have its mean and variance
 _CACHED_TOTALS = 64
 _CACHED_RESERVES = 192  # enough for an edit of one line to find the others again, with a few lines over five years
 
@@ -85,19 +85,14 @@ def _log_claims(book: Book, shocks: tuple[float, ...], window: Window) -> Number
 
 @lru_cache(_CACHED_RESERVES)
 def _reserves(reserves: float, cv: float, shocks: tuple[float, ...], window: Window) -> Numbers:
-    """The transform of the reserves at the year's end, less their least value."""
-    sigma, means = log_deviation(cv), reserves * np.array(shocks)[:, None]
-    marks = unit_lognormal(cv, _RESERVE_SCORES)
-    marks = np.unique(np.minimum(marks, marks[0] + window.span / means.min()))
-    # Each stretch between marks is cut into an even number of cells, none wider than a step.
-    pairs = np.ceil(np.diff(marks) * means.max() / window.step / 2)
-    counts = np.append(0, np.cumsum(2 * pairs))
-    edges = np.interp(np.arange(counts[-1] + 1), counts, marks)
-    scores = np.log(edges) / sigma + sigma / 2
-    survival = special.ndtr(-scores)
-    stop_loss = special.ndtr(sigma - scores) - edges * survival
-    points, masses = weighted_points(edges, survival[None], stop_loss[None])
-    return 1 + window.transform_less_one(means * (points - marks[0]), masses, survival[-1:])
+    """The transform of the reserves at the year's end, less their least value, by the trapezoid rule in the score."""
+    sigma, means, least = log_deviation(cv), reserves * np.array(shocks)[:, None], unit_lognormal(cv, LOWEST_SCORE)
+    most = min(unit_lognormal(cv, -LOWEST_SCORE), least + window.span / means.min())
+    # No two points are more than a step apart, so the window cannot tell them from a density.
+    spacing = min(window.step / (sigma * min(most * means.max(), least * means.max() + window.span)), _WIDEST_SCORES)
+    scores = np.arange(LOWEST_SCORE, math.log(most) / sigma + sigma / 2, spacing)
+    masses = spacing * np.exp(-(scores[None] ** 2) / 2) / math.sqrt(2 * math.pi)
+    return 1 + window.transform_less_one(means * (unit_lognormal(cv, scores) - least), masses, 1 - masses.sum(axis=1))
 
 
 def totals_window(book: Book, exposure: Exposure, window: Window) -> Window | None:
@@ -109,8 +104,9 @@ def totals_window(book: Book, exposure: Exposure, window: Window) -> Window | No
         return None
     low = least_claims(book.before_stop_loss(), exposure)
     high = float(book.per_year.inverse(floats(least_claims(book, exposure) + window.span))[0])
-    span = max(high - low, window.span / _NARROWEST) / (1 - 2 * _MARGIN)
-    points = window.points * 2 ** max(round(math.log2(span / window.span)), 0)
+    span = exposure.rounded_up(max(high - low, window.span / _NARROWEST) / (1 - 2 * _MARGIN))
+    # Half the step, since no other risk smooths a book by itself.
+    points = 2 * window.points * 2 ** max(round(math.log2(span / window.span)), 0)
     return Window(low - _MARGIN * span, span, points) if points <= _WIDEST * window.points else None
 
 
@@ -121,13 +117,15 @@ def _through_stop_loss(
     """The transform of what is kept of the totals in their `own` window, less its `least` value."""
     retained, count = book.per_year or WHOLE, _SAMPLES_A_STEP * own.points
     transforms = loss_transforms(Exposure((book.before_stop_loss(),)), np.array(shocks), own, _no_totals)
+    # A table that is straight between rows h apart has h²/6 more variance than its law.
+    transforms *= np.exp(-((own.arguments * own.span / count) ** 2) / 12)
     rows = np.arange(round((1 - _MARGIN) * count) + 1)
     amounts, survival = own.start + own.span / count * rows, own.survival(transforms, count, 1.0, rows)
     edges = np.union1d(amounts, np.clip(retained.edges, amounts[0], amounts[-1]))
     masses = -np.diff(np.ascontiguousarray(between(amounts, survival.T, edges).T), prepend=1.0, append=0.0)
-    middles = np.concatenate([edges[:1], (edges[1:] + edges[:-1]) / 2, edges[-1:]])
-    kept = retained.kept(middles) - least
-    return 1 + window.transform_less_one(kept[None], masses, np.zeros(len(shocks)))
+    starts, widths = np.append(edges[0], edges), np.diff(edges, prepend=edges[0], append=edges[-1])
+    kept = retained.kept((starts[:, None] + widths[:, None] * _GAUSS_POINTS).ravel()) - least
+    return 1 + window.transform_less_one(kept[None], masses.repeat(2, axis=1) / 2, np.zeros(len(shocks)))
 
 
 def _no_totals(book: Book, cost: float) -> tuple[Floats, Floats]:

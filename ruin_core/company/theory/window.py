@@ -78,7 +78,7 @@ class Window:
         found: Numbers = (by_step @ waves.reshape(-1, self.arguments.size).view(float)).view(complex)
         return found
 
-    def survival(self, transform: Numbers, count: int, mass: float, rows: Ints | None = None) -> Floats:
+    def survival(self, transform: Numbers, count: int, mass: float | Floats, rows: Ints | None = None) -> Floats:
         """P(X > x) at `count` equal steps across the window, or some `rows`, from the transform of X − start.
 
         A filter that leaves the first seven moments alone removes what the steps cannot resolve, so an atom or a
@@ -86,9 +86,9 @@ class Window:
         """
         # The distribution function tends to the mass, not to 0, so its wrapped copies are taken out.
         wrapped = math.exp(-_TILT) / (1 - math.exp(-_TILT))
-        rows = np.arange(count) if rows is None else rows
-        tilted = fft.irfft(transform * self._filter, count)[..., rows] * (count / self.span)
-        return floats(mass * (1 + wrapped) - tilted * np.exp(_TILT * rows / count))
+        tilted = fft.irfft(transform * self._filter, count)
+        tilted, rows = (tilted, np.arange(count)) if rows is None else (tilted.take(rows, axis=-1), rows)
+        return floats(mass * (1 + wrapped) - tilted * (count / self.span * np.exp(_TILT / count * rows)))
 
     @cached_property
     def _filter(self) -> Numbers:

@@ -15,12 +15,12 @@ from ruinboard.site.session import state, work
 
 
 def find() -> Finding:
-    workspace = state.workspace()
-    if (found := workspace.view(work.calculator()).doubts()) is None:
-        compared = workspace.comparison(work.calculator())
+    workspace, calculator = state.workspace(), work.calculator()
+    view, compared = workspace.view(calculator), workspace.comparison(calculator)
+    if view.doubts() is None:
         compared.chances()
-        work.wait_a_moment()
-        found = compared.finding()
+    work.wait_a_moment()
+    found = view.doubts() or compared.finding()
     return provenance.with_doubt(found, workspace.source, workspace.board_scenario())
 
 
