@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 
 from scipy import optimize
 
+from ruin_core.averages import Averages
 from ruin_core.checks import number, numbers
 from ruin_core.company import requirement, standard_formula
 from ruin_core.company.assumptions import MAX_CAPITALS, TODAY, Assumptions, checked_target
@@ -19,6 +20,7 @@ from ruin_core.company.theory.means import LineMeans, mean_result, year_means
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, V, computed_number, shaped_like
+from ruin_core.laws import Law, Mixture
 
 MAX_LOADING = 1e6
 _ROUNDING, _SLIDING_TOLERANCE = 1e-12, 1e-7
@@ -142,6 +144,18 @@ class Company(Assumptions):
     def with_steps(self, steps: Sequence[Step]) -> Self:
         """On top of its plan."""
         return replace(self, plan=(*self.plan, *steps)) if steps else self
+
+    @property
+    def averages(self) -> Averages:
+        """Today's lines as one book, before reinsurance, with premiums net of expenses."""
+        rates = [line.claim_rate for line in self.lines]
+        income = sum(line.premium * (1 - line.expenses) for line in self.lines)
+        return Averages(income, sum(rates), Mixture.of(rates, [line.claim_size for line in self.lines]))
+
+    @property
+    def claims_by_line(self) -> list[tuple[str, float, Law]]:
+        """Each line's name, claim rate and law."""
+        return [(line.name, line.claim_rate, line.claim_size) for line in self.lines]
 
     @property
     def expected_income(self) -> float:

@@ -14,7 +14,6 @@ from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, Cover, towe
 MAX_YEARS, MAX_STEPS = 30, 100
 LEAST_FACTOR, MOST_FACTOR = 0.01, 100.0
 YEARLY = ("volume", "premium", "claim_size", "claim_rate", "expenses")
-OF_COMPANY = ("investments", "capital")
 RUN_OFF = 0.8  # Reserves are for claims of earlier years, so they fall no faster than this.
 
 

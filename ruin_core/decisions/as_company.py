@@ -1,8 +1,7 @@
-"""Between the claim-by-claim models and the company: an insurer with bad years added, and a company's averages."""
+"""A claim-by-claim insurer as a company, with bad years added."""
 
+from ruin_core.averages import HasAverages
 from ruin_core.company import Company, Line
-from ruin_core.laws import Mixture
-from ruin_core.models.averages import Averages, HasAverages
 from ruin_core.reinsurance.treaties import Treaty
 
 # Illustrative, and modest: together about 7% of the claims, where the standard formula takes 6% to 19% of the premium.
@@ -20,10 +19,3 @@ def with_ordinary_bad_years(insurer: HasAverages, year: float, treaty: Treaty | 
         reinsurance=(treaty.cover,) if treaty else (),
     )
     return Company(lines=(line,), cost_cv=ORDINARY_COST_CV)
-
-
-def averages_of(company: Company) -> Averages:
-    """The first year's lines as one book, before reinsurance, with premiums net of expenses."""
-    rates = [line.claim_rate for line in company.lines]
-    income = sum(line.premium * (1 - line.expenses) for line in company.lines)
-    return Averages(income, sum(rates), Mixture.of(rates, [line.claim_size for line in company.lines]))

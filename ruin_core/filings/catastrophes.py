@@ -2,6 +2,7 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ import numpy as np
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.claims.reading.amounts import is_amount
-from ruin_core.claims.reading.questions import quoted
+from ruin_core.claims.reading.questions import Ambiguous, quoted
 from ruin_core.claims.reading.sheet import Sheet
 from ruin_core.claims.reading.table import read_sheets
 from ruin_core.claims.reading.units import unit_in
@@ -34,11 +35,8 @@ _EXPECTED = "Give two columns, headed “return period” and “loss”, or “
 
 
 class Events(NamedTuple):
-    """`own_average` is an event loss table's cost a year, without the tail that is added."""
-
     rate: float
     law: Law
-    own_average: float | None = None
 
 
 def read_catastrophes(data: bytes, largest: float | None = None, decimal: str | None = None) -> Events:
@@ -47,7 +45,7 @@ def read_catastrophes(data: bytes, largest: float | None = None, decimal: str | 
         raise InvalidInput(f"The table is empty. {_EXPECTED}")
     if len(data) > MAX_BYTES:
         raise InvalidInput(f"The table may have {MAX_BYTES // 2**20} MB. Keep only its rates and losses.")
-    sheets = [each for each in read_sheets(data) if not each.hidden and each.cells.size]
+    sheets = [each for each in _sheets(data) if not each.hidden and each.cells.size]
     if len(sheets) != 1:
         raise InvalidInput(f"The workbook has {len(sheets)} sheets. Keep only that of the catastrophes.")
     kind, keys, losses = _columns(sheets[0], decimal)
@@ -81,7 +79,16 @@ def of_events(rates: Floats, losses: Floats) -> Events:
     index = math.log(sizes[-1] / sizes[at]) / math.log(above[at] / above[-1])
     body = Empirical(tuple(sizes[:-1]), tuple(each[:-1]))
     law = Spliced(body, float(sizes[-1]), float(each[-1] / above[0]), index, float(index * sizes[-1]))
-    return Events(float(above[0]), law, float(each @ sizes))
+    return Events(float(above[0]), law)
+
+
+def _sheets(data: bytes) -> list[Sheet]:
+    """A ledger's “10,5” may be one amount, but this table always has two columns."""
+    with suppress(Ambiguous):
+        sheets = read_sheets(data)
+        if any(each.cells.shape[1] > 1 for each in sheets):
+            return sheets
+    return read_sheets(data, "comma")
 
 
 def _columns(sheet: Sheet, decimal: str | None) -> tuple[str, Floats, Floats]:

@@ -7,9 +7,9 @@ from typing import Any, Self
 
 import numpy as np
 
+from ruin_core.averages import Averages, HasAverages
 from ruin_core.checks import number
 from ruin_core.laws import Law
-from ruin_core.models.averages import Averages, HasAverages
 from ruin_core.models.core import MAX_LOADING, ModelCore
 
 
@@ -43,6 +43,11 @@ class Model(ModelCore):
     @abstractmethod
     def insurer(self) -> Any:
         """The `Classical` model with the same `averages`. Every other model gets it by deriving from `Variant`."""
+
+    @property
+    def claims_by_line(self) -> list[tuple[str, float, Law]]:
+        """As a company has them: here one line, without a name."""
+        return [("", self.averages.claim_rate, self.averages.claim_size)]
 
     def matching(self, insurer: HasAverages) -> Self:
         """The same assumptions, rescaled to the `insurer`'s income, claim rate and claim law, for a fair comparison.

@@ -10,12 +10,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import EPSILON, Floats, floats
+from ruin_core.averages import HasAverages
 from ruin_core.checks import number, numbers, store_numbers
 from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, V, computed, shaped_like
 from ruin_core.laws import Exponential
 from ruin_core.models.approximations import APPROXIMATIONS
-from ruin_core.models.averages import HasAverages
 from ruin_core.models.base import Model
 from ruin_core.models.walk import WalkModel
 from ruin_core.quantities import QUANTITIES

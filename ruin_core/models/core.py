@@ -9,11 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 
 from ruin_core.arrays import EPSILON, Floats
+from ruin_core.averages import Averages
 from ruin_core.checks import numbers, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, V, computed, computed_number, shaped_like, with_note
 from ruin_core.laws import Law
-from ruin_core.models.averages import Averages
 from ruin_core.quantities import QUANTITIES
 from ruin_core.simulation.motion import Motion
 from ruin_core.solvers.exponential_sum import ExponentialSum

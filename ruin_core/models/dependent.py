@@ -8,11 +8,11 @@ from typing import Self, TypeVar
 import numpy as np
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.averages import HasAverages
 from ruin_core.checks import instance, records, shares, store, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Gamma, Law, with_average
-from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.random_premiums import LADDER_FIGURES, RandomPremiums
 from ruin_core.models.walk import OneLawModel

@@ -6,10 +6,10 @@ from functools import cached_property
 from typing import Self
 
 from ruin_core.arrays import Floats
+from ruin_core.averages import HasAverages
 from ruin_core.checks import store_numbers
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, computed
-from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.walk import OneLawModel
 from ruin_core.quantities import QUANTITIES

@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 
 from ruin_core.arrays import Floats
+from ruin_core.averages import HasAverages
 from ruin_core.checks import numbers, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, V, computed, shaped_like
-from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.core import qualified
 from ruin_core.models.walk import CLOSED_FORM, OneLawModel

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import special
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.averages import HasAverages
 from ruin_core.checks import store_numbers
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Exponential, Law, with_average
-from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.walk import WalkModel
 from ruin_core.simulation.motion import Motion

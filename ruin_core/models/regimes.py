@@ -10,11 +10,11 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.averages import HasAverages
 from ruin_core.checks import LARGEST, choice, numbers, records, store, store_numbers, text
 from ruin_core.errors import InvalidInput, NoTheory
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Law, with_average
-from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.random_premiums import LADDER_FIGURES, Earning, from_ladder
 from ruin_core.simulation.motion import Motion

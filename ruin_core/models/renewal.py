@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from ruin_core.arrays import Floats, Function
+from ruin_core.averages import HasAverages
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Gamma, Law, with_average
-from ruin_core.models.averages import HasAverages
 from ruin_core.models.classical import Variant
 from ruin_core.models.walk import WalkModel
 from ruin_core.simulation.motion import Motion

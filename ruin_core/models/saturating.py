@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 
 from ruin_core.arrays import Function
+from ruin_core.averages import HasAverages
 from ruin_core.checks import choice
 from ruin_core.laws import Exponential
-from ruin_core.models.averages import HasAverages
 from ruin_core.models.renewal import WaitsModel
 from ruin_core.solvers.income import CurvedIncome, Income
 

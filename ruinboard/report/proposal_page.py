@@ -11,7 +11,6 @@ from ruinboard.content.view import View
 from ruinboard.report import method_page
 from ruinboard.report.document import Section, without_scope
 from ruinboard.report.pack_calculator import PackCalculator
-from ruinboard.wording import COVER_NAMES
 from ruinboard.workspace import Workspace
 
 _TODAY = "From here on, “today” and “you hold” mean: once the proposal is carried out."
@@ -51,15 +50,4 @@ def _changed_assumptions(pinned: View[Any], proposed: View[Any]) -> list[tuple[s
 
 
 def _by_label(rows: Sequence[tuple[str, str]]) -> dict[str, str]:
-    """An indented label belongs to the row above it. A line's treaties are in the proposal's own table."""
-    found: dict[str, str] = {}
-    parent = ""
-    for label, words in rows:
-        if label.strip() in COVER_NAMES.values():
-            continue
-        if label.startswith(" "):
-            label = f"{parent}: {label.strip().lower()}"
-        else:
-            parent = label
-        found[label] = f"{found[label]}. {words}" if label in found else words
-    return found
+    return {label: ". ".join(words for own, words in rows if own == label) for label, _ in rows}

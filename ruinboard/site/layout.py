@@ -69,7 +69,7 @@ def answer(found: Answer, key: str = "answer") -> None:
         marker = f'{ANSWER_MARK} {found.status}"></span>'
         st.markdown(wording.markdown(found.sentence) + verdict + marker, unsafe_allow_html=True)
     if key == "answer" and not found.is_pending:
-        work.let_answer_lead()
+        work.note_answer()
         address.write()
 
 

@@ -8,7 +8,7 @@ from ruin_core import Classical, Company, Empirical, InvalidInput, QuotaShare, S
 from ruin_core.checks import instance, number, store
 from ruin_core.company.plan import MAX_YEARS
 from ruin_core.decisions.advice import advice_on_limit, whole_advice
-from ruin_core.decisions.as_company import averages_of, with_ordinary_bad_years
+from ruin_core.decisions.as_company import with_ordinary_bad_years
 from ruin_core.decisions.calculator import Calculator, Sampling
 from ruin_core.decisions.insurer import (
     USUAL_COST_OF_CAPITAL,
@@ -94,6 +94,11 @@ class Workspace:
         return self.board_model == Company.name
 
     @property
+    def board_company(self) -> Company | None:
+        """The company, while it is the Board's model."""
+        return self.company if self.uses_company else None
+
+    @property
     def reinsurer_loading(self) -> float:
         return self.base.reinsurance.loading if self.base.reinsurance else self.quote
 
@@ -130,10 +135,7 @@ class Workspace:
     @property
     def lists_many_claims(self) -> bool:
         models = (self.base.model, self.company, self.pinned and self.pinned.model)
-        books = (
-            book for each in models if each for book in (each.lines if isinstance(each, Company) else [each.averages])
-        )
-        laws = (law for book in books for law in book.claim_size.family)
+        laws = (law for each in models if each for _, _, sizes in each.claims_by_line for law in sizes.family)
         return any(isinstance(law, Empirical) and len(law.values) > _MANY_CLAIMS for law in laws)
 
     @property
@@ -179,9 +181,7 @@ class Workspace:
 
     def changed(self, **fields: Any) -> Self:
         """With other values for the scenario's capital, name, treaty and so on. Its settings hold for the pin too."""
-        base, pinned, aside = replace(self.base, **fields), self.pinned, self.treaties_aside
-        if self.uses_company:
-            _check_follows_company(self.base, base)
+        base, pinned, aside = self._checked(replace(self.base, **fields)), self.pinned, self.treaties_aside
         if pinned:
             pinned = replace(pinned, **{name: fields[name] for name in SETTINGS if name in fields})
         if pinned and "horizon" in fields:
@@ -192,10 +192,13 @@ class Workspace:
         )
         return replace(self, base=base, pinned=pinned, treaties_aside=aside)
 
-    def with_time_unit(self, unit: str) -> Self:
-        base, pinned = time_units.relabelled(self.base, unit), self.pinned
+    def _checked(self, base: Scenario) -> Scenario:
         if self.uses_company:
             _check_follows_company(self.base, base)
+        return base
+
+    def with_time_unit(self, unit: str) -> Self:
+        base, pinned = self._checked(time_units.relabelled(self.base, unit)), self.pinned
         if pinned and not isinstance(pinned.model, Company):
             pinned = time_units.relabelled(cast(Scenario, pinned), unit)
         variants = tuple(time_units.model_in(model, self.base.time_unit, unit) for model in self.variants)
@@ -277,8 +280,8 @@ class Workspace:
     def with_loading(self, loading: float) -> Self:
         """The margin of the claim-by-claim models, before reinsurance. A company in use follows with its premiums."""
         insurer = self.insurer.with_loading(loading)
-        if self.company and self.uses_company:
-            return self.with_company(self.company.stressed(premium=insurer.premium_rate / self.insurer.premium_rate))
+        if company := self.board_company:
+            return self.with_company(company.stressed(premium=insurer.premium_rate / self.insurer.premium_rate))
         variants = tuple(model.with_loading(loading) for model in self.variants)
         return replace(self.changed(model=insurer), variants=variants)
 
@@ -311,7 +314,7 @@ def same_averages(first: Classical, second: Classical) -> bool:
 
 def as_one_book(company: Company) -> Classical:
     """The company as the claim-by-claim models see it."""
-    means = averages_of(company)
+    means = company.averages
     income = max(means.premium_rate, _LEAST_INCOME * means.claim_rate * means.claim_size.mean)
     return Classical(premium_rate=income, claim_rate=means.claim_rate, claim_size=means.claim_size)
 

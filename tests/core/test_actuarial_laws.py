@@ -35,7 +35,7 @@ from ruin_core import (
     State,
     Uniform,
 )
-from ruin_core.decisions.as_company import averages_of, with_ordinary_bad_years
+from ruin_core.decisions.as_company import with_ordinary_bad_years
 from ruin_core.file_format import law_from_dict, law_to_dict
 from ruin_core.models import MODELS
 from tests.core.samples import classical
@@ -222,7 +222,7 @@ def test_a_law_by_mean_and_spread_is_that_of_the_losses():
 
 def test_a_companys_averages_open_the_mixtures_of_its_lines():
     lines = [Line(name=str(at), premium=90, claim_rate=10, claim_size=law) for at, law in enumerate((NESTED, LEDGER))]
-    law, sizes = averages_of(Company(lines=lines)).claim_size, [0.5, 2, 30]
+    law, sizes = Company(lines=lines).averages.claim_size, [0.5, 2, 30]
     assert law.sf(sizes) == pytest.approx((NESTED.sf(sizes) + LEDGER.sf(sizes)) / 2)
     assert law_from_dict(law_to_dict(law)) == law
 

@@ -15,7 +15,7 @@ from ruin_core import (
     Scenario,
     Simulation,
 )
-from ruin_core.decisions.as_company import averages_of, with_ordinary_bad_years
+from ruin_core.decisions.as_company import with_ordinary_bad_years
 from ruin_core.laws import Mixture
 from ruin_core.models import MODELS
 from tests.core.samples import POLISH, classical
@@ -61,9 +61,9 @@ def test_a_companys_averages_are_its_lines_as_one_book():
         Line(name="Small", premium=200, expenses=0.25, claim_rate=90, claim_size=Exponential(1)),
         Line(name="Large", premium=100, expenses=0.1, claim_rate=10, claim_size=Exponential(8)),
     ]
-    averages = averages_of(Company(lines=lines))
+    averages = Company(lines=lines).averages
     assert (averages.premium_rate, averages.claim_rate, averages.claim_size.mean) == pytest.approx((240, 100, 1.7))
-    assert averages_of(with_ordinary_bad_years(POLISH, 365)).claim_size == POLISH.claim_size
+    assert with_ordinary_bad_years(POLISH, 365).averages.claim_size == POLISH.claim_size
 
 
 def test_ordinary_bad_years_triple_the_need_of_a_mid_size_insurer():

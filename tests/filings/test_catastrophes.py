@@ -44,6 +44,7 @@ def test_its_moments_are_those_of_its_survival_function(start, order):
     [
         rows("Return period,Loss", "{},{:.0f}"),
         rows("", "{} {:.0f}"),
+        rows("", "{},{:.0f}"),
         rows("", "{}\t{:,.0f}"),
         rows("Windstorm, 2026\n\nRP (years);OEP;AEP", "{0};{1:.0f};{1:.0f}9"),
         rows("LOSS (EUR m)|RETURN PERIOD", "{1:g}|1 in {0}", losses=np.divide(LOSSES, 1e6)),
@@ -57,6 +58,10 @@ def test_its_moments_are_those_of_its_survival_function(start, order):
 def test_tables_as_people_type_them(typed):
     found = read_catastrophes(typed)
     assert (*found.law.years, *found.law.losses, found.rate) == pytest.approx((*YEARS, *LOSSES, TABLE.rate))
+
+
+def test_a_comma_between_small_numbers_is_no_decimal_mark():
+    assert read_catastrophes(b"10,5\n50,20\n200,40").law.losses == (5, 20, 40)
 
 
 def test_an_event_loss_table_keeps_every_events_rate_and_gains_a_tail():

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from ruin_core import Company
 from ruin_core.precision import round_up
 from ruin_core.scenario import AnyScenario
 from ruinboard import wording
@@ -37,9 +36,9 @@ def note(source: Source | None, scenario: AnyScenario) -> str:
 
 def qualified(answer: Answer, source: Source | None, scenario: AnyScenario) -> Answer:
     """A verdict of "inside the limit" that the file cannot bear out is no all-clear."""
-    if answer.status != "inside" or not (doubt := caution(source, scenario)):
+    if answer.status != "inside" or not (doubt := _reservation(source, scenario)):
         return answer
-    return replace(answer, verdict=f"{answer.verdict} But {doubt[0].lower()}{doubt[1:]}".strip(), status="unsure")
+    return replace(answer, verdict=f"{answer.verdict} But {doubt}.".strip(), status="unsure")
 
 
 def with_doubt(found: Finding, source: Source | None, scenario: AnyScenario) -> Finding:
@@ -48,27 +47,31 @@ def with_doubt(found: Finding, source: Source | None, scenario: AnyScenario) -> 
 
 def caution(source: Source | None, scenario: AnyScenario) -> str:
     """The weightiest reason not to take "inside the limit" or "to spare" at its word; empty if there is none."""
+    return f"{wording.capitalised(doubt)}." if (doubt := _reservation(source, scenario)) else ""
+
+
+def _reservation(source: Source | None, scenario: AnyScenario) -> str:
     books = [book for _, book in source.in_force(scenario)] if source else []
     if not (source and books):
         return ""
     if is_examples(scenario, "capital"):
-        return f"The capital is still that of the example “{scenario.name}”."
+        return f"the capital is still that of the example “{scenario.name}”"
     applies = _applies(source, scenario)
     needs = [amount for _, amount in source.capitals] if applies else []
     if needs and needs[0] > scenario.capital:
         return ""  # The verdict is bad already.
     if short := sum(amount > scenario.capital for amount in needs):
-        return f"The capital falls short under {short} of the {len(needs)} tails tried."
+        return f"the capital falls short under {short} of the {len(needs)} tails tried"
     if not needs and (end := max(book.assumed_end for book in books)):
-        return f"The figures assume that no claim can exceed {wording.money(end, scenario.currency)}."
+        return f"the figures assume that no claim can exceed {wording.money(end, scenario.currency)}"
     if applies and source.interval:
         is_in_doubt = source.interval[1] > scenario.capital
-        return "The file is too short to show that the capital is enough." if is_in_doubt else ""
+        return "the file is too short to show that the capital is enough" if is_in_doubt else ""
     is_thin = len(books) == 1 and scenario.limit_horizon is None and books[0].cost_error > scenario.model.loading > 0
     if is_thin:
-        return "The file is too short to show that the premium covers the claims."
+        return "the file is too short to show that the premium covers the claims"
     then = [] if applies else [amount for _, amount in source.capitals]
-    return "When the file was adopted, another tail needed much more." if then and max(then) > _MUCH * then[0] else ""
+    return "when the file was adopted, another tail needed much more" if then and max(then) > _MUCH * then[0] else ""
 
 
 def finding(source: Source, scenario: AnyScenario) -> Finding:
@@ -114,7 +117,7 @@ def _changed(source: Source, scenario: AnyScenario) -> str:
 def _origin(held: list[tuple[str, Book]], scenario: AnyScenario) -> str:
     books = [book for _, book in held]
     subject, rest = "The claims", ""
-    if isinstance(scenario.model, Company) and len(held) < len(scenario.model.lines):
+    if len(held) < len(scenario.model.claims_by_line):
         subject, rest = f"The claims of {', '.join(f'“{name}”' for name, _ in held)}", " The other lines' do not."
     periods, laws = {book.period for book in books}, {book.law for book in books}
     period = f", {books[0].period}" if len(periods) == 1 and books[0].period else ""

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ruin_core import Company
 from ruin_core.claims import Ledger
 from ruin_core.results import is_pending
 from ruin_core.scenario import AnyScenario
@@ -45,11 +44,10 @@ def _period(ledger: Ledger, days: float | None) -> str:
 def source(books: Sequence[Book], scenario: AnyScenario, earlier: Source | None) -> Source:
     """Lines that were adopted before, and are still there, keep their record."""
     new = Source(books=tuple(books), whole=stamps.of_all_claims(scenario))
-    if not isinstance(scenario.model, Company):
+    if (lines := len(scenario.model.claims_by_line)) == 1:
         return new
     held = dict(earlier.in_force(scenario) if earlier else ()) | dict(new.in_force(scenario))
-    is_whole = len(held) == len(scenario.model.lines)
-    return Source(books=tuple(held.values()), whole=new.whole if is_whole else "")
+    return Source(books=tuple(held.values()), whole=new.whole if len(held) == lines else "")
 
 
 def with_doubts(plain: Source, scenario: AnyScenario, options: Sequence[Option], interval: Sequence[float]) -> Source:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import MISSING, asdict, dataclass, fields
 from typing import Any, Self
 
-from ruin_core import Company, InvalidInput
+from ruin_core import InvalidInput
 from ruin_core.checks import number, records, store, store_numbers, whole_number
 from ruin_core.company.assumptions import MAX_LINES
 from ruin_core.scenario import AnyScenario
@@ -95,13 +95,12 @@ class Source:
 
     def in_force(self, scenario: AnyScenario) -> list[tuple[str, Book]]:
         """The books that the scenario still holds unchanged, each with the name that its line has now."""
-        if not isinstance(scenario.model, Company):
-            stamp = stamps.of_all_claims(scenario)
-            alone = [("", book) for book in self.books if book.stamp == stamp][:1]
-            return alone or [(book.line, book) for book in self.books if self.whole == stamp]
         books = {book.stamp: book for book in self.books}
-        lines = ((line.name, stamps.of_claims(line.claim_rate, line.claim_size)) for line in scenario.model.lines)
-        return [(name, books[stamp]) for name, stamp in lines if stamp in books]
+        lines = (
+            (name, stamps.of_claims(rate * scenario.year, law)) for name, rate, law in scenario.model.claims_by_line
+        )
+        held = [(name, books[stamp]) for name, stamp in lines if stamp in books]
+        return held or [(book.line, book) for book in self.books if self.whole == stamps.of_all_claims(scenario)]
 
 
 def clipped(texts: Iterable[str]) -> tuple[str, ...]:

@@ -5,8 +5,7 @@ from dataclasses import fields, is_dataclass, replace
 
 import numpy as np
 
-from ruin_core import Company, Law
-from ruin_core.decisions.as_company import averages_of
+from ruin_core import Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.scenario import AnyScenario
 
@@ -19,8 +18,7 @@ def of_claims(yearly_rate: float, law: Law) -> str:
 
 
 def of_all_claims(scenario: AnyScenario) -> str:
-    model = scenario.model
-    averages = averages_of(model) if isinstance(model, Company) else model.averages
+    averages = scenario.model.averages
     return of_claims(averages.claim_rate * scenario.year, averages.claim_size)
 
 

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import TypeAlias, cast
+from typing import TypeAlias
 
-from ruin_core import Company, Empirical, Scenario
+from ruin_core import Company, Empirical
 from ruin_core.claims.advice import LEAST_SHARE
 from ruin_core.claims.choices import NoAverage
 from ruin_core.decisions.assessment import Assessment
@@ -136,7 +136,7 @@ def needs_largest(option: Option) -> bool:
     scenario = option.scenario
     if scenario is None or scenario.limit_horizon:
         return False
-    if cast(Scenario, scenario).net_model.averages.claim_size.largest < math.inf:
+    if scenario.net_model.averages.claim_size.largest < math.inf:
         return False
     return any(study.needs_largest(part.study, part.terms) for part in option.parts)
 

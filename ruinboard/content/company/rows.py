@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from ruin_core import Company, Cover, Law, Line, Scenario
+from ruin_core import Company, Cover, Line, Scenario
 from ruin_core.company import SEGMENTS
 from ruin_core.reinsurance.cover import EXCESS_OF_LOSS
 from ruinboard import wording
@@ -18,7 +18,7 @@ ASSUMES = "Lines of business with expenses, bad years, reserves, treaties and in
 
 
 def in_words(scenario: Scenario[Company], brief: bool = False) -> Iterator[Row]:
-    """As typed; or `brief`, in three digits and without the laws' parameters."""
+    """As typed; or `brief`, in three digits, without treaties or the laws' parameters, and each row by itself."""
     show: Show = wording.money if brief else wording.exactly
     company, currency = scenario.model, scenario.currency
     yield "Capital", show(scenario.capital, currency)
@@ -33,7 +33,7 @@ def in_words(scenario: Scenario[Company], brief: bool = False) -> Iterator[Row]:
             "; ".join(f"{name} {show(amount, currency)}" for name, amount in parts.items()),
         )
     for line in company.lines:
-        yield from _line(line, currency, show, wording.law if brief else sizes)
+        yield from _line(line, currency, show, brief)
     yield (
         "Cost shock",
         f"all claims and reserves vary by {_share(company.cost_cv)} a year, "
@@ -74,20 +74,21 @@ def _share(value: float) -> str:
     return f"{wording.digits(100 * value, 6)}%"
 
 
-def _line(line: Line, currency: str, show: Show, law: Callable[[Law, str], str]) -> Iterator[Row]:
+def _line(line: Line, currency: str, show: Show, brief: bool) -> Iterator[Row]:
     premium = f"premium {show(line.premium, currency)} a year, expenses {_share(line.expenses)}"
     if line.premium:
         premium += f", loss ratio {wording.percent(line.claim_rate * line.claim_size.mean / line.premium)}"
     segment = f"; segment {SEGMENTS[line.segment].title.lower()}" if line.segment else ""
     yield f"Line {line.name}", premium + segment
     claims = f"{show(line.claim_rate, '')} a year, varying by {_share(line.frequency_cv)}"
-    yield "  Claims", f"{claims}. {law(line.claim_size, currency)}"
+    parts = [("Claims", f"{claims}. {(wording.law if brief else sizes)(line.claim_size, currency)}")]
     if line.reserves or line.reserve_cv:
-        yield "  Reserves", f"{show(line.reserves, currency)}, varying by {_share(line.reserve_cv)}"
-    for treaty in line.reinsurance:
-        yield f"  {COVER_NAMES[treaty.kind]}", cover(treaty, currency, show, len(line.layers) > 1)
-    for quote in line.quotes:
-        yield "  Quoted, not in force", cover(quote, currency, show, True)
+        parts.append(("Reserves", f"{show(line.reserves, currency)}, varying by {_share(line.reserve_cv)}"))
+    if not brief:
+        parts += [(COVER_NAMES[x.kind], cover(x, currency, show, len(line.layers) > 1)) for x in line.reinsurance]
+    parts += [("Quoted, not in force", cover(quote, currency, show, True)) for quote in line.quotes]
+    for label, words in parts:
+        yield f"Line {line.name}: {label.lower()}" if brief else f"  {label}", words
 
 
 def _dividends(company: Company, currency: str, show: Show) -> str:

@@ -30,7 +30,7 @@ def _described(workspace: Workspace) -> dict[str, str]:
         "Name": base.name or "none",
         "Currency": base.currency or "none",
         "Capital": wording.money(base.capital, base.currency),
-        "Model": "The whole company" if workspace.uses_company else TITLES[workspace.board_model],
+        "Model": TITLES.get(workspace.board_model, "The whole company"),
         "Pinned scenario": "the one before a proposal" if workspace.pinned else "none",
         "Time unit": base.time_unit,
         "Horizon": wording.duration(base.horizon_or_year, base.year),
@@ -40,9 +40,9 @@ def _described(workspace: Workspace) -> dict[str, str]:
         "Premium, less expenses": wording.yearly(insurer.premium_rate, base.year, base.currency),
         "Safety margin": wording.percent(insurer.loading),
     }
-    if not (workspace.company and workspace.uses_company):
+    if not (company := workspace.board_company):
         return described | {"Claim sizes": wording.law(insurer.claim_size, base.currency)}
-    lines = {f"Line “{line.name}”": _line(line, base.currency) for line in workspace.company.lines}
+    lines = {f"Line “{line.name}”": _line(line, base.currency) for line in company.lines}
     return described | {"Claim sizes": "each line's own"} | lines
 
 
@@ -58,7 +58,7 @@ def misfits(before: Workspace, after: Workspace, other_changes: OtherChanges, fi
     found = [
         *_labels(before, after, other_changes, file_currency),
         *_premium(after),
-        *_retentions(after),
+        *_treaty(after),
         *_company(before, after),
     ]
     return [*_capital(before, after, other_changes), *found]
@@ -108,12 +108,8 @@ def _premium(after: Workspace) -> Iterator[str]:
         yield f"The premium leaves a margin of {wording.percent(margin)}. Check that the file holds all of the claims."
 
 
-def _retentions(after: Workspace) -> Iterator[str]:
-    if after.company and after.uses_company:
-        for line in after.company.lines:
-            for cover in line.layers[:1]:
-                yield from _retention(f" of “{line.name}”", cover.retention, line.claim_rate, line.claim_size)
-    elif isinstance(treaty := after.base.reinsurance, ExcessOfLoss):
+def _treaty(after: Workspace) -> Iterator[str]:
+    if isinstance(treaty := after.base.reinsurance, ExcessOfLoss):
         insurer = after.insurer
         yield from _retention("", treaty.retention, insurer.claim_rate * after.base.year, insurer.claim_size)
 
@@ -127,9 +123,12 @@ def _retention(whose: str, retention: float, yearly_rate: float, law: Law) -> It
 
 
 def _company(before: Workspace, after: Workspace) -> Iterator[str]:
-    if not (after.company and after.uses_company):
+    if not (company := after.board_company):
         return
-    company, old = after.company, before.company_scenario().model
+    old = before.company_scenario().model
+    for line in company.lines:
+        for cover in line.layers[:1]:
+            yield from _retention(f" of “{line.name}”", cover.retention, line.claim_rate, line.claim_size)
     if len(company.lines) > 1 and any(line.name == UNDIVIDED for line in company.lines):
         yield f"The line “{UNDIVIDED}” stays beside the others. If it holds the same business, that is counted twice."
     if _has_amounts(company) and (shift := _shift(before.with_company(old), after)):

@@ -30,8 +30,7 @@ T = TypeVar("T")
 
 _MISSING = object()
 _MOST_RESULTS = 120
-# A new answer has the browser to itself for the first time, and the processor until the second.
-_ALONE_SECONDS, _HEAD_START_SECONDS = 0.06, 0.15
+_HEAD_START_SECONDS = 0.15  # The browser draws a new answer before slow work takes the processor.
 # Results that come within this time are drawn together. It grows with each drawing, or a busy server would get busier.
 _REDRAW_SECONDS, _SLOWEST_REDRAWS = 0.5, 3
 _MOMENT_SECONDS = 0.25  # An answer that is nearly there is worth this much waiting.
@@ -216,13 +215,12 @@ def wait_a_moment() -> None:
             memory.waiting.pop(key, None)
 
 
-def let_answer_lead() -> None:
-    """The browser draws all that has arrived in one go, so the rest of the page is held back for a moment."""
+def note_answer() -> None:
+    """The page's answer has been sent, so other visitors may go on."""
     memory = _memory()
     precedence.release()
     if not memory.redraws:
         memory.answered_at = time.monotonic()
-        time.sleep(_ALONE_SECONDS)
 
 
 def forget() -> None:
