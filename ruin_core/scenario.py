@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
-from functools import cached_property
 from os import PathLike
 from pathlib import Path
 from typing import Any, Generic, TypeAlias
@@ -11,6 +10,7 @@ from typing import Any, Generic, TypeAlias
 import tomli_w
 from typing_extensions import TypeVar
 
+from ruin_core.cached import cached_property
 from ruin_core.checks import choice, instance, shown, store, store_numbers, text
 from ruin_core.company import Company, CompanySimulation
 from ruin_core.company.assumptions import MAX_TARGET, MIN_TARGET

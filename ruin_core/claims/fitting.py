@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ruin_core.cached import cached_property
 from ruin_core.claims.advice import advise_law
 from ruin_core.claims.noticing import piled_limit, reporting_threshold
 from ruin_core.claims.ranking import Fit, rank

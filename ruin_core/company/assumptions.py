@@ -3,9 +3,9 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
+from ruin_core.cached import cached_property
 from ruin_core.checks import choice, instance, number, records, store, store_numbers
 from ruin_core.company.lines import Line
 from ruin_core.company.origins import Origins

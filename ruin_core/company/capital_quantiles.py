@@ -17,6 +17,7 @@ from ruin_core.estimate import Estimate
 
 _POINTS = tuple(1 << power for power in range(11, 18))
 _AIM, _LEAST_ERROR = 1e-3, 5e-5  # of the fan's width
+_SAFETY, _SAFETY_AT_ATOMS = 0.5, 2.0  # times the change since half the points: a smooth law's error is a third of it
 _SELDOM = 1e-3  # for a good year
 _QUARTILES = (0.25, 0.75)
 
@@ -37,10 +38,11 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
     solved = np.append(asked, _QUARTILES)
     fine = _quantiles(years, capital, solved, _POINTS[0] // 2)
     from_laws = np.abs(_quantiles(worse, capital, solved, _POINTS[0] // 2) - fine)
+    safety = _SAFETY if all(year.change.loss.smooth for year in years) else _SAFETY_AT_ATOMS
     for points in affordable(years, _POINTS):
         coarse, fine = fine, _quantiles(years, capital, solved, points)
         width = np.maximum(np.ptp(fine[-2:], axis=0), np.abs(fine - fine[-1]))
-        from_chain = 2 * np.abs(fine - coarse)
+        from_chain = safety * np.abs(fine - coarse)
         if (from_chain <= _AIM * width).all():
             break
     errors = from_chain + from_laws + _LEAST_ERROR * width

@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 from scipy import optimize
 
 from ruin_core.averages import Averages
+from ruin_core.cached import cached_property
 from ruin_core.checks import number, numbers
 from ruin_core.company import requirement, standard_formula
 from ruin_core.company.assumptions import MAX_CAPITALS, TODAY, Assumptions, checked_target

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
+from ruin_core.cached import cached_property
 from ruin_core.company import Company
 from ruin_core.company.allocation import unexpected_loss
 from ruin_core.company.assumptions import TODAY

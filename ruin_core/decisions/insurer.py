@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
 from typing import Any, Generic, Protocol, Self, TypeVar
 
+from ruin_core.cached import cached_property
 from ruin_core.company import Company
 from ruin_core.decisions.appetite import Aim, AppetiteCheck
 from ruin_core.decisions.assessment import Assessment

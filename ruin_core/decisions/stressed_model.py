@@ -5,9 +5,9 @@ good, the price follows the claims.
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from ruin_core.arrays import floats
+from ruin_core.cached import cached_property
 from ruin_core.decisions.appetite import Aim, AppetiteCheck
 from ruin_core.decisions.assessment import Assessment
 from ruin_core.decisions.insurer import CapitalNeed

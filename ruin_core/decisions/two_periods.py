@@ -6,11 +6,11 @@ reached. The second part is computed for the classical and perturbed models, and
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ruin_core.arrays import Flags, Floats, Ints, floats
+from ruin_core.cached import cached_property
 from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Z_95, Estimate, computed, require_whole
 from ruin_core.laws import Law

@@ -4,7 +4,6 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from functools import cached_property
 from typing import Any, ClassVar, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ruin_core.arrays import Floats, Function, Ints, Numbers, floats, gauss
+from ruin_core.cached import cached_property
 from ruin_core.checks import instance, number
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.caching import cache_by_law

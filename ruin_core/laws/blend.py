@@ -1,7 +1,6 @@
 """The arithmetic of a law drawn from one of several."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy import linalg, special
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.checks import store
 from ruin_core.laws.base import MAX_PHASES, Law, Phases, Pieces
 from ruin_core.laws.caching import cache_by_law

@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -10,6 +9,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats, gauss, gauss_between
+from ruin_core.cached import cached_property
 from ruin_core.checks import store
 from ruin_core.laws.base import Law
 from ruin_core.laws.blend import blend

@@ -1,13 +1,13 @@
 """A law that is typed one way and computed another."""
 
 from abc import abstractmethod
-from functools import cached_property
 from typing import Any
 
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, Function
+from ruin_core.cached import cached_property
 from ruin_core.laws.base import Law, Phases, Pieces
 from ruin_core.laws.sampling import Sampler, Shape
 

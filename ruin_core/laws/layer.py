@@ -2,9 +2,9 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
+from ruin_core.cached import cached_property
 from ruin_core.checks import instance, store, store_numbers
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.base import Law

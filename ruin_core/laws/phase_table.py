@@ -5,13 +5,13 @@ and complex or repeated eigenvalues need no special care.
 """
 
 import math
-from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
 from scipy import interpolate, special
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.laws.base import Phases
 from ruin_core.laws.sampling import Shape
 

@@ -1,7 +1,6 @@
 """The general phase-type law."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy import special
 from scipy.sparse import csgraph
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.checks import LARGEST, numbers, shares, store
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.base import MAX_PHASES, Law, Phases

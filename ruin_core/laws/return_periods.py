@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from ruin_core.arrays import Floats, Ints, floats
+from ruin_core.cached import cached_property
 from ruin_core.checks import numbers, store
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.base import Law, stop_loss_from_partial_moments

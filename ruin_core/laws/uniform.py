@@ -1,7 +1,6 @@
 """The uniform law."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +8,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats, gauss
+from ruin_core.cached import cached_property
 from ruin_core.checks import store, store_numbers
 from ruin_core.errors import InvalidInput
 from ruin_core.laws.base import Law

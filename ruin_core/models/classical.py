@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Self
 
 import numpy as np
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ruin_core.arrays import EPSILON, Floats, floats
 from ruin_core.averages import HasAverages
+from ruin_core.cached import cached_property
 from ruin_core.checks import number, numbers, store_numbers
 from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, V, computed, shaped_like

@@ -3,13 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
 
 from ruin_core.arrays import EPSILON, Floats
 from ruin_core.averages import Averages
+from ruin_core.cached import cached_property
 from ruin_core.checks import numbers, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, V, computed, computed_number, shaped_like, with_note

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from typing import Self, TypeVar
 
 import numpy as np
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.averages import HasAverages
+from ruin_core.cached import cached_property
 from ruin_core.checks import instance, records, shares, store, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Estimate, computed

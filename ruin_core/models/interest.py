@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 from ruin_core.arrays import Floats
 from ruin_core.averages import HasAverages
+from ruin_core.cached import cached_property
 from ruin_core.checks import store_numbers
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate, computed

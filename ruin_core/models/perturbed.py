@@ -2,13 +2,13 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ruin_core.arrays import Floats
 from ruin_core.averages import HasAverages
+from ruin_core.cached import cached_property
 from ruin_core.checks import numbers, store_numbers
 from ruin_core.errors import InvalidInput, NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, V, computed, shaped_like

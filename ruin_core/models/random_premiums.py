@@ -1,7 +1,6 @@
 """Premiums that arrive as random payments, with or without a steady part."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -9,6 +8,7 @@ from scipy import special
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.averages import HasAverages
+from ruin_core.cached import cached_property
 from ruin_core.checks import store_numbers
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Exponential, Law, with_average

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.averages import HasAverages
+from ruin_core.cached import cached_property
 from ruin_core.checks import LARGEST, choice, numbers, records, store, store_numbers, text
 from ruin_core.errors import InvalidInput, NoTheory
 from ruin_core.estimate import Estimate, computed

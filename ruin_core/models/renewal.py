@@ -1,13 +1,13 @@
 """The Sparre Andersen model: any law for the time between claims."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ruin_core.arrays import Floats, Function
 from ruin_core.averages import HasAverages
+from ruin_core.cached import cached_property
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Gamma, Law, with_average
 from ruin_core.models.classical import Variant

@@ -1,13 +1,13 @@
 """Income that slows down the longer no claim has come."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ruin_core.arrays import Function
 from ruin_core.averages import HasAverages
+from ruin_core.cached import cached_property
 from ruin_core.checks import choice
 from ruin_core.laws import Exponential
 from ruin_core.models.renewal import WaitsModel

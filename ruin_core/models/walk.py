@@ -3,12 +3,12 @@
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ruin_core.arrays import Floats
+from ruin_core.cached import cached_property
 from ruin_core.estimate import Estimate, computed
 from ruin_core.laws import Law, with_average
 from ruin_core.models.base import Model

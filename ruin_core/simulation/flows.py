@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ruin_core.arrays import Floats, Function, Ints, floats
+from ruin_core.cached import cached_property
 from ruin_core.laws import Law
 
 _ESCORTS_IN_FINEST = 5.0  # a claim drawn singly must dwarf its escort

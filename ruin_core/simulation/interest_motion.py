@@ -2,12 +2,12 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
 
 from ruin_core.arrays import Floats, Ints, floats
+from ruin_core.cached import cached_property
 from ruin_core.laws import Law
 from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.motion import Block, Motion

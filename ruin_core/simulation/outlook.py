@@ -5,12 +5,12 @@ It is the larger of two guesses: Brownian motion with the book's drift and sprea
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from ruin_core.arrays import Floats, Ints, floats
+from ruin_core.cached import cached_property
 from ruin_core.simulation.grades import GRADES, Grades
 
 _FOREVER = 1e60  # mean times between claims

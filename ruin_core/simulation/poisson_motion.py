@@ -1,13 +1,13 @@
 """Poisson claims and premium payments whose rates depend on a state, which is fixed or follows a Markov chain."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from ruin_core.arrays import Flags, Floats, Ints, floats
+from ruin_core.cached import cached_property
 from ruin_core.laws import Law
 from ruin_core.simulation.flows import Flows
 from ruin_core.simulation.motion import Block, Motion, Start

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,6 +10,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.checks import number, numbers, store_numbers, whole_number
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.estimate import Estimate, Kind, V, require_whole, shaped_like

@@ -9,11 +9,11 @@ the deficit (U(Φ) − U(s))/κ(s).
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from ruin_core.arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.cached import cached_property
 from ruin_core.laws import Law
 from ruin_core.solvers.discrete_errors import binning_error
 from ruin_core.solvers.exponential_sum import ExponentialSum

@@ -7,12 +7,12 @@ function of R, ψ(u) = ∫ G(r)·(μ + u·(1 − rμ))·exp(−ru) dr over (0, 1
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from ruin_core.arrays import Floats, floats, gauss
+from ruin_core.cached import cached_property
 from ruin_core.laws import Gamma, Law
 from ruin_core.solvers.extremes import TINY
 from ruin_core.solvers.lattice import Approximate

@@ -8,12 +8,13 @@ inverted once; a coarser rule gives the error.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from ruin_core.arrays import Floats, Numbers, floats, gauss, gauss_between
+from ruin_core.cached import cached_property
 from ruin_core.laws import Exponential, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.discrete_errors import binning_error

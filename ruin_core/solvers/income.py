@@ -3,13 +3,13 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import fft, special
 
 from ruin_core.arrays import Floats, Function, Numbers, floats, gauss_between
+from ruin_core.cached import cached_property
 from ruin_core.laws import Exponential, Law
 from ruin_core.laws.base import log_mean_exp
 from ruin_core.solvers.laplace import Panels, of_atoms, tail_transform

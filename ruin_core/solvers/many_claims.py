@@ -16,13 +16,14 @@ Brownian `noise`, given as σ²/2λ, only adds itself to U(s).
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
 from ruin_core.arrays import EPSILON, Flags, Floats, Numbers, floats
+from ruin_core.cached import cached_property
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law

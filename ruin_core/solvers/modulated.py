@@ -12,12 +12,12 @@ Reference: Asmussen, Stationary distributions for fluid flow models with or with
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy.linalg import block_diag
 
 from ruin_core.arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.cached import cached_property
 from ruin_core.errors import NoTheory
 from ruin_core.laws.base import Phases
 from ruin_core.solvers.exponential_sum import ExponentialSum

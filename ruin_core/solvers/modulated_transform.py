@@ -12,11 +12,12 @@ surplus rises steadily and nothing else happens.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
 from ruin_core.arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.cached import cached_property
 from ruin_core.errors import NoTheory
 from ruin_core.laws import Law
 from ruin_core.solvers.discrete_errors import binning_error, staircase_error

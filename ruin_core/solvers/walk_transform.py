@@ -15,12 +15,12 @@ Panels that grow geometrically in ω span any range of scales. ψ̂(s) = (1 − 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from scipy import special
 
 from ruin_core.arrays import EPSILON, Floats, Numbers, floats
+from ruin_core.cached import cached_property
 from ruin_core.laws import Exponential, Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.solvers.cauchy import Spectrum

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
 
+from ruin_core.cached import cached_property
 from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruinboard.content.board import breach, proposal, stresses, treaties
 from ruinboard.content.board.views import view_of

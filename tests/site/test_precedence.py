@@ -1,6 +1,10 @@
 import time
+from concurrent.futures import ThreadPoolExecutor
 from threading import Thread
 
+from ruin_core.decisions.advice import insurer_of
+from ruin_core.decisions.calculator import AtOnce, Sampling
+from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site.session import precedence
 
 
@@ -56,3 +60,22 @@ def test_an_answer_that_takes_too_long_gives_way_like_any_other_work(monkeypatch
     precedence.release("connection")
     other.join(30)
     assert (passed, other.is_alive()) == (False, False)
+
+
+def test_one_visitors_slow_figure_holds_up_no_other():
+    entered, may_finish = Event(), Event()
+
+    class Slow(AtOnce):
+        def now(self, function, *args):
+            entered.set()
+            may_finish.wait(60)
+            return super().now(function, *args)
+
+    with ThreadPoolExecutor(2) as pool:
+        slow = pool.submit(lambda: insurer_of(POLISH_INSURER, Slow(Sampling())).ruin)
+        entered.wait(60)
+        try:
+            quick = pool.submit(lambda: insurer_of(POLISH_INSURER, AtOnce(Sampling())).ruin).result(20)
+        finally:
+            may_finish.set()
+    assert quick.value == slow.result().value

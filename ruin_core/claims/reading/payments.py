@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 from scipy import special
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.claims.reading import vocabulary
 from ruin_core.claims.reading.amounts import is_placeholder
 from ruin_core.claims.reading.columns import LOSS_DAY, NAMED, PAYMENT_DAY, Column

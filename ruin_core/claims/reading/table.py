@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ruin_core.arrays import Floats
+from ruin_core.cached import cached_property
 from ruin_core.claims.reading import vocabulary
 from ruin_core.claims.reading.amounts import currency_of, is_amount, is_placeholder, read_amounts
 from ruin_core.claims.reading.columns import Column

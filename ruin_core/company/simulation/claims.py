@@ -3,13 +3,13 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, Ints, floats
+from ruin_core.cached import cached_property
 from ruin_core.company.plan import LineYear
 from ruin_core.company.simulation.sampler import Sampler
 from ruin_core.reinsurance.cover import Cover

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, reduce
+from functools import reduce
 from operator import add
 from typing import NamedTuple, TypeVar
 
@@ -12,6 +12,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.checks import number, numbers, store_numbers, whole_number
 from ruin_core.company import assumptions
 from ruin_core.company.assumptions import Assumptions, checked_target

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from numpy.random import Generator
 
 from ruin_core.arrays import Floats, Ints, floats
+from ruin_core.cached import cached_property
 from ruin_core.company.assumptions import PlanYear
 from ruin_core.company.simulation.claims import ClaimSource
 from ruin_core.company.simulation.prices import Costs

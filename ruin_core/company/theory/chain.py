@@ -11,7 +11,6 @@ Reference: De Vylder and Goovaerts, Recursive calculation of finite-time ruin pr
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +18,7 @@ from numpy.typing import ArrayLike
 from scipy import fft
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.company.theory.change import Change
 from ruin_core.company.theory.lasting import INDEPENDENT, Link
 from ruin_core.company.theory.node_laws import NodeLaws, between

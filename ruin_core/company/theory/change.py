@@ -1,12 +1,12 @@
 """The law of the change in capital over one year, after tax and the payout and before the ceiling."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ruin_core.arrays import Floats
+from ruin_core.cached import cached_property
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NodeLaws
 

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.company.theory.chain import Curve, Year, affordable, failure_curve
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income

@@ -1,12 +1,12 @@
 """The law of a year's loss, as a table of its survival function."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.company.theory.node_laws import NodeLaws
 
 _HAIR = 1e-12

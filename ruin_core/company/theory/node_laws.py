@@ -1,13 +1,13 @@
 """A year's loss at each node of the cost shock, as the chain reads it. Arrays have a column for each node."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy import sparse
 
 from ruin_core.arrays import Floats, Ints
+from ruin_core.cached import cached_property
 
 
 def between(amounts: Floats, table: Floats, at: Floats) -> Floats:

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
 from ruin_core.arrays import Floats, Ints, Numbers
+from ruin_core.cached import cached_property
 from ruin_core.company.theory.atoms import Atoms, loss_atoms, with_atoms
 from ruin_core.company.theory.bulk import HIGHEST_COST_SCORE, LOWEST_COST_SCORE, bulk
 from ruin_core.company.theory.discrete_losses import on_lattice

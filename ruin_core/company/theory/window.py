@@ -6,12 +6,12 @@ Transforms are E exp(−sX) at s = tilt + iω. The tilt damps the mass that woul
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 from scipy import fft, special
 
 from ruin_core.arrays import Floats, Ints, Numbers, floats
+from ruin_core.cached import cached_property
 
 _TILT = 11.0  # over the whole window: what wraps around is damped by exp(−11), and rounding grows by as much
 _TAYLOR_TERMS = 6

@@ -1,9 +1,9 @@
 """What a claim-by-claim verdict leaves out: the capital that ordinary bad years would call for."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from ruin_core import Scenario
+from ruin_core.cached import cached_property
 from ruin_core.decisions.as_company import ORDINARY_COST_CV, ORDINARY_FREQUENCY_CV
 from ruin_core.decisions.calculator import Outcome
 from ruin_core.decisions.model_insurer import ModelInsurer

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import lru_cache, partial
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -11,6 +11,7 @@ import numpy as np
 
 from ruin_core import Classical, Empirical, InvalidInput, Law, NoAnswer, RuinError, Scenario
 from ruin_core.arrays import floats
+from ruin_core.cached import cached_property
 from ruin_core.claims import Arrivals, Bootstrap, Fits, Ledger, advice, check_arrivals, tail, uncertainty
 from ruin_core.claims.advice import AdvisedLaw, advise_law, capital_for, chosen_law
 from ruin_core.claims.choices import Choice

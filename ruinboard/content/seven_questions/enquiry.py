@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
 from ruin_core import Classical, Law, RuinError, Scenario
+from ruin_core.cached import cached_property
 from ruin_core.decisions.calculator import Calculator, Outcome, computed
 from ruin_core.estimate import Whole
 from ruin_core.models import as_classical

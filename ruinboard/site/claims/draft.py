@@ -2,10 +2,10 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 from ruin_core import Classical, InvalidInput
+from ruin_core.cached import cached_property
 from ruin_core.claims import Arrivals, Bootstrap
 from ruin_core.decisions.as_company import ORDINARY_FREQUENCY_CV
 from ruin_core.progress import Progress, part, unreported

@@ -4,10 +4,11 @@ import io
 import pickle
 from collections.abc import Hashable
 from dataclasses import is_dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 from ruin_core import Law
+from ruin_core.cached import cached_property
 
 SharedResults: TypeAlias = dict[Hashable, Any]
 
