@@ -1,5 +1,4 @@
-# Any image with Python 3.12 to 3.14, as `python3`, and its venv module. On 3.11 it works too, but visitors wait for
-# each other's calculations: there a cached_property has one lock for all instances.
+# Any image with Python 3.11 to 3.14, as `python3`, and its venv module.
 ARG BASE_IMAGE=python:3.13-slim
 
 FROM ${BASE_IMAGE} AS build

@@ -1,8 +1,6 @@
 """Run by the image's own Python: nothing that the product imports was trimmed away."""
 
 import pkgutil
-import sys
-from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 
@@ -18,5 +16,4 @@ def import_everything() -> None:
 
 
 if __name__ == "__main__":
-    assert not hasattr(cached_property(id), "lock"), f"cached_property has a shared lock in Python {sys.version}"
     import_everything()

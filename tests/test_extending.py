@@ -2,7 +2,6 @@
 
 import ast
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from pkgutil import walk_packages
@@ -105,7 +104,7 @@ def test_a_field_without_a_row_still_shows():
 class Coxian(Hyperexponential):
     """The same mixture, written as a chain from its fast phase to its slow one."""
 
-    @cached_property
+    @property
     def phases(self):
         (slow_weight, _), (slow, fast) = self._parts
         return Phases(np.array([1.0, 0.0]), np.array([[-fast, slow_weight * (fast - slow)], [0, -slow]]))

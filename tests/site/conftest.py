@@ -18,7 +18,6 @@ def in_process(worker, key, task, progress):
 def no_browser(monkeypatch):
     """Nobody waits for the page or drags a handle, and AppTest would search every package for components."""
     monkeypatch.setattr("ruinboard.site.session.work._HEAD_START_SECONDS", 0)
-    monkeypatch.setattr("ruinboard.site.session.work._ALONE_SECONDS", 0)
     monkeypatch.setattr("ruinboard.site.session.work._MOMENT_SECONDS", 0)
     monkeypatch.setattr("ruinboard.site.session.work._REDRAW_SECONDS", math.inf)
     monkeypatch.setattr("streamlit.components.v2.manifest_scanner.scan_component_manifests", lambda *_: [])

@@ -1,6 +1,6 @@
 import time
 from concurrent.futures import ThreadPoolExecutor
-from threading import Thread
+from threading import Event, Thread
 
 from ruin_core.decisions.advice import insurer_of
 from ruin_core.decisions.calculator import AtOnce, Sampling
