@@ -15,9 +15,8 @@ from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.years import Course
 from ruin_core.estimate import Estimate
 
-_POINTS = tuple(1 << power for power in range(11, 18))
+_POINTS = (1 << 11, 1 << 13, 1 << 15, 1 << 17)
 _AIM, _LEAST_ERROR = 1e-3, 5e-5  # of the fan's width
-_SAFETY, _SAFETY_AT_ATOMS = 0.5, 2.0  # times the change since half the points: a smooth law's error is a third of it
 _SELDOM = 1e-3  # for a good year
 _QUARTILES = (0.25, 0.75)
 
@@ -36,16 +35,13 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
     years = _deep_enough(Course.of(company, checked_years(horizon)), capital, float(asked.min()))
     worse = [year._replace(change=year.change.worse) for year in years]
     solved = np.append(asked, _QUARTILES)
-    fine = _quantiles(years, capital, solved, _POINTS[0] // 2)
-    from_laws = np.abs(_quantiles(worse, capital, solved, _POINTS[0] // 2) - fine)
-    safety = _SAFETY if all(year.change.loss.smooth for year in years) else _SAFETY_AT_ATOMS
     for points in affordable(years, _POINTS):
-        coarse, fine = fine, _quantiles(years, capital, solved, points)
+        fine, coarse = _quantiles(years, capital, solved, points), _quantiles(years, capital, solved, points // 2)
         width = np.maximum(np.ptp(fine[-2:], axis=0), np.abs(fine - fine[-1]))
-        from_chain = safety * np.abs(fine - coarse)
+        from_chain = 2 * np.abs(fine - coarse)
         if (from_chain <= _AIM * width).all():
             break
-    errors = from_chain + from_laws + _LEAST_ERROR * width
+    errors = from_chain + np.abs(_quantiles(worse, capital, solved, points // 2) - coarse) + _LEAST_ERROR * width
 
     at = np.arange(1.0, len(years) + 1)
     quantiles = [

@@ -72,7 +72,7 @@ def test_a_loss_making_book_that_lasts_the_horizon_gets_no_all_clear():
     found = stresses.finding(view_of(replace(LOSING, limit_applies="horizon"), NOW), [Stress("", premium=0.99)]).answer
     assert (found.status, found.verdict) == (
         "unsure",
-        "Above your 0.5% limit: none of 1. But the business makes no profit.",
+        "Above your 0.5% limit: none of 1 case. But the business makes no profit.",
     )
 
 

@@ -28,10 +28,10 @@ def on_lattice(law: LossLaw, exposure: Exposure) -> LossLaw:
     unit = _lattice_unit(exposure)
     if unit and (law.amounts[-1] - law.amounts[0]) / unit < _MOST_STAIRS:
         return _staircase(law, unit)
-    if exposure.cost_cv and not any(book.per_claim for book in books):
+    periods = {float(x.per_claim.kept(flat.start)) for x in books if x.per_claim for flat in x.per_claim.flats}
+    if exposure.cost_cv and max(periods, default=0) <= exposure.investment_deviation:  # The ripple is below exp(−2π²).
         return law
     claims = [book.kept_claim(book.law.quantile(_LEVELS), 1.0) for book in books]
-    periods = {float(x.per_claim.kept(flat.start)) for x in books if x.per_claim for flat in x.per_claim.flats}
     if exposure.cost_cv == 0:
         periods |= {
             float(period) for sizes in claims for period in (np.median(sizes), sizes.mean(), _common_unit(sizes))

@@ -8,7 +8,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import fft, special
+from scipy import fft, sparse, special
 
 from ruin_core.arrays import Floats, Ints, Numbers, floats
 from ruin_core.cached import cached_property
@@ -42,22 +42,17 @@ class Window:
         Each amount goes to its nearest step, and a Taylor series in its distance from there keeps its moments. So
         claims far smaller than a step add their true variance, and nothing cancels however many there are.
         """
-        rows = max(len(amounts), len(masses))
         position = np.clip(amounts / self.step, 0, self.points)
         nearest = np.rint(position)
         inside = nearest < self.points
         away = beyond + (masses * (nearest > 0)).sum(axis=1)
         steps = (nearest * inside).astype(np.intp)
         used = int(steps.max()) + 1
-        cells = (steps + used * np.arange(rows)[:, None]).ravel()
-        terms = masses * (inside * np.exp(-_TILT / self.points * np.arange(used))[steps])
-        moments = []
-        for _ in range(orders):
-            moments.append(np.bincount(cells, terms.ravel(), rows * used).reshape(rows, used))
-            terms *= position - nearest
+        tilts = inside * np.exp(-_TILT / self.points * np.arange(used))[steps]
+        moments = _moments(masses, tilts, steps, position - nearest, orders)
         moments[0][:, 0] = -away
 
-        total = np.zeros((rows, self.arguments.size), complex)
+        total = np.zeros((len(moments[0]), self.arguments.size), complex)
         for order in reversed(range(orders)):  # Horner's rule
             # Where all lies in the first step, the transform is a constant.
             total += fft.rfft(moments[order], self.points) if used > 1 else moments[order]
@@ -94,3 +89,18 @@ class Window:
     def _filter(self) -> Numbers:
         smoothing: Numbers = np.exp(-_FILTER_DEPTH * (self.arguments * self.step / math.pi) ** _FILTER_ORDER)
         return smoothing / self.arguments
+
+
+def _moments(masses: Floats, tilts: Floats, steps: Ints, offsets: Floats, orders: int) -> list[Floats]:
+    """Σ masses·tilts·offsetsⁿ in each row and step, for each order n."""
+    used, (rows, count) = int(steps.max()) + 1, steps.shape
+    if rows == 1:  # The rows of masses share their amounts, so one product of matrices serves.
+        powers = tilts.T * np.vander(offsets[0], orders, increasing=True)
+        cells = steps.T + used * np.arange(orders)
+        sums = sparse.csc_array((powers.ravel(), cells.ravel(), orders * np.arange(count + 1)), (orders * used, count))
+        return np.split((sums @ masses.T).T, orders, axis=1)
+    cells, terms, moments = (steps + used * np.arange(rows)[:, None]).ravel(), masses * tilts, []
+    for _ in range(orders):
+        moments.append(floats(np.bincount(cells, terms.ravel(), rows * used)).reshape(rows, used))
+        terms *= offsets
+    return moments

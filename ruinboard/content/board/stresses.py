@@ -126,7 +126,7 @@ def _answer(insurer: Insurer[Any], found: Sequence[StressRow]) -> Answer:
     scenario, (today, *cases) = insurer.scenario, found
     statuses = [_status(scenario, row) for row in cases]
     beyond = "Outside the appetite" if len(insurer.aims) > 1 else f"Above your {wording.percent(scenario.target)} limit"
-    verdict = f"{beyond}: {statuses.count('outside') or 'none'} of {len(cases)}."
+    verdict = f"{beyond}: {statuses.count('outside') or 'none'} of {len(cases)} case{'s' * (len(cases) > 1)}."
     if unsure := statuses.count("unsure"):
         verdict += f" For {unsure} it cannot be told."
     status: Status = "outside" if "outside" in statuses else "unsure" if unsure else "inside"
