@@ -95,3 +95,13 @@ def test_equal_claims_survive_on_a_tie(rate):
         alive = np.convolve(np.append(np.zeros(premium), alive), claims[::-1])[claims.size - 1 :]
     found = one_line(Constant(1), rate, premium).ruin_by_horizon(capital, 3)
     assert abs(found.value - (1 - alive.sum())) <= found.error <= 0.003 * found.value
+
+
+@pytest.mark.parametrize("cv", [0.001, 0.08, 0.9])
+@pytest.mark.parametrize("target", [0.005, 1e-4])
+def test_reserves_alone_need_their_lognormal_quantile(cv, target):
+    company = one_line(Constant(1e-9), 1, 0, reserves=1000, reserve_cv=cv)
+    sigma = math.sqrt(math.log1p(cv**2))
+    exact = 1000 * (stats.lognorm.isf(target, sigma, scale=math.exp(-(sigma**2) / 2)) - 1)
+    found = company.required_capital(target, 1)
+    assert abs(found.value - exact) <= found.error <= 1e-3 * exact
