@@ -10,6 +10,13 @@ from tests.browser.driving import CHROMIUM_FLAGS, PATIENCE_MS, serve
 from tests.browser.probe import Probe
 
 _BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+# Playwright clicks in a fold that is still sliding open, and the button moves away between the press and the release.
+_FOLDS_OPEN_AT_ONCE = """
+  const animate = HTMLDetailsElement.prototype.animate;
+  HTMLDetailsElement.prototype.animate = function (frames, timing) {
+    return animate.call(this, frames, { ...timing, duration: 0 });
+  };
+"""
 
 
 @pytest.fixture(scope="session")
@@ -39,14 +46,20 @@ def site(browser, probe):
         yield address
 
 
+def new_context(browser, **options):
+    context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options)
+    context.set_default_timeout(PATIENCE_MS)
+    context.add_init_script(_FOLDS_OPEN_AT_ONCE)
+    return context
+
+
 @pytest.fixture
 def new_page(browser):
     """Opens pages that share nothing, as two visitors would. Takes Playwright's context options."""
     contexts = []
 
     def open_page(**options):
-        contexts.append(browser.new_context(**{"viewport": {"width": 1366, "height": 768}} | options))
-        contexts[-1].set_default_timeout(PATIENCE_MS)
+        contexts.append(new_context(browser, **options))
         return contexts[-1].new_page()
 
     yield open_page
@@ -57,8 +70,7 @@ def new_page(browser):
 @pytest.fixture(scope="session")
 def shared_cache(browser):
     """Each tab is a new visitor, but the browser need not fetch and compile the scripts for each."""
-    context = browser.new_context(viewport={"width": 1366, "height": 768})
-    context.set_default_timeout(PATIENCE_MS)
+    context = new_context(browser)
     yield context
     context.close()
 
