@@ -1,7 +1,8 @@
 """Any quantity, put to an insurer before reinsurance: the one road that scenarios, comparisons and stresses take."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, computed_number, with_note
@@ -22,6 +23,8 @@ class Question:
     target: float
     reinsurance: Treaty | None = None
     horizon: float | None = None
+
+    simulation: ClassVar[Callable[..., Any]] = Simulation
 
     def put_to(self, gross: Subject) -> Estimate[float]:
         quantity, model = self.quantity, model_of(gross)

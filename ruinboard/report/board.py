@@ -51,8 +51,11 @@ def _alone(workspace: Workspace, calculator: PackCalculator) -> list[Subject]:
 
 def _subject(name: str, workspace: Workspace, calculator: PackCalculator) -> Subject:
     view = workspace.view(calculator)
-    sections = (company_pages.sections if workspace.uses_company else _of_model)(name, workspace, calculator)
-    outcomes, numbers = method_page.outcomes(view.scenario, calculator), partial(sheets.of, workspace, calculator)
+    pages, makers = (
+        (company_pages.sections, sheets.OF_COMPANY) if workspace.uses_company else (_of_model, sheets.OF_MODEL)
+    )
+    sections, outcomes = pages(name, workspace, calculator), method_page.outcomes(view.scenario, calculator)
+    numbers = partial(sheets.made_by, makers, workspace, calculator)
     return Subject(name, view.scenario, outcomes, sections, numbers, view.against_capital, view.model[0])
 
 

@@ -1,6 +1,7 @@
 """A board pack's tables as real numbers, for the workbook. Every rate is a year's."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 from ruin_core.decisions.pricing import Remedy
@@ -16,11 +17,9 @@ from ruinboard.report.pack_calculator import PackCalculator
 from ruinboard.workspace import Workspace
 
 
-def of(workspace: Workspace, calculator: PackCalculator) -> list[Sheet]:
+def made_by(makers: Iterable[company_sheets.Maker], workspace: Workspace, calculator: PackCalculator) -> list[Sheet]:
     """A sheet that cannot be worked out at all is left out; the pack's answers then give the reason."""
-    own = company_sheets.MAKERS if workspace.uses_company else ()
-    makers = (*[_models] * (not own), _advice, _treaties, _stresses, _stressed_ratios, _reverse_stress)
-    made = [caught(make, workspace, calculator) for make in (*makers, *own)]
+    made = [caught(make, workspace, calculator) for make in makers]
     return [sheet for sheet in made if isinstance(sheet, Sheet) and sheet.rows]
 
 
@@ -126,3 +125,7 @@ def _reverse_stress(workspace: Workspace, calculator: PackCalculator) -> Sheet:
     ]
     found = _with_errors("Move as a fraction", "Move in money")
     return Sheet("Reverse stress", ("Driver", "Move", "Lasts", *found, "Money in the first year", "Method"), rows)
+
+
+_SHARED = (_advice, _treaties, _stresses, _stressed_ratios, _reverse_stress)
+OF_MODEL, OF_COMPANY = (_models, *_SHARED), (*_SHARED, *company_sheets.MAKERS)

@@ -4,17 +4,20 @@ from functools import partial
 
 import streamlit as st
 
+from ruin_core import Company
 from ruinboard import wording
-from ruinboard.content.company import doubts, rows
+from ruinboard.content.company import rows
 from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.site import files, following, inputs, layout, loading, presenter, sidebar
+from ruinboard.site.board import pages
 from ruinboard.site.catalogue import COMPANY, COMPARE, STATIC, SUMMARY, Entry
 from ruinboard.site.company import report_form
 from ruinboard.site.session import address, state
 
 _STYLE, _PRESENTATION_STYLE = ((STATIC / name).read_text(encoding="utf-8") for name in ("site.css", "present.css"))
 _ICON = (STATIC / "icon.svg").read_text(encoding="utf-8")
+_MODELS = {name: f"{title} model" for name, title in TITLES.items()} | {Company.name: rows.TITLE}
 _AVERAGES_ONLY = (
     "**Your company’s averages only:** one book, net of expenses and before reinsurance. "
     "Bad years, reserves and investments are left out, and ruin has no end date."
@@ -63,9 +66,8 @@ def _undo_and_redo() -> None:
 
 def above(entry: Entry) -> None:
     workspace = state.workspace()
-    model = rows.TITLE if workspace.uses_company else f"{TITLES[workspace.board_model]} model"
-    own = (doubts.TITLE if workspace.uses_company else "Compare models") if entry == COMPARE else entry.title
-    parts = [own] * (state.step() is None) + [model] * entry.names_model
+    own = pages.in_use().compare_title if entry == COMPARE else entry.title
+    parts = [own] * (state.step() is None) + [_MODELS[workspace.board_model]] * entry.names_model
     if state.presenting() and workspace.base.name and workspace.base.name != entry.title:
         parts.insert(0, workspace.base.name)
     if entry != COMPANY and (treaty := workspace.base.reinsurance):

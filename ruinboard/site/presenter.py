@@ -94,8 +94,7 @@ def steps() -> None:
 
 def controls(entry: Entry) -> None:
     with st.container(key="presenter", horizontal=True, vertical_alignment="center", gap="large"):
-        sidebar.capital_slider(entry)
-        sidebar.margin_slider(entry)
+        sidebar.sliders(entry)
         inputs.button("Exit", key="exit", on_click=partial(state.present, False), icon=":material/close:")
 
 

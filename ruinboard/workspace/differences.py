@@ -47,17 +47,18 @@ def _described(scenario: AnyScenario) -> dict[str, str]:
         count = sum(len(line.reinsurance) for line in model.lines)
         reinsurance = {0: "none", 1: "1 treaty"}.get(count, f"{count} treaties")
         margin = wording.percent(insurer.loading) + (" before reinsurance" if count else "")
+        sizes = "each line's own"
     else:
         insurer, title, lines = as_classical(model), TITLES[model.name], "none"
         reinsurance = wording.treaty(scenario.reinsurance, currency) if scenario.reinsurance else "none"
-        margin = wording.percent(insurer.loading)
+        margin, sizes = wording.percent(insurer.loading), wording.law(insurer.claim_size, currency)
     return {
         "Name": scenario.name or "none",
         "Capital": wording.money(scenario.capital, currency),
         "Safety margin": margin,
         _LINES: lines,
         "Claims": wording.yearly(insurer.claim_rate, scenario.year),
-        "Claim sizes": "each line's own" if isinstance(model, Company) else wording.law(insurer.claim_size, currency),
+        "Claim sizes": sizes,
         "Units": f"{currency or 'no currency'}, {scenario.time_unit}s",
         "Reinsurance": reinsurance,
         "Limit": wording.percent(scenario.target) + (ruin.span(scenario) or ", ever"),

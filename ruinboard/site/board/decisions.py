@@ -24,6 +24,7 @@ from ruinboard.site.editors import treaty_editor
 from ruinboard.site.session import state, work
 
 _HEIGHT = 290  # below the advice, and still on the first screen
+_PINNED = "Pinned and proposal"
 
 
 def of_company(view: View[Any]) -> None:
@@ -39,7 +40,13 @@ def of_company(view: View[Any]) -> None:
     def plan() -> None:
         finding_view.show(dividends_and_growth.levers(view.scenario, view.calculator), "levers")
 
-    _tabs(view, "tabs_company_decisions", {"Dividends and growth": plan})
+    def pinned() -> None:
+        shared.beside_pinned(view.scenario)
+        shared.against_last_time()
+
+    edit = partial(layout.page_link, "company", "Change the treaties in “Your company”")
+    tabs = _first_tabs(view, edit) | {"Dividends and growth": plan, _PINNED: pinned}
+    layout.tabs(tabs, "tabs_company_decisions")
     layout.fold("Method and accuracy", partial(shared.company_method, view.scenario), "fold_method")
 
 
@@ -72,7 +79,7 @@ def of_model(view: View[Any]) -> None:
     chart = then(sketch if is_pending(curve) else curve, lambda found: frontier.chart(scenario, found, required))
     reading = f"Every point on the line just meets your limit. Above it, you are inside. {figures.SOLVENCY_CAVEAT}"
     _chart_and_advice(view, chart, reading)
-    _tabs(view, "tabs_decisions", {})
+    layout.tabs(_first_tabs(view) | {_PINNED: partial(shared.beside_pinned, scenario)}, "tabs_decisions")
     layout.fold("Method and accuracy", method, "fold_method")
 
 
@@ -83,15 +90,12 @@ def _frontier(scenario: Scenario, every: int = 1) -> Result[frontier.Frontier]:
     return work.later("Tracing the frontier", frontier.trace, bare, margins, state.sampling())
 
 
-def _tabs(view: View[Any], key: str, more: dict[str, Callable[[], None]]) -> None:
-    tabs: dict[str, Callable[[], None]] = {
-        "Reinsurance": partial(_treaties, view),
+def _first_tabs(view: View[Any], edit_treaties: Callable[[], None] = lambda: None) -> dict[str, Callable[[], None]]:
+    return {
+        "Reinsurance": partial(_treaties, view, edit_treaties),
         "Stresses": partial(stress_tabs.stress_test, view),
         "Reverse stress": partial(stress_tabs.reverse_stress_test, view),
-        **more,
-        "Pinned and proposal": partial(shared.beside_pinned, view.scenario),
     }
-    layout.tabs(tabs, key)
 
 
 def _chart_and_advice(view: View[Any], chart: Result[Chart], reading: str) -> None:
@@ -124,7 +128,7 @@ def _chart_and_advice(view: View[Any], chart: Result[Chart], reading: str) -> No
         packs.board_pack(view.scenario)
 
 
-def _treaties(view: View[Any]) -> None:
+def _treaties(view: View[Any], edit: Callable[[], None]) -> None:
     insurer, prices = view.insurer, state.workspace().prices
     found, valued = treaties.finding(view, prices), known(caught(value_treaties, insurer, prices))
     proposal = valued and (
@@ -142,9 +146,8 @@ def _treaties(view: View[Any]) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             if proposal:
                 proposals.try_button("Try this change", proposal, key="try_change", does="Try other reinsurance")
-            if state.workspace().uses_company:
-                layout.page_link("company", "Change the treaties in “Your company”")
-            elif view.scenario.reinsurance and not (proposal and proposal.reinsurance is None):
+            edit()
+            if view.scenario.reinsurance and not (proposal and proposal.reinsurance is None):
                 inputs.button("Drop the treaty", key="drop_treaty", on_click=partial(state.change, reinsurance=None))
         for chart in found.charts:
             layout.chart(chart, "treaties", finding_view.HEIGHT)

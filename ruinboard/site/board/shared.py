@@ -41,11 +41,9 @@ def beside_pinned(scenario: AnyScenario) -> None:
         )
     if workspace.has_proposal and pinned:
         finding_view.show(view.against(pinned, proposal.ENDS), "proposal_moves")
-    if workspace.uses_company:
-        _against_last_time()
 
 
-def _against_last_time() -> None:
+def against_last_time() -> None:
     def pin(name: str, content: bytes) -> None:
         state.store(state.workspace().with_last_time(file.read(content).as_it_stands))
 
