@@ -95,6 +95,12 @@ class LineYear(NamedTuple):
     def layers(self) -> tuple[Cover, ...]:
         return tower(self.reinsurance)
 
+    @property
+    def risk(self) -> "LineYear":
+        """Without what is certain, so that other prices share its cache. A sliding commission needs the premium."""
+        slides = any(len(cover.slide) > 1 for cover in self.reinsurance)
+        return self._replace(premium=self.premium * slides, expenses=0.0, reserve_loss=0.0)
+
 
 def checked_years(horizon: object, name: str = "horizon (in years)") -> int:
     """A count of years; 5.0 counts as 5."""

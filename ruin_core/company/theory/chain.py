@@ -21,7 +21,7 @@ from ruin_core.arrays import Floats, floats
 from ruin_core.cached import cached_property
 from ruin_core.company.theory.change import Change
 from ruin_core.company.theory.lasting import INDEPENDENT, Link
-from ruin_core.company.theory.node_laws import NodeLaws, between
+from ruin_core.company.theory.node_laws import between
 from ruin_core.pausing import pause
 
 _NEGLIGIBLE = 1e-12
@@ -55,9 +55,9 @@ class Curve:
 
     def __call__(self, capital: ArrayLike) -> Floats:
         """As seen today."""
-        capitals, (laws, smoother) = floats(capital), self._as_seen_today
-        jumps = self.year.change.below(self.floor - capitals.ravel(), laws).reshape(capitals.shape)
-        return floats(self._jump * jumps + np.interp(capitals, self.capitals, smoother))
+        capitals = floats(capital)
+        jumps = np.interp(self.year.change.loss_at(self.floor - capitals), *self._of_jumps, left=self._jump)
+        return floats(jumps + np.interp(capitals, self.capitals, self._of_smoother))
 
     def given(self, capitals: Floats) -> Floats:
         found = between(self.capitals, self.smoother, capitals)
@@ -75,7 +75,7 @@ class Curve:
     def moving_range(self) -> tuple[float, float]:
         """The capitals outside which it is as good as constant."""
         low, high = self.floor - self.year.change.best, self.floor - self.year.change.worst
-        moving = np.flatnonzero(np.abs(np.diff(self._as_seen_today[1])) > _NEGLIGIBLE / self.capitals.size)
+        moving = np.flatnonzero(np.abs(np.diff(self._of_smoother)) > _NEGLIGIBLE / self.capitals.size)
         if moving.size == 0:
             return low, high
         first, last = float(self.capitals[moving[0]]), float(self.capitals[moving[-1] + 1])
@@ -86,12 +86,13 @@ class Curve:
         return float(self.jumps @ self.year.weights)
 
     @cached_property
-    def _as_seen_today(self) -> tuple[NodeLaws, Floats]:
-        laws, weights = self.year.change.given, self.year.weights
-        if weights.size > 1:
-            survival = laws.survival @ (weights * self.jumps / self._jump if self._jump else weights)
-            laws = NodeLaws(laws.amounts, survival[:, None], laws.doubt)
-        return laws, self.smoother @ weights
+    def _of_jumps(self) -> tuple[Floats, Floats]:
+        laws = self.year.change.given
+        return laws.amounts, laws.survival @ (self.year.weights * self.jumps)
+
+    @cached_property
+    def _of_smoother(self) -> Floats:
+        return self.smoother @ self.year.weights
 
 
 def year_back(
@@ -124,8 +125,9 @@ def year_back(
     count = math.ceil((last - first) / step) + 1
     chances = change.mean_below(low - first + step * np.arange(1 - count, cells + 1))
     length = fft.next_fast_len(len(chances), real=True)
-    falls = fft.rfft(values[:-1] - values[1:], length, axis=0)
-    sums = fft.irfft(fft.rfft(chances[::-1], length, axis=0) * falls, length, axis=0)
+    product = np.fft.rfft(values[:-1] - values[1:], length, axis=0)
+    product *= np.fft.rfft(chances[::-1], length, axis=0)
+    sums = np.fft.irfft(product, length, axis=0)
     smoother = values[-1] + sums[cells - 1 : cells - 1 + count]
     return Curve(year, floor, 1 - values[0], first + step * np.arange(count), smoother, values[-1])
 

@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ruin_core.arrays import Floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.cached import cached_property
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NodeLaws
@@ -34,16 +34,17 @@ class Change:
         """The most dangerous change that the errors allow."""
         return replace(self, loss=self.loss.worse, given=self.given.worse, income=self.income - self.income_error)
 
-    def below(self, changes: Floats, laws: NodeLaws | None = None) -> Floats:
+    def below(self, changes: Floats) -> Floats:
         """P(change in capital < each of the changes), at each node."""
-        return (laws or self.given).sf(self._loss_at(changes - self.raised))
+        return self.given.sf(self.loss_at(changes))
 
     def mean_below(self, edges: Floats) -> Floats:
         """The average of `below` between each two of the rising edges."""
-        edges = edges - self.raised
-        integrals = self.given.stop_loss(np.append(self._loss_at(edges), self.income))
-        integrals -= integrals[-1].copy()
-        integrals[np.searchsorted(edges, 0, side="right") :] *= self._retained
+        integrals = self.given.stop_loss(np.append(self.loss_at(edges), self.income))
+        profits = integrals[np.searchsorted(edges, self.raised, side="right") : -1]
+        profits -= integrals[-1]
+        profits *= self._retained
+        profits += integrals[-1]
         means = integrals[1:-1] - integrals[:-2]
         means *= (self.price_level / np.diff(edges))[:, None]
         return means
@@ -72,9 +73,9 @@ class Change:
     def _retained(self) -> float:
         return max(self.retained, _LEAST_RETAINED)
 
-    def _loss_at(self, change: Floats) -> Floats:
-        result = np.where(change > 0, change / self._retained, change)
-        return self.income - result / self.price_level
+    def loss_at(self, changes: Floats) -> Floats:
+        kept = changes - self.raised
+        return floats(self.income - np.maximum(kept, kept / self._retained) / self.price_level)
 
     def _change_at(self, loss: float) -> float:
         result = self.price_level * (self.income - loss)

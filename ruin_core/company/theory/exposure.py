@@ -41,7 +41,7 @@ class Book:
 
     @classmethod
     def of(cls, line: LineYear, cost_cv: float) -> "Book":
-        return _book(line.claim_size, line, cost_cv)
+        return _book(line.claim_size, line.risk, cost_cv)
 
     def scaled(self, factor: float) -> Self:
         """The book whose loss is `factor` times this one's."""

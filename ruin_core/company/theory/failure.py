@@ -170,7 +170,7 @@ def _over_one_year(course: Course, target: float) -> tuple[float, float]:
 @cache_by_law(_CACHED_CAPITALS)
 def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float]:
     reach = _enough_capital(course, target)
-    years = course.years(reach)
+    years = _solved(owner, course, reach, _POINTS[0]).years
     for points in affordable(years, _POINTS):
         solution = _solved(owner, course, reach, points)
         value, low, high = (solution.least_capital(target, reach, errors) for errors in (0, -1, 1))

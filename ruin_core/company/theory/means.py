@@ -78,22 +78,29 @@ def without_luck(book: Book, cost_cv: float) -> Book:
 
 @cache_by_law(_CACHED_MEANS)
 def _line_means(owner: Law, line: LineYear, cost_cv: float) -> LineMeans:
+    claims, treaties, lost, planned = _risk_means(owner, line.risk, cost_cv)
+    if (cover := line.cover(QUOTA_SHARE)) and cover.slide:
+        ceded = (1 - cover.retention) * line.premium * (1 - cover.slide[0][1])
+        treaties = treaties | {cover: treaties[cover]._replace(price=total([Amount(ceded), lost]))}
+    costs = total(each.price for each in treaties.values())
+    certain = line.premium - line.expenses - costs.value + lost.value - planned - line.reserve_loss
+    return LineMeans(line.premium, line.expenses, claims, treaties, Amount(certain, costs.error - lost.error))
+
+
+@cache_by_law(_CACHED_MEANS)
+def _risk_means(owner: Law, line: LineYear, cost_cv: float) -> tuple[Amount, dict[Cover, TreatyMeans], Amount, float]:
+    """The net claims, the treaties, the commission that slides away, and what the planned catastrophes cost."""
     treaties = {layer: layer_means(line, layer, cost_cv) for layer in line.layers}
     usual, planned = Book.of(line._replace(catastrophes=()), cost_cv), programme(line, cost_cv).planned
     lost = _of_years_total(usual, commission_lost(line), cost_cv)
     if cover := line.cover(QUOTA_SHARE):
         recovery = _claims_before_stop_loss(usual, cost_cv).times(1 / line.kept_share - 1)
-        ceded = (1 - cover.retention) * line.premium
-        price = total([Amount(ceded * (1 - cover.slide[0][1])), lost]) if cover.slide else _price(cover, recovery)
-        treaties[cover] = TreatyMeans(price, recovery)
+        treaties[cover] = TreatyMeans(_price(cover, recovery), recovery)
     if cover := line.cover(STOP_LOSS):
         recovery = _of_years_total(usual, stop_loss_paid(line), cost_cv).times(-1)
         treaties[cover] = TreatyMeans(_price(cover, recovery), recovery)
     # The commission that slides away is a cost in the accounts, but comes with the claims in the year's loss.
-    claims = total([_net_claims(Book.of(line, cost_cv), cost_cv), Amount(planned - lost.value)])
-    costs = total(each.price for each in treaties.values())
-    certain = line.premium - line.expenses - costs.value + lost.value - planned - line.reserve_loss
-    return LineMeans(line.premium, line.expenses, claims, treaties, Amount(certain, costs.error - lost.error))
+    return total([_net_claims(Book.of(line, cost_cv), cost_cv), Amount(planned - lost.value)]), treaties, lost, planned
 
 
 def _price(cover: Cover, recovery: Amount) -> Amount:

@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
-from scipy import sparse
 
-from ruin_core.arrays import Floats, Ints
+from ruin_core.arrays import Floats
 from ruin_core.cached import cached_property
 
 
@@ -14,19 +13,14 @@ def between(amounts: Floats, table: Floats, at: Floats) -> Floats:
     """Each column of the `table`, linear between the rising `amounts` and constant beyond them."""
     if table.shape[1] == 1 or amounts.size == 1:
         return np.interp(at, amounts, table[:, 0])[:, None] if amounts.size > 1 else np.tile(table[0], (at.size, 1))
-    following, share = _places(amounts, at)
-    found, step = table.take(following, axis=0), table.take(following - 1, axis=0)
-    step -= found
-    step *= share[:, None]
-    step += found
-    return step
-
-
-def _places(amounts: Floats, at: Floats) -> tuple[Ints, Floats]:
-    """The row that follows each amount, and the share of a step by which it falls short of that."""
     place = np.interp(at, amounts, np.arange(amounts.size, dtype=float))
     following = np.minimum(place.astype(np.intp) + 1, amounts.size - 1)
-    return following, following - place
+    found = table.take(following, axis=0)
+    step: Floats = table.take(following - 1, axis=0)
+    step -= found
+    step *= (following - place)[:, None]
+    step += found
+    return step
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,16 +38,16 @@ class NodeLaws:
 
     def stop_loss(self, amounts: Floats) -> Floats:
         """The integral of the survival function from each amount to the table's end."""
-        following, share = _places(self.amounts, amounts)
-        width = share * (self.amounts.take(following) - self.amounts.take(following - 1))
-        weights = np.column_stack([width * share / 2, width * (1 - share / 2), np.ones(amounts.size)])
-        rows = np.column_stack([following - 1, following, following + self.amounts.size])
-        mixing = sparse.csr_array(
-            (weights.ravel(), rows.ravel(), np.arange(0, rows.size + 1, 3)), (amounts.size, len(self._with_integrals))
-        )
-        found: Floats = mixing @ self._with_integrals
-        below = amounts < self.amounts[0]
-        found[below] += (self.amounts[0] - amounts[below])[:, None]
+        inside = np.minimum(np.maximum(amounts, self.amounts[0]), self.amounts[-1])
+        following = np.searchsorted(self.amounts, inside)
+        width, (integrals, half_slopes) = (self.amounts.take(following) - inside)[:, None], self._integrals
+        found: Floats = half_slopes.take(following, axis=0)
+        found *= width
+        found += self.survival.take(following, axis=0)
+        found *= width
+        found += integrals.take(following, axis=0)
+        below = amounts < inside
+        found[below] += (inside - amounts)[below, None]
         return found
 
     @cached_property
@@ -61,7 +55,9 @@ class NodeLaws:
         return replace(self, survival=self.survival + self.doubt)
 
     @cached_property
-    def _with_integrals(self) -> Floats:
-        """The rows of `survival`, and then those of `stop_loss`."""
-        areas = (self.survival[1:] + self.survival[:-1]) * (np.diff(self.amounts)[:, None] / 2)
-        return np.vstack([self.survival, np.cumsum(areas[::-1], axis=0)[::-1], np.zeros(areas.shape[1])])
+    def _integrals(self) -> tuple[Floats, Floats]:
+        """`stop_loss` at each row, and half the slope at which `survival` falls to it."""
+        widths, (integrals, half_slopes) = np.diff(self.amounts)[:, None], np.zeros((2, *self.survival.shape))
+        np.cumsum(((self.survival[1:] + self.survival[:-1]) * (widths / 2))[::-1], axis=0, out=integrals[-2::-1])
+        np.divide(self.survival[:-1] - self.survival[1:], 2 * widths, out=half_slopes[1:], where=widths > 0)
+        return integrals, half_slopes

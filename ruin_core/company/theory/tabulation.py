@@ -73,8 +73,13 @@ def loss_law(exposure: Exposure, up_to: float = math.inf) -> LossLaw:
 
 def loss_quantile(exposure: Exposure, chance: float) -> tuple[float, float]:
     """The loss that is passed with this chance, and its error. An everyday chance needs no far tail, and no body."""
+    return _quantile(exposure.owner, exposure, chance)
+
+
+@cache_by_law(_CACHED_LAWS)
+def _quantile(owner: Law, exposure: Exposure, chance: float) -> tuple[float, float]:
     is_everyday = _EVERYDAY <= chance <= _BODY / 2
-    law = _table(exposure.owner, exposure, is_everyday).law(down_to=chance / 2 if is_everyday else NEGLIGIBLE_TAIL)[0]
+    law = _table(owner, exposure, is_everyday).law(down_to=chance / 2 if is_everyday else NEGLIGIBLE_TAIL)[0]
     unseen = UNSEEN_ERROR * chance + 2 * NEGLIGIBLE_TAIL
     loss = law.isf(chance)
     low, high = replace(law, survival=law.survival - law.doubt).isf(chance + unseen), law.worse.isf(chance - unseen)
