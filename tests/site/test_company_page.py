@@ -39,6 +39,14 @@ def test_an_example_replaces_the_insurer_until_it_is_undone():
     assert workspace(pressed(app, "undo")).board_scenario() == POLISH_INSURER
 
 
+def test_the_first_screen_asks_before_its_example_only_if_something_was_set():
+    app = pressed(open_page("summary"), "start_example")
+    assert workspace(app).board_scenario() == MUTUAL
+    own = workspace(typed(pressed(app, "undo"), capital_typed="600000"))
+    assert workspace(pressed(app, "start_example")) == own
+    assert workspace(pressed(app, "accept_offer")).board_scenario() == MUTUAL
+
+
 def test_the_form_names_what_is_missing_or_refused_and_keeps_the_rest():
     app = typed(pressed(open_page("company", FIRM), "enter_company"), report_0_premium="90", report_0_expenses="20")
     message = pressed(app, "report_done").error[0].value

@@ -90,7 +90,13 @@ def _ways_in() -> None:
     with st.container(key="ways_in", gap="xsmall"):
         layout.note("A textbook case: move its sliders. Or:")
         inputs.button("Start from your filing", key="start_filing", on_click=report_form.start, type="primary")
-        inputs.button("Open an example company", key="start_example", on_click=partial(state.load, MUTUAL))
+        inputs.button("Open an example company", key="start_example", on_click=_open_example)
+
+
+def _open_example() -> None:
+    """Whoever has set nothing has nothing to lose, and is not asked."""
+    is_untouched = state.workspace() == Workspace(POLISH_INSURER, sampling=state.sampling())
+    (state.load_at_once if is_untouched else state.load)(MUTUAL)
 
 
 def sliders(entry: Entry) -> None:
