@@ -1,5 +1,7 @@
 """The fan of capital over the plan."""
 
+from functools import cache, partial
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -9,13 +11,13 @@ from ruin_core.company.assumptions import FAN_LEVELS, MAX_LEVELS, MIN_LEVEL
 from ruin_core.company.company import Company
 from ruin_core.company.fan import Fan
 from ruin_core.company.plan import checked_years
-from ruin_core.company.theory.chain import Year, affordable
+from ruin_core.company.theory.chain import Year, points_for_laws, refinements, with_worse_laws
 from ruin_core.company.theory.failure import METHOD
 from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.years import Course
 from ruin_core.estimate import Estimate
 
-_POINTS = (1 << 11, 1 << 13, 1 << 15, 1 << 17)
+_FIRST_POINTS = 1 << 11
 _AIM, _LEAST_ERROR = 1e-3, 5e-5  # of the fan's width
 _SELDOM = 1e-3  # for a good year
 _QUARTILES = (0.25, 0.75)
@@ -33,15 +35,17 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
     capital = number("capital", capital, low=0)
     asked = numbers("levels", levels, MIN_LEVEL, 1 - MIN_LEVEL, MAX_LEVELS)
     years = _deep_enough(Course.of(company, checked_years(horizon)), capital, float(asked.min()))
-    worse = [year._replace(change=year.change.worse) for year in years]
     solved = np.append(asked, _QUARTILES)
-    for points in affordable(years, _POINTS):
-        fine, coarse = _quantiles(years, capital, solved, points), _quantiles(years, capital, solved, points // 2)
+    on_grid = cache(partial(_quantiles, years, capital, solved))
+    for points in refinements(years, _FIRST_POINTS):
+        fine, coarse = on_grid(points), on_grid(points // 2)
         width = np.maximum(np.ptp(fine[-2:], axis=0), np.abs(fine - fine[-1]))
         from_chain = 2 * np.abs(fine - coarse)
         if (from_chain <= _AIM * width).all():
             break
-    errors = from_chain + np.abs(_quantiles(worse, capital, solved, points // 2) - coarse) + _LEAST_ERROR * width
+    few = points_for_laws(years, points)
+    from_laws = np.abs(_quantiles(with_worse_laws(years), capital, solved, few) - on_grid(few))
+    errors = from_chain + from_laws + _LEAST_ERROR * width
 
     at = np.arange(1.0, len(years) + 1)
     quantiles = [
@@ -55,7 +59,7 @@ def _deep_enough(course: Course, capital: float, level: float) -> list[Year]:
     """With tables so long that hardly a company comes back from their end to the quantile at this level."""
     years = course.years(capital)
     while True:
-        lowest = _quantiles(years, capital, np.array([level]), _POINTS[0] // 8).min()
+        lowest = _quantiles(years, capital, np.array([level]), _FIRST_POINTS // 8).min()
         gains = sum(max(year.change.quantile(1 - _SELDOM), 0.0) for year in years[1:])
         shorter, years = years, course.years(capital, gains - min(lowest, 0.0))
         if all(new.change.worst >= old.change.worst for old, new in zip(shorter, years, strict=True)):

@@ -3,6 +3,7 @@
 import doctest
 import gc
 import importlib
+import math
 import pkgutil
 import weakref
 from dataclasses import replace
@@ -108,6 +109,30 @@ def test_tables_that_end_once_a_loss_is_fatal_give_the_chances_of_whole_ones(pre
     found, expected = (failure_curve(years, reach, 2048)(capitals) for years in (short, whole))
     assert found == pytest.approx(expected, rel=1e-7)
     assert [year.change for year in course.years(reach)] == [year.change for year in short]
+
+
+@pytest.mark.parametrize("ceiling", [None, 400])
+def test_the_errors_of_a_long_plan_are_as_promised_and_cover_a_far_finer_grid(ceiling):
+    dividends = Dividends(payout=0.3, ceiling=ceiling)
+    company = one_line(Pareto(2.2, 1.2), 100, 125, cost_cv=0.04, frequency_cv=0.1, growth=0.03, dividends=dividends)
+    capital = company.required_capital(0.02, 10)
+    chance = company.ruin_by_horizon(capital.value, 10)
+    finest = failure_curve(Course.of(company, 10).years(2 * capital.value), 2 * capital.value, 1 << 14)
+    assert finest(capital.high) < 0.02 < finest(capital.low)
+    assert chance.low < finest(capital.value) < chance.high
+    assert capital.error < 1e-3 * capital.value
+    assert chance.error < 3e-3 * chance.value
+
+
+@pytest.mark.parametrize("commission", [0.25, [[0.5, 0.4], [0.9, 0.1]]], ids=["flat", "sliding"])
+def test_prices_that_share_their_claims_each_keep_their_own_profit(commission):
+    claims = np.random.default_rng(1).gamma(np.random.default_rng(2).poisson(100, 200_000) * 2, 0.5)
+    cover = Cover(kind="quota_share", retention=0.6, commission=commission)
+    for premium in (110, 150, 190):
+        rate = np.interp(claims / premium, *np.transpose(cover.slide))
+        results = (0.6 + 0.4 * rate) * premium - 0.6 * claims
+        profit = one_line(Gamma(2, 2), 100, premium, reinsurance=[cover]).expected_profit()
+        assert profit.value == pytest.approx(results.mean(), abs=4 * results.std() / math.sqrt(results.size))
 
 
 def test_observed_claims_are_not_kept_alive():

@@ -26,7 +26,8 @@ from ruin_core.pausing import pause
 
 _NEGLIGIBLE = 1e-12
 _FEWEST_CELLS_TO_FIT = 8
-_MOST_FIGURES = 1 << 20  # points × nodes
+_MOST_POINTS, _MOST_FIGURES = 1 << 17, 1 << 20  # figures are points × nodes
+_FEWEST_POINTS, _COARSER_FOR_LAWS = 1 << 8, 8
 
 
 class Year(NamedTuple):
@@ -141,10 +142,24 @@ def through(curve: Curve, chances: Floats) -> Callable[[Floats], Floats]:
     return lambda capitals: curve.given(capitals) @ chances
 
 
-def affordable(years: Sequence[Year], choices: Sequence[int]) -> list[int]:
-    """Of the numbers of points, the first and those that memory allows."""
-    nodes = max(year.weights.size for year in years)
-    return [points for points in choices if points == choices[0] or points * nodes <= _MOST_FIGURES]
+def is_smooth(years: Sequence[Year]) -> bool:
+    return all(year.change.loss.smooth for year in years)
+
+
+def with_worse_laws(years: Sequence[Year]) -> list[Year]:
+    return [year._replace(change=year.change.worse) for year in years]
+
+
+def refinements(years: Sequence[Year], first: int) -> list[int]:
+    """Numbers of points, as far as memory allows. Atoms gain too little from one doubling."""
+    most = min(_MOST_POINTS, _MOST_FIGURES // max(year.weights.size for year in years))
+    doublings = max(int(math.log2(most / first)), 0)
+    return [first << each for each in range(0, doublings + 1, 1 if is_smooth(years) else 2)]
+
+
+def points_for_laws(years: Sequence[Year], points: int) -> int:
+    """Enough to show what the worse laws change, since two digits of an error will do."""
+    return max(points // (_COARSER_FOR_LAWS if is_smooth(years) else 2), _FEWEST_POINTS)
 
 
 def failure_curve(years: Sequence[Year], reach: float, points: int) -> Curve:

@@ -31,8 +31,8 @@ class Change:
 
     @cached_property
     def worse(self) -> Self:
-        """The most dangerous change that the errors allow."""
-        return replace(self, loss=self.loss.worse, given=self.given.worse, income=self.income - self.income_error)
+        """The most dangerous change that the errors allow. `loss` lays out the grids, so it stays as it is."""
+        return replace(self, given=self.given.worse, income=self.income - self.income_error)
 
     def below(self, changes: Floats) -> Floats:
         """P(change in capital < each of the changes), at each node."""

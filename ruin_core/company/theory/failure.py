@@ -2,14 +2,21 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.cached import cached_property
-from ruin_core.company.theory.chain import Curve, Year, affordable, failure_curve
+from ruin_core.company.theory.chain import (
+    Curve,
+    Year,
+    failure_curve,
+    is_smooth,
+    points_for_laws,
+    refinements,
+    with_worse_laws,
+)
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, UNSEEN_ERROR, loss_quantile
@@ -23,7 +30,7 @@ METHOD = "each year's loss by FFT, averaged over the cost shock; the years as a 
 CHANCE_ACCURACY, SMALLEST_ACCURATE_CHANCE, CAPITAL_ACCURACY = 3e-3, 1e-5, 1e-3
 
 _AIM = 1 / 3  # of the promised accuracy
-_POINTS = (1 << 9, 1 << 11, 1 << 13, 1 << 15, 1 << 17)
+_FIRST_POINTS = 1 << 9
 _LEAST_ERROR_A_YEAR = 1.5 * NEGLIGIBLE_TAIL
 _NEIGHBOURS = np.array([-4, -2, -1, -0.5, -0.25, 0, 0.25, 0.5, 1, 2, 4])  # in steps
 _SAFETY_AT_ATOMS = 3.0
@@ -34,27 +41,18 @@ _MOST_WIDENINGS = 40
 _RARE = 0.01
 _ROOM = 1.25
 _SEARCH_POINTS, _SEARCH_ROUNDS = 65, 6
-_CACHED_SOLUTIONS, _CACHED_CAPITALS = 32, 32  # enough for ruin and breach at both ends of each doubt
+_CACHED_CHAINS, _CACHED_CAPITALS = 32, 32  # enough for ruin and breach at both ends of each doubt
 
 
 @dataclass(frozen=True)
 class _Solution:
-    """Three solves. Halving the points shows the chain's error, and the worse laws show their own."""
+    """Halving the points shows the chain's error, and the `worse` laws show their own beside the `usual` ones."""
 
     fine: Curve
     coarse: Curve
+    usual: Curve
     worse: Curve
     years: Sequence[Year]
-
-    @classmethod
-    def of(cls, years: Sequence[Year], reach: float, points: int) -> Self:
-        worse = [year._replace(change=year.change.worse) for year in years]
-        return cls(
-            failure_curve(years, reach, points),
-            failure_curve(years, reach, points // 2),
-            failure_curve(worse, reach, points // 2),
-            years,
-        )
 
     def value(self, capitals: Floats) -> Floats:
         capitals = self._mid_stair(capitals)
@@ -67,12 +65,12 @@ class _Solution:
         # On an atom both grids may give the same wrong value, but they differ beside it.
         nearby = np.maximum(capitals[:, None] + self.coarse.step * _NEIGHBOURS, 0)
         from_chain = np.abs(self.fine(nearby) - self.coarse(nearby)).max(axis=1)
-        if not all(year.change.loss.smooth for year in self.years):
+        if not is_smooth(self.years):
             from_chain *= _SAFETY_AT_ATOMS
         from_chain += self._unseen_stairs(capitals)
-        coarse = self.coarse(capitals)
-        least = UNSEEN_ERROR * np.abs(coarse) + _LEAST_ERROR_A_YEAR * len(self.years)
-        return from_chain, np.abs(self.worse(capitals) - coarse) + least
+        usual = self.usual(capitals)
+        least = UNSEEN_ERROR * np.abs(usual) + _LEAST_ERROR_A_YEAR * len(self.years)
+        return from_chain, np.abs(self.worse(capitals) - usual) + least
 
     @cached_property
     def _unit(self) -> float:
@@ -109,6 +107,26 @@ class _Solution:
         return _first_within(lambda capitals: self.value(capitals) + errors * sum(self.errors(capitals)), target, reach)
 
 
+@dataclass(frozen=True)
+class _Chain:
+    """For capitals up to `reach`. It keeps its curves, since one solution's fine grid is the next one's coarse."""
+
+    years: Sequence[Year]
+    reach: float
+    curves: dict[tuple[int, bool], Curve] = field(default_factory=dict)
+
+    def solved(self, points: int) -> _Solution:
+        few = points_for_laws(self.years, points)
+        fine, coarse, usual = map(self._curve, (points, points // 2, few))
+        return _Solution(fine, coarse, usual, self._curve(few, is_worse=True), self.years)
+
+    def _curve(self, points: int, is_worse: bool = False) -> Curve:
+        if (points, is_worse) not in self.curves:
+            years = with_worse_laws(self.years) if is_worse else self.years
+            self.curves[points, is_worse] = failure_curve(years, self.reach, points)
+        return self.curves[points, is_worse]
+
+
 def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
     """Each value depends on its own capital alone, so a curve passes exactly through the figure asked for singly."""
     reaches = _shared_reach(course, capitals)
@@ -130,22 +148,21 @@ def _shared_reach(course: Course, capitals: Floats) -> Floats:
     return floats(least * 2 ** np.ceil(np.log2(wanted / least))) if least > 0 else wanted
 
 
-@cache_by_law(_CACHED_SOLUTIONS)
-def _solved(owner: Law, course: Course, reach: float, points: int) -> _Solution:
-    return _Solution.of(course.years(reach), reach, points)
+@cache_by_law(_CACHED_CHAINS)
+def _chain(owner: Law, course: Course, reach: float) -> _Chain:
+    return _Chain(course.years(reach), reach)
 
 
 def _refined(course: Course, capitals: Floats, reach: float) -> tuple[Floats, Floats]:
     value, error = np.zeros(capitals.size), np.full(capitals.size, np.inf)
-    open_ = np.arange(capitals.size)
-    for points in _POINTS:
-        asked = capitals[open_]
-        solution = _solved(course.owner, course, reach, points)
+    open_, chain = np.arange(capitals.size), _chain(course.owner, course, reach)
+    for points in refinements(chain.years, _FIRST_POINTS):
+        asked, solution = capitals[open_], chain.solved(points)
         from_chain, from_laws = solution.errors(asked)
         value[open_], error[open_] = solution.value(asked), from_chain + from_laws
         aim = _AIM * CHANCE_ACCURACY * np.maximum(value[open_], SMALLEST_ACCURATE_CHANCE)
         open_ = open_[(error[open_] > aim) & (from_chain > from_laws / 2)]
-        if open_.size == 0 or points == affordable(solution.years, _POINTS)[-1]:
+        if open_.size == 0:
             break
     return value, error
 
@@ -169,17 +186,17 @@ def _over_one_year(course: Course, target: float) -> tuple[float, float]:
 
 @cache_by_law(_CACHED_CAPITALS)
 def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float]:
-    reach = _enough_capital(course, target)
-    years = _solved(owner, course, reach, _POINTS[0]).years
-    for points in affordable(years, _POINTS):
-        solution = _solved(owner, course, reach, points)
-        value, low, high = (solution.least_capital(target, reach, errors) for errors in (0, -1, 1))
+    chain = _chain(owner, course, _enough_capital(course, target))
+    for points in refinements(chain.years, _FIRST_POINTS):
+        solution = chain.solved(points)
+        value, low, high = (solution.least_capital(target, chain.reach, errors) for errors in (0, -1, 1))
         error = max(high - value, value - low)
         if math.isfinite(high):
             from_chain, from_laws = solution.errors(np.array([value]))
             if error <= _AIM * CAPITAL_ACCURACY * value or from_chain[0] <= from_laws[0] / 2:
                 break
-            reach = min(reach, _with_room(high, years))
+            if _ROOM * (nearer := _with_room(high, chain.years)) < chain.reach:  # Or its curves are worth more.
+                chain = _chain(owner, course, nearer)
     if not math.isfinite(high):
         raise NoAnswer(
             "Over a wide range of capital the chance of ruin is too near the limit to tell which side it is on. "
@@ -196,7 +213,7 @@ def _enough_capital(course: Course, target: float) -> float:
     wanted = max(course.floors) + math.sqrt(len(course.terms)) * worse - min(near.change.quantile(0.5), 0.0)
     reach = float(_shared_reach(course, floats([max(wanted, 0.0)]))[0])
     for _ in range(_MOST_WIDENINGS):
-        solution, top = _solved(course.owner, course, reach, _POINTS[0]), np.array([reach])
+        solution, top = _chain(course.owner, course, reach).solved(_FIRST_POINTS), np.array([reach])
         first, ceiling = solution.years[0].change, solution.years[0].ceiling
         if (solution.value(top) + sum(solution.errors(top)))[0] <= target:
             return reach
