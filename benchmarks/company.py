@@ -24,6 +24,7 @@ ROOT = Path(__file__).parents[1]
 MID_SIZE = {"rate": 25_000, "frequency_cv": 0.06, "mu": 6.654299416759711, "sigma": 1.6832151805566085}
 MID_SIZE_PREMIUM, MID_SIZE_EXPENSES, MID_SIZE_CAPITAL = 112e6, 0.25, 10_204_900
 TARGET, CAPITAL, YEARS = 0.005, MUTUAL.capital, 5
+ROUNDS = 9
 
 # Given the claims, an income and a capital: the time on the smallest grid that comes within 1% of that capital.
 PEER = """
@@ -131,18 +132,26 @@ def time_the_mutual() -> None:
     baseline, ratio = f"independent years: {duration(independent)}", seconds / independent
     row("the same, with its lasting years", duration(seconds), baseline, f"{ratio:.1f}", f"3: {verdict(ratio <= 3)}")
 
-    answers(company := mutual())
+    rounds = [cold(after_changes, 1)[1] for _ in range(ROUNDS)]
+    seconds = float(np.median([each.pop("cold") for each in rounds]))
+    for name in rounds[0]:
+        again = float(np.median([each[name] for each in rounds]))
+        baseline, target = f"cold: {duration(seconds)}", f"0.1: {verdict(again <= seconds / 10)}"
+        row(f"after a change of {name}", duration(again), baseline, f"{again / seconds:.3f}", target)
+
+
+def after_changes() -> dict[str, float]:
+    """The time of the first answers, and then that of each change."""
+    company = mutual()
     leaner = tuple(replace(line, expenses=0.9 * line.expenses) for line in company.lines)
     changes = {
+        "cold": lambda: answers(company),
         "capital": lambda: answers(company, 2 * CAPITAL),
         "premium": lambda: answers(company.stressed(premium=1.03)),
         "expenses": lambda: answers(replace(company, lines=leaner)),
         "dividends": lambda: answers(replace(company, dividends=Dividends(payout=0.6, ceiling=200e6))),
     }
-    for name, work in changes.items():
-        again = processor_seconds(work)
-        target = f"0.1: {verdict(again <= seconds / 10)}"
-        row(f"after a change of {name}", duration(again), "from cold", f"{again / seconds:.2f}", target)
+    return {name: processor_seconds(work) for name, work in changes.items()}
 
 
 def large_company() -> tuple[float, float]:

@@ -41,6 +41,8 @@ _MOST_WIDENINGS = 40
 _RARE = 0.01
 _ROOM = 1.25
 _SEARCH_POINTS, _SEARCH_ROUNDS = 65, 6
+_RUNGS = np.geomspace(1e-10, 1, 160)  # of the reach: a capital's error is rounded up to one of these
+_LADDER = np.concatenate([-_RUNGS[::-1], [0.0], _RUNGS])
 _CACHED_CHAINS, _CACHED_CAPITALS = 32, 32  # enough for ruin and breach at both ends of each doubt
 
 
@@ -100,11 +102,13 @@ class _Solution:
         below, here, above = (self.fine(np.maximum(capitals + side * self._unit, 0)) for side in (-1, 0, 1))
         return np.abs(below - 2 * here + above) / 4 if self._on_lattice else np.abs(below - above) / 2
 
-    def least_capital(self, target: float, reach: float, errors: float = 0.0) -> float:
-        """Where the chance, moved by so many of its errors, comes within the target."""
-        if errors == 0:
-            return _first_within(self.value, target, reach)
-        return _first_within(lambda capitals: self.value(capitals) + errors * sum(self.errors(capitals)), target, reach)
+    def least_capital(self, target: float, reach: float) -> tuple[float, float, float]:
+        """Where the chance comes within the target; and the ends of the stretch in which it may, given its error."""
+        value = _first_within(self.value, target, reach)
+        capitals = np.clip(min(value, reach) + reach * _LADDER, 0, reach)
+        excess, error = self.value(capitals) - target, sum(self.errors(capitals))
+        low, doubtful = capitals[excess > error].max(initial=0.0), capitals[excess > -error].max(initial=-math.inf)
+        return value, float(low), float(capitals[capitals > doubtful].min(initial=math.inf))
 
 
 @dataclass(frozen=True)
@@ -189,7 +193,7 @@ def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float
     chain = _chain(owner, course, _enough_capital(course, target))
     for points in refinements(chain.years, _FIRST_POINTS):
         solution = chain.solved(points)
-        value, low, high = (solution.least_capital(target, chain.reach, errors) for errors in (0, -1, 1))
+        value, low, high = solution.least_capital(target, chain.reach)
         error = max(high - value, value - low)
         if math.isfinite(high):
             from_chain, from_laws = solution.errors(np.array([value]))
