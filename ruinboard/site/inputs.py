@@ -293,7 +293,8 @@ def text(label: str, value: str, *, key: str, on_change: Callable[[str], None], 
 
 def pasted(label: str, *, key: str, on_change: Callable[[str], None]) -> None:
     """A box for several lines, which keeps its text, so that a table that is refused can be mended."""
-    report = changes.reporter(key, lambda text: on_change(text) if text.strip() else None, label)
+    shown = st.session_state.get(key, "")
+    report = changes.reporter(key, lambda text: on_change(text) if text.strip() else None, label, shown=shown)
     st.text_area(wording.markdown(label), key=key, on_change=report, height=68)
     show_refusal(key)
 

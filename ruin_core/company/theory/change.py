@@ -49,6 +49,11 @@ class Change:
         means *= (self.price_level / np.diff(edges))[:, None]
         return means
 
+    def loss_at(self, changes: Floats) -> Floats:
+        """The loss that makes each of these changes in capital."""
+        kept = changes - self.raised
+        return floats(self.income - np.maximum(kept, kept / self._retained) / self.price_level)
+
     def quantile(self, level: float) -> float:
         return self._change_at(self.loss.isf(level))
 
@@ -72,10 +77,6 @@ class Change:
     @property
     def _retained(self) -> float:
         return max(self.retained, _LEAST_RETAINED)
-
-    def loss_at(self, changes: Floats) -> Floats:
-        kept = changes - self.raised
-        return floats(self.income - np.maximum(kept, kept / self._retained) / self.price_level)
 
     def _change_at(self, loss: float) -> float:
         result = self.price_level * (self.income - loss)

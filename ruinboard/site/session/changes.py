@@ -18,6 +18,7 @@ from ruinboard.workspace import plausibility
 
 _MOST_OVERWRITTEN = 20
 _ON_ITS_WAY_SECONDS = 3.0  # For so long after it was drawn, a value may not have reached the browser.
+_NO_VALUE = object()
 
 
 class Question(RuinError):
@@ -102,21 +103,25 @@ def reporter(
     is_slider: bool = False,
     refused_as: str | None = None,
     widget_key: str | None = None,
+    shown: object = _NO_VALUE,
 ) -> Callable[[], None]:
     """A callback for any Streamlit widget with this key, which hands its value to `on_change`.
 
-    `name` is what Undo calls the change, if it is one to the workspace.
+    `name` is what Undo calls the change, if it is one to the workspace. For a moment after a widget has left the page,
+    the browser still sends its value, which Streamlit takes for a change. Knowing what is `shown`, we do not.
     """
     _inbox().handlers[key] = on_change
     # Streamlit keeps a callback long after its widget has gone, and `on_change` may hold a whole ledger.
     reference = weakref.ref(_inbox())
 
     def report() -> None:
+        nonlocal shown
         # A widget reports a change once. Any other way of reading the session would let a newer run stop this one.
         session, inbox = st.session_state.to_dict(), reference()
-        if inbox and (handler := inbox.handlers.get(key)):
-            value, seen = session.get(widget_key or key), clock.seen(session)
+        value, seen = session.get(widget_key or key), clock.seen(session)
+        if inbox and (handler := inbox.handlers.get(key)) and value != shown:
             inbox.queue.append(_Change(refused_as or key, name, value, handler, seen, is_click, is_slider))
+            shown = shown if shown is _NO_VALUE else value
 
     return report
 
@@ -215,4 +220,4 @@ def bound(
     if widget.set_at == now:  # Streamlit sends a set value again with each drawing, until the next change.
         widget.set_until = time.monotonic() + _ON_ITS_WAY_SECONDS
     widget.value, widget.shape = value, shape
-    return {"key": own, "on_change": reporter(key, on_change, name, is_slider=is_slider, widget_key=own)}
+    return {"key": own, "on_change": reporter(key, on_change, name, is_slider=is_slider, widget_key=own, shown=value)}
