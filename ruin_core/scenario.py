@@ -12,10 +12,10 @@ from typing_extensions import TypeVar
 
 from ruin_core.cached import cached_property
 from ruin_core.checks import choice, instance, shown, store, store_numbers, text
-from ruin_core.company import Company
+from ruin_core.company import Company, CompanySimulation
 from ruin_core.company.assumptions import MAX_TARGET, MIN_TARGET
 from ruin_core.company.plan import MAX_YEARS, checked_years
-from ruin_core.errors import InvalidInput
+from ruin_core.errors import InvalidInput, NoTheory
 from ruin_core.estimate import Estimate
 from ruin_core.file_format import as_table, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
 from ruin_core.file_text import parse
@@ -25,6 +25,7 @@ from ruin_core.questions.company_question import CompanyQuestion
 from ruin_core.questions.question import Question
 from ruin_core.questions.subject import DEFAULT_TARGET, checked_target
 from ruin_core.reinsurance.treaties import Treaty, net_of
+from ruin_core.simulation import Simulation
 
 __all__ = [
     "FORMAT",
@@ -158,8 +159,9 @@ class Scenario(Generic[M]):
         >>> round(scenario.theory("ruin_probability").value, 4)
         0.041
         """
-        model: Any = self.model
-        return self._question(quantity).put_to(model)
+        if isinstance(self.model, Company):
+            return self._company_question(quantity).put_to(self.model)
+        return self._question(quantity).put_to(self.model)
 
     def simulate(self, quantity: str, **settings: Any) -> Estimate[float]:
         """The `quantity` of that name by Monte Carlo; `settings` are those of `Simulation`.
@@ -168,8 +170,9 @@ class Scenario(Generic[M]):
         >>> round(scenario.simulate("ruin_probability", paths=2000, seed=1).value, 2)
         0.04
         """
-        question = self._question(quantity)
-        return question.put_to(question.simulation(self.model, **settings))
+        if isinstance(self.model, Company):
+            return self._company_question(quantity).put_to(CompanySimulation(self.model, **settings))
+        return self._question(quantity).put_to(Simulation(self.model, **settings))
 
     def answer(self, quantity: str, **settings: Any) -> Estimate[float]:
         """The `quantity` by theory where there is one, and otherwise by a `Simulation` with these `settings`.
@@ -178,13 +181,20 @@ class Scenario(Generic[M]):
         >>> scenario.answer("mean_deficit").source
         'theory'
         """
-        question = self._question(quantity)
-        return question.answer(question.simulation(self.model, **settings))
+        if not isinstance(self.model, Company):
+            return self._question(quantity).answer(Simulation(self.model, **settings))
+        try:
+            return self.theory(quantity)
+        except NoTheory:
+            return self.simulate(quantity, **settings)
+
+    def _company_question(self, quantity: str) -> CompanyQuestion:
+        asked = QUANTITIES[choice("quantity", quantity, SCENARIO_QUANTITIES)]
+        return CompanyQuestion(asked, self.capital, self.target, self.horizon_or_year)
 
     def _question(self, quantity: str) -> Question:
         asked = QUANTITIES[choice("quantity", quantity, SCENARIO_QUANTITIES)]
-        kind = CompanyQuestion if isinstance(self.model, Company) else Question
-        return kind(asked, self.capital, self.target, self.reinsurance, self.horizon_or_year)
+        return Question(asked, self.capital, self.target, self.reinsurance, self.horizon_or_year)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys and values of the scenario file, to edit or to store as JSON.

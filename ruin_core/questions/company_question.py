@@ -1,21 +1,21 @@
 """A quantity put to the whole company."""
 
-from typing import Any
+from dataclasses import dataclass
 
-from ruin_core.company import CompanySimulation
+from ruin_core.company import Company, CompanySimulation
 from ruin_core.errors import NoAnswer
 from ruin_core.estimate import Estimate
-from ruin_core.questions.question import Question
+from ruin_core.quantities import Quantity
 
 
-class CompanyQuestion(Question):
-    simulation = CompanySimulation
+@dataclass(frozen=True)
+class CompanyQuestion:
+    quantity: Quantity
+    capital: float
+    target: float
+    horizon: float
 
-    def answer(self, simulation: Any) -> Estimate[float]:
-        """Every figure of a company has a theory."""
-        return self.put_to(simulation.company)
-
-    def put_to(self, subject: Any) -> Estimate[float]:
+    def put_to(self, subject: Company | CompanySimulation) -> Estimate[float]:
         quantity = self.quantity
         if not quantity.of_company:
             raise NoAnswer(
@@ -24,7 +24,8 @@ class CompanyQuestion(Question):
             )
         if quantity.sample is None and isinstance(subject, CompanySimulation):
             raise NoAnswer(f"{quantity.name} is a formula; it is not simulated.")
-        name, given = ("required_capital", self.target) if quantity.solves_for else (quantity.name, self.capital)
-        arguments = (given, self.horizon) if quantity.by_horizon else ()
-        estimate: Estimate[float] = getattr(subject, name)(*arguments)
+        if quantity.solves_for == "capital":
+            return subject.required_capital(self.target, self.horizon)
+        arguments = (self.capital, self.horizon) if quantity.by_horizon else ()
+        estimate: Estimate[float] = getattr(subject, quantity.name)(*arguments)
         return estimate

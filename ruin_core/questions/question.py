@@ -1,8 +1,7 @@
 """Any quantity, put to an insurer before reinsurance: the one road that scenarios, comparisons and stresses take."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any, ClassVar
+from typing import Any
 
 from ruin_core.errors import NoAnswer, NoTheory
 from ruin_core.estimate import Estimate, computed_number, with_note
@@ -23,8 +22,6 @@ class Question:
     target: float
     reinsurance: Treaty | None = None
     horizon: float | None = None
-
-    simulation: ClassVar[Callable[..., Any]] = Simulation
 
     def put_to(self, gross: Subject) -> Estimate[float]:
         quantity, model = self.quantity, model_of(gross)

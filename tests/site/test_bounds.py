@@ -24,7 +24,6 @@ from ruin_core.decisions.calculator import AtOnce, Sampling, answered
 from ruin_core.decisions.insurer import Prices
 from ruin_core.decisions.model_insurer import ModelInsurer
 from ruin_core.decisions.pricing import Pricing
-from ruin_core.questions.question import Question
 from ruin_core.results import caught
 from ruinboard import wording
 from ruinboard.cli import main
@@ -82,7 +81,7 @@ def test_nothing_is_advised_from_a_bound():
 
 @pytest.mark.usefixtures("cut_short")
 def test_run_gives_a_bound_no_value(tmp_path, monkeypatch):
-    monkeypatch.setattr(Question, "simulation", lambda _, model, **settings: Simulation(model, **FEW))
+    monkeypatch.setattr("ruin_core.scenario.Simulation", lambda model, **_: Simulation(model, **FEW))
     file = tmp_path / "erratic.toml"
     file.write_text(replace(SCENARIO, capital=30).to_toml())
     asked = ["--quantity", "ruin_probability", "--quantity", "ruin_by_horizon"]

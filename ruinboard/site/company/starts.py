@@ -27,16 +27,11 @@ def show() -> None:
         )
     else:
         layout.note("Or change this one below, under “Your figures”.")
-    if workspace.uses_company:
-        _examples({})
-        return
-    _examples(
-        {"The sidebar’s insurer": replace(workspace, company=None).company_scenario()} if workspace.company else {}
-    )
-    label = "Use it on the Board pages" if workspace.company else "Start from the sidebar’s insurer"
-    inputs.button(label, key="use_company", on_click=editing.change)
-    layout.note(f"The other Board pages still use the model “{TITLES[workspace.board_model]}”.")
-
-
-def _examples(more: dict[str, AnyScenario]) -> None:
-    inputs.menu("Start from an example", {**COMPANIES, **more}, key="example", on_change=state.load)
+    starts: dict[str, AnyScenario] = dict(COMPANIES)
+    if workspace.company and not workspace.uses_company:
+        starts["The sidebar’s insurer"] = replace(workspace, company=None).company_scenario()
+    inputs.menu("Start from an example", starts, key="example", on_change=state.load)
+    if not workspace.uses_company:
+        label = "Use it on the Board pages" if workspace.company else "Start from the sidebar’s insurer"
+        inputs.button(label, key="use_company", on_click=editing.change)
+        layout.note(f"The other Board pages still use the model “{TITLES[workspace.board_model]}”.")
