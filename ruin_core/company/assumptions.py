@@ -12,6 +12,8 @@ from ruin_core.company.origins import Origins
 from ruin_core.company.plan import MAX_STEPS, LineYear, Step, line_year
 from ruin_core.company.solvency import Requirement, Solvency
 from ruin_core.errors import InvalidInput
+from ruin_core.laws import Law
+from ruin_core.laws.caching import owner_among
 
 TODAY = 0  # in place of a year: the company without its plan
 MAX_LINES = 20
@@ -92,6 +94,11 @@ class PlanYear(NamedTuple):
     price_level: float
     capital: float
     ceiling: float
+
+    @property
+    def owner(self) -> Law:
+        """Of what is cached about it."""
+        return owner_among([line.claim_size for line in self.lines])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -199,12 +206,12 @@ class Assumptions(ABC):
         """What tax and the payout leave of a profit."""
         return (1 - self.tax) * (1 - self.payout)
 
-    @property
+    @cached_property
     def assets(self) -> Investments:
         """The investments, or none at all."""
         return self.investments or Investments()
 
-    @property
+    @cached_property
     def filed(self) -> Solvency:
         """The parts of the requirement that are entered, or none at all."""
         return self.solvency or Solvency()

@@ -17,8 +17,9 @@ from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.years import Course
 from ruin_core.estimate import Estimate
 
-_FIRST_POINTS = 1 << 11
+_FEWEST_POINTS = 1 << 9
 _AIM, _LEAST_ERROR = 1e-3, 5e-5  # of the fan's width
+_TINY = 1e-300
 _SELDOM = 1e-3  # for a good year
 _QUARTILES = (0.25, 0.75)
 
@@ -37,10 +38,11 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
     years = _deep_enough(Course.of(company, checked_years(horizon)), capital, float(asked.min()))
     solved = np.append(asked, _QUARTILES)
     on_grid = cache(partial(_quantiles, years, capital, solved))
-    for points in refinements(years, _FIRST_POINTS):
+    for points in refinements(years, _FEWEST_POINTS):
         fine, coarse = on_grid(points), on_grid(points // 2)
         width = np.maximum(np.ptp(fine[-2:], axis=0), np.abs(fine - fine[-1]))
-        from_chain = 2 * np.abs(fine - coarse)
+        # At one level the grids may agree by chance, so each year takes its worst.
+        from_chain = 2 * width * (np.abs(fine - coarse) / np.maximum(width, _TINY)).max(axis=0)
         if (from_chain <= _AIM * width).all():
             break
     few = points_for_laws(years, points)
@@ -59,7 +61,7 @@ def _deep_enough(course: Course, capital: float, level: float) -> list[Year]:
     """With tables so long that hardly a company comes back from their end to the quantile at this level."""
     years = course.years(capital)
     while True:
-        lowest = _quantiles(years, capital, np.array([level]), _FIRST_POINTS // 8).min()
+        lowest = _quantiles(years, capital, np.array([level]), _FEWEST_POINTS // 2).min()
         gains = sum(max(year.change.quantile(1 - _SELDOM), 0.0) for year in years[1:])
         shorter, years = years, course.years(capital, gains - min(lowest, 0.0))
         if all(new.change.worst >= old.change.worst for old, new in zip(shorter, years, strict=True)):

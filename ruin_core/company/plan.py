@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
+from operator import attrgetter
 from typing import ClassVar, NamedTuple
 
 from ruin_core.checks import LARGEST, store, store_numbers, text, whole_number
@@ -14,6 +16,7 @@ from ruin_core.reinsurance.cover import EXCESS_OF_LOSS, QUOTA_SHARE, Cover, towe
 MAX_YEARS, MAX_STEPS = 30, 100
 LEAST_FACTOR, MOST_FACTOR = 0.01, 100.0
 YEARLY = ("volume", "premium", "claim_size", "claim_rate", "expenses")
+_CACHED_COVERS = 1024
 RUN_OFF = 0.8  # Reserves are for claims of earlier years, so they fall no faster than this.
 
 
@@ -137,7 +140,8 @@ def line_year(
     for each in volumes:
         held = max(each, RUN_OFF * held)
     volume, reserves = growth * (volumes[-1] if volumes else 1.0), line.reserves * growth * held
-    price, size, rate, expenses = (factor(steps, key, year, None, line.name) for key in YEARLY[1:])
+    own = [step for step in steps if step.holds_in(year) and step.line in (None, line.name)]
+    price, size, rate, expenses = (math.prod(map(attrgetter(key), own)) for key in YEARLY[1:])
     # More business makes storms dearer, not more frequent.
     dearer, oftener = (volume, 1.0) if line.is_catastrophe else (1.0, volume)
     now = [step for step in steps if step.year == year and step.line in (None, line.name)]
@@ -157,6 +161,7 @@ def line_year(
     )
 
 
+@lru_cache(_CACHED_COVERS)
 def _grown(cover: Cover, dearer: float, volume: float) -> Cover:
     if cover.kind == QUOTA_SHARE or volume == 1:
         return cover

@@ -6,19 +6,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from ruin_core.company.assumptions import TODAY, Assumptions
-from ruin_core.company.plan import volume_factor
+from ruin_core.company.assumptions import TODAY, Assumptions, PlanYear
+from ruin_core.company.plan import LineYear, volume_factor
 from ruin_core.company.solvency import BASIC, SCR, Requirement
 from ruin_core.company.standard_formula import Volume, linear_minimum, premium_and_reserve_risk
 from ruin_core.company.theory.averaging import Amount, total
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.means import year_means
 from ruin_core.company.theory.tabulation import loss_quantile
+from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law
 from ruin_core.reinsurance.cover import QUOTA_SHARE
 
 METHOD = "the Solvency II standard formula, from the parts that are entered and estimates of the rest"
 LEVEL = 0.005
 NORMAL_SCORE = 2.576  # of that level
+_CACHED = 64
 _OPERATIONAL, _MOST_OPERATIONAL = 0.03, 0.3  # of the volume; and of the basic SCR
 _CORRIDOR = (0.25, 0.45)  # of the SCR, for the MCR
 _MODULES = ("market", "default", "life", "health", "non_life")
@@ -35,14 +38,22 @@ _CORRELATIONS = np.array(
 
 def volumes(company: Assumptions, year: int) -> tuple[dict[str, Volume], float]:
     """By segment, in that year's money; and the error of the premiums."""
-    planned, found, error = company.year(year), dict[str, Volume](), 0.0
-    for line, terms, means in zip(company.lines, planned.lines, year_means(planned), strict=True):
+    planned, segments = company.year(year), tuple(line.counts_as for line in company.lines)
+    return _volumes(planned.owner, planned, segments, company.filed.without_relief)
+
+
+@cache_by_law(_CACHED)
+def _volumes(
+    owner: Law, planned: PlanYear, segments: tuple[str, ...], without_relief: tuple[str, ...]
+) -> tuple[dict[str, Volume], float]:
+    found, error = dict[str, Volume](), 0.0
+    for segment, terms, means in zip(segments, planned.lines, year_means(planned), strict=True):
         layers = [each.price for cover, each in means.treaties.items() if cover.kind != QUOTA_SHARE]
-        cost, before = total(layers), found.get(line.counts_as, Volume(0, 0, False))
-        found[line.counts_as] = Volume(
+        cost, before = total(layers), found.get(segment, Volume(0, 0, False))
+        found[segment] = Volume(
             before.premium + planned.price_level * (terms.premium * terms.kept_share - cost.value),
             before.reserves + planned.price_level * terms.reserves,
-            (before.is_covered or bool(layers)) and line.counts_as not in company.filed.without_relief,
+            (before.is_covered or bool(layers)) and segment not in without_relief,
         )
         error += planned.price_level * cost.error
     return {name: each._replace(premium=max(each.premium, 0.0)) for name, each in found.items()}, error
@@ -53,10 +64,16 @@ def _catastrophe(company: Assumptions, year: int) -> Amount:
     struck = {at: line for at, line in enumerate(company.lines) if line.is_catastrophe}
     if not struck:
         return Amount(0.0)
-    books = (Book.of(company.year(TODAY).lines[at], company.cost_cv) for at in struck)
-    loss, error = loss_quantile(Exposure(tuple(replace(x, reserves=0.0, reserve_cv=0.0) for x in books)), LEVEL)
+    today = company.year(TODAY)
+    loss, error = _rare_claims(today.owner, tuple(today.lines[at] for at in struck), company.cost_cv)
     scale = company.size(year) * max(volume_factor(company.lines, company.plan, x, year) for x in struck.values())
     return Amount(scale * max(loss, 0.0), scale * error)
+
+
+@cache_by_law(_CACHED)
+def _rare_claims(owner: Law, lines: tuple[LineYear, ...], cost_cv: float) -> tuple[float, float]:
+    books = (replace(Book.of(line, cost_cv), reserves=0.0, reserve_cv=0.0) for line in lines)
+    return loss_quantile(Exposure(tuple(books)), LEVEL)
 
 
 def requirement(

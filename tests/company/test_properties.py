@@ -14,9 +14,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import ruin_core.company
-from ruin_core.company import Company, Cover, Dividends, Investments
+from ruin_core.company import Company, Cover, Dividends, Investments, capital_fan
 from ruin_core.company.theory import tabulation
 from ruin_core.company.theory.chain import failure_curve
+from ruin_core.company.theory.even_table import EvenTable, area, with_true_areas
+from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Empirical, Exponential, Gamma, Lognormal, Pareto
@@ -122,6 +124,26 @@ def test_the_errors_of_a_long_plan_are_as_promised_and_cover_a_far_finer_grid(ce
     assert chance.low < finest(capital.value) < chance.high
     assert capital.error < 1e-3 * capital.value
     assert chance.error < 3e-3 * chance.value
+
+
+def test_an_even_table_reads_a_parabola_exactly_and_keeps_its_area():
+    rows, between = np.linspace(2, 5, 7), np.linspace(2, 5, 50)
+    assert EvenTable(2, 0.5, rows**2)(between) == pytest.approx(between**2, rel=1e-14)
+    assert EvenTable(2, 0.5, rows**2)(np.array([0.0, 9.0])).tolist() == [4, 25]
+    assert np.trapezoid(with_true_areas(rows**2), rows) == pytest.approx((5**3 - 2**3) / 3, rel=1e-14)
+    assert area(np.exp(rows)) == pytest.approx(np.trapezoid(with_true_areas(np.exp(rows))), rel=1e-14)
+
+
+@pytest.mark.parametrize("payout", [0, 0.4, 0.68, 0.97, 1])
+@pytest.mark.parametrize("ceiling", [None, 150e6])
+def test_the_errors_of_a_breach_and_of_the_fan_cover_a_far_finer_grid(payout, ceiling):
+    company = replace(MUTUAL, dividends=Dividends(payout=payout, ceiling=ceiling))
+    capitals, course = np.linspace(2e7, 14e7, 25), Course.of(company, 3, [x.larger for x in company.requirements(3)])
+    found = company.breach_by_horizon(capitals, 3)
+    assert (abs(failure_curve(course.years(14e7), 14e7, 1 << 13)(capitals) - found.value) <= found.error).all()
+    fan = capital_fan(company, 9e7, 3, levels=[0.005, 0.05, 0.25])
+    finest = closings(course.years(9e7, 3e8), 9e7, 0.005, 1 << 13)[-1].quantiles(np.array(fan.levels))
+    assert all(abs(each.value[-1] - true) <= each.error[-1] for each, true in zip(fan.quantiles, finest, strict=True))
 
 
 @pytest.mark.parametrize("commission", [0.25, [[0.5, 0.4], [0.9, 0.1]]], ids=["flat", "sliding"])

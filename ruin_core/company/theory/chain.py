@@ -20,14 +20,16 @@ from scipy import fft
 from ruin_core.arrays import Floats, floats
 from ruin_core.cached import cached_property
 from ruin_core.company.theory.change import Change
+from ruin_core.company.theory.even_table import EvenTable, area, with_true_areas
 from ruin_core.company.theory.lasting import INDEPENDENT, Link
-from ruin_core.company.theory.node_laws import between
 from ruin_core.pausing import pause
 
-_NEGLIGIBLE = 1e-12
+_NEGLIGIBLE, _HAIR = 1e-12, 1e-6
 _FEWEST_CELLS_TO_FIT = 8
 _MOST_POINTS, _MOST_FIGURES = 1 << 17, 1 << 20  # figures are points × nodes
-_FEWEST_POINTS, _COARSER_FOR_LAWS = 1 << 8, 8
+_FIRST_POINTS, _FINER_AT_ATOMS = 1 << 7, 4
+_LEAST_GENTLE_SHARE = 0.25  # of a profit: where less is kept, the good years crowd together almost into an atom
+_COARSER_FOR_LAWS = 4
 
 
 class Year(NamedTuple):
@@ -50,37 +52,42 @@ class Curve:
     year: Year
     floor: float
     jumps: Floats
-    capitals: Floats
-    smoother: Floats
+    smoother: EvenTable
     ends: Floats  # its values at infinite capital, if the grid reached the ceiling
 
     def __call__(self, capital: ArrayLike) -> Floats:
         """As seen today."""
         capitals = floats(capital)
         jumps = np.interp(self.year.change.loss_at(self.floor - capitals), *self._of_jumps, left=self._jump)
-        return floats(jumps + np.interp(capitals, self.capitals, self._of_smoother))
+        return floats(jumps + self._of_smoother(capitals))
 
     def given(self, capitals: Floats) -> Floats:
-        found = between(self.capitals, self.smoother, capitals)
-        found += self.jumps * self.year.change.below(self.floor - capitals)
+        """At even steps, and as `with_true_areas` has them."""
+        change, span = self.year.change, capitals[-1] - capitals[0]
+        below, found = change.below(self.floor - capitals), self.smoother(capitals)
+        found += self.jumps * below
+        found, kink = with_true_areas(found), self.floor - change.raised - capitals[0]
+        if change.loss.smooth and capitals.size > _FEWEST_CELLS_TO_FIT and 0 < kink < span:
+            # Tax and the payout make a kink, whose area would depend on where it falls between two steps.
+            cells, [mean] = capitals.size - 1, change.mean_below(self.floor - capitals[:: 1 - capitals.size], span)
+            found[min(max(round(kink / span * cells), 1), cells - 1)] += self.jumps * (cells * mean - area(below))
         return found
 
     @property
     def far(self) -> float:
         return float(self.ends @ self.year.weights)
 
-    @property
-    def step(self) -> float:
-        return float(self.capitals[1] - self.capitals[0]) if self.capitals.size > 1 else 0.0
-
-    def moving_range(self) -> tuple[float, float]:
-        """The capitals outside which it is as good as constant."""
+    def moving_range(self, lowest: float, highest: float) -> tuple[float, float]:
+        """The capitals, among these, outside which it is as good as constant."""
         low, high = self.floor - self.year.change.best, self.floor - self.year.change.worst
-        moving = np.flatnonzero(np.abs(np.diff(self._of_smoother)) > _NEGLIGIBLE / self.capitals.size)
-        if moving.size == 0:
-            return low, high
-        first, last = float(self.capitals[moving[0]]), float(self.capitals[moving[-1] + 1])
-        return (min(low, first), max(high, last)) if abs(self._jump) > _NEGLIGIBLE else (first, last)
+        has_jump = abs(self._jump) > _NEGLIGIBLE
+        if not (has_jump and low <= lowest and highest <= high):
+            table = self._of_smoother
+            moving = np.flatnonzero(np.abs(np.diff(table.values)) > _NEGLIGIBLE / len(table.values))
+            if moving.size:
+                first, last = table.first + table.step * int(moving[0]), table.first + table.step * int(moving[-1] + 1)
+                low, high = (min(low, first), max(high, last)) if has_jump else (first, last)
+        return max(low, lowest), min(high, highest)
 
     @cached_property
     def _jump(self) -> float:
@@ -92,8 +99,8 @@ class Curve:
         return laws.amounts, laws.survival @ (self.year.weights * self.jumps)
 
     @cached_property
-    def _of_smoother(self) -> Floats:
-        return self.smoother @ self.year.weights
+    def _of_smoother(self) -> EvenTable:
+        return EvenTable(self.smoother.first, self.smoother.step, self.smoother.values @ self.year.weights)
 
 
 def year_back(
@@ -106,7 +113,7 @@ def year_back(
 ) -> Curve:
     """The mean, over the year's change, of a chance that is 1 below `floor` and `later` from there on.
 
-    `later` is taken as constant outside `ends`, and as linear between steps. The result holds for capitals in `starts`.
+    `later` is taken as constant outside `ends`. The result holds for capitals in `starts`.
     """
     pause()
     change, low = year.change, max(ends[0], floor)
@@ -116,21 +123,22 @@ def year_back(
     step = max(high - low, last - first) / points
     if high - low <= _NEGLIGIBLE * max(abs(high), step):
         level = later(np.array([low]))
-        return Curve(year, floor, 1 - level[0], np.array([first]), level, level[0])
+        return Curve(year, floor, 1 - level[0], EvenTable(first, 0.0, level), level[0])
 
     cells = math.ceil((high - low) / step)
     if cells >= _FEWEST_CELLS_TO_FIT:
         # A ceiling makes a kink, which is best placed on a step.
         step = (high - low) / cells
-    values = later(np.minimum(low + step * np.arange(cells + 1), high))
+    capitals = np.minimum(low + step * np.arange(cells + 1), high)
+    capitals[0] += _HAIR * step  # Where no profit is kept, `later` jumps here, and that belongs to the floor's jump.
+    values = later(capitals)
     count = math.ceil((last - first) / step) + 1
-    chances = change.mean_below(low - first + step * np.arange(1 - count, cells + 1))
+    chances = change.mean_below(low - first + step * np.arange(1 - count, cells + 1), step)
     length = fft.next_fast_len(len(chances), real=True)
     product = np.fft.rfft(values[:-1] - values[1:], length, axis=0)
     product *= np.fft.rfft(chances[::-1], length, axis=0)
-    sums = np.fft.irfft(product, length, axis=0)
-    smoother = values[-1] + sums[cells - 1 : cells - 1 + count]
-    return Curve(year, floor, 1 - values[0], first + step * np.arange(count), smoother, values[-1])
+    smoother = values[-1] + np.fft.irfft(product, length, axis=0)[cells - 1 : cells - 1 + count]
+    return Curve(year, floor, 1 - values[0], EvenTable(first, step, smoother), values[-1])
 
 
 def constant(year: Year, chance: float) -> Callable[[Floats], Floats]:
@@ -150,8 +158,10 @@ def with_worse_laws(years: Sequence[Year]) -> list[Year]:
     return [year._replace(change=year.change.worse) for year in years]
 
 
-def refinements(years: Sequence[Year], first: int) -> list[int]:
+def refinements(years: Sequence[Year], fewest: int = _FIRST_POINTS) -> list[int]:
     """Numbers of points, as far as memory allows. Atoms gain too little from one doubling."""
+    is_gentle = is_smooth(years) and years[0].change.retained >= _LEAST_GENTLE_SHARE
+    first = fewest if is_gentle else _FINER_AT_ATOMS * fewest
     most = min(_MOST_POINTS, _MOST_FIGURES // max(year.weights.size for year in years))
     doublings = max(int(math.log2(most / first)), 0)
     return [first << each for each in range(0, doublings + 1, 1 if is_smooth(years) else 2)]
@@ -159,7 +169,7 @@ def refinements(years: Sequence[Year], first: int) -> list[int]:
 
 def points_for_laws(years: Sequence[Year], points: int) -> int:
     """Enough to show what the worse laws change, since two digits of an error will do."""
-    return max(points // (_COARSER_FOR_LAWS if is_smooth(years) else 2), _FEWEST_POINTS)
+    return max(points // (_COARSER_FOR_LAWS if is_smooth(years) else 2), _FIRST_POINTS // 2)
 
 
 def failure_curve(years: Sequence[Year], reach: float, points: int) -> Curve:
@@ -172,9 +182,8 @@ def failure_curve(years: Sequence[Year], reach: float, points: int) -> Curve:
     for index, year in reversed(list(enumerate(years))):
         later, ends = constant(year, float(year.ceiling < year.floor)), (year.floor, year.floor)
         if curve is not None and year.ceiling >= year.floor:
-            low, high = curve.moving_range()
-            top = ranges[index + 1][1]
-            later, ends = through(curve, curve.year.link.onward), (min(low, top), min(high, top))
+            low, high = curve.moving_range(*ranges[index + 1])
+            later, ends = through(curve, curve.year.link.onward), (min(low, ranges[index + 1][1]), high)
         curve = year_back(year, year.floor, later, ends, ranges[index], points)
     assert curve is not None
     return curve

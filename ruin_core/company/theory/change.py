@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ruin_core.arrays import Floats, floats
+from ruin_core.arrays import Floats
 from ruin_core.cached import cached_property
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NodeLaws
@@ -38,21 +38,25 @@ class Change:
         """P(change in capital < each of the changes), at each node."""
         return self.given.sf(self.loss_at(changes))
 
-    def mean_below(self, edges: Floats) -> Floats:
-        """The average of `below` between each two of the rising edges."""
-        integrals = self.given.stop_loss(np.append(self.loss_at(edges), self.income))
-        profits = integrals[np.searchsorted(edges, self.raised, side="right") : -1]
-        profits -= integrals[-1]
+    def mean_below(self, edges: Floats, step: float) -> Floats:
+        """The average of `below` between each two of the edges, which rise by `step`."""
+        integrals = self.given.stop_loss(self.loss_at(edges))
+        profits = integrals[edges.searchsorted(self.raised, side="right") :]
         profits *= self._retained
-        profits += integrals[-1]
-        means = integrals[1:-1] - integrals[:-2]
-        means *= (self.price_level / np.diff(edges))[:, None]
+        profits += self._at_no_result
+        means = integrals[1:] - integrals[:-1]
+        means *= self.price_level / step
         return means
+
+    @cached_property
+    def _at_no_result(self) -> Floats:
+        """What joins the integrals of profits to those of losses."""
+        return (1 - self._retained) * self.given.stop_loss(np.array([self.income]))
 
     def loss_at(self, changes: Floats) -> Floats:
         """The loss that makes each of these changes in capital."""
-        kept = changes - self.raised
-        return floats(self.income - np.maximum(kept, kept / self._retained) / self.price_level)
+        kept = (changes - self.raised) / self.price_level
+        return self.income - np.maximum(kept, kept / self._retained)
 
     def quantile(self, level: float) -> float:
         return self._change_at(self.loss.isf(level))
@@ -63,7 +67,7 @@ class Change:
         first = max(int(np.argmax(self.loss.survival < _NEARLY_ALWAYS)) - 1, 0)
         return self._change_at(float(self.loss.amounts[first]))
 
-    @property
+    @cached_property
     def worst(self) -> float:
         return self._change_at(float(self.loss.amounts[-1]))
 

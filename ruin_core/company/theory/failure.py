@@ -12,11 +12,11 @@ from ruin_core.company.theory.chain import (
     Curve,
     Year,
     failure_curve,
-    is_smooth,
     points_for_laws,
     refinements,
     with_worse_laws,
 )
+from ruin_core.company.theory.change import Change
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, UNSEEN_ERROR, loss_quantile
@@ -30,17 +30,16 @@ METHOD = "each year's loss by FFT, averaged over the cost shock; the years as a 
 CHANCE_ACCURACY, SMALLEST_ACCURATE_CHANCE, CAPITAL_ACCURACY = 3e-3, 1e-5, 1e-3
 
 _AIM = 1 / 3  # of the promised accuracy
-_FIRST_POINTS = 1 << 9
 _LEAST_ERROR_A_YEAR = 1.5 * NEGLIGIBLE_TAIL
-_NEIGHBOURS = np.array([-4, -2, -1, -0.5, -0.25, 0, 0.25, 0.5, 1, 2, 4])  # in steps
-_SAFETY_AT_ATOMS = 3.0
+_NEIGHBOURS = np.array([0, -0.25, 0.25, -0.5, 0.5, -1, 1, -2, 2])  # in steps
+_SAFETY = 3.0  # At an atom or a kink, the error depends on where it falls between two steps.
 _STEPS_A_STAIR = 8
 _TIE = 1e-9  # of a unit
 _WIDENING = 4.0
 _MOST_WIDENINGS = 40
 _RARE = 0.01
 _ROOM = 1.25
-_SEARCH_POINTS, _SEARCH_ROUNDS = 65, 6
+_SEARCH_POINTS, _SEARCH_ROUNDS = 513, 4
 _RUNGS = np.geomspace(1e-10, 1, 160)  # of the reach: a capital's error is rounded up to one of these
 _LADDER = np.concatenate([-_RUNGS[::-1], [0.0], _RUNGS])
 _CACHED_CHAINS, _CACHED_CAPITALS = 32, 32  # enough for ruin and breach at both ends of each doubt
@@ -57,22 +56,18 @@ class _Solution:
     years: Sequence[Year]
 
     def value(self, capitals: Floats) -> Floats:
-        capitals = self._mid_stair(capitals)
-        fine = self.fine(capitals)
-        return fine + (fine - self.coarse(capitals)) / 3
+        return self.fine(self._mid_stair(capitals))
 
-    def errors(self, capitals: Floats) -> tuple[Floats, Floats]:
-        """The error that more points would lessen, and the rest."""
+    def with_errors(self, capitals: Floats) -> tuple[Floats, Floats, Floats]:
+        """The value; the error that more points would lessen; and the rest."""
         capitals = self._mid_stair(capitals)
         # On an atom both grids may give the same wrong value, but they differ beside it.
-        nearby = np.maximum(capitals[:, None] + self.coarse.step * _NEIGHBOURS, 0)
-        from_chain = np.abs(self.fine(nearby) - self.coarse(nearby)).max(axis=1)
-        if not is_smooth(self.years):
-            from_chain *= _SAFETY_AT_ATOMS
-        from_chain += self._unseen_stairs(capitals)
-        usual = self.usual(capitals)
+        nearby = np.maximum(capitals + self.coarse.smoother.step * _NEIGHBOURS[:, None], 0)
+        fine, coarse = self.fine(nearby), self.coarse(nearby)
+        from_chain = _SAFETY * np.abs(fine - coarse).max(axis=0) + self._unseen_stairs(capitals)
+        usual = coarse[0] if self.usual is self.coarse else self.usual(capitals)
         least = UNSEEN_ERROR * np.abs(usual) + _LEAST_ERROR_A_YEAR * len(self.years)
-        return from_chain, np.abs(self.worse(capitals) - usual) + least
+        return fine[0], from_chain, np.abs(self.worse(capitals) - usual) + least
 
     @cached_property
     def _unit(self) -> float:
@@ -97,7 +92,7 @@ class _Solution:
         return (np.floor(capitals / self._unit + _TIE) + 0.5) * self._unit if self._on_lattice else capitals
 
     def _unseen_stairs(self, capitals: Floats) -> Floats | float:
-        if self._unit == 0 or len(self.years) == 1 or self.coarse.step * _STEPS_A_STAIR < self._unit:
+        if self._unit == 0 or len(self.years) == 1 or self.coarse.smoother.step * _STEPS_A_STAIR < self._unit:
             return 0.0
         below, here, above = (self.fine(np.maximum(capitals + side * self._unit, 0)) for side in (-1, 0, 1))
         return np.abs(below - 2 * here + above) / 4 if self._on_lattice else np.abs(below - above) / 2
@@ -106,7 +101,8 @@ class _Solution:
         """Where the chance comes within the target; and the ends of the stretch in which it may, given its error."""
         value = _first_within(self.value, target, reach)
         capitals = np.clip(min(value, reach) + reach * _LADDER, 0, reach)
-        excess, error = self.value(capitals) - target, sum(self.errors(capitals))
+        chances, from_chain, from_laws = self.with_errors(capitals)
+        excess, error = chances - target, from_chain + from_laws
         low, doubtful = capitals[excess > error].max(initial=0.0), capitals[excess > -error].max(initial=-math.inf)
         return value, float(low), float(capitals[capitals > doubtful].min(initial=math.inf))
 
@@ -135,9 +131,9 @@ def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
     """Each value depends on its own capital alone, so a curve passes exactly through the figure asked for singly."""
     reaches = _shared_reach(course, capitals)
     value, error = np.zeros(capitals.size), np.zeros(capitals.size)
-    for reach in np.unique(reaches):
+    for reach in set(reaches.tolist()):
         sharing = reaches == reach
-        value[sharing], error[sharing] = _refined(course, capitals[sharing], float(reach))
+        value[sharing], error[sharing] = _refined(course, capitals[sharing], reach)
     reached = float((error / np.maximum(value, SMALLEST_ACCURATE_CHANCE)).max())
     method = METHOD + _shortfall(reached, CHANCE_ACCURACY)
     if value.min() < SMALLEST_ACCURATE_CHANCE:
@@ -147,7 +143,7 @@ def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
 
 def _shared_reach(course: Course, capitals: Floats) -> Floats:
     """Reaches double, so that many capitals, and the search for one, share a solve."""
-    least = _with_room(0.0, [next(course.each_year(reach=0.0))])
+    least = _with_room(0.0, course.first_change())
     wanted = least + _ROOM * capitals
     return floats(least * 2 ** np.ceil(np.log2(wanted / least))) if least > 0 else wanted
 
@@ -159,11 +155,10 @@ def _chain(owner: Law, course: Course, reach: float) -> _Chain:
 
 def _refined(course: Course, capitals: Floats, reach: float) -> tuple[Floats, Floats]:
     value, error = np.zeros(capitals.size), np.full(capitals.size, np.inf)
-    open_, chain = np.arange(capitals.size), _chain(course.owner, course, reach)
-    for points in refinements(chain.years, _FIRST_POINTS):
-        asked, solution = capitals[open_], chain.solved(points)
-        from_chain, from_laws = solution.errors(asked)
-        value[open_], error[open_] = solution.value(asked), from_chain + from_laws
+    open_, chain = np.arange(capitals.size), _chain(course.terms[0].owner, course, reach)
+    for points in refinements(chain.years):
+        value[open_], from_chain, from_laws = chain.solved(points).with_errors(capitals[open_])
+        error[open_] = from_chain + from_laws
         aim = _AIM * CHANCE_ACCURACY * np.maximum(value[open_], SMALLEST_ACCURATE_CHANCE)
         open_ = open_[(error[open_] > aim) & (from_chain > from_laws / 2)]
         if open_.size == 0:
@@ -174,7 +169,7 @@ def _refined(course: Course, capitals: Floats, reach: float) -> tuple[Floats, Fl
 def least_capital(course: Course, target: float) -> Estimate[float]:
     """The least capital that holds the chance of failure to `target`."""
     is_quantile = len(course.terms) == 1 and not course.floors[0]
-    value, error = _over_one_year(course, target) if is_quantile else _over_years(course.owner, course, target)
+    value, error = _over_one_year(course, target) if is_quantile else _over_years(course.terms[0].owner, course, target)
     shortfall = _shortfall(error / max(value, error), CAPITAL_ACCURACY) if error else ""
     return computed_number(value, error, METHOD + shortfall, at=target)
 
@@ -191,15 +186,18 @@ def _over_one_year(course: Course, target: float) -> tuple[float, float]:
 @cache_by_law(_CACHED_CAPITALS)
 def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float]:
     chain = _chain(owner, course, _enough_capital(course, target))
-    for points in refinements(chain.years, _FIRST_POINTS):
+    for points in refinements(chain.years):
         solution = chain.solved(points)
         value, low, high = solution.least_capital(target, chain.reach)
         error = max(high - value, value - low)
         if math.isfinite(high):
-            from_chain, from_laws = solution.errors(np.array([value]))
-            if error <= _AIM * CAPITAL_ACCURACY * value or from_chain[0] <= from_laws[0] / 2:
+            if error <= _AIM * CAPITAL_ACCURACY * value:
                 break
-            if _ROOM * (nearer := _with_room(high, chain.years)) < chain.reach:  # Or its curves are worth more.
+            _, from_chain, from_laws = solution.with_errors(np.array([value]))
+            if from_chain[0] <= from_laws[0] / 2:
+                break
+            nearer = _with_room(high, chain.years[0].change)
+            if _ROOM * nearer < chain.reach:  # Or its curves are worth more.
                 chain = _chain(owner, course, nearer)
     if not math.isfinite(high):
         raise NoAnswer(
@@ -211,15 +209,16 @@ def _over_years(owner: Law, course: Course, target: float) -> tuple[float, float
 
 def _enough_capital(course: Course, target: float) -> float:
     """A capital at which the chance is within the target by more than its error, if there is any."""
-    near = next(course.each_year(reach=0.0))
+    near = course.first_change()
     # The years' bad luck adds up about as the root of their number, and a ceiling or a profit takes some of it back.
-    worse = near.change.quantile(0.5) - near.change.quantile(target)
-    wanted = max(course.floors) + math.sqrt(len(course.terms)) * worse - min(near.change.quantile(0.5), 0.0)
+    worse = near.quantile(0.5) - near.quantile(target)
+    wanted = max(course.floors) + math.sqrt(len(course.terms)) * worse - min(near.quantile(0.5), 0.0)
     reach = float(_shared_reach(course, floats([max(wanted, 0.0)]))[0])
     for _ in range(_MOST_WIDENINGS):
-        solution, top = _chain(course.owner, course, reach).solved(_FIRST_POINTS), np.array([reach])
+        chain, top = _chain(course.terms[0].owner, course, reach), np.array([reach])
+        solution = chain.solved(refinements(chain.years)[0])
         first, ceiling = solution.years[0].change, solution.years[0].ceiling
-        if (solution.value(top) + sum(solution.errors(top)))[0] <= target:
+        if np.sum(solution.with_errors(top)) <= target:
             return reach
         if reach + first.best >= ceiling:
             far = solution.fine.far
@@ -234,9 +233,8 @@ def _enough_capital(course: Course, target: float) -> float:
     return reach
 
 
-def _with_room(capital: float, years: Sequence[Year]) -> float:
+def _with_room(capital: float, change: Change) -> float:
     """A little more than the capital, and above 0."""
-    change = years[0].change
     spread = change.price_level * (change.loss.isf(_RARE) - float(change.loss.amounts[0]))
     return _ROOM * capital + spread / 16 + 2 * change.loss.unit
 

@@ -52,8 +52,7 @@ def closings(years: Sequence[Year], capital: float, least_level: float, points: 
         starts = (-highest, -lowest)
         if found:
             before = found[-1]
-            first, last = before.mirrored.moving_range()
-            ends = (max(first, -top), min(last, -before.lowest))
+            ends = before.mirrored.moving_range(-top, -before.lowest)
             curve = year_back(year, -top, through(before.mirrored, year.link.back), ends, starts, points)
         else:
             curve = year_back(year, -top, constant(year, 0.0), (-top, -top), starts, points)

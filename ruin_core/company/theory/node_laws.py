@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ruin_core.arrays import Floats
+from ruin_core.arrays import Floats, Ints
 from ruin_core.cached import cached_property
 
 
@@ -32,23 +32,29 @@ class NodeLaws:
     doubt: Floats
 
     def sf(self, amounts: Floats) -> Floats:
-        found = between(self.amounts, self.survival, amounts)
+        following, width = self._placed(amounts)
+        found: Floats = self._integrals[1].take(following, axis=0)
+        found *= 2 * width
+        found += self.survival.take(following, axis=0)
         found[amounts < self.amounts[0]] = 1.0
         return found
 
     def stop_loss(self, amounts: Floats) -> Floats:
         """The integral of the survival function from each amount to the table's end."""
-        inside = np.minimum(np.maximum(amounts, self.amounts[0]), self.amounts[-1])
-        following = np.searchsorted(self.amounts, inside)
-        width, (integrals, half_slopes) = (self.amounts.take(following) - inside)[:, None], self._integrals
+        (following, width), (integrals, half_slopes) = self._placed(amounts), self._integrals
         found: Floats = half_slopes.take(following, axis=0)
         found *= width
         found += self.survival.take(following, axis=0)
         found *= width
         found += integrals.take(following, axis=0)
-        below = amounts < inside
-        found[below] += (inside - amounts)[below, None]
+        found += np.maximum(self.amounts[0] - amounts, 0)[:, None]
         return found
+
+    def _placed(self, amounts: Floats) -> tuple[Ints, Floats]:
+        """The next row of the table, and how far it is."""
+        inside = np.minimum(np.maximum(amounts, self.amounts[0]), self.amounts[-1])
+        following = self.amounts.searchsorted(inside)
+        return following, (self.amounts.take(following) - inside)[:, None]
 
     @cached_property
     def worse(self) -> Self:
