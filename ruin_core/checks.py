@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
-from ruin_core.errors import InvalidInput, OutOfRange
+from ruin_core.errors import InvalidInput
 
 # Fourth powers and products of numbers in this range stay within floating point.
 SMALLEST, LARGEST = 1e-30, 1e30
@@ -30,7 +30,7 @@ def shown(value: object) -> str:
 def number(name: str, value: Any, low: float = SMALLEST, high: float = LARGEST) -> float:
     """`value` as a float from `low` to `high`; by default any positive number."""
     if type(value) not in (float, int) and (isinstance(value, bool) or not isinstance(value, Real)):
-        raise InvalidInput(f"{name} must be a number such as 1.5, not {shown(value)}.")
+        raise InvalidInput.of(name, f"must be a number such as 1.5, not {shown(value)}.")
     given: Any = value
     if low <= given <= high:
         return float(given)
@@ -40,14 +40,12 @@ def number(name: str, value: Any, low: float = SMALLEST, high: float = LARGEST) 
         rule = f"at least {low:g}"
     else:
         rule = f"at most {high:g}" if given > high and given != math.inf else "a finite number"
-    refusal = InvalidInput(f"{name} must be {rule}, not {shown(value)}.")
-    refusal.out_of_range = OutOfRange(name, given, low, high)
-    raise refusal
+    raise InvalidInput.of(name, f"must be {rule}, not {shown(value)}.", (given, low, high))
 
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
     if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InvalidInput(f"{name} must be a whole number from {low:,} to {high:,}, not {shown(value)}.")
+        raise InvalidInput.of(name, f"must be a whole number from {low:,} to {high:,}, not {shown(value)}.")
     return int(value)
 
 
@@ -58,9 +56,9 @@ def numbers(name: str, values: ArrayLike, low: float = SMALLEST, high: float = L
     except ValueError:
         given = np.array([None])
     if given.dtype.kind not in "fiu" or given.ndim != 1 or given.size == 0:
-        raise InvalidInput(f"{name} must be one or more numbers, such as [1, 2.5].")
+        raise InvalidInput.of(name, "must be one or more numbers, such as [1, 2.5].")
     if given.size > most:
-        raise InvalidInput(f"{name} holds {given.size:,} numbers; the limit is {most:,}.")
+        raise InvalidInput.of(name, f"holds {given.size:,} numbers; the limit is {most:,}.")
     array = floats(given)
     # argmin and argmax find a NaN too, at a fifth of the cost of min and max on short arrays.
     number(name, array.item(array.argmin()), low, high)
@@ -72,16 +70,16 @@ def shares(name: str, values: ArrayLike, most: int) -> Floats:
     """Positive weights that add up to 1, give or take the rounding of typed figures."""
     weights = numbers(name, values, most=most)
     if abs(weights.sum() - 1) > 1e-6:
-        raise InvalidInput(f"{name} must add up to 1, not {weights.sum():g}.")
+        raise InvalidInput.of(name, f"must add up to 1, not {weights.sum():g}.")
     # Dividing again would change the last digit at every save and reload.
     return weights if abs(weights.sum() - 1) < 1e-14 else weights / weights.sum()
 
 
 def text(name: str, value: Any) -> str:
     if not isinstance(value, str):
-        raise InvalidInput(f"{name} must be text in quotation marks, not {shown(value)}.")
+        raise InvalidInput.of(name, f"must be text in quotation marks, not {shown(value)}.")
     if len(value) > MAX_TEXT_LENGTH:
-        raise InvalidInput(f"{name} has {len(value):,} characters; shorten it to {MAX_TEXT_LENGTH}.")
+        raise InvalidInput.of(name, f"has {len(value):,} characters; shorten it to {MAX_TEXT_LENGTH}.")
     return value
 
 
@@ -98,13 +96,13 @@ def choice(name: str, value: Any, options: Iterable[str], taken: Container[str] 
 
 def instance(name: str, value: Any, kind: type[T]) -> T:
     if not isinstance(value, kind):
-        raise InvalidInput(f"{name} must be a {kind.__name__}, not {shown(value)}.")
+        raise InvalidInput.of(name, f"must be a {kind.__name__}, not {shown(value)}.")
     return value
 
 
 def records(name: str, values: Any, kind: type[T], fewest: int, most: int) -> tuple[T, ...]:
     if not isinstance(values, list | tuple) or not fewest <= len(values) <= most:
-        raise InvalidInput(f"{name} must be a list of {fewest} to {most} entries.")
+        raise InvalidInput.of(name, f"must be a list of {fewest} to {most} entries.")
     return tuple(instance(f"Each of {name}", value, kind) for value in values)
 
 

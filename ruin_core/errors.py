@@ -1,13 +1,14 @@
 """The three ways a question can go unanswered. Every message is fit to show to a user."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 
-class OutOfRange(NamedTuple):
+class Fault(NamedTuple):
+    """The key of a value that breaks a `rule`; and for a number out of range, the number and its ends."""
+
     name: str
-    value: float
-    low: float
-    high: float
+    rule: str
+    range: tuple[float, float, float] | None = None
 
 
 class RuinError(Exception):
@@ -28,10 +29,21 @@ class InvalidInput(RuinError, ValueError):
     ...     Uniform(low=2, high=1)
     ... except InvalidInput as reason:
     ...     print(reason)
-    high (1) must be above low (2). For one fixed amount use the constant law.
+    The high end, 1, must be above the low end, 2. For one fixed amount use the constant law.
     """
 
-    out_of_range: OutOfRange | None = None  # So that a page can say it in its own labels and units.
+    fault: Fault | None = None  # So that a page can say it in its own labels and units.
+
+    @classmethod
+    def of(cls, name: str, rule: str, range: tuple[float, float, float] | None = None) -> Self:
+        refusal = cls(f"{name} {rule}")
+        refusal.fault = Fault(name, rule, range)
+        return refusal
+
+    def inside(self, place: str) -> Self:
+        refusal = type(self)(f"{place}: {self}")
+        refusal.fault = self.fault
+        return refusal
 
 
 class NoAnswer(RuinError):

@@ -147,7 +147,7 @@ class Assumptions(ABC):
             try:
                 choice("line", step.line or self.lines[0].name, [line.name for line in self.lines])
             except InvalidInput as refusal:
-                raise InvalidInput(f"plan: entry {position}: {refusal}") from None
+                raise refusal.inside(f"plan: entry {position}") from None
 
     @abstractmethod
     def requirements(self, horizon: int) -> tuple[Requirement, ...]:

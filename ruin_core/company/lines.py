@@ -55,7 +55,7 @@ class Line:
         try:
             self._check()
         except InvalidInput as refusal:
-            raise InvalidInput(f"Line {self.name!r}: {refusal}") from None
+            raise refusal.inside(f"Line {self.name!r}") from None
 
     def _check(self) -> None:
         if self.segment is not None:

@@ -300,8 +300,8 @@ def with_average(name: str, value: Any) -> Law:
     """`value` if it is a law that a model can take."""
     law = instance(name, value, Law)  # type: ignore[type-abstract]
     if law.mean == math.inf:
-        raise InvalidInput(
-            f"{name} has so heavy a tail that its average is infinite. Give it a limit, or a lighter tail."
+        raise InvalidInput.of(
+            name, "has so heavy a tail that its average is infinite. Give it a limit, or a lighter tail."
         )
     return law
 

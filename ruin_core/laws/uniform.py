@@ -38,7 +38,8 @@ class Uniform(Law):
         store_numbers(self, "high")
         if self.high <= self.low:
             raise InvalidInput(
-                f"high ({self.high:g}) must be above low ({self.low:g}). For one fixed amount use the constant law."
+                f"The high end, {self.high:,.10g}, must be above the low end, {self.low:,.10g}. "
+                "For one fixed amount use the constant law."
             )
         store(self, {"mean": (self.low + self.high) / 2})
 

@@ -70,10 +70,8 @@ class Cover:
         store_numbers(self, "retention")
         instance("stands_in", self.stands_in, bool)
         if self.kind == QUOTA_SHARE and self.retention > 1:
-            raise InvalidInput(
-                f"The retention of a quota_share is the share kept: at most 1, not {self.retention:g}. "
-                "Write 70% as 0.7."
-            )
+            rule = f"of a quota share is the share kept: at most 1, not {self.retention:g}. Write 70% as 0.7."
+            raise InvalidInput.of("retention", rule, (self.retention, 0, 1))
         self._check_keys()
         store_numbers(self, "share", high=1)
         store_numbers(self, "aggregate_deductible", low=0)
@@ -105,7 +103,7 @@ class Cover:
             if key not in ("kind", "retention", "name", "stands_in", *costs, *_TERMS[self.kind]):
                 raise InvalidInput(f"Reinsurance of kind {self.kind} takes no {key}. Remove it.")
             if key in _NEED_A_LIMIT and self.limit is None:
-                raise InvalidInput(f"A layer with {key} needs a limit. Give it one, or remove {key}.")
+                raise InvalidInput.of(key, "is for a layer with a limit. Give the layer one, or remove this term.")
         if sum(key in given for key in costs) != 1:
             raise InvalidInput(f"Reinsurance of kind {self.kind} needs one cost: give {' or '.join(costs)}.")
 

@@ -4,9 +4,11 @@ from dataclasses import replace
 
 import pytest
 
-from ruin_core import InvalidInput
+from ruin_core import Cover, InvalidInput
+from ruin_core.laws import Burr
 from ruin_core.models import MODELS, as_classical
 from ruinboard import wording
+from ruinboard.content.company.examples import MUTUAL
 from ruinboard.content.presets import POLISH_INSURER
 from ruinboard.wording import messages
 from ruinboard.workspace.workspace import same_averages
@@ -75,9 +77,19 @@ def test_refusals_use_the_label_and_the_unit_of_their_input():
     assert workspace(app).base == QUICK
 
 
-def test_other_refusals_lose_the_keys_of_files_and_keep_the_visitors_text():
-    error = InvalidInput("premium_arrival_rate needs a loading in “my_line”.")
-    assert messages.refusal(error, "Name", "x") == "Premium arrival rate needs a margin in “my_line”."
+@pytest.mark.parametrize(
+    ("build", "given", "said"),
+    [
+        (lambda: replace(MUTUAL.model.lines[0], expenses=1.2), 1.2, "“Box” must be at most 100%, not 120%."),
+        (lambda: Cover(kind="quota_share", retention=1.2, loading=0), 1.2, "“Box” must be at most 100%, not 120%."),
+        (lambda: replace(MUTUAL.model.lines[0], claim_size=Burr(0.5, 1, 1)), "burr", "Claim size has so heavy a tail"),
+        (lambda: replace(MUTUAL.model.lines[0], name="my_line", segment="x"), "x", "Line 'my_line': Unknown"),
+    ],
+)
+def test_a_refusal_from_deep_in_a_company_has_the_pages_words_and_units(build, given, said):
+    with pytest.raises(InvalidInput) as refusal:
+        build()
+    assert messages.refusal(refusal.value, "Box", given, percent=True).startswith(said)
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,7 @@
 """Choose a law and set its parameters."""
 
 import math
-import re
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -129,15 +128,8 @@ def _shape(law: Law, key: str, reshape: Reshape, unit: str, laws: Collection[str
 
 
 def _parameters(law: Law, key: str, reshape: Reshape, *, held: bool) -> None:
-    def with_parameter(name: str, value: float, old: Any) -> Any:
-        try:
-            return replace(old, **{name: value})
-        except InvalidInput as refusal:
-            keys = rf"\b({'|'.join(each for each in spec.labels if each not in spec.percentages)})\b"
-            raise InvalidInput(re.sub(keys, lambda found: _quoted(spec.labels, found[0]), str(refusal))) from None
-
     def set_parameter(name: str, value: float) -> None:
-        reshape(partial(with_parameter, name, value))
+        reshape(lambda old: replace(old, **{name: value}))
 
     spec = wording.LAW_SPECS[law.name]
     for name, label in spec.labels.items():
@@ -145,10 +137,6 @@ def _parameters(law: Law, key: str, reshape: Reshape, *, held: bool) -> None:
             continue
         change, percent = partial(set_parameter, name), name in spec.percentages
         inputs.number(label, getattr(law, name), key=f"{key}_{name}", on_change=change, percent=percent)
-
-
-def _quoted(labels: Mapping[str, str], key: str) -> str:
-    return key if labels[key].lower() == key else f"“{labels[key]}”"
 
 
 def _terms(law: Law, key: str, change: Reshape, unit: str) -> None:
