@@ -9,11 +9,12 @@ from ruin_core.arrays import Floats, floats
 from ruin_core.checks import number
 from ruin_core.company.company import Company
 from ruin_core.company.plan import checked_years
+from ruin_core.company.theory.chain import refinements
 from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.means import mean_result, year_means
 from ruin_core.company.theory.years import Course
 
-_POINTS = 1 << 8  # The capitals are then good to a few parts in 100,000.
+_POINTS = 1 << 8  # The capitals are then good to a few parts in 100,000, or to 1% with hardly a claim a year.
 _LEAST_LEVEL = 0.5  # only what lies above the ceiling is read
 
 
@@ -99,8 +100,9 @@ def expected_capitals(company: Company, capital: float, years: int, *, has_ceili
     changes = floats(results) - (1 - course.retained) * floats(_mean_profits(course))
     if has_ceiling and math.isfinite(company.ceiling(1)):
         # A loss that is fatal is as good as any larger one, since no company comes back from it to the ceiling.
-        ends = closings(course.years(reach=capital), capital, _LEAST_LEVEL, _POINTS)
-        changes -= [each.mean_above_ceiling(_POINTS) for each in ends]
+        chain = course.years(reach=capital)
+        points = refinements(chain, _POINTS)[0]
+        changes -= [each.mean_above_ceiling(points) for each in closings(chain, capital, _LEAST_LEVEL, points)]
     return floats(capital + np.cumsum(changes))
 
 

@@ -146,6 +146,20 @@ def test_the_errors_of_a_breach_and_of_the_fan_cover_a_far_finer_grid(payout, ce
     assert all(abs(each.value[-1] - true) <= each.error[-1] for each, true in zip(fan.quantiles, finest, strict=True))
 
 
+@pytest.mark.parametrize("payout", [0.9, 1])
+@pytest.mark.parametrize("growth", [-0.2, 0, 0.3])
+def test_a_breach_with_little_or_no_profit_kept_agrees_with_a_plain_loop(payout, growth):
+    company = one_line(Gamma(2, 2), 100, 108, growth=growth, requirement=20, dividends=Dividends(payout=payout))
+    rng, capital, breached = np.random.default_rng(3), np.full(400_000, 48.0), False
+    for year, required in enumerate(company.requirements(3)):
+        size = (1 + growth) ** year
+        result = 108 * size - rng.gamma(2 * rng.poisson(100 * size, capital.size), 0.5)
+        capital += np.where(result > 0, (1 - payout) * result, result)
+        breached |= capital < required.larger
+    spread = breached.std() / math.sqrt(capital.size)
+    assert company.breach_by_horizon(48, 3).value == pytest.approx(breached.mean(), abs=4 * spread)
+
+
 @pytest.mark.parametrize("commission", [0.25, [[0.5, 0.4], [0.9, 0.1]]], ids=["flat", "sliding"])
 def test_prices_that_share_their_claims_each_keep_their_own_profit(commission):
     claims = np.random.default_rng(1).gamma(np.random.default_rng(2).poisson(100, 200_000) * 2, 0.5)

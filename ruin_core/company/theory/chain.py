@@ -130,7 +130,8 @@ def year_back(
         # A ceiling makes a kink, which is best placed on a step.
         step = (high - low) / cells
     capitals = np.minimum(low + step * np.arange(cells + 1), high)
-    capitals[0] += _HAIR * step  # Where no profit is kept, `later` jumps here, and that belongs to the floor's jump.
+    # Where no profit is kept, `later` may jump at the floor itself, and that belongs to the floor's own jump.
+    capitals[0] = max(low, floor + _HAIR * step)
     values = later(capitals)
     count = math.ceil((last - first) / step) + 1
     chances = change.mean_below(low - first + step * np.arange(1 - count, cells + 1), step)

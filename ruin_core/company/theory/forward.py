@@ -7,6 +7,7 @@ import numpy as np
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.company.theory.chain import Curve, Year, constant, through, year_back
+from ruin_core.company.theory.even_table import area
 
 _SEARCH_POINTS, _SEARCH_ROUNDS = 257, 4
 
@@ -39,7 +40,7 @@ class Closing:
         if self.highest <= self.ceiling:
             return 0.0
         capitals = np.linspace(self.ceiling, self.highest, points + 1)
-        return max(float(np.trapezoid(1 - self.mirrored(-capitals), capitals)), 0.0)
+        return max(float(area(1 - self.mirrored(-capitals))) * (self.highest - self.ceiling) / points, 0.0)
 
 
 def closings(years: Sequence[Year], capital: float, least_level: float, points: int) -> list[Closing]:
