@@ -37,10 +37,9 @@ def offer(advice: AdviceWords, remedy: Remedy, text: str) -> None:
 
 
 def offer_all(found: AdviceWords, most: int | None = None) -> None:
-    """With `most`, only so many of the cheapest, and the one advised."""
-    is_ranked = found.advice.needs_remedy and sum(each.cost is not None for each in found.advice.remedies) > 1
-    layout.subheading(f"{found.heading}, cheapest first" if is_ranked else found.heading)
-    shown = [row for at, row in enumerate(found.rows) if most is None or at < most or row[0] is found.advice.advised]
+    """With `most`, only the first so many."""
+    layout.subheading(found.ranked_heading)
+    shown = found.rows[:most]
     for remedy, text in shown:
         offer(found, remedy, text)
     for _ in range(len(shown), len(SEARCHES)):

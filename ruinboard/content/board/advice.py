@@ -39,14 +39,22 @@ class AdviceWords:
     def heading(self) -> str:
         return _HEADINGS[self.advice.position].format(appetite.name(self.insurer))
 
+    @property
+    def ranked_heading(self) -> str:
+        advice = self.advice
+        if not advice.needs_remedy or sum(each.cost is not None for each in advice.remedies) < 2:
+            return self.heading
+        return f"{self.heading}, {'cheapest' if advice.advised in (None, advice.remedies[0]) else 'best'} first"
+
     def of(self, remedy: Remedy) -> RemedyWords:
         return RemedyWords(remedy, self.insurer)
 
     @property
     def rows(self) -> list[tuple[Remedy, str]]:
-        """Each remedy with its text. Where the cover should stay as it is, a last row says why."""
+        """Each remedy with its text, the advised one first. Where the cover should stay, a last row says why."""
         advice = self.advice
-        rows = [(remedy, self.of(remedy).text) for remedy in advice.remedies]
+        ordered = sorted(advice.remedies, key=lambda each: advice.needs_remedy and each is not advice.advised)
+        rows = [(remedy, self.of(remedy).text) for remedy in ordered]
         if advice.position == Position.SAFE and self.insurer.no_room:
             rows[0] = rows[0][0], f"{rows[0][1]} {appetite.NO_ROOM[self.insurer.no_room]}"
         if advice.valuation is None:

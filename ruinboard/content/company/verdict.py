@@ -56,19 +56,14 @@ def _failings(found: CompanyInsurer) -> dict[str, Status]:
     scenario, today, failings = found.scenario, found.today, dict[str, Status]()
     required = "legal floor" if today.larger == found.floor else "requirement"
 
-    def above(what: str, chance: Outcome, limit: float) -> None:
-        status = precision.status(chance, limit) if isinstance(chance, Whole) else "unsure"
-        place = "above" if status == "outside" else "too close to call against"
-        failings[f"{what} is {place} its {wording.percent(limit)} limit"] = status
-
     if scenario.capital < today.larger:
         failings[f"the capital is already below the {required} of {wording.money(today.larger, scenario.currency)}"] = (
             "outside"
         )
-    if Aim.RUIN in found.unmet:
-        above("ruin", found.ruin, scenario.target)
+    chances = {"ruin": (found.ruin, scenario.target)} if Aim.RUIN in found.unmet else {}
     if Aim.BREACH in found.unmet and scenario.capital >= today.larger:
-        above(f"the chance of falling below the {required}", found.lawful_breach, scenario.breach_limit)
+        chances[f"falling below the {required}"] = found.lawful_breach, scenario.breach_limit
+    failings |= _beyond_limits(chances)
     if Aim.TARGET_RATIO in found.unmet and scenario.capital >= today.larger:
         when = "is" if scenario.capital < found.least_today else "is expected to fall"
         what = "the ratio" if today.larger == today.solvency else f"capital over the {required}"
@@ -76,11 +71,25 @@ def _failings(found: CompanyInsurer) -> dict[str, Status]:
     return failings
 
 
+def _beyond_limits(chances: dict[str, tuple[Outcome, float]]) -> dict[str, Status]:
+    statuses: dict[str, Status] = {
+        event: precision.status(chance, limit) if isinstance(chance, Whole) else "unsure"
+        for event, (chance, limit) in chances.items()
+    }
+    if list(statuses.values()) == ["outside", "outside"]:
+        return {f"both {' and '.join(chances)} are too likely": "outside"}
+    return {
+        f"the chance of {event} is {'above' if status == 'outside' else 'too close to call against'} its "
+        f"{wording.percent(chances[event][1])} limit": status
+        for event, status in statuses.items()
+    }
+
+
 def _doubts(found: CompanyInsurer) -> list[str]:
     doubts = []
     if found.yearly_loss:
         loss = wording.yearly(found.yearly_loss, 1, found.scenario.currency)
-        doubts.append(f"the plan expects to lose {loss}, which no capital cures")
+        doubts.append(f"the plan expects to lose up to {loss}, which no capital cures")
     if found.is_thin:
         doubts.append(
             f"the model holds only {found.risk_held:.0%} of the risk in the entered SCR, so its chances are too low"
