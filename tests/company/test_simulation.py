@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import ruin_core.company
-from ruin_core.company import CompanySimulation, Cover, capital_fan
+from ruin_core.company import CompanySimulation, Cover, Dividends, Investments, Step, capital_fan
 from ruin_core.errors import NoAnswer
-from ruin_core.laws import Exponential, Lognormal
+from ruin_core.laws import Constant, Exponential, Lognormal, Pareto, Uniform
 from tests.company.companies import one_line, random_company, reference
 
 
@@ -87,3 +87,32 @@ def test_theory_and_simulation_share_no_code(package, other):
     for path in (Path(ruin_core.company.__file__).parent / package).glob("*.py"):
         imported = [node.module for node in ast.walk(ast.parse(path.read_text())) if isinstance(node, ast.ImportFrom)]
         assert [name for name in imported if other in name or name.endswith("company.company")] == []
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("seed", range(40))
+def test_theory_and_simulation_agree_in_the_corners_of_a_plan(seed):
+    """Atoms, no profit kept, ceilings below the requirement, and floors that rise or fall fast."""
+    rng = np.random.default_rng(seed)
+
+    def any_of(*options):
+        return options[rng.integers(len(options))]
+
+    law, rate = any_of(Constant(1), Exponential(1), Pareto(1.7, 0.7), Uniform(0.5, 1.5)), any_of(5, 100, 1e5)
+    company = one_line(
+        law,
+        rate,
+        rate * any_of(0.95, 1.05, 1.2),
+        frequency_cv=any_of(0, 0.1),
+        cost_cv=any_of(0, 0.04),
+        growth=any_of(-0.3, 0, 0.3),
+        tax=any_of(0, 0.25, 1),
+        plan=any_of((), [Step(year=2, capital=0.2 * rate)], [Step(year=2, volume=2)]),
+        dividends=any_of(None, Dividends(payout=any_of(0, 0.9), ceiling=rate * any_of(0.1, 0.6))),
+        investments=Investments(amount=rate, volatility=any_of(0, 0.05)),
+        requirement=0.2 * rate,
+    )
+    capital, simulation = rate * any_of(0.1, 0.33, 1), CompanySimulation(company, 20_000, threads=1)
+    for question in ("ruin_by_horizon", "breach_by_horizon"):
+        theory, simulated = (getattr(each, question)(capital, 3) for each in (company, simulation))
+        assert abs(theory.value - simulated.value) <= theory.error + 4 * simulated.error + 3 / simulated.paths
