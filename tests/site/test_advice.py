@@ -36,6 +36,7 @@ from ruin_core.errors import NothingSuffices
 from ruin_core.precision import round_up
 from ruinboard import wording
 from ruinboard.content.board import treaties
+from ruinboard.content.board.advice import AdviceWords
 from ruinboard.content.board.remedy_words import WHO_PAYS
 from ruinboard.content.board.views import view_of
 from ruinboard.content.claim_by_claim import frontier
@@ -286,6 +287,8 @@ def test_capital_is_not_advised_for_a_company_that_would_go_on_losing_money():
     assert found.remedies[0].lever == "capital"
     assert found.remedies[0].loss_left == pytest.approx(10)
     assert found.advised.lever == "premium_and_capital"
+    listed = [remedy for remedy, _ in AdviceWords(found, insurer_of(scenario, NOW), Prices()).rows]
+    assert listed[:2] == [found.advised, found.remedies[0]]
     assert colour(found.advised.proposal) == "inside"
     assert wording.money(found.remedies[0].proposal.capital) in shortfall.answer(insurer_of(scenario, NOW)).sentence
 

@@ -1,5 +1,6 @@
 """Where a company stands against its appetite. Every verdict on it comes from here."""
 
+import math
 from dataclasses import replace
 
 from ruin_core import Company, Scenario, precision
@@ -88,8 +89,9 @@ def _beyond_limits(chances: dict[str, tuple[Outcome, float]]) -> dict[str, Statu
 def _doubts(found: CompanyInsurer) -> list[str]:
     doubts = []
     if found.yearly_loss:
-        loss = wording.yearly(found.yearly_loss, 1, found.scenario.currency)
-        doubts.append(f"the plan expects to lose up to {loss}, which no capital cures")
+        when = "in its first year" if math.isclose(found.yearly_loss, -found.yearly_profit) else "a year on average"
+        loss = wording.money(found.yearly_loss, found.scenario.currency)
+        doubts.append(f"the plan expects to lose {loss} {when}, which no capital cures")
     if found.is_thin:
         doubts.append(
             f"the model holds only {found.risk_held:.0%} of the risk in the entered SCR, so its chances are too low"
@@ -106,7 +108,7 @@ def judged(found: CompanyInsurer, sentence: str) -> Answer:
     if not failings:
         verdict = "That is inside the appetite." + (doubts and f" But {doubts}.")
         return Answer(sentence, verdict, "unsure" if doubts else "inside", counted)
-    verdict = f"Outside the appetite: {wording.listed(list(failings))}." + (doubts and f" Also, {doubts}.")
+    verdict = f"Outside the appetite: {'; '.join(failings)}." + (doubts and f" Also, {doubts}.")
     return Answer(sentence, verdict, "outside" if "outside" in failings.values() else "unsure", counted)
 
 
