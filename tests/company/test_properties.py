@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 
 import ruin_core.company
 from ruin_core.company import Company, Cover, Dividends, Investments, capital_fan
@@ -19,6 +20,7 @@ from ruin_core.company.theory import tabulation
 from ruin_core.company.theory.chain import failure_curve
 from ruin_core.company.theory.even_table import EvenTable, area, with_true_areas
 from ruin_core.company.theory.forward import closings
+from ruin_core.company.theory.window import Window
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import InvalidInput, NoAnswer
 from ruin_core.laws import Empirical, Exponential, Gamma, Lognormal, Pareto
@@ -124,6 +126,15 @@ def test_the_errors_of_a_long_plan_are_as_promised_and_cover_a_far_finer_grid(ce
     assert chance.low < finest(capital.value) < chance.high
     assert capital.error < 1e-3 * capital.value
     assert chance.error < 3e-3 * chance.value
+
+
+def test_a_window_leaves_a_law_that_it_resolves_unblurred_and_knows_an_atom():
+    window = Window(0.0, 100.0, 256)
+    normal = np.exp(-30 * window.arguments + window.arguments**2 / 2)
+    assert window.resolves(normal)
+    assert not window.resolves(0.999 * normal + 0.001 * np.exp(-30 * window.arguments))
+    found = window.survival(normal, 1000, 1.0, is_resolved=True)[:875]
+    assert found == pytest.approx(stats.norm.sf(np.arange(875) / 10, 30), abs=1e-10)
 
 
 def test_an_even_table_reads_a_parabola_exactly_and_keeps_its_area():

@@ -115,5 +115,6 @@ def _off_atoms(tabulation: _Tabulation, part: _Refined, costs: Floats, atoms: Fl
     for batch in tabulation.batches(window, costs.size):
         transforms = loss_transforms(tabulation.exposure, costs[batch], window, tabulation._totals.fine)
         masses = 1 - chances[batch].sum(axis=1, keepdims=True)
-        columns.append(window.survival(transforms - chances[batch][:, inside] @ of_atoms, count, masses, rows))
+        off_atoms = transforms - chances[batch][:, inside] @ of_atoms
+        columns.append(window.survival(off_atoms, count, masses, rows, window.resolves(transforms)))
     return np.ascontiguousarray(np.vstack(columns).T)

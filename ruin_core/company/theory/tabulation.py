@@ -55,6 +55,13 @@ class _Piece(NamedTuple):
     coarser: Floats
 
 
+class _Mixed(NamedTuple):
+    """Transforms averaged over the cost shock, and whether the window resolves the one at every node."""
+
+    rows: Numbers
+    is_resolved: bool
+
+
 class _Refined(NamedTuple):
     piece: _Piece
     atoms: Atoms
@@ -161,7 +168,7 @@ class _Tabulation:
     def _refined(self, window: Window, above: float, known_atoms: Atoms | None) -> _Refined:
         """The part of the table that lies in this window, above the part before."""
         spacing = min(self.spacing or _TAIL_SPACING, _BULK_SPACING if known_atoms is None or self.spacing else 1.0)
-        coarse_transform = None
+        coarse = None
         while True:
             count = self.samples(window)
             amounts = window.start + window.span / count * np.arange(count)
@@ -170,20 +177,20 @@ class _Tabulation:
             atoms = known_atoms or loss_atoms(self.exposure, costs, weights[0], self._totals.fine)
             table = partial(_survival_off_atoms, atoms=atoms, count=count)
 
-            transforms = self._mixed(window, costs, weights, self._totals.fine)
-            transform, (survival, *sparser) = transforms[0], table(window, transforms)[:, used]
+            fine = self._mixed(window, costs, weights, self._totals.fine)
+            survival, *sparser = table(window, fine)[:, used]
             chances = np.abs(survival) + atoms.sf(amounts[used])
             allowed = np.where(chances < self.body, self.tolerance * (chances + _SMALLEST_CHANCE), math.inf)
             node_error = self._node_error([np.abs(each - survival) for each in sparser] or [0 * survival], allowed)
             node_excess = float((node_error / allowed).max())
             if node_excess > 1 and self._affordable(window.points, 2 * costs.size):
-                spacing, coarse_transform = spacing / 2, None
+                spacing, coarse = spacing / 2, None
                 continue
 
             halved = replace(window, points=window.points // 2)
-            if coarse_transform is None or self.has_stop_loss:
-                coarse_transform = self._mixed(halved, costs, weights, self._totals.coarse)[0]
-            coarser = table(halved, coarse_transform)[used]
+            if coarse is None or self.has_stop_loss:
+                coarse = self._mixed(halved, costs, weights[:1], self._totals.coarse)
+            coarser = table(halved, coarse)[0, used]
             step_error = np.abs(coarser - survival)
             step_excess = float((step_error / allowed).max())
             # A kink at the least loss, where there are no claims, would never settle, and does no harm.
@@ -193,7 +200,7 @@ class _Tabulation:
             )
             harmless = local and step_excess < _HARMLESS_EXCESS
             if step_excess > max(node_excess, 1) and not harmless and self._affordable(2 * window.points, costs.size):
-                window, coarse_transform = replace(window, points=2 * window.points), transform
+                window, coarse = replace(window, points=2 * window.points), fine._replace(rows=fine.rows[:1])
                 continue
 
             # The differences pass through 0 where the error does not, so each takes the largest nearby.
@@ -243,12 +250,14 @@ class _Tabulation:
         weights = np.exp(-(scores**2) / 2) * (np.arange(scores.size) % np.array(skips)[:, None] == 0)
         return self.exposure.cost_at(scores), weights / weights.sum(axis=1, keepdims=True)
 
-    def _mixed(self, window: Window, costs: Floats, weights: Floats, totals: YearTotals) -> Numbers:
-        """The transform averaged over the cost shock, for each row of weights."""
-        mixed = np.zeros((len(weights), window.arguments.size), complex)
+    def _mixed(self, window: Window, costs: Floats, weights: Floats, totals: YearTotals) -> _Mixed:
+        """For each row of weights."""
+        mixed, is_resolved = np.zeros((len(weights), window.arguments.size), complex), True
         for batch in self.batches(window, costs.size):
-            mixed += weights[:, batch] @ loss_transforms(self.exposure, costs[batch], window, totals)
-        return mixed
+            transforms = loss_transforms(self.exposure, costs[batch], window, totals)
+            mixed += weights[:, batch] @ transforms
+            is_resolved &= window.resolves(transforms)
+        return _Mixed(mixed, is_resolved)
 
 
 @dataclass
@@ -291,10 +300,10 @@ def _scales_with_cost(book: Book) -> bool:
     return book.per_claim is None or not book.luck
 
 
-def _survival_off_atoms(window: Window, transform: Numbers, atoms: Atoms, count: int) -> Floats:
+def _survival_off_atoms(window: Window, mixed: _Mixed, atoms: Atoms, count: int) -> Floats:
     inside = atoms.amounts < window.start + window.span
     on_atoms = atoms.chances[inside] @ np.exp(-np.outer(atoms.amounts[inside] - window.start, window.arguments))
-    return window.survival(transform - on_atoms, count, mass=1 - float(atoms.chances.sum()))
+    return window.survival(mixed.rows - on_atoms, count, 1 - float(atoms.chances.sum()), is_resolved=mixed.is_resolved)
 
 
 def _joined(parts: list[_Refined]) -> LossLaw:

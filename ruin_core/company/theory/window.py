@@ -17,6 +17,7 @@ _TILT = 11.0  # over the whole window: what wraps around is damped by exp(−11)
 _TAYLOR_TERMS = 6
 _FEW_STEPS = 40  # up to which a product of matrices is quicker than the FFT
 _FILTER_DEPTH, _FILTER_ORDER = 36.0, 8
+_DIED_AWAY = 1e-12  # Even after the tilt is undone, what is cut off is then about 1e-10.
 
 
 @dataclass(frozen=True)
@@ -73,15 +74,21 @@ class Window:
         found: Numbers = (by_step @ waves.reshape(-1, self.arguments.size).view(float)).view(complex)
         return found
 
-    def survival(self, transform: Numbers, count: int, mass: float | Floats, rows: Ints | None = None) -> Floats:
+    def resolves(self, transforms: Numbers) -> bool:
+        """Whether they have all died away by the highest frequencies."""
+        return bool(np.abs(transforms[..., -(self.points // 64) :]).max() < _DIED_AWAY)
+
+    def survival(
+        self, transform: Numbers, count: int, mass: float | Floats, rows: Ints | None = None, is_resolved: bool = False
+    ) -> Floats:
         """P(X > x) at `count` equal steps across the window, or some `rows`, from the transform of X − start.
 
         A filter that leaves the first seven moments alone removes what the steps cannot resolve, so an atom or a
-        kink rings only nearby.
+        kink rings only nearby. It would only blur a law that `is_resolved`.
         """
         # The distribution function tends to the mass, not to 0, so its wrapped copies are taken out.
         wrapped = math.exp(-_TILT) / (1 - math.exp(-_TILT))
-        tilted = fft.irfft(transform * self._filter, count)
+        tilted = fft.irfft(transform / self.arguments if is_resolved else transform * self._filter, count)
         tilted, rows = (tilted, np.arange(count)) if rows is None else (tilted.take(rows, axis=-1), rows)
         return floats(mass * (1 + wrapped) - tilted * (count / self.span * np.exp(_TILT / count * rows)))
 
