@@ -1,6 +1,7 @@
 """Towers with annual terms, beside one plain layer and beside gemact"""
 
 import json
+import statistics
 import subprocess
 from dataclasses import replace
 
@@ -58,7 +59,9 @@ def sundts_price() -> float:
 
 def main() -> None:
     heading("work (processor time)", "Ruinboard", "baseline", "ratio", "target")
-    plain, tower = (cold_seconds(lambda make=make: answers(make()), 5) for make in (mutual, with_tower))
+    # In turn, since a machine's speed drifts.
+    pairs = [[cold_seconds(lambda make=make: answers(make()), 1) for make in (mutual, with_tower)] for _ in range(9)]
+    plain, tower = map(statistics.median, zip(*pairs, strict=True))
     ratio = tower / plain
     row(
         "mutual with three layers, reinstated once",

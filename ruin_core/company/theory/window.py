@@ -101,7 +101,7 @@ class Window:
 def _moments(masses: Floats, tilts: Floats, steps: Ints, offsets: Floats, orders: int) -> list[Floats]:
     """Σ masses·tilts·offsetsⁿ in each row and step, for each order n."""
     used, (rows, count) = int(steps.max()) + 1, steps.shape
-    if rows == 1:  # The rows of masses share their amounts, so one product of matrices serves.
+    if rows == 1 < len(masses):  # The rows of masses share their amounts, so one product of matrices serves.
         powers = tilts.T * np.vander(offsets[0], orders, increasing=True)
         cells = steps.T + used * np.arange(orders)
         sums = sparse.csc_array((powers.ravel(), cells.ravel(), orders * np.arange(count + 1)), (orders * used, count))
