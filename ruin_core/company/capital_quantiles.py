@@ -5,7 +5,7 @@ from functools import cache, partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ruin_core.arrays import Floats
+from ruin_core.arrays import Floats, floats
 from ruin_core.checks import number, numbers
 from ruin_core.company.assumptions import FAN_LEVELS, MAX_LEVELS, MIN_LEVEL
 from ruin_core.company.company import Company
@@ -19,7 +19,6 @@ from ruin_core.estimate import Estimate
 
 _FEWEST_POINTS = 1 << 9
 _AIM, _LEAST_ERROR = 1e-3, 5e-5  # of the fan's width
-_TINY = 1e-300
 _SELDOM = 1e-3  # for a good year
 _QUARTILES = (0.25, 0.75)
 
@@ -41,8 +40,7 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
     for points in refinements(years, _FEWEST_POINTS):
         fine, coarse = on_grid(points), on_grid(points // 2)
         width = np.maximum(np.ptp(fine[-2:], axis=0), np.abs(fine - fine[-1]))
-        # At one level the grids may agree by chance, so each year takes its worst.
-        from_chain = 2 * width * (np.abs(fine - coarse) / np.maximum(width, _TINY)).max(axis=0)
+        from_chain = 2 * _by_worst_level(np.abs(fine - coarse), width)
         if (from_chain <= _AIM * width).all():
             break
     few = points_for_laws(years, points)
@@ -55,6 +53,12 @@ def capital_fan(company: Company, capital: float, horizon: float, levels: ArrayL
         for value, error in zip(fine[: asked.size], errors[: asked.size], strict=True)
     ]
     return Fan(tuple(asked.tolist()), tuple(quantiles), company.requirements(len(years)))
+
+
+def _by_worst_level(gaps: Floats, width: Floats) -> Floats:
+    """At one level the grids may agree by chance, so it takes the others' gaps, scaled down where it is narrower."""
+    shares = np.divide(gaps, width, out=np.zeros(gaps.shape), where=width > 0).max(axis=0)
+    return floats(np.clip(shares * width, gaps, gaps.max(axis=0)))
 
 
 def _deep_enough(course: Course, capital: float, level: float) -> list[Year]:

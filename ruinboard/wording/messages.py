@@ -14,7 +14,7 @@ def refusal(error: InvalidInput, label: str, given: object, *, percent: bool = F
     """`given` is what the input handed on: a fraction, if it shows a `percent`."""
     fault, name = error.fault, f"“{label}”"
     if fault is None:
-        return str(error)
+        return capitalised(str(error))
     if not (fault.range and isinstance(given, float | int)):
         return f"{capitalised(_words(fault.name))} {fault.rule}"
     checked, low, high = fault.range

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import ruin_core.company
-from ruin_core.company import Company, Cover, Dividends, Investments, capital_fan
+from ruin_core.company import Company, Cover, Dividends, Investments, Step, capital_fan
 from ruin_core.company.theory import tabulation
 from ruin_core.company.theory.chain import failure_curve
 from ruin_core.company.theory.even_table import EvenTable, area, with_true_areas
@@ -155,6 +155,13 @@ def test_the_errors_of_a_breach_and_of_the_fan_cover_a_far_finer_grid(payout, ce
     fan = capital_fan(company, 9e7, 3, levels=[0.005, 0.05, 0.25])
     finest = closings(course.years(9e7, 3e8), 9e7, 0.005, 1 << 13)[-1].quantiles(np.array(fan.levels))
     assert all(abs(each.value[-1] - true) <= each.error[-1] for each, true in zip(fan.quantiles, finest, strict=True))
+
+
+def test_a_fan_whose_middle_is_one_amount_has_small_errors_in_its_tail():
+    company = one_line(Gamma(2, 2), 100, 125, dividends=Dividends(payout=1), plan=[Step(year=2, capital=5)])
+    tail, middle = capital_fan(company, 50, 3, levels=[0.005, 0.5]).quantiles
+    assert middle.value == pytest.approx([50, 55, 55], abs=0.01)
+    assert (tail.error < 0.01 * (middle.value - tail.value)).all()
 
 
 @pytest.mark.parametrize("payout", [0.9, 1])

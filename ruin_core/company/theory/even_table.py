@@ -4,7 +4,7 @@ Straight lines between the rows err by a term in the step squared, which these r
 
     f(k + θ) = fₖ + θ·(fₖ₊₁ − fₖ) − θ(1 − θ)/4·(δ²fₖ + δ²fₖ₊₁)
 
-between the rows, and fₖ − δ²fₖ/12 for the areas. Reference: Abramowitz and Stegun, 25.2.46 and 25.4.4.
+between the rows, and fₖ − δ²fₖ/12 for the areas, which over a whole table is Gregory's rule.
 """
 
 from dataclasses import dataclass
