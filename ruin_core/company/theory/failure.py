@@ -31,7 +31,7 @@ CHANCE_ACCURACY, SMALLEST_ACCURATE_CHANCE, CAPITAL_ACCURACY = 3e-3, 1e-5, 1e-3
 
 _AIM = 1 / 3  # of the promised accuracy
 _LEAST_ERROR_A_YEAR = 1.5 * NEGLIGIBLE_TAIL
-_NEIGHBOURS = np.array([0, -0.25, 0.25, -0.5, 0.5, -1, 1, -2, 2])  # in steps
+_NEIGHBOURS = np.array([0, -0.25, 0.25, -0.5, 0.5, -1, 1, -2, 2, -4, 4])  # in steps
 _SAFETY = 3.0  # At an atom or a kink, the error depends on where it falls between two steps.
 _STEPS_A_STAIR = 8
 _TIE = 1e-9  # of a unit
