@@ -34,7 +34,7 @@ def _inside(place: str) -> Iterator[None]:
     try:
         yield
     except InvalidInput as error:
-        raise InvalidInput(f"{place}: {error}") from None
+        raise error.inside(place) from None
 
 
 def as_table(value: Any) -> Entries:

@@ -15,7 +15,7 @@ from ruin_core.checks import choice, instance, shown, store, store_numbers, text
 from ruin_core.company import Company, CompanySimulation
 from ruin_core.company.assumptions import MAX_TARGET, MIN_TARGET
 from ruin_core.company.plan import MAX_YEARS, checked_years
-from ruin_core.errors import InvalidInput, NoTheory
+from ruin_core.errors import InvalidInput
 from ruin_core.estimate import Estimate
 from ruin_core.file_format import as_table, law_from_dict, law_to_dict, model_from_dict, read_value, to_plain
 from ruin_core.file_text import parse
@@ -181,12 +181,9 @@ class Scenario(Generic[M]):
         >>> scenario.answer("mean_deficit").source
         'theory'
         """
-        if not isinstance(self.model, Company):
-            return self._question(quantity).answer(Simulation(self.model, **settings))
-        try:
+        if isinstance(self.model, Company):  # Its every figure has a theory.
             return self.theory(quantity)
-        except NoTheory:
-            return self.simulate(quantity, **settings)
+        return self._question(quantity).answer(Simulation(self.model, **settings))
 
     def _company_question(self, quantity: str) -> CompanyQuestion:
         asked = QUANTITIES[choice("quantity", quantity, SCENARIO_QUANTITIES)]

@@ -4,7 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
-from operator import attrgetter
 from typing import ClassVar, NamedTuple
 
 from ruin_core.checks import LARGEST, store, store_numbers, text, whole_number
@@ -140,8 +139,7 @@ def line_year(
     for each in volumes:
         held = max(each, RUN_OFF * held)
     volume, reserves = growth * (volumes[-1] if volumes else 1.0), line.reserves * growth * held
-    own = [step for step in steps if step.holds_in(year) and step.line in (None, line.name)]
-    price, size, rate, expenses = (math.prod(map(attrgetter(key), own)) for key in YEARLY[1:])
+    price, size, rate, expenses = (factor(steps, key, year, None, line.name) for key in YEARLY[1:])
     # More business makes storms dearer, not more frequent.
     dearer, oftener = (volume, 1.0) if line.is_catastrophe else (1.0, volume)
     now = [step for step in steps if step.year == year and step.line in (None, line.name)]

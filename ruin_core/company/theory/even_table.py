@@ -54,7 +54,7 @@ class EvenTable:
 
 
 def with_true_areas(values: Floats) -> Floats:
-    """Rows between which straight lines enclose the function's own area. The ends stay, so their neighbours do more."""
+    """Moved in place, so that straight lines enclose the true area. The ends stay, so their neighbours do more."""
     if len(values) >= _FEWEST_ROWS:
         rises = values[1:] - values[:-1]
         excess = (rises[1:] - rises[:-1]) / 12

@@ -155,7 +155,7 @@ def _chain(owner: Law, course: Course, reach: float) -> _Chain:
 
 def _refined(course: Course, capitals: Floats, reach: float) -> tuple[Floats, Floats]:
     value, error = np.zeros(capitals.size), np.full(capitals.size, np.inf)
-    open_, chain = np.arange(capitals.size), _chain(course.terms[0].owner, course, reach)
+    open_, chain = np.arange(capitals.size), _chain(course.owner, course, reach)
     for points in refinements(chain.years):
         value[open_], from_chain, from_laws = chain.solved(points).with_errors(capitals[open_])
         error[open_] = from_chain + from_laws
@@ -169,7 +169,7 @@ def _refined(course: Course, capitals: Floats, reach: float) -> tuple[Floats, Fl
 def least_capital(course: Course, target: float) -> Estimate[float]:
     """The least capital that holds the chance of failure to `target`."""
     is_quantile = len(course.terms) == 1 and not course.floors[0]
-    value, error = _over_one_year(course, target) if is_quantile else _over_years(course.terms[0].owner, course, target)
+    value, error = _over_one_year(course, target) if is_quantile else _over_years(course.owner, course, target)
     shortfall = _shortfall(error / max(value, error), CAPITAL_ACCURACY) if error else ""
     return computed_number(value, error, METHOD + shortfall, at=target)
 
@@ -215,7 +215,7 @@ def _enough_capital(course: Course, target: float) -> float:
     wanted = max(course.floors) + math.sqrt(len(course.terms)) * worse - min(near.quantile(0.5), 0.0)
     reach = float(_shared_reach(course, floats([max(wanted, 0.0)]))[0])
     for _ in range(_MOST_WIDENINGS):
-        chain, top = _chain(course.terms[0].owner, course, reach), np.array([reach])
+        chain, top = _chain(course.owner, course, reach), np.array([reach])
         solution = chain.solved(refinements(chain.years)[0])
         first, ceiling = solution.years[0].change, solution.years[0].ceiling
         if np.sum(solution.with_errors(top)) <= target:

@@ -32,6 +32,7 @@ class NodeLaws:
     doubt: Floats
 
     def sf(self, amounts: Floats) -> Floats:
+        """As `between` would give it, but sooner, since the slopes are known."""
         following, width = self._placed(amounts)
         found: Floats = self._integrals[1].take(following, axis=0)
         found *= 2 * width

@@ -32,17 +32,21 @@ class Course(NamedTuple):
         terms = tuple(map(company.year, range(1, horizon + 1)))
         return cls(terms, tuple(floors) or (0.0,) * horizon, company.retained_share, company.persistence)
 
+    @property
+    def owner(self) -> Law:
+        return self.terms[0].owner
+
     def years(self, reach: float, depth: float = 0.0) -> list[Year]:
         """They serve for failure from capitals up to `reach`: the tables end once a loss is fatal.
 
         With a `depth`, they go on until it takes the capital so far below zero.
         """
-        years = _years(self.terms[0].owner, self._replace(floors=()), reach, depth, len(self.terms))
+        years = _years(self.owner, self._replace(floors=()), reach, depth, len(self.terms))
         return [year._replace(floor=floor) for year, floor in zip(years, self.floors, strict=True)]
 
     def first_change(self) -> Change:
         """Without its far tail."""
-        return _years(self.terms[0].owner, self._replace(floors=()), 0.0, 0.0, 1)[0].change
+        return _years(self.owner, self._replace(floors=()), 0.0, 0.0, 1)[0].change
 
 
 @cache_by_law(_CACHED_PLANS)
