@@ -1,4 +1,4 @@
-"""Charts as plain descriptions, drawn by Plotly on the site and by matplotlib in the board pack."""
+"""Charts as plain descriptions, drawn by Plotly on the site and as SVG in the board pack."""
 
 from ruinboard.charts.description import Axis, Chart, Heatmap, Marker, Note, Series, Span
 from ruinboard.charts.palette import Colour

@@ -69,7 +69,7 @@ def _made(work_out: Callable[[], Document], kind: Kind, calculator: PackCalculat
 
 
 def _written(document: Document, kind: Kind, calculator: PackCalculator) -> Pack:
-    # Late, so that a workbook does not wait for matplotlib and typst, nor a PDF for openpyxl.
+    # Late, so that a workbook does not wait for typst, nor a PDF for openpyxl.
     if kind == "pdf":
         from ruinboard.report import pdf
 

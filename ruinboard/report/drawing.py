@@ -1,42 +1,33 @@
 """A chart description as SVG. Its title and legend are set by the page around it."""
 
-import io
 import math
 import textwrap
-import threading
-import unicodedata
-import warnings
+from dataclasses import dataclass
 from itertools import cycle
-from typing import Any
 
-import matplotlib
+import contourpy
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis as DrawnAxis
-from matplotlib.colors import LinearSegmentedColormap
-from matplotlib.figure import Figure
-from matplotlib.ticker import NullLocator
+from numpy.typing import ArrayLike
+from scipy import ndimage
 
-from ruinboard.charts import Chart, Heatmap, Marker, Series, palette, scales
+from ruin_core.arrays import Floats
+from ruinboard.charts import Chart, Heatmap, Marker, Note, Series, palette, scales
 from ruinboard.charts.description import floats
 from ruinboard.charts.labels import Label, place_labels
 from ruinboard.charts.scales import Scale
 from ruinboard.report.document import printable
+from ruinboard.report.svg import CHARACTER, Layer, breadth
 
 # On and off, in line widths.
 Dash = tuple[float, ...]
 
 _COLOURS = palette.LIGHT
+_INK, _GREY, _GRID, _PAPER = (_COLOURS[name] for name in ("ink", "grey", "grid", "paper"))
 _DASHES: tuple[Dash, ...] = ((4, 2), (1, 1.5), (4, 1.5, 1, 1.5), (8, 2))
-_POINTS_AN_INCH = 72
-_FONT = 7.0
-_CHARACTER = 0.6 * _FONT
 _POINTS_A_PIXEL = 0.55
 _BOTTOM, _TOP, _RANKING_ROW, _FURTHER_LINE = 26.0, 11.0, 14.0, 6.0
 _TURN = 0.55  # Beyond this share of the axis, the words of a ranking's row stand to the left of its end.
-_BACKING = {"facecolor": "white", "edgecolor": "none", "pad": 1, "alpha": 0.95}
-# Matplotlib shares fonts between figures, and the site makes packs on several threads.
-_ONE_AT_A_TIME = threading.Lock()
+_BANDS = 25  # of a heatmap
 
 
 def dashes(chart: Chart) -> list[Dash]:
@@ -54,58 +45,66 @@ def _upright_ticks(chart: Chart, width: float) -> tuple[tuple[float, str], ...]:
     """The name of a ranking's row is wrapped, so as to take less than half the width."""
 
     def wrapped(text: str) -> str:
-        letters = int(len(text) * (width / 2 - 8) / (_CHARACTER * _breadth(text)))
+        letters = int(len(text) * (width / 2 - 8) / breadth(text))
         return "\n".join(textwrap.wrap(text, letters, max_lines=3, placeholder="…"))
 
     ticks = ((place, printable(text)) for place, text in scales.y_scale(chart).ticks)
     return tuple((place, wrapped(text) if chart.categories and text else text) for place, text in ticks)
 
 
+@dataclass(frozen=True)
+class _Plot:
+    """The scales, and where their low and high ends lie in the picture."""
+
+    x: Scale
+    y: Scale
+    sides: tuple[float, float]
+    ends: tuple[float, float]
+
+    def point(self, across: float, up: float) -> tuple[float, float]:
+        """Given in shares of the plot."""
+        return float(_along(self.sides, across)), float(_along(self.ends, up))
+
+    def across(self, x: ArrayLike) -> Floats:
+        return _along(self.sides, self.x.share(x))
+
+    def down(self, y: ArrayLike) -> Floats:
+        return _along(self.ends, self.y.share(y))
+
+    def at(self, x: float, y: float) -> tuple[float, float]:
+        return float(self.across(x)), float(self.down(y))
+
+
+def _along(ends: tuple[float, float], share: ArrayLike) -> Floats:
+    return np.asarray(ends[0] + (ends[1] - ends[0]) * np.asarray(share, dtype=float))
+
+
 def svg(chart: Chart, width: float, height: float) -> str:
     """`width` and `height` are in points. Words stay text, which the page sets with all the fonts that it has."""
-    with _ONE_AT_A_TIME, warnings.catch_warnings(), matplotlib.rc_context({"svg.fonttype": "none"}):
-        warnings.filterwarnings("ignore", "Glyph .* missing from font|Matplotlib currently does not support")
-        figure = Figure(figsize=(width / _POINTS_AN_INCH, height / _POINTS_AN_INCH))
-        _draw(figure, chart, width, height)
-        text = io.StringIO()
-        figure.savefig(text, format="svg", metadata={"Date": None})
-        return text.getvalue()
-
-
-def _draw(figure: Figure, chart: Chart, width: float, height: float) -> None:
     x, y, upright = scales.x_scale(chart), scales.y_scale(chart), _upright_ticks(chart, width)
-    left = _CHARACTER * max((_breadth(text) for _, text in upright), default=0) + (8 if chart.categories else 23)
-    left, right, bottom, top = min(left, width / 2), 72.0 if chart.heatmap else 22.0, _BOTTOM, _TOP
-    right = min(max(right, _overhang(chart, x, width - left)), width / 3)
-    axes = figure.add_axes((left / width, bottom / height, 1 - (left + right) / width, 1 - (bottom + top) / height))
-    axes.set(xscale="log" if x.log else "linear", yscale="log" if y.log else "linear")
-    axes.set(xlim=(x.low, x.high), ylim=(y.low, y.high), axisbelow=True)
-    axes.spines[["top", "right", "left"]].set_visible(False)
-    axes.spines["bottom"].set(color=_COLOURS["grey"], linewidth=0.6)
+    widest = max((breadth(text) for _, text in upright), default=0)
+    left = min(widest + (8 if chart.categories else 23), width / 2)
+    right = min(max(72.0 if chart.heatmap else 22.0, _overhang(chart, x, width - left)), width / 3)
+    plot, picture = _Plot(x, y, (left, width - right), (height - _BOTTOM, _TOP)), Layer.picture(width, height)
+    _axes(picture, plot, chart, upright)
+    inside = picture.clipped(plot.sides, plot.ends)
     if chart.heatmap:
-        bar = figure.add_axes((1 - (right - 10) / width, bottom / height, 7 / width, 1 - (bottom + top) / height))
-        _heatmap(axes, bar, chart.heatmap)
-    else:
-        axes.grid(axis="x" if chart.categories else "y", color=_COLOURS["grid"], linewidth=0.6)
-    _label(axes.xaxis, chart.x.title, _thinned(x, width - left - right))
-    _label(axes.yaxis, "" if chart.categories else chart.y.title, upright)
-    if chart.categories and x.log:  # A dot may sit on the axis itself.
-        axes.yaxis.set_tick_params(pad=6)
+        _heatmap(inside, picture, plot, chart.heatmap)
     for span in chart.spans:
-        axes.axvspan(span.start, span.end, color=_COLOURS[span.colour], alpha=0.14, linewidth=0)
+        inside.box(plot.across([span.start, span.end]).tolist(), plot.ends, fill=_COLOURS[span.colour], opacity=0.14)
+    areas, lines, dots = (inside.add("g") for _ in range(3))
     for series, dash in zip(chart.series, dashes(chart), strict=True):
         if series.kind == "ranking":
-            _ranking(axes, chart, series, x)
+            _ranking(areas, picture, plot, chart, series)
         elif floats(series.x).size:
-            _series(axes, series, dash)
+            _series(areas, lines, dots, plot, series, dash)
     for marker in chart.markers:
-        _marker(axes, marker, x, y)
+        _marker(lines, picture, plot, marker)
     for label in place_labels(chart, x, y):
-        _marker_label(axes, label)
+        _marker_label(picture, plot, label)
     for note in chart.notes:
-        offset = note.right * _POINTS_A_PIXEL, note.up * _POINTS_A_PIXEL
-        arrow = {"arrowstyle": "-|>", "color": _COLOURS["ink"], "linewidth": 0.6, "shrinkA": 0, "shrinkB": 1}
-        _write(axes, note.text, (note.x, note.y), offset, ha="center", va="center", arrowprops=arrow, bbox=_BACKING)
+        _note(picture, plot, note)
+    return str(picture)
 
 
 def _overhang(chart: Chart, x: Scale, room: float) -> float:
@@ -114,16 +113,8 @@ def _overhang(chart: Chart, x: Scale, room: float) -> float:
     for series in (each for each in chart.series if each.kind == "ranking"):
         for length, text in zip(floats(series.x).tolist(), series.texts, strict=True):
             if (share := float(x.share(length)) if length > x.low else 0.0) <= _TURN:
-                needs.append((_CHARACTER * _breadth(text) + 7 - (1 - share) * room) / max(share, 0.1))
+                needs.append((breadth(text) + 7 - (1 - share) * room) / max(share, 0.1))
     return max(needs)
-
-
-def _breadth(text: str) -> float:
-    """Of its longest line, in `_CHARACTER`s."""
-    widths = (
-        (1.7 if unicodedata.east_asian_width(each) in "WF" else 0.9 for each in line) for line in text.split("\n")
-    )
-    return max(map(sum, widths))
 
 
 def _thinned(scale: Scale, room: float) -> tuple[tuple[float, str], ...]:
@@ -131,101 +122,125 @@ def _thinned(scale: Scale, room: float) -> tuple[tuple[float, str], ...]:
     if len(scale.ticks) < 2:
         return scale.ticks
     gap = room * min(np.diff([float(scale.share(place)) for place, _ in scale.ticks]))
-    widest = _CHARACTER * (1 + max(len(text) for _, text in scale.ticks))
+    widest = CHARACTER * (1 + max(len(text) for _, text in scale.ticks))
     return scale.ticks[:: max(math.ceil(widest / gap), 1)]
 
 
-def _label(axis: DrawnAxis, title: str, ticks: tuple[tuple[float, str], ...]) -> None:
-    texts = ["\n".join(map(printable, text.split("\n"))) for _, text in ticks]
-    axis.set_ticks([place for place, _ in ticks], texts, parse_math=False)
-    axis.set_minor_locator(NullLocator())
-    axis.set_tick_params(length=0, pad=3, labelsize=_FONT, labelcolor=_COLOURS["ink"])
-    axis.set_label_text(printable(title), fontsize=_FONT, color=_COLOURS["grey"], parse_math=False)
+def _axes(picture: Layer, plot: _Plot, chart: Chart, upright: tuple[tuple[float, str], ...]) -> None:
+    (left, right), (bottom, _), middle = plot.sides, plot.ends, plot.point(0.5, 0.5)
+    for place, text in _thinned(plot.x, right - left):
+        if _is_in_view(plot.x, place):
+            picture.words(text, (float(plot.across(place)), bottom + 2.5), (0.5, 0), _INK)
+            if chart.categories:
+                picture.line(plot.across(place), plot.ends, _GRID, 0.6)
+    gap = 6 if chart.categories and plot.x.log else 3  # A dot may sit on the axis itself.
+    for place, text in upright:
+        if _is_in_view(plot.y, place):
+            picture.words(text, (left - gap, float(plot.down(place))), (1, 0.5), _INK)
+            if not (chart.categories or chart.heatmap):
+                picture.line(plot.sides, plot.down(place), _GRID, 0.6)
+    picture.line(plot.sides, bottom, _GREY, 0.6)
+    picture.words(chart.x.title, (middle[0], bottom + 13.5), (0.5, 0), _GREY)
+    if not chart.categories:
+        picture.turned(2, middle[1]).words(chart.y.title, (0, 0), (0.5, 0), _GREY)
 
 
-def _write(axes: Axes, text: str, at: tuple[float, float], offset: tuple[float, float], **look: Any) -> None:
-    """Without `parse_math`, dollar signs in a user's text would start a formula."""
-    usual: dict[str, Any] = {"color": _COLOURS["ink"], "fontsize": _FONT, "annotation_clip": False}
-    axes.annotate(printable(text), at, offset, textcoords="offset points", parse_math=False, **usual | look)
+def _is_in_view(scale: Scale, place: float) -> bool:
+    return bool(-0.001 <= scale.share(place) <= 1.001)
 
 
-def _series(axes: Axes, series: Series, dash: Dash) -> None:
-    colour, x, y = _COLOURS[series.colour], floats(series.x), floats(series.y)
+def _series(areas: Layer, lines: Layer, dots: Layer, plot: _Plot, series: Series, dash: Dash) -> None:
+    colour, x = _COLOURS[series.colour], floats(series.x)
+    across, down, low, high = plot.across(x), *(plot.down(floats(y)) for y in (series.y, series.low, series.high))
     match series.kind:
         case "theory" | "approximation":
-            axes.plot(x, y, color=colour, linewidth=1.2 if dash else 1.5, linestyle=(0, dash) if dash else "-")
+            lines.line(across, down, colour, 1.2 if dash else 1.5, dash)
         case "paths":
-            axes.plot(x, y, color=colour, linewidth=0.5, alpha=0.8)
+            lines.add("g", opacity=0.8).line(across, down, colour, 0.5)
         case "band":
-            axes.fill_between(x, floats(series.low), floats(series.high), color=colour, alpha=0.2, linewidth=0)
+            for [run] in ndimage.find_objects(ndimage.label(np.isfinite(across + low + high))[0]):
+                sides = np.append(across[run], across[run][::-1]), np.append(low[run], high[run][::-1])
+                areas.shape(*sides, fill=colour, opacity=0.2)
         case "bars":
-            axes.bar(x, y, 0.96 * np.diff(x).min() if x.size > 1 else 1, color=colour, alpha=0.55)
+            half = 0.48 * np.diff(x).min() if x.size > 1 else 0.5
+            for place, top in zip(x, down.tolist(), strict=True):
+                sides = plot.across([place - half, place + half]).tolist()
+                areas.box(sides, (float(plot.down(0)), top), fill=colour, opacity=0.55)
         case "points" | "simulation":
-            if floats(series.low).size:
-                axes.vlines(x, floats(series.low), floats(series.high), color=colour, linewidth=0.8, zorder=3)
-            axes.plot(x, y, "o", color=colour, markersize=3.2 if series.kind == "simulation" else 2, zorder=3)
+            for place, *ends in zip(across, low, high, strict=False):
+                dots.line(place, ends, colour, 0.8)
+            for point in np.column_stack([across, down])[np.isfinite(across + down)].tolist():
+                dots.dot(point[0], point[1], 4.2 if series.kind == "simulation" else 3, fill=colour)
 
 
-def _ranking(axes: Axes, chart: Chart, series: Series, x: Scale) -> None:
+def _ranking(areas: Layer, picture: Layer, plot: _Plot, chart: Chart, series: Series) -> None:
     """Bars; or dots on a log scale, where a length would mean nothing."""
-    colour, least = _COLOURS[series.colour], x.low if x.log else 0.0
+    x = plot.x
+    colour, least, gap = _COLOURS[series.colour], x.low if x.log else 0.0, 6 if x.log else 3
     rows = zip(series.labels, floats(series.x).tolist(), series.texts, strict=True)
     for (label, length, text), start in zip(rows, floats(series.low).tolist() or cycle([least]), strict=False):
         row, end = chart.categories.index(label), length if length > least else least
+        across, down = plot.at(end, row)
         if not x.log:
-            axes.barh(row, end - start, 0.62, start, color=colour)
+            areas.box(plot.across([start, end]).tolist(), plot.down([row - 0.31, row + 0.31]).tolist(), fill=colour)
         elif not math.isnan(length):
-            axes.axhline(row, color=_COLOURS["grid"], linewidth=0.6, zorder=0.6)
-            axes.plot(end, row, "o", color=colour, markersize=6.5, clip_on=False, zorder=4)
-        if not text:
-            continue
-        gap, look = 6 if x.log else 3, {"va": "center", "bbox": _BACKING}
-        if float(x.share(end)) <= _TURN:
-            _write(axes, text, (end, row), (gap, 0), ha="left", **look)
-            continue
-        if not x.log:
-            look |= {"color": "white", "bbox": _BACKING | {"facecolor": colour, "alpha": 1, "pad": 0}}
-        _write(axes, text, (end, row), (-gap, 0), ha="right", **look)
+            areas.line(plot.sides, down, _GRID, 0.6)
+            picture.dot(across, down, 7.5, fill=colour)
+        if text and float(x.share(end)) <= _TURN:
+            picture.words(text, (across + gap, down), (0, 0.5), _INK, backing=_PAPER)
+        elif text:
+            ink, backing = (_INK, _PAPER) if x.log else (_PAPER, colour)
+            picture.words(text, (across - gap, down), (1, 0.5), ink, backing=backing)
 
 
-def _heatmap(axes: Axes, bar: Axes, heatmap: Heatmap) -> None:
+def _heatmap(inside: Layer, picture: Layer, plot: _Plot, heatmap: Heatmap) -> None:
     scale = scales.colour_scale(heatmap)
     shares = scale.share(np.clip(floats(heatmap.z), scale.low, scale.high))
-    grid, colours = (floats(heatmap.x), floats(heatmap.y), shares), LinearSegmentedColormap.from_list("", palette.HEAT)
-    levels = np.linspace(0, 1, 26)
-    # Edges in the colour of their band leave no seams.
-    axes.contourf(*grid, levels=levels, cmap=colours, extend="both").set(edgecolor="face", linewidth=0.3)
-    if heatmap.level is not None and shares.min() < (level := float(scale.share(heatmap.level))) < shares.max():
-        axes.contour(*grid, levels=[level], colors=_COLOURS["ink"], linewidths=1.3)
-    bar.pcolormesh([0, 1], levels, levels[1:, None], cmap=colours, edgecolors="face", linewidth=0.3)
-    bar.set(xticks=[], frame_on=False)
-    bar.yaxis.tick_right()
-    bar.yaxis.set_label_position("right")
-    _label(bar.yaxis, heatmap.scale.title, tuple((float(scale.share(place)), text) for place, text in scale.ticks))
+    contours = contourpy.contour_generator(plot.across(heatmap.x), plot.down(heatmap.y), shares, line_type="Separate")
+    left = plot.sides[1] + 10
+    for band in range(_BANDS):
+        # Each covers all that is higher too, which leaves no seams.
+        colour, low = _heat((band + 0.5) / _BANDS), band / _BANDS
+        for points, starts in zip(*contours.filled(low - 1e-9, 2), strict=True):
+            outlines = np.insert(points, starts[1:-1].astype(int), np.nan, axis=0)
+            inside.shape(*outlines.T, fill=colour, fill_rule="evenodd")
+        picture.box((left, left + 7), _along(plot.ends, [low, 1]).tolist(), fill=colour)
+    for points in contours.lines(float(scale.share(heatmap.level))) if heatmap.level is not None else ():
+        across, down = np.asarray(points).T
+        inside.line(across, down, _INK, 1.3)
+    for place, text in scale.ticks:
+        picture.words(text, (left + 10, float(_along(plot.ends, scale.share(place)))), (0, 0.5), _INK)
+    beyond = left + 16 + max((breadth(text) for _, text in scale.ticks), default=0)
+    picture.turned(beyond, plot.point(0.5, 0.5)[1]).words(heatmap.scale.title, (0, 0), (0.5, 0), _GREY)
 
 
-def _marker(axes: Axes, marker: Marker, x: Scale, y: Scale) -> None:
+def _heat(share: float) -> str:
+    channels = zip(*(bytes.fromhex(colour[1:]) for colour in palette.HEAT), strict=True)
+    return "#" + bytes(round(np.interp(share, np.linspace(0, 1, len(each)), each)) for each in channels).hex()
+
+
+def _marker(lines: Layer, picture: Layer, plot: _Plot, marker: Marker) -> None:
     colour = _COLOURS[marker.colour]
-    line: dict[str, Any] = {"color": colour, "linewidth": 0.8, "linestyle": (0, (1.5, 2))}
     if marker.x is None:
-        axes.axhline(marker.y or 0, **line)
+        lines.line(plot.sides, plot.down(marker.y or 0), colour, 0.8, (1.5, 2))
     elif marker.y is None:
-        axes.axvline(marker.x, **line)
-    elif all(-0.001 <= share <= 1.001 for share in (x.share(marker.x), y.share(marker.y))):
-        axes.plot(marker.x, marker.y, "D", color=colour, markersize=6, markeredgecolor="white", zorder=5, clip_on=False)
+        lines.line(plot.across(marker.x), plot.ends, colour, 0.8, (1.5, 2))
+    elif _is_in_view(plot.x, marker.x) and _is_in_view(plot.y, marker.y):
+        diamond = floats(plot.at(marker.x, marker.y))[:, None] + 4.2 * floats([[-1, 0, 1, 0], [0, 1, 0, -1]])
+        picture.shape(*diamond, fill=colour, stroke=_PAPER)
 
 
-def _marker_label(axes: Axes, label: Label) -> None:
-    marker = label.marker
-    gap = 4.0 if marker.x is not None and marker.y is not None else 1.5
-    _write(
-        axes,
-        marker.label,
-        (label.across, label.up),
-        (gap if label.right else -gap, gap if label.above else -gap),
-        xycoords="axes fraction",
-        ha="left" if label.right else "right",
-        va="bottom" if label.above else "top",
-        color=_COLOURS[marker.colour],
-        weight="bold",
-    )
+def _marker_label(picture: Layer, plot: _Plot, label: Label) -> None:
+    marker, (across, down) = label.marker, plot.point(label.across, label.up)
+    gap = 3.5 if marker.x is not None and marker.y is not None else 1.0
+    at = across + (gap if label.right else -gap), down + (-gap if label.above else gap)
+    picture.words(marker.label, at, (not label.right, label.above), _COLOURS[marker.colour], weight="bold")
+
+
+def _note(picture: Layer, plot: _Plot, note: Note) -> None:
+    tip, way = complex(*plot.at(note.x, note.y)), _POINTS_A_PIXEL * complex(note.right, -note.up)
+    if way:
+        head = tip + way / abs(way) * np.array([1, 4.5 + 1.6j, 4.5 - 1.6j])
+        picture.line([head[0].real, (tip + way).real], [head[0].imag, (tip + way).imag], _INK, 0.6)
+        picture.shape(head.real, head.imag, fill=_INK)
+    picture.words(note.text, ((tip + way).real, (tip + way).imag), (0.5, 0.5), _INK, backing=_PAPER)

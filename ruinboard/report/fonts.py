@@ -1,14 +1,16 @@
 """Fonts for whatever script a user's names are in, and a plain report of what none of them has."""
 
+import re
 from dataclasses import dataclass
+from importlib.metadata import distribution
 from pathlib import Path
 
-import matplotlib
 import typst
-from matplotlib.font_manager import findSystemFonts
-from matplotlib.ft2font import FT2Font
 
-_OWN = tuple(Path(matplotlib.get_data_path(), "fonts", "ttf", f"DejaVuSans{style}.ttf") for style in ("", "-Bold"))
+# Matplotlib carries them. Importing it would add a tenth to a pack's time, so that is left to names that need it.
+_FOLDER = Path(str(distribution("matplotlib").locate_file("matplotlib/mpl-data/fonts/ttf")))
+_OWN = (_FOLDER / "DejaVuSans.ttf", _FOLDER / "DejaVuSans-Bold.ttf")
+_MAY_BE_LACKING = re.compile("[^\x00-\u02af\u0391-\u03a1\u03a3-\u045f\u2010-\u2027\u20ac\u2190-\u22ff]")
 _STAND_IN = "?"
 _MOST_LISTED = 6
 
@@ -43,7 +45,8 @@ class Fonts:
 
 def for_text(text: str) -> Fonts:
     """The machine's fonts are looked at only for what our own lack, so most packs are the same everywhere."""
-    files, missing = list(_OWN), _lacking(_OWN[0], {character for character in text if not character.isascii()})
+    unusual = set(_MAY_BE_LACKING.findall(text))
+    files, missing = list(_OWN), unusual and _lacking(_OWN[0], unusual)
     left = {file: _lacking(file, missing) for file in _installed()} if missing else {}
     while left:
         # The one that has most, so that a name is not pieced together from several.
@@ -57,11 +60,15 @@ def for_text(text: str) -> Fonts:
 
 def _installed() -> list[Path]:
     """Regular weights first."""
+    from matplotlib.font_manager import findSystemFonts
+
     found = (Path(file) for file in findSystemFonts() if "lastresort" not in file.lower())
     return sorted(found, key=lambda file: ("regular" not in file.name.lower(), len(file.name), file))
 
 
 def _lacking(file: Path, characters: set[str]) -> set[str]:
+    from matplotlib.ft2font import FT2Font
+
     try:
         font = FT2Font(str(file))
     except (OSError, RuntimeError):

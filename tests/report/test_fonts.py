@@ -19,7 +19,7 @@ from tests.report.reading import SAMPLING, SMALL, calculator, pages
 def installed(monkeypatch):
     """The machine's fonts: none, until a test adds one."""
     files = []
-    monkeypatch.setattr(fonts, "findSystemFonts", lambda: files)
+    monkeypatch.setattr("matplotlib.font_manager.findSystemFonts", lambda: files)
     return files
 
 
@@ -53,6 +53,12 @@ def test_european_scripts_need_no_font_of_the_machines(installed):
     made = pack("Żółć Ασφάλεια Страхование", "Пожар")
     assert not made.warning
     assert all(name in pages(made)[0] for name in ("Żółć Ασφάλεια Страхование", "Пожар"))
+
+
+def test_our_own_font_has_every_character_that_is_not_looked_up():
+    usual = {each for each in map(chr, range(0x3000)) if each.isprintable() and not fonts._MAY_BE_LACKING.match(each)}
+    assert len(usual) > 1000
+    assert not fonts._lacking(fonts._OWN[0], usual)
 
 
 def test_an_installed_font_sets_a_name_in_the_text_and_in_a_chart(installed, tmp_path):

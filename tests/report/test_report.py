@@ -1,7 +1,6 @@
 """The board pack and the seven answers, read back from their PDFs and workbooks."""
 
 import math
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from importlib.metadata import version
 
@@ -12,7 +11,7 @@ from ruin_core import ExcessOfLoss, InvalidInput, Pareto, QuotaShare, Regimes
 from ruin_core.decisions.stress import Stress
 from ruin_core.models import MODELS
 from ruinboard import report, wording
-from ruinboard.charts import Axis, Chart, Marker, Series
+from ruinboard.charts import Axis, Chart, Series
 from ruinboard.cli import main
 from ruinboard.content.models.specs import TITLES
 from ruinboard.content.presets import POLISH_INSURER
@@ -113,16 +112,6 @@ def test_the_seven_answers_fit_ten_pages():
     )
 
 
-def test_charts_drawn_on_several_threads_match_those_drawn_alone():
-    def drawn(top):
-        series = [Series("theory", "line", [0, top], [1, top])]
-        chart = Chart("", Axis(CURRENCY), Axis("y"), series, "", [Marker(CURRENCY, x=1)])
-        return [line for line in drawing.svg(chart, 240, 150).splitlines() if line.startswith(("L ", "M "))]
-
-    with ThreadPoolExecutor(4) as pool:
-        assert list(pool.map(drawn, range(2, 6))) == [drawn(top) for top in range(2, 6)]
-
-
 def test_too_many_scenarios_are_refused():
     with pytest.raises(InvalidInput, match="1 to 10 scenarios"):
         report.board_pack([holding(SMALL)] * 11, "pdf", calculator())
@@ -183,6 +172,6 @@ def test_a_ranking_on_a_log_scale_is_dots_and_a_long_name_is_wrapped(log):
     ranking = Series("ranking", "", [0.1, 1e-9], labels=[name, "Calm"], texts=["10%", "tiny"])
     chart = Chart("", Axis("Chance", "probability", log=log, low=1e-4), Axis("Case"), [ranking], "")
     drawn = drawing.svg(chart, 240, drawing.ranking_height(chart, 240))
-    assert drawn.count("<use ") == (2 if log else 0)
+    assert drawn.count("<circle ") == (2 if log else 0)
     assert name not in drawn
     assert all(word in drawn for word in name.split())
