@@ -8,12 +8,15 @@ from scipy import special
 from ruin_core.company.theory.averaging import unit_lognormal
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.retained import WHOLE
+from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law
 
 LOWEST_SCORE = -8.5  # of a normal: the chance below is under 1e-17
 LOWEST_COST_SCORE, HIGHEST_COST_SCORE = -6.0, 6.75
 _HIGH_SCORE = 6.0
 _CLAIMS_ABOVE_CAP = 0.02  # a year, on average: the largest claim that counts as ordinary
 _CAPS = np.geomspace(1e-6, 1, 97)
+_CACHED_BOUNDS = 512
 _NARROWEST = 1e-6  # of the amounts involved, for a loss that is all but certain
 
 
@@ -36,14 +39,15 @@ def least_claims(book: Book, exposure: Exposure) -> float:
 
 
 def _kept_bound(book: Book, cost: float, score: float) -> float:
-    total = _claims_bound(book, cost, score)
+    total = _claims_bound(book.law, book.before_stop_loss(), cost, score)
     for layer in book.annual if score > 0 else ():  # Their transforms count from 0.
         inside = book.part(WHOLE.between(layer.start, layer.start + layer.width))
-        total += float(layer.retained.kept(_claims_bound(inside, cost, score)))
+        total += float(layer.retained.kept(_claims_bound(book.law, inside, cost, score)))
     return float(book.per_year.kept(total)) if book.per_year else total
 
 
-def _claims_bound(book: Book, cost: float, score: float) -> float:
+@cache_by_law(_CACHED_BOUNDS)
+def _claims_bound(owner: Law, book: Book, cost: float, score: float) -> float:
     """The year's claims when both the frequency shock and luck are `score` deviations from their mean."""
     rate = book.rate * _frequency_at(book.frequency_cv, score)
     if not book.luck:

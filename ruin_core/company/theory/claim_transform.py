@@ -16,6 +16,7 @@ _POINTS_OF_WIDEST_CELL = 1 << 10  # cells narrow with the steps, so that compari
 _SMALLEST_CLAIM = 0.01  # of the mean claim or the step; all below share one cell
 _NEGLIGIBLE_CLAIMS = 1e-14  # a year
 _CACHED_CLAIMS = 128  # enough for an edit of one line to find the others again, with a few lines over five years
+_HAIR = 1e-9
 _SPREAD = math.sqrt(4 / 3)
 
 
@@ -50,9 +51,15 @@ def _claim_edges(book: Book, cheapest: float, largest: float, window: Window) ->
     turn = min(window.step / ratio, top)
     paid, mean = map(float, book.kept_tail(0.0, cheapest))
     smallest = _SMALLEST_CLAIM * min(mean / paid if min(paid, mean) > 0 else turn, window.step, turn)
-    small = np.geomspace(smallest, turn, 2 * math.ceil(math.log(turn / smallest) / ratio / 2))
-    large = turn + window.step * np.arange(1, 2 * math.ceil((top - turn) / window.step / 2) + 1)
-    return np.concatenate([[0.0], small, large])
+    pairs = math.ceil(math.log(turn / smallest) / ratio / 2)
+    small = turn * (smallest / turn) ** (np.arange(pairs, 0, -1) / pairs)
+    large = turn + 2 * window.step * np.arange(math.ceil((top - turn) / window.step / 2) + 1)
+    # A treaty's edge makes an atom and a jump in the density, so it gets a pair of cells to itself.
+    levels = np.outer(book.per_claim.levels[1:] if book.per_claim else (), (1 - _HAIR, 1 + _HAIR))
+    edges = np.unique(np.concatenate([[0.0], small, large, levels[levels < large[-1]]])).repeat(2)[:-1]
+    low, high = edges[:-1:2], edges[2::2]
+    edges[1::2] = np.where((low > 0) & (high <= turn), np.sqrt(low * high), (low + high) / 2)
+    return edges
 
 
 @cache_by_law(64)

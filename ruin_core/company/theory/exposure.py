@@ -133,9 +133,14 @@ class Exposure:
         return owner_among([book.law for book in self.books])
 
     @property
+    def blur(self) -> float:
+        """The standard deviation of the parts that are continuous even given the cost shock."""
+        return math.hypot(self.investment_deviation, *(book.reserves * book.reserve_cv for book in self.books))
+
+    @property
     def is_smooth(self) -> bool:
-        """Whether a continuous part leaves the loss without atoms, even given the cost shock."""
-        return bool(self.investment_deviation) or any(book.reserves * book.reserve_cv for book in self.books)
+        """Whether they leave the loss without atoms."""
+        return self.blur > 0
 
     def rounded_up(self, span: float) -> float:
         """To one of a few widths, so that similar years have the same frequencies and share their claims' transforms.

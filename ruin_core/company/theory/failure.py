@@ -19,7 +19,7 @@ from ruin_core.company.theory.chain import (
 from ruin_core.company.theory.change import Change
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
-from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, UNSEEN_ERROR, loss_quantile
+from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, UNSEEN_ERROR, loss_quantiles
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Estimate, computed, computed_number
@@ -39,6 +39,7 @@ _WIDENING = 4.0
 _MOST_WIDENINGS = 40
 _RARE = 0.01
 _ROOM = 1.25
+_SHORTEST_REACH = 3.0  # times the way from a rare good year to a rare bad one
 _SEARCH_POINTS, _SEARCH_ROUNDS = 513, 4
 _RUNGS = np.geomspace(1e-10, 1, 160)  # of the reach: a capital's error is rounded up to one of these
 _LADDER = np.concatenate([-_RUNGS[::-1], [0.0], _RUNGS])
@@ -143,9 +144,12 @@ def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
 
 def _shared_reach(course: Course, capitals: Floats) -> Floats:
     """Reaches double, so that many capitals, and the search for one, share a solve."""
-    least = _with_room(0.0, course.first_change())
+    first = course.first_change()
+    least = _with_room(0.0, first)
     wanted = least + _ROOM * capitals
-    return floats(least * 2 ** np.ceil(np.log2(wanted / least))) if least > 0 else wanted
+    if first.loss.smooth:  # A shorter reach would only make steps that are finer than the law needs.
+        least = max(least, _SHORTEST_REACH * first.price_level * (first.loss.isf(_RARE) - first.loss.isf(1 - _RARE)))
+    return floats(least * 2 ** np.ceil(np.log2(np.maximum(wanted / least, 1)))) if least > 0 else wanted
 
 
 @cache_by_law(_CACHED_CHAINS)
@@ -177,7 +181,7 @@ def least_capital(course: Course, target: float) -> Estimate[float]:
 def _over_one_year(course: Course, target: float) -> tuple[float, float]:
     """A quantile of the year's loss, which needs no chain."""
     [year] = course.terms
-    (loss, loss_error), income = loss_quantile(Exposure.of(year), target), year_income(year)
+    [(loss, loss_error)], income = loss_quantiles(Exposure.of(year), target), year_income(year)
     result, error = income.value - loss, loss_error + income.error
     shortage = -year.capital - (result * course.retained if result > 0 else result)
     return max(shortage, 0.0), max(error + min(shortage, 0.0), 0.0)

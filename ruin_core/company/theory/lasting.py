@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ruin_core.arrays import Floats
+from ruin_core.arrays import Flags, Floats
 from ruin_core.company.theory.atoms import atoms_by_node, rows_for_atoms
 from ruin_core.company.theory.averaging import log_deviation
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.loss_law import LossLaw
-from ruin_core.company.theory.node_laws import NodeLaws, between
+from ruin_core.company.theory.node_laws import NodeLaws
 from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, _Refined, _Table, _Tabulation
 from ruin_core.company.theory.transforms import loss_transforms
 from ruin_core.laws import Law
@@ -61,11 +61,10 @@ def shocked_year(exposure: Exposure, widest_cv: float, step: float, up_to: float
 
 @dataclass
 class _Tables:
-    """`columns` are by the window's number, and `years` by the count of windows and the year's own spread."""
+    """`years` are by the count of windows and the year's own spread."""
 
     widest: _Table
     step: float
-    columns: dict[int, Floats] = field(default_factory=dict)
     years: dict[tuple[int, float], ShockedYear] = field(default_factory=dict)
 
     def year(self, cost_cv: float, up_to: float) -> ShockedYear:
@@ -80,16 +79,15 @@ class _Tables:
         spacing *= 2 if 2 * spacing * in_steps <= _SPARSE_SPACING else 1
         costs, (weights, *_) = tabulation._nodes(spacing)
         atoms, chances = atoms_by_node(exposure, costs, weights, tabulation._totals.fine)
-        for number, part in enumerate(parts):
-            if number not in self.columns:
-                self.columns[number] = _off_atoms(tabulation, part, costs, atoms, chances)
-
         shocks = np.log(costs) + deviation**2 / 2
         used = np.abs(shocks) <= _RAREST_SCORE * deviation
         amounts, places = rows_for_atoms(widest.amounts, atoms, parts[0].window.span)
-        table = np.vstack([self.columns[number][:, used] for number in range(len(parts))])
-        survival = between(np.concatenate([part.piece.amounts for part in parts]), table, amounts)
-        survival += (amounts[:, None] < places) @ chances[used].T
+        by_part = np.split(amounts, amounts.searchsorted([part.piece.amounts[-1] for part in parts[:-1]], "right"))
+        survival = np.vstack(
+            [_off_atoms(tabulation, *each, costs, used, atoms, chances) for each in zip(parts, by_part, strict=True)]
+        )
+        if atoms.size:
+            survival += (amounts[:, None] < places) @ chances[used].T
         survival[amounts >= widest.amounts[-2]] = 0  # as the table of the widest year is closed
         # Each node takes the same share of doubt, which adds up to the table's own.
         share = np.interp(amounts, widest.amounts, widest.doubt / (np.abs(widest.survival) + NEGLIGIBLE_TAIL))
@@ -103,18 +101,21 @@ class _Tables:
 
 @cache_by_law(_CACHED_TABLES)
 def _tables(owner: Law, widest: Exposure, step: float) -> _Tables:
-    return _Tables(_Table(widest, False, _WIDEST_SPACING * step / log_deviation(widest.cost_cv)), step)
+    return _Tables(_Table(widest, (), _WIDEST_SPACING * step / log_deviation(widest.cost_cv)), step)
 
 
-def _off_atoms(tabulation: _Tabulation, part: _Refined, costs: Floats, atoms: Floats, chances: Floats) -> Floats:
-    """The chance of a larger loss that is on none of the atoms, at the part's amounts and for each node."""
-    window, count = part.window, tabulation.samples(part.window)
-    rows, columns = np.rint((part.piece.amounts - window.start) / window.span * count).astype(np.intp), []
+def _off_atoms(
+    tabulation: _Tabulation, part: _Refined, amounts: Floats, costs: Floats, used: Flags, atoms: Floats, chances: Floats
+) -> Floats:
+    """The chance of a larger loss that is on none of the atoms, for each node that is `used`."""
+    window, amounts, columns = part.window, np.clip(amounts, *part.piece.amounts[[0, -1]]), []
     inside = atoms < window.start + window.span
     of_atoms = np.exp(-np.outer(atoms[inside] - window.start, window.arguments))
     for batch in tabulation.batches(window, costs.size):
-        transforms = loss_transforms(tabulation.exposure, costs[batch], window, tabulation._totals.fine)
-        masses = 1 - chances[batch].sum(axis=1, keepdims=True)
-        off_atoms = transforms - chances[batch][:, inside] @ of_atoms
-        columns.append(window.survival(off_atoms, count, masses, rows, window.resolves(transforms)))
-    return np.ascontiguousarray(np.vstack(columns).T)
+        if (wanted := used[batch]).any():
+            # The whole batch is cached, since the table was made from it.
+            transforms = loss_transforms(tabulation.exposure, costs[batch], window, tabulation._totals.fine)[wanted]
+            own = chances[batch][wanted]
+            off_atoms = transforms - own[:, inside] @ of_atoms
+            columns.append(window.survival_at(off_atoms, amounts, 1 - own.sum(axis=1), window.resolves(transforms)))
+    return np.hstack(columns)

@@ -8,9 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import ndimage
 
-from ruin_core.arrays import Floats, Ints, Numbers
+from ruin_core.arrays import Floats, Ints, Numbers, floats
 from ruin_core.cached import cached_property
 from ruin_core.company.theory.atoms import Atoms, loss_atoms, with_atoms
+from ruin_core.company.theory.averaging import Amount
 from ruin_core.company.theory.bulk import HIGHEST_COST_SCORE, LOWEST_COST_SCORE, bulk
 from ruin_core.company.theory.discrete_losses import on_lattice
 from ruin_core.company.theory.exposure import Book, Exposure
@@ -24,7 +25,8 @@ from ruin_core.laws.caching import cache_by_law
 NEGLIGIBLE_TAIL = 2e-10  # the table ends where the chance of more is below this
 UNSEEN_ERROR = 1e-4  # relative: for what no comparison of grids shows, such as the damped wrap-around
 
-_EVERYDAY, _BODY = 1e-3, 0.05  # A table for quantiles from the first chance up is refined only below the second.
+_EVERYDAY = (1e-3, 0.025)  # chances whose quantiles get a table of their own, refined only near them
+_SLACK = 0.01  # there: of a row's distance from those chances
 _CACHED_LAWS = 128
 _CACHED_TOTALS = 512  # before a stop loss: one for each node of the cost shock and year, some 60 kB each
 _TOLERANCE = 1e-4  # of the survival function plus the smallest chance
@@ -38,6 +40,8 @@ _USED = 7 / 8  # of a window; at its top, rounding has grown with the tilt
 _WIDENING = 8
 _MOST_WINDOWS = 24
 _FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
+_FEWER_POINTS, _BLURRED_STEP = (256, 384, 512), 0.4  # of the blur, which then leaves nothing at the highest frequency
+_FAINT = 1e-4  # of a transform: the error of a frequency so weak is far below that of those before it
 _MOST_POINTS_WITH_ANNUAL_TERMS = 1 << 13  # where each point is some ten times the work
 _SAMPLES_A_STEP, _SAMPLES_FOR_A_QUANTILE, _MOST_SAMPLES = 16, 4, 1 << 18
 _BULK_SPACING, _TAIL_SPACING = 0.5, 0.75  # of the cost shock's nodes, in standard deviations
@@ -61,6 +65,11 @@ class _Mixed(NamedTuple):
     rows: Numbers
     is_resolved: bool
 
+    @property
+    def is_ample(self) -> bool:
+        """Whether it is faint all through the frequencies that half as many points would lack."""
+        return self.is_resolved and bool(np.abs(self.rows[0, self.rows.shape[1] // 2 :]).max() < _FAINT)
+
 
 class _Refined(NamedTuple):
     piece: _Piece
@@ -75,22 +84,25 @@ def loss_law(exposure: Exposure, up_to: float = math.inf) -> LossLaw:
 
     Cached. If a line's claims are observed data, the entry lives and dies with that law.
     """
-    return _table(exposure.owner, exposure, False).law(up_to)[0]
+    return _table(exposure.owner, exposure).law(up_to)[0]
 
 
-def loss_quantile(exposure: Exposure, chance: float) -> tuple[float, float]:
-    """The loss that is passed with this chance, and its error. An everyday chance needs no far tail, and no body."""
-    return _quantile(exposure.owner, exposure, chance)
+def loss_quantiles(exposure: Exposure, *chances: float) -> tuple[Amount, ...]:
+    """The losses that are passed with these chances."""
+    return _quantiles(exposure.owner, exposure, chances)
 
 
 @cache_by_law(_CACHED_LAWS)
-def _quantile(owner: Law, exposure: Exposure, chance: float) -> tuple[float, float]:
-    is_everyday = _EVERYDAY <= chance <= _BODY / 2
-    law = _table(owner, exposure, is_everyday).law(down_to=chance / 2 if is_everyday else NEGLIGIBLE_TAIL)[0]
-    unseen = UNSEEN_ERROR * chance + 2 * NEGLIGIBLE_TAIL
-    loss = law.isf(chance)
-    low, high = replace(law, survival=law.survival - law.doubt).isf(chance + unseen), law.worse.isf(chance - unseen)
-    return loss, max(high - loss, loss - low)
+def _quantiles(owner: Law, exposure: Exposure, chances: tuple[float, ...]) -> tuple[Amount, ...]:
+    is_everyday = _EVERYDAY[0] <= min(chances) and max(chances) <= _EVERYDAY[1]
+    law = _Table(exposure, chances).law(down_to=min(chances) / 2)[0] if is_everyday else loss_law(exposure)
+    better = replace(law, survival=law.survival - law.doubt)
+
+    def quantile(chance: float) -> Amount:
+        loss, unseen = law.isf(chance), UNSEEN_ERROR * chance + 2 * NEGLIGIBLE_TAIL
+        return Amount(loss, max(law.worse.isf(chance - unseen) - loss, loss - better.isf(chance + unseen)))
+
+    return tuple(map(quantile, chances))
 
 
 @dataclass
@@ -98,12 +110,13 @@ class _Table:
     """A law that is worked out only as far as has been asked. What it gives does not depend on what was asked before.
 
     Attributes:
+        chances: If there are any, it is accurate only at their quantiles.
         spacing: Of the cost shock's nodes at their widest, if all windows are to share them.
         parts, laws: By the window's number, and by the count of windows.
     """
 
     exposure: Exposure
-    is_everyday: bool
+    chances: tuple[float, ...] = ()
     spacing: float | None = None
     parts: dict[int, _Refined] = field(default_factory=dict)
     laws: dict[int, LossLaw] = field(default_factory=dict)
@@ -112,8 +125,7 @@ class _Table:
         self, up_to: float = math.inf, down_to: float = NEGLIGIBLE_TAIL
     ) -> tuple[LossLaw, "_Tabulation", list[_Refined]]:
         """With what it was made from."""
-        samples, body = (_SAMPLES_FOR_A_QUANTILE, _BODY) if self.is_everyday else (_SAMPLES_A_STEP, math.inf)
-        tabulation = _Tabulation(self.exposure, _MOST_POINTS, _TOLERANCE, samples, body, True, self.spacing, self.parts)
+        tabulation = _Tabulation(self.exposure, _MOST_POINTS, _TOLERANCE, self.chances, True, self.spacing, self.parts)
         parts = tabulation.parts(up_to, down_to)
         if len(parts) not in self.laws:
             self.laws[len(parts)] = on_lattice(_joined(parts), self.exposure).closed()
@@ -121,8 +133,8 @@ class _Table:
 
 
 @cache_by_law(_CACHED_LAWS)
-def _table(owner: Law, exposure: Exposure, is_everyday: bool) -> _Table:
-    return _Table(exposure, is_everyday)
+def _table(owner: Law, exposure: Exposure) -> _Table:
+    return _Table(exposure)
 
 
 @dataclass
@@ -132,8 +144,7 @@ class _Tabulation:
     exposure: Exposure
     most_points: int
     tolerance: float
-    samples_a_step: int = _SAMPLES_A_STEP
-    body: float = math.inf
+    chances: tuple[float, ...] = ()
     may_widen: bool = False
     spacing: float | None = None
     known: dict[int, _Refined] = field(default_factory=dict)
@@ -150,27 +161,31 @@ class _Tabulation:
 
     def _bulk(self) -> _Refined:
         low, high = bulk(self.exposure)
-        span = (high - low) / (_USED - 2 * _MARGIN)
+        span, margin = (high - low) / (_USED - 2 * _MARGIN), _MARGIN
+        if self._is_blurred(high - low, _FEWEST_POINTS // 2):  # Nothing rings below the floor.
+            span, margin = span * (1 - _MARGIN / _USED), 0.0
         if self.may_widen and (self.exposure.is_smooth or not self.has_stop_loss):  # A bare kink needs every point.
             span = self.exposure.rounded_up(span)
-        return self._refined(Window(low - _MARGIN * span, span, self._first_points), -math.inf, None)
+        return self._refined(self._first_window(low - margin * span, span), -math.inf, None)
 
-    @property
-    def _first_points(self) -> int:
-        """A normal part smooths the law."""
-        return _FEWEST_POINTS // 2 if self.exposure.investment_deviation else _FEWEST_POINTS
+    def _first_window(self, start: float, span: float) -> Window:
+        usual = _FEWEST_POINTS // 2 if self.exposure.investment_deviation else _FEWEST_POINTS
+        return Window(start, span, next((each for each in _FEWER_POINTS if self._is_blurred(span, each)), usual))
+
+    def _is_blurred(self, span: float, points: int) -> bool:
+        return span / points <= _BLURRED_STEP * self.exposure.blur
 
     def _tail(self, before: _Refined) -> _Refined:
         span = _WIDENING * before.window.span
         start = before.window.start - _MARGIN * (span - before.window.span)
-        return self._refined(Window(start, span, self._first_points), before.piece.amounts[-1], before.atoms)
+        return self._refined(self._first_window(start, span), before.piece.amounts[-1], before.atoms)
 
     def _refined(self, window: Window, above: float, known_atoms: Atoms | None) -> _Refined:
         """The part of the table that lies in this window, above the part before."""
         spacing = min(self.spacing or _TAIL_SPACING, _BULK_SPACING if known_atoms is None or self.spacing else 1.0)
-        coarse = None
+        coarse, samples_a_step = None, _SAMPLES_FOR_A_QUANTILE if self.chances else _SAMPLES_A_STEP
         while True:
-            count = self.samples(window)
+            count = min(samples_a_step * max(window.points, _FEWEST_POINTS // 2), _MOST_SAMPLES)
             amounts = window.start + window.span / count * np.arange(count)
             used = slice(int(np.searchsorted(amounts, above, side="right")), int(_USED * count))
             costs, weights = self._nodes(spacing)
@@ -179,8 +194,7 @@ class _Tabulation:
 
             fine = self._mixed(window, costs, weights, self._totals.fine)
             survival, *sparser = table(window, fine)[:, used]
-            chances = np.abs(survival) + atoms.sf(amounts[used])
-            allowed = np.where(chances < self.body, self.tolerance * (chances + _SMALLEST_CHANCE), math.inf)
+            allowed = self._allowed(np.abs(survival) + atoms.sf(amounts[used]))
             node_error = self._node_error([np.abs(each - survival) for each in sparser] or [0 * survival], allowed)
             node_excess = float((node_error / allowed).max())
             if node_excess > 1 and self._affordable(window.points, 2 * costs.size):
@@ -188,9 +202,12 @@ class _Tabulation:
                 continue
 
             halved = replace(window, points=window.points // 2)
-            if coarse is None or self.has_stop_loss:
-                coarse = self._mixed(halved, costs, weights[:1], self._totals.coarse)
-            coarser = table(halved, coarse)[0, used]
+            if self.exposure.is_smooth and fine.is_ample:
+                coarser = survival + halved.survival(self._gap(halved, costs, weights, fine), count, 0.0)[used]
+            else:
+                if coarse is None or self.has_stop_loss:
+                    coarse = self._mixed(halved, costs, weights[:1], self._totals.coarse)
+                coarser = table(halved, coarse)[0, used]
             step_error = np.abs(coarser - survival)
             step_excess = float((step_error / allowed).max())
             # A kink at the least loss, where there are no claims, would never settle, and does no harm.
@@ -209,15 +226,28 @@ class _Tabulation:
             piece = _thinned(_Piece(amounts[used], survival, doubt, coarser))
             return _Refined(piece, atoms, window, settled=max(node_excess, step_excess) <= 1, spacing=spacing)
 
+    def _gap(self, halved: Window, costs: Floats, weights: Floats, fine: _Mixed) -> Numbers:
+        """What the wider steps change, at the frequencies that they have: that they lack some shows no error here.
+
+        Every second node will do for that.
+        """
+        row = min(1, len(weights) - 1)
+        coarse = self._mixed(halved, costs[::2], weights[row:, ::2][:1], self._totals.coarse)
+        gap: Numbers = coarse.rows[0] - fine.rows[row, : halved.arguments.size]
+        return gap
+
+    def _allowed(self, survival: Floats) -> Floats:
+        allowed = self.tolerance * (survival + _SMALLEST_CHANCE)
+        if self.chances:
+            allowed += _SLACK * np.abs(survival - floats(self.chances)[:, None]).min(axis=0)
+        return allowed
+
     def _node_error(self, errors: list[Floats], allowed: Floats) -> Floats:
         """Given those of fewer nodes. For a smooth law, each doubling gains at least as much as the one before."""
         if len(errors) == 1:
             return errors[0]
         half, quarter = (float((each / allowed).max()) for each in errors)
         return errors[0] * (max(_SAFETY * half / quarter, _MOST_GAIN) if _SAFETY * half < quarter else 1.0)
-
-    def samples(self, window: Window) -> int:
-        return min(self.samples_a_step * window.points, _MOST_SAMPLES)
 
     def batches(self, window: Window, nodes: int) -> list[slice]:
         rows = max(_FIGURES_AT_ONCE // window.points, 1)

@@ -35,7 +35,7 @@ _MARGIN, _SAMPLES_A_STEP = 1 / 8, 2  # of the window for a stop loss's totals
 _NARROWEST, _WIDEST = 64, 16  # and its span, beside that of the year's loss
 _GAUSS_POINTS = 0.5 + np.array([-1, 1]) / math.sqrt(12)  # of a cell: they have its mean and variance
 _CACHED_TOTALS = 64
-_CACHED_RESERVES = 192  # enough for an edit of one line to find the others again, with a few lines over five years
+_CACHED_BOOKS = 192  # enough for an edit of one line to find the others again, with a few lines over five years
 
 
 def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: YearTotals) -> Numbers:
@@ -59,7 +59,7 @@ def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: Y
             exponent += none_large
             factor = factor * with_large
         else:
-            exponent += _log_claims(book, shocks, from_zero)
+            exponent += _log_claims(book.law, book.before_stop_loss(), shocks, from_zero)
         if book.reserves:
             origins = book.reserves * costs * unit_lognormal(book.reserve_cv, LOWEST_SCORE)
             exponent -= np.outer(origins - book.reserves, s)
@@ -69,7 +69,8 @@ def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: Y
     return transforms
 
 
-def _log_claims(book: Book, shocks: tuple[float, ...], window: Window) -> Numbers:
+@cache_by_law(_CACHED_BOOKS)
+def _log_claims(owner: Law, book: Book, shocks: tuple[float, ...], window: Window) -> Numbers:
     """The logarithm of the transform of a compound negative binomial."""
     one = one_claim(book, shocks, window) if book.luck else -np.outer(book.kept_mean(shocks), window.arguments)
     variance = book.frequency_cv**2
@@ -83,7 +84,7 @@ def _log_claims(book: Book, shocks: tuple[float, ...], window: Window) -> Number
     return logarithm
 
 
-@lru_cache(_CACHED_RESERVES)
+@lru_cache(_CACHED_BOOKS)
 def _reserves(reserves: float, cv: float, shocks: tuple[float, ...], window: Window) -> Numbers:
     """The transform of the reserves at the year's end, less their least value, by the trapezoid rule in the score."""
     sigma, means, least = log_deviation(cv), reserves * np.array(shocks)[:, None], unit_lognormal(cv, LOWEST_SCORE)
@@ -119,8 +120,8 @@ def _through_stop_loss(
     transforms = loss_transforms(Exposure((book.before_stop_loss(),)), np.array(shocks), own, _no_totals)
     # A table that is straight between rows h apart has h²/6 more variance than its law.
     transforms *= np.exp(-((own.arguments * own.span / count) ** 2) / 12)
-    rows = np.arange(round((1 - _MARGIN) * count) + 1)
-    amounts, survival = own.start + own.span / count * rows, own.survival(transforms, count, 1.0, rows)
+    rows = round((1 - _MARGIN) * count) + 1
+    amounts, survival = own.start + own.span / count * np.arange(rows), own.survival(transforms, count, 1.0)[:, :rows]
     edges = np.union1d(amounts, np.clip(retained.edges, amounts[0], amounts[-1]))
     masses = -np.diff(np.ascontiguousarray(between(amounts, survival.T, edges).T), prepend=1.0, append=0.0)
     starts, widths = np.append(edges[0], edges), np.diff(edges, prepend=edges[0], append=edges[-1])
