@@ -9,7 +9,8 @@ from ruin_core.arrays import Floats, floats
 from ruin_core.checks import number
 from ruin_core.company.company import Company
 from ruin_core.company.plan import checked_years
-from ruin_core.company.theory.chain import refinements
+from ruin_core.company.theory.chain import Year, refinements
+from ruin_core.company.theory.failure import shared_reach
 from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.means import mean_result, year_means
 from ruin_core.company.theory.years import Course
@@ -65,7 +66,8 @@ def expected_accounts(company: Company, capital: float, horizon: float) -> tuple
     """
     opening, course = number("capital", capital, low=0), Course.of(company, checked_years(horizon))
     closing, accounts = expected_capitals(company, opening, len(course.terms)).tolist(), list[Accounts]()
-    dates = zip(course.terms, _mean_profits(course), company.requirements(len(closing)), closing, strict=True)
+    profits = [each.change.mean_profit for each in _years(course, opening)]
+    dates = zip(course.terms, profits, company.requirements(len(closing)), closing, strict=True)
     for terms, profit, required, capital in dates:
         lines, prices = year_means(terms), terms.price_level
         result, tax = prices * mean_result(terms).value, company.tax * profit
@@ -97,15 +99,17 @@ def expected_capitals(company: Company, capital: float, years: int, *, has_ceili
     """At the end of each year."""
     course = Course.of(company, years)
     results = [terms.capital + terms.price_level * mean_result(terms).value for terms in course.terms]
-    changes = floats(results) - (1 - course.retained) * floats(_mean_profits(course))
+    years_ahead = _years(course, capital)
+    changes = floats(results) - (1 - course.retained) * floats([each.change.mean_profit for each in years_ahead])
     if has_ceiling and math.isfinite(company.ceiling(1)):
-        # A loss that is fatal is as good as any larger one, since no company comes back from it to the ceiling.
-        chain = course.years(reach=capital)
-        points = refinements(chain, _POINTS)[0]
-        changes -= [each.mean_above_ceiling(points) for each in closings(chain, capital, _LEAST_LEVEL, points)]
+        points = refinements(years_ahead, _POINTS)[0]
+        changes -= [each.mean_above_ceiling(points) for each in closings(years_ahead, capital, _LEAST_LEVEL, points)]
     return floats(capital + np.cumsum(changes))
 
 
-def _mean_profits(course: Course) -> list[float]:
-    """Only profits are read from the tables, so they need not reach into the tail."""
-    return [year.change.mean_profit for year in course.years(reach=0.0)]
+def _years(course: Course, capital: float) -> list[Year]:
+    """Without a ceiling only profits are read from the tables, so they need not reach into the tail.
+
+    With one, a loss that is fatal is as good as any larger one, since no company comes back from it to the ceiling.
+    """
+    return course.years(shared_reach(course, floats([capital])).item() if course.terms[0].ceiling < math.inf else 0.0)

@@ -31,27 +31,30 @@ _MOST_ERROR = 0.03  # of a share
 
 
 class Cause(NamedTuple):
-    """The shares of ruin and of breach: None where the chance is too small or too large to be split.
-
-    One that `is_part` lies within the cause before it.
-    """
+    """The shares of ruin and of breach: None where the chance is too small or too large to be split."""
 
     name: str
     ruin: float | None
     breach: float | None
-    is_part: bool = False
 
 
 def causes_by_line(company: Company, capital: float, years: int, progress: Progress = unreported) -> tuple[Cause, ...]:
-    """Each line with its reserves; what goes through a catastrophe programme; and the investments."""
-    calmings, parts = list[tuple[str, Calming]](), []
-    for at, line in enumerate(company.lines):
-        calmings += [(line.name, partial(_without_lines, {at}))] * (len(company.lines) > 1)
-        if line.is_catastrophe and line.layers and line.layers[-1].limit:
-            parts.append(f"{line.name} beyond the cover")
-            calmings.append((parts[-1], partial(_covered_without_end, at)))
-    found = _causes(company, capital, years, [*calmings, *_investments(company)], progress)
-    return tuple(each._replace(is_part=each.name in parts) for each in found)
+    """Each line with its reserves, and the investments."""
+    lines = enumerate(company.lines if len(company.lines) > 1 else ())
+    calmings = [(line.name, partial(_without_lines, {at})) for at, line in lines]
+    return _causes(company, capital, years, [*calmings, *_investments(company)], progress)
+
+
+def causes_beyond_cover(
+    company: Company, capital: float, years: int, progress: Progress = unreported
+) -> tuple[Cause, ...]:
+    """What goes through each catastrophe programme, which is a part of its line's share."""
+    calmings: list[tuple[str, Calming]] = [
+        (f"{line.name} beyond the cover", partial(_covered_without_end, at))
+        for at, line in enumerate(company.lines)
+        if line.is_catastrophe and line.layers and line.layers[-1].limit
+    ]
+    return _causes(company, capital, years, calmings, progress)
 
 
 def causes_by_source(
@@ -116,6 +119,8 @@ def _covered_without_end(at: int, year: PlanYear) -> PlanYear:
 def _causes(
     company: Company, capital: float, years: int, calmings: list[tuple[str, Calming]], progress: Progress
 ) -> tuple[Cause, ...]:
+    if not calmings:
+        return ()
     floors = [each.larger for each in company.requirements(years)]
     courses = [Course.of(company, years), Course.of(company, years, floors)]
 

@@ -25,6 +25,7 @@ from ruin_core.scenario import Scenario
 RARE_YEARS = 1000  # The largest claim of so many must leave the minimum, or its cover stays.
 MOST_LINES = 4  # Only the riskiest are searched, which keeps twenty lines as quick as four.
 _SHORTLIST = 4
+_TRIFLE = 1e-4  # of the capital needed: a change that moves neither it nor the profit by more is not worth a row
 _SHARES_KEPT = (0.8, 0.5)
 _CLAIMS_A_YEAR = (0.05, 0.5, 5.0)  # above a new retention
 _MOVES = {EXCESS_OF_LOSS: (0.5, 2.0), QUOTA_SHARE: (0.7, 1.2), STOP_LOSS: (0.9, 1.1)}  # factors on a retention
@@ -85,7 +86,7 @@ def tried(
     def trial(change: CoverChange) -> Trial:
         changed = applied(scenario.model, change)
         before, after = scenario.model.expected_profit(), changed.expected_profit()
-        need, cost = capital_need(replace(scenario, model=changed)), before.value - after.value
+        need, cost = capital_need(replace(scenario, model=changed), in_parts=False), before.value - after.value
         cost = cost if abs(cost) > before.error + after.error else 0.0
         return Trial(change, cost, need, _bares_a_tail(scenario.model, changed, change, need.amount))
 
@@ -118,7 +119,7 @@ def shortlisted(
 
     Every quote is tried, and no price is guessed for cover that has one.
     """
-    company, capital, total = scenario.model, {}, {}
+    company, capital, profit = scenario.model, {}, {}
     quoted, guessed = quotes(company), _candidates(company, scenario.target, margin, part(progress, 0, 3))
     changes = [*advisable_drops(company), *(x for x in guessed if not any(_competes(x, quote) for quote in quoted))]
     for change in reporting(changes, part(progress, 1, 3)):
@@ -126,13 +127,19 @@ def shortlisted(
             changed = applied(company, change)
             if not _bares_a_tail(company, changed, change, math.inf):
                 capital[change] = _first_years_need(replace(scenario, model=changed))
-                total[change] = cost_of_capital * capital[change] - changed.expected_profit().value
+                profit[change] = changed.expected_profit().value
     best: dict[tuple[object, ...], CoverChange] = {}
-    for change in sorted(total, key=total.__getitem__):
+    for change in sorted(profit, key=lambda change: cost_of_capital * capital[change] - profit[change]):
         best.setdefault((change.lines, change.kind, change.old, change.new is None), change)
     higher = [change for change in best.values() if change.raises_limit][:1]
     freeing = sorted(capital, key=capital.__getitem__)[:1]
-    chosen = dict.fromkeys([*quoted, *list(best.values())[:_SHORTLIST], *higher, *freeing])
+    need, today = _first_years_need(scenario), company.expected_profit().value
+    gaining = [
+        change
+        for change in list(best.values())[:_SHORTLIST]
+        if max(abs(capital[change] - need), abs(profit[change] - today)) > _TRIFLE * need
+    ]
+    chosen = dict.fromkeys([*quoted, *gaining, *higher, *freeing])
     return tried(scenario, list(chosen), part(progress, 2, 3))
 
 

@@ -27,23 +27,27 @@ def with_ceiling(company: Company, ceiling: float | None) -> Company:
     return replace(company, dividends=company.dividends and replace(company.dividends, ceiling=ceiling))
 
 
-def capital_need(scenario: Scenario[Company], as_planned: bool = False) -> CapitalNeed:
-    """Capital above the dividend ceiling is paid out after a year, so a need for more lifts the ceiling."""
+def capital_need(scenario: Scenario[Company], as_planned: bool = False, in_parts: bool = True) -> CapitalNeed:
+    """Capital above the dividend ceiling is paid out after a year, so a need for more lifts the ceiling.
+
+    Unless it is wanted `in_parts`, the target ratio's part is 0 where another is larger, which spares its search.
+    """
     try:
-        found = _as_planned(scenario)
+        found = _as_planned(scenario, in_parts)
         if as_planned or found.amount <= scenario.model.ceiling(1):
             return found
-        return replace(_as_planned(replace(scenario, model=with_ceiling(scenario.model, None))), lifts_ceiling=True)
+        lifted = replace(scenario, model=with_ceiling(scenario.model, None))
+        return replace(_as_planned(lifted, in_parts), lifts_ceiling=True)
     except RuinError as error:
         return CapitalNeed(math.nan, reason=str(error))
 
 
-def _as_planned(scenario: Scenario[Company]) -> CapitalNeed:
+def _as_planned(scenario: Scenario[Company], in_parts: bool) -> CapitalNeed:
     company, years = scenario.model, scenario.whole_years
     floors = [each.larger for each in company.requirements(years)]
     for_ruin = _for_chance(Course.of(company, years), scenario.target)
     for_breach = _for_chance(Course.of(company, years, floors), scenario.breach_limit)
-    ratio = capital_for_ratio(company, scenario.target_ratio, years)
+    ratio = capital_for_ratio(company, scenario.target_ratio, years, 0.0 if in_parts else max(for_ruin, for_breach)[0])
     return CapitalNeed(for_ruin[0], for_breach[0], ratio, max(for_ruin, for_breach, (ratio, _TOLERANCE * ratio))[1])
 
 
@@ -55,8 +59,11 @@ def _for_chance(course: Course, limit: float) -> tuple[float, float]:
     return found.high if is_rough(found) else found.value, found.error
 
 
-def capital_for_ratio(company: Company, target_ratio: float, years: int) -> float:
-    """The least with which the ratio is on target today, and is expected to be at each year's end."""
+def capital_for_ratio(company: Company, target_ratio: float, years: int, above: float = 0.0) -> float:
+    """The least with which the ratio is on target today, and is expected to be at each year's end.
+
+    It is not searched for, but given as 0, if it is less than `above`.
+    """
     aims = [target_ratio * each.larger for each in company.requirements(years)]
 
     @cache
@@ -65,6 +72,8 @@ def capital_for_ratio(company: Company, target_ratio: float, years: int) -> floa
 
     # Without a ceiling, each unit of capital today is one more in every year.
     least = max(target_ratio * company.today.larger, shortfall(0.0, has_ceiling=False))
+    if least < above and (math.isinf(above) or shortfall(above) <= 0):
+        return 0.0
     if math.isinf(company.ceiling(1)) or shortfall(least) <= 0:
         return least
     # The ceiling mostly takes little of what is added, so a near guess spares the far tail.

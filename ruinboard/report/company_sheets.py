@@ -6,7 +6,7 @@ from functools import partial
 
 from ruin_core.company import Accounts, Allocation, capital_by_line, capital_by_source, expected_accounts
 from ruin_core.company.allocation import against_formula
-from ruin_core.company.causes import causes_by_line, causes_by_source
+from ruin_core.company.causes import causes_beyond_cover, causes_by_line, causes_by_source
 from ruin_core.company.layers import layer_outlook
 from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruin_core.results import needed
@@ -64,8 +64,9 @@ def _doubts(workspace: Workspace, calculator: PackCalculator) -> Sheet:
 
 
 def _causes(workspace: Workspace, calculator: PackCalculator) -> Sheet:
-    insurer, splits = _insurer(workspace, calculator), {"line": causes_by_line, "source": causes_by_source}
-    rows = [(x.name, kind, x.breach, x.ruin) for kind, split in splits.items() for x in sources.causes(insurer, split)]
+    insurer = _insurer(workspace, calculator)
+    splits = (("line", causes_by_line), ("line", causes_beyond_cover), ("source", causes_by_source))
+    rows = [(x.name, kind, x.breach, x.ruin) for kind, split in splits for x in sources.causes(insurer, split)]
     return Sheet("Causes", ("Risk", "By", "Share of breaches", "Share of ruins"), rows)
 
 

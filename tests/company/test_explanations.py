@@ -9,7 +9,7 @@ from scipy import stats
 from ruin_core import Company, Constant, Cover, InvalidInput, Investments, Line, Scenario
 from ruin_core.company import expected_accounts
 from ruin_core.company.allocation import against_formula
-from ruin_core.company.causes import causes_by_line, causes_by_source
+from ruin_core.company.causes import causes_beyond_cover, causes_by_line, causes_by_source
 from ruin_core.company.movement import ratio_movements
 from ruin_core.decisions.calculator import AtOnce, Sampling
 from ruin_core.decisions.company_insurer import CompanyInsurer
@@ -25,7 +25,8 @@ SCENARIO = Scenario(replace(MUTUAL, persistence=0.8), 100e6, currency="EUR", hor
 
 @pytest.mark.parametrize(("persistence", "least", "most"), [(0, 0.985, 0.997), (0.8, 0.4, 0.55)])
 def test_storms_beyond_the_layer_lie_behind_the_mutuals_ruins_unless_bad_years_last(persistence, least, most):
-    found = {each.name: each for each in causes_by_line(replace(MUTUAL, persistence=persistence), 75e6, 5)}
+    company = replace(MUTUAL, persistence=persistence)
+    found = {each.name: each for split in (causes_by_line, causes_beyond_cover) for each in split(company, 75e6, 5)}
     assert least < found["Storms beyond the cover"].ruin < found["Storms"].ruin < most
     assert found["Motor liability"].breach > 3 * found["Storms"].breach
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -41,9 +42,15 @@ def shocks(cv: float, scores: Floats = SCORES) -> Floats:
 
 
 def averaged(values: Floats, scores: Floats = SCORES) -> Amount:
-    """Of values at the `shocks`."""
+    """Of values at the `shocks`, whose scores are evenly spread about 0."""
     if values.size == 1:
         return Amount(float(values[0]))
-    weights = np.exp(-(scores**2) / 2)
-    fine, coarse, coarsest = (float(np.average(values[::skip], weights=weights[::skip])) for skip in (1, 2, 4))
+    fine, coarse, coarsest = (_weights(float(scores[-1]), scores.size) @ values).tolist()
     return Amount(fine, abs(fine - coarse) + abs(fine - coarsest))
+
+
+@cache
+def _weights(highest: float, count: int) -> Floats:
+    """Of the trapezoid rule on every score, every second and every fourth."""
+    weights = np.exp(-(np.linspace(-highest, highest, count) ** 2) / 2) * (np.arange(count) % [[1], [2], [4]] == 0)
+    return floats(weights / weights.sum(axis=1, keepdims=True))

@@ -71,7 +71,7 @@ class Change:
     def worst(self) -> float:
         return self._change_at(float(self.loss.amounts[-1]))
 
-    @property
+    @cached_property
     def mean_profit(self) -> float:
         """The mean of the result where it is positive, before tax."""
         least = min(float(self.loss.amounts[0]), self.income)

@@ -30,10 +30,10 @@ def one_claim(book: Book, shocks: tuple[float, ...], window: Window, up_to: floa
 @cache_by_law(_CACHED_CLAIMS)
 def _one_claim(owner: Law, book: Book, shocks: tuple[float, ...], window: Window, up_to: float) -> Numbers:
     costs = np.array(shocks)
-    largest = float(book.kept_claim(book.law.isf(min(_NEGLIGIBLE_CLAIMS / book.rate, 1e-9)), costs.max()))
+    usual, largest = _sizes(owner, book, shocks[0], shocks[-1])
     if not largest:
         return np.zeros((costs.size, window.arguments.size), complex)
-    edges = _claim_edges(book, float(costs.min()), largest, window)
+    edges = _claim_edges(book, usual, largest, window)
     survival, stop_loss = book.kept_tail(edges, costs[:, None])
     if up_to < math.inf and book.per_claim:
         above, left = book.law.sf(up_to / book.share / costs[:, None]), book.per_claim.levels[-1] - edges
@@ -44,19 +44,26 @@ def _one_claim(owner: Law, book: Book, shocks: tuple[float, ...], window: Window
     return transform
 
 
-def _claim_edges(book: Book, cheapest: float, largest: float, window: Window) -> Floats:
+@cache_by_law(_CACHED_CLAIMS)
+def _sizes(owner: Law, book: Book, cheapest: float, dearest: float) -> tuple[float, float]:
+    """The mean of the claims of which anything is kept, at its lowest; and the largest that counts."""
+    paid, mean = map(float, book.kept_tail(0.0, cheapest))
+    largest = book.kept_claim(book.law.isf(min(_NEGLIGIBLE_CLAIMS / book.rate, 1e-9)), dearest)
+    return mean / paid if min(paid, mean) > 0 else math.inf, float(largest)
+
+
+def _claim_edges(book: Book, usual: float, largest: float, window: Window) -> Floats:
     """An odd number of edges from 0: a share of the claim apart while that is less than a step, then a step apart."""
     ratio = max(_relative_cell(book.law) * _POINTS_OF_WIDEST_CELL / window.points, _NARROWEST_CELL)
     top = min(largest * (1 + ratio), window.span)
     turn = min(window.step / ratio, top)
-    paid, mean = map(float, book.kept_tail(0.0, cheapest))
-    smallest = _SMALLEST_CLAIM * min(mean / paid if min(paid, mean) > 0 else turn, window.step, turn)
+    smallest = _SMALLEST_CLAIM * min(usual, window.step, turn)
     pairs = math.ceil(math.log(turn / smallest) / ratio / 2)
     small = turn * (smallest / turn) ** (np.arange(pairs, 0, -1) / pairs)
     large = turn + 2 * window.step * np.arange(math.ceil((top - turn) / window.step / 2) + 1)
     # A treaty's edge makes an atom and a jump in the density, so it gets a pair of cells to itself.
     levels = np.outer(book.per_claim.levels[1:] if book.per_claim else (), (1 - _HAIR, 1 + _HAIR))
-    edges = np.unique(np.concatenate([[0.0], small, large, levels[levels < large[-1]]])).repeat(2)[:-1]
+    edges = np.sort(np.concatenate([[0.0], small, large, levels[levels < large[-1]]])).repeat(2)[:-1]
     low, high = edges[:-1:2], edges[2::2]
     edges[1::2] = np.where((low > 0) & (high <= turn), np.sqrt(low * high), (low + high) / 2)
     return edges

@@ -19,7 +19,8 @@ from ruin_core.company.theory.chain import (
 from ruin_core.company.theory.change import Change
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
-from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, UNSEEN_ERROR, loss_quantiles
+from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL
+from ruin_core.company.theory.tabulation import UNSEEN_ERROR, loss_quantiles
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Estimate, computed, computed_number
@@ -130,7 +131,7 @@ class _Chain:
 
 def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
     """Each value depends on its own capital alone, so a curve passes exactly through the figure asked for singly."""
-    reaches = _shared_reach(course, capitals)
+    reaches = shared_reach(course, capitals)
     value, error = np.zeros(capitals.size), np.zeros(capitals.size)
     for reach in set(reaches.tolist()):
         sharing = reaches == reach
@@ -142,7 +143,7 @@ def failure_chance(course: Course, capitals: Floats) -> Estimate[Floats]:
     return computed(capitals, value, error, method, most=1.0)
 
 
-def _shared_reach(course: Course, capitals: Floats) -> Floats:
+def shared_reach(course: Course, capitals: Floats) -> Floats:
     """Reaches double, so that many capitals, and the search for one, share a solve."""
     first = course.first_change()
     least = _with_room(0.0, first)
@@ -217,7 +218,7 @@ def _enough_capital(course: Course, target: float) -> float:
     # The years' bad luck adds up about as the root of their number, and a ceiling or a profit takes some of it back.
     worse = near.quantile(0.5) - near.quantile(target)
     wanted = max(course.floors) + math.sqrt(len(course.terms)) * worse - min(near.quantile(0.5), 0.0)
-    reach = float(_shared_reach(course, floats([max(wanted, 0.0)]))[0])
+    reach = float(shared_reach(course, floats([max(wanted, 0.0)]))[0])
     for _ in range(_MOST_WIDENINGS):
         chain, top = _chain(course.owner, course, reach), np.array([reach])
         solution = chain.solved(refinements(chain.years)[0])

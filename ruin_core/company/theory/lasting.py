@@ -14,8 +14,8 @@ from ruin_core.company.theory.atoms import atoms_by_node, rows_for_atoms
 from ruin_core.company.theory.averaging import log_deviation
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.loss_law import LossLaw
-from ruin_core.company.theory.node_laws import NodeLaws
-from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, _Refined, _Table, _Tabulation
+from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL, NodeLaws
+from ruin_core.company.theory.tabulation import _Refined, _Table, _Tabulation
 from ruin_core.company.theory.transforms import loss_transforms
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
@@ -90,13 +90,13 @@ class _Tables:
             survival += (amounts[:, None] < places) @ chances[used].T
         survival[amounts >= widest.amounts[-2]] = 0  # as the table of the widest year is closed
         # Each node takes the same share of doubt, which adds up to the table's own.
-        share = np.interp(amounts, widest.amounts, widest.doubt / (np.abs(widest.survival) + NEGLIGIBLE_TAIL))
-        doubt = share[:, None] * (np.abs(survival) + NEGLIGIBLE_TAIL)
+        share = np.interp(amounts, widest.amounts, widest.as_one_node.doubt)
         own = np.exp(-((shocks[used] / deviation) ** 2) / 2)
         own /= own.sum()
         mixed = survival @ own
-        loss = LossLaw(amounts, mixed, doubt @ own, mixed, widest.smooth, widest.step)
-        return ShockedYear(loss, NodeLaws(amounts, survival, doubt), shocks[used], own)
+        doubt = share * (np.abs(survival) @ own + NEGLIGIBLE_TAIL)
+        loss = LossLaw(amounts, mixed, doubt, mixed, widest.smooth, widest.step)
+        return ShockedYear(loss, NodeLaws(amounts, survival, share), shocks[used], own)
 
 
 @cache_by_law(_CACHED_TABLES)

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
 from ruin_core.cached import cached_property
-from ruin_core.company.theory.node_laws import NodeLaws
+from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL, NodeLaws
 
 _HAIR = 1e-12
 
@@ -67,7 +67,7 @@ class LossLaw:
 
     @cached_property
     def as_one_node(self) -> NodeLaws:
-        return NodeLaws(self.amounts, self.survival[:, None], self.doubt[:, None])
+        return NodeLaws(self.amounts, self.survival[:, None], self.doubt / (np.abs(self.survival) + NEGLIGIBLE_TAIL))
 
     @cached_property
     def _integrals(self) -> Floats:

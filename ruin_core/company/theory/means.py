@@ -10,9 +10,10 @@ from ruin_core.company.plan import LineYear
 from ruin_core.company.theory.averaging import ROUNDING, Amount, averaged, shocks, total
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.layer_prices import TreatyMeans, layer_means, limited_mean
+from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL
 from ruin_core.company.theory.programme import AnnualLayer, commission_lost, programme, stop_loss_paid
 from ruin_core.company.theory.retained import Retained, Stretch
-from ruin_core.company.theory.tabulation import NEGLIGIBLE_TAIL, loss_law
+from ruin_core.company.theory.tabulation import loss_law
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.reinsurance.cover import QUOTA_SHARE, STOP_LOSS, Cover

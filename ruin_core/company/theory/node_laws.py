@@ -8,6 +8,8 @@ import numpy as np
 from ruin_core.arrays import Floats, Ints
 from ruin_core.cached import cached_property
 
+NEGLIGIBLE_TAIL = 2e-10  # A table ends where the chance of more is below this.
+
 
 def between(amounts: Floats, table: Floats, at: Floats) -> Floats:
     """Each column of the `table`, linear between the rising `amounts` and constant beyond them."""
@@ -25,46 +27,61 @@ def between(amounts: Floats, table: Floats, at: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class NodeLaws:
-    """Each is linear between the amounts, 1 below them and 0 above. `doubt` is how far it may be from the truth."""
+    """Each is linear between the amounts, 1 below them and 0 above.
+
+    `doubt` is how far each may be from the truth at each amount, as a share of its size plus the negligible tail.
+    """
 
     amounts: Floats
     survival: Floats
     doubt: Floats
 
     def sf(self, amounts: Floats) -> Floats:
-        """As `between` would give it, but sooner, since the slopes are known."""
-        following, width = self._placed(amounts)
-        found: Floats = self._integrals[1].take(following, axis=0)
-        found *= 2 * width
-        found += self.survival.take(following, axis=0)
+        following, _, share = self._placed(amounts)
+        found, at_next = self.survival.take(following - 1, axis=0), self.survival.take(following, axis=0)
+        found -= at_next
+        found *= share
+        found += at_next
         found[amounts < self.amounts[0]] = 1.0
         return found
 
     def stop_loss(self, amounts: Floats) -> Floats:
         """The integral of the survival function from each amount to the table's end."""
-        (following, width), (integrals, half_slopes) = self._placed(amounts), self._integrals
-        found: Floats = half_slopes.take(following, axis=0)
+        following, width, share = self._placed(amounts)
+        found, at_next = self.survival.take(following - 1, axis=0), self.survival.take(following, axis=0)
+        found -= at_next
+        found *= share / 2
+        found += at_next
         found *= width
-        found += self.survival.take(following, axis=0)
-        found *= width
-        found += integrals.take(following, axis=0)
+        found += self._integrals.take(following, axis=0)
         found += np.maximum(self.amounts[0] - amounts, 0)[:, None]
         return found
 
-    def _placed(self, amounts: Floats) -> tuple[Ints, Floats]:
-        """The next row of the table, and how far it is."""
+    def _placed(self, amounts: Floats) -> tuple[Ints, Floats, Floats]:
+        """The next row of the table; and how far it is, as an amount and as a share of the way from the row before."""
         inside = np.minimum(np.maximum(amounts, self.amounts[0]), self.amounts[-1])
         following = self.amounts.searchsorted(inside)
-        return following, (self.amounts.take(following) - inside)[:, None]
+        width = self.amounts.take(following) - inside
+        return following, width[:, None], (width / self._widths.take(following))[:, None]
 
     @cached_property
     def worse(self) -> Self:
-        return replace(self, survival=self.survival + self.doubt)
+        survival = np.abs(self.survival)
+        survival += NEGLIGIBLE_TAIL
+        survival *= self.doubt[:, None]
+        survival += self.survival
+        return replace(self, survival=survival)
 
     @cached_property
-    def _integrals(self) -> tuple[Floats, Floats]:
-        """`stop_loss` at each row, and half the slope at which `survival` falls to it."""
-        widths, (integrals, half_slopes) = np.diff(self.amounts)[:, None], np.zeros((2, *self.survival.shape))
-        np.cumsum(((self.survival[1:] + self.survival[:-1]) * (widths / 2))[::-1], axis=0, out=integrals[-2::-1])
-        np.divide(self.survival[:-1] - self.survival[1:], 2 * widths, out=half_slopes[1:], where=widths > 0)
-        return integrals, half_slopes
+    def _widths(self) -> Floats:
+        """Up to each row."""
+        return np.maximum(np.diff(self.amounts, prepend=-np.inf), 1e-300)
+
+    @cached_property
+    def _integrals(self) -> Floats:
+        """`stop_loss` at each row. It is built in place, since new memory costs more than the sums."""
+        found = np.zeros(self.survival.shape)
+        np.add(self.survival[1:], self.survival[:-1], out=found[:-1])
+        found[:-1] *= self._widths[1:, None] / 2
+        np.cumsum(found[::-1], axis=0, out=found[::-1])
+        return found

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from itertools import accumulate, pairwise
+from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, Ints, floats
 
+_CACHED_LEVELS = 256
 _HAIR = 1e-9  # Edges this near, as a share of their size, are one; and a slope this small is flat.
 
 
@@ -51,8 +53,7 @@ class Retained(NamedTuple):
     @property
     def levels(self) -> Floats:
         """At the edges."""
-        rises = ((high - low) * slope for (low, high), slope in zip(pairwise(self.edges), self.slopes, strict=False))
-        return floats([0.0, *accumulate(rises)])
+        return _levels(self)
 
     def kept(self, amount: ArrayLike) -> Floats:
         """Below 0, where a table may ring, it carries on straight."""
@@ -77,6 +78,11 @@ class Retained(NamedTuple):
     def after(self, amount: float) -> "Retained":
         """What a further amount adds, once `amount` has come."""
         return self.of((Stretch(x.start - amount, x.end - amount, x.slope) for x in self.stretches), 0.0)
+
+
+@lru_cache(_CACHED_LEVELS)
+def _levels(kept: Retained) -> Floats:
+    return floats([0.0, *np.cumsum(np.diff(kept.edges) * kept.slopes[:-1])])
 
 
 WHOLE = Retained()

@@ -16,13 +16,13 @@ from ruin_core.company.theory.bulk import HIGHEST_COST_SCORE, LOWEST_COST_SCORE,
 from ruin_core.company.theory.discrete_losses import on_lattice
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.loss_law import LossLaw
+from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL
 from ruin_core.company.theory.transforms import YearTotals, loss_transforms
 from ruin_core.company.theory.window import Window
 from ruin_core.errors import NoAnswer
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 
-NEGLIGIBLE_TAIL = 2e-10  # the table ends where the chance of more is below this
 UNSEEN_ERROR = 1e-4  # relative: for what no comparison of grids shows, such as the damped wrap-around
 
 _EVERYDAY = (1e-3, 0.025)  # chances whose quantiles get a table of their own, refined only near them

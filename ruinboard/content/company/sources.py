@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from ruin_core import Company, Scenario
 from ruin_core.company import Allocation, capital_by_line, capital_by_source
-from ruin_core.company.causes import Cause, causes_by_line, causes_by_source
+from ruin_core.company.causes import Cause, causes_beyond_cover, causes_by_line, causes_by_source
 from ruin_core.decisions.company_insurer import CompanyInsurer
 from ruin_core.precision import round_up
 from ruin_core.results import known, needed, then
@@ -58,8 +58,8 @@ def _table(heading: str, found: Sequence[Cause], measures: Sequence[str]) -> Tab
 @or_reason()
 def largest(insurer: CompanyInsurer) -> Finding:
     """By line; or by source, for a company of too few lines to rank."""
-    found = [each for each in causes(insurer) if not each.is_part]
-    found = found if len(found) >= _LARGEST else list(causes(insurer, causes_by_source))
+    found = causes(insurer)
+    found = found if len(found) >= _LARGEST else causes(insurer, causes_by_source)
     if measures := _measures(insurer, found):
         table = _table("Risk", found, measures)
         return Finding(tables=[Table(table.headings, table.rows[:_LARGEST])], notes=[MEANING])
@@ -72,11 +72,11 @@ def largest(insurer: CompanyInsurer) -> Finding:
 
 @or_reason(charts=2)
 def over_the_plan(insurer: CompanyInsurer) -> Finding:
-    by_line, by_source = causes(insurer), causes(insurer, causes_by_source)
+    lines, by_source = causes(insurer), causes(insurer, causes_by_source)
+    by_line = (*lines, *causes(insurer, causes_beyond_cover))
     if not (measures := _measures(insurer, (*by_line, *by_source))):
         return Finding(Answer(f"Over {verdict.plan(insurer.scenario)}, failure has no causes that can be told apart."))
-    whole = [each for each in by_line if not each.is_part] or by_source
-    leading = {name: _ranked(whole, name)[0] for name in measures}
+    leading = {name: _ranked(lines or by_source, name)[0] for name in measures}
     said = (f"“{cause}” lies behind {_share(share)} of the {_EVENTS[name]}" for name, (cause, share) in leading.items())
     splits = [(kind, found) for kind, found in (("Line", by_line), ("Source", by_source)) if found]
     return Finding(
