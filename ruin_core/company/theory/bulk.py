@@ -39,7 +39,7 @@ def least_claims(book: Book, exposure: Exposure) -> float:
 
 
 def _kept_bound(book: Book, cost: float, score: float) -> float:
-    total = _claims_bound(book.law, book.before_stop_loss(), cost, score)
+    total = _claims_bound(book.law, book.before_stop_loss, cost, score)
     for layer in book.annual if score > 0 else ():  # Their transforms count from 0.
         inside = book.part(WHOLE.between(layer.start, layer.start + layer.width))
         total += float(layer.retained.kept(_claims_bound(book.law, inside, cost, score)))

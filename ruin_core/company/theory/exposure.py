@@ -10,6 +10,7 @@ from typing import Self
 from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, floats
+from ruin_core.cached import cached_property
 from ruin_core.company.assumptions import PlanYear
 from ruin_core.company.plan import LineYear
 from ruin_core.company.theory.averaging import unit_lognormal
@@ -20,7 +21,7 @@ from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law, owner_among
 
 _CACHED_BOOKS = 1024
-_WIDTHS_APART = 1.2
+_WIDTHS_APART = 1.44  # from 1.2 to 2, this made for the least work in the packs of six companies
 _SMALLEST_CV = 1e-9  # a shock below this is none
 
 
@@ -54,6 +55,7 @@ class Book:
             reserves=self.reserves * factor,
         )
 
+    @cached_property
     def before_stop_loss(self) -> Self:
         """Its claims alone, as the stop loss meets them."""
         return replace(self, per_year=None, reserves=0.0, reserve_cv=0.0)

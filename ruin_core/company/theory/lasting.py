@@ -117,5 +117,5 @@ def _off_atoms(
             transforms = loss_transforms(tabulation.exposure, costs[batch], window, tabulation._totals.fine)[wanted]
             own = chances[batch][wanted]
             off_atoms = transforms - own[:, inside] @ of_atoms
-            columns.append(window.survival_at(off_atoms, amounts, 1 - own.sum(axis=1), window.resolves(transforms)))
+            columns.append(window.survival_at(off_atoms, amounts, 1 - own.sum(axis=1), part.is_resolved))
     return np.hstack(columns)

@@ -137,7 +137,7 @@ def _kept_in_layer(book: Book, layer: AnnualLayer, cost_cv: float) -> Amount:
 
 
 def _of_years_total(book: Book, stretches: list[Stretch], cost_cv: float) -> Amount:
-    claims = book.before_stop_loss()
+    claims = book.before_stop_loss
     return total(_in_stretch(book.law, claims, x.start, x.end - x.start, cost_cv).times(x.slope) for x in stretches)
 
 

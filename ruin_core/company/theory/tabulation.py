@@ -37,10 +37,10 @@ _SAFETY = 2.5
 _MOST_GAIN = 1 / 16  # that is counted on from doubling the nodes
 _MARGIN = 1 / 8  # of a window, on each side of the bulk, for the ringing of a kink at its edge
 _USED = 7 / 8  # of a window; at its top, rounding has grown with the tilt
-_WIDENING = 8
+_WIDENINGS = (8, 4, 2)
 _MOST_WINDOWS = 24
 _FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
-_FEWER_POINTS, _BLURRED_STEP = (256, 384, 512), 0.4  # of the blur, which then leaves nothing at the highest frequency
+_FEWER_POINTS, _BLURRED_STEP = (256, 384, 512), 0.42  # of the blur, which then leaves nothing at the highest frequency
 _FAINT = 1e-4  # of a transform: the error of a frequency so weak is far below that of those before it
 _MOST_POINTS_WITH_ANNUAL_TERMS = 1 << 13  # where each point is some ten times the work
 _SAMPLES_A_STEP, _SAMPLES_FOR_A_QUANTILE, _MOST_SAMPLES = 16, 4, 1 << 18
@@ -60,7 +60,7 @@ class _Piece(NamedTuple):
 
 
 class _Mixed(NamedTuple):
-    """Transforms averaged over the cost shock, and whether the window resolves the one at every node."""
+    """Transforms averaged over the cost shock, and whether the window resolves those of the nodes."""
 
     rows: Numbers
     is_resolved: bool
@@ -77,6 +77,7 @@ class _Refined(NamedTuple):
     window: Window
     settled: bool
     spacing: float
+    is_resolved: bool
 
 
 def loss_law(exposure: Exposure, up_to: float = math.inf) -> LossLaw:
@@ -176,7 +177,9 @@ class _Tabulation:
         return span / points <= _BLURRED_STEP * self.exposure.blur
 
     def _tail(self, before: _Refined) -> _Refined:
-        span = _WIDENING * before.window.span
+        # A window whose steps are blurred is so much less work that a shorter one is worth having.
+        spans = [factor * before.window.span for factor in _WIDENINGS]
+        span = next((each for each in spans if self._is_blurred(each, _FEWER_POINTS[-1])), spans[0])
         start = before.window.start - _MARGIN * (span - before.window.span)
         return self._refined(self._first_window(start, span), before.piece.amounts[-1], before.atoms)
 
@@ -224,7 +227,7 @@ class _Tabulation:
             nearby = 4 * count // window.points + 1
             doubt = ndimage.maximum_filter1d(_SAFETY * step_error + node_error, nearby)
             piece = _thinned(_Piece(amounts[used], survival, doubt, coarser))
-            return _Refined(piece, atoms, window, settled=max(node_excess, step_excess) <= 1, spacing=spacing)
+            return _Refined(piece, atoms, window, max(node_excess, step_excess) <= 1, spacing, fine.is_resolved)
 
     def _gap(self, halved: Window, costs: Floats, weights: Floats, fine: _Mixed) -> Numbers:
         """What the wider steps change, at the frequencies that they have: that they lack some shows no error here.
@@ -286,7 +289,7 @@ class _Tabulation:
         for batch in self.batches(window, costs.size):
             transforms = loss_transforms(self.exposure, costs[batch], window, totals)
             mixed += weights[:, batch] @ transforms
-            is_resolved &= window.resolves(transforms)
+            is_resolved &= window.resolves(transforms, weights[0, batch] / weights[0].max())
         return _Mixed(mixed, is_resolved)
 
 
@@ -316,7 +319,7 @@ class _TotalsBeforeStopLoss:
             # Beyond an unlimited cover's retention, the size of the total no longer matters.
             cheapest = float(self.exposure.cost_at(LOWEST_COST_SCORE))
             up_to = book.per_year.edges[-1] / cheapest if book.per_year and not book.per_year.slopes[-1] else math.inf
-            given_cost = Exposure((book.before_stop_loss(),), cost_level=cost)
+            given_cost = Exposure((book.before_stop_loss,), cost_level=cost)
             self.laws[book, cost] = _total(book.law, given_cost, most_points, self.tolerance, up_to)
         return self.laws[book, cost], factor
 

@@ -31,6 +31,7 @@ from ruin_core.pausing import pause
 YearTotals = Callable[[Book, float], tuple[Floats, Floats]]
 
 _WIDEST_SCORES = 0.4  # apart, for the reserves: the rule's error is then below 1e-13
+_TAYLOR_TERMS = 8  # for the reserves, whose whole mass lies off the steps
 _MARGIN, _SAMPLES_A_STEP = 1 / 8, 2  # of the window for a stop loss's totals
 _NARROWEST, _WIDEST = 64, 16  # and its span, beside that of the year's loss
 _GAUSS_POINTS = 0.5 + np.array([-1, 1]) / math.sqrt(12)  # of a cell: they have its mean and variance
@@ -55,11 +56,11 @@ def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: Y
                 rows = [_after_stop_loss(*totals(book, cost), book.per_year, least, window) for cost in costs]
                 factor = factor * np.array(rows)
         elif book.annual:
-            none_large, with_large = with_annual_terms(book.law, book.before_stop_loss(), shocks, from_zero)
+            none_large, with_large = with_annual_terms(book.law, book.before_stop_loss, shocks, from_zero)
             exponent += none_large
             factor = factor * with_large
         else:
-            exponent += _log_claims(book.law, book.before_stop_loss(), shocks, from_zero)
+            exponent += _log_claims(book.law, book.before_stop_loss, shocks, from_zero)
         if book.reserves:
             origins = book.reserves * costs * unit_lognormal(book.reserve_cv, LOWEST_SCORE)
             exponent -= np.outer(origins - book.reserves, s)
@@ -93,7 +94,8 @@ def _reserves(reserves: float, cv: float, shocks: tuple[float, ...], window: Win
     spacing = min(window.step / (sigma * min(most * means.max(), least * means.max() + window.span)), _WIDEST_SCORES)
     scores = np.arange(LOWEST_SCORE, math.log(most) / sigma + sigma / 2, spacing)
     masses = spacing * np.exp(-(scores[None] ** 2) / 2) / math.sqrt(2 * math.pi)
-    return 1 + window.transform_less_one(means * (unit_lognormal(cv, scores) - least), masses, 1 - masses.sum(axis=1))
+    amounts = means * (unit_lognormal(cv, scores) - least)
+    return 1 + window.transform_less_one(amounts, masses, 1 - masses.sum(axis=1), _TAYLOR_TERMS)
 
 
 def totals_window(book: Book, exposure: Exposure, window: Window) -> Window | None:
@@ -103,7 +105,7 @@ def totals_window(book: Book, exposure: Exposure, window: Window) -> Window | No
     """
     if not (book.per_year and book.luck and exposure.is_smooth):
         return None
-    low = least_claims(book.before_stop_loss(), exposure)
+    low = least_claims(book.before_stop_loss, exposure)
     high = float(book.per_year.inverse(floats(least_claims(book, exposure) + window.span))[0])
     span = exposure.rounded_up(max(high - low, window.span / _NARROWEST) / (1 - 2 * _MARGIN))
     # Half the step, since no other risk smooths a book by itself.
@@ -117,7 +119,7 @@ def _through_stop_loss(
 ) -> Numbers:
     """The transform of what is kept of the totals in their `own` window, less its `least` value."""
     retained, count = book.per_year or WHOLE, _SAMPLES_A_STEP * own.points
-    transforms = loss_transforms(Exposure((book.before_stop_loss(),)), np.array(shocks), own, _no_totals)
+    transforms = loss_transforms(Exposure((book.before_stop_loss,)), np.array(shocks), own, _no_totals)
     # A table that is straight between rows h apart has h²/6 more variance than its law.
     transforms *= np.exp(-((own.arguments * own.span / count) ** 2) / 12)
     rows = round((1 - _MARGIN) * count) + 1

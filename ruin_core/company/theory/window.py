@@ -82,9 +82,9 @@ class Window:
             found += term
         return np.array(found)  # A view would keep the other orders alive in the caches.
 
-    def resolves(self, transforms: Numbers) -> bool:
-        """Whether they have all died away by the highest frequencies."""
-        return bool(np.abs(transforms[..., -(self.points // 64) :]).max() < _DIED_AWAY)
+    def resolves(self, transforms: Numbers, weights: Floats | float = 1.0) -> bool:
+        """Whether they have all died away by the highest frequencies, each as far as its weight makes that matter."""
+        return bool(np.max(np.abs(transforms[..., -(self.points // 64) :]).max(axis=-1) * weights) < _DIED_AWAY)
 
     def survival(self, transform: Numbers, count: int, mass: float | Floats, is_resolved: bool = False) -> Floats:
         """P(X > x) at `count` equal steps across the window, from the transform of X − start.
