@@ -107,6 +107,19 @@ def expected_capitals(company: Company, capital: float, years: int, *, has_ceili
     return floats(capital + np.cumsum(changes))
 
 
+def least_expected_capitals(company: Company, capital: float, years: int) -> Floats:
+    """A quick bound on those. The ceiling takes at most the sum of the gains, less the room that there is today.
+
+    For a given mean of that sum, it takes most if the sum is either 0 or as large as it can be.
+    """
+    course = Course.of(company, years)
+    changes, room = [year.change for year in _years(course, capital)], min(x.ceiling for x in course.terms) - capital
+    mean = np.cumsum([max(each.raised, 0) + course.retained * each.mean_profit for each in changes])
+    most = np.maximum(np.cumsum([max(each.best, 0) for each in changes]), 1e-300)
+    taken = mean * np.maximum(most - room, 0) / most if room > 0 else mean - room
+    return floats(expected_capitals(company, capital, years, has_ceiling=False) - taken)
+
+
 def _years(course: Course, capital: float) -> list[Year]:
     """Without a ceiling only profits are read from the tables, so they need not reach into the tail.
 

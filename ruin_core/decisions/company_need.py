@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize
 
 from ruin_core.company import Company
-from ruin_core.company.accounts import expected_capitals
+from ruin_core.company.accounts import expected_capitals, least_expected_capitals
 from ruin_core.company.theory.failure import least_capital
 from ruin_core.company.theory.years import Course
 from ruin_core.decisions import appetite
@@ -30,7 +30,7 @@ def with_ceiling(company: Company, ceiling: float | None) -> Company:
 def capital_need(scenario: Scenario[Company], as_planned: bool = False, in_parts: bool = True) -> CapitalNeed:
     """Capital above the dividend ceiling is paid out after a year, so a need for more lifts the ceiling.
 
-    Unless it is wanted `in_parts`, the target ratio's part is 0 where another is larger, which spares its search.
+    Unless it is wanted `in_parts`, the target ratio's part may be 0 where another is larger, which spares its search.
     """
     try:
         found = _as_planned(scenario, in_parts)
@@ -62,7 +62,7 @@ def _for_chance(course: Course, limit: float) -> tuple[float, float]:
 def capital_for_ratio(company: Company, target_ratio: float, years: int, above: float = 0.0) -> float:
     """The least with which the ratio is on target today, and is expected to be at each year's end.
 
-    It is not searched for, but given as 0, if it is less than `above`.
+    Where it would take a search, but is seen to be less than `above`, it is given as 0.
     """
     aims = [target_ratio * each.larger for each in company.requirements(years)]
 
@@ -72,9 +72,13 @@ def capital_for_ratio(company: Company, target_ratio: float, years: int, above: 
 
     # Without a ceiling, each unit of capital today is one more in every year.
     least = max(target_ratio * company.today.larger, shortfall(0.0, has_ceiling=False))
-    if least < above and (math.isinf(above) or shortfall(above) <= 0):
+    if math.isinf(company.ceiling(1)):
+        return least
+    if least < above < math.inf and (
+        (least_expected_capitals(company, above, years) >= aims).all() or shortfall(above) <= 0
+    ):
         return 0.0
-    if math.isinf(company.ceiling(1)) or shortfall(least) <= 0:
+    if shortfall(least) <= 0:
         return least
     # The ceiling mostly takes little of what is added, so a near guess spares the far tail.
     guesses = least + _AMPLE * shortfall(least), _AMPLE * max(least, company.ceiling(1))

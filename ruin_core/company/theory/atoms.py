@@ -26,6 +26,8 @@ class Atoms(NamedTuple):
     chances: Floats
 
     def sf(self, amounts: Floats) -> Floats:
+        if not self.amounts.size:
+            return np.zeros(amounts.shape)
         tails = np.append(np.cumsum(self.chances[::-1])[::-1], 0.0)
         return floats(tails[np.searchsorted(self.amounts, amounts, side="right")])
 

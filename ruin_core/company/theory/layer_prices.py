@@ -143,6 +143,6 @@ def _tails(hits: Hits, cost_cv: float, cap: float) -> list[tuple[Floats, Floats]
         less = -np.expm1(-(_TILT + 2j * math.pi * np.arange(size // 2 + 1)) / size)
         # 1 − E zˣ is (1 − z) times the generating function of the tail, for a claim and for the total alike.
         rates = hits.rate * less * fft.rfft(one * damping[: one.shape[1]], size)
-        tails = fft.irfft(-np.expm1(log_no_claims(rates, hits.frequency_cv)) / less, size)[:, :count] / damping
+        tails = fft.irfft(-special.expm1(log_no_claims(rates, hits.frequency_cv)) / less, size)[:, :count] / damping
         found.append((tails, np.minimum(cap - step * np.arange(count), step)))
     return found

@@ -26,7 +26,6 @@ from ruin_core.laws.caching import cache_by_law
 UNSEEN_ERROR = 1e-4  # relative: for what no comparison of grids shows, such as the damped wrap-around
 
 _EVERYDAY = (1e-3, 0.025)  # chances whose quantiles get a table of their own, refined only near them
-_SLACK = 0.01  # there: of a row's distance from those chances
 _CACHED_LAWS = 128
 _CACHED_TOTALS = 512  # before a stop loss: one for each node of the cost shock and year, some 60 kB each
 _TOLERANCE = 1e-4  # of the survival function plus the smallest chance
@@ -38,6 +37,7 @@ _MOST_GAIN = 1 / 16  # that is counted on from doubling the nodes
 _MARGIN = 1 / 8  # of a window, on each side of the bulk, for the ringing of a kink at its edge
 _USED = 7 / 8  # of a window; at its top, rounding has grown with the tilt
 _WIDENINGS = (8, 4, 2)
+_NARROWING, _PAST = 16, 0.8  # for a quantile: of the window, at most; and of its chance, where the table may end
 _MOST_WINDOWS = 24
 _FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
 _FEWER_POINTS, _BLURRED_STEP = (256, 384, 512), 0.42  # of the blur, which then leaves nothing at the highest frequency
@@ -96,7 +96,7 @@ def loss_quantiles(exposure: Exposure, *chances: float) -> tuple[Amount, ...]:
 @cache_by_law(_CACHED_LAWS)
 def _quantiles(owner: Law, exposure: Exposure, chances: tuple[float, ...]) -> tuple[Amount, ...]:
     is_everyday = _EVERYDAY[0] <= min(chances) and max(chances) <= _EVERYDAY[1]
-    law = _Table(exposure, chances).law(down_to=min(chances) / 2)[0] if is_everyday else loss_law(exposure)
+    law = _Table(exposure, chances).law(down_to=_PAST * min(chances))[0] if is_everyday else loss_law(exposure)
     better = replace(law, survival=law.survival - law.doubt)
 
     def quantile(chance: float) -> Amount:
@@ -162,6 +162,14 @@ class _Tabulation:
 
     def _bulk(self) -> _Refined:
         low, high = bulk(self.exposure)
+        if self.chances:  # Where a quantile needs fine steps, it needs them no further up than it lies.
+            rough = replace(self, most_points=_FEWEST_POINTS)._covering(low, high)
+            if rough.settled:
+                return rough
+            high = min(max(_joined([rough]).worse.isf(min(self.chances)), low + (high - low) / _NARROWING), high)
+        return self._covering(low, high)
+
+    def _covering(self, low: float, high: float) -> _Refined:
         span, margin = (high - low) / (_USED - 2 * _MARGIN), _MARGIN
         if self._is_blurred(high - low, _FEWEST_POINTS // 2):  # Nothing rings below the floor.
             span, margin = span * (1 - _MARGIN / _USED), 0.0
@@ -190,6 +198,7 @@ class _Tabulation:
         while True:
             count = min(samples_a_step * max(window.points, _FEWEST_POINTS // 2), _MOST_SAMPLES)
             amounts = window.start + window.span / count * np.arange(count)
+            nearby = 4 * count // window.points + 1
             used = slice(int(np.searchsorted(amounts, above, side="right")), int(_USED * count))
             costs, weights = self._nodes(spacing)
             atoms = known_atoms or loss_atoms(self.exposure, costs, weights[0], self._totals.fine)
@@ -197,7 +206,7 @@ class _Tabulation:
 
             fine = self._mixed(window, costs, weights, self._totals.fine)
             survival, *sparser = table(window, fine)[:, used]
-            allowed = self._allowed(np.abs(survival) + atoms.sf(amounts[used]))
+            allowed = self._allowed(survival, atoms.sf(amounts[used]), nearby)
             node_error = self._node_error([np.abs(each - survival) for each in sparser] or [0 * survival], allowed)
             node_excess = float((node_error / allowed).max())
             if node_excess > 1 and self._affordable(window.points, 2 * costs.size):
@@ -205,12 +214,11 @@ class _Tabulation:
                 continue
 
             halved = replace(window, points=window.points // 2)
+            coarse = None if self.has_stop_loss else coarse
             if self.exposure.is_smooth and fine.is_ample:
-                coarser = survival + halved.survival(self._gap(halved, costs, weights, fine), count, 0.0)[used]
+                coarser = survival + halved.survival(self._gap(halved, costs, weights, fine, coarse), count, 0.0)[used]
             else:
-                if coarse is None or self.has_stop_loss:
-                    coarse = self._mixed(halved, costs, weights[:1], self._totals.coarse)
-                coarser = table(halved, coarse)[0, used]
+                coarser = table(halved, coarse or self._mixed(halved, costs, weights[:1], self._totals.coarse))[0, used]
             step_error = np.abs(coarser - survival)
             step_excess = float((step_error / allowed).max())
             # A kink at the least loss, where there are no claims, would never settle, and does no harm.
@@ -224,26 +232,31 @@ class _Tabulation:
                 continue
 
             # The differences pass through 0 where the error does not, so each takes the largest nearby.
-            nearby = 4 * count // window.points + 1
             doubt = ndimage.maximum_filter1d(_SAFETY * step_error + node_error, nearby)
             piece = _thinned(_Piece(amounts[used], survival, doubt, coarser))
             return _Refined(piece, atoms, window, max(node_excess, step_excess) <= 1, spacing, fine.is_resolved)
 
-    def _gap(self, halved: Window, costs: Floats, weights: Floats, fine: _Mixed) -> Numbers:
+    def _gap(self, halved: Window, costs: Floats, weights: Floats, fine: _Mixed, coarse: _Mixed | None) -> Numbers:
         """What the wider steps change, at the frequencies that they have: that they lack some shows no error here.
 
-        Every second node will do for that.
+        Unless the `coarse` transform is at hand, every second node will do for that.
         """
-        row = min(1, len(weights) - 1)
-        coarse = self._mixed(halved, costs[::2], weights[row:, ::2][:1], self._totals.coarse)
+        row = 0 if coarse else min(1, len(weights) - 1)
+        coarse = coarse or self._mixed(halved, costs[::2], weights[row:, ::2][:1], self._totals.coarse)
         gap: Numbers = coarse.rows[0] - fine.rows[row, : halved.arguments.size]
         return gap
 
-    def _allowed(self, survival: Floats) -> Floats:
+    def _allowed(self, off_atoms: Floats, on_atoms: Floats, nearby: int) -> Floats:
+        survival = np.abs(off_atoms) + on_atoms
         allowed = self.tolerance * (survival + _SMALLEST_CHANCE)
-        if self.chances:
-            allowed += _SLACK * np.abs(survival - floats(self.chances)[:, None]).min(axis=0)
-        return allowed
+        if not self.chances:
+            return allowed
+        # Away from a quantile, or where it is an atom, an error matters only if it could take the table across it.
+        chances = floats(self.chances)[:, None]
+        apart = np.abs(survival - chances)
+        is_atom = (np.diff(survival > chances) & (np.diff(on_atoms) < 0)).any(axis=1, keepdims=True)
+        slack = apart * np.minimum(np.where(is_atom, 1, apart / chances), 1 / _SAFETY)
+        return floats(ndimage.minimum_filter1d(allowed + slack.min(axis=0), nearby))
 
     def _node_error(self, errors: list[Floats], allowed: Floats) -> Floats:
         """Given those of fewer nodes. For a smooth law, each doubling gains at least as much as the one before."""
@@ -334,6 +347,8 @@ def _scales_with_cost(book: Book) -> bool:
 
 
 def _survival_off_atoms(window: Window, mixed: _Mixed, atoms: Atoms, count: int) -> Floats:
+    if not atoms.amounts.size:
+        return window.survival(mixed.rows, count, 1.0, mixed.is_resolved)
     inside = atoms.amounts < window.start + window.span
     on_atoms = atoms.chances[inside] @ np.exp(-np.outer(atoms.amounts[inside] - window.start, window.arguments))
     return window.survival(mixed.rows - on_atoms, count, 1 - float(atoms.chances.sum()), is_resolved=mixed.is_resolved)
@@ -370,7 +385,8 @@ def _thinned(piece: _Piece) -> _Piece:
     keep = np.append(True, changes)
     # A row on both sides of a sudden bend, so that a long straight line does not run into it.
     keep[:-1] |= bend[1:] > allowed[1:] / 4
-    keep[-1] = True
+    # And one where the law begins, which tells the chain how good a year can be.
+    keep[[max(int(np.argmax(survival < survival[0] - NEGLIGIBLE_TAIL)) - 1, 0), -1]] = True
     kept: Ints = np.flatnonzero(keep)
 
     missed = np.abs(np.interp(piece.amounts, piece.amounts[kept], survival[kept]) - survival)

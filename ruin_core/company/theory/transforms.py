@@ -42,7 +42,10 @@ _CACHED_BOOKS = 192  # enough for an edit of one line to find the others again, 
 def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: YearTotals) -> Numbers:
     """One row for each cost shock: the transform of the loss less the window's start."""
     s, shocks, from_zero = window.arguments, tuple(costs.tolist()), replace(window, start=0.0)
-    exponent = np.tile(s * window.start + (s * exposure.investment_deviation) ** 2 / 2, (costs.size, 1))
+    # The reserves' transforms count from their least values.
+    lowest = sum(book.reserves * unit_lognormal(book.reserve_cv, LOWEST_SCORE) for book in exposure.books)
+    origins = window.start + sum(book.reserves for book in exposure.books) - lowest * costs
+    exponent = np.outer(origins, s) + (s * exposure.investment_deviation) ** 2 / 2
     factor: Numbers = np.ones(1)
     for book in exposure.books:
         pause()
@@ -61,11 +64,8 @@ def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: Y
             factor = factor * with_large
         else:
             exponent += _log_claims(book.law, book.before_stop_loss, shocks, from_zero)
-        if book.reserves:
-            origins = book.reserves * costs * unit_lognormal(book.reserve_cv, LOWEST_SCORE)
-            exponent -= np.outer(origins - book.reserves, s)
-            if book.reserve_cv:
-                factor = factor * _reserves(book.reserves, book.reserve_cv, shocks, from_zero)
+        if book.reserves and book.reserve_cv:
+            factor = factor * _reserves(book.reserves, book.reserve_cv, shocks, from_zero)
     transforms: Numbers = factor * np.exp(exponent)
     return transforms
 

@@ -6,7 +6,7 @@ Transforms are E exp(−sX) at s = tilt + iω. The tilt damps the mass that woul
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from scipy import fft, sparse, special
@@ -19,7 +19,7 @@ _TILT = 11.0  # over the whole window: what wraps around is damped by exp(−11)
 _WITH_COPIES = 1 / (1 - math.exp(-_TILT))  # A distribution function tends to its mass, so all its copies wrap around.
 _KNOTS_A_STEP, _DEGREE = 4, 5  # of a spline, which then errs by 1e-7 of a wave at half the top frequency
 _TAYLOR_TERMS = 6
-_FEW_STEPS, _MOST_POINTS_BY_MATRIX = 80, 1024  # up to which a product of matrices is quicker than the FFT
+_FEW_STEPS, _MOST_POINTS_BY_MATRIX = 56, 512  # up to which a product of matrices is quicker than the FFT
 _FILTER_DEPTH, _FILTER_ORDER = 36.0, 8
 _DIED_AWAY = 1e-12  # Even after the tilt is undone, what is cut off is then about 1e-10.
 
@@ -127,7 +127,7 @@ def _untilting(count: int) -> Floats:
     return floats(-count * np.exp(_TILT / count * np.arange(count)))
 
 
-@lru_cache(16)
+@cache
 def _waves(points: int, orders: int) -> Floats:
     """The transform of each moment in each of the first steps, as pairs of real numbers."""
     z, powers = -Window(0.0, points, points).arguments, np.arange(orders)[:, None]
