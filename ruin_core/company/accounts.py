@@ -14,8 +14,11 @@ from ruin_core.company.theory.failure import shared_reach
 from ruin_core.company.theory.forward import closings
 from ruin_core.company.theory.means import mean_result, year_means
 from ruin_core.company.theory.years import Course
+from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law
 
 _POINTS = 1 << 8  # The capitals are then good to a few parts in 100,000, or to 1% with hardly a claim a year.
+_CACHED = 64
 _LEAST_LEVEL = 0.5  # only what lies above the ceiling is read
 
 
@@ -99,24 +102,31 @@ def expected_capitals(company: Company, capital: float, years: int, *, has_ceili
     """At the end of each year."""
     course = Course.of(company, years)
     results = [terms.capital + terms.price_level * mean_result(terms).value for terms in course.terms]
-    years_ahead = _years(course, capital)
-    changes = floats(results) - (1 - course.retained) * floats([each.change.mean_profit for each in years_ahead])
+    profits = [each.change.mean_profit for each in _years(course, capital)]
+    changes = floats(results) - (1 - course.retained) * floats(profits)
     if has_ceiling and math.isfinite(company.ceiling(1)):
-        points = refinements(years_ahead, _POINTS)[0]
-        changes -= [each.mean_above_ceiling(points) for each in closings(years_ahead, capital, _LEAST_LEVEL, points)]
+        changes -= _above_ceilings(course.owner, course, capital)
     return floats(capital + np.cumsum(changes))
 
 
-def least_expected_capitals(company: Company, capital: float, years: int) -> Floats:
-    """A quick bound on those. The ceiling takes at most the sum of the gains, less the room that there is today.
+@cache_by_law(_CACHED)
+def _above_ceilings(owner: Law, course: Course, capital: float) -> tuple[float, ...]:
+    years = _years(course, capital)
+    points = refinements(years, _POINTS)[0]
+    return tuple(each.mean_above_ceiling(points) for each in closings(years, capital, _LEAST_LEVEL, points))
 
-    For a given mean of that sum, it takes most if the sum is either 0 or as large as it can be.
+
+def least_expected_capitals(company: Company, capital: float, years: int) -> Floats:
+    """A quick bound on `expected_capitals`, for a company with a ceiling.
+
+    That takes at most the sum of what each year gains beyond the ceiling's own rise, less the room below it today.
+    For a given mean of the sum, it takes most if the sum is either 0 or as large as it can be.
     """
-    course = Course.of(company, years)
-    changes, room = [year.change for year in _years(course, capital)], min(x.ceiling for x in course.terms) - capital
-    mean = np.cumsum([max(each.raised, 0) + course.retained * each.mean_profit for each in changes])
-    most = np.maximum(np.cumsum([max(each.best, 0) for each in changes]), 1e-300)
-    taken = mean * np.maximum(most - room, 0) / most if room > 0 else mean - room
+    ahead, room = _years(Course.of(company, years), capital), company.ceiling(1) - capital
+    rises = np.diff([year.ceiling for year in ahead], prepend=company.ceiling(1))
+    gains = [(x.change.most_above(rise), max(x.change.best - rise, 0)) for x, rise in zip(ahead, rises, strict=True)]
+    mean, most = np.cumsum(gains, axis=0).T
+    taken = mean * (1 - room / np.maximum(most, room)) if room > 0 else mean - room
     return floats(expected_capitals(company, capital, years, has_ceiling=False) - taken)
 
 

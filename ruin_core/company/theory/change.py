@@ -74,9 +74,17 @@ class Change:
     @cached_property
     def mean_profit(self) -> float:
         """The mean of the result where it is positive, before tax."""
-        least = min(float(self.loss.amounts[0]), self.income)
-        covered = float(self.loss.stop_loss(least) - self.loss.stop_loss(self.income))
-        return self.price_level * max(self.income - least - covered, 0.0)
+        return self._mean_short_of(self.income)
+
+    def most_above(self, change: float) -> float:
+        """A bound on the mean excess over this change."""
+        least = max(change, self.raised)
+        return least - change + self._retained * self._mean_short_of(float(self.loss_at(np.array(least))))
+
+    def _mean_short_of(self, loss: float) -> float:
+        least = min(float(self.loss.amounts[0]), loss)
+        from_least, from_loss = self.loss.stop_loss([least, loss]).tolist()
+        return self.price_level * max(loss - least - float(from_least - from_loss), 0.0)
 
     @property
     def _retained(self) -> float:

@@ -92,7 +92,8 @@ def _line_means(owner: Law, line: LineYear, cost_cv: float) -> LineMeans:
 def _risk_means(owner: Law, line: LineYear, cost_cv: float) -> tuple[Amount, dict[Cover, TreatyMeans], Amount, float]:
     """The net claims, the treaties, the commission that slides away, and what the planned catastrophes cost."""
     treaties = {layer: layer_means(line, layer, cost_cv) for layer in line.layers}
-    usual, planned = Book.of(line._replace(catastrophes=()), cost_cv), programme(line, cost_cv).planned
+    usual = Book.of(line._replace(catastrophes=()), cost_cv)
+    planned = programme(line, cost_cv).planned if line.catastrophes else 0.0
     lost = _of_years_total(usual, commission_lost(line), cost_cv)
     if cover := line.cover(QUOTA_SHARE):
         recovery = _claims_before_stop_loss(usual, cost_cv).times(1 / line.kept_share - 1)

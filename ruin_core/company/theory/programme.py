@@ -47,13 +47,14 @@ def programme(line: LineYear, cost_cv: float) -> Programme:
         annual.append(AnnualLayer(layer.retention, layer.width, retained.after(used)).scaled(line.kept_share))
         planned += float(retained.kept(used))
     per_claim, per_year = Retained.of(ceded), Retained.of([*stop_loss_paid(line), *commission_lost(line)])
-    planned = line.kept_share * (planned + float(per_claim.kept(line.catastrophes).sum()))
-    left = per_year.after(planned)
+    if line.catastrophes:
+        planned = line.kept_share * (planned + float(per_claim.kept(line.catastrophes).sum()))
+        planned, per_year = float(per_year.kept(planned)), per_year.after(planned)
     return Programme(
         None if per_claim == WHOLE else per_claim.scaled(line.kept_share),
         tuple(annual),
-        None if left == WHOLE else left,
-        float(per_year.kept(planned)),
+        None if per_year == WHOLE else per_year,
+        planned,
     )
 
 
