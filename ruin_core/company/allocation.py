@@ -14,7 +14,7 @@ from ruin_core.company.requirement import LEVEL, NORMAL_SCORE
 from ruin_core.company.theory.averaging import Amount
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.means import mean_loss, without_luck
-from ruin_core.company.theory.tabulation import loss_quantiles
+from ruin_core.company.theory.quantiles import loss_quantile
 from ruin_core.errors import NoAnswer
 from ruin_core.progress import Progress, reporting, unreported
 
@@ -185,7 +185,7 @@ def _unexpected_loss(exposure: Exposure, target: float) -> Amount:
         if exposure.investment_deviation == 0:
             cost, mean = float(exposure.cost_at(score)), mean_loss(exposure)
             return Amount(sum(book.loss_without_luck(cost) for book in exposure.books) - mean.value, mean.error)
-    [(loss, error)], mean = loss_quantiles(exposure, target), mean_loss(exposure)
+    (loss, error), mean = loss_quantile(exposure, target), mean_loss(exposure)
     return Amount(loss - mean.value, error + mean.error)
 
 

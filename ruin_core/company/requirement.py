@@ -13,7 +13,7 @@ from ruin_core.company.standard_formula import Volume, linear_minimum, premium_a
 from ruin_core.company.theory.averaging import Amount, total
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.means import year_means
-from ruin_core.company.theory.tabulation import loss_quantiles
+from ruin_core.company.theory.quantiles import loss_quantile
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 from ruin_core.reinsurance.cover import QUOTA_SHARE
@@ -73,7 +73,7 @@ def _catastrophe(company: Assumptions, year: int) -> Amount:
 @cache_by_law(_CACHED)
 def _rare_claims(owner: Law, lines: tuple[LineYear, ...], cost_cv: float) -> Amount:
     books = (replace(Book.of(line, cost_cv), reserves=0.0, reserve_cv=0.0) for line in lines)
-    return loss_quantiles(Exposure(tuple(books)), LEVEL)[0]
+    return loss_quantile(Exposure(tuple(books)), LEVEL)
 
 
 def requirement(

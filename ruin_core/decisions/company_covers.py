@@ -13,7 +13,7 @@ from ruin_core.company.segments import RELIEVED_BY_COVER
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.layer_prices import TreatyMeans, layer_means
 from ruin_core.company.theory.means import year_income, year_means
-from ruin_core.company.theory.tabulation import loss_quantiles
+from ruin_core.company.theory.quantiles import rough_quantiles
 from ruin_core.decisions.company_need import capital_need
 from ruin_core.decisions.insurer import LEAST_RATE_ON_LINE, MOST_IN_ONE_CLAIM, CoverChange, Trial
 from ruin_core.errors import RuinError
@@ -151,7 +151,7 @@ def _first_years_need(scenario: Scenario[Company]) -> float:
     """Roughly. The plan's limits are spread over its years, and the need may be negative, to show the differences."""
     year, required = scenario.model.year(1), scenario.model.today.larger
     chances = (limit / scenario.whole_years for limit in (scenario.target, scenario.breach_limit))
-    ruin, breach = (loss.value - year_income(year).value for loss in loss_quantiles(Exposure.of(year), *chances))
+    ruin, breach = (loss - year_income(year).value for loss in rough_quantiles(Exposure.of(year), *chances))
     return max(ruin, required + breach, scenario.target_ratio * required or -math.inf)
 
 

@@ -20,7 +20,8 @@ from ruin_core.company.theory.change import Change
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.means import year_income
 from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL
-from ruin_core.company.theory.tabulation import UNSEEN_ERROR, loss_quantiles
+from ruin_core.company.theory.quantiles import loss_quantile
+from ruin_core.company.theory.tabulation import UNSEEN_ERROR
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import NoAnswer, NothingSuffices
 from ruin_core.estimate import Estimate, computed, computed_number
@@ -182,7 +183,7 @@ def least_capital(course: Course, target: float) -> Estimate[float]:
 def _over_one_year(course: Course, target: float) -> tuple[float, float]:
     """A quantile of the year's loss, which needs no chain."""
     [year] = course.terms
-    [(loss, loss_error)], income = loss_quantiles(Exposure.of(year), target), year_income(year)
+    (loss, loss_error), income = loss_quantile(Exposure.of(year), target), year_income(year)
     result, error = income.value - loss, loss_error + income.error
     shortage = -year.capital - (result * course.retained if result > 0 else result)
     return max(shortage, 0.0), max(error + min(shortage, 0.0), 0.0)

@@ -15,7 +15,7 @@ from ruin_core.company.theory.averaging import log_deviation
 from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL, NodeLaws
-from ruin_core.company.theory.tabulation import _Refined, _Table, _Tabulation
+from ruin_core.company.theory.tabulation import LossTable, Refined, Tabulation
 from ruin_core.company.theory.transforms import loss_transforms
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
@@ -63,7 +63,7 @@ def shocked_year(exposure: Exposure, widest_cv: float, step: float, up_to: float
 class _Tables:
     """`years` are by the count of windows and the year's own spread."""
 
-    widest: _Table
+    widest: LossTable
     step: float
     years: dict[tuple[int, float], ShockedYear] = field(default_factory=dict)
 
@@ -73,7 +73,7 @@ class _Tables:
             self.years[len(parts), cost_cv] = self._year(law, tabulation, parts, log_deviation(cost_cv))
         return self.years[len(parts), cost_cv]
 
-    def _year(self, widest: LossLaw, tabulation: _Tabulation, parts: list[_Refined], deviation: float) -> ShockedYear:
+    def _year(self, widest: LossLaw, tabulation: Tabulation, parts: list[Refined], deviation: float) -> ShockedYear:
         exposure = tabulation.exposure
         spacing, in_steps = parts[0].spacing, log_deviation(exposure.cost_cv) / self.step
         spacing *= 2 if 2 * spacing * in_steps <= _SPARSE_SPACING else 1
@@ -101,11 +101,11 @@ class _Tables:
 
 @cache_by_law(_CACHED_TABLES)
 def _tables(owner: Law, widest: Exposure, step: float) -> _Tables:
-    return _Tables(_Table(widest, (), _WIDEST_SPACING * step / log_deviation(widest.cost_cv)), step)
+    return _Tables(LossTable(widest, _WIDEST_SPACING * step / log_deviation(widest.cost_cv)), step)
 
 
 def _off_atoms(
-    tabulation: _Tabulation, part: _Refined, amounts: Floats, costs: Floats, used: Flags, atoms: Floats, chances: Floats
+    tabulation: Tabulation, part: Refined, amounts: Floats, costs: Floats, used: Flags, atoms: Floats, chances: Floats
 ) -> Floats:
     """The chance of a larger loss that is on none of the atoms, for each node that is `used`."""
     window, amounts, columns = part.window, np.clip(amounts, *part.piece.amounts[[0, -1]]), []

@@ -3,20 +3,20 @@
 import math
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 from scipy import ndimage
 
-from ruin_core.arrays import Floats, Ints, Numbers, floats
+from ruin_core.arrays import Floats, Numbers, floats
 from ruin_core.cached import cached_property
 from ruin_core.company.theory.atoms import Atoms, loss_atoms, with_atoms
-from ruin_core.company.theory.averaging import Amount
 from ruin_core.company.theory.bulk import HIGHEST_COST_SCORE, LOWEST_COST_SCORE, bulk
 from ruin_core.company.theory.discrete_losses import on_lattice
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL
+from ruin_core.company.theory.pieces import SMALLEST_CHANCE, Piece, thinned, trimmed
 from ruin_core.company.theory.transforms import YearTotals, loss_transforms
 from ruin_core.company.theory.window import Window
 from ruin_core.errors import NoAnswer
@@ -25,25 +25,21 @@ from ruin_core.laws.caching import cache_by_law
 
 UNSEEN_ERROR = 1e-4  # relative: for what no comparison of grids shows, such as the damped wrap-around
 
-_EVERYDAY = (1e-3, 0.025)  # chances whose quantiles get a table of their own, refined only near them
 _CACHED_LAWS = 128
 _CACHED_TOTALS = 512  # before a stop loss: one for each node of the cost shock and year, some 60 kB each
 _TOLERANCE = 1e-4  # of the survival function plus the smallest chance
-_SMALLEST_CHANCE = 1e-5
-_INTERPOLATION_TOLERANCE = 5e-6
 # At an atom, halving the steps changes the table by less than half of its true error.
-_SAFETY = 2.5
+SAFETY = 2.5
 _MOST_GAIN = 1 / 16  # that is counted on from doubling the nodes
 _MARGIN = 1 / 8  # of a window, on each side of the bulk, for the ringing of a kink at its edge
 _USED = 7 / 8  # of a window; at its top, rounding has grown with the tilt
 _WIDENINGS = (8, 4, 2)
-_NARROWING, _PAST = 16, 0.8  # for a quantile: of the window, at most; and of its chance, where the table may end
 _MOST_WINDOWS = 24
-_FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
+FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
 _FEWER_POINTS, _BLURRED_STEP = (256, 384, 512), 0.42  # of the blur, which then leaves nothing at the highest frequency
 _FAINT = 1e-4  # of a transform: the error of a frequency so weak is far below that of those before it
 _MOST_POINTS_WITH_ANNUAL_TERMS = 1 << 13  # where each point is some ten times the work
-_SAMPLES_A_STEP, _SAMPLES_FOR_A_QUANTILE, _MOST_SAMPLES = 16, 4, 1 << 18
+_MOST_SAMPLES = 1 << 18
 _BULK_SPACING, _TAIL_SPACING = 0.5, 0.75  # of the cost shock's nodes, in standard deviations
 _MOST_NODES, _MOST_NODES_WITH_BOTH_LAYERS = 2000, 220
 _MOST_WORK = 1 << 22  # points × nodes × books, in one window
@@ -52,14 +48,7 @@ _POINTS_FOR_A_KINK, _HARMLESS_EXCESS, _LOWEST_TENTH = 1 << 13, 30, 0.9
 _FIGURES_AT_ONCE = 1 << 16
 
 
-class _Piece(NamedTuple):
-    amounts: Floats
-    survival: Floats
-    doubt: Floats
-    coarser: Floats
-
-
-class _Mixed(NamedTuple):
+class Mixed(NamedTuple):
     """Transforms averaged over the cost shock, and whether the window resolves those of the nodes."""
 
     rows: Numbers
@@ -71,8 +60,8 @@ class _Mixed(NamedTuple):
         return self.is_resolved and bool(np.abs(self.rows[0, self.rows.shape[1] // 2 :]).max() < _FAINT)
 
 
-class _Refined(NamedTuple):
-    piece: _Piece
+class Refined(NamedTuple):
+    piece: Piece
     atoms: Atoms
     window: Window
     settled: bool
@@ -88,70 +77,49 @@ def loss_law(exposure: Exposure, up_to: float = math.inf) -> LossLaw:
     return _table(exposure.owner, exposure).law(up_to)[0]
 
 
-def loss_quantiles(exposure: Exposure, *chances: float) -> tuple[Amount, ...]:
-    """The losses that are passed with these chances."""
-    return _quantiles(exposure.owner, exposure, chances)
-
-
-@cache_by_law(_CACHED_LAWS)
-def _quantiles(owner: Law, exposure: Exposure, chances: tuple[float, ...]) -> tuple[Amount, ...]:
-    is_everyday = _EVERYDAY[0] <= min(chances) and max(chances) <= _EVERYDAY[1]
-    law = _Table(exposure, chances).law(down_to=_PAST * min(chances))[0] if is_everyday else loss_law(exposure)
-    better = replace(law, survival=law.survival - law.doubt)
-
-    def quantile(chance: float) -> Amount:
-        loss, unseen = law.isf(chance), UNSEEN_ERROR * chance + 2 * NEGLIGIBLE_TAIL
-        return Amount(loss, max(law.worse.isf(chance - unseen) - loss, loss - better.isf(chance + unseen)))
-
-    return tuple(map(quantile, chances))
-
-
 @dataclass
-class _Table:
+class LossTable:
     """A law that is worked out only as far as has been asked. What it gives does not depend on what was asked before.
 
     Attributes:
-        chances: If there are any, it is accurate only at their quantiles.
         spacing: Of the cost shock's nodes at their widest, if all windows are to share them.
         parts, laws: By the window's number, and by the count of windows.
     """
 
     exposure: Exposure
-    chances: tuple[float, ...] = ()
     spacing: float | None = None
-    parts: dict[int, _Refined] = field(default_factory=dict)
+    parts: dict[int, Refined] = field(default_factory=dict)
     laws: dict[int, LossLaw] = field(default_factory=dict)
 
-    def law(
-        self, up_to: float = math.inf, down_to: float = NEGLIGIBLE_TAIL
-    ) -> tuple[LossLaw, "_Tabulation", list[_Refined]]:
+    def law(self, up_to: float) -> tuple[LossLaw, "Tabulation", list[Refined]]:
         """With what it was made from."""
-        tabulation = _Tabulation(self.exposure, _MOST_POINTS, _TOLERANCE, self.chances, True, self.spacing, self.parts)
-        parts = tabulation.parts(up_to, down_to)
+        tabulation = Tabulation(self.exposure, spacing=self.spacing, known=self.parts)
+        parts = tabulation.parts(up_to)
         if len(parts) not in self.laws:
-            self.laws[len(parts)] = on_lattice(_joined(parts), self.exposure).closed()
+            self.laws[len(parts)] = tabulation.law(parts)
         return self.laws[len(parts)], tabulation, parts
 
 
 @cache_by_law(_CACHED_LAWS)
-def _table(owner: Law, exposure: Exposure) -> _Table:
-    return _Table(exposure)
+def _table(owner: Law, exposure: Exposure) -> LossTable:
+    return LossTable(exposure)
 
 
 @dataclass
-class _Tabulation:
+class Tabulation:
     """Its pieces hold the chance of a larger loss that is on none of the atoms."""
 
     exposure: Exposure
-    most_points: int
-    tolerance: float
-    chances: tuple[float, ...] = ()
-    may_widen: bool = False
+    most_points: int = _MOST_POINTS
+    tolerance: float = _TOLERANCE
+    may_widen: bool = True
     spacing: float | None = None
-    known: dict[int, _Refined] = field(default_factory=dict)
+    known: dict[int, Refined] = field(default_factory=dict)
 
-    def parts(self, up_to: float, down_to: float = NEGLIGIBLE_TAIL) -> list[_Refined]:
-        parts: list[_Refined] = []
+    samples_a_step: ClassVar[int] = 16
+
+    def parts(self, up_to: float = math.inf, down_to: float = NEGLIGIBLE_TAIL) -> list[Refined]:
+        parts: list[Refined] = []
         for number in range(_MOST_WINDOWS):
             if number not in self.known:
                 self.known[number] = self._tail(parts[-1]) if parts else self._bulk()
@@ -160,43 +128,40 @@ class _Tabulation:
                 return parts
         raise NoAnswer("The year's loss ranges too widely to be computed. Give the largest claims a limit.")
 
-    def _bulk(self) -> _Refined:
-        low, high = bulk(self.exposure)
-        if self.chances:  # Where a quantile needs fine steps, it needs them no further up than it lies.
-            rough = replace(self, most_points=_FEWEST_POINTS)._covering(low, high)
-            if rough.settled:
-                return rough
-            high = min(max(_joined([rough]).worse.isf(min(self.chances)), low + (high - low) / _NARROWING), high)
-        return self._covering(low, high)
+    def law(self, parts: list[Refined]) -> LossLaw:
+        return on_lattice(_joined(parts), self.exposure).closed()
 
-    def _covering(self, low: float, high: float) -> _Refined:
+    def _bulk(self) -> Refined:
+        return self._covering(*bulk(self.exposure))
+
+    def _covering(self, low: float, high: float) -> Refined:
         span, margin = (high - low) / (_USED - 2 * _MARGIN), _MARGIN
-        if self._is_blurred(high - low, _FEWEST_POINTS // 2):  # Nothing rings below the floor.
+        if self._is_blurred(high - low, FEWEST_POINTS // 2):  # Nothing rings below the floor.
             span, margin = span * (1 - _MARGIN / _USED), 0.0
         if self.may_widen and (self.exposure.is_smooth or not self.has_stop_loss):  # A bare kink needs every point.
             span = self.exposure.rounded_up(span)
         return self._refined(self._first_window(low - margin * span, span), -math.inf, None)
 
     def _first_window(self, start: float, span: float) -> Window:
-        usual = _FEWEST_POINTS // 2 if self.exposure.investment_deviation else _FEWEST_POINTS
+        usual = FEWEST_POINTS // 2 if self.exposure.investment_deviation else FEWEST_POINTS
         return Window(start, span, next((each for each in _FEWER_POINTS if self._is_blurred(span, each)), usual))
 
     def _is_blurred(self, span: float, points: int) -> bool:
         return span / points <= _BLURRED_STEP * self.exposure.blur
 
-    def _tail(self, before: _Refined) -> _Refined:
+    def _tail(self, before: Refined) -> Refined:
         # A window whose steps are blurred is so much less work that a shorter one is worth having.
         spans = [factor * before.window.span for factor in _WIDENINGS]
         span = next((each for each in spans if self._is_blurred(each, _FEWER_POINTS[-1])), spans[0])
         start = before.window.start - _MARGIN * (span - before.window.span)
         return self._refined(self._first_window(start, span), before.piece.amounts[-1], before.atoms)
 
-    def _refined(self, window: Window, above: float, known_atoms: Atoms | None) -> _Refined:
+    def _refined(self, window: Window, above: float, known_atoms: Atoms | None) -> Refined:
         """The part of the table that lies in this window, above the part before."""
         spacing = min(self.spacing or _TAIL_SPACING, _BULK_SPACING if known_atoms is None or self.spacing else 1.0)
-        coarse, samples_a_step = None, _SAMPLES_FOR_A_QUANTILE if self.chances else _SAMPLES_A_STEP
+        coarse = None
         while True:
-            count = min(samples_a_step * max(window.points, _FEWEST_POINTS // 2), _MOST_SAMPLES)
+            count = min(self.samples_a_step * max(window.points, FEWEST_POINTS // 2), _MOST_SAMPLES)
             amounts = window.start + window.span / count * np.arange(count)
             nearby = 4 * count // window.points + 1
             used = slice(int(np.searchsorted(amounts, above, side="right")), int(_USED * count))
@@ -232,11 +197,11 @@ class _Tabulation:
                 continue
 
             # The differences pass through 0 where the error does not, so each takes the largest nearby.
-            doubt = ndimage.maximum_filter1d(_SAFETY * step_error + node_error, nearby)
-            piece = _thinned(_Piece(amounts[used], survival, doubt, coarser))
-            return _Refined(piece, atoms, window, max(node_excess, step_excess) <= 1, spacing, fine.is_resolved)
+            doubt = ndimage.maximum_filter1d(SAFETY * step_error + node_error, nearby)
+            piece = thinned(Piece(amounts[used], survival, doubt, coarser))
+            return Refined(piece, atoms, window, max(node_excess, step_excess) <= 1, spacing, fine.is_resolved)
 
-    def _gap(self, halved: Window, costs: Floats, weights: Floats, fine: _Mixed, coarse: _Mixed | None) -> Numbers:
+    def _gap(self, halved: Window, costs: Floats, weights: Floats, fine: Mixed, coarse: Mixed | None) -> Numbers:
         """What the wider steps change, at the frequencies that they have: that they lack some shows no error here.
 
         Unless the `coarse` transform is at hand, every second node will do for that.
@@ -247,23 +212,14 @@ class _Tabulation:
         return gap
 
     def _allowed(self, off_atoms: Floats, on_atoms: Floats, nearby: int) -> Floats:
-        survival = np.abs(off_atoms) + on_atoms
-        allowed = self.tolerance * (survival + _SMALLEST_CHANCE)
-        if not self.chances:
-            return allowed
-        # Away from a quantile, or where it is an atom, an error matters only if it could take the table across it.
-        chances = floats(self.chances)[:, None]
-        apart = np.abs(survival - chances)
-        is_atom = (np.diff(survival > chances) & (np.diff(on_atoms) < 0)).any(axis=1, keepdims=True)
-        slack = apart * np.minimum(np.where(is_atom, 1, apart / chances), 1 / _SAFETY)
-        return floats(ndimage.minimum_filter1d(allowed + slack.min(axis=0), nearby))
+        return floats(self.tolerance * (np.abs(off_atoms) + on_atoms + SMALLEST_CHANCE))
 
     def _node_error(self, errors: list[Floats], allowed: Floats) -> Floats:
         """Given those of fewer nodes. For a smooth law, each doubling gains at least as much as the one before."""
         if len(errors) == 1:
             return errors[0]
         half, quarter = (float((each / allowed).max()) for each in errors)
-        return errors[0] * (max(_SAFETY * half / quarter, _MOST_GAIN) if _SAFETY * half < quarter else 1.0)
+        return errors[0] * (max(SAFETY * half / quarter, _MOST_GAIN) if SAFETY * half < quarter else 1.0)
 
     def batches(self, window: Window, nodes: int) -> list[slice]:
         rows = max(_FIGURES_AT_ONCE // window.points, 1)
@@ -296,14 +252,14 @@ class _Tabulation:
         weights = np.exp(-(scores**2) / 2) * (np.arange(scores.size) % np.array(skips)[:, None] == 0)
         return self.exposure.cost_at(scores), weights / weights.sum(axis=1, keepdims=True)
 
-    def _mixed(self, window: Window, costs: Floats, weights: Floats, totals: YearTotals) -> _Mixed:
+    def _mixed(self, window: Window, costs: Floats, weights: Floats, totals: YearTotals) -> Mixed:
         """For each row of weights."""
         mixed, is_resolved = np.zeros((len(weights), window.arguments.size), complex), True
         for batch in self.batches(window, costs.size):
             transforms = loss_transforms(self.exposure, costs[batch], window, totals)
             mixed += weights[:, batch] @ transforms
             is_resolved &= window.resolves(transforms, weights[0, batch] / weights[0].max())
-        return _Mixed(mixed, is_resolved)
+        return Mixed(mixed, is_resolved)
 
 
 @dataclass
@@ -339,14 +295,14 @@ class _TotalsBeforeStopLoss:
 
 @cache_by_law(_CACHED_TOTALS)
 def _total(owner: Law, given_cost: Exposure, most_points: int, tolerance: float, up_to: float) -> LossLaw:
-    return _joined(_Tabulation(given_cost, most_points, tolerance).parts(up_to))
+    return _joined(Tabulation(given_cost, most_points, tolerance, may_widen=False).parts(up_to))
 
 
 def _scales_with_cost(book: Book) -> bool:
     return book.per_claim is None or not book.luck
 
 
-def _survival_off_atoms(window: Window, mixed: _Mixed, atoms: Atoms, count: int) -> Floats:
+def _survival_off_atoms(window: Window, mixed: Mixed, atoms: Atoms, count: int) -> Floats:
     if not atoms.amounts.size:
         return window.survival(mixed.rows, count, 1.0, mixed.is_resolved)
     inside = atoms.amounts < window.start + window.span
@@ -354,42 +310,15 @@ def _survival_off_atoms(window: Window, mixed: _Mixed, atoms: Atoms, count: int)
     return window.survival(mixed.rows - on_atoms, count, 1 - float(atoms.chances.sum()), is_resolved=mixed.is_resolved)
 
 
-def _joined(parts: list[_Refined]) -> LossLaw:
+def _joined(parts: list[Refined]) -> LossLaw:
     atoms, window = parts[0].atoms, parts[0].window
-    table = _trimmed(_Piece(*map(np.concatenate, zip(*(part.piece for part in parts), strict=True))))
+    table = trimmed(Piece(*map(np.concatenate, zip(*(part.piece for part in parts), strict=True))))
     law = LossLaw(*table, smooth=all(part.settled for part in parts), step=window.step)
     return with_atoms(law, atoms, window.span) if atoms.amounts.size else law
 
 
-def _is_last(part: _Refined, up_to: float, down_to: float) -> bool:
+def _is_last(part: Refined, up_to: float, down_to: float) -> bool:
     piece = part.piece
     # Two rows, since a table that rings passes through 0.
     beyond = np.abs(piece.survival[-2:]) + part.atoms.sf(piece.amounts[-2:])
     return bool(beyond.max() < down_to or piece.amounts[-1] > up_to)
-
-
-def _trimmed(table: _Piece) -> _Piece:
-    """Without the rows at its end that hold only rounding."""
-    last = np.flatnonzero(np.abs(table.survival) > NEGLIGIBLE_TAIL).max(initial=0)
-    return _Piece(*(column[: last + 2] for column in table))
-
-
-def _thinned(piece: _Piece) -> _Piece:
-    """Only as many rows as straight lines between them need, with what those lines miss added to the doubt."""
-    survival = piece.survival
-    bend = np.abs(np.diff(survival, 2, prepend=survival[0], append=survival[-1])) / 8
-    bend[[0, -1]] = bend[[1, -2]]
-    allowed = _INTERPOLATION_TOLERANCE * (np.abs(survival) + _SMALLEST_CHANCE)
-    rows_needed = np.cumsum(np.minimum(np.sqrt(bend / allowed), 1))
-    changes = np.diff(np.floor(rows_needed)) > 0
-    keep = np.append(True, changes)
-    # A row on both sides of a sudden bend, so that a long straight line does not run into it.
-    keep[:-1] |= bend[1:] > allowed[1:] / 4
-    # And one where the law begins, which tells the chain how good a year can be.
-    keep[[max(int(np.argmax(survival < survival[0] - NEGLIGIBLE_TAIL)) - 1, 0), -1]] = True
-    kept: Ints = np.flatnonzero(keep)
-
-    missed = np.abs(np.interp(piece.amounts, piece.amounts[kept], survival[kept]) - survival)
-    in_stretch = np.maximum.reduceat(piece.doubt + bend + missed, kept)
-    doubt = np.maximum(in_stretch, np.append(0.0, in_stretch[:-1]))
-    return _Piece(piece.amounts[kept], survival[kept], doubt, piece.coarser[kept])
