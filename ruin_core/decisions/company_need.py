@@ -27,27 +27,27 @@ def with_ceiling(company: Company, ceiling: float | None) -> Company:
     return replace(company, dividends=company.dividends and replace(company.dividends, ceiling=ceiling))
 
 
-def capital_need(scenario: Scenario[Company], as_planned: bool = False, in_parts: bool = True) -> CapitalNeed:
+def capital_need(scenario: Scenario[Company], as_planned: bool = False, ratio_from: float = 0.0) -> CapitalNeed:
     """Capital above the dividend ceiling is paid out after a year, so a need for more lifts the ceiling.
 
-    Unless it is wanted `in_parts`, the target ratio's part may be 0 where another is larger, which spares its search.
+    The target ratio's part may be 0 where it is below both another part and `ratio_from`, which spares its search.
     """
     try:
-        found = _as_planned(scenario, in_parts)
+        found = _as_planned(scenario, ratio_from)
         if as_planned or found.amount <= scenario.model.ceiling(1):
             return found
         lifted = replace(scenario, model=with_ceiling(scenario.model, None))
-        return replace(_as_planned(lifted, in_parts), lifts_ceiling=True)
+        return replace(_as_planned(lifted, ratio_from), lifts_ceiling=True)
     except RuinError as error:
         return CapitalNeed(math.nan, reason=str(error))
 
 
-def _as_planned(scenario: Scenario[Company], in_parts: bool) -> CapitalNeed:
+def _as_planned(scenario: Scenario[Company], ratio_from: float) -> CapitalNeed:
     company, years = scenario.model, scenario.whole_years
     floors = [each.larger for each in company.requirements(years)]
     for_ruin = _for_chance(Course.of(company, years), scenario.target)
     for_breach = _for_chance(Course.of(company, years, floors), scenario.breach_limit)
-    ratio = capital_for_ratio(company, scenario.target_ratio, years, 0.0 if in_parts else max(for_ruin, for_breach)[0])
+    ratio = capital_for_ratio(company, scenario.target_ratio, years, min(ratio_from, max(for_ruin, for_breach)[0]))
     return CapitalNeed(for_ruin[0], for_breach[0], ratio, max(for_ruin, for_breach, (ratio, _TOLERANCE * ratio))[1])
 
 

@@ -100,6 +100,14 @@ class Law(ABC):
         0.8
         """
 
+    def tail(self, x: Floats) -> tuple[Floats, Floats]:
+        """`sf` and `stop_loss` at once, which for some laws is half the work.
+
+        >>> Uniform(0, 10).tail(np.array([6.0]))
+        (array([0.4]), array([0.8]))
+        """
+        return self.sf(x), self.stop_loss(x)
+
     @abstractmethod
     def sample(self, rng: Generator, size: Shape) -> Floats:
         """Independent draws from the NumPy generator `rng`, in an array of shape `size`.

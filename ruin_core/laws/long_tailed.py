@@ -59,6 +59,11 @@ class Lognormal(Law):
         ]
         return stop_loss_from_partial_moments(floats(x), order, partial)
 
+    def tail(self, x: Floats) -> tuple[Floats, Floats]:
+        score = self._score(x)
+        survival = special.ndtr(-score)
+        return survival, np.maximum(self.mean * special.ndtr(self.sigma - score) - x * survival, 0)
+
     @property
     def mgf_limit(self) -> float:
         return 0.0
@@ -116,6 +121,10 @@ class Pareto(Law):
             return np.full(np.shape(x), np.inf)
         moment = math.prod(j * self.scale / (self.shape - j) for j in range(1, order + 1))
         return floats(moment * np.exp((order - self.shape) * self._log_ratio(x)))
+
+    def tail(self, x: Floats) -> tuple[Floats, Floats]:
+        survival = self.sf(x)
+        return survival, survival * (self.scale + x) / (self.shape - 1)
 
     @property
     def mgf_limit(self) -> float:

@@ -79,9 +79,13 @@ class _Tower:
 
         def inside(above: int, count: int) -> Numbers:
             filled = above * layer.width
-            found: Numbers = straight[:count] * self._shift(float(layer.retained.kept(filled)))
-            if filled < last and count > 1:
-                found[1:] = self._transform(layer.retained.kept(filled + amounts), sums[: count - 1]) * below[1:count]
+            shift = self._shift(float(layer.retained.kept(filled)))
+            if filled >= last or count == 1:
+                return np.asarray(straight[:count] * shift)
+            found = np.empty((count, *self.given_count.shape[1:]), complex)
+            found[0] = shift
+            found[1:] = self._transform(layer.retained.kept(filled + amounts), sums[: count - 1])
+            found[1:] *= below[1:count]
             return found
 
         self._add(layer.start, most, inside)
@@ -95,7 +99,9 @@ class _Tower:
             count = min(most + 1, size - above)
             orders = special.binom(above + np.arange(count), above)
             new = transforms(above, count) * before
-            grown[above : above + count] += new * orders[:, None, None] if above else new
+            if above:
+                new.view(float)[...] *= orders[:, None, None]  # half the work of a complex product
+            grown[above : above + count] += new
         self.given_count = grown
 
     def _sums_inside(self, layer: AnnualLayer, most: int) -> tuple[Floats, Floats]:

@@ -83,13 +83,15 @@ class Book:
         """The survival function and the stop-loss transform of a kept claim, under the cost shock `cost`."""
         amount, factor = floats(amount), floats(cost) * self.share
         if self.per_claim is None:
-            return self.law.sf(amount / factor), factor * self.law.stop_loss(amount / factor)
+            survival, excess = self.law.tail(amount / factor)
+            return survival, factor * excess
         (gross, at), slopes = self.per_claim.inverse(amount), floats(self.per_claim.slopes)
-        excess = slopes[at] * self.law.stop_loss(gross / factor)
+        survival, excess = self.law.tail(gross / factor)
+        excess = slopes[at] * excess
         # Each later edge adds its change of slope, on all that lies above it.
         for later, edge in enumerate(self.per_claim.edges[1:], 1):
             excess = excess + (at < later) * ((slopes[later] - slopes[later - 1]) * self.law.stop_loss(edge / factor))
-        return (slopes[at] > 0) * self.law.sf(gross / factor), factor * excess
+        return (slopes[at] > 0) * survival, factor * excess
 
     def kept_mean(self, cost: ArrayLike) -> Floats:
         return self.kept_tail(0.0, cost)[1]

@@ -113,7 +113,7 @@ def _off_atoms(
     of_atoms = np.exp(-np.outer(atoms[inside] - window.start, window.arguments))
     for batch in tabulation.batches(window, costs.size):
         if (wanted := used[batch]).any():
-            # The whole batch is cached, since the table was made from it.
+            # The whole batch, since the table was mostly made from it, and so its parts are cached.
             transforms = loss_transforms(tabulation.exposure, costs[batch], window, tabulation._totals.fine)[wanted]
             own = chances[batch][wanted]
             off_atoms = transforms - own[:, inside] @ of_atoms

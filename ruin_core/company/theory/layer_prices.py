@@ -21,7 +21,7 @@ _SCORES = np.linspace(-6, 6, 49)
 _CELLS, _FEWEST_CELLS, _CELLS_IN_ALL = 64, 16, 1024  # to a limit; and to all the limits of a year
 _PADDING, _TILT = 4, 24.0  # What wraps around is damped by exp(−24), and rounding grows by exp(24 / 4).
 _NEGLIGIBLE_COUNT = 1e-11  # the chance of more claims than are counted
-_CACHED = 512
+_CACHED, _CACHED_LATTICES = 512, 4
 
 
 class Hits(NamedTuple):
@@ -129,12 +129,20 @@ def _most_hits(hits: Hits, cost_cv: float) -> int:
 
 def _tails(hits: Hits, cost_cv: float, cap: float) -> list[tuple[Floats, Floats]]:
     """On two lattices: P(X > each step below `cap`) under each cost shock, and the steps' widths below it."""
+    # One reinstatement asks for one limit and for two, which share their lattices.
+    found = []
+    for tails, step in _lattices(hits.law, hits, cost_cv, max(cap, 2 * hits.width) if cap >= hits.width else cap):
+        count = math.ceil(cap / step - 1e-9)
+        found.append((tails[:, :count], np.minimum(cap - step * np.arange(count), step)))
+    return found
+
+
+@cache_by_law(_CACHED_LATTICES)
+def _lattices(owner: Law, hits: Hits, cost_cv: float, cap: float) -> list[tuple[Floats, float]]:
     width = min(hits.width, cap)
     cells = 2 * round(min(max(_CELLS_IN_ALL * width / cap, _FEWEST_CELLS), _CELLS) / 2)
-    fine, found = (
-        lattice_tails(hits, hits.size * shocks(cost_cv, _SCORES), width / cells, cells),
-        list[tuple[Floats, Floats]](),
-    )
+    fine = lattice_tails(hits, hits.size * shocks(cost_cv, _SCORES), width / cells, cells)
+    found = list[tuple[Floats, float]]()
     for one in (fine, (fine[:, ::2] + fine[:, 1::2]) / 2):
         step = width / one.shape[1]
         count = math.ceil(cap / step - 1e-9)
@@ -144,5 +152,5 @@ def _tails(hits: Hits, cost_cv: float, cap: float) -> list[tuple[Floats, Floats]
         # 1 − E zˣ is (1 − z) times the generating function of the tail, for a claim and for the total alike.
         rates = hits.rate * less * fft.rfft(one * damping[: one.shape[1]], size)
         tails = fft.irfft(-special.expm1(log_no_claims(rates, hits.frequency_cv)) / less, size)[:, :count] / damping
-        found.append((tails, np.minimum(cap - step * np.arange(count), step)))
+        found.append((tails, step))
     return found

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ruin_core.arrays import Floats, Ints, floats
 
-_CACHED_LEVELS = 256
+_CACHED = 256
 _HAIR = 1e-9  # Edges this near, as a share of their size, are one; and a slope this small is flat.
 
 
@@ -53,20 +53,20 @@ class Retained(NamedTuple):
     @property
     def levels(self) -> Floats:
         """At the edges."""
-        return _levels(self)
+        return _columns(self)[2]
 
     def kept(self, amount: ArrayLike) -> Floats:
         """Below 0, where a table may ring, it carries on straight."""
-        amount = floats(amount)
-        at = np.maximum(np.searchsorted(self.edges, amount, side="right") - 1, 0)
-        slopes = floats(self.slopes)[at]
-        return floats(self.levels[at] + slopes * np.where(slopes > 0, amount - floats(self.edges)[at], 0.0))
+        edges, slopes, levels = _columns(self)
+        amount = floats(amount) if self.slopes[-1] else np.minimum(amount, edges[-1])  # It may be infinite.
+        at = edges[1:].searchsorted(amount, side="right")
+        return floats(levels[at] + slopes[at] * (amount - edges[at]))
 
     def inverse(self, kept: Floats) -> tuple[Floats, Ints]:
         """The largest amount that leaves so much, and its stretch. A last stretch that is flat gives its start."""
-        at = np.maximum(np.searchsorted(self.levels, kept, side="right") - 1, 0)
-        run = floats([slope and 1 / slope for slope in self.slopes])
-        return floats(self.edges)[at] + (kept - self.levels[at]) * run[at], at
+        edges, _, levels = _columns(self)
+        at, run = levels[1:].searchsorted(kept, side="right"), floats([slope and 1 / slope for slope in self.slopes])
+        return edges[at] + (kept - levels[at]) * run[at], at
 
     def scaled(self, factor: float) -> "Retained":
         return self._replace(edges=tuple(edge * factor for edge in self.edges))
@@ -80,9 +80,11 @@ class Retained(NamedTuple):
         return self.of((Stretch(x.start - amount, x.end - amount, x.slope) for x in self.stretches), 0.0)
 
 
-@lru_cache(_CACHED_LEVELS)
-def _levels(kept: Retained) -> Floats:
-    return floats([0.0, *np.cumsum(np.diff(kept.edges) * kept.slopes[:-1])])
+@lru_cache(_CACHED)
+def _columns(kept: Retained) -> tuple[Floats, Floats, Floats]:
+    """Its edges, slopes and levels."""
+    edges, slopes = floats(kept.edges), floats(kept.slopes)
+    return edges, slopes, np.append(0.0, np.cumsum(np.diff(edges) * slopes[:-1]))
 
 
 WHOLE = Retained()

@@ -59,14 +59,17 @@ class Window:
     def transforms(self, amounts: Floats, masses: Floats, orders: int) -> Numbers:
         """Σ masses·exp(−s·amounts), for many rows of masses on the same amounts."""
         nearest = np.rint(amounts / self.step)
-        if np.ptp(nearest) >= _FEW_STEPS or nearest.max() >= self.points:
+        first, used = nearest.min(), int(np.ptp(nearest)) + 1
+        if used > _FEW_STEPS or nearest.max() >= self.points:
             return self.transform_less_one(amounts[None], masses, -masses.sum(axis=1), orders)
-        # The same series as two products of matrices, the second in real arithmetic.
-        steps, powers = np.unique(nearest), np.arange(orders)[:, None, None]
-        moments = (steps[:, None] == nearest) * (amounts / self.step - nearest) ** powers / special.factorial(powers)
-        waves = (-self.step * self.arguments) ** powers * np.exp(-self.step * np.outer(steps, self.arguments))
-        by_step = masses @ moments.reshape(-1, amounts.size).T
-        found: Numbers = (by_step @ waves.reshape(-1, self.arguments.size).view(float)).view(complex)
+        # Counted from the first step that they reach, so few that a product of matrices gives their moments.
+        powers = np.zeros((amounts.size, used, orders))
+        powers[np.arange(amounts.size), (nearest - first).astype(np.intp)] = np.vander(
+            amounts / self.step - nearest, orders, increasing=True
+        )
+        moments = (masses @ powers.reshape(amounts.size, -1)).reshape(-1, used, orders)
+        found = self._of_moments(moments.transpose(2, 0, 1))
+        found *= np.exp(-first * self.step * self.arguments)
         return found
 
     def _of_moments(self, moments: Floats) -> Numbers:
@@ -104,9 +107,9 @@ class Window:
         """
         count, shares = _KNOTS_A_STEP * self.points, (amounts - self.start) / self.span
         kernel = np.sinc(np.arange(self.arguments.size) / count) ** (_DEGREE + 1)
-        heights = fft.irfft(self._of_distribution(transforms, is_resolved) / kernel, count).T
+        heights = fft.irfft((self._of_distribution(transforms, is_resolved) / kernel).T, count, axis=0)
         knots = np.arange(-_DEGREE, count + _DEGREE + 1)
-        around = heights.take(knots[: count + _DEGREE] + (_DEGREE + 1) // 2, axis=0, mode="wrap")
+        around = np.concatenate([heights[-(_DEGREE // 2) :], heights, heights[: _DEGREE // 2 + 1]])
         found: Floats = BSpline.construct_fast(knots / count, around, _DEGREE)(shares)
         found *= (-count * np.exp(_TILT * shares))[:, None]
         found += masses * _WITH_COPIES
