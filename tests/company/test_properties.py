@@ -16,15 +16,18 @@ from scipy import stats
 
 import ruin_core.company
 from ruin_core.company import Company, Cover, Dividends, Investments, Step, capital_fan
+from ruin_core.company.accounts import expected_capitals, least_expected_capitals
 from ruin_core.company.theory import tabulation
 from ruin_core.company.theory.chain import failure_curve
 from ruin_core.company.theory.even_table import EvenTable, area, with_true_areas
+from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.forward import closings
+from ruin_core.company.theory.quantiles import loss_quantile, rough_quantiles
 from ruin_core.company.theory.window import Window
 from ruin_core.company.theory.years import Course
 from ruin_core.errors import InvalidInput, NoAnswer
-from ruin_core.laws import Empirical, Exponential, Gamma, Lognormal, Pareto
-from tests.company.companies import one_line, reference
+from ruin_core.laws import Empirical, Exponential, Gamma, Lognormal, Pareto, SinglePareto, Uniform
+from tests.company.companies import one_line, random_company, reference
 
 MUTUAL = reference("mutual")
 
@@ -248,3 +251,54 @@ def test_the_docstring_examples_run():
     results = [doctest.testmod(importlib.import_module(module.name)) for module in found]
     assert sum(result.attempted for result in results) > 0
     assert sum(result.failed for result in results) == 0
+
+
+def test_a_window_gives_the_same_law_between_its_steps():
+    window = Window(-5.0, 100.0, 256)
+    normals = np.exp(-np.outer([30, 60], window.arguments) + np.outer([1, 9], window.arguments**2) / 2)
+    amounts = np.random.default_rng(0).uniform(-5, 82, 500)
+    exact = stats.norm.sf(amounts[:, None], [25, 55], [1, 3])
+    assert window.survival_at(normals, amounts, np.ones(2), True) == pytest.approx(exact, rel=1e-5, abs=1e-8)
+
+
+@pytest.mark.parametrize("retention", [3.0, 6.0, 7.3, 11.0])
+def test_a_retention_between_two_steps_costs_no_accuracy(retention):
+    """Events of 0 to 20, at most one in all but a millionth of the years, beside a normal result."""
+    rate, cover = 1e-3, Cover(kind="excess_of_loss", retention=retention, price=0)
+    company = one_line(Uniform(0, 20), rate, 0, reinsurance=[cover], investments=Investments(amount=20, volatility=0.1))
+    losses = np.linspace(0, 12, 25)
+    sizes = np.minimum((np.arange(2000) + 0.5) / 100, retention)
+    totals = [np.zeros(1), sizes, np.add.outer(sizes[2::5], sizes[2::5]).ravel()]
+    given = [stats.norm.sf(losses[:, None] - each, scale=2).mean(axis=1) for each in totals]
+    law = tabulation.loss_law(Exposure.of(company.year(1)))
+    assert law.sf(losses) == pytest.approx(stats.poisson.pmf([0, 1, 2], rate) @ given, rel=1e-4, abs=3e-10)
+
+
+@pytest.mark.parametrize("rate", [0.2, 0.5, 2.0])
+def test_a_quantile_that_is_a_count_of_retentions_is_exact(rate):
+    cover = Cover(kind="excess_of_loss", retention=6, price=0)
+    company = one_line(SinglePareto(1.5, 7), rate, 0, reinsurance=[cover])
+    found = company.required_capital(0.005, 1)
+    assert found.value == pytest.approx(6 * stats.poisson.isf(0.005, rate), rel=1e-6)
+    assert found.error < 1e-5
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_rough_quantile_is_near_enough_to_rank_by(seed):
+    exposure = Exposure.of(random_company(seed).year(1))
+    exact = [loss_quantile(exposure, chance).value for chance in (0.001, 0.01)]
+    assert rough_quantiles(exposure, 0.001, 0.01) == pytest.approx(exact, abs=2e-3 * (exact[0] - exact[1]))
+
+
+@settings(max_examples=25)
+@given(
+    capital=st.floats(0, 300e6),
+    ceiling=st.floats(50e6, 250e6),
+    payout=st.floats(0, 1),
+    inflation=st.floats(-0.1, 0.2),
+    raised=st.floats(-40e6, 40e6),
+)
+def test_the_quick_bound_is_never_above_the_expected_capital(capital, ceiling, payout, inflation, raised):
+    dividends = Dividends(payout=payout, ceiling=ceiling)
+    company = replace(MUTUAL, dividends=dividends, inflation=inflation, plan=[Step(year=2, capital=raised)])
+    assert (least_expected_capitals(company, capital, 4) <= expected_capitals(company, capital, 4) + 1e4).all()

@@ -55,7 +55,7 @@ def gamma_total_survival(rate, shape, frequency_cv, amounts):
 
 
 @pytest.mark.parametrize("shape", [0.5, 50, 1e4])
-@pytest.mark.parametrize(("rate", "frequency_cv"), [(0.1, 0), (100, 0.1), (1e6, 0)])
+@pytest.mark.parametrize(("rate", "frequency_cv"), [(0.1, 0), (100, 0.1), (130, 0.1), (200, 0.05), (1e6, 0)])
 def test_the_error_covers_the_exact_chance(rate, frequency_cv, shape):
     company = one_line(Gamma(shape, shape), rate, rate, frequency_cv=frequency_cv)
     capitals = np.array([company.required_capital(target, 1).value for target in (0.05, 0.005, 1e-5)])

@@ -10,6 +10,7 @@ from ruin_core.company import Dividends, Investments, expected_accounts
 from ruin_core.decisions.advice import Position, insurer_of
 from ruin_core.decisions.appetite import Aim
 from ruin_core.decisions.calculator import AtOnce, Sampling
+from ruin_core.decisions.company_need import capital_need
 from ruin_core.decisions.insurer import NoRoom, Prices
 from ruin_core.decisions.plan_limits import growth_limit, payout_limit
 from ruin_core.decisions.reverse_stress import CAPITAL, reverse_stress
@@ -197,3 +198,19 @@ def test_each_scenario_gives_the_capital_that_restores_its_low_point():
         accounts = expected_accounts(insurer.scenario.model.with_steps(stress.steps), result.need.for_ratio, 3)
         assert min(result.need.for_ratio / 25e6, *(year.solvency_ratio for year in accounts)) == pytest.approx(1.5)
     assert stress_test(insurer, [Stress("", reserves=1.2)])[1].status == "outside"
+
+
+@pytest.mark.parametrize("target_ratio", [1.2, 1.5, 2.0, 2.6])
+@pytest.mark.parametrize("ceiling", [70e6, 200e6])
+def test_a_trial_needs_what_all_the_parts_of_the_appetite_do(target_ratio, ceiling):
+    scenario = company(50e6, horizon=3, growth=0.08, dividends=Dividends(payout=0.5, ceiling=ceiling))
+    scenario = replace(scenario, target_ratio=target_ratio)
+    quick, whole = capital_need(scenario, ratio_from=np.inf), capital_need(scenario)
+    assert (quick.amount, quick.aim, quick.error) == (whole.amount, whole.aim, whole.error)
+
+
+def test_a_layer_that_changes_nothing_takes_no_row():
+    """Motor's claims are so small that no excess of loss on them could matter."""
+    offers = value_treaties(insurer_of(company(60e6), NOW), Prices()).tried
+    assert offers
+    assert all(max(abs(each.freed), abs(each.profit_given_up)) > 2e3 for each in offers)

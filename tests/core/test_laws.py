@@ -85,6 +85,12 @@ def test_stop_loss_is_the_integral_of_the_tail(law, order):
 
 
 @pytest.mark.parametrize("law", EVERY_KIND, ids=repr)
+def test_the_tail_is_the_survival_function_and_the_stop_loss(law):
+    x = np.array([0.0, 0.7, 2.6, 300.0])
+    assert np.array(law.tail(x)) == pytest.approx(np.array([law.sf(x), law.stop_loss(x)]), rel=1e-11, abs=0)
+
+
+@pytest.mark.parametrize("law", EVERY_KIND, ids=repr)
 def test_mgf_and_tilted_samples(law):
     rng = np.random.default_rng(1)
     for r in (-2.0, -1e-7) if law.heavy_tailed else (-2.0, 1e-7, min(0.4 * law.mgf_limit, 1.5)):

@@ -8,12 +8,15 @@ import numpy as np
 from ruin_core.arrays import Floats
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.loss_law import LossLaw
+from ruin_core.laws import Law
+from ruin_core.laws.caching import cache_by_law
 
 _LEVELS = (np.arange(128) + 0.5) / 128
 _ROUNDING = 1e-9
 _FINEST_UNIT = 1e-5  # of the largest amount
 _MOST_STAIRS = 100_000
-_FAINTEST_RIPPLE = 1e-5
+_FAINTEST_RIPPLE, _STRONG_RIPPLE = 1e-5, 1e-3
+_CACHED = 16
 _TIE = 1e-7  # of a unit: a loss this near to an amount counts as equal to it
 _STEPS_A_STAIR = 8
 _LEAST_ALIGNMENT = 0.5  # the mean cosine below which claims are not near a lattice
@@ -22,29 +25,37 @@ _SURELY = 1 - 1e-12
 
 def on_lattice(law: LossLaw, exposure: Exposure) -> LossLaw:
     """The law as a staircase if the loss lies on a lattice; with more doubt if it nearly does; otherwise unchanged."""
-    books = [book for book in exposure.books if book.luck]
-    if not books:
-        return law
     unit = _lattice_unit(exposure)
     if unit and (law.amounts[-1] - law.amounts[0]) / unit < _MOST_STAIRS:
         return _staircase(law, unit)
+    doubt = np.zeros(law.amounts.size)
+    for period, ripple in _ripples(exposure.owner, exposure):
+        if not _resolves(law, period):
+            stair = np.abs(law.sf(law.amounts - period / 2) - law.sf(law.amounts + period / 2))
+            doubt = np.maximum(doubt, ripple * stair)
+    return replace(law, doubt=law.doubt + doubt, smooth=False) if doubt.any() else law
+
+
+def widest_step(exposure: Exposure) -> float:
+    """That shows the stairs of a loss which lies nearly on a lattice. Two coarser grids would agree without them."""
+    periods = [period for period, ripple in _ripples(exposure.owner, exposure) if ripple > _STRONG_RIPPLE]
+    return min(periods) / _STEPS_A_STAIR if periods and not _lattice_unit(exposure) else math.inf
+
+
+@cache_by_law(_CACHED)
+def _ripples(owner: Law, exposure: Exposure) -> list[tuple[float, float]]:
+    """Each period that matters, with its ripple."""
+    books = [book for book in exposure.books if book.luck]
     periods = {float(x.per_claim.kept(flat.start)) for x in books if x.per_claim for flat in x.per_claim.flats}
     if exposure.cost_cv and max(periods, default=0) <= exposure.investment_deviation:  # The ripple is below exp(−2π²).
-        return law
+        return []
     claims = [book.kept_claim(book.law.quantile(_LEVELS), 1.0) for book in books]
     if exposure.cost_cv == 0:
         periods |= {
             float(period) for sizes in claims for period in (np.median(sizes), sizes.mean(), _common_unit(sizes))
         }
-    doubt = np.zeros(law.amounts.size)
-    for period in periods:
-        if period == 0 or _resolves(law, period):
-            continue
-        ripple = _ripple(exposure, books, claims, float(period))
-        if ripple > _FAINTEST_RIPPLE:
-            stair = np.abs(law.sf(law.amounts - period / 2) - law.sf(law.amounts + period / 2))
-            doubt = np.maximum(doubt, ripple * stair)
-    return replace(law, doubt=law.doubt + doubt, smooth=False) if doubt.any() else law
+    ripples = ((period, _ripple(exposure, books, claims, period)) for period in periods if period)
+    return [(period, ripple) for period, ripple in ripples if ripple > _FAINTEST_RIPPLE]
 
 
 def _resolves(law: LossLaw, period: float) -> bool:
@@ -69,7 +80,7 @@ def _ripple(exposure: Exposure, books: list[Book], claims: list[Floats], period:
 
 def _lattice_unit(exposure: Exposure) -> float:
     """The amount of which the loss is always a multiple, or 0."""
-    if exposure.cost_cv or exposure.investment_deviation:
+    if exposure.cost_cv or exposure.investment_deviation or not exposure.books:
         return 0.0
     amounts = []
     for book in exposure.books:

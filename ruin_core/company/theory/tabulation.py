@@ -12,7 +12,7 @@ from ruin_core.arrays import Floats, Numbers, floats
 from ruin_core.cached import cached_property
 from ruin_core.company.theory.atoms import Atoms, loss_atoms, with_atoms
 from ruin_core.company.theory.bulk import HIGHEST_COST_SCORE, LOWEST_COST_SCORE, bulk
-from ruin_core.company.theory.discrete_losses import on_lattice
+from ruin_core.company.theory.discrete_losses import on_lattice, widest_step
 from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL
@@ -39,6 +39,7 @@ FEWEST_POINTS, _MOST_POINTS, _MOST_POINTS_GIVEN_COST = 1 << 10, 1 << 16, 1 << 13
 _FEWER_POINTS, _BLURRED_STEP = (256, 384, 512), 0.42  # of the blur, which then leaves nothing at the highest frequency
 _FAINT = 1e-4  # of a transform: the error of a frequency so weak is far below that of those before it
 _MOST_POINTS_WITH_ANNUAL_TERMS = 1 << 13  # where each point is some ten times the work
+_MOST_POINTS_FOR_STAIRS = 1 << 13  # More stairs are too low to matter much, and count as doubt.
 _MOST_SAMPLES = 1 << 18
 _BULK_SPACING, _TAIL_SPACING = 0.5, 0.75  # of the cost shock's nodes, in standard deviations
 _MOST_NODES, _MOST_NODES_WITH_BOTH_LAYERS = 2000, 220
@@ -140,7 +141,10 @@ class Tabulation:
             span, margin = span * (1 - _MARGIN / _USED), 0.0
         if self.may_widen and (self.exposure.is_smooth or not self.has_stop_loss):  # A bare kink needs every point.
             span = self.exposure.rounded_up(span)
-        return self._refined(self._first_window(low - margin * span, span), -math.inf, None)
+        window = self._first_window(low - margin * span, span)
+        if window.points < (for_stairs := span / widest_step(self.exposure)) <= _MOST_POINTS_FOR_STAIRS:
+            window = replace(window, points=1 << math.ceil(math.log2(for_stairs)))
+        return self._refined(window, -math.inf, None)
 
     def _first_window(self, start: float, span: float) -> Window:
         usual = FEWEST_POINTS // 2 if self.exposure.investment_deviation else FEWEST_POINTS
