@@ -52,7 +52,7 @@ def rough_quantiles(exposure: Exposure, *chances: float) -> list[float]:
 class _NearQuantiles(Tabulation):
     chances: tuple[float, ...]
 
-    samples_a_step = 4
+    samples_a_step, fewest_samples = 4, 1 << 12
 
     def whole(self) -> LossLaw:
         if min(self.chances) < _EVERYDAY[0] or max(self.chances) > _EVERYDAY[1]:
@@ -78,5 +78,7 @@ class _NearQuantiles(Tabulation):
 
 
 class _Unchecked(_NearQuantiles):
+    fewest_samples = 1 << 11
+
     def _gap(self, halved: Window, costs: Floats, weights: Floats, fine: Mixed, coarse: Mixed | None) -> Numbers:
         return np.zeros(halved.arguments.size)

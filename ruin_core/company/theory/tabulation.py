@@ -118,6 +118,7 @@ class Tabulation:
     known: dict[int, Refined] = field(default_factory=dict)
 
     samples_a_step: ClassVar[int] = 16
+    fewest_samples: ClassVar[int] = 1 << 13
 
     def parts(self, up_to: float = math.inf, down_to: float = NEGLIGIBLE_TAIL) -> list[Refined]:
         parts: list[Refined] = []
@@ -165,7 +166,7 @@ class Tabulation:
         spacing = min(self.spacing or _TAIL_SPACING, _BULK_SPACING if known_atoms is None or self.spacing else 1.0)
         coarse = None
         while True:
-            count = min(self.samples_a_step * max(window.points, FEWEST_POINTS // 2), _MOST_SAMPLES)
+            count = min(max(self.samples_a_step * window.points, self.fewest_samples), _MOST_SAMPLES)
             amounts = window.start + window.span / count * np.arange(count)
             nearby = 4 * count // window.points + 1
             used = slice(int(np.searchsorted(amounts, above, side="right")), int(_USED * count))
