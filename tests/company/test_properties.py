@@ -160,6 +160,15 @@ def test_the_errors_of_a_breach_and_of_the_fan_cover_a_far_finer_grid(payout, ce
     assert all(abs(each.value[-1] - true) <= each.error[-1] for each, true in zip(fan.quantiles, finest, strict=True))
 
 
+@pytest.mark.parametrize("payout", [0.999, 1])
+@pytest.mark.parametrize("growth", [0.03, 0.1])
+def test_the_errors_cover_a_far_finer_grid_where_capital_cannot_rise_but_its_floor_does(payout, growth):
+    company = replace(MUTUAL, growth=growth, dividends=Dividends(payout=payout))
+    capitals, course = np.linspace(6e7, 14e7, 41), Course.of(company, 4, [x.larger for x in company.requirements(4)])
+    found = company.breach_by_horizon(capitals, 4)
+    assert (abs(failure_curve(course.years(14e7), 14e7, 1 << 13)(capitals) - found.value) <= found.error).all()
+
+
 def test_a_fan_whose_middle_is_one_amount_has_small_errors_in_its_tail():
     company = one_line(Gamma(2, 2), 100, 125, dividends=Dividends(payout=1), plan=[Step(year=2, capital=5)])
     tail, middle = capital_fan(company, 50, 3, levels=[0.005, 0.5]).quantiles

@@ -155,14 +155,17 @@ def is_smooth(years: Sequence[Year]) -> bool:
     return all(year.change.loss.smooth for year in years)
 
 
+def is_gentle(years: Sequence[Year]) -> bool:
+    return is_smooth(years) and years[0].change.retained >= _LEAST_GENTLE_SHARE
+
+
 def with_worse_laws(years: Sequence[Year]) -> list[Year]:
     return [year._replace(change=year.change.worse) for year in years]
 
 
 def refinements(years: Sequence[Year], fewest: int = _FIRST_POINTS) -> list[int]:
     """Numbers of points, as far as memory allows. Atoms gain too little from one doubling."""
-    is_gentle = is_smooth(years) and years[0].change.retained >= _LEAST_GENTLE_SHARE
-    first = fewest if is_gentle else _FINER_AT_ATOMS * fewest
+    first = fewest if is_gentle(years) else _FINER_AT_ATOMS * fewest
     most = min(_MOST_POINTS, _MOST_FIGURES // max(year.weights.size for year in years))
     doublings = max(int(math.log2(most / first)), 0)
     return [first << each for each in range(0, doublings + 1, 1 if is_smooth(years) else 2)]
@@ -181,10 +184,12 @@ def failure_curve(years: Sequence[Year], reach: float, points: int) -> Curve:
 
     curve: Curve | None = None
     for index, year in reversed(list(enumerate(years))):
-        later, ends = constant(year, float(year.ceiling < year.floor)), (year.floor, year.floor)
-        if curve is not None and year.ceiling >= year.floor:
+        # Below this not even the best year reaches the next floor. Where no profit is kept, the chance jumps there.
+        floor = max(year.floor, curve.floor - curve.year.change.best) if curve else year.floor
+        later, ends = constant(year, float(year.ceiling < floor)), (floor, floor)
+        if curve is not None and year.ceiling >= floor:
             low, high = curve.moving_range(*ranges[index + 1])
             later, ends = through(curve, curve.year.link.onward), (min(low, ranges[index + 1][1]), high)
-        curve = year_back(year, year.floor, later, ends, ranges[index], points)
+        curve = year_back(year, floor, later, ends, ranges[index], points)
     assert curve is not None
     return curve

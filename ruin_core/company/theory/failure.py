@@ -12,6 +12,7 @@ from ruin_core.company.theory.chain import (
     Curve,
     Year,
     failure_curve,
+    is_gentle,
     points_for_laws,
     refinements,
     with_worse_laws,
@@ -67,7 +68,10 @@ class _Solution:
         # On an atom both grids may give the same wrong value, but they differ beside it.
         nearby = np.maximum(capitals + self.coarse.smoother.step * _NEIGHBOURS[:, None], 0)
         fine, coarse = self.fine(nearby), self.coarse(nearby)
-        from_chain = _SAFETY * np.abs(fine - coarse).max(axis=0) + self._unseen_stairs(capitals)
+        gaps = np.abs(fine - coarse)
+        if self.usual is not self.coarse and not is_gentle(self.years):  # Two grids may agree by chance.
+            gaps = np.maximum(gaps, np.abs(coarse - self.usual(nearby)) / 2)
+        from_chain = _SAFETY * gaps.max(axis=0) + self._unseen_stairs(capitals)
         usual = coarse[0] if self.usual is self.coarse else self.usual(capitals)
         least = UNSEEN_ERROR * np.abs(usual) + _LEAST_ERROR_A_YEAR * len(self.years)
         return fine[0], from_chain, np.abs(self.worse(capitals) - usual) + least
