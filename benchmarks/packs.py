@@ -17,7 +17,7 @@ from ruin_core.claims import fit_laws
 from ruin_core.company import capital_fan
 from ruinboard.content.company.examples import MUTUAL
 
-REPEATS = 3
+REPEATS = 5
 
 
 def with_motor(**changes: object) -> Company:
@@ -68,9 +68,10 @@ def main() -> None:
                 f"{most}: {verdict(report <= most * run)}",
             )
 
-    cold, advice = (
-        cold_seconds(work, REPEATS) for work in (first_screen, lambda: advise(replace(MUTUAL, model=mutual())))
-    )
+    # In turn, since a machine's speed drifts.
+    works = (first_screen, lambda: advise(replace(MUTUAL, model=mutual())))
+    pairs = [[cold_seconds(work, 1) for work in works] for _ in range(3 * REPEATS)]
+    cold, advice = map(statistics.median, zip(*pairs, strict=True))
     target = f"5: {verdict(advice <= 5 * cold)}"
     row(
         "the mutual's advice, cold",

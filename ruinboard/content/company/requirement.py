@@ -29,6 +29,7 @@ PARTS = {
     SCR: "SCR",
 }
 _TOTALS = ("non_life", BASIC, SCR)
+_OF_NON_LIFE = ("premium_reserve", "catastrophe")
 _MOST_YEARS = 5
 _SAME = 0.02  # of the SCR: a smaller gap needs no reason
 
@@ -40,10 +41,12 @@ def finding(scenario: Scenario[Company], calculator: Calculator) -> Finding:
     every = (found.today, *needed(calculator.now(Company.requirements, company, count)))
     years = sorted({round(count * at / _MOST_YEARS) for at in range(_MOST_YEARS + 1)})
     dates, unit = [every[year] for year in years], wording.Unit.fitting([found.today.larger], currency, digits=3)
+    # Our estimates of its parts could exceed an entered module, and would seem to contradict it.
+    replaced = _OF_NON_LIFE if "non_life" in company.entered else ()
     rows = [
         (title, _source(company, key), *(unit.show(each.parts[key]) for each in dates))
         for key, title in PARTS.items()
-        if key in company.entered or key == SCR or any(each.parts[key] for each in dates)
+        if key in company.entered or key == SCR or (key not in replaced and any(each.parts[key] for each in dates))
     ]
     floor = "the legal floor" if found.floor == found.today.minimum else "worked out"
     rows.append(("MCR", floor, *(unit.show(each.minimum) for each in dates)))
