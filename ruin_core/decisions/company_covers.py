@@ -86,7 +86,7 @@ def tried(
     def trial(change: CoverChange) -> Trial:
         changed = applied(scenario.model, change)
         before, after = scenario.model.expected_profit(), changed.expected_profit()
-        need, cost = capital_need(replace(scenario, model=changed), ratio_from=math.inf), before.value - after.value
+        need, cost = capital_need(replace(scenario, model=changed), parts_from=math.inf), before.value - after.value
         cost = cost if abs(cost) > before.error + after.error else 0.0
         return Trial(change, cost, need, _bares_a_tail(scenario.model, changed, change, need.amount))
 

@@ -9,7 +9,7 @@ from scipy import optimize
 
 from ruin_core.company import Company
 from ruin_core.company.accounts import expected_capitals, least_expected_capitals
-from ruin_core.company.theory.failure import least_capital
+from ruin_core.company.theory.failure import is_far_within, least_capital
 from ruin_core.company.theory.years import Course
 from ruin_core.decisions import appetite
 from ruin_core.decisions.boundary import last_kept
@@ -27,27 +27,29 @@ def with_ceiling(company: Company, ceiling: float | None) -> Company:
     return replace(company, dividends=company.dividends and replace(company.dividends, ceiling=ceiling))
 
 
-def capital_need(scenario: Scenario[Company], as_planned: bool = False, ratio_from: float = 0.0) -> CapitalNeed:
+def capital_need(scenario: Scenario[Company], as_planned: bool = False, parts_from: float = 0.0) -> CapitalNeed:
     """Capital above the dividend ceiling is paid out after a year, so a need for more lifts the ceiling.
 
-    The target ratio's part may be 0 where it is below both another part and `ratio_from`, which spares its search.
+    A part may be given as 0 where it is below both another part and `parts_from`, which spares its search.
     """
     try:
-        found = _as_planned(scenario, ratio_from)
+        found = _as_planned(scenario, parts_from)
         if as_planned or found.amount <= scenario.model.ceiling(1):
             return found
         lifted = replace(scenario, model=with_ceiling(scenario.model, None))
-        return replace(_as_planned(lifted, ratio_from), lifts_ceiling=True)
+        return replace(_as_planned(lifted, parts_from), lifts_ceiling=True)
     except RuinError as error:
         return CapitalNeed(math.nan, reason=str(error))
 
 
-def _as_planned(scenario: Scenario[Company], ratio_from: float) -> CapitalNeed:
+def _as_planned(scenario: Scenario[Company], parts_from: float) -> CapitalNeed:
     company, years = scenario.model, scenario.whole_years
     floors = [each.larger for each in company.requirements(years)]
-    for_ruin = _for_chance(Course.of(company, years), scenario.target)
     for_breach = _for_chance(Course.of(company, years, floors), scenario.breach_limit)
-    ratio = capital_for_ratio(company, scenario.target_ratio, years, min(ratio_from, max(for_ruin, for_breach)[0]))
+    ruin, enough = Course.of(company, years), min(parts_from, for_breach[0])
+    is_spared = 0 < enough < math.inf and is_far_within(ruin, enough, scenario.target)
+    for_ruin = (0.0, 0.0) if is_spared else _for_chance(ruin, scenario.target)
+    ratio = capital_for_ratio(company, scenario.target_ratio, years, min(parts_from, max(for_ruin, for_breach)[0]))
     return CapitalNeed(for_ruin[0], for_breach[0], ratio, max(for_ruin, for_breach, (ratio, _TOLERANCE * ratio))[1])
 
 

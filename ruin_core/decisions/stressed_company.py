@@ -49,7 +49,7 @@ class StressedCompany:
         return appetite.check(self.scenario)
 
     def need(self) -> CapitalNeed:
-        return company_need.capital_need(self.scenario, ratio_from=self.today.capital)
+        return company_need.capital_need(self.scenario, parts_from=self.today.capital)
 
     @property
     def expected_profit(self) -> float:

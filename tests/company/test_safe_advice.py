@@ -201,11 +201,11 @@ def test_each_scenario_gives_the_capital_that_restores_its_low_point():
 
 
 @pytest.mark.parametrize("target_ratio", [1.2, 1.5, 2.0, 2.6])
-@pytest.mark.parametrize("ceiling", [70e6, 200e6])
-def test_a_trial_needs_what_all_the_parts_of_the_appetite_do(target_ratio, ceiling):
+@pytest.mark.parametrize(("ceiling", "target"), [(70e6, 0.025), (200e6, 0.025), (200e6, 0.001), (200e6, 1e-5)])
+def test_a_trial_needs_what_all_the_parts_of_the_appetite_do(target_ratio, ceiling, target):
     scenario = company(50e6, horizon=3, growth=0.08, dividends=Dividends(payout=0.5, ceiling=ceiling))
-    scenario = replace(scenario, target_ratio=target_ratio)
-    quick, whole = capital_need(scenario, ratio_from=np.inf), capital_need(scenario)
+    scenario = replace(scenario, target_ratio=target_ratio, target=target)
+    quick, whole = capital_need(scenario, parts_from=np.inf), capital_need(scenario)
     assert (quick.amount, quick.aim, quick.error) == (whole.amount, whole.aim, whole.error)
 
 

@@ -120,6 +120,9 @@ def test_the_parts_of_the_requirement_say_whose_they_are():
     assert shown["Counterparty default"] == ("entered", 3, 3.3, 3.6)
     assert shown["SCR"] == ("entered", 40, 44, 48.4)
     assert shown["Market"][:2] == ("estimated", 7.7)
+    assert "Premium and reserve risk" in shown
+    filed = requirement.finding(changed(solvency=Solvency(non_life=5, floor=0)), NOW).tables[0].rows
+    assert filed[0][:2] == ("Non-life, together", "entered")
 
 
 def test_the_accounts_and_the_shares_add_up_as_shown():

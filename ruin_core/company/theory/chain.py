@@ -176,12 +176,17 @@ def points_for_laws(years: Sequence[Year], points: int) -> int:
     return max(points // (_COARSER_FOR_LAWS if is_smooth(years) else 2), _FIRST_POINTS // 2)
 
 
-def failure_curve(years: Sequence[Year], reach: float, points: int) -> Curve:
-    """The chance of failure in any of the years, for starting capitals from 0 to `reach`."""
+def capital_ranges(years: Sequence[Year], reach: float) -> list[tuple[float, float]]:
+    """Of a company that has not failed: at the start, and at each year's end."""
     ranges = [(0.0, reach)]
     for year in years:
         ranges.append((year.floor, min(ranges[-1][1] + year.change.best, year.ceiling)))
+    return ranges
 
+
+def failure_curve(years: Sequence[Year], reach: float, points: int) -> Curve:
+    """The chance of failure in any of the years, for starting capitals from 0 to `reach`."""
+    ranges = capital_ranges(years, reach)
     curve: Curve | None = None
     for index, year in reversed(list(enumerate(years))):
         # Below this not even the best year reaches the next floor. Where no profit is kept, the chance jumps there.

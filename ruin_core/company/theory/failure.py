@@ -11,6 +11,7 @@ from ruin_core.cached import cached_property
 from ruin_core.company.theory.chain import (
     Curve,
     Year,
+    capital_ranges,
     failure_curve,
     is_gentle,
     points_for_laws,
@@ -40,6 +41,7 @@ _STEPS_A_STAIR = 8
 _TIE = 1e-9  # of a unit
 _WIDENING = 4.0
 _MOST_WIDENINGS = 40
+_FAR, _STEPS_A_SPREAD = 0.5, 8  # of a target; and from a rare bad year to a rare good one
 _RARE = 0.01
 _ROOM = 1.25
 _SHORTEST_REACH = 3.0  # times the way from a rare good year to a rare bad one
@@ -124,10 +126,10 @@ class _Chain:
 
     def solved(self, points: int) -> _Solution:
         few = points_for_laws(self.years, points)
-        fine, coarse, usual = map(self._curve, (points, points // 2, few))
-        return _Solution(fine, coarse, usual, self._curve(few, is_worse=True), self.years)
+        fine, coarse, usual = map(self.curve, (points, points // 2, few))
+        return _Solution(fine, coarse, usual, self.curve(few, is_worse=True), self.years)
 
-    def _curve(self, points: int, is_worse: bool = False) -> Curve:
+    def curve(self, points: int, is_worse: bool = False) -> Curve:
         if (points, is_worse) not in self.curves:
             years = with_worse_laws(self.years) if is_worse else self.years
             self.curves[points, is_worse] = failure_curve(years, self.reach, points)
@@ -174,6 +176,15 @@ def _refined(course: Course, capitals: Floats, reach: float) -> tuple[Floats, Fl
         if open_.size == 0:
             break
     return value, error
+
+
+def is_far_within(course: Course, capital: float, target: float) -> bool:
+    """Whether the coarsest grid is enough to tell. With gentle laws and short steps it errs by far less than `_FAR`."""
+    chain = _chain(course.owner, course, shared_reach(course, floats([capital])).item())
+    points, first = refinements(chain.years)[0] // 2, chain.years[0].change
+    step = max(high - low for low, high in capital_ranges(chain.years, chain.reach)) / points
+    is_fine = is_gentle(chain.years) and _STEPS_A_SPREAD * step < first.quantile(1 - _RARE) - first.quantile(_RARE)
+    return is_fine and bool(chain.curve(points)(capital) < _FAR * target)
 
 
 def least_capital(course: Course, target: float) -> Estimate[float]:
