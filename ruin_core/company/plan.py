@@ -123,8 +123,9 @@ def factor(steps: Sequence[Step], key: str, year: int, *names: str | None) -> fl
 
 def volume_factor(lines: Sequence[Line], steps: Sequence[Step], line: Line, year: int) -> float:
     """A catastrophe line follows the ordinary business of its segment, on which its claims fall."""
-    insured = [each for each in lines if not each.is_catastrophe and each.counts_as == line.counts_as]
-    if not (steps and line.is_catastrophe and insured):
+    follows = steps and line.is_catastrophe
+    insured = [x for x in lines if not x.is_catastrophe and x.counts_as == line.counts_as] if follows else []
+    if not insured:
         return factor(steps, "volume", year, None, line.name)
     premium = sum(each.premium * factor(steps, "volume", year, None, each.name) for each in insured)
     return premium / sum(each.premium for each in insured) * factor(steps, "volume", year, line.name)
@@ -134,15 +135,16 @@ def line_year(
     lines: Sequence[Line], steps: Sequence[Step], line: Line, year: int, growth: float, price_level: float
 ) -> LineYear:
     """`growth` is the company's factor since the first year."""
-    volumes = [volume_factor(lines, steps, line, each) for each in range(1, year + 1)] if steps else []
+    moves, holding = any(step.volume != 1 for step in steps), [step for step in steps if step.holds_in(year)]
+    volumes = [volume_factor(lines, steps, line, each) for each in range(1, year + 1)] if moves else []
     held = 1.0
     for each in volumes:
         held = max(each, RUN_OFF * held)
     volume, reserves = growth * (volumes[-1] if volumes else 1.0), line.reserves * growth * held
-    price, size, rate, expenses = (factor(steps, key, year, None, line.name) for key in YEARLY[1:])
+    price, size, rate, expenses = (factor(holding, key, year, None, line.name) if holding else 1 for key in YEARLY[1:])
     # More business makes storms dearer, not more frequent.
     dearer, oftener = (volume, 1.0) if line.is_catastrophe else (1.0, volume)
-    now = [step for step in steps if step.year == year and step.line in (None, line.name)]
+    now = [step for step in holding if step.year == year and step.line in (None, line.name)]
     struck = (step for step in now if step.catastrophe and (step.line or line is struck_line(lines)))
     return LineYear(
         premium=line.premium * volume * price,

@@ -82,9 +82,9 @@ def _weighted_points(edges: Floats, survival: Floats, stop_loss: Floats) -> tupl
     A point has none of its cell's variance. For a density, that is a third of the variance between two neighbours, so
     each pair is moved apart to make it up. A lone atom stays where it is.
     """
-    widths = np.diff(edges)
-    masses = np.maximum(-np.diff(survival), 0)
-    excess = -np.diff(stop_loss) - widths * survival[:, 1:]
+    widths = edges[1:] - edges[:-1]
+    masses = np.maximum(survival[:, :-1] - survival[:, 1:], 0)
+    excess = stop_loss[:, :-1] - stop_loss[:, 1:] - widths * survival[:, 1:]
     means = edges[..., :-1] + np.clip(excess, 0, widths * masses) / np.maximum(masses, 1e-300)
     gap = (_SPREAD - 1) * (means[:, 1::2] - means[:, ::2])
     upper_share = masses[:, 1::2] / np.maximum(masses[:, ::2] + masses[:, 1::2], 1e-300)

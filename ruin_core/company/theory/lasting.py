@@ -16,14 +16,13 @@ from ruin_core.company.theory.exposure import Exposure
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL, NodeLaws
 from ruin_core.company.theory.tabulation import LossTable, Refined, Tabulation
-from ruin_core.company.theory.transforms import loss_transforms
 from ruin_core.laws import Law
 from ruin_core.laws.caching import cache_by_law
 
 # In steps of s. The rule's error is about exp(−2π²/spacing²); below the second, every other node of the table serves.
 _WIDEST_SPACING, _SPARSE_SPACING = 1.0, 0.5
 _RAREST_SCORE = 6.2  # of a year's own shock: nodes beyond it are left out
-_CACHED_TABLES = 64
+_CACHED_TABLES = 80  # so that a pack still has the plan's own years after its causes and its advice
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,9 +82,8 @@ class _Tables:
         used = np.abs(shocks) <= _RAREST_SCORE * deviation
         amounts, places = rows_for_atoms(widest.amounts, atoms, parts[0].window.span)
         by_part = np.split(amounts, amounts.searchsorted([part.piece.amounts[-1] for part in parts[:-1]], "right"))
-        survival = np.vstack(
-            [_off_atoms(tabulation, *each, costs, used, atoms, chances) for each in zip(parts, by_part, strict=True)]
-        )
+        pairs = zip(parts, by_part, strict=True)
+        survival = _stacked([_off_atoms(tabulation, *each, costs, used, atoms, chances) for each in pairs], axis=0)
         if atoms.size:
             survival += (amounts[:, None] < places) @ chances[used].T
         survival[amounts >= widest.amounts[-2]] = 0  # as the table of the widest year is closed
@@ -113,9 +111,13 @@ def _off_atoms(
     of_atoms = np.exp(-np.outer(atoms[inside] - window.start, window.arguments))
     for batch in tabulation.batches(window, costs.size):
         if (wanted := used[batch]).any():
-            # The whole batch, since the table was mostly made from it, and so its parts are cached.
-            transforms = loss_transforms(tabulation.exposure, costs[batch], window, tabulation._totals.fine)[wanted]
+            transforms = tabulation.transforms(window, costs[batch])[wanted]
             own = chances[batch][wanted]
             off_atoms = transforms - own[:, inside] @ of_atoms
             columns.append(window.survival_at(off_atoms, amounts, 1 - own.sum(axis=1), part.is_resolved))
-    return np.hstack(columns)
+    return _stacked(columns, axis=1)
+
+
+def _stacked(tables: list[Floats], axis: int) -> Floats:
+    """A single one is not copied."""
+    return tables[0] if len(tables) == 1 else np.concatenate(tables, axis)

@@ -118,15 +118,14 @@ def _claims_before_stop_loss(book: Book, cost_cv: float) -> Amount:
     gross = book.rate * book.share * book.law.mean
     if book.per_claim is None:
         return Amount(gross)
+    kept = _kept_of_claim(book.law, Book(1.0, book.law, book.share, 0.0, book.per_claim), cost_cv)
     in_layers = (_kept_in_layer(book, layer, cost_cv) for layer in book.annual)
-    return total(
-        [_kept_of_claims(book.law, book.part(book.per_claim), cost_cv), *in_layers, Amount(0, ROUNDING * gross)]
-    )
+    return total([kept.times(book.rate), *in_layers, Amount(0, ROUNDING * gross)])
 
 
 @cache_by_law(_CACHED_MEANS)
-def _kept_of_claims(owner: Law, book: Book, cost_cv: float) -> Amount:
-    return averaged(book.rate * book.kept_mean(shocks(cost_cv)))
+def _kept_of_claim(owner: Law, book: Book, cost_cv: float) -> Amount:
+    return averaged(book.kept_mean(shocks(cost_cv)))
 
 
 def _kept_in_layer(book: Book, layer: AnnualLayer, cost_cv: float) -> Amount:

@@ -1,6 +1,7 @@
 """The law of a year's loss: a window for its bulk, then ever wider ones for its tail, each refined in turn."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import ClassVar, NamedTuple
@@ -17,7 +18,7 @@ from ruin_core.company.theory.exposure import Book, Exposure
 from ruin_core.company.theory.loss_law import LossLaw
 from ruin_core.company.theory.node_laws import NEGLIGIBLE_TAIL
 from ruin_core.company.theory.pieces import SMALLEST_CHANCE, Piece, thinned, trimmed
-from ruin_core.company.theory.transforms import YearTotals, loss_transforms
+from ruin_core.company.theory.transforms import loss_transforms
 from ruin_core.company.theory.window import Window
 from ruin_core.errors import NoAnswer
 from ruin_core.laws import Law
@@ -116,6 +117,7 @@ class Tabulation:
     may_widen: bool = True
     spacing: float | None = None
     known: dict[int, Refined] = field(default_factory=dict)
+    _last: dict[tuple[Window, bytes], Numbers] = field(default_factory=dict, init=False)
 
     samples_a_step: ClassVar[int] = 16
     fewest_samples: ClassVar[int] = 1 << 13
@@ -174,7 +176,7 @@ class Tabulation:
             atoms = known_atoms or loss_atoms(self.exposure, costs, weights[0], self._totals.fine)
             table = partial(_survival_off_atoms, atoms=atoms, count=count)
 
-            fine = self._mixed(window, costs, weights, self._totals.fine)
+            fine = self._mixed(window, costs, weights, self.transforms)
             survival, *sparser = table(window, fine)[:, used]
             allowed = self._allowed(survival, atoms.sf(amounts[used]), nearby)
             node_error = self._node_error([np.abs(each - survival) for each in sparser] or [0 * survival], allowed)
@@ -188,7 +190,7 @@ class Tabulation:
             if self.exposure.is_smooth and fine.is_ample:
                 coarser = survival + halved.survival(self._gap(halved, costs, weights, fine, coarse), count, 0.0)[used]
             else:
-                coarser = table(halved, coarse or self._mixed(halved, costs, weights[:1], self._totals.coarse))[0, used]
+                coarser = table(halved, coarse or self._mixed(halved, costs, weights[:1], self._coarse))[0, used]
             step_error = np.abs(coarser - survival)
             step_excess = float((step_error / allowed).max())
             # A kink at the least loss, where there are no claims, would never settle, and does no harm.
@@ -212,7 +214,7 @@ class Tabulation:
         Unless the `coarse` transform is at hand, every second node will do for that.
         """
         row = 0 if coarse else min(1, len(weights) - 1)
-        coarse = coarse or self._mixed(halved, costs[::2], weights[row:, ::2][:1], self._totals.coarse)
+        coarse = coarse or self._mixed(halved, costs[::2], weights[row:, ::2][:1], self._coarse)
         gap: Numbers = coarse.rows[0] - fine.rows[row, : halved.arguments.size]
         return gap
 
@@ -257,11 +259,20 @@ class Tabulation:
         weights = np.exp(-(scores**2) / 2) * (np.arange(scores.size) % np.array(skips)[:, None] == 0)
         return self.exposure.cost_at(scores), weights / weights.sum(axis=1, keepdims=True)
 
-    def _mixed(self, window: Window, costs: Floats, weights: Floats, totals: YearTotals) -> Mixed:
+    def transforms(self, window: Window, costs: Floats) -> Numbers:
+        """It keeps the last, since lasting years go on to read each node."""
+        if (key := (window, costs.tobytes())) not in self._last:
+            self._last = {key: loss_transforms(self.exposure, costs, window, self._totals.fine)}
+        return self._last[key]
+
+    def _coarse(self, window: Window, costs: Floats) -> Numbers:
+        return loss_transforms(self.exposure, costs, window, self._totals.coarse)
+
+    def _mixed(self, window: Window, costs: Floats, weights: Floats, of: Callable[[Window, Floats], Numbers]) -> Mixed:
         """For each row of weights."""
         mixed, is_resolved = np.zeros((len(weights), window.arguments.size), complex), True
         for batch in self.batches(window, costs.size):
-            transforms = loss_transforms(self.exposure, costs[batch], window, totals)
+            transforms = of(window, costs[batch])
             mixed += weights[:, batch] @ transforms
             is_resolved &= window.resolves(transforms, weights[0, batch] / weights[0].max())
         return Mixed(mixed, is_resolved)

@@ -43,7 +43,7 @@ def loss_transforms(exposure: Exposure, costs: Floats, window: Window, totals: Y
     """One row for each cost shock: the transform of the loss less the window's start."""
     s, shocks, from_zero = window.arguments, tuple(costs.tolist()), replace(window, start=0.0)
     # The reserves' transforms count from their least values.
-    lowest = sum(book.reserves * unit_lognormal(book.reserve_cv, LOWEST_SCORE) for book in exposure.books)
+    lowest = sum(book.reserves * _lowest_share(book.reserve_cv) for book in exposure.books)
     origins = window.start + sum(book.reserves for book in exposure.books) - lowest * costs
     exponent = np.outer(origins, s) + (s * exposure.investment_deviation) ** 2 / 2
     factor: Numbers = np.ones(1)
@@ -86,9 +86,14 @@ def _log_claims(owner: Law, book: Book, shocks: tuple[float, ...], window: Windo
 
 
 @lru_cache(_CACHED_BOOKS)
+def _lowest_share(cv: float) -> float:
+    return float(unit_lognormal(cv, LOWEST_SCORE))
+
+
+@lru_cache(_CACHED_BOOKS)
 def _reserves(reserves: float, cv: float, shocks: tuple[float, ...], window: Window) -> Numbers:
     """The transform of the reserves at the year's end, less their least value, by the trapezoid rule in the score."""
-    sigma, means, least = log_deviation(cv), reserves * np.array(shocks)[:, None], unit_lognormal(cv, LOWEST_SCORE)
+    sigma, means, least = log_deviation(cv), reserves * np.array(shocks)[:, None], _lowest_share(cv)
     most = min(unit_lognormal(cv, -LOWEST_SCORE), least + window.span / means.min())
     # No two points are more than a step apart, so the window cannot tell them from a density.
     spacing = min(window.step / (sigma * min(most * means.max(), least * means.max() + window.span)), _WIDEST_SCORES)
