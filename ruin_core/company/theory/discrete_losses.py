@@ -80,7 +80,7 @@ def _ripple(exposure: Exposure, books: list[Book], claims: list[Floats], period:
 
 def _lattice_unit(exposure: Exposure) -> float:
     """The amount of which the loss is always a multiple, or 0."""
-    if exposure.cost_cv or exposure.investment_deviation or not exposure.books:
+    if exposure.cost_cv or exposure.investment_deviation:
         return 0.0
     amounts = []
     for book in exposure.books:
