@@ -62,6 +62,8 @@ def is_exact(found: Whole | None) -> bool:
 class CapitalNeed:
     """The capital for each part of the appetite: infinite where none is enough, and NaN where it is unknown.
 
+    In a trial of other cover or under a stress, a part that does not set the `amount` may be 0, and was not worked out.
+
     Attributes:
         lifts_ceiling: The amounts are those of the company without its dividend ceiling.
         estimate: The figure behind `for_ruin`, if a proposal that rests on it is to be confirmed.

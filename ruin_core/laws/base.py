@@ -101,8 +101,9 @@ class Law(ABC):
         """
 
     def tail(self, x: Floats) -> tuple[Floats, Floats]:
-        """`sf` and `stop_loss` at once, which for some laws is half the work.
+        """`sf` and `stop_loss` at the array `x`, which together are half the work for some laws.
 
+        >>> import numpy as np
         >>> Uniform(0, 10).tail(np.array([6.0]))
         (array([0.4]), array([0.8]))
         """
