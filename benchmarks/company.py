@@ -99,6 +99,12 @@ def cold_seconds(work: Callable[[], object], repeats: int) -> float:
     return float(np.median([cold(lambda: processor_seconds(work), 1)[1] for _ in range(repeats)]))
 
 
+def cold_in_turn(*works: Callable[[], object], repeats: int) -> list[float]:
+    """The median time of each. They take turns, since a machine's speed drifts."""
+    rounds = [[cold_seconds(work, 1) for work in works] for _ in range(repeats)]
+    return np.median(rounds, axis=0).tolist()
+
+
 def claim_by_claim(paths: int) -> None:
     rng, shape = np.random.default_rng(0), MID_SIZE["frequency_cv"] ** -2
     for count in rng.poisson(MID_SIZE["rate"] * rng.gamma(shape, 1 / shape, paths)):

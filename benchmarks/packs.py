@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.company import answers, cold_seconds, mutual
+from benchmarks.company import answers, cold_in_turn, mutual
 from benchmarks.measuring import duration, heading, row, verdict
 from ruin_core import Company, Cover, advise
 from ruin_core.claims import fit_laws
@@ -68,10 +68,7 @@ def main() -> None:
                 f"{most}: {verdict(report <= most * run)}",
             )
 
-    # In turn, since a machine's speed drifts.
-    works = (first_screen, lambda: advise(replace(MUTUAL, model=mutual())))
-    pairs = [[cold_seconds(work, 1) for work in works] for _ in range(3 * REPEATS)]
-    cold, advice = map(statistics.median, zip(*pairs, strict=True))
+    cold, advice = cold_in_turn(first_screen, lambda: advise(replace(MUTUAL, model=mutual())), repeats=3 * REPEATS)
     target = f"5: {verdict(advice <= 5 * cold)}"
     row(
         "the mutual's advice, cold",

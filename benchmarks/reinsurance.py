@@ -1,11 +1,10 @@
 """Towers with annual terms, beside one plain layer and beside gemact"""
 
 import json
-import statistics
 import subprocess
 from dataclasses import replace
 
-from benchmarks.company import ROOT, answers, cold_seconds, mutual
+from benchmarks.company import ROOT, answers, cold_in_turn, cold_seconds, mutual
 from benchmarks.measuring import duration, heading, row, verdict
 from ruin_core import Company, Cover, Line
 from ruin_core.company.plan import line_year
@@ -59,9 +58,7 @@ def sundts_price() -> float:
 
 def main() -> None:
     heading("work (processor time)", "Ruinboard", "baseline", "ratio", "target")
-    # In turn, since a machine's speed drifts.
-    pairs = [[cold_seconds(lambda make=make: answers(make()), 1) for make in (mutual, with_tower)] for _ in range(9)]
-    plain, tower = map(statistics.median, zip(*pairs, strict=True))
+    plain, tower = cold_in_turn(lambda: answers(mutual()), lambda: answers(with_tower()), repeats=9)
     ratio = tower / plain
     row(
         "mutual with three layers, reinstated once",

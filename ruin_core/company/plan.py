@@ -141,7 +141,7 @@ def line_year(
     for each in volumes:
         held = max(each, RUN_OFF * held)
     volume, reserves = growth * (volumes[-1] if volumes else 1.0), line.reserves * growth * held
-    price, size, rate, expenses = (factor(holding, key, year, None, line.name) if holding else 1 for key in YEARLY[1:])
+    price, size, rate, expenses = (factor(holding, key, year, None, line.name) for key in YEARLY[1:])
     # More business makes storms dearer, not more frequent.
     dearer, oftener = (volume, 1.0) if line.is_catastrophe else (1.0, volume)
     now = [step for step in holding if step.year == year and step.line in (None, line.name)]

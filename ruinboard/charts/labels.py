@@ -49,7 +49,7 @@ def _options(marker: Marker, x: Scale, y: Scale) -> list[Label]:
     """The preferred place first."""
     across = 0.0 if marker.x is None else float(x.share(marker.x))
     up = 1.0 if marker.y is None else float(y.share(marker.y))
-    if not (marker.label and -0.001 <= across <= 1.001 and -0.001 <= up <= 1.001):
+    if not (marker.label and (marker.x is None or x.shows(marker.x)) and (marker.y is None or y.shows(marker.y))):
         return []
     if marker.y is None:
         return [Label(marker, across, up, right=across < 0.7, above=True)]

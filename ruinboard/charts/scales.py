@@ -30,6 +30,9 @@ class Scale:
             given, ends = np.log(np.maximum(given, 1e-300)), np.log(ends)
         return np.asarray((given - ends[0]) / (ends[1] - ends[0]))
 
+    def shows(self, value: float) -> bool:
+        return bool(-0.001 <= self.share(value) <= 1.001)
+
 
 def round_above(value: float, steps: Iterable[float] = _ROUND_STEPS) -> float:
     """The first round number, such as 200 or 5,000, that is at least `value` (which must be positive)."""

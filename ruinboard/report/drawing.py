@@ -129,13 +129,13 @@ def _thinned(scale: Scale, room: float) -> tuple[tuple[float, str], ...]:
 def _axes(picture: Layer, plot: _Plot, chart: Chart, upright: tuple[tuple[float, str], ...]) -> None:
     (left, right), (bottom, _), middle = plot.sides, plot.ends, plot.point(0.5, 0.5)
     for place, text in _thinned(plot.x, right - left):
-        if _is_in_view(plot.x, place):
+        if plot.x.shows(place):
             picture.words(text, (float(plot.across(place)), bottom + 2.5), (0.5, 0), _INK)
             if chart.categories:
                 picture.line(plot.across(place), plot.ends, _GRID, 0.6)
     gap = 6 if chart.categories and plot.x.log else 3  # A dot may sit on the axis itself.
     for place, text in upright:
-        if _is_in_view(plot.y, place):
+        if plot.y.shows(place):
             picture.words(text, (left - gap, float(plot.down(place))), (1, 0.5), _INK)
             if not (chart.categories or chart.heatmap):
                 picture.line(plot.sides, plot.down(place), _GRID, 0.6)
@@ -143,10 +143,6 @@ def _axes(picture: Layer, plot: _Plot, chart: Chart, upright: tuple[tuple[float,
     picture.words(chart.x.title, (middle[0], bottom + 13.5), (0.5, 0), _GREY)
     if not chart.categories:
         picture.turned(2, middle[1]).words(chart.y.title, (0, 0), (0.5, 0), _GREY)
-
-
-def _is_in_view(scale: Scale, place: float) -> bool:
-    return bool(-0.001 <= scale.share(place) <= 1.001)
 
 
 def _series(areas: Layer, lines: Layer, dots: Layer, plot: _Plot, series: Series, dash: Dash) -> None:
@@ -225,7 +221,7 @@ def _marker(lines: Layer, picture: Layer, plot: _Plot, marker: Marker) -> None:
         lines.line(plot.sides, plot.down(marker.y or 0), colour, 0.8, (1.5, 2))
     elif marker.y is None:
         lines.line(plot.across(marker.x), plot.ends, colour, 0.8, (1.5, 2))
-    elif _is_in_view(plot.x, marker.x) and _is_in_view(plot.y, marker.y):
+    elif plot.x.shows(marker.x) and plot.y.shows(marker.y):
         diamond = floats(plot.at(marker.x, marker.y))[:, None] + 4.2 * floats([[-1, 0, 1, 0], [0, 1, 0, -1]])
         picture.shape(*diamond, fill=colour, stroke=_PAPER)
 

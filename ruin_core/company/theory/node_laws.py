@@ -5,7 +5,7 @@ from typing import Self
 
 import numpy as np
 
-from ruin_core.arrays import Floats, Ints
+from ruin_core.arrays import Floats
 from ruin_core.cached import cached_property
 
 NEGLIGIBLE_TAIL = 2e-10  # A table ends where the chance of more is below this.
@@ -37,32 +37,24 @@ class NodeLaws:
     doubt: Floats
 
     def sf(self, amounts: Floats) -> Floats:
-        following, _, share = self._placed(amounts)
-        found, at_next = self.survival.take(following - 1, axis=0), self.survival.take(following, axis=0)
-        found -= at_next
-        found *= share
-        found += at_next
+        found = between(self.amounts, self.survival, amounts)
         found[amounts < self.amounts[0]] = 1.0
         return found
 
     def stop_loss(self, amounts: Floats) -> Floats:
         """The integral of the survival function from each amount to the table's end."""
-        following, width, share = self._placed(amounts)
-        found, at_next = self.survival.take(following - 1, axis=0), self.survival.take(following, axis=0)
+        inside = np.minimum(np.maximum(amounts, self.amounts[0]), self.amounts[-1])
+        following = self.amounts.searchsorted(inside)
+        width = (self.amounts.take(following) - inside)[:, None]
+        found: Floats = self.survival.take(following - 1, axis=0)
+        at_next = self.survival.take(following, axis=0)
         found -= at_next
-        found *= share / 2
+        found *= width / (2 * self._widths.take(following)[:, None])
         found += at_next
         found *= width
         found += self._integrals.take(following, axis=0)
         found += np.maximum(self.amounts[0] - amounts, 0)[:, None]
         return found
-
-    def _placed(self, amounts: Floats) -> tuple[Ints, Floats, Floats]:
-        """The next row of the table; and how far it is, as an amount and as a share of the way from the row before."""
-        inside = np.minimum(np.maximum(amounts, self.amounts[0]), self.amounts[-1])
-        following = self.amounts.searchsorted(inside)
-        width = self.amounts.take(following) - inside
-        return following, width[:, None], (width / self._widths.take(following))[:, None]
 
     @cached_property
     def worse(self) -> Self:

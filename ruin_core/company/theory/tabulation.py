@@ -319,8 +319,6 @@ def _scales_with_cost(book: Book) -> bool:
 
 
 def _survival_off_atoms(window: Window, mixed: Mixed, atoms: Atoms, count: int) -> Floats:
-    if not atoms.amounts.size:
-        return window.survival(mixed.rows, count, 1.0, mixed.is_resolved)
     inside = atoms.amounts < window.start + window.span
     on_atoms = atoms.chances[inside] @ np.exp(-np.outer(atoms.amounts[inside] - window.start, window.arguments))
     return window.survival(mixed.rows - on_atoms, count, 1 - float(atoms.chances.sum()), is_resolved=mixed.is_resolved)
