@@ -1,5 +1,6 @@
 """The `ruinboard` command."""
 
+import gc
 import io
 import sys
 from importlib import import_module
@@ -24,6 +25,7 @@ class _LazyGroup(click.Group):
 @click.version_option(package_name="ruinboard")
 def main() -> None:
     """How likely an insurer is to go bankrupt, and what would change that."""
+    gc.freeze()  # The subcommand is imported by now, and the collector need not walk through its modules again.
     # A console's code page may lack the letters of a scenario's name.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")

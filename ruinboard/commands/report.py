@@ -1,6 +1,5 @@
 """`ruinboard report`: scenario files as a board pack."""
 
-import gc
 from dataclasses import replace
 from pathlib import Path
 
@@ -56,7 +55,6 @@ def command(
         raise click.BadParameter(f"There is no folder {output.parent}. Create it first.", param_hint="--output")
     if seven_questions and len(files) > 1:
         raise click.UsageError("--seven-questions takes one scenario file.")
-    gc.freeze()  # The collector would walk through every module many times in the course of a pack.
     saved = _loaded(files)
     workspaces = _workspaces(saved)
     _check(files, workspaces, as_typed)
