@@ -15,7 +15,8 @@ from ruin_core.progress import Progress, reporting, unreported
 from ruin_core.scenario import Scenario
 
 _RESOLUTION = 2e-4  # of the move
-_WIDENING = 2.0
+_NEAR_ENOUGH = 5e-5  # of today's cushion: the expected accounts are hardly better than that
+_WIDENING, _JUST_PAST = 2.0, 1.02
 _METHOD = "the expected accounts"
 
 
@@ -36,11 +37,15 @@ def moves_to_breach(
         @cache
         def left(share: float) -> float:
             moved: Any = {driver: share * size if driver == CATASTROPHE else 1 + sign * share}
-            return cushion(Stress("", one_year=one_year, **moved)) if share else today
+            found = cushion(Stress("", one_year=one_year, **moved)) if share else today
+            return found if abs(found) > _NEAR_ENOUGH * today else 0.0  # An exact 0 ends the search.
 
         near, far = 0.0, min(today / size, furthest(driver, sign))
         while left(far) > 0 and far < furthest(driver, sign):
-            near, far = far, min(_WIDENING * far, furthest(driver, sign))
+            # The cushion mostly falls in a straight line, so the second try is just past where that ends.
+            is_in_sight = not near and left(far) < today / 2
+            widening = _JUST_PAST * today / (today - left(far)) if is_in_sight else _WIDENING
+            near, far = far, min(widening * far, furthest(driver, sign))
         found = Move(driver, one_year if driver in LASTING else None, size, basis, sign * far)
         if left(far) > 0:
             return found

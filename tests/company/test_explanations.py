@@ -82,13 +82,21 @@ def test_last_years_file_is_saved_and_outlasts_a_proposal():
         held.with_last_time(POLISH_INSURER)
 
 
-def test_each_move_to_a_breach_brings_the_lowest_expected_ratio_to_100_percent():
-    moves = CompanyInsurer(SCENARIO, AtOnce(Sampling())).moves_to_breach(one_year=True)
+@pytest.mark.parametrize("one_year", [True, False])
+def test_each_move_to_a_breach_brings_the_lowest_expected_ratio_to_100_percent_within_its_error(one_year):
+    def lowest_ratio(move, share):
+        moved = {move.driver: share * move.size if move.driver == "catastrophe" else 1 + share}
+        stressed = SCENARIO.model.with_steps(Stress("", one_year=one_year, **moved).all_steps)
+        return min(x.solvency_ratio for x in expected_accounts(stressed, 100e6, 3))
+
+    moves = CompanyInsurer(SCENARIO, AtOnce(Sampling())).moves_to_breach(one_year)
     assert len(moves) == 7
     for move in moves:
-        moved = {move.driver: move.amount if move.driver == "catastrophe" else 1 + move.share}
-        stressed = SCENARIO.model.with_steps(Stress("", one_year=True, **moved).all_steps)
-        assert min(x.solvency_ratio for x in expected_accounts(stressed, 100e6, 3)) == pytest.approx(1, abs=1e-3)
+        low, high = sorted(lowest_ratio(move, move.share + side * move.error) for side in (-1, 1))
+        assert 0.999 < low < 1 < high < 1.001
+
+
+def test_no_move_is_needed_where_a_breach_is_expected_anyway():
     assert CompanyInsurer(replace(SCENARIO, capital=40e6), AtOnce(Sampling())).moves_to_breach(True) == []
 
 
