@@ -108,6 +108,14 @@
   if factor == 1.0 or factor < least { body } else { scale(factor * 100%, origin: top + left, reflow: true, set-at(factor)) }
 })
 
+// Measuring sets a sheet twice, so only one that ran on is fitted. Its last mark says so, or it would be undone again.
+#let on-one-sheet(number, body, least) = context {
+  let name = label("sheet-" + str(number))
+  let is-long = query(name).any(mark => mark.value or mark.location().page() > here().page())
+  if is-long { fitted(body, least) } else { body }
+  [#metadata(is-long)#name]
+}
+
 #let shortened(name, most) = {
   let letters = name.clusters()
   if letters.len() > most { letters.slice(0, most).join() + "…" } else { name }
@@ -125,6 +133,6 @@
     margin: (x: 18mm, top: 21mm, bottom: 18mm),
     header: if not sheet.summary { small[#data.dateline #h(1fr) #shortened(sheet.subject, 60)] },
     footer: small[#data.imprint #h(1fr) #context counter(page).display("1 / 1", both: true)],
-    fitted(body, if sheet.summary { 0.3 } else { sheet.least_scale }),
+    on-one-sheet(number, body, if sheet.summary { 0.3 } else { sheet.least_scale }),
   )
 }
