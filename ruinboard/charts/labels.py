@@ -9,34 +9,36 @@ from ruinboard.charts.description import Chart, Marker, floats
 from ruinboard.charts.scales import Scale
 
 # A character and a line of text, as shares of a small plot.
-_CHARACTER, _LINE = 0.017, 0.085
+_CHARACTER, _LINE, _GAP = 0.017, 0.085, 0.02
+ABOVE, ON, BELOW = 1, 0, -1
 _STEPS = np.linspace(0, 1, 60)
 
 
 @dataclass(frozen=True)
 class Label:
-    """Written from the point (`across`, `up`), in shares of the plot, to its right or left and above or below it."""
+    """Written from the point (`across`, `up`), in shares of the plot, to its right or left and on that `side`."""
 
     marker: Marker
     across: float
     up: float
     right: bool
-    above: bool
+    side: int
 
     @property
     def box(self) -> tuple[float, float, float, float]:
         width = _CHARACTER * (len(self.marker.label) + 1)
         left = self.across + (0.01 if self.right else -0.01 - width)
-        bottom = self.up + (0.02 if self.above else -0.02 - _LINE)
+        bottom = self.up + self.side * (_GAP + _LINE / 2) - _LINE / 2
         return left, left + width, bottom, bottom + _LINE
 
 
 def place_labels(chart: Chart, x: Scale, y: Scale) -> list[Label]:
     """Labels for the markers that are in view, the points' first."""
     ink = _lines(chart, x, y)
+    levels = y.share([marker.y for marker in chart.markers if marker.x is None and marker.y is not None])
     placed = []
     for marker in sorted(chart.markers, key=lambda marker: marker.x is None or marker.y is None):
-        options = _options(marker, x, y)
+        options = _options(marker, x, y, levels)
         if options:
             placed.append(options[int(np.argmin([_clash(option, ink) for option in options]))])
             left, right, bottom, top = placed[-1].box
@@ -45,18 +47,20 @@ def place_labels(chart: Chart, x: Scale, y: Scale) -> list[Label]:
     return placed
 
 
-def _options(marker: Marker, x: Scale, y: Scale) -> list[Label]:
+def _options(marker: Marker, x: Scale, y: Scale, levels: Floats) -> list[Label]:
     """The preferred place first."""
     across = 0.0 if marker.x is None else float(x.share(marker.x))
     up = 1.0 if marker.y is None else float(y.share(marker.y))
     if not (marker.label and (marker.x is None or x.shows(marker.x)) and (marker.y is None or y.shows(marker.y))):
         return []
     if marker.y is None:
-        return [Label(marker, across, up, right=across < 0.7, above=True)]
+        return [Label(marker, across, up, right=across < 0.7, side=ABOVE)]
     if marker.x is None:
-        return [Label(marker, end, up, end == 0, above) for above in (True, False) for end in (0.0, 1.0)]
-    corners = ((True, True), (False, False), (True, False), (False, True))
-    return [Label(marker, across, up, right, above) for right, above in corners]
+        if np.sum(np.abs(levels - up) < _GAP + _LINE) > 1:  # Beside its line, it would seem to name a neighbour.
+            return [Label(marker, tenth / 10, up, True, ON) for tenth in range(9)]
+        return [Label(marker, end, up, end == 0, side) for side in (ABOVE, BELOW) for end in (0.0, 1.0)]
+    corners = ((True, ABOVE), (False, BELOW), (True, BELOW), (False, ABOVE))
+    return [Label(marker, across, up, right, side) for right, side in corners]
 
 
 def _clash(label: Label, ink: Floats) -> int:

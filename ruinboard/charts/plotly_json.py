@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from ruinboard import wording
 from ruinboard.charts import palette, scales
 from ruinboard.charts.description import Axis, Chart, Heatmap, Marker, Series, floats
-from ruinboard.charts.labels import Label, place_labels
+from ruinboard.charts.labels import ABOVE, BELOW, ON, Label, place_labels
 from ruinboard.charts.scales import Scale
 
 Json = dict[str, Any]
@@ -253,6 +253,7 @@ def _marker_label(label: Label) -> Json:
         "xshift": gap if label.right else -gap,
         "yref": "paper",
         "y": label.up,
-        "yanchor": "bottom" if label.above else "top",
-        "yshift": gap - 2 if label.above else 2 - gap,
+        "yanchor": {ABOVE: "bottom", ON: "middle", BELOW: "top"}[label.side],
+        "yshift": label.side * (gap - 2),
+        **({"bgcolor": "paper"} if label.side == ON else {}),
     }

@@ -13,7 +13,7 @@ from scipy import ndimage
 from ruin_core.arrays import Floats
 from ruinboard.charts import Chart, Heatmap, Marker, Note, Series, palette, scales
 from ruinboard.charts.description import floats
-from ruinboard.charts.labels import Label, place_labels
+from ruinboard.charts.labels import ON, Label, place_labels
 from ruinboard.charts.scales import Scale
 from ruinboard.report.document import printable
 from ruinboard.report.svg import CHARACTER, Layer, breadth
@@ -229,8 +229,9 @@ def _marker(lines: Layer, picture: Layer, plot: _Plot, marker: Marker) -> None:
 def _marker_label(picture: Layer, plot: _Plot, label: Label) -> None:
     marker, (across, down) = label.marker, plot.point(label.across, label.up)
     gap = 3.5 if marker.x is not None and marker.y is not None else 1.0
-    at = across + (gap if label.right else -gap), down + (-gap if label.above else gap)
-    picture.words(marker.label, at, (not label.right, label.above), _COLOURS[marker.colour], weight="bold")
+    at = across + (gap if label.right else -gap), down - label.side * gap
+    anchor, backing = (not label.right, (1 + label.side) / 2), _PAPER if label.side == ON else ""
+    picture.words(marker.label, at, anchor, _COLOURS[marker.colour], backing=backing, weight="bold")
 
 
 def _note(picture: Layer, plot: _Plot, note: Note) -> None:

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ruinboard.charts import Axis, Chart, Heatmap, Marker, Note, Series, Span, scales
-from ruinboard.charts.labels import place_labels
+from ruinboard.charts.labels import ABOVE, BELOW, ON, place_labels
 from ruinboard.charts.plotly_json import payload
 
 MARKUP = '=<a href="x">y</a>'
@@ -74,8 +74,18 @@ def test_simulated_dots_do_not_move_the_axis_when_they_arrive():
     assert scales.y_scale(before) == scales.y_scale(after)
 
 
-@pytest.mark.parametrize(("y", "right", "above"), [([1, 0], True, True), ([0, 1], True, False)])
-def test_a_label_keeps_off_the_line(y, right, above):
+@pytest.mark.parametrize(("y", "right", "side"), [([1, 0], True, ABOVE), ([0, 1], True, BELOW)])
+def test_a_label_keeps_off_the_line(y, right, side):
     chart = Chart("", Axis(""), Axis(""), [Series("theory", "", [0, 1], y)], "", [Marker("Today", 0.5, 0.5)])
     [label] = place_labels(chart, scales.x_scale(chart), scales.y_scale(chart))
-    assert (label.right, label.above) == (right, above)
+    assert (label.right, label.side) == (right, side)
+
+
+@pytest.mark.parametrize(("worst", "on_the_line"), [(0, False), (-6, True)])
+def test_levels_that_lie_close_are_each_named_on_their_own_line(worst, on_the_line):
+    levels = [Marker("SCR", y=1), Marker("Target", y=1.5)]
+    chart = Chart("", Axis(""), Axis(""), [Series("theory", "", [0, 1], [3, worst])], "", levels)
+    scr, target = place_labels(chart, scales.x_scale(chart), scales.y_scale(chart))
+    assert (scr.side == ON) == (target.side == ON) == on_the_line
+    assert not scr.box[2] < target.up < scr.box[3]
+    assert not target.box[2] < scr.up < target.box[3]
