@@ -4,5 +4,3 @@ import os
 
 # The matrices are small, and threads that wait for them would spin on the cores that other visitors need.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-# Once it has freed a block this large, glibc keeps the solvers' work arrays rather than fetch new pages for each.
-bytes(1 << 22)
