@@ -42,7 +42,8 @@ def place_labels(chart: Chart, x: Scale, y: Scale) -> list[Label]:
         if options:
             placed.append(options[int(np.argmin([_clash(option, ink) for option in options]))])
             left, right, bottom, top = placed[-1].box
-            filled = np.meshgrid(np.linspace(left, right, 12), np.linspace(bottom, top, 5))
+            margin = _LINE if placed[-1].side == ON else 0.0  # On a low plot, its backing would cover a neighbour.
+            filled = np.meshgrid(np.linspace(left, right, 12), np.linspace(bottom - margin, top + margin, 5))
             ink = np.hstack([ink, np.reshape(filled, (2, -1))])
     return placed
 
@@ -65,9 +66,9 @@ def _options(marker: Marker, x: Scale, y: Scale, levels: Floats) -> list[Label]:
 
 def _clash(label: Label, ink: Floats) -> int:
     left, right, bottom, top = label.box
-    if left < -0.02 or right > 1.05 or bottom < -0.02 or top > 1.11:
-        return ink.size + 1
-    return int(np.sum((left < ink[0]) & (ink[0] < right) & (bottom < ink[1]) & (ink[1] < top)))
+    is_outside = left < -0.02 or right > 1.05 or bottom < -0.02 or top > 1.11
+    covered = (left < ink[0]) & (ink[0] < right) & (bottom < ink[1]) & (ink[1] < top)
+    return int(covered.sum()) + is_outside * (ink.size + 1)
 
 
 def _lines(chart: Chart, x: Scale, y: Scale) -> Floats:

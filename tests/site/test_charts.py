@@ -89,3 +89,13 @@ def test_levels_that_lie_close_are_each_named_on_their_own_line(worst, on_the_li
     assert (scr.side == ON) == (target.side == ON) == on_the_line
     assert not scr.box[2] < target.up < scr.box[3]
     assert not target.box[2] < scr.up < target.box[3]
+
+
+@pytest.mark.parametrize("ends", [[3.6, -6], [11, 9], [30, 28]])
+def test_the_names_of_close_levels_stand_side_by_side(ends):
+    levels = [Marker("SCR", y=1), Marker("Target 150%", y=1.5), Marker("Ruin", y=0)]
+    chart = Chart("", Axis(""), Axis(""), [Series("theory", "", [0, 1], ends)], "", levels)
+    labels = place_labels(chart, scales.x_scale(chart), scales.y_scale(chart))
+    first, second, third = sorted(label.box for label in labels)
+    assert first[1] < second[0]
+    assert second[1] < third[0]
